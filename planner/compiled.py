@@ -1,0 +1,14 @@
+"""The one way that hot loops are compiled."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Compile on first use and cache on disk. The GIL is released, so threads use every core."""
+    return cast(Callable[Arguments, Returned], numba.njit(cache=True, nogil=True)(function))

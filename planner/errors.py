@@ -1,0 +1,31 @@
+"""Every failure that a user is meant to see. A message names its cause and the remedy."""
+
+from collections.abc import Iterable
+
+
+class PlannerError(Exception):
+    """Base of all errors that Facility Planner raises on purpose."""
+
+
+class InputError(PlannerError, ValueError):
+    """A file, value or setting cannot be used as it is."""
+
+
+class InfeasibleError(PlannerError):
+    """It is proven that no plan keeps the rules. ``points`` are the positions of those to blame."""
+
+    def __init__(self, message: str, points: Iterable[int] = ()) -> None:
+        super().__init__(message)
+        self.points = tuple(int(point) for point in points)
+
+
+class SolverError(PlannerError):
+    """The search ended with no plan, though one may exist."""
+
+
+class DownloadError(PlannerError):
+    """A server could not be reached, or gave no complete answer."""
+
+
+class CancelledError(PlannerError):
+    """The work was cancelled before it had anything to return."""

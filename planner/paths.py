@@ -1,0 +1,25 @@
+"""Where the shipped resources and the user's own folders are."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+APP_NAME = "facility-planner"
+
+
+def resource(*parts: str) -> Path:
+    """A shipped file: inside the package in a wheel or bundle, beside it in a checkout."""
+    package = Path(__file__).parent
+    folder = package / "resources"
+    return (folder if folder.is_dir() else package.parent / "resources").joinpath(*parts)
+
+
+def cache_folder() -> Path:
+    """For what can be fetched again: downloads and tiles."""
+    return Path(os.environ.get("PLANNER_CACHE_DIR") or platformdirs.user_cache_dir(APP_NAME))
+
+
+def state_folder() -> Path:
+    """For the window's settings and autosaves."""
+    return Path(os.environ.get("PLANNER_STATE_DIR") or platformdirs.user_state_dir(APP_NAME))
