@@ -1,0 +1,1 @@
+"""Roads and backbones as one array-based network: reading, snapping, distances and routes."""

@@ -1,0 +1,118 @@
+"""A network as flat arrays. An edge is the stretch between two junctions, stored once for both directions."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import InputError
+from planner.network.travel import PROFILES, ROAD_SPEEDS
+
+ROAD_CLASSES = tuple(ROAD_SPEEDS)
+FERRY = ROAD_CLASSES.index("ferry")
+LAST_MAIN_CLASS = ROAD_CLASSES.index("tertiary")
+OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
+
+# ``edge_access`` has two bits per profile: may go along the polyline, and may go against it.
+FORWARD = {profile: 1 << 2 * position for position, profile in enumerate(PROFILES)}
+BACKWARD = {profile: 2 << 2 * position for position, profile in enumerate(PROFILES)}
+ALL_FORWARD = sum(FORWARD.values())
+ALL_BACKWARD = sum(BACKWARD.values())
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Network:
+    """Holds the ways of every profile, so that no travel setting needs the source again."""
+
+    kind: str  # "roads" or "backbone"
+    name: str
+    credit: str = ""
+    notes: tuple[str, ...] = ()
+    cost_attribute: str = ""  # what ``edge_length`` holds in place of metres, on a backbone
+    node_lonlat: Floats  # NaN where a backbone does not place a node
+    node_names: tuple[str, ...] = ()
+    edge_nodes: Ints
+    edge_class: Ints
+    edge_access: Ints
+    edge_length: Floats
+    edge_speed: Floats  # posted km/h, forward and backward; NaN where none is posted
+    edge_ramp: Bools
+    edge_sealed: Bools  # cannot be joined from the side, as a tunnel
+    edge_offsets: Ints  # edge e is vertices[edge_offsets[e]:edge_offsets[e + 1]]
+    vertices: Floats
+    # Rows of lon, lat and m²: the floor area of buildings, and industrial or commercial land.
+    buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    land: Floats = field(default_factory=lambda: np.empty((0, 3)))
+
+    def __post_init__(self) -> None:
+        # Compiled loops index these arrays unchecked, so a damaged file has to stop here.
+        _require(self.kind in ("roads", "backbone"), "kind")
+        for name in ("name", "credit", "cost_attribute"):
+            _require(isinstance(getattr(self, name), str), name)
+        for name in ("notes", "node_names"):
+            texts = getattr(self, name)
+            _require(isinstance(texts, tuple | list) and all(isinstance(text, str) for text in texts), name)
+            object.__setattr__(self, name, tuple(texts))
+
+        nodes = len(self._settle("node_lonlat", np.float64, None, 2))
+        edges = len(self._settle("edge_nodes", np.int32, None, 2, below=nodes))
+        vertices = len(self._settle("vertices", np.float64, None, 2))
+        self._settle("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
+        self._settle("edge_access", np.uint8, edges, below=ALL_FORWARD + ALL_BACKWARD + 1)
+        self._settle("edge_ramp", np.bool_, edges)
+        self._settle("edge_sealed", np.bool_, edges)
+        offsets = self._settle("edge_offsets", np.int64, edges + 1, below=vertices + 1)
+        length = self._settle("edge_length", np.float64, edges)
+        speed = self._settle("edge_speed", np.float64, edges, 2)
+
+        _require(edges > 0, "edge_nodes")
+        _require(offsets[0] == 0 and offsets[-1] == vertices and np.diff(offsets).min() >= 2, "edge_offsets")
+        _require(length.min() >= 0 and length.max() < 1e100, "edge_length")
+        _require(not ((speed < 1e-3) | np.isinf(speed)).any(), "edge_speed")
+        _require(len(self.node_names) == (nodes if self.kind == "backbone" else 0), "node_names")
+        for name in ("node_lonlat", "vertices"):
+            lonlat = getattr(self, name)
+            unplaced = np.isnan(lonlat) & (self.kind == "backbone")
+            _require(((np.abs(lonlat) <= (180, 90)) | unplaced).all(), name)
+        for name in ("buildings", "land"):
+            rows = self._settle(name, np.float64, None, 3)
+            _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)
+
+    def _settle(self, name: str, dtype: type, *shape: int | None, below: int | None = None) -> Any:
+        """Check one array, and store it contiguous in the type that the compiled loops expect."""
+        array = getattr(self, name)
+        kinds = {"f": "fiu", "b": "b"}.get(np.dtype(dtype).kind, "iu")
+        _require(isinstance(array, np.ndarray) and array.dtype.kind in kinds, name)
+        _require(array.ndim == len(shape), name)
+        _require(all(size in (None, found) for size, found in zip(shape, array.shape, strict=True)), name)
+        if below is not None and array.size:
+            _require(array.min() >= 0 and array.max() < below, name)
+        array = np.ascontiguousarray(array, dtype=dtype)
+        object.__setattr__(self, name, array)
+        return array
+
+    @cached_property
+    def bounds(self) -> Box:
+        """West, south, east and north. The whole world if no node has coordinates."""
+        lonlat = self.vertices if self.kind == "roads" else self.node_lonlat
+        placed = lonlat[np.isfinite(lonlat).all(axis=1)]
+        if not len(placed):
+            return (-180.0, -90.0, 180.0, 90.0)
+        (west, south), (east, north) = placed.min(axis=0).tolist(), placed.max(axis=0).tolist()
+        return (west, south, east, north)
+
+    def polyline(self, edge: int) -> Floats:
+        return self.vertices[self.edge_offsets[edge] : self.edge_offsets[edge + 1]]
+
+    def __repr__(self) -> str:
+        size = f"{len(self.node_lonlat):,} nodes, {len(self.edge_nodes):,} edges"
+        return f"<Network {self.name!r}: {self.kind}, {size}>"
+
+
+def _require(holds: object, name: str) -> None:
+    if not holds:
+        raise InputError(f"The network is damaged: its {name} cannot be right. Open the roads again.")

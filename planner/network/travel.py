@@ -1,0 +1,119 @@
+"""How a network is travelled: by what, measured in what, which way, and what is closed."""
+
+import math
+import operator
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from planner.errors import InputError
+from planner.wording import listing
+
+PROFILES = ("drive", "walk", "bike")
+METRICS = ("distance", "time")
+DIRECTIONS = ("from-site", "to-site", "round-trip")
+METRES_PER_UNIT = {"km": 1000.0, "mi": 1609.344}
+UNITS = tuple(METRES_PER_UNIT)
+
+# km/h of a car where a road posts no limit, from the most important class to the least.
+ROAD_SPEEDS = {
+    "motorway": 100.0,
+    "trunk": 80.0,
+    "primary": 60.0,
+    "secondary": 50.0,
+    "tertiary": 40.0,
+    "unclassified": 35.0,
+    "residential": 30.0,
+    "living_street": 10.0,
+    "service": 15.0,
+    "track": 15.0,
+    "path": 10.0,
+    "ferry": 20.0,
+}
+# Walkers and cyclists keep one pace on every class of road.
+DEFAULT_SPEEDS = {**ROAD_SPEEDS, "walk": 5.0, "bike": 15.0}
+
+Ring = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Travel:
+    """Everything but the network that a distance depends on. Equal settings give equal distances."""
+
+    profile: str = "drive"
+    metric: str = "distance"
+    direction: str = "from-site"
+    unit: str = "km"
+    main_roads_only: bool = False
+    ferries: bool = False
+    speeds: Mapping[str, float] | tuple[tuple[str, float], ...] = ()
+    snap_limit: float = 2000.0
+    closed_edges: tuple[int, ...] = ()
+    closed_areas: tuple[Ring, ...] = ()
+
+    def __post_init__(self) -> None:
+        choices = {"profile": PROFILES, "metric": METRICS, "direction": DIRECTIONS, "unit": UNITS}
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) not in allowed:
+                raise InputError(f"The {name} cannot be {value!r}. Choose from {listing(allowed)}.")
+        for name in ("main_roads_only", "ferries"):
+            if (value := getattr(self, name)) not in (True, False):
+                raise InputError(f"{name} must be true or false, not {value!r}.")
+            object.__setattr__(self, name, bool(value))
+        object.__setattr__(self, "snap_limit", _positive(self.snap_limit, "The snap limit in metres"))
+        object.__setattr__(self, "speeds", _speed_pairs(self.speeds))
+        object.__setattr__(self, "closed_edges", _edge_numbers(self.closed_edges))
+        object.__setattr__(self, "closed_areas", _rings(self.closed_areas))
+
+    @property
+    def all_speeds(self) -> dict[str, float]:
+        """The default speeds with the overrides applied."""
+        return DEFAULT_SPEEDS | dict(self.speeds)
+
+
+def _positive(value: Any, what: str) -> float:
+    try:
+        amount = float(value)
+    except (TypeError, ValueError):
+        amount = math.nan
+    if not 0 < amount < math.inf:
+        raise InputError(f"{what} must be a number above 0, not {value!r}.")
+    return amount
+
+
+def _speed_pairs(speeds: Any) -> tuple[tuple[str, float], ...]:
+    try:
+        by_class = dict(speeds)
+    except (TypeError, ValueError):
+        raise InputError(f"Give speeds as km/h by road class, not as {speeds!r}.") from None
+    if unknown := [name for name in by_class if name not in DEFAULT_SPEEDS]:
+        known = listing(DEFAULT_SPEEDS, most=len(DEFAULT_SPEEDS))
+        raise InputError(f"There is no road class {listing(map(repr, unknown))}. Choose from {known}.")
+    return tuple((name, _positive(by_class[name], f"The speed for {name}")) for name in sorted(by_class))
+
+
+def _edge_numbers(edges: Iterable[Any]) -> tuple[int, ...]:
+    try:
+        numbers = sorted({operator.index(edge) for edge in edges})
+    except TypeError:
+        raise InputError(f"Give closed roads as a list of edge numbers, not as {edges!r}.") from None
+    if numbers and numbers[0] < 0:
+        raise InputError(f"A closed road's edge number must be 0 or more, not {numbers[0]}.")
+    return tuple(numbers)
+
+
+def _rings(areas: Iterable[Any]) -> tuple[Ring, ...]:
+    try:
+        rings = tuple(tuple((float(lon), float(lat)) for lon, lat in ring) for ring in areas)
+    except (TypeError, ValueError):
+        raise InputError("Give each closed area as a list of (longitude, latitude) corners.") from None
+    for position, ring in enumerate(rings, 1):
+        if len(set(ring)) < 3:
+            raise InputError(f"Closed area {position} needs at least three different corners.")
+        for lon, lat in ring:
+            if not (abs(lon) <= 180 and abs(lat) <= 90):
+                raise InputError(
+                    f"Closed area {position} has the corner ({lon:g}, {lat:g}). "
+                    "Give corners as longitude and latitude in degrees."
+                )
+    return rings
