@@ -1,0 +1,1 @@
+"""Problems, plans and the algorithms between them. Arrays in, arrays out."""

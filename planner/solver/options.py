@@ -1,0 +1,35 @@
+"""The names and defaults that dialogs and the command line offer. Light enough to import at start-up."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+from planner.errors import InputError
+
+PAPER_METHODS = ("rounding", "random-rounding", "best-rounding", "greedy")
+METHODS = ("auto", "exact", *PAPER_METHODS)
+OBJECTIVES = ("cost", "coverage", "worst", "fewest")
+DEFAULT_REQUIREMENT = 2
+# A plan is "optimal" once its bound is within this share of its value.
+TOLERANCE = 1e-7
+
+
+def default_weights(requirement: int) -> tuple[float, ...]:
+    """1, 0.25, 0.0625, …"""
+    return tuple(0.25**rank for rank in range(requirement))
+
+
+def check_weights(weights: Iterable[float]) -> None:
+    """Raise InputError unless this is a ladder: finite, never negative, never rising."""
+    ladder = list(weights)
+    if not ladder:
+        raise InputError("There are no weights. Give one for each rank, such as 1, 0.25.")
+    for rank, weight in enumerate(ladder, 1):
+        if not math.isfinite(weight) or weight < 0:
+            raise InputError(f"The weight of rank {rank} is {weight:g}. Use a finite number, 0 or more.")
+    for rank, (earlier, later) in enumerate(pairwise(ladder), 2):
+        if later > earlier:
+            raise InputError(
+                f"Weights must not increase, but rank {rank} has {later:g} after {earlier:g}. "
+                "Give the primary the greatest weight, and each backup no more than the one before."
+            )
