@@ -1,0 +1,1 @@
+"""The map: data in, signals out. It never edits a study."""

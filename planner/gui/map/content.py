@@ -1,0 +1,83 @@
+"""What a map shows, how it shows it, and what is selected on it."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from planner.network.model import Box, Network
+from planner.network.travel import Ring
+from planner.study.demand import Demand
+from planner.study.sites import Sites
+
+if TYPE_CHECKING:
+    from planner.analysis.outage import Outage
+    from planner.study.findings import Finding
+    from planner.study.result import Result
+
+OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+
+@dataclass(frozen=True, eq=False)
+class MapContent:
+    """``demand`` and ``sites`` are what can be clicked. A result keeps its own layers, which may be older."""
+
+    network: Network | None = None
+    demand: Demand = field(default_factory=Demand)
+    sites: Sites = field(default_factory=Sites)
+    result: "Result | None" = None
+    outage: "Outage | None" = None
+    """Of ``result``."""
+    compared: "Result | None" = None
+    """The plan that ``result`` is a change from: sites are gained and lost, and points moved, since it."""
+    closed_edges: tuple[int, ...] = ()
+    closed_areas: tuple[Ring, ...] = ()
+    findings: "tuple[Finding, ...]" = ()
+    outdated: bool = False
+    area: Box | None = None
+    """A study area to outline."""
+
+    @classmethod
+    def of(cls, result: "Result", *, outage: "Outage | None" = None) -> "MapContent":
+        """A plan on the layers that it was solved from."""
+        travel = result.scenario.travel
+        return cls(
+            result.network,
+            result.demand,
+            result.sites,
+            result,
+            outage,
+            closed_edges=travel.closed_edges,
+            closed_areas=travel.closed_areas,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions:
+    colour_by: str = "primary"
+    """Or "distance"."""
+    link_ranks: tuple[int, ...] = (1, 2)
+    """1 is the primary."""
+    roads: bool = True
+    demand: bool = True
+    candidates: bool = True
+    labels: bool = True
+    legend: bool = True
+    relaxation: bool = False
+    """The share of each site that the relaxation opens."""
+    tiles: bool = False
+    tile_url: str = OSM_TILES
+    dark: bool = False
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Ascending positions in the content's layers."""
+
+    points: tuple[int, ...] = ()
+    sites: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        for layer in ("points", "sites"):
+            object.__setattr__(self, layer, tuple(sorted({int(row) for row in getattr(self, layer)})))
+
+    def __bool__(self) -> bool:
+        return bool(self.points or self.sites)
