@@ -1,0 +1,1 @@
+"""Outages, trade-off curves and comparisons."""

@@ -1,0 +1,1 @@
+"""Readers, writers, the study file and the report."""

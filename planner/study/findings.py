@@ -1,0 +1,88 @@
+"""Points and sites that are far from the network or cut off, each with its remedy."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from planner.study.measuring import Measured
+from planner.study.requirements import requirements_of
+from planner.study.scenario import Scenario
+from planner.wording import counted, number
+
+FAR_METRES = 500.0
+LAYERS: tuple[Literal["demand", "sites"], ...] = ("demand", "sites")
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Literal["far", "unattached", "unreachable"]
+    """Attached by a long step; past the snap limit; or short of the sites, or points, that it needs."""
+    layer: Literal["demand", "sites"]
+    position: int
+    id: str
+    message: str
+    remedy: str
+
+
+def find_problems(measured: Measured, scenario: Scenario) -> tuple[Finding, ...]:
+    """The worst first."""
+    found = snap_findings(measured)
+    unattached = {(one.layer, one.position) for one in found if one.kind == "unattached"}
+    found += [
+        one for one in _reach_findings(measured, scenario) if (one.layer, one.position) not in unattached
+    ]
+    return tuple(sorted(found, key=lambda one: ("unattached", "unreachable", "far").index(one.kind)))
+
+
+def snap_findings(measured: Measured) -> list[Finding]:
+    """The farthest first in each layer."""
+    limit = number(measured.travel.snap_limit)
+    found = []
+    for layer in LAYERS:
+        attachment = measured.demand_attachment if layer == "demand" else measured.site_attachment
+        rows = np.flatnonzero(~attachment.attached | (attachment.metres > FAR_METRES))
+        for row in rows[np.argsort(-attachment.metres[rows], kind="stable")]:
+            metres, attached = attachment.metres[row], attachment.attached[row]
+            found.append(
+                Finding(
+                    "far" if attached else "unattached",
+                    layer,
+                    int(row),
+                    getattr(measured, layer).ids[row],
+                    f"{number(metres)} m from the network" if np.isfinite(metres) else "no usable road near",
+                    "Check its place: that stretch is not counted in its distances."
+                    if attached
+                    else f"Move it, remove it, or raise the snap limit from {limit} m.",
+                )
+            )
+    return found
+
+
+def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
+    reachable = np.isfinite(measured.table)
+    reach = reachable.sum(axis=1, where=~measured.sites.having("forbidden"))
+    needed = requirements_of(measured.demand, scenario)
+    short = [
+        Finding(
+            "unreachable",
+            "demand",
+            int(row),
+            measured.demand.ids[row],
+            f"can reach {counted(int(reach[row]), 'site')} but requires {needed[row]}",
+            "Add a site that it can reach, lower its requirement, or allow a shortfall.",
+        )
+        for row in np.flatnonzero(reach < needed)
+    ]
+    idle = [
+        Finding(
+            "unreachable",
+            "sites",
+            int(row),
+            measured.sites.ids[row],
+            "can reach no demand point",
+            "Move it to a connected road, or remove it.",
+        )
+        for row in np.flatnonzero(~reachable.any(axis=0))
+    ]
+    return short + idle

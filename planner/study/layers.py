@@ -1,0 +1,179 @@
+"""What demand points and sites share: ids, places, the user's own columns, and edits."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Any, ClassVar, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import InputError
+from planner.wording import counted, listing
+
+Cell: TypeAlias = str | int | float | bool | None
+Positions: TypeAlias = Sequence[int] | Ints
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Layer:
+    """Rows that never change: an edit returns a new layer, so undo and background work need no copies."""
+
+    NOUN: ClassVar[str]
+    ID_PREFIX: ClassVar[str]
+    ROW_FIELDS: ClassVar[tuple[str, ...]]
+
+    ids: tuple[str, ...]
+    lonlat: Floats
+    """WGS 84, a row per id; NaN where the place is unknown."""
+    columns: Mapping[str, tuple[Cell, ...]]
+    """The user's other columns, carried through to exports."""
+    name: str
+    """Where the rows came from, for messages."""
+    notes: tuple[str, ...]
+    """Warnings from reading."""
+
+    def __init__(
+        self,
+        ids: Iterable[object] = (),
+        lonlat: ArrayLike | None = None,
+        *,
+        columns: Mapping[str, Iterable[Cell]] | None = None,
+        name: str = "",
+        notes: Iterable[str] = (),
+    ) -> None:
+        self._set(ids=tuple(str(one) for one in ids), name=name, notes=tuple(notes))
+        self._check_ids()
+        self._set(lonlat=self._places(lonlat))
+        self._set(columns={key: self._per_row(key, cells) for key, cells in (columns or {}).items()})
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {counted(len(self), self.NOUN)}>"
+
+    @property
+    def located(self) -> Bools:
+        return np.asarray(np.isfinite(self.lonlat).all(axis=1))
+
+    @cached_property
+    def _position_of(self) -> dict[str, int]:
+        return {one: position for position, one in enumerate(self.ids)}
+
+    def positions(self, ids: Iterable[str]) -> Ints:
+        """Where these ids are. An unknown one is an error."""
+        wanted = [ids] if isinstance(ids, str) else [str(one) for one in ids]
+        if unknown := [repr(one) for one in wanted if one not in self._position_of]:
+            raise InputError(
+                f"No {self.NOUN} has the id {listing(unknown)}. Choose from {listing(self.ids)}."
+            )
+        return np.array([self._position_of[one] for one in wanted], dtype=np.int64)
+
+    def take(self, positions: Positions) -> Self:
+        rows = np.asarray(positions, dtype=np.int64)
+
+        def pick(values: Any) -> Any:
+            return values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows]
+
+        return replace(
+            self,
+            columns={key: pick(cells) for key, cells in self.columns.items()},
+            **{field: pick(getattr(self, field)) for field in self.ROW_FIELDS},
+        )
+
+    def without(self, positions: Positions) -> Self:
+        return self.take(np.delete(np.arange(len(self)), np.asarray(positions, dtype=np.int64)))
+
+    def updated(self, positions: Positions, **values: Any) -> Self:
+        """Give these rows a value, as in ``sites.updated([3], status="required")``."""
+        changes: dict[str, Any] = {}
+        for field, value in values.items():
+            if field not in self.ROW_FIELDS:
+                raise InputError(f"A {self.NOUN} has no {field!r}. Use {listing(self.ROW_FIELDS)}.")
+            changes[field] = list(getattr(self, field))
+            for row in positions:
+                changes[field][row] = value
+        return replace(self, **changes)
+
+    def joined(self, other: Self) -> Self:
+        """These rows, then the other layer's."""
+
+        def cells(layer: Layer, key: str) -> tuple[Cell, ...]:
+            return layer.columns.get(key, (None,) * len(layer))
+
+        rows: dict[str, Any] = {
+            field: [*getattr(self, field), *getattr(other, field)] for field in self.ROW_FIELDS
+        }
+        columns = {key: cells(self, key) + cells(other, key) for key in {**self.columns, **other.columns}}
+        return replace(self, columns=columns, notes=self.notes + other.notes, **rows)
+
+    def added(self, lonlat: ArrayLike, **values: Any) -> Self:
+        """With new rows at these places, under fresh ids."""
+        places = np.asarray(lonlat, dtype=float).reshape(-1, 2)
+        fresh = (f"{self.ID_PREFIX}{number}" for number in count(len(self) + 1))
+        unused = (one for one in fresh if one not in self._position_of)
+        return self.joined(type(self)([next(unused) for _ in places], places, **values))
+
+    def _set(self, **values: object) -> None:
+        for field, value in values.items():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+            object.__setattr__(self, field, value)
+
+    def _error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}" if self.name else message[0].upper() + message[1:])
+
+    def _refuse(self, bad: Bools, field: str, values: Any, remedy: str) -> None:
+        if bad.any():
+            culprits = listing(f"{self.ids[row]} ({values[row]})" for row in np.flatnonzero(bad))
+            raise self._error(f"the {field} is not valid for {self.NOUN} {culprits}. {remedy}")
+
+    def _check_ids(self) -> None:
+        if blank := [row + 1 for row, one in enumerate(self.ids) if not one.strip()]:
+            raise self._error(f"{self.NOUN} number {listing(blank)} has an empty id. Give each one an id.")
+        if repeated := [one for one, times in Counter(self.ids).items() if times > 1]:
+            raise self._error(f"duplicate id {listing(repeated)}. Give each {self.NOUN} its own id.")
+
+    def _per_row(self, field: str, values: Iterable[Any]) -> tuple[Any, ...]:
+        rows = tuple(values)
+        if len(rows) != len(self):
+            raise self._error(
+                f"{field} has {counted(len(rows), 'value')} for {counted(len(self), self.NOUN)}. "
+                "Give one for each."
+            )
+        return rows
+
+    def _numbers(self, field: str, values: ArrayLike | None) -> Floats:
+        """One number per row, from one or many. None becomes NaN."""
+        try:
+            numbers = np.array(values, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise self._error(f"{field} must be numbers ({error}).") from None
+        if numbers.ndim == 0:
+            return np.full(len(self), numbers)
+        if numbers.shape != (len(self),):
+            raise self._error(f"{field} must be one number, or {len(self):,}: one for each {self.NOUN}.")
+        return numbers
+
+    def _amounts(self, field: str, values: ArrayLike | None, *, optional: bool = False) -> Floats:
+        numbers = self._numbers(field, values)
+        valid = (np.isfinite(numbers) & (numbers >= 0)) | (optional & np.isnan(numbers))
+        self._refuse(~valid, field, numbers, "Use a number that is 0 or more.")
+        return numbers
+
+    def _places(self, lonlat: ArrayLike | None) -> Floats:
+        if lonlat is None or not self.ids:
+            return np.full((len(self), 2), np.nan)
+        try:
+            places = np.array(lonlat, dtype=float)
+        except (TypeError, ValueError):
+            places = np.empty(0)
+        if places.shape != (len(self), 2):
+            raise self._error(f"lonlat must be a longitude and a latitude for each {self.NOUN}.")
+        outside = np.asarray((np.abs(places) > (180, 90)).any(axis=1))
+        self._refuse(outside, "place", places, "Longitude runs from -180 to 180, latitude from -90 to 90.")
+        return places

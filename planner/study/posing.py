@@ -1,0 +1,147 @@
+"""From a study's layers and settings to a Problem, and from its Plan back to a Result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.errors import InfeasibleError, InputError
+from planner.solver.plan import Plan
+from planner.solver.problem import Problem
+from planner.study.findings import Finding, snap_findings
+from planner.study.measuring import Measured
+from planner.study.requirements import requirements_of, weights_of
+from planner.study.result import Result
+from planner.study.scenario import Scenario
+from planner.study.sites import Sites
+from planner.wording import counted, listing, number
+
+MOST_SPARE_RANKS = 100
+
+
+def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Problem:
+    """With ``only``, exactly those sites are open, whatever the rules on sites say."""
+    demand, sites = measured.demand, measured.sites
+    required, forbidden = np.flatnonzero(sites.having("required")), np.flatnonzero(sites.having("forbidden"))
+    if only is not None:
+        required = np.unique(only)
+        forbidden = np.delete(np.arange(len(sites)), required)
+        scenario = replace(scenario, site_count=len(required), min_sites=None, max_sites=None, budget=None)
+    _refuse_unattached(measured, scenario, required)
+    requirements = requirements_of(demand, scenario)
+    # A mistyped number must not take the memory for its ranks.
+    if requirements.max() > len(sites) + MOST_SPARE_RANKS:
+        raise InfeasibleError(
+            f"A requirement of {requirements.max():,} is far above the {counted(len(sites), 'site')} "
+            f"there are (demand point {demand.ids[requirements.argmax()]}). Lower it.",
+            [int(requirements.argmax())],
+        )
+    return Problem(
+        measured.table,
+        _opening_costs(sites, scenario),
+        demands=demand.demand,
+        requirements=requirements,
+        weights=weights_of(demand, scenario, requirements),
+        handling_costs=sites.handling_cost,
+        site_count=scenario.site_count,
+        required=required,
+        forbidden=forbidden,
+        cutoffs=scenario.cutoffs[0] if scenario.cutoffs and len(scenario.cutoffs) == 1 else scenario.cutoffs,
+        capacities=sites.capacity if np.isfinite(sites.capacity).any() else None,
+        cost_rate=scenario.cost_rate,
+        allow_shortfall=scenario.allow_shortfall,
+        objective=scenario.objective,
+        budget=scenario.budget,
+        min_sites=scenario.min_sites,
+        max_sites=scenario.max_sites,
+        point_names=demand.ids,
+        site_names=sites.ids,
+        unit=measured.unit,
+    )
+
+
+def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, credit: str) -> Result:
+    assigned = plan.assignments >= 0
+    network_credit = "" if measured.network is None else measured.network.credit
+    return Result(
+        scenario=scenario,
+        demand=measured.demand,
+        sites=measured.sites,
+        network=measured.network,
+        matrix=measured.matrix,
+        plan=plan,
+        distances=np.where(assigned, np.take_along_axis(measured.table, plan.assignments, axis=1), np.nan),
+        weights=np.where(assigned, problem.weights, 0.0),
+        opening_costs=np.array(problem.opening_costs),
+        shortfall=np.array(problem.shortfall, dtype=np.int64),
+        demand_snap=measured.demand_attachment.metres,
+        site_snap=measured.site_attachment.metres,
+        unit=measured.unit,
+        credit=". ".join(part.rstrip(".") for part in (network_credit, credit) if part),
+        warnings=(*input_warnings(measured), *_plan_warnings(problem, measured, scenario), *plan.notes),
+    )
+
+
+def input_warnings(measured: Measured) -> list[str]:
+    """What a user should know of the files and of how the points attach."""
+    parts = (measured.network, measured.matrix, measured.demand, measured.sites, measured)
+    warnings = list(dict.fromkeys(note for part in parts if part is not None for note in part.notes))
+    findings = snap_findings(measured)
+    for layer, noun in (("demand", measured.demand.NOUN), ("sites", measured.sites.NOUN)):
+        for kind, state in (
+            ("unattached", "past the snap limit and not attached"),
+            ("far", "far from the network"),
+        ):
+            if group := [one for one in findings if (one.layer, one.kind) == (layer, kind)]:
+                warnings.append(f"{counted(len(group), noun)} {state}: {_named(group)}.")
+    return warnings
+
+
+def _plan_warnings(problem: Problem, measured: Measured, scenario: Scenario) -> list[str]:
+    warnings, sites = [], measured.sites
+    if len(problem.shortfall):
+        names = listing(measured.demand.ids[point] for point in problem.shortfall)
+        warnings.append(f"{counted(len(problem.shortfall), 'demand point')} short of sites: {names}.")
+    unpriced = np.isnan(sites.cost) & sites.having("required")
+    if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
+        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
+        warnings.append(f"No opening cost is counted for required site {names}, which states none.")
+    return warnings
+
+
+def _named(findings: list[Finding]) -> str:
+    return listing(f"{one.id} ({one.message})" for one in findings)
+
+
+def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -> None:
+    lost = [one for one in snap_findings(measured) if one.kind == "unattached"]
+    limit = f"the snap limit of {number(scenario.travel.snap_limit)} m"
+    if sites := [one for one in lost if one.layer == "sites" and one.position in required]:
+        raise InputError(f"Required site {_named(sites)} is past {limit}. Move it, or raise the limit.")
+    if (points := [one for one in lost if one.layer == "demand"]) and not scenario.allow_shortfall:
+        raise InfeasibleError(
+            f"No site can reach {counted(len(points), 'demand point')} past {limit}: {_named(points)}. "
+            "Move or remove them, raise the limit (--snap-limit), or allow a shortfall (--allow-shortfall).",
+            [one.position for one in points],
+        )
+
+
+def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
+    unstated = np.isnan(sites.cost)
+    if scenario.opening_cost is not None:
+        return np.where(unstated, scenario.opening_cost, sites.cost)
+    unpriced = unstated & sites.having("candidate")
+    is_limited = bool(scenario.site_count or scenario.max_sites) or scenario.objective != "cost"
+    if unpriced.any() and not unstated.all():
+        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
+        raise InputError(
+            f"Site {names} has no opening cost, though others do. "
+            "Fill it in, or give a cost for sites that state none (--opening-cost)."
+        )
+    if unpriced.any() and (scenario.budget is not None or not is_limited):
+        raise InputError(
+            "No site has an opening cost, so every site would open. Give the sites a cost column "
+            "(--cost-column), one cost for all (--opening-cost)"
+            + ("." if scenario.budget is not None else ", or the number of sites to open (--site-count).")
+        )
+    return np.nan_to_num(sites.cost)

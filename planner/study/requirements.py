@@ -1,0 +1,34 @@
+"""Each point's requirement and weights, once the scenario has filled in what the point leaves unstated."""
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.errors import InputError
+from planner.solver.options import DEFAULT_REQUIREMENT, default_weights
+from planner.study.demand import Demand
+from planner.study.scenario import Scenario
+from planner.wording import counted, listing
+
+
+def requirements_of(demand: Demand, scenario: Scenario) -> Ints:
+    """The point's own; else the length of its own weights; else the scenario's, found the same way."""
+    common = scenario.requirement or len(scenario.weights or ()) or DEFAULT_REQUIREMENT
+    implied = [len(ladder) or common for ladder in demand.weights]
+    return np.where(np.isnan(demand.requirement), implied, demand.requirement).astype(np.int64)
+
+
+def weights_of(demand: Demand, scenario: Scenario, requirements: Ints) -> Floats:
+    """Points × ranks, 0 past a point's requirement."""
+    ranks = int(requirements.max())
+    common = scenario.weights or default_weights(ranks)
+    ladders = [ladder or common for ladder in demand.weights]
+    if short := [row for row, ladder in enumerate(ladders) if len(ladder) < requirements[row]]:
+        culprits = listing(
+            f"{demand.ids[row]} (requirement {requirements[row]}, {counted(len(ladders[row]), 'weight')})"
+            for row in short
+        )
+        raise InputError(
+            f"Too few weights for demand point {culprits}. Give a weight for each rank, or lower the requirement."
+        )
+    weights = np.array([(ladder + (0.0,) * ranks)[:ranks] for ladder in ladders])
+    return np.where(np.arange(ranks) < requirements[:, None], weights, 0.0)

@@ -1,0 +1,127 @@
+"""A plan, with everything needed to read it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.network.model import Network
+from planner.solver.plan import Plan
+from planner.study.demand import Demand
+from planner.study.matrix import DistanceMatrix
+from planner.study.routing import routes_between
+from planner.study.scenario import Scenario
+from planner.study.sites import Sites
+from planner.wording import number
+
+
+def rank_name(rank: int) -> str:
+    return "Primary" if rank == 1 else f"Backup {rank - 1}"
+
+
+@dataclass(frozen=True)
+class RankSummary:
+    rank: int
+    points: int
+    mean_distance: float
+    """Weighted by demand."""
+    worst_distance: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """It keeps the inputs that it was solved from, so it stays readable when the study is edited."""
+
+    scenario: Scenario
+    demand: Demand
+    sites: Sites
+    network: Network | None
+    matrix: DistanceMatrix | None
+    plan: Plan
+    distances: Floats
+    """Points × ranks, like ``plan.assignments``; NaN where no site is assigned."""
+    weights: Floats
+    """Points × ranks; 0 where no site is assigned."""
+    opening_costs: Floats
+    """Per site, the scenario's default filled in."""
+    shortfall: Ints
+    """Positions of the points that have fewer sites than they require."""
+    demand_snap: Floats
+    """Metres from each point to the network; NaN with no network."""
+    site_snap: Floats
+    unit: str
+    """Of the distances; empty for the user's own."""
+    credit: str
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<Result {self.scenario.name!r}: {len(self.plan.open_sites)} sites, {self.proof}>"
+
+    @property
+    def open_ids(self) -> tuple[str, ...]:
+        return tuple(self.sites.ids[site] for site in self.plan.open_sites)
+
+    @cached_property
+    def is_open(self) -> Bools:
+        return np.isin(np.arange(len(self.sites)), self.plan.open_sites)
+
+    @cached_property
+    def links(self) -> tuple[Ints, Ints, Ints]:
+        """Point position, column (rank − 1) and site position of each assignment, by point then rank."""
+        points, columns = np.nonzero(self.plan.assignments >= 0)
+        return points, columns, self.plan.assignments[points, columns]
+
+    @cached_property
+    def served(self) -> Floats:
+        """Sites × ranks: the demand that each site has at each rank."""
+        points, columns, sites = self.links
+        served = np.zeros((len(self.sites), self.distances.shape[1]))
+        np.add.at(served, (sites, columns), self.demand.demand[points])
+        return served
+
+    @cached_property
+    def loads(self) -> Floats:
+        """Per site, Σ demand × weight over its assignments: what a capacity limits."""
+        points, columns, sites = self.links
+        amounts = self.demand.demand[points] * self.weights[points, columns]
+        return np.bincount(sites, amounts, len(self.sites)).astype(float)
+
+    @cached_property
+    def ranks(self) -> tuple[RankSummary, ...]:
+        return tuple(
+            RankSummary(rank, int(np.isfinite(column).sum()), *mean_and_worst(column, self.demand.demand))
+            for rank, column in enumerate(self.distances.T, start=1)
+            if np.isfinite(column).any()
+        )
+
+    @property
+    def proof(self) -> str:
+        """What is proven of the plan, in a planner's words."""
+        plan = self.plan
+        if plan.status == "optimal":
+            return "proven optimal"
+        if plan.objective_bound <= 0:
+            return "not proven close to the best possible"
+        # Users compare with the best plan, so the share is of the bound; ``plan.gap`` is of the cost.
+        excess = abs(plan.objective_value - plan.objective_bound) / plan.objective_bound
+        if excess == 0 and plan.objective != "cost":
+            return "proven best for its goal, though a cheaper such plan may exist"
+        side = "below" if plan.objective == "coverage" else "above"
+        return f"at most {number(np.ceil(excess * 1e5) / 1e3, 4)} % {side} the best possible"
+
+    def routes(self, pairs: Iterable[tuple[int, int]]) -> list[Floats]:
+        """A lon/lat line for each (point position, site position): along the network, if there is one."""
+        return routes_between(self.demand, self.sites, self.network, self.scenario.travel, pairs)
+
+    def in_unit(self, distance: float) -> str:
+        return f"{number(distance)} {self.unit}".strip()
+
+
+def mean_and_worst(distances: Floats, demand: Floats) -> tuple[float, float]:
+    """Over the finite distances, the mean weighted by demand; 0 where there is nothing to average."""
+    served = np.isfinite(distances)
+    total = demand[served].sum()
+    mean = (distances[served] * demand[served]).sum() / total if total > 0 else 0.0
+    return float(mean), float(distances[served].max(initial=0.0))

@@ -1,0 +1,63 @@
+"""The sites of a study."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Bools, Floats
+from planner.study.layers import Cell, Layer
+
+STATUSES = ("candidate", "required", "forbidden")
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Sites(Layer):
+    """Where a facility could open. What a site leaves unstated comes from the scenario."""
+
+    NOUN = "site"
+    ID_PREFIX = "S"
+    ROW_FIELDS = ("ids", "lonlat", "cost", "handling_cost", "status", "capacity", "failure_probability")
+
+    cost: Floats
+    """NaN where unstated."""
+    handling_cost: Floats
+    status: tuple[str, ...]
+    capacity: Floats
+    """inf where unlimited."""
+    failure_probability: Floats
+    """NaN where unstated."""
+
+    def __init__(
+        self,
+        ids: Iterable[object] = (),
+        lonlat: ArrayLike | None = None,
+        *,
+        cost: ArrayLike | None = None,
+        handling_cost: ArrayLike = 0,
+        status: str | Iterable[str] = "candidate",
+        capacity: ArrayLike | None = None,
+        failure_probability: ArrayLike | None = None,
+        columns: Mapping[str, Iterable[Cell]] | None = None,
+        name: str = "",
+        notes: Iterable[str] = (),
+    ) -> None:
+        super().__init__(ids, lonlat, columns=columns, name=name, notes=notes)
+        statuses = (status,) * len(self) if isinstance(status, str) else self._per_row("status", status)
+        unknown = np.array([one not in STATUSES for one in statuses], dtype=bool)
+        self._refuse(unknown, "status", statuses, "Use candidate, required or forbidden.")
+        room = self._numbers("capacity", capacity)
+        self._refuse(room < 0, "capacity", room, "Use a number that is 0 or more, or none for no limit.")
+        chance = self._numbers("failure probability", failure_probability)
+        self._refuse((chance < 0) | (chance > 1), "failure probability", chance, "Use a number from 0 to 1.")
+        self._set(
+            cost=self._amounts("cost", cost, optional=True),
+            handling_cost=self._amounts("handling cost", handling_cost),
+            status=statuses,
+            capacity=np.where(np.isnan(room), np.inf, room),
+            failure_probability=chance,
+        )
+
+    def having(self, status: str) -> Bools:
+        return np.array([one == status for one in self.status], dtype=bool)
