@@ -82,9 +82,8 @@ class Outage:
         if self.stranded.any():
             parts[1] += f" (demand {number(self.stranded_demand)})"
         if not self.stranded.all():
-            parts.append(
-                f"Mean distance {result.in_unit(self.mean_distance)}, worst {result.in_unit(self.worst_distance)}"
-            )
+            mean, worst = result.in_unit(self.mean_distance), result.in_unit(self.worst_distance)
+            parts.append(f"Mean distance {mean}, worst {worst}")
         if len(self.overloaded):
             parts.append(f"Over capacity: {listing(result.sites.ids[site] for site in self.overloaded)}")
         return ". ".join(parts) + "."

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from planner.errors import InputError
 from planner.network.model import Network
 from planner.network.travel import Travel
 from planner.progress import Monitor
+from planner.solver.problem import Problem
 from planner.study.demand import Demand
 from planner.study.layers import Layer
 from planner.study.limits import check_pairs
@@ -46,6 +47,8 @@ class Measured:
     demand_attachment: Attachment
     site_attachment: Attachment
     notes: tuple[str, ...] = ()
+    posed: list[Problem] = field(default_factory=list)
+    """The last problem on this table. Later ones derive from it, and so skip checking and sorting it."""
 
 
 class DistanceCache:

@@ -19,7 +19,8 @@ def require_places(layer: Layer, node_names: Collection[str] = ()) -> None:
     if lost := [layer.ids[row] for row in np.flatnonzero(~layer.located) if layer.ids[row] not in named]:
         remedy = "the id of one of the network's nodes" if named else "use a distance table"
         raise InputError(
-            f"{_title(layer)}: {layer.NOUN} {listing(lost)} has no coordinates. Give lon and lat, or {remedy}."
+            f"{_title(layer)}: {layer.NOUN} {listing(lost)} has no coordinates. "
+            f"Give lon and lat, or {remedy}."
         )
 
 

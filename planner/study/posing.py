@@ -1,6 +1,7 @@
 """From a study's layers and settings to a Problem, and from its Plan back to a Result."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -36,9 +37,9 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
             f"there are (demand point {demand.ids[requirements.argmax()]}). Lower it.",
             [int(requirements.argmax())],
         )
-    return Problem(
-        measured.table,
-        _opening_costs(sites, scenario),
+    build = measured.posed[0].changed if measured.posed else partial(Problem, measured.table)
+    problem = build(
+        opening_costs=_opening_costs(sites, scenario),
         demands=demand.demand,
         requirements=requirements,
         weights=weights_of(demand, scenario, requirements),
@@ -58,6 +59,8 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
         site_names=sites.ids,
         unit=measured.unit,
     )
+    measured.posed[:] = [problem]
+    return problem
 
 
 def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, credit: str) -> Result:

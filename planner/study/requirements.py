@@ -22,13 +22,17 @@ def weights_of(demand: Demand, scenario: Scenario, requirements: Ints) -> Floats
     ranks = int(requirements.max())
     common = scenario.weights or default_weights(ranks)
     ladders = [ladder or common for ladder in demand.weights]
-    if short := [row for row, ladder in enumerate(ladders) if len(ladder) < requirements[row]]:
+    if len(short := np.flatnonzero([len(ladder) for ladder in ladders] < requirements)):
         culprits = listing(
             f"{demand.ids[row]} (requirement {requirements[row]}, {counted(len(ladders[row]), 'weight')})"
             for row in short
         )
         raise InputError(
-            f"Too few weights for demand point {culprits}. Give a weight for each rank, or lower the requirement."
+            f"Too few weights for demand point {culprits}. "
+            "Give a weight for each rank, or lower the requirement."
         )
-    weights = np.array([(ladder + (0.0,) * ranks)[:ranks] for ladder in ladders])
+    kinds = {ladder: position for position, ladder in enumerate(dict.fromkeys(ladders))}
+    weights = np.array([(ladder + (0.0,) * ranks)[:ranks] for ladder in kinds])[
+        [kinds[one] for one in ladders]
+    ]
     return np.where(np.arange(ranks) < requirements[:, None], weights, 0.0)

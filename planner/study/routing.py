@@ -1,4 +1,4 @@
-"""Layers attached to a network. The last few routers and attachments are kept, since they are slow to make."""
+"""Layers attached to a network. Routers and attachments are slow to make, so the last few are kept."""
 
 from collections.abc import Iterable
 from functools import lru_cache

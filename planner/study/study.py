@@ -19,6 +19,8 @@ from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.wording import listing
 
+INPUTS = ("demand", "sites", "network", "matrix")
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
@@ -65,9 +67,7 @@ class Study:
         return next((result for result in self.results if result.scenario.name == scenario_name), None)
 
     def is_outdated(self, result: Result) -> bool:
-        same_inputs = all(
-            getattr(result, part) is getattr(self, part) for part in ("demand", "sites", "network", "matrix")
-        )
+        same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS)
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
         return not (same_inputs and scenario.asks_the_same(result.scenario))
 
@@ -120,6 +120,11 @@ class Study:
             active=max(0, self.active - (gone <= self.active)),
             results=tuple(result for result in self.results if result.scenario.name != name),
         )
+
+    def as_solved(self, result: Result) -> "Study":
+        """The study of just this result: its layers and scenario, whatever has been edited since."""
+        inputs = {part: getattr(result, part) for part in INPUTS}
+        return replace(self, **inputs, scenarios=(result.scenario,), active=0, results=(result,))
 
     def distances(self, *, monitor: Monitor = SILENT) -> Floats:
         """Demand points × sites in the active scenario; inf where unreachable."""

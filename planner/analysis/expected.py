@@ -1,0 +1,55 @@
+"""Service on average, when each site is down with some probability, independently of the others."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.study.result import Result
+from planner.wording import listing, number
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExpectedService:
+    travel: float
+    """The expectation of Σ demand × distance, over the demand that is served."""
+    stranded_demand: float
+    mean_distance: float
+    """Expected travel per unit of expected served demand."""
+    sentence: str
+
+
+def expected_service(result: Result, failure_probability: float | None = None) -> ExpectedService:
+    """The probability is for sites that state none; it defaults to the scenario's.
+
+    Exact: a point uses its rank-r site when that one is up and all before it are down.
+    """
+    scenario = result.scenario
+    if failure_probability is not None:
+        scenario = replace(scenario, failure_probability=failure_probability)
+    common = np.nan if scenario.failure_probability is None else scenario.failure_probability
+    own = result.sites.failure_probability
+    chance = np.where(np.isnan(own), common, own)
+    if unstated := [result.sites.ids[site] for site in result.plan.open_sites if np.isnan(chance[site])]:
+        raise InputError(
+            f"Site {listing(unstated)} has no failure probability. "
+            "Give one for all sites (--failure-probability), or fill in the sites' column."
+        )
+    assigned, demand = result.plan.assignments, result.demand.demand
+    down = np.where(assigned >= 0, chance[assigned], 1.0)
+    all_down = np.cumprod(down, axis=1)
+    used = (1 - down) * np.column_stack([np.ones(len(down)), all_down[:, :-1]])
+    travel = float(demand @ (used * np.nan_to_num(result.distances)).sum(axis=1))
+    stranded, served = float(demand @ all_down[:, -1]), float(demand @ used.sum(axis=1))
+    mean = travel / served if served > 0 else 0.0
+    share = 100 * stranded / demand.sum() if stranded else 0.0
+    sentence = (
+        f"Expected distance: {result.in_unit(mean)}. "
+        f"Expected stranded demand: {number(stranded)} ({number(share)} % of all demand)."
+    )
+    return ExpectedService(travel=travel, stranded_demand=stranded, mean_distance=mean, sentence=sentence)
+
+
+def has_failure_probabilities(result: Result) -> bool:
+    own = result.sites.failure_probability[result.plan.open_sites]
+    return result.scenario.failure_probability is not None or bool(np.isfinite(own).all())

@@ -1,0 +1,62 @@
+"""The price of resilience: a plan beside the best plan that ignores failures."""
+
+from dataclasses import dataclass
+
+from planner.analysis.standing import Standing, standing_of
+from planner.analysis.tradeoffs import NO_BACKUPS, with_backups
+from planner.analysis.weakest import Harm
+from planner.progress import SILENT, Monitor
+from planner.study.result import Result
+from planner.study.study import Study
+from planner.wording import counted, number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Price:
+    plan: Standing
+    without_backups: Standing
+
+    @property
+    def extra_cost(self) -> float:
+        """With no site out."""
+        return self.plan.everyday_cost - self.without_backups.everyday_cost
+
+    @property
+    def sentence(self) -> str:
+        ours, plain = self.plan, self.without_backups
+        if ours.result.open_ids == plain.result.open_ids:
+            return (
+                "The best plan that ignores failures opens the same "
+                f"{counted(len(ours.result.open_ids), 'site')}, so the backups need no other site. "
+                f"The worst single outage {self._effect(ours.worst_outage)}."
+            )
+        share = (
+            f"{number(abs(self.extra_cost) / plain.everyday_cost * 100, 2)} % " if plain.everyday_cost else ""
+        )
+        caveat = "" if plain.result.plan.status == "optimal" else f" That other plan is {plain.result.proof}."
+        return (
+            f"With no site out, this plan costs {share}{'more' if self.extra_cost >= 0 else 'less'} than the "
+            f"best plan that ignores failures ({number(ours.everyday_cost)} with "
+            f"{counted(len(ours.result.open_ids), 'site')}, against {number(plain.everyday_cost)} with "
+            f"{len(plain.result.open_ids):,}). Its worst single outage {self._effect(ours.worst_outage)}; "
+            f"the other plan's {self._effect(plain.worst_outage)}.{caveat}"
+        )
+
+    def _effect(self, harm: Harm) -> str:
+        effects = [f"strands a demand of {number(harm.stranded_demand)}"] if harm.stranded_demand else []
+        if harm.moved_demand:
+            farther = self.plan.result.in_unit(harm.extra_distance)
+            effects.append(f"sends a demand of {number(harm.moved_demand)} on average {farther} farther")
+        return " and ".join(effects) or "moves no demand"
+
+
+def price_of_resilience(study: Study, result: Result, *, monitor: Monitor = SILENT) -> Price:
+    """Solves the result's own layers and rules once more, with a requirement of 1."""
+    study = study.as_solved(result)
+    table = study.distances(monitor=monitor)
+    plain = with_backups(study, 1, 0).with_settings(name=NO_BACKUPS).solve(start=result, monitor=monitor)
+    monitor.raise_if_cancelled()
+    return Price(
+        plan=standing_of(result, table, result.scenario.name),
+        without_backups=standing_of(plain, table, NO_BACKUPS),
+    )

@@ -1,0 +1,52 @@
+"""Two figures by which plans with different weights can be compared: everyday cost and the worst outage."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.analysis.weakest import Harm, weakest_points
+from planner.arrays import Floats
+from planner.study.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    label: str
+    result: Result
+    everyday_cost: float
+    """With no site out: the opening costs, and the service by primaries alone."""
+    mean_distance: float
+    """To the primary."""
+    worst_outage: Harm
+    """A point with no backup is taken to fall back on the cheapest other open site, as it would in life."""
+
+
+def standing_of(result: Result, table: Floats, label: str) -> Standing:
+    """``table`` is the distance table that the result was solved on."""
+    return Standing(
+        label=label,
+        result=result,
+        everyday_cost=everyday_cost(result),
+        mean_distance=result.ranks[0].mean_distance,
+        worst_outage=weakest_points(_with_fallbacks(result, table)).singles[0],
+    )
+
+
+def everyday_cost(result: Result) -> float:
+    primaries = result.plan.assignments[:, 0]
+    unit_costs = result.scenario.cost_rate * result.distances[:, 0] + result.sites.handling_cost[primaries]
+    service = np.nansum(result.demand.demand * result.weights[:, 0] * unit_costs)
+    return float(result.plan.opening_cost + service)
+
+
+def _with_fallbacks(result: Result, table: Floats) -> Result:
+    spare, opened = ((0, 0), (0, 1)), result.plan.open_sites
+    assigned = np.pad(result.plan.assignments, spare, constant_values=-1)
+    distances = np.pad(result.distances, spare, constant_values=np.nan)
+    alone = np.flatnonzero((assigned[:, 0] >= 0) & (assigned[:, 1] < 0))
+    unit_costs = result.scenario.cost_rate * table[np.ix_(alone, opened)] + result.sites.handling_cost[opened]
+    unit_costs[opened == assigned[alone, :1]] = np.inf
+    reachable = np.isfinite(unit_costs.min(axis=1))
+    points, sites = alone[reachable], opened[unit_costs.argmin(axis=1)[reachable]]
+    assigned[points, 1], distances[points, 1] = sites, table[points, sites]
+    return replace(result, plan=replace(result.plan, assignments=assigned), distances=distances)

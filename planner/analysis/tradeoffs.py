@@ -1,0 +1,119 @@
+"""Sweeps: the same study solved under growing backup weights, or with more and more sites."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.analysis.standing import Standing, standing_of
+from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
+from planner.progress import SILENT, Monitor
+from planner.study.requirements import requirements_of
+from planner.study.result import Result
+from planner.study.study import Study
+from planner.wording import counted
+
+NO_BACKUPS = "No backups"
+STEPS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    points: tuple[Standing, ...]
+    skipped: tuple[str, ...]
+    """Why some settings gave no plan."""
+    complete: bool
+    """False if it was cancelled; the points finished by then are kept."""
+
+
+def resilience_curve(
+    study: Study,
+    *,
+    backup_weights: Sequence[float] = (0.1, 0.25, 0.5, 0.75, 1.0),
+    requirements: Sequence[int] = (2, 3),
+    monitor: Monitor = SILENT,
+) -> Curve:
+    """The plan with no backups, then one for each requirement and backup weight.
+
+    Each rank weighs the backup weight times the rank before it. Every point gets the same requirement.
+    """
+    steps = [(NO_BACKUPS, with_backups(study, 1, 0))]
+    for requirement in requirements:
+        for weight in backup_weights:
+            label = f"{counted(requirement - 1, 'backup')}, weight {weight:g}"
+            steps.append((label, with_backups(study, requirement, weight)))
+    return _sweep(study, steps, monitor)
+
+
+def site_count_curve(
+    study: Study, counts: Iterable[int] | None = None, *, monitor: Monitor = SILENT
+) -> Curve:
+    """A plan for each number of sites. By default, ten numbers round that of the study's plan."""
+    steps = [
+        (counted(count, "site"), study.with_settings(site_count=count, min_sites=None, max_sites=None))
+        for count in (_usual_counts(study) if counts is None else counts)
+    ]
+    return _sweep(study, steps, monitor)
+
+
+def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
+    """The study with one requirement for all. Each point keeps the weight of its primary."""
+    if not 0 <= backup_weight <= 1:
+        raise InputError(f"A backup weight cannot be {backup_weight:g}. Use a number from 0 to 1.")
+    scenario, demand = study.scenario, study.demand
+
+    def ladder(own: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(own[0] * backup_weight**rank for rank in range(requirement)) if own else ()
+
+    if any(demand.weights) or np.isfinite(demand.requirement).any():
+        unstated = np.full(len(demand), np.nan)
+        study = study.changed(
+            demand=replace(demand, requirement=unstated, weights=tuple(map(ladder, demand.weights)))
+        )
+    cutoffs = scenario.cutoffs
+    if cutoffs is not None and len(cutoffs) > 1:
+        cutoffs = (*cutoffs, *[math.inf] * requirement)[:requirement]
+    return study.with_settings(
+        requirement=requirement, weights=ladder(scenario.weights or (1.0,)), cutoffs=cutoffs
+    )
+
+
+def _usual_counts(study: Study) -> list[int]:
+    usable = int((~study.sites.having("forbidden")).sum())
+    needed = int(requirements_of(study.demand, study.scenario).max(initial=1))
+    least = min(usable, max(needed, int(study.sites.having("required").sum())))
+    now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or least
+    step = max(1, round(now / STEPS))
+    first = now - step * min(STEPS // 2 - 1, max(0, now - least) // step)
+    return list(range(max(first, least), usable + 1, step))[:STEPS] or [usable]
+
+
+def _sweep(study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Curve:
+    points: list[Standing] = []
+    skipped: list[str] = []
+    quiet = Monitor(cancelled=monitor.cancelled)
+    start: Result | None = None
+    try:
+        table = study.distances(monitor=monitor)
+        for done, (label, variant) in enumerate(steps):
+            monitor.report(label, done / len(steps))
+            monitor.raise_if_cancelled()
+            try:
+                start = variant.with_settings(name=_name(study, label)).solve(start=start, monitor=quiet)
+            except (InfeasibleError, SolverError) as error:
+                skipped.append(f"{label}: {error}")
+                continue
+            # A solve that was cut short would put a misleading point on the curve.
+            monitor.raise_if_cancelled()
+            points.append(standing_of(start, table, label))
+    except CancelledError:
+        return Curve(points=tuple(points), skipped=tuple(skipped), complete=False)
+    return Curve(points=tuple(points), skipped=tuple(skipped), complete=True)
+
+
+def _name(study: Study, label: str) -> str:
+    """Each point's plan can be kept in the study without replacing a scenario."""
+    taken = {scenario.name for scenario in study.scenarios}
+    names = (label if copy == 1 else f"{label} ({copy})" for copy in range(1, len(taken) + 2))
+    return next(name for name in names if name not in taken)

@@ -1,0 +1,141 @@
+"""Charts drawn on matplotlib axes, alike for the window and the report."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.analysis.standing import Standing
+from planner.analysis.tradeoffs import Curve
+from planner.arrays import Floats
+from planner.study.result import Result, rank_name
+from planner.wording import number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
+INK = "#333333"
+
+
+def draw_distances(axes: "Axes", result: Result, *, ink: str = INK) -> None:
+    """For each rank, the share of demand within a distance."""
+    demand = result.demand.demand if result.demand.demand.any() else np.ones(len(result.demand))
+    for summary in result.ranks[: len(COLOURS)]:
+        distances = result.distances[:, summary.rank - 1]
+        order = np.argsort(distances)[: summary.points]
+        share = np.cumsum(demand[order]) / demand.sum() * 100
+        shown = np.unique(np.linspace(0, len(order) - 1, 400).astype(int))
+        axes.step(
+            [0, *distances[order][shown]],
+            [0, *share[shown]],
+            where="post",
+            color=COLOURS[summary.rank - 1],
+            label=rank_name(summary.rank),
+        )
+    axes.set(xlim=(0, None), ylim=(0, 102))
+    _finish(axes, _with_unit(_measure(result), result.unit), "Demand within it (%)", ink)
+
+
+def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
+    """Returns where each of the curve's points is drawn, for picking."""
+    places = np.array([(one.everyday_cost, one.worst_outage.extra_travel) for one in curve.points]).reshape(
+        -1, 2
+    )
+    ranks = np.array([one.result.scenario.requirement or 1 for one in curve.points])
+    for order, requirement in enumerate(np.unique(ranks)):
+        name = {1: "No backups", 2: "1 backup"}.get(requirement, f"{requirement - 1} backups")
+        # Rings of falling size keep points that coincide visible.
+        style = {"markersize": max(4, 12 - 3.5 * order), "markerfacecolor": "none", "markeredgewidth": 1.6}
+        axes.plot(*places[ranks == requirement].T, "o-", color=COLOURS[order % 6], lw=1, label=name, **style)
+    named = [_weight_name(one) for one in curve.points]
+    unit = curve.points[0].result.unit if curve.points else ""
+    _finish(
+        axes,
+        "Cost with no site out",
+        _with_unit("Extra travel in the worst outage", f"demand × {unit}" if unit else ""),
+        ink,
+    )
+    _annotate(
+        axes, places, [f"{name}{_gap(one)}" for name, one in zip(named, curve.points, strict=True)], ink
+    )
+    return places
+
+
+def draw_site_count_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
+    """Returns where each of the curve's points is drawn, for picking."""
+    places = np.array([(len(one.result.plan.open_sites), one.mean_distance) for one in curve.points]).reshape(
+        -1, 2
+    )
+    during = [one.worst_outage.mean_distance or np.nan for one in curve.points]
+    axes.plot(*places.T, "o-", color=COLOURS[0], label="No site out")
+    axes.plot(places[:, 0], during, "s--", color=COLOURS[1], markersize=4, label="In the worst single outage")
+    axes.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    label = "Mean distance"
+    if curve.points:
+        first = curve.points[0].result
+        label = _with_unit(f"Mean {_measure(first).lower()}", first.unit)
+    _finish(axes, "Open sites", label, ink)
+    _annotate(axes, places, [_gap(one) for one in curve.points], ink)
+    return places
+
+
+def _weight_name(point: Standing) -> str:
+    weights = point.result.scenario.weights or ()
+    return f"weight {weights[1] / weights[0]:g}, " if len(weights) > 1 and weights[0] else ""
+
+
+def _gap(point: Standing) -> str:
+    plan = point.result.plan
+    return "optimal" if plan.status == "optimal" else f"gap {number(plan.objective_gap * 100, 2)} %"
+
+
+def _measure(result: Result) -> str:
+    return "Travel time" if result.unit == "min" else "Distance"
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _annotate(axes: "Axes", places: Floats, labels: list[str], ink: str) -> None:
+    """Label each point on the first side where the text meets no other; a crowded one goes without."""
+    axes.margins(0.15)
+    axes.figure.draw_without_rendering()  # type: ignore[union-attr]
+    frame, legend = axes.get_window_extent(), axes.get_legend()
+    taken = [] if legend is None else [legend.get_window_extent()]
+    for place in dict.fromkeys(map(tuple, places)):
+        label = labels[int((places == place).all(axis=1).argmax())]
+        for dx, dy in ((7, 7), (-7, -7), (7, -7), (-7, 7)):
+            align = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
+            text = axes.annotate(
+                label, place, (dx, dy), textcoords="offset points", size=7.5, color=ink, **align
+            )
+            text.set_in_layout(False)
+            box = text.get_window_extent()
+            if all(frame.contains(*corner) for corner in box.corners()) and not box.count_overlaps(taken):
+                taken.append(box)
+                break
+            text.remove()
+
+
+def _finish(axes: "Axes", x_label: str, y_label: str, ink: str) -> None:
+    axes.set_xlabel(x_label, color=ink, size=9, parse_math=False)
+    axes.set_ylabel(y_label, color=ink, size=9, parse_math=False)
+    axes.tick_params(colors=ink, labelsize=8)
+    axes.locator_params(nbins=6)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda value, _position: _tick(value))
+    axes.set_facecolor("none")
+    axes.grid(color=ink, alpha=0.12)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(ink)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(frameon=False, fontsize=8, labelcolor=ink)
+
+
+def _tick(value: float) -> str:
+    for size, word in ((1e9, " bn"), (1e6, " M")):
+        if abs(value) >= size:
+            return number(value / size, 6) + word
+    return number(round(value, 9), 6)
