@@ -1,0 +1,1 @@
+"""Demand points, sites and distance tables, from the files that planners keep."""

@@ -1,0 +1,99 @@
+"""What a user can say about a file that does not explain itself."""
+
+import codecs
+from dataclasses import dataclass
+from typing import TypedDict
+
+from planner.errors import InputError
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
+ARCHIVE_SUFFIXES = (".zip", ".kmz")
+LAYER_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
+MATRIX_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".zip")
+
+NO_COLUMN = "none"
+"""As the name of a column: use none, whatever the header suggests."""
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMALS = {"point": ".", "dot": ".", "comma": ","}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None leaves a choice to the reader. Each field is also a flag: ``id_column`` is ``--id-column``."""
+
+    id_column: str | None = None
+    lon_column: str | None = None
+    lat_column: str | None = None
+    demand_column: str | None = None
+    requirement_column: str | None = None
+    weights_column: str | None = None
+    cost_column: str | None = None
+    handling_column: str | None = None
+    status_column: str | None = None
+    capacity_column: str | None = None
+    failure_column: str | None = None
+    crs: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    """Also a layer of a GeoPackage or KML file, or a file in a zip."""
+    swap_axes: bool = False
+    west_positive: bool = False
+    matrix_demand_column: str | None = None
+    matrix_site_column: str | None = None
+    matrix_distance_column: str | None = None
+
+    def __post_init__(self) -> None:
+        for field, words in (("delimiter", _DELIMITERS), ("decimal", _DECIMALS)):
+            if (given := getattr(self, field)) is not None:
+                object.__setattr__(self, field, words.get(given.lower(), given))
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(f"--delimiter cannot be {self.delimiter!r}. Use one character, tab or space.")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal cannot be {self.decimal!r}. Use point or comma.")
+        if self.encoding is not None:
+            try:
+                "a".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"--encoding cannot be {self.encoding!r}. Use a name such as utf-8, cp1252 or gbk."
+                ) from None
+
+    def column(self, role: str) -> str | None:
+        """The column that the user named for a role such as ``id`` or ``matrix_site``."""
+        name: str | None = getattr(self, f"{role}_column")
+        return name
+
+
+class ReadArguments(TypedDict, total=False):
+    """The fields of ``ReadOptions``, as keyword arguments."""
+
+    id_column: str | None
+    lon_column: str | None
+    lat_column: str | None
+    demand_column: str | None
+    requirement_column: str | None
+    weights_column: str | None
+    cost_column: str | None
+    handling_column: str | None
+    status_column: str | None
+    capacity_column: str | None
+    failure_column: str | None
+    crs: str | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    sheet: str | None
+    swap_axes: bool
+    west_positive: bool
+    matrix_demand_column: str | None
+    matrix_site_column: str | None
+    matrix_distance_column: str | None
+
+
+def column_flag(role: str) -> str:
+    return f"--{role.replace('_', '-')}-column"

@@ -1,0 +1,1 @@
+"""Plans and distance tables, written whole or not at all."""
