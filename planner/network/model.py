@@ -47,6 +47,8 @@ class Network:
     # Rows of lon, lat and m²: the floor area of buildings, and industrial or commercial land.
     buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
     land: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    # What a download was asked for, without its margin: closed lon/lat rings, each followed by a row of NaN.
+    area: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
     def __post_init__(self) -> None:
         # Compiled loops index these arrays unchecked, so a damaged file has to stop here.
@@ -78,6 +80,7 @@ class Network:
             lonlat = getattr(self, name)
             unplaced = np.isnan(lonlat) & (self.kind == "backbone")
             _require(((np.abs(lonlat) <= (180, 90)) | unplaced).all(), name)
+        _require(not (np.abs(self._settle("area", np.float64, None, 2)) > (180, 90)).any(), "area")
         for name in ("buildings", "land"):
             rows = self._settle(name, np.float64, None, 3)
             _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)
@@ -97,8 +100,9 @@ class Network:
 
     @cached_property
     def bounds(self) -> Box:
-        """West, south, east and north. The whole world if no node has coordinates."""
-        lonlat = self.vertices if self.kind == "roads" else self.node_lonlat
+        """West, south, east and north, without ferries. The whole world if no node has coordinates."""
+        ashore = np.repeat(self.edge_class != FERRY, np.diff(self.edge_offsets))
+        lonlat = self.vertices[ashore] if self.kind == "roads" else self.node_lonlat
         placed = lonlat[np.isfinite(lonlat).all(axis=1)]
         if not len(placed):
             return (-180.0, -90.0, 180.0, 90.0)

@@ -5,6 +5,7 @@ import numpy as np
 from planner.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+METRES_PER_DEGREE = EARTH_RADIUS_KM * 1000 * np.pi / 180
 CELLS_PER_BLOCK = 1 << 16
 
 

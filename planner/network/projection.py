@@ -1,0 +1,28 @@
+"""From a file's own coordinate system to longitude and latitude."""
+
+import numpy as np
+import pyproj
+
+from planner.arrays import Floats
+from planner.errors import InputError
+
+
+def to_lonlat(xy: Floats, crs: str | None, name: str) -> Floats:
+    """Without a ``crs`` the coordinates have to be degrees already."""
+    lonlat = xy
+    if crs:
+        try:
+            transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        except pyproj.exceptions.ProjError:
+            raise InputError(
+                f"The coordinate system of {name} is not known. Assign it one in a GIS, and save it again."
+            ) from None
+        lonlat = np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+    if (outside := ~(np.abs(lonlat) <= (180, 90)).all(axis=1)).any():
+        x, y = xy[outside][0]
+        cause = "which do not fit its coordinate system" if crs else "but no coordinate system (no .prj file)"
+        raise InputError(
+            f"{name} has coordinates such as ({x:.10g}, {y:.10g}), {cause}. "
+            "Assign the right one in a GIS, and save it again."
+        )
+    return lonlat
