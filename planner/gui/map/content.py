@@ -81,3 +81,10 @@ class Selection:
 
     def __bool__(self) -> bool:
         return bool(self.points or self.sites)
+
+    def within(self, content: MapContent) -> "Selection":
+        """Without the positions that the content does not have."""
+        points, sites = range(len(content.demand)), range(len(content.sites))
+        return Selection(
+            tuple(filter(points.__contains__, self.points)), tuple(filter(sites.__contains__, self.sites))
+        )

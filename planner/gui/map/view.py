@@ -1,15 +1,49 @@
 """The map widget."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from PySide6.QtCore import QPoint, Signal
-from PySide6.QtWidgets import QWidget
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from planner.arrays import Floats
+from planner.gui.map.buttons import ZoomButtons
+from planner.gui.map.camera import Camera
+from planner.gui.map.canvas import Canvas
 from planner.gui.map.content import MapContent, MapOptions, Selection
+from planner.gui.map.gestures import Gestures
+from planner.gui.map.look import Look
+from planner.gui.map.overlays import EDGE, Overlays
+from planner.gui.map.scene import Scene
+from planner.gui.map.tools.base import Tool
+from planner.gui.map.tools.editing import AddPointTool, AddSiteTool, AreaTool, MoveTool
+from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool
+from planner.gui.map.tools.selecting import BoxTool, LassoTool, SelectTool
+from planner.gui.map.viewport import Viewport, unproject
+from planner.network.model import Box
+
+TOOLS: dict[str, type[Tool]] = {
+    "select": SelectTool,
+    "box": BoxTool,
+    "lasso": LassoTool,
+    "move": MoveTool,
+    "add-site": AddSiteTool,
+    "add-point": AddPointTool,
+    "area": AreaTool,
+    "fail": FailTool,
+    "close-road": CloseRoadTool,
+    "close-area": CloseAreaTool,
+}
 
 
 class MapView(QWidget):
+    """Signals tell what the user did, never what a setter did. Places are longitude and latitude."""
+
     selection_changed = Signal(Selection)
     site_added = Signal(float, float)
     point_added = Signal(float, float)
@@ -25,35 +59,137 @@ class MapView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.content, self.options, self.selection = MapContent(), MapOptions(), Selection()
+        self.look = Look(Scene(MapContent()), MapOptions(), Selection())
         self.tool = "select"
+        self.active_tool: Tool = SelectTool(self)
+        self.canvas = Canvas(self)
+        self.canvas.changed.connect(self.update)
+        self._camera = Camera()
+        self._buttons = ZoomButtons(self, self.zoom_in, self.zoom_out, self.zoom_to_fit)
+        Gestures(self)
+        self.setAccessibleName("Map")
+        self.setMouseTracking(True)
+        self.setMinimumSize(160, 130)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    @property
+    def content(self) -> MapContent:
+        return self.look.scene.content
+
+    @property
+    def options(self) -> MapOptions:
+        return self.look.options
+
+    @property
+    def selection(self) -> Selection:
+        return self.look.selection
+
+    @property
+    def viewport(self) -> Viewport:
+        return self._camera.viewport(self.look, self.width(), self.height())
+
+    @property
+    def bounds(self) -> Box:
+        """Of what is in view."""
+        return self.viewport.bounds
 
     def set_content(self, content: MapContent) -> None:
-        self.content = content
+        old = self.content
+        if content.demand is not old.demand or content.sites is not old.sites:
+            self.active_tool.cancel()
+        routes = self.look.routes if content.result is old.result else ()
+        scene = Scene(content)
+        self._camera.follow(self.look.scene, scene)
+        self._change(scene=scene, selection=self.selection.within(content), routes=routes)
 
     def set_options(self, options: MapOptions) -> None:
-        self.options = options
+        if options != self.options:
+            self._change(options=options)
+            self._buttons.theme = self.look.theme
 
     def set_selection(self, selection: Selection) -> None:
-        self.selection = selection
+        if (selection := selection.within(self.content)) != self.selection:
+            self._change(selection=selection, routes=())
+
+    def select(self, selection: Selection) -> None:
+        """On the user's behalf."""
+        if selection != self.selection:
+            self.set_selection(selection)
+            self.selection_changed.emit(selection)
 
     def set_routes(self, lines: Sequence[Floats], ranks: Sequence[int]) -> None:
-        self.update()
+        """They are dropped when the selection or the result changes."""
+        if len(lines) or self.look.routes:
+            self._change(routes=tuple(zip(lines, map(int, ranks), strict=True)))
 
     def set_tool(self, name: str) -> None:
-        self.tool = name
+        if name != self.tool:
+            self.active_tool, self.tool = TOOLS[name](self), name
+            self.setCursor(self.active_tool.cursor)
+            self.update()
+            self.tool_changed.emit(name)
+
+    def show_viewport(self, viewport: Viewport) -> None:
+        self._camera.hold(viewport)
+        self.update()
 
     def zoom_to_fit(self) -> None:
+        """The map goes on fitting its content until the user pans, zooms or clicks."""
+        self._camera.release()
         self.update()
 
-    def zoom_to(self, place: Sequence[float] | Floats) -> None:
-        self.update()
+    def zoom_to(self, place: ArrayLike) -> None:
+        """To one place, to several, or to west, south, east and north."""
+        xy = self.look.scene.project(place)
+        if len(xy := xy[np.isfinite(xy).all(axis=1)]):
+            self._camera.aim(xy)
+            self.update()
 
     def zoom_in(self) -> None:
-        self.update()
+        self.show_viewport(self.viewport.zoomed(2))
 
     def zoom_out(self) -> None:
-        self.update()
+        self.show_viewport(self.viewport.zoomed(0.5))
+
+    def lonlat_at(self, pixel: QPoint | Floats) -> tuple[float, float]:
+        at = (pixel.x(), pixel.y()) if isinstance(pixel, QPoint) else pixel
+        lon, lat = unproject(self.viewport.to_world(at))[0].tolist()
+        return lon, lat
+
+    def pixel_of(self, lon: float, lat: float) -> QPoint:
+        x, y = self.viewport.to_pixels(self.look.scene.project((lon, lat)))[0].clip(-1e9, 1e9).tolist()
+        return QPoint(round(x), round(y))
 
     def finish_drawing(self) -> None:
+        """Bring the picture up to date now, as for a screenshot."""
+        self._ask_for_picture()
+        self.canvas.work(math.inf)
+
+    def sizeHint(self) -> QSize:
+        return QSize(640, 420)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        overlays = self._ask_for_picture()
+        with QPainter(self) as painter:
+            self.canvas.show(painter, self.look, self.viewport)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            overlays.paint(painter)
+            self.active_tool.paint(painter)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._buttons.move(self.width() - self._buttons.width() - EDGE, EDGE)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.canvas.stop()
+
+    def _change(self, **parts: Any) -> None:
+        self.look = replace(self.look, **parts)
         self.update()
+
+    def _ask_for_picture(self) -> Overlays:
+        overlays = Overlays(self.look, self.viewport)
+        covered = [*overlays.covered, self._buttons.geometry().toRectF()]
+        self.canvas.ask(self.look, self.viewport, self.devicePixelRatioF(), covered)
+        return overlays

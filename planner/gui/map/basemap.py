@@ -1,0 +1,20 @@
+"""The built-in land and borders."""
+
+from functools import cache
+
+import numpy as np
+
+from planner.gui.map.lines import Lines
+from planner.gui.map.viewport import project
+from planner.paths import resource
+
+BASEMAP = resource("basemap", "world.npz")
+STEPS_PER_DEGREE = 500
+
+
+@cache
+def world(part: str) -> Lines:
+    """The rings of "land", or the lines of "borders"."""
+    with np.load(BASEMAP) as arrays:
+        lonlat = arrays[f"{part}_steps"].cumsum(axis=1).T / STEPS_PER_DEGREE
+        return Lines(project(lonlat), np.concatenate([[0], arrays[f"{part}_sizes"].cumsum()]))

@@ -1,0 +1,118 @@
+"""Keeps the map as an image. A frame only shifts that image; a fresh one is drawn a slice at a time."""
+
+from collections.abc import Generator
+from time import perf_counter
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtCore import QObject, QPointF, QRectF, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from planner.gui.map.drawing import blank_image
+from planner.gui.map.look import Look
+from planner.gui.map.painters.ground import backdrop, paint_land, paint_network
+from planner.gui.map.painters.plan import paint_plan
+from planner.gui.map.viewport import Viewport
+
+if TYPE_CHECKING:
+    from planner.gui.map.tiles import Tiles
+
+SLICE_SECONDS = 0.008
+
+
+class Order(NamedTuple):
+    """All that a drawing depends on."""
+
+    look: Look
+    viewport: Viewport
+    pixel_ratio: float
+    tiles_arrived: int
+
+    @property
+    def ground(self) -> object:
+        """What the land, tiles and roads depend on: an edit or a selection does not draw them again."""
+        scene, options = self.look.scene, self.look.options
+        return self[1:], scene.roads, options.roads, options.dark, options.tiles and options.tile_url
+
+
+class Canvas(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._tiles: Tiles | None = None
+        self._wanted: tuple[Order, list[QRectF]] | None = None
+        self._picture: tuple[Order, QImage] | None = None
+        self._ground: tuple[object, QImage] | None = None
+        self._steps: Generator[None, None, None] | None = None
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self.work)
+
+    @property
+    def is_current(self) -> bool:
+        return self._wanted is None or (self._picture is not None and self._picture[0] == self._wanted[0])
+
+    def ask(self, look: Look, viewport: Viewport, pixel_ratio: float, covered: list[QRectF]) -> None:
+        order = Order(look, viewport, pixel_ratio, self._ask_for_tiles(look, viewport))
+        # A drawing that only lags behind a pan is finished, so that the edges fill in as the map moves.
+        if self._steps and self._wanted and order.look is not self._wanted[0].look:
+            self.stop()
+        self._wanted = order, covered
+        if not self.is_current:
+            self._timer.start()
+
+    def work(self, seconds: float = SLICE_SECONDS) -> None:
+        deadline = perf_counter() + seconds
+        while self._wanted and not self.is_current and perf_counter() < deadline:
+            steps, self._steps = self._steps or self._draw(*self._wanted), None
+            if next(steps, "done") is None:
+                self._steps = steps
+        if not self.is_current:
+            self._timer.start()
+
+    def stop(self) -> None:
+        self._timer.stop()
+        if self._steps:
+            self._steps.close()
+        self._steps = None
+
+    def show(self, painter: QPainter, look: Look, viewport: Viewport) -> None:
+        if self._picture is None or self._picture[0].viewport != viewport:
+            painter.fillRect(0, 0, viewport.width, viewport.height, QColor(backdrop(look, viewport)))
+        if self._picture is None:
+            return
+        order, image = self._picture
+        first, last = (QPointF(*corner) for corner in viewport.to_pixels(order.viewport.corners()).tolist())
+        if order.viewport.scale == viewport.scale:
+            painter.drawImage(first, image)
+        elif 1 / 64 < viewport.scale / order.viewport.scale < 16:
+            painter.drawImage(QRectF(first, last), image)
+
+    def _ask_for_tiles(self, look: Look, viewport: Viewport) -> int:
+        """How many have arrived. Qt's network library is loaded only for a user who turns tiles on."""
+        if self._tiles is None and look.options.tiles:
+            from planner.gui.map.tiles import Tiles
+
+            self._tiles = Tiles(self)
+            self._tiles.changed.connect(self.changed)
+        if self._tiles is None:
+            return 0
+        self._tiles.want(look.options.tile_url if look.options.tiles else "", viewport)
+        return self._tiles.arrived
+
+    def _draw(self, order: Order, covered: list[QRectF]) -> Generator[None, None, None]:
+        look, viewport = order.look, order.viewport
+        if self._ground is None or self._ground[0] != order.ground:
+            ground = blank_image(viewport.width, viewport.height, order.pixel_ratio)
+            with QPainter(ground) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                yield from paint_land(painter, look, viewport)
+                if self._tiles and look.options.tiles:
+                    yield from self._tiles.paint(painter, look, viewport)
+                yield from paint_network(painter, look, viewport)
+            self._ground = order.ground, ground
+        image = self._ground[1].copy()
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            yield from paint_plan(painter, look, viewport, covered)
+        self._picture = order, image
+        self.changed.emit()

@@ -1,0 +1,134 @@
+"""The card that tells about what the pointer is over."""
+
+import math
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPen
+
+from planner.gui.map.look import Look
+from planner.gui.map.picking import Hit
+from planner.gui.map.scene import Scene, name_of
+from planner.gui.map.story import Story
+from planner.gui.map.symbols import Symbol, draw_symbol
+from planner.gui.map.text import elided, map_font, width_of, write
+from planner.gui.map.theme import translucent
+from planner.gui.map.viewport import Viewport
+from planner.study.result import rank_name
+from planner.wording import counted, number
+
+LINE = 18
+PADDING = 10
+WIDEST = 380
+MOST_RANKS = 6
+LONGEST_NAME = 30
+
+
+def details_of(scene: Scene, hit: Hit) -> list[str]:
+    """Lines of plain text, the first of them a heading."""
+    layer = scene.content.demand if hit.layer == "demand" else scene.content.sites
+    name, identity = name_of(layer, hit.position), " ".join(layer.ids[hit.position].split())
+    lines = [name if name == identity else f"{name} ({identity})"]
+    lines += (_point_details if hit.layer == "demand" else _site_details)(scene, hit.position)
+    findings = (one for one in scene.content.findings if (one.layer, one.position) == hit[:2])
+    return lines + [f"Problem: {one.message}" for one in findings]
+
+
+def paint_details(painter: QPainter, look: Look, viewport: Viewport, hit: Hit) -> None:
+    theme, (x, y) = look.theme, hit.pixel.tolist()
+    draw_symbol(
+        painter,
+        x,
+        y,
+        Symbol("disc" if hit.layer == "demand" else "square", hit.radius + 2, "", theme.ink, 1.6),
+    )
+    lines = details_of(look.scene, hit)
+    fonts = [map_font(12, bold=row == 0) for row in range(len(lines))]
+    lines = [
+        elided(text, font, min(WIDEST, viewport.width - 30)) for text, font in zip(lines, fonts, strict=True)
+    ]
+    width, height = max(map(width_of, lines, fonts)) + 2 * PADDING, LINE * len(lines) + PADDING
+    gap = hit.radius + 12
+    left = x + gap if x + gap + width < viewport.width else max(x - gap - width, 2)
+    top = y + gap if y + gap + height < viewport.height else max(y - gap - height, 2)
+    painter.setPen(QPen(translucent(theme.soft_ink, 0.7), 1))
+    painter.setBrush(translucent(theme.paper, 0.97))
+    painter.drawRoundedRect(QRectF(round(left) + 0.5, round(top) + 0.5, round(width), height), 5, 5)
+    for row, (text, font) in enumerate(zip(lines, fonts, strict=True)):
+        write(painter, left + PADDING, top + PADDING / 2 + LINE * (row + 0.5), text, font, theme.ink)
+
+
+def _point_details(scene: Scene, point: int) -> list[str]:
+    lines = [f"Demand {number(scene.content.demand.demand[point])}"]
+    story, row = scene.story, scene.point_rows[point]
+    if story is None:
+        return lines
+    if row < 0:
+        return [*lines, "Added or moved since the plan was solved"]
+    result = story.result
+    for column, site in enumerate(result.plan.assignments[row, :MOST_RANKS].tolist()):
+        if site >= 0:
+            distance = result.in_unit(result.distances[row, column])
+            lines.append(f"{rank_name(column + 1)}: {_site(story, site)}, {distance}")
+    if story.serving[row] < 0:
+        lines.append("Stranded: none of its sites is left" if story.outage else "No site serves it")
+    elif (
+        story.outage
+        and abs(extra := story.distances[row] - result.distances[row, 0]) + story.moved[row] > 1e-9
+    ):
+        change = f"{result.in_unit(abs(extra))} {'farther' if extra >= 0 else 'nearer'}"
+        lines.append(f"Now: {_site(story, story.serving[row])}, {change}")
+    elif story.compared and story.moved[row] and (earlier := story.earlier_primary[row]) >= 0:
+        lines.append(f"Primary in the other plan: {_short(name_of(story.compared.sites, earlier))}")
+    return lines
+
+
+def _site_details(scene: Scene, site: int) -> list[str]:
+    sites, story, row = scene.content.sites, scene.story, scene.site_rows[site]
+    is_open = story is not None and row >= 0 and story.result.is_open[row]
+    status = sites.status[site]
+    lines = [f"Open{', required' * (status == 'required')}" if is_open else f"{status.capitalize()} site"]
+    cost = (
+        story.result.opening_costs[row]
+        if story and not scene.content.outdated and row >= 0
+        else sites.cost[site]
+    )
+    if cost > 0:
+        lines.append(f"Opening cost {number(cost)}")
+    if math.isfinite(sites.capacity[site]):
+        lines.append(f"Capacity {number(sites.capacity[site])}")
+    if story and is_open:
+        lines += _service_details(story, row)
+    if (
+        story
+        and row >= 0
+        and (shares := story.result.plan.fractional_sites) is not None
+        and 1e-3 < shares[row] < 0.999
+    ):
+        lines.append(f"The relaxation opens {number(100 * shares[row], 2)} % of it")
+    return lines
+
+
+def _service_details(story: Story, site: int) -> list[str]:
+    result = story.result
+    counts = (result.plan.assignments[:, :MOST_RANKS] == site).sum(axis=0).tolist()
+    lines = [
+        f"{rank_name(column + 1)} for {counted(count, 'point')}, demand {number(result.served[site, column])}"
+        for column, count in enumerate(counts)
+        if count
+    ]
+    if story.outage and site in story.outage.failed:
+        lines.append("Failed")
+    elif story.outage and story.landed[site]:
+        lines.append(f"Takes on demand {number(story.landed[site])} in this outage")
+    elif story.gained[site]:
+        lines.append("Not open in the other plan")
+    return lines
+
+
+def _site(story: Story, site: int) -> str:
+    return _short(name_of(story.result.sites, site))
+
+
+def _short(name: str) -> str:
+    """So that the figure after a long name stays on the card."""
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"

@@ -1,0 +1,1 @@
+"""One painter for each layer of the map."""

@@ -1,0 +1,75 @@
+"""Closed roads and areas, and the outline of the study area."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from planner.arrays import Floats
+from planner.gui.map.drawing import Steps, line_pen, path_of, scatter, stroke
+from planner.gui.map.lines import Lines
+from planner.gui.map.look import Key, Look
+from planner.gui.map.symbols import Symbol
+from planner.gui.map.theme import blend, translucent
+from planner.gui.map.viewport import Viewport
+from planner.network.travel import Ring
+
+MOST_SIGNS = 60
+
+
+def paint_areas(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    scene = look.scene
+    if scene.content.area:
+        west, south, east, north = scene.content.area
+        box = scene.project([(west, south), (east, south), (east, north), (west, north)])
+        yield from _paint_ring(painter, box, look.theme.sites[0], viewport)
+    for ring in _closed_areas(look):
+        yield from _paint_ring(painter, scene.project(ring), look.theme.alarm, viewport)
+
+
+def paint_closed_roads(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    roads = look.scene.roads
+    if roads is None:
+        return
+    edges = np.intersect1d(np.array(_closed_edges(look), dtype=int), np.flatnonzero(roads.in_view(viewport)))
+    trace = roads.trace(viewport, edges).clipped(viewport)
+    yield from stroke(painter, trace, line_pen(look.theme.paper, 6))
+    yield from stroke(painter, trace, line_pen(look.theme.alarm, 3.2))
+    if len(edges) <= MOST_SIGNS:
+        ends = roads.offsets[edges] + roads.offsets[edges + 1]
+        middles = (roads.xy[(ends - 1) // 2] + roads.xy[ends // 2]) / 2
+        pixels = viewport.to_pixels(middles)
+        pixels = pixels[viewport.holds(pixels, 10)]
+        yield from scatter(painter, pixels, [_no_entry(look)] * len(pixels))
+
+
+def closure_keys(look: Look) -> list[Key]:
+    theme, network = look.theme, look.scene.content.network
+    keys = []
+    if network and _closed_edges(look):
+        keys.append(Key("Closed road" if network.kind == "roads" else "Closed link", (_no_entry(look),)))
+    if _closed_areas(look):
+        keys.append(
+            Key("Closed area", (Symbol("square", 7, blend(theme.land, theme.alarm, 0.14), theme.alarm),))
+        )
+    return keys
+
+
+def _paint_ring(painter: QPainter, corners: Floats, colour: str, viewport: Viewport) -> Steps:
+    ring = Lines(np.concatenate([corners, corners[:1]]), np.array([0, len(corners) + 1]))
+    trace = ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
+    painter.fillPath(path_of(trace), translucent(colour, 0.14))
+    yield from stroke(painter, trace.clipped(viewport), line_pen(colour, 1.6))
+
+
+def _no_entry(look: Look) -> Symbol:
+    return Symbol("disc", 6.5, look.theme.alarm, look.theme.paper, 1.2, "minus")
+
+
+def _closed_edges(look: Look) -> tuple[int, ...]:
+    content = look.scene.content
+    return (*content.closed_edges, *(content.outage.closed_edges if content.outage else ()))
+
+
+def _closed_areas(look: Look) -> list[Ring]:
+    content = look.scene.content
+    rings = (*content.closed_areas, *(content.outage.closed_areas if content.outage else ()))
+    return list(dict.fromkeys(tuple((lon, lat) for lon, lat in ring) for ring in rings))

@@ -1,0 +1,98 @@
+"""Land, borders and the network."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QColor, QPainter
+
+from planner.gui.map.basemap import world
+from planner.gui.map.drawing import Steps, line_pen, path_of, stroke
+from planner.gui.map.look import Look
+from planner.gui.map.theme import Theme, blend
+from planner.gui.map.viewport import Viewport
+from planner.network.model import ROAD_CLASSES
+
+COAST_METRES_PER_PIXEL = (90, 160)
+"""The coast fades in over this range: any closer, its errors would put streets in the sea."""
+
+
+class RoadStyle(NamedTuple):
+    classes: tuple[str, ...]
+    until: float
+    """Metres per pixel, past which it is not drawn."""
+    metres: float
+    least_width: float
+    strength: float
+    """From the colour of minor roads, 0, to that of major ones, 1."""
+    dashes: tuple[float, ...] = ()
+
+
+ROAD_STYLES = (
+    RoadStyle(("path",), 5, 1.2, 0.7, -0.2),
+    RoadStyle(("service", "track"), 12, 3, 0.7, -0.1),
+    RoadStyle(("ferry",), np.inf, 0, 1.0, 0.7, (3, 4)),
+    RoadStyle(("unclassified", "residential", "living_street"), 110, 5, 0.8, 0.1),
+    RoadStyle(("tertiary",), 260, 7, 1.0, 0.35),
+    RoadStyle(("secondary",), 600, 8, 1.0, 0.6),
+    RoadStyle(("primary",), 1800, 10, 1.3, 0.75),
+    RoadStyle(("motorway", "trunk"), np.inf, 13, 1.6, 1.0),
+)
+FEW_EDGES = 3000
+"""A network this small is never thinned."""
+
+
+def backdrop(look: Look, viewport: Viewport) -> str:
+    return blend(look.theme.land, look.theme.sea, _coast_presence(look, viewport))
+
+
+def _coast_presence(look: Look, viewport: Viewport) -> float:
+    has_roads = (network := look.scene.content.network) is not None and network.kind == "roads"
+    fade = np.divide(COAST_METRES_PER_PIXEL, 1 if has_roads else 4)
+    return float(np.interp(viewport.metres_per_pixel, fade, (0, 1)))
+
+
+def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    theme, presence = look.theme, _coast_presence(look, viewport)
+    painter.fillRect(0, 0, viewport.width, viewport.height, QColor(backdrop(look, viewport)))
+    if not presence:
+        return
+    (west, _), (east, _) = viewport.corners()
+    for turn in range(int(np.floor(west)), int(np.floor(east)) + 1):
+        shifted = Viewport(viewport.width, viewport.height, viewport.x - turn, viewport.y, viewport.scale)
+        yield from _paint_world(painter, theme, shifted, presence)
+
+
+def _paint_world(painter: QPainter, theme: Theme, viewport: Viewport, presence: float) -> Steps:
+    land, borders = world("land"), world("borders")
+    yield
+    rings = np.flatnonzero(land.in_view(viewport) & land.larger_than(1.5 / viewport.scale))
+    coast = land.trace(viewport, rings, filled=True)
+    yield
+    painter.fillPath(path_of(coast), QColor(theme.land))
+    yield
+    trace = borders.trace(viewport, np.flatnonzero(borders.in_view(viewport))).clipped(viewport)
+    yield from stroke(painter, trace, line_pen(blend(theme.land, theme.border, presence), 0.8))
+
+
+def paint_network(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    network, roads, theme = look.scene.content.network, look.scene.roads, look.theme
+    if network is None or roads is None or not look.options.roads:
+        return
+    in_view = roads.in_view(viewport)
+    if network.kind == "backbone":
+        trace = roads.trace(viewport, np.flatnonzero(in_view)).clipped(viewport)
+        yield from stroke(painter, trace, line_pen(theme.major_road, 1.2))
+        return
+    metres = viewport.metres_per_pixel
+    for style in ROAD_STYLES:
+        presence = 1.0 if len(in_view) <= FEW_EDGES else min(1.0, 2 * (1 - metres / style.until))
+        if presence < 0.1:
+            continue
+        of_style = np.isin(ROAD_CLASSES, style.classes)[network.edge_class]
+        colour = blend(theme.land, blend(theme.minor_road, theme.major_road, style.strength), presence)
+        # Close up, roads grow more slowly than the ground, so that they stay a backdrop.
+        width = max(style.least_width * min(1.0, (60 / metres) ** 0.3), (style.metres / metres) ** 0.7)
+        edges = np.flatnonzero(in_view & of_style)
+        for batch in np.array_split(edges, len(edges) // 10_000 + 1):
+            trace = roads.trace(viewport, batch).clipped(viewport)
+            yield from stroke(painter, trace, line_pen(colour, width, style.dashes))

@@ -1,0 +1,108 @@
+"""Names beside sites and points, the most important first, wherever they cover no other."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from planner.arrays import Floats
+from planner.gui.map.drawing import Steps
+from planner.gui.map.look import Look
+from planner.gui.map.painters.points import radii
+from planner.gui.map.painters.sites import badge_scale, badges_of, candidates_of
+from planner.gui.map.scene import name_of
+from planner.gui.map.text import elided, map_font, width_of, write
+from planner.gui.map.viewport import Viewport
+
+WIDEST = 170
+LINE = 14
+MOST_LABELS = 120
+PIXELS_PER_MINOR_LABEL = 12_000
+SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+
+
+class Label(NamedTuple):
+    pixel: Floats
+    radius: float
+    name: str
+    major: bool = False
+    note: str = ""
+    alarming: bool = False
+
+
+def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: list[QRectF]) -> Steps:
+    theme, majors = look.theme, list(_major_labels(look, viewport))
+    taken = [*covered, *(_square(label.pixel, label.radius) for label in majors)]
+    labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
+    frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
+    fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
+    for label in islice(labels, MOST_LABELS):
+        identity, font = (label.name, *label.pixel.round()), fonts[label.major]
+        name = elided(label.name, font, WIDEST) if look.options.labels else ""
+        if identity in named or not (name or label.note):
+            continue
+        named.add(identity)
+        lines = [
+            (name, font, theme.ink if label.major else theme.soft_ink),
+            (label.note, note_font, theme.alarm if label.alarming else theme.ink),
+        ]
+        lines = [line for line in lines if line[0]]
+        width = max(width_of(text, font) for text, font, _ in lines)
+        boxes = (_beside(label, side, width, LINE * len(lines)) for side in SIDES)
+        if box := next((b for b in boxes if frame.contains(b) and not any(map(b.intersects, taken))), None):
+            taken.append(box.adjusted(-3, -1, 3, 1))
+            for row, (text, font, colour) in enumerate(lines):
+                slack = (width - width_of(text, font)) * (box.right() < label.pixel[0])
+                write(
+                    painter,
+                    box.left() + slack,
+                    box.top() + LINE * (row + 0.5),
+                    text,
+                    font,
+                    colour,
+                    theme.land,
+                )
+        yield
+
+
+def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
+    badges = badges_of(look)
+    pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
+    rows = np.flatnonzero(viewport.holds(pixels))
+    scale = badge_scale(len(rows))
+    for row in rows:
+        badge = badges[row]
+        # Among hundreds of sites names would hide the map, so only the news is told.
+        name = badge.name if len(rows) <= MOST_LABELS or badge.note else ""
+        yield Label(pixels[row], badge.symbol.radius * scale + 3, name, True, badge.note, badge.alarming)
+
+
+def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
+    """Candidates and points, once there are few enough in view to name them all."""
+    scene, room = look.scene, viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL
+    sites, points = viewport.to_pixels(scene.sites), viewport.to_pixels(scene.points)
+    candidates = candidates_of(look)
+    candidates = candidates[viewport.holds(sites[candidates])]
+    shown = np.flatnonzero(viewport.holds(points) & look.options.demand)
+    if max(len(candidates), len(shown)) > room:
+        candidates = np.intersect1d(candidates, np.array(look.selection.sites[:5], dtype=int))
+        shown = np.intersect1d(shown, np.array(look.selection.points[:5], dtype=int))
+    sizes = radii(scene, viewport)
+    for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
+        extra = 5 if point in look.selection.points else 0
+        yield Label(points[point], max(sizes[point], 4) + extra, name_of(scene.content.demand, point))
+    for site in candidates.tolist():
+        yield Label(sites[site], 9 if site in look.selection.sites else 5, name_of(scene.content.sites, site))
+
+
+def _square(pixel: Floats, radius: float) -> QRectF:
+    return QRectF(pixel[0] - radius, pixel[1] - radius, 2 * radius, 2 * radius)
+
+
+def _beside(label: Label, side: tuple[int, int], width: float, height: float) -> QRectF:
+    gap = label.radius + (0.5 if all(side) else 3)
+    x, y = label.pixel + np.multiply(side, (gap + width / 2, gap + height / 2))
+    return QRectF(x - width / 2, y - height / 2, width, height)

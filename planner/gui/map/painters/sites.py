@@ -1,0 +1,180 @@
+"""Sites: small hollow squares until a plan opens them."""
+
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from planner.arrays import Bools, Floats, Ints
+from planner.gui.map.drawing import Steps, scatter
+from planner.gui.map.look import Key, Look
+from planner.gui.map.scene import name_of
+from planner.gui.map.story import Story
+from planner.gui.map.symbols import Symbol
+from planner.gui.map.viewport import Viewport
+from planner.wording import number
+
+LEAST_SHARE = 0.005
+MANY_CANDIDATES = 150
+MANY_BADGES = 60
+
+
+class Badge(NamedTuple):
+    """A site that stands out, and is labelled."""
+
+    xy: Floats
+    symbol: Symbol
+    meaning: str
+    name: str
+    note: str = ""
+    alarming: bool = False
+
+
+@lru_cache(maxsize=2)
+def badges_of(look: Look) -> list[Badge]:
+    """The most important first."""
+    scene, theme, story = look.scene, look.theme, look.scene.story
+    sites = scene.content.sites
+    required = sites.having("required")
+    waiting = Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, "star")
+    badges = [
+        Badge(scene.sites[site], waiting, "Required site", name_of(sites, site))
+        for site in np.flatnonzero(required & ~is_open(look)).tolist()
+    ]
+    if story is None:
+        return badges
+    starred = set(scene.site_rows[required].tolist())
+    opened = sorted(story.result.plan.open_sites.tolist(), key=lambda site: -story.result.served[site, 0])
+    badges = [_open_badge(look, story, site, site in starred) for site in opened] + badges
+    if story.outage:
+        badges = _during_outage(look, story, opened, badges)
+    if earlier := story.compared:
+        lost = Symbol("badge", 8.5, theme.paper, theme.alarm, 1.6, "minus")
+        places = scene.project(earlier.sites.lonlat[story.lost])
+        names = [name_of(earlier.sites, site) for site in story.lost.tolist()]
+        badges += [Badge(xy, lost, "Site lost", name) for xy, name in zip(places, names, strict=True)]
+    return sorted(badges, key=lambda badge: (not badge.alarming, badge.meaning == "Open site"))
+
+
+def badge_scale(count: int) -> float:
+    """Badges shrink when many are in view."""
+    return float(np.clip((MANY_BADGES / max(count, 1)) ** 0.35, 0.45, 1))
+
+
+def candidates_of(look: Look) -> Ints:
+    """The sites that are drawn small."""
+    if not look.options.candidates:
+        return np.empty(0, dtype=np.int64)
+    return np.flatnonzero(~is_open(look) & ~look.scene.content.sites.having("required"))
+
+
+def visible_sites(look: Look) -> Ints:
+    standing_out = np.flatnonzero(is_open(look) | look.scene.content.sites.having("required"))
+    return np.union1d(candidates_of(look), standing_out)
+
+
+def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, beneath: bool) -> Steps:
+    """A crowd of candidates lies beneath a plan's points, so as not to hide them."""
+    rows = candidates_of(look)
+    pixels = viewport.to_pixels(look.scene.sites[rows])
+    in_view = viewport.holds(pixels, 10)
+    crowded = in_view.sum() > MANY_CANDIDATES
+    if beneath != bool(crowded and look.scene.story):
+        return
+    candidate, forbidden = _small_symbols(look, 2.4 if crowded else 3.6)
+    is_forbidden = look.scene.content.sites.having("forbidden")[rows[in_view]]
+    yield from scatter(painter, pixels[in_view], [forbidden if one else candidate for one in is_forbidden])
+
+
+def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    yield from _paint_relaxation(painter, look, viewport)
+    badges = badges_of(look)[::-1]
+    pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
+    rows = np.flatnonzero(viewport.holds(pixels, 20))
+    scale = round(badge_scale(len(rows)), 1)
+    symbols = [badges[row].symbol for row in rows]
+    scaled = [one._replace(radius=one.radius * scale, rim_width=one.rim_width * scale) for one in symbols]
+    yield from scatter(painter, pixels[rows], scaled)
+    selected = np.array(look.selection.sites, dtype=int)
+    selected = selected[viewport.holds(viewport.to_pixels(look.scene.sites[selected]), 20)]
+    sizes = np.where(np.isin(selected, candidates_of(look)), 6.5, 4 + 9.5 * scale).tolist()
+    for colour, width in ((look.theme.ink, 4.6), (look.theme.selection, 2.8)):
+        frames = [Symbol("square", size, "", colour, width) for size in sizes]
+        yield from scatter(painter, viewport.to_pixels(look.scene.sites[selected]), frames)
+
+
+def site_keys(look: Look) -> list[Key]:
+    badges, keys = badges_of(look), []
+    for meaning, count in Counter(badge.meaning for badge in badges).items():
+        symbol = next(badge.symbol for badge in badges if badge.meaning == meaning)
+        fill = look.theme.soft_ink if symbol.fill in look.palette else symbol.fill
+        keys.append(Key(f"{meaning} ({count:,})", (symbol._replace(radius=6.5, fill=fill, rim_width=1.2),)))
+    is_forbidden = look.scene.content.sites.having("forbidden")[candidates_of(look)]
+    candidate, forbidden = _small_symbols(look, 3.6)
+    for text, symbol, rows in (
+        ("Candidate", candidate, ~is_forbidden),
+        ("Forbidden", forbidden, is_forbidden),
+    ):
+        if rows.any():
+            keys.append(Key(f"{text} site ({rows.sum():,})", (symbol,)))
+    if _shares(look) is not None:
+        keys.append(Key("Share open in the relaxation", (_pie(look, 7.5, 0.7),)))
+    return keys
+
+
+def _open_badge(look: Look, story: Story, site: int, required: bool) -> Badge:
+    theme, name = look.theme, name_of(story.result.sites, site)
+    fill = look.aged(theme.ink) if look.options.colour_by == "distance" else look.palette[story.hues[site]]
+    glyph, meaning = ("star", "Open, required") if required else ("dot", "Open site")
+    if story.gained[site]:
+        glyph, meaning = "plus", "Site gained"
+    return Badge(story.sites[site], Symbol("badge", 8.5, fill, theme.paper, 1.8, glyph), meaning, name)
+
+
+def _during_outage(look: Look, story: Story, opened: list[int], badges: list[Badge]) -> list[Badge]:
+    assert story.outage is not None
+    failed, overloaded = set(story.outage.failed.tolist()), set(story.outage.overloaded.tolist())
+    cross = Symbol("badge", 10.5, look.theme.alarm, look.theme.paper, 1.8, "cross")
+    for row, site in enumerate(opened):
+        badge, landed, usual = badges[row], story.landed[site], story.result.served[site, 0]
+        if site in failed:
+            badges[row] = badge._replace(symbol=cross, meaning="Failed site", note="failed", alarming=True)
+        elif landed > 0:
+            note = f"+{number(landed)}" + (f" (+{number(100 * landed / usual, 2)} %)" if usual else "")
+            note += ", over capacity" if site in overloaded else ""
+            symbol = badge.symbol._replace(radius=10, glyph="plus")
+            badges[row] = Badge(badge.xy, symbol, "Takes on demand", badge.name, note, site in overloaded)
+    return badges
+
+
+def _paint_relaxation(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    shares, story = _shares(look), look.scene.story
+    if shares is not None and story:
+        pixels = viewport.to_pixels(story.sites)
+        rows = np.flatnonzero((shares > LEAST_SHARE) & viewport.holds(pixels, 20))
+        radius = round(19 * badge_scale(len(rows)))
+        yield from scatter(painter, pixels[rows], [_pie(look, radius, round(shares[r], 2)) for r in rows])
+
+
+def _shares(look: Look) -> Floats | None:
+    story = look.scene.story
+    return story.result.plan.fractional_sites if story and look.options.relaxation else None
+
+
+def _pie(look: Look, radius: float, share: float) -> Symbol:
+    return Symbol("pie", radius, look.theme.ink, look.theme.ink, share=share)
+
+
+def _small_symbols(look: Look, radius: float) -> tuple[Symbol, Symbol]:
+    theme = look.theme
+    return (
+        Symbol("square", radius, theme.paper, theme.soft_ink, radius / 3),
+        Symbol("square", radius + 1, theme.paper, theme.alarm, radius / 3, "slash"),
+    )
+
+
+def is_open(look: Look) -> Bools:
+    story = look.scene.story
+    return np.isin(look.scene.site_rows, story.result.plan.open_sites if story else ())

@@ -1,0 +1,87 @@
+"""What lies under the pointer, or inside a drawn outline."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.arrays import Bools, Floats
+from planner.gui.map.content import Selection
+from planner.gui.map.look import Look
+from planner.gui.map.painters.points import radii
+from planner.gui.map.painters.sites import candidates_of, visible_sites
+from planner.gui.map.viewport import Viewport
+
+REACH = 4
+ROAD_REACH = 10
+
+
+class Hit(NamedTuple):
+    layer: str
+    """"demand" or "sites"."""
+    position: int
+    pixel: Floats
+    radius: float
+
+    @property
+    def selection(self) -> Selection:
+        return (
+            Selection(points=(self.position,))
+            if self.layer == "demand"
+            else Selection(sites=(self.position,))
+        )
+
+
+def hits_at(look: Look, viewport: Viewport, pixel: Floats) -> list[Hit]:
+    """The nearest site and the nearest point within reach, the likelier first."""
+    scene, sites = look.scene, visible_sites(look)
+    points = np.arange(len(scene.points) if look.options.demand else 0)
+    layers = (
+        ("sites", sites, scene.sites[sites], np.where(np.isin(sites, candidates_of(look)), 4, 10)),
+        ("demand", points, scene.points[points], radii(scene, viewport)[points]),
+    )
+    found = []
+    for layer, rows, xy, sizes in layers:
+        pixels = viewport.to_pixels(xy)
+        apart = np.hypot(*(pixels - pixel).T)
+        if len(near := np.flatnonzero(apart <= sizes + REACH)):
+            best = near[np.argmin(apart[near] - (sizes[near] if layer == "sites" else 0))]
+            on_site = layer == "sites" and apart[best] <= sizes[best] + 1
+            found.append(
+                (-1 if on_site else apart[best], Hit(layer, int(rows[best]), pixels[best], sizes[best]))
+            )
+    return [hit for _, hit in sorted(found, key=lambda pair: pair[0])]
+
+
+def enclosed(look: Look, viewport: Viewport, outline: Floats) -> Selection:
+    ring, sites = viewport.to_world(outline), visible_sites(look)
+    points = np.flatnonzero(_inside(look.scene.points, ring) & look.options.demand)
+    return Selection(tuple(points), tuple(sites[_inside(look.scene.sites[sites], ring)]))
+
+
+def edge_at(look: Look, viewport: Viewport, pixel: Floats) -> tuple[int, Floats] | None:
+    """The nearest edge within reach, and the pixel on it that is nearest."""
+    if (roads := look.scene.roads) is None:
+        return None
+    edges = np.flatnonzero(roads.meeting(viewport.to_world([pixel - ROAD_REACH, pixel + ROAD_REACH])))
+    if not len(edges):
+        return None
+    trace = roads.trace(viewport, edges, grain=0.01)
+    first, last = trace.segments().transpose(1, 0, 2)
+    step = last - first
+    along = ((pixel - first) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)
+    feet = first + along.clip(0, 1)[:, None] * step
+    apart = np.hypot(*(feet - pixel).T)
+    best = np.argmin(apart)
+    edge_of_segment = edges[np.cumsum(trace.starts) - 1][~trace.starts]
+    return (int(edge_of_segment[best]), feet[best]) if apart[best] <= ROAD_REACH else None
+
+
+def _inside(xy: Floats, ring: Floats) -> Bools:
+    """By the even-odd rule."""
+    rows = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
+    x, y = xy[rows].T.copy()
+    crossings = np.zeros(len(rows), dtype=bool)
+    for (x1, y1), (x2, y2) in zip(ring, np.roll(ring, 1, axis=0), strict=True):
+        if y1 != y2:
+            crossings ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
+    return np.isin(np.arange(len(xy)), rows[crossings])

@@ -1,0 +1,36 @@
+"""Plain text on the map. Nothing here reads markup."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath
+
+from planner.gui.map.drawing import line_pen
+from planner.gui.map.theme import translucent
+
+
+def map_font(pixels: int, *, bold: bool = False) -> QFont:
+    """Unhinted, so that text is as wide on paper as on a screen."""
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def width_of(text: str, font: QFont) -> float:
+    return QFontMetricsF(font).horizontalAdvance(text)
+
+
+def elided(text: str, font: QFont, width: float) -> str:
+    return QFontMetricsF(font).elidedText(text[:400], Qt.TextElideMode.ElideRight, width)
+
+
+def write(painter: QPainter, x: float, y: float, text: str, font: QFont, colour: str, halo: str = "") -> None:
+    """From ``x``, and centred on ``y``."""
+    start = QPointF(x, y + font.pixelSize() * 0.36)
+    if halo:
+        outline = QPainterPath()
+        outline.addText(start, font, text)
+        painter.strokePath(outline, line_pen(translucent(halo, 0.9), 3.4))
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(start, text)

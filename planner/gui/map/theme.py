@@ -1,0 +1,76 @@
+"""The map's colours, light and dark."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theme:
+    land: str
+    sea: str
+    border: str
+    minor_road: str
+    major_road: str
+    paper: str
+    """Panels, halos and the rims of symbols."""
+    ink: str
+    soft_ink: str
+    muted: str
+    """What the story on the map is not about."""
+    demand: str
+    selection: str
+    alarm: str
+    warning: str
+    sites: tuple[str, ...]
+    """Okabe and Ito's colour-blind-safe hues, with Paul Tol's indigo for their faint yellow."""
+    distances: tuple[str, ...]
+    """Near to far, ordered by lightness."""
+
+
+LIGHT = Theme(
+    land="#f7f6f2",
+    sea="#d5e3ec",
+    border="#c9c3bd",
+    minor_road="#dddad3",
+    major_road="#b4afa6",
+    paper="#ffffff",
+    ink="#1f2733",
+    soft_ink="#626b78",
+    muted="#c3c7cd",
+    demand="#5f87ad",
+    selection="#ffd21f",
+    alarm="#d1142f",
+    warning="#c77700",
+    sites=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#4b3a9e"),
+    distances=("#f2c94c", "#f28e3c", "#d1506c", "#8b2a96", "#2c1183"),
+)
+DARK = Theme(
+    land="#20242b",
+    sea="#12161c",
+    border="#454c58",
+    minor_road="#323842",
+    major_road="#565e6b",
+    paper="#171a20",
+    ink="#eef1f5",
+    soft_ink="#a3acb9",
+    muted="#515966",
+    demand="#7fa6cc",
+    selection="#ffe14d",
+    alarm="#ff5468",
+    warning="#ffb02e",
+    sites=("#2b8ad6", "#f0b020", "#14b88a", "#de8cba", "#8fd4fa", "#ec7024", "#9a86f0"),
+    distances=("#5b55c4", "#a04bbf", "#e05c7d", "#f99a45", "#f7e45c"),
+)
+
+
+def blend(first: str, second: str, share: float) -> str:
+    """``share`` of the way from the first colour to the second."""
+    start, end = bytes.fromhex(first[1:]), bytes.fromhex(second[1:])
+    return "#" + bytes(round(a + (b - a) * share) for a, b in zip(start, end, strict=True)).hex()
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    shade = QColor(colour)
+    shade.setAlphaF(opacity)
+    return shade

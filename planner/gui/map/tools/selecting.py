@@ -1,0 +1,48 @@
+"""Selecting by click, box and lasso. Shift or Ctrl adds to what is selected."""
+
+from PySide6.QtCore import Qt
+
+from planner.arrays import Floats
+from planner.gui.map.content import Selection
+from planner.gui.map.picking import enclosed
+from planner.gui.map.tools.outlines import OutlineTool
+
+
+class BoxTool(OutlineTool):
+    cursor = Qt.CursorShape.CrossCursor
+
+    def click(self, pixel: Floats) -> None:
+        old, choices = self.view.selection, [hit.selection for hit in self.hits(pixel)] or [Selection()]
+        if self.extends:
+            new = choices[0]
+            self.view.select(
+                Selection(tuple({*old.points} ^ {*new.points}), tuple({*old.sites} ^ {*new.sites}))
+            )
+        else:
+            # A second click reaches a point that lies under a site.
+            self.view.select(choices[-1] if old == choices[0] else choices[0])
+
+    def outlined(self, ring: Floats) -> None:
+        new = enclosed(self.view.look, self.view.viewport, ring)
+        old = self.view.selection if self.extends else Selection()
+        self.view.select(Selection(old.points + new.points, old.sites + new.sites))
+
+
+class LassoTool(BoxTool):
+    is_freehand = True
+
+
+class SelectTool(BoxTool):
+    """A plain drag pans."""
+
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def begin_drag(self, pixel: Floats) -> None:
+        if self.extends:
+            super().begin_drag(pixel)
+
+    def double_click(self, pixel: Floats) -> None:
+        if self.hits(pixel):
+            self.click(pixel)
+        else:
+            self.view.show_viewport(self.view.viewport.zoomed(2, pixel))

@@ -1,0 +1,95 @@
+"""Web Mercator, and the part of it that is in view. The world is one unit wide, with y growing southward."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Bools, Floats
+from planner.network.model import Box
+
+EQUATOR_METRES = 40_075_016.686
+LAST_LATITUDE = 85.0511
+SCALES = (200.0, 2.0**28)
+STREET_SCALE = 2.0**23
+"""What a single place is shown at."""
+
+
+def project(lonlat: ArrayLike, *, pacific: bool = False) -> Floats:
+    """``pacific`` puts the western hemisphere east of the date line, to keep what spans the line together."""
+    lon, lat = np.asarray(lonlat, dtype=float).reshape(-1, 2).T
+    north = np.arcsinh(np.tan(np.radians(np.clip(lat, -LAST_LATITUDE, LAST_LATITUDE))))
+    return np.column_stack([lon / 360 + 0.5 + (pacific & (lon < 0)), 0.5 - north / math.tau])
+
+
+def unproject(xy: ArrayLike) -> Floats:
+    x, y = np.asarray(xy, dtype=float).reshape(-1, 2).T
+    lat = np.degrees(np.arctan(np.sinh((0.5 - np.clip(y, 0, 1)) * math.tau)))
+    return np.column_stack([(x % 1 - 0.5) * 360, lat])
+
+
+@dataclass(frozen=True)
+class Viewport:
+    width: int
+    height: int
+    x: float = 0.5
+    y: float = 0.5
+    scale: float = SCALES[0]
+    """Pixels across the world."""
+
+    @property
+    def metres_per_pixel(self) -> float:
+        return EQUATOR_METRES / math.cosh((0.5 - self.y) * math.tau) / self.scale
+
+    def to_pixels(self, xy: ArrayLike) -> Floats:
+        return (np.asarray(xy, dtype=float) - (self.x, self.y)) * self.scale + self._middle
+
+    def to_world(self, pixels: ArrayLike) -> Floats:
+        return (np.asarray(pixels, dtype=float) - self._middle) / self.scale + (self.x, self.y)
+
+    def corners(self, margin: float = 0) -> Floats:
+        """The top left and bottom right, in the world."""
+        return self.to_world([(-margin, -margin), (self.width + margin, self.height + margin)])
+
+    @property
+    def bounds(self) -> Box:
+        """West is greater than east where the view crosses the date line."""
+        (west, north), (east, south) = unproject(self.corners()).tolist()
+        return (west, south, east, north) if self.width < self.scale else (-180.0, south, 180.0, north)
+
+    def box_around(self, pixels: Floats) -> Box:
+        """Cut at the date line, on the side where most of it lies."""
+        xy = self.to_world([pixels.min(axis=0), pixels.max(axis=0)])
+        xy[:, 0] = np.clip(xy[:, 0] - np.floor(xy[:, 0].mean()), 0, 1 - 1e-12)
+        (west, north), (east, south) = unproject(xy).tolist()
+        return (west, south, east, north)
+
+    def holds(self, pixels: Floats, margin: float = 0) -> Bools:
+        return np.asarray((np.abs(pixels - self._middle) <= self._middle + margin).all(axis=1))
+
+    def centred(self, x: float, y: float) -> "Viewport":
+        return replace(self, x=float(np.clip(x, -0.25, 1.5)), y=float(np.clip(y, 0, 1)))
+
+    def panned(self, right: float, down: float) -> "Viewport":
+        """With the map dragged by these pixels."""
+        return self.centred(self.x - right / self.scale, self.y - down / self.scale)
+
+    def zoomed(self, factor: float, pixel: ArrayLike | None = None) -> "Viewport":
+        """What is at ``pixel`` stays there."""
+        scale = float(np.clip(self.scale * factor, *SCALES))
+        x, y = (self.x, self.y) if pixel is None else self.to_world(pixel)
+        kept = self.scale / scale
+        return replace(self, scale=scale).centred(x + (self.x - x) * kept, y + (self.y - y) * kept)
+
+    def fitted(self, xy: Floats, *, margin: float = 0, left: float = 0, top: float = 0) -> "Viewport":
+        """Showing all these places, clear of a margin and of more pixels on the left and at the top."""
+        low, high = xy.min(axis=0), xy.max(axis=0)
+        room = np.maximum((self.width - left - 2 * margin, self.height - top - 2 * margin), 1)
+        scale = (room / np.maximum(high - low, 1e-12)).min() if (high > low).any() else STREET_SCALE
+        scaled = replace(self, scale=float(np.clip(scale, *SCALES)))
+        return scaled.centred(*(low + high) / 2).panned(left / 2, top / 2)
+
+    @property
+    def _middle(self) -> Floats:
+        return np.array([self.width / 2, self.height / 2])
