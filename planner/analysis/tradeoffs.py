@@ -20,6 +20,8 @@ STEPS = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
+    kind: str
+    """What was varied: "backups" or "sites"."""
     points: tuple[Standing, ...]
     skipped: tuple[str, ...]
     """Why some settings gave no plan."""
@@ -43,7 +45,7 @@ def resilience_curve(
         for weight in backup_weights:
             label = f"{counted(requirement - 1, 'backup')}, weight {weight:g}"
             steps.append((label, with_backups(study, requirement, weight)))
-    return _sweep(study, steps, monitor)
+    return _sweep("backups", study, steps, monitor)
 
 
 def site_count_curve(
@@ -54,7 +56,7 @@ def site_count_curve(
         (counted(count, "site"), study.with_settings(site_count=count, min_sites=None, max_sites=None))
         for count in (_usual_counts(study) if counts is None else counts)
     ]
-    return _sweep(study, steps, monitor)
+    return _sweep("sites", study, steps, monitor)
 
 
 def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
@@ -89,7 +91,7 @@ def _usual_counts(study: Study) -> list[int]:
     return list(range(max(first, least), usable + 1, step))[:STEPS] or [usable]
 
 
-def _sweep(study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Curve:
+def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Curve:
     points: list[Standing] = []
     skipped: list[str] = []
     quiet = Monitor(cancelled=monitor.cancelled)
@@ -108,8 +110,8 @@ def _sweep(study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Cu
             monitor.raise_if_cancelled()
             points.append(standing_of(start, table, label))
     except CancelledError:
-        return Curve(points=tuple(points), skipped=tuple(skipped), complete=False)
-    return Curve(points=tuple(points), skipped=tuple(skipped), complete=True)
+        return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=False)
+    return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=True)
 
 
 def _name(study: Study, label: str) -> str:

@@ -13,7 +13,7 @@ from planner.study.demand import Demand
 from planner.study.findings import Finding, find_problems
 from planner.study.matrix import DistanceMatrix
 from planner.study.measuring import DistanceCache, Measured
-from planner.study.posing import pose, result_of
+from planner.study.posing import input_warnings, pose, result_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
@@ -72,8 +72,18 @@ class Study:
         return not (same_inputs and scenario.asks_the_same(result.scenario))
 
     def changed(self, **parts: Any) -> "Study":
-        """With other layers, network or name: ``study.changed(sites=more_sites)``."""
-        return replace(self, **parts)
+        """With other layers, network or name: ``study.changed(sites=more_sites)``.
+
+        Another network reopens the single roads that were closed.
+        """
+        study = replace(self, **parts)
+        if study.network is self.network:
+            return study
+        # A closed road is a position in the old network. Closed areas hold in any.
+        scenarios = tuple(
+            replace(one, travel=replace(one.travel, closed_edges=())) for one in study.scenarios
+        )
+        return replace(study, scenarios=scenarios)
 
     def with_settings(self, **settings: Any) -> "Study":
         """With the active scenario changed or renamed: ``study.with_settings(site_count=5)``."""
@@ -136,6 +146,10 @@ class Study:
     def check(self, *, monitor: Monitor = SILENT) -> tuple[Finding, ...]:
         """The points and sites that are far from the network, or cut off."""
         return find_problems(self._measure(monitor), self.scenario)
+
+    def warnings(self, *, monitor: Monitor = SILENT) -> tuple[str, ...]:
+        """What to know of the files, and of how the points attach. A result carries these too."""
+        return tuple(input_warnings(self._measure(monitor)))
 
     def solve(self, *, start: Result | None = None, monitor: Monitor = SILENT) -> Result:
         """Solve the active scenario. ``start`` is an earlier result on the same sites to search from."""

@@ -1,0 +1,38 @@
+"""The studies that ship with the product. resources/samples/README.md credits them."""
+
+from dataclasses import dataclass
+
+from planner.errors import InputError
+from planner.files.study_file import SUFFIX, open_study
+from planner.paths import resource
+from planner.study.study import Study
+from planner.wording import listing
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    title: str
+    summary: str
+
+
+SAMPLES = (
+    Sample(
+        "warehouses",
+        "Warehouses in Coquimbo and La Serena",
+        "Real roads and population of a Chilean city; each zone gets a primary and a backup.",
+    ),
+    Sample(
+        "caches",
+        "Caches on a German backbone",
+        "A 50-city research network; each city gets a primary cache and two backups.",
+    ),
+)
+
+
+def open_sample(name: str = "warehouses") -> Study:
+    """The sample, not yet solved."""
+    names = [sample.name for sample in SAMPLES]
+    if name not in names:
+        raise InputError(f"There is no sample {name!r}. Choose from {listing(names)}.")
+    return open_study(resource("samples", name + SUFFIX))
