@@ -1,0 +1,68 @@
+"""The plan, and each analysis that the options ask for."""
+
+from argparse import Namespace
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from planner.analysis.comparison import Comparison, compare
+from planner.analysis.expected import ExpectedService, expected_service, has_failure_probabilities
+from planner.analysis.outage import Outage, outage
+from planner.analysis.price import Price, price_of_resilience
+from planner.analysis.tradeoffs import Curve, resilience_curve, site_count_curve
+from planner.analysis.weakest import WeakestPoints, weakest_points
+from planner.cli.loading import edges_near
+from planner.errors import CancelledError
+from planner.progress import Monitor
+from planner.study.result import Result
+from planner.study.study import Study
+
+
+@dataclass
+class Answer:
+    study: Study
+    result: Result
+    beside_best: Comparison | None = None
+    outage: Outage | None = None
+    weakest: WeakestPoints | None = None
+    expected: ExpectedService | None = None
+    price: Price | None = None
+    backups_curve: Curve | None = None
+    sites_curve: Curve | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
+    # A slip in these should not wait for the solve.
+    study.sites.positions([*(options.fail or ()), *(options.evaluate or ())])
+    edges = edges_near(study.network, options.close_road or ())
+    if options.evaluate:
+        result = study.evaluate(options.evaluate, monitor=monitor)
+        beside_best = compare(study.solve(start=result, monitor=monitor), result)
+    else:
+        result, beside_best = study.solve(monitor=monitor), None
+    answer = Answer(study.with_result(result), result, beside_best, warnings=list(result.warnings))
+    if options.fail or edges or options.close_area:
+        answer.outage = outage(
+            result, options.fail or (), closed_edges=edges, closed_areas=options.close_area or ()
+        )
+    if options.weakest:
+        answer.weakest = weakest_points(result)
+    if has_failure_probabilities(result):
+        answer.expected = expected_service(result)
+    _add_sweeps(answer, options, monitor)
+    return answer
+
+
+def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:
+    sweeps, study = options.sweep or (), answer.study
+    if options.price or "backups" in sweeps:
+        with suppress(CancelledError):
+            answer.price = price_of_resilience(study, answer.result, monitor=monitor)
+    if "backups" in sweeps:
+        answer.backups_curve = resilience_curve(study, monitor=monitor)
+    if "sites" in sweeps or options.sweep_counts:
+        answer.sites_curve = site_count_curve(study, options.sweep_counts, monitor=monitor)
+    for curve in filter(None, (answer.backups_curve, answer.sites_curve)):
+        answer.warnings += curve.skipped
+        if not curve.complete:
+            answer.warnings.append("A sweep was cancelled; the points that it finished are kept.")

@@ -1,0 +1,70 @@
+"""Progress and warnings on standard error, and Ctrl+C as Cancel."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from planner.progress import Monitor, Progress
+from planner.wording import number
+
+
+@contextmanager
+def console(*, quiet: bool) -> Iterator[Monitor]:
+    """The first Ctrl+C keeps the best plan so far; the second stops at once."""
+
+    def interrupt(*_: object) -> None:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        interrupted.set()
+
+    interrupted = threading.Event()
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    usual = signal.signal(signal.SIGINT, interrupt) if on_main_thread else None
+    shown = _ProgressLine(quiet)
+    try:
+        yield Monitor(shown.update, interrupted.is_set)
+    finally:
+        shown.bar.close()
+        if usual is not None:
+            signal.signal(signal.SIGINT, usual)
+
+
+def say(text: str) -> None:
+    """To standard output, clear of the progress line."""
+    tqdm.write(text, file=sys.stdout)
+
+
+def tell(text: str) -> None:
+    tqdm.write(text, file=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+class _ProgressLine:
+    """A live line on a terminal; in a log, each stage once."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.bar = tqdm(bar_format="{elapsed} {desc}", leave=False, disable=quiet or None, dynamic_ncols=True)
+        self._quiet = quiet
+        self._stages: set[str] = set()
+
+    def update(self, progress: Progress) -> None:
+        if not self.bar.disable:
+            parts = [progress.stage]
+            if progress.fraction is not None:
+                parts.append(f"{progress.fraction:.0%}")
+            for name, value in (("best", progress.cost), ("bound", progress.lower_bound)):
+                if value is not None:
+                    parts.append(f"{name} {number(value, 6)}")
+            self.bar.set_description_str(", ".join(parts), refresh=False)
+            self.bar.update()
+        elif not self._quiet and progress.stage not in self._stages:
+            self._stages.add(progress.stage)
+            tell(progress.stage)

@@ -1,0 +1,21 @@
+"""``planner distances``."""
+
+import sys
+from argparse import Namespace
+
+from planner.cli.console import tell, warn
+from planner.cli.loading import load_study
+from planner.cli.targets import refuse_overwriting_inputs
+from planner.files.writing.distances import write_distances
+from planner.progress import Monitor
+
+
+def run(options: Namespace, monitor: Monitor) -> None:
+    if options.out:
+        refuse_overwriting_inputs([options.out], options)
+    study = load_study(options, monitor)
+    table = study.distances(monitor=monitor)
+    warn(study.warnings())
+    write_distances(options.out or sys.stdout, study.demand.ids, study.sites.ids, table)
+    if options.out:
+        tell(f"Wrote {options.out}")

@@ -1,0 +1,106 @@
+"""The JSON that the command prints. Its keys are public: add to them, never change them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from planner.analysis.comparison import Comparison
+from planner.analysis.outage import Outage
+from planner.analysis.standing import Standing
+from planner.analysis.weakest import WeakestPoints
+from planner.cli.answer import Answer
+from planner.study.result import Result
+
+Json = dict[str, Any]
+
+
+def figures_json(result: Result) -> Json:
+    plan = result.plan
+    numbers = ("cost", "opening_cost", "service_cost", "lower_bound", "gap")
+    numbers += ("objective_value", "objective_bound", "objective_gap")
+    return {
+        "status": plan.status,
+        "method": plan.method,
+        "objective": plan.objective,
+        **{name: float(getattr(plan, name)) for name in numbers},
+        "unit": result.unit,
+        "open_sites": list(result.open_ids),
+    }
+
+
+def answer_json(answer: Answer, more_warnings: Iterable[str]) -> Json:
+    result = answer.result
+    points, sites = result.demand.ids, result.sites.ids
+    links = zip(*(column.tolist() for column in result.links), strict=True)
+    document = figures_json(result) | {
+        "assignments": [
+            {"demand": points[j], "rank": r + 1, "site": sites[i], "distance": float(result.distances[j, r])}
+            for j, r, i in links
+        ],
+        "shortfall": [points[point] for point in result.shortfall],
+        "warnings": [*answer.warnings, *more_warnings],
+    }
+    if answer.beside_best:
+        document["beside_best"] = {
+            "best": figures_json(answer.beside_best.before),
+            **comparison_json(answer.beside_best),
+        }
+    if answer.outage:
+        document["outage"] = _outage_json(answer.outage)
+    if answer.weakest:
+        document["weakest"] = _weakest_json(answer.weakest)
+    if answer.expected:
+        document["expected"] = asdict(answer.expected)
+    if answer.price:
+        document["price"] = {
+            "sentence": answer.price.sentence,
+            "extra_cost": answer.price.extra_cost,
+            "plan": _standing_json(answer.price.plan),
+            "without_backups": _standing_json(answer.price.without_backups),
+        }
+    for key, curve in (("backups_sweep", answer.backups_curve), ("sites_sweep", answer.sites_curve)):
+        if curve:
+            document[key] = [_standing_json(point) for point in curve.points]
+    return document
+
+
+def comparison_json(comparison: Comparison) -> Json:
+    return {name: getattr(comparison, name) for name in ("extra_cost", "gained", "lost", "moved", "sentence")}
+
+
+def _outage_json(outage: Outage) -> Json:
+    points, sites = outage.result.demand.ids, outage.result.sites.ids
+    return {
+        "mean_distance": outage.mean_distance,
+        "worst_distance": outage.worst_distance,
+        "stranded_demand": outage.stranded_demand,
+        "stranded": [points[point] for point in outage.stranded.nonzero()[0]],
+        "moved": [
+            {"demand": points[j], "site": sites[outage.sites[j]], "distance": float(outage.distances[j])}
+            for j in outage.moved.nonzero()[0]
+        ],
+        "loads": {sites[site]: float(load) for site, load in enumerate(outage.loads) if load > 0},
+        "overloaded": [sites[site] for site in outage.overloaded],
+    }
+
+
+def _weakest_json(weakest: WeakestPoints) -> Json:
+    return {
+        "singles": [asdict(harm) for harm in weakest.singles],
+        "worst_pair": weakest.worst_pair and asdict(weakest.worst_pair),
+        "peak_loads": [
+            asdict(load) | {"capacity": load.capacity if math.isfinite(load.capacity) else None}
+            for load in weakest.peak_loads
+        ],
+    }
+
+
+def _standing_json(standing: Standing) -> Json:
+    return {
+        "label": standing.label,
+        "everyday_cost": standing.everyday_cost,
+        "mean_distance": standing.mean_distance,
+        "worst_outage": asdict(standing.worst_outage),
+        **figures_json(standing.result),
+    }

@@ -1,0 +1,212 @@
+"""From options to a study. Each reader is imported only when its option is used, as some are slow to load."""
+
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.cli.console import tell, warn
+from planner.cli.study_options import COLUMN_OPTIONS, file_options, flag
+from planner.errors import InputError
+from planner.files.samples import open_sample
+from planner.files.study_file import open_study
+from planner.network.model import Network
+from planner.network.travel import Travel
+from planner.progress import Monitor
+from planner.study.demand import Demand
+from planner.study.matrix import DistanceMatrix
+from planner.study.scenario import Scenario
+from planner.study.sites import Sites
+from planner.study.study import Study
+
+SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
+LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
+# An option, and those of which it needs one.
+NEEDS = {
+    "edge_attribute": ("roads",),
+    "margin": ("place", "box"),
+    "points": ("generate_demand",),
+    "candidates": ("generate_sites",),
+    "scenario": ("study", "sample"),
+    **{column: (role,) for role, columns in COLUMN_OPTIONS.items() for column in columns},
+}
+
+
+def load_study(options: Namespace, monitor: Monitor) -> Study:
+    """The saved study or sample, if any, with each option that was given laid over it."""
+    _check_combination(options)
+    study = _with_settings(_starting_study(options), options)
+    if options.benchmark is not None:
+        return _with_benchmark(study, options.benchmark)
+    if options.roads or options.straight_line or options.matrix:
+        study = _with_network(study, _opened_network(options, monitor))
+    study = _with_layers(study, options)
+    # Downloads come after the user's files, so that a slip in those costs the servers nothing.
+    if options.place or options.box:
+        study = _with_network(study, _downloaded_network(options, study.scenario.travel, monitor))
+    if options.matrix:
+        study = _with_matrix(study, options)
+    return _with_generated(_with_barriers(study, options), options)
+
+
+def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> list[int]:
+    if not (places := list(places)):
+        return []
+    if network is None:
+        raise InputError("This study has no network, so no road can be closed. Give --roads.")
+    from planner.network.snapping import nearest_edge
+
+    return [nearest_edge(network, np.array(place)) for place in places]
+
+
+def _given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
+
+
+def _check_combination(options: Namespace) -> None:
+    def has(*names: str) -> bool:
+        return any(getattr(options, name) for name in names)
+
+    if options.study and options.sample:
+        raise InputError("Give a saved study or --sample, not both.")
+    for name in _given(options, NEEDS):
+        if not has(*NEEDS[name]):
+            needed = " or ".join("a saved study" if one == "study" else flag(one) for one in NEEDS[name])
+            raise InputError(f"{flag(name)} has no effect without {needed}. Add that, or leave it out.")
+    if options.benchmark and has("study", "sample", *LAYER_SOURCES):
+        raise InputError("A benchmark file holds its own points and sites. Leave the others out.")
+    if has("study", "sample", "benchmark", "matrix"):
+        return
+    if not has(*SOURCES):
+        raise InputError(
+            "Say where the distances come from: --roads FILE, --place NAME, --box W,S,E,N, --straight-line, "
+            "--matrix FILE or --benchmark FILE. Or give a saved study, or try --sample warehouses."
+        )
+    for layer in ("demand", "sites"):
+        if not has(layer, f"generate_{layer}"):
+            raise InputError(f"Give --{layer} FILE, or let them be made with --generate-{layer}.")
+
+
+def _starting_study(options: Namespace) -> Study:
+    if options.study or options.sample:
+        study = open_study(options.study) if options.study else open_sample(options.sample)
+        return study.using(options.scenario) if options.scenario else study
+    path = options.demand or options.roads or options.matrix or options.benchmark
+    return Study(name=options.place or (path.name.partition(".")[0] if path else Study.name))
+
+
+def _with_settings(study: Study, options: Namespace) -> Study:
+    if name := getattr(options, "copy_as", None):
+        study = study.duplicate_scenario(name)
+    settings = _given(options, (field.name for field in fields(Scenario)))
+    if name := getattr(options, "rename", None):
+        settings["name"] = name
+    # New weights imply their own requirement, whatever the saved one was.
+    if "weights" in settings:
+        settings.setdefault("requirement", None)
+    changes = _given(options, (field.name for field in fields(Travel)))
+    if "speeds" in changes:
+        changes["speeds"] = dict(study.scenario.travel.speeds) | changes["speeds"]
+    return study.with_settings(travel=replace(study.scenario.travel, **changes), **settings)
+
+
+def _with_network(study: Study, network: Network | None) -> Study:
+    if any(scenario.travel.closed_edges for scenario in study.scenarios):
+        warn(["The closed roads belong to the saved network, so they are reopened. Closed areas stay."])
+    return study.changed(network=network, matrix=None)
+
+
+def _opened_network(options: Namespace, monitor: Monitor) -> Network | None:
+    if options.roads is None:
+        return None
+    from planner.network.sources import open_network
+
+    return open_network(options.roads, cost_attribute=options.edge_attribute, monitor=monitor)
+
+
+def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) -> Network:
+    from planner.network.download import NOMINATIM_POLICY, download_roads, estimate_download, find_place
+
+    area = options.box
+    if options.place:
+        tell(NOMINATIM_POLICY)
+        area = find_place(options.place, monitor=monitor)
+    margin = _given(options, ["margin"])
+    tell(str(estimate_download(area, travel=travel, **margin)))
+    return download_roads(area, travel=travel, monitor=monitor, **margin)
+
+
+def _read_options(options: Namespace, role: str) -> dict[str, Any]:
+    names = file_options(role)
+    own = {name: value for name in names if (value := getattr(options, f"{role}_{name}")) is not None}
+    return _given(options, (*names, *COLUMN_OPTIONS[role])) | own
+
+
+def _with_layers(study: Study, options: Namespace) -> Study:
+    if not (options.demand or options.sites):
+        return study
+    from planner.files.reading.layers import read_demand, read_sites
+
+    by_name = study.network is not None and study.network.kind == "backbone"
+    need_places = not (options.matrix or study.matrix or by_name)
+    for role, read in (("demand", read_demand), ("sites", read_sites)):
+        if path := getattr(options, role):
+            study = study.changed(
+                **{role: read(path, need_places=need_places, **_read_options(options, role))}
+            )
+    return study
+
+
+def _with_matrix(study: Study, options: Namespace) -> Study:
+    from planner.files.reading.matrix import read_matrix
+
+    known = {"demand_ids": study.demand.ids or None, "site_ids": study.sites.ids or None}
+    matrix = read_matrix(options.matrix, **known, **_read_options(options, "matrix"))
+    unweighted = ("No demand file was given, so each demand point has a demand of 1.",)
+    return study.changed(
+        matrix=matrix,
+        demand=study.demand or Demand(matrix.demand_ids, notes=unweighted),
+        sites=study.sites or Sites(matrix.site_ids),
+    )
+
+
+def _with_benchmark(study: Study, path: Path) -> Study:
+    from planner.files.benchmark_files import read_benchmark
+
+    file, scenario = read_benchmark(path), study.scenario
+    points, sites = (range(1, count + 1) for count in file.distances.shape)
+    if scenario.requirement is None and scenario.weights is None:
+        study = study.with_settings(requirement=1)
+    if not (scenario.site_count or scenario.min_sites or scenario.max_sites):
+        study = study.with_settings(site_count=file.site_count)
+    return study.changed(
+        demand=Demand(points),
+        sites=Sites(sites, cost=None if file.site_count else file.opening_costs),
+        matrix=DistanceMatrix(points, sites, file.distances, name=path.name),
+    )
+
+
+def _with_barriers(study: Study, options: Namespace) -> Study:
+    if not (options.barrier_road or options.barrier_area):
+        return study
+    if study.network is None:
+        raise InputError("This study has no network, so a barrier would change nothing. Give --roads.")
+    travel = study.scenario.travel
+    edges = (*travel.closed_edges, *edges_near(study.network, options.barrier_road or ()))
+    areas = (*travel.closed_areas, *(options.barrier_area or ()))
+    return study.with_settings(travel=replace(travel, closed_edges=edges, closed_areas=areas))
+
+
+def _with_generated(study: Study, options: Namespace) -> Study:
+    if not (options.generate_demand or options.generate_sites):
+        return study
+    from planner.study.generating import generate_demand, generate_sites
+
+    if options.generate_demand:
+        study = study.changed(demand=generate_demand(study, options.generate_demand, count=options.points))
+    if options.generate_sites:
+        study = study.changed(sites=generate_sites(study, options.generate_sites, count=options.candidates))
+    return study

@@ -1,0 +1,85 @@
+"""The files that ``--out`` names: checked before the solve, written after it."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+
+from planner.cli.answer import Answer
+from planner.cli.console import tell
+from planner.errors import InputError
+from planner.files.study_file import SUFFIX, save_study
+from planner.files.writing.atomic import check_target
+from planner.files.writing.formats import EXPORT_FORMATS
+from planner.gui.documents import REPORT_SUFFIXES, can_be_mapped, save_map, write_report
+from planner.gui.startup import require_qt
+from planner.progress import Monitor
+from planner.study.study import Study
+from planner.wording import listing
+
+PICTURE_SUFFIXES = (".png", ".svg")
+SUFFIXES = (*EXPORT_FORMATS, *PICTURE_SUFFIXES, *REPORT_SUFFIXES, SUFFIX)
+
+
+def refuse_overwriting_inputs(targets: Iterable[Path], options: Namespace) -> None:
+    for target in targets:
+        check_target(target)
+        if target.exists() and any(target.samefile(one) for one in _inputs(options) if one.exists()):
+            raise InputError(f"{target} is one of the inputs, and would be overwritten. Choose another name.")
+
+
+def check_targets(study: Study, options: Namespace) -> None:
+    for target in options.out:
+        suffix = target.suffix.lower()
+        if suffix not in SUFFIXES:
+            raise InputError(f"Cannot write {target}: end its name in one of {listing(SUFFIXES, 20)}.")
+        if suffix in EXPORT_FORMATS:
+            from planner.files.writing.export import check_export
+
+            check_export(target, crs=options.out_crs, inputs=_inputs(options))
+            continue
+        refuse_overwriting_inputs([target], options)
+        if suffix in PICTURE_SUFFIXES and not can_be_mapped(study):
+            raise InputError(f"Cannot draw {target}: the points and sites have no lon and lat.")
+        if suffix != SUFFIX:
+            require_qt()
+
+
+def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[str]:
+    """Returns the warnings."""
+    warnings: list[str] = []
+    # The plan that a first Ctrl+C kept must still be written.
+    monitor = Monitor(monitor.progress) if monitor.is_cancelled() else monitor
+    for target in options.out:
+        suffix, written = target.suffix.lower(), [target]
+        if suffix == SUFFIX:
+            save_study(answer.study, target)
+        elif suffix in PICTURE_SUFFIXES:
+            save_map(answer.result, target, outage=answer.outage, title=answer.study.name)
+        elif suffix in REPORT_SUFFIXES:
+            curves = filter(None, (answer.backups_curve, answer.sites_curve))
+            write_report(
+                answer.study, answer.result, target, curves=curves, price=answer.price, monitor=monitor
+            )
+        else:
+            from planner.files.writing.export import export_plan
+
+            exported = export_plan(
+                answer.result,
+                target,
+                crs=options.out_crs,
+                along_roads=options.along_roads,
+                inputs=_inputs(options),
+                monitor=monitor,
+            )
+            written = [path for path in exported.paths if path.suffix.lower() == suffix]
+            warnings += exported.warnings
+        tell(f"Wrote {listing(written)}")
+    return warnings
+
+
+def _inputs(options: Namespace) -> list[Path]:
+    return [
+        path
+        for name in ("roads", "matrix", "benchmark", "demand", "sites")
+        if (path := getattr(options, name))
+    ]

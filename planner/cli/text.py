@@ -1,0 +1,39 @@
+"""The answer as text for a terminal."""
+
+import textwrap
+
+from tabulate import tabulate
+
+from planner.cli.answer import Answer
+from planner.files.tables import Table, cost_rows, curve_table, headline, outage_table, rank_table, site_table
+from planner.wording import listing
+
+
+def answer_text(answer: Answer) -> str:
+    result = answer.result
+    parts = [
+        _paragraph(headline(result)),
+        _paragraph(f"Open: {listing(result.open_ids, 100)}"),
+        table_text(Table((), tuple(cost_rows(result)))),
+        table_text(rank_table(result)),
+    ]
+    for told in (answer.beside_best, answer.outage, answer.expected, answer.price):
+        if told is not None:
+            parts.append(_paragraph(told.sentence))
+    if weakest := answer.weakest:
+        parts.append(table_text(outage_table(result, filter(None, (*weakest.singles, weakest.worst_pair)))))
+        parts.append(table_text(site_table(result, weakest)))
+    parts += [table_text(curve_table(curve)) for curve in (answer.backups_curve, answer.sites_curve) if curve]
+    return "\n\n".join(parts)
+
+
+def table_text(table: Table) -> str:
+    if not table.rows:
+        return ""
+    sides = ["left"] + ["right"] * (len(table.rows[0]) - 1)
+    style = "simple" if table.header else "plain"
+    return tabulate(table.rows, table.header, style, colalign=sides, disable_numparse=True)
+
+
+def _paragraph(text: str) -> str:
+    return textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)

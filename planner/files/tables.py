@@ -1,0 +1,122 @@
+"""A result's figures as tables of text, alike for the terminal and the report."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from planner.analysis.comparison import compare
+from planner.analysis.tradeoffs import Curve
+from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
+from planner.study.result import Result, rank_name
+from planner.wording import counted, listing, number
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column holds names; the others, figures."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+def headline(result: Result) -> str:
+    plan, sites = result.plan, counted(len(result.plan.open_sites), "site")
+    value, bound = plan.objective_value, plan.objective_bound
+    goal = {
+        "cost": f"{sites} at a cost of {number(plan.cost, 5)}",
+        "coverage": f"{sites} cover a weighted demand of {number(value, 5)}",
+        "fewest": f"{sites} keep every rank within its cutoff",
+        "worst": f"{sites}, with no required site farther than {result.in_unit(value)}",
+    }[plan.objective]
+    limit = "" if plan.objective == "cost" or value == bound else f" (the bound is {number(bound, 5)})"
+    return f"{goal}: {result.proof}{limit}."
+
+
+def cost_rows(result: Result) -> list[tuple[str, str]]:
+    plan = result.plan
+    return [
+        ("Opening cost", number(plan.opening_cost, 5)),
+        ("Service cost", number(plan.service_cost, 5)),
+        ("Total cost", number(plan.cost, 5)),
+        ("Lower bound", number(plan.lower_bound, 5)),
+        ("Gap", f"{number(round(plan.gap * 100, 5))} %"),
+    ]
+
+
+def rank_table(result: Result) -> Table:
+    rows = (
+        (
+            rank_name(one.rank),
+            f"{one.points:,}",
+            *map(result.in_unit, (one.mean_distance, one.worst_distance)),
+        )
+        for one in result.ranks
+    )
+    return Table(("Rank", "Points", "Mean", "Worst"), tuple(rows))
+
+
+def site_table(result: Result, weakest: WeakestPoints) -> Table:
+    limited = any(math.isfinite(load.capacity) for load in weakest.peak_loads)
+    rows = []
+    for site, load in zip(result.plan.open_sites, weakest.peak_loads, strict=True):
+        amounts = (result.opening_costs[site], load.everyday, result.served[site, 1:].sum(), load.peak)
+        capacity = number(load.capacity) if math.isfinite(load.capacity) else "–"
+        over = (capacity + (" (exceeded at peak)" if load.overloaded else ""),) if limited else ()
+        rows.append((load.site_id, *map(number, amounts), *over))
+    header = ("Site", "Opening cost", "Demand as primary", "Demand as backup", "Peak load")
+    return Table(header + ("Capacity",) * limited, tuple(rows))
+
+
+def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
+    rows = (
+        (
+            listing(harm.site_ids),
+            number(harm.stranded_demand),
+            number(harm.moved_demand),
+            *map(result.in_unit, (harm.extra_distance, harm.mean_distance, harm.worst_distance)),
+        )
+        for harm in harms
+    )
+    return Table(("Out", "Stranded", "Moved", "Farther by", "Mean for all", "Worst"), tuple(rows))
+
+
+def curve_table(curve: Curve) -> Table:
+    rows = (
+        (
+            one.label,
+            f"{len(one.result.plan.open_sites):,}",
+            number(one.everyday_cost),
+            one.result.in_unit(one.mean_distance),
+            number(one.worst_outage.extra_travel),
+            number(one.worst_outage.stranded_demand),
+            gap_text(one.result),
+        )
+        for one in curve.points
+    )
+    header = ("Setting", "Sites", "Everyday cost", "Mean", "Worst outage: extra travel", "Stranded", "Gap")
+    return Table(header, tuple(rows))
+
+
+def scenario_table(results: Sequence[Result]) -> Table:
+    """Each plan beside the first."""
+    rows = []
+    for result in results:
+        change, worst = compare(results[0], result), weakest_points(result).singles[0]
+        rows.append(
+            (
+                result.scenario.name,
+                f"{len(result.plan.open_sites):,}",
+                number(result.plan.cost),
+                gap_text(result),
+                result.in_unit(result.ranks[0].mean_distance),
+                number(worst.stranded_demand),
+                *(f"{len(group):,}" for group in (change.gained, change.lost, change.moved)),
+            )
+        )
+    header = ("Scenario", "Sites", "Cost", "Gap", "Mean", "Most stranded", "Gained", "Lost", "Points moved")
+    return Table(header, tuple(rows))
+
+
+def gap_text(result: Result) -> str:
+    plan = result.plan
+    return "optimal" if plan.status == "optimal" else f"{number(plan.objective_gap * 100, 2)} %"
