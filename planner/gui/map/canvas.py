@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.gui.map.drawing import blank_image
 from planner.gui.map.look import Look
-from planner.gui.map.painters.ground import backdrop, paint_land, paint_network
+from planner.gui.map.painters.land import backdrop, paint_land
 from planner.gui.map.painters.plan import paint_plan
+from planner.gui.map.painters.roads import paint_network
 from planner.gui.map.viewport import Viewport
 
 if TYPE_CHECKING:

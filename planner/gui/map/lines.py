@@ -81,7 +81,7 @@ class Lines:
         pixels = viewport.to_pixels(self.xy.take(vertices, axis=0))
         if filled:
             # Pressing far vertices onto a frame around the view leaves the fill inside it as it was.
-            pixels = pixels.clip(-FAR / 8, max(viewport.width, viewport.height) + FAR / 8)
+            pixels = pixels.clip(-FAR / 4, max(viewport.width, viewport.height) + FAR / 4)
         starts = np.zeros(len(pixels), dtype=bool)
         starts[firsts] = True
         cells = np.floor(pixels / grain)

@@ -19,8 +19,9 @@ from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.drawing import blank_image
 from planner.gui.map.look import Look
 from planner.gui.map.overlays import Overlays
-from planner.gui.map.painters.ground import paint_land, paint_network
+from planner.gui.map.painters.land import paint_land
 from planner.gui.map.painters.plan import paint_plan
+from planner.gui.map.painters.roads import paint_network
 from planner.gui.map.scene import Scene
 from planner.gui.map.viewport import Viewport
 

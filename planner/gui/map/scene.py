@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.gui.map.content import MapContent
 from planner.gui.map.lines import Lines
 from planner.gui.map.story import Story, rows_by_id
@@ -42,6 +42,12 @@ class Scene:
     @cached_property
     def point_spacing(self) -> float:
         return _spacing(self.content.demand, self.pacific)
+
+    @cached_property
+    def on_a_point(self) -> Bools:
+        """Whether each site shares its place with a demand point."""
+        sites, points = self.sites @ (1, 1j), np.append(np.sort(self.points @ (1, 1j)), np.nan)
+        return np.asarray(points[np.searchsorted(points[:-1], sites)] == sites)
 
     def fit(self, viewport: Viewport, *, legend: bool, top: float = 0) -> Viewport:
         """Showing everything, and to the right of the legend if that would hide some of it."""

@@ -20,6 +20,7 @@ from planner.gui.map.viewport import Viewport
 WIDEST = 170
 LINE = 14
 MOST_LABELS = 120
+MOST_DOTS = 3000
 PIXELS_PER_MINOR_LABEL = 12_000
 SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 
@@ -39,6 +40,8 @@ def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: lis
     labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
     frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
+    dots = viewport.to_pixels(look.scene.points)
+    dots = dots[viewport.holds(dots)][:: len(dots) // MOST_DOTS + 1]
     for label in islice(labels, MOST_LABELS):
         identity, font = (label.name, *label.pixel.round()), fonts[label.major]
         name = elided(label.name, font, WIDEST) if look.options.labels else ""
@@ -51,8 +54,13 @@ def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: lis
         ]
         lines = [line for line in lines if line[0]]
         width = max(width_of(text, font) for text, font, _ in lines)
-        boxes = (_beside(label, side, width, LINE * len(lines)) for side in SIDES)
-        if box := next((b for b in boxes if frame.contains(b) and not any(map(b.intersects, taken))), None):
+        boxes = {side: _beside(label, side, width, LINE * len(lines)) for side in SIDES}
+        free = [s for s, box in boxes.items() if frame.contains(box) and not any(map(box.intersects, taken))]
+        if free:
+            # A label at a corner is easier to mistake for a neighbour's.
+            box = boxes[
+                min(free, key=lambda side: (_dots_under(boxes[side], dots) + 1) * (1 + 2 * all(side)))
+            ]
             taken.append(box.adjusted(-3, -1, 3, 1))
             for row, (text, font, colour) in enumerate(lines):
                 slack = (width - width_of(text, font)) * (box.right() < label.pixel[0])
@@ -106,3 +114,9 @@ def _beside(label: Label, side: tuple[int, int], width: float, height: float) ->
     gap = label.radius + (0.5 if all(side) else 3)
     x, y = label.pixel + np.multiply(side, (gap + width / 2, gap + height / 2))
     return QRectF(x - width / 2, y - height / 2, width, height)
+
+
+def _dots_under(box: QRectF, dots: Floats) -> int:
+    x, y = dots.T
+    across = np.abs(x - box.center().x()) < box.width() / 2 + 2
+    return int(np.count_nonzero(across & (np.abs(y - box.center().y()) < box.height() / 2 + 3)))

@@ -35,5 +35,5 @@ def legend_of(look: Look) -> list[Key]:
     network, points = look.scene.content.network, dots_of(look).keys if look.options.demand else []
     keys = [*site_keys(look), *points, *link_keys(look), *closure_keys(look), *finding_keys(look)]
     if network and network.kind == "backbone" and look.options.roads:
-        keys.append(Key("Backbone link", rank=1, colour=look.theme.major_road))
+        keys.append(Key("Backbone link", rank=1, colour=look.theme.minor_road))
     return keys

@@ -18,8 +18,8 @@ from planner.gui.map.theme import blend
 from planner.gui.map.viewport import Viewport
 from planner.wording import number
 
-RADII = (2.4, 13.0)
-"""The range of the largest dot's radius, from a crowd to a few points."""
+USUAL_RADII = (1.7, 6.5)
+"""Of a dot with the mean demand, from a crowd to a few points."""
 CROWD = 20_000
 
 
@@ -37,14 +37,14 @@ class Dots:
 
 
 def radii(scene: Scene, viewport: Viewport) -> Floats:
-    """Area follows demand. Dots grow as zooming makes room for them."""
+    """Area follows demand, within limits. Dots grow as zooming makes room for them."""
     demand = scene.content.demand.demand
-    largest = float(np.clip(scene.point_spacing * viewport.scale * 0.75, *RADII))
-    if not len(demand) or demand.min() == demand.max():
-        return np.full(len(demand), min(max(largest * 0.7, 1.8), 6))
-    # A few giants may be larger still, so that they do not shrink the rest to specks.
-    shares = np.minimum(demand / (np.quantile(demand, 0.97) or demand.max()), 2.5)
-    return np.asarray(np.maximum(np.sqrt(shares) * largest, 1 + largest / 7))
+    usual = float(np.clip(scene.point_spacing * viewport.scale * 0.26, *USUAL_RADII))
+    if not demand.any():
+        return np.full(len(demand), usual)
+    # A few giants must not shrink the rest to specks.
+    shares = demand / np.minimum(demand, np.quantile(demand, 0.97) or demand.max()).mean()
+    return np.asarray(np.sqrt(shares.clip(0.35, 5)) * usual)
 
 
 def paint_points(painter: QPainter, look: Look, viewport: Viewport) -> Steps:

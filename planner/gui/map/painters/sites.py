@@ -84,8 +84,13 @@ def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, benea
     if beneath != bool(crowded and look.scene.story):
         return
     candidate, forbidden = _small_symbols(look, 2.4 if crowded else 3.6)
-    is_forbidden = look.scene.content.sites.having("forbidden")[rows[in_view]]
-    yield from scatter(painter, pixels[in_view], [forbidden if one else candidate for one in is_forbidden])
+    if beneath:
+        candidate = Symbol("square", 1.9, look.theme.paper, look.theme.major_road, 0.9)
+    # On a demand point it is only a speck, so that the point's colour shows around it.
+    symbols = (candidate, Symbol("square", 0.7 if crowded else 1.7, look.theme.paper), forbidden)
+    is_speck = look.scene.on_a_point & look.options.demand
+    kinds = np.where(look.scene.content.sites.having("forbidden"), 2, is_speck)
+    yield from scatter(painter, pixels[in_view], [symbols[kind] for kind in kinds[rows[in_view]]])
 
 
 def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:

@@ -1,19 +1,15 @@
-"""Land, borders and the network."""
+"""The network: roads styled by class and thinned by zoom, or a backbone's links."""
 
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
-from planner.gui.map.basemap import world
-from planner.gui.map.drawing import Steps, line_pen, path_of, stroke
+from planner.gui.map.drawing import Steps, line_pen, stroke
 from planner.gui.map.look import Look
-from planner.gui.map.theme import Theme, blend
+from planner.gui.map.theme import blend
 from planner.gui.map.viewport import Viewport
 from planner.network.model import ROAD_CLASSES
-
-COAST_METRES_PER_PIXEL = (90, 160)
-"""The coast fades in over this range: any closer, its errors would put streets in the sea."""
 
 
 class RoadStyle(NamedTuple):
@@ -41,39 +37,6 @@ FEW_EDGES = 3000
 """A network this small is never thinned."""
 
 
-def backdrop(look: Look, viewport: Viewport) -> str:
-    return blend(look.theme.land, look.theme.sea, _coast_presence(look, viewport))
-
-
-def _coast_presence(look: Look, viewport: Viewport) -> float:
-    has_roads = (network := look.scene.content.network) is not None and network.kind == "roads"
-    fade = np.divide(COAST_METRES_PER_PIXEL, 1 if has_roads else 4)
-    return float(np.interp(viewport.metres_per_pixel, fade, (0, 1)))
-
-
-def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    theme, presence = look.theme, _coast_presence(look, viewport)
-    painter.fillRect(0, 0, viewport.width, viewport.height, QColor(backdrop(look, viewport)))
-    if not presence:
-        return
-    (west, _), (east, _) = viewport.corners()
-    for turn in range(int(np.floor(west)), int(np.floor(east)) + 1):
-        shifted = Viewport(viewport.width, viewport.height, viewport.x - turn, viewport.y, viewport.scale)
-        yield from _paint_world(painter, theme, shifted, presence)
-
-
-def _paint_world(painter: QPainter, theme: Theme, viewport: Viewport, presence: float) -> Steps:
-    land, borders = world("land"), world("borders")
-    yield
-    rings = np.flatnonzero(land.in_view(viewport) & land.larger_than(1.5 / viewport.scale))
-    coast = land.trace(viewport, rings, filled=True)
-    yield
-    painter.fillPath(path_of(coast), QColor(theme.land))
-    yield
-    trace = borders.trace(viewport, np.flatnonzero(borders.in_view(viewport))).clipped(viewport)
-    yield from stroke(painter, trace, line_pen(blend(theme.land, theme.border, presence), 0.8))
-
-
 def paint_network(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     network, roads, theme = look.scene.content.network, look.scene.roads, look.theme
     if network is None or roads is None or not look.options.roads:
@@ -81,7 +44,7 @@ def paint_network(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     in_view = roads.in_view(viewport)
     if network.kind == "backbone":
         trace = roads.trace(viewport, np.flatnonzero(in_view)).clipped(viewport)
-        yield from stroke(painter, trace, line_pen(theme.major_road, 1.2))
+        yield from stroke(painter, trace, line_pen(theme.minor_road, 2.6))
         return
     metres = viewport.metres_per_pixel
     for style in ROAD_STYLES:
