@@ -1,0 +1,67 @@
+"""Coordinates in the cells of a table: numbers, degrees with minutes and seconds, or WKT."""
+
+import re
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.files.reading.numbers import is_number, parse
+from planner.files.reading.table import Table, is_blank, text_of
+from planner.files.reading.values import Values
+from planner.study.layers import Cell
+
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"([NSEW+\-−]?)\s*{_PART}\s*(?:[°º:d ]\s*(?:{_PART}\s*(?:['′’:m ]\s*(?:{_PART}\s*(?:[\"″”]|'')?)?)?)?)?"
+    r"\s*([NSEW]?)"
+)
+_SIDES = {"lon": "EW", "lat": "NS"}
+
+
+def axis_values(values: Values, name: str, axis: str, *, required: bool) -> Floats:
+    cells = values.table.columns[name]
+    angles = [_degrees(cell, axis) for cell in cells]
+    # One large number shows a projected column, where 350.000 may well have thousands.
+    if not any(
+        isinstance(angle, str) and is_number(angle) and abs(parse(angle, ".") or 999) > 360
+        for angle in angles
+    ):
+        cells = angles
+    return values.numbers(name, required=required, cells=cells)
+
+
+def wkt_points(table: Table, name: str) -> Floats:
+    import shapely
+
+    from planner.files.reading.geometry import points_of
+
+    cells = table.columns[name]
+    texts = np.array([text_of(cell) or None for cell in cells], dtype=object)
+    shapes = shapely.from_wkt(texts, on_invalid="ignore")
+    if bad := [at for at, shape in enumerate(shapes) if shape is None and not is_blank(cells[at])]:
+        raise table.source.error(
+            f"column {name!r} is not WKT in {table.rows(bad, cells)}. Write it as POINT (lon lat), "
+            "or name two columns with --lon-column and --lat-column."
+        )
+    return points_of(shapes, table.source)
+
+
+def _degrees(cell: Cell, axis: str) -> Cell:
+    """The angle, or the cell as it is. No angle has thousands, so 38,566 needs no --decimal."""
+    if not isinstance(cell, str):
+        return cell
+    try:
+        plain = float(cell.replace(",", "."))
+    except ValueError:
+        pass
+    else:
+        return plain if abs(plain) <= 360 and "_" not in cell else cell
+    if not (match := _ANGLE.fullmatch(text_of(cell))) or parse(cell, ",") is not None:
+        return cell
+    before, *parts, after = match.groups("0")
+    whole, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
+    side = before + after
+    if side not in ("", "+", "-", "−", *_SIDES[axis]) or max(minutes, seconds) >= 60:
+        return cell
+    angle = whole + minutes / 60 + seconds / 3600
+    return -angle if side in ("-", "−", "S", "W") else angle

@@ -1,0 +1,157 @@
+"""A plan as three tables, with the same fields in every format. Their names fit a shapefile's ten bytes."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.study.layers import Cell, Layer
+from planner.study.requirements import requirements_of
+from planner.study.result import Result
+
+LEADING_FIELDS = {
+    "sites": ("id", "open", "status", "cost", "handling"),
+    "demand": ("id", "demand", "required", "assigned", "shortfall"),
+    "links": ("demand_id", "site_id", "rank", "distance", "weight"),
+}
+"""How each table starts, by which an earlier export is known."""
+
+_MOST_EXACT_WHOLE = 10**15  # spreadsheets and JSON readers round past this
+
+
+@dataclass(frozen=True)
+class Field:
+    kind: type
+    """Of every cell that is not None: str, int, float or bool."""
+    cells: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class PlanTable:
+    name: str
+    fields: dict[str, Field]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.fields.values())).cells)
+
+    def rows(self) -> Iterator[tuple[Cell, ...]]:
+        return zip(*(field.cells for field in self.fields.values()), strict=True)
+
+
+def plan_tables(result: Result, projected: Mapping[str, Floats], warnings: list[str]) -> list[PlanTable]:
+    """``projected`` has the x and y of the sites and the demand, where a CRS was chosen."""
+    tables = []
+    for name, layer, fields in (
+        ("sites", result.sites, _site_fields(result)),
+        ("demand", result.demand, _demand_fields(result)),
+    ):
+        for axes, places in ((("lon", "lat"), layer.lonlat), (("x", "y"), projected.get(name))):
+            if places is not None and layer.located.any():
+                fields |= {axis: _numbers(values) for axis, values in zip(axes, places.T, strict=True)}
+        tables.append(PlanTable(name, _with_own_columns(fields, layer, name, warnings)))
+    return [*tables, PlanTable("links", _link_fields(result))]
+
+
+def _site_fields(result: Result) -> dict[str, Field]:
+    sites = result.sites
+    _, columns, used = result.links
+    return {
+        "id": Field(str, sites.ids),
+        "open": _wholes(result.is_open),
+        "status": Field(str, sites.status),
+        "cost": _numbers(result.opening_costs),
+        "handling": _numbers(sites.handling_cost),
+        "capacity": _numbers(sites.capacity),
+        "fail_prob": _numbers(sites.failure_probability),
+        "load": _numbers(result.loads),
+        "served": _numbers(result.served[:, 0]),
+        "primaries": _wholes(np.bincount(used[columns == 0], minlength=len(sites))),
+        "backups": _wholes(np.bincount(used[columns > 0], minlength=len(sites))),
+        "snap_m": _numbers(result.site_snap),
+    }
+
+
+def _demand_fields(result: Result) -> dict[str, Field]:
+    demand, assignments = result.demand, result.plan.assignments
+    fields = {
+        "id": Field(str, demand.ids),
+        "demand": _numbers(demand.demand),
+        "required": _wholes(requirements_of(demand, result.scenario)),
+        "assigned": _wholes((assignments >= 0).sum(axis=1)),
+        "shortfall": _wholes(np.isin(np.arange(len(demand)), result.shortfall)),
+    }
+    for backup, sites in enumerate(assignments.T):
+        site_field, distance_field = (
+            (f"backup{backup}", f"dist_b{backup}") if backup else ("primary", "distance")
+        )
+        fields[site_field] = Field(str, [result.sites.ids[site] if site >= 0 else None for site in sites])
+        fields[distance_field] = _numbers(result.distances[:, backup])
+    return fields | {"snap_m": _numbers(result.demand_snap)}
+
+
+def _link_fields(result: Result) -> dict[str, Field]:
+    points, columns, sites = result.links
+    distance, weight = result.distances[points, columns], result.weights[points, columns]
+    demand, handling = result.demand.demand[points], result.sites.handling_cost[sites]
+    return {
+        "demand_id": Field(str, [result.demand.ids[point] for point in points]),
+        "site_id": Field(str, [result.sites.ids[site] for site in sites]),
+        "rank": _wholes(columns + 1),
+        "distance": _numbers(distance),
+        "weight": _numbers(weight),
+        "demand": _numbers(demand),
+        "handling": _numbers(handling),
+        "cost": _numbers(demand * weight * (result.scenario.cost_rate * distance + handling)),
+    }
+
+
+def _with_own_columns(
+    fields: dict[str, Field], layer: Layer, table: str, warnings: list[str]
+) -> dict[str, Field]:
+    """GIS formats do not tell names apart by letter case."""
+    taken = set(map(str.casefold, fields))
+    theirs = set(map(str.casefold, layer.columns))
+    for name, cells in layer.columns.items():
+        free = "".join(filter(str.isprintable, name)).strip() or "column"
+        while free.casefold() in taken or (free != name and free.casefold() in theirs):
+            free = f"in_{free}"
+        if free != name:
+            warnings.append(f"In {table}, your column {name!r} is written as {free!r}, as its name is taken.")
+        taken.add(free.casefold())
+        fields[free] = _own_field(cells)
+    return fields
+
+
+def _own_field(cells: Sequence[Cell]) -> Field:
+    plain = [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
+    plain = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in plain]
+    said = [cell for cell in plain if cell is not None]
+    kinds = set(map(type, said))
+    is_exact = all(
+        abs(cell) < (_MOST_EXACT_WHOLE if type(cell) is int else math.inf)
+        for cell in said
+        if isinstance(cell, int | float)
+    )
+    kind: type = str
+    if is_exact and kinds in ({int}, {bool}):
+        kind = kinds.pop()
+    elif is_exact and kinds in ({float}, {int, float}):
+        kind = float
+    return Field(
+        kind, [None if cell is None else _text(cell) if kind is str else kind(cell) for cell in plain]
+    )
+
+
+def _text(cell: Cell) -> str:
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def _numbers(values: Floats) -> Field:
+    return Field(float, [value if math.isfinite(value) else None for value in values.astype(float).tolist()])
+
+
+def _wholes(values: Any) -> Field:
+    return Field(int, values.astype(np.int64).tolist())

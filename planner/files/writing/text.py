@@ -1,0 +1,34 @@
+"""Users' text, kept from being taken for a formula or from breaking a format."""
+
+import re
+from collections.abc import Iterable
+
+_FORMULA_START = re.compile(r"'*[=+\-@＝＋－＠\t\r\n\0]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+_NEEDS_QUOTES = re.compile(r"[\",;|\t\r\n]|^\s|\s$")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def guarded(text: str) -> str:
+    """With an apostrophe before what could run as a formula. ``unguarded`` undoes it exactly."""
+    return f"'{text}" if _FORMULA_START.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
+
+
+def csv_field(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = guarded(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def csv_encoding(cells: Iterable[object]) -> str:
+    """Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without."""
+    return "utf-8" if all(cell.isascii() for cell in cells if isinstance(cell, str)) else "utf-8-sig"
+
+
+def xml_safe(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
