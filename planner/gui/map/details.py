@@ -71,10 +71,8 @@ def _point_details(scene: Scene, point: int) -> list[str]:
             lines.append(f"{rank_name(column + 1)}: {_site(story, site)}, {distance}")
     if story.serving[row] < 0:
         lines.append("Stranded: none of its sites is left" if story.outage else "No site serves it")
-    elif (
-        story.outage
-        and abs(extra := story.distances[row] - result.distances[row, 0]) + story.moved[row] > 1e-9
-    ):
+    elif story.outage and (story.moved[row] or story.detoured[row]):
+        extra = story.distances[row] - result.distances[row, 0]
         change = f"{result.in_unit(abs(extra))} {'farther' if extra >= 0 else 'nearer'}"
         lines.append(f"Now: {_site(story, story.serving[row])}, {change}")
     elif story.compared and story.moved[row] and (earlier := story.earlier_primary[row]) >= 0:
@@ -83,29 +81,16 @@ def _point_details(scene: Scene, point: int) -> list[str]:
 
 
 def _site_details(scene: Scene, site: int) -> list[str]:
-    sites, story, row = scene.content.sites, scene.story, scene.site_rows[site]
-    is_open = story is not None and row >= 0 and story.result.is_open[row]
-    status = sites.status[site]
+    sites, row = scene.content.sites, scene.site_rows[site]
+    story, status = scene.story if row >= 0 else None, sites.status[site]
+    is_open = story and story.result.is_open[row]
     lines = [f"Open{', required' * (status == 'required')}" if is_open else f"{status.capitalize()} site"]
-    cost = (
-        story.result.opening_costs[row]
-        if story and not scene.content.outdated and row >= 0
-        else sites.cost[site]
-    )
+    cost = story.result.opening_costs[row] if story and not scene.content.outdated else sites.cost[site]
     if cost > 0:
         lines.append(f"Opening cost {number(cost)}")
     if math.isfinite(sites.capacity[site]):
         lines.append(f"Capacity {number(sites.capacity[site])}")
-    if story and is_open:
-        lines += _service_details(story, row)
-    if (
-        story
-        and row >= 0
-        and (shares := story.result.plan.fractional_sites) is not None
-        and 1e-3 < shares[row] < 0.999
-    ):
-        lines.append(f"The relaxation opens {number(100 * shares[row], 2)} % of it")
-    return lines
+    return lines + (_service_details(story, row) if story else [])
 
 
 def _service_details(story: Story, site: int) -> list[str]:
@@ -122,6 +107,9 @@ def _service_details(story: Story, site: int) -> list[str]:
         lines.append(f"Takes on demand {number(story.landed[site])} in this outage")
     elif story.gained[site]:
         lines.append("Not open in the other plan")
+    shares = result.plan.fractional_sites
+    if shares is not None and 0.005 < shares[site] < 0.995:
+        lines.append(f"The relaxation opens {number(100 * shares[site], 2)} % of it")
     return lines
 
 

@@ -16,7 +16,7 @@ MOST_TRACED_POINTS = 25
 
 @dataclass(frozen=True)
 class Key:
-    """A row of the legend: symbols, or a line of a rank, and what they mean. With neither it is a heading."""
+    """A row of the legend: symbols, or a line of a rank, and what they mean. With neither it is a remark."""
 
     text: str
     symbols: tuple[Symbol, ...] = ()

@@ -91,9 +91,6 @@ class Overlays:
         painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
 
     def _paint_key(self, painter: QPainter, key: Key, y: float) -> None:
-        if not (key.symbols or key.rank):
-            write(painter, EDGE + 10, y, key.text, self._font, self._theme.soft_ink)
-            return
         middle = EDGE + SAMPLE_WIDTH / 2 + 1
         if key.rank:
             painter.setPen(rank_pen(key.rank, key.colour, 1.6))
@@ -102,7 +99,8 @@ class Overlays:
         for symbol in key.symbols:
             draw_symbol(painter, x + symbol.radius + 0.8, y, symbol)
             x += 2 * symbol.radius + 1.6
-        write(painter, EDGE + SAMPLE_WIDTH, y, key.text, self._font, self._theme.ink)
+        ink = self._theme.ink if key.symbols or key.rank else self._theme.soft_ink
+        write(painter, EDGE + SAMPLE_WIDTH, y, key.text, self._font, ink)
 
     def _paint_scale_bar(self, painter: QPainter) -> None:
         story, theme, y = self._look.scene.story, self._theme, self._viewport.height - EDGE

@@ -27,10 +27,10 @@ class Scene:
         self.points, self.sites = self.project(content.demand.lonlat), self.project(content.sites.lonlat)
         self.roads = _roads(content.network, self.pacific) if content.network else None
         result = content.outage.result if content.outage else content.result
-        self.story = result and Story(result, content.outage, content.compared, self.pacific)
+        self.story = Story(result, content.outage, content.compared, self.pacific) if result else None
         # Where each row is in the result's layers; -1 if it is new, or has been moved since.
-        self.point_rows = _unmoved_rows(content.demand, result and result.demand)
-        self.site_rows = _unmoved_rows(content.sites, result and result.sites)
+        self.point_rows = _unmoved_rows(content.demand, result.demand if result else None)
+        self.site_rows = _unmoved_rows(content.sites, result.sites if result else None)
 
     @property
     def has_places(self) -> bool:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.gui.map.colouring import colour_sites
 from planner.gui.map.viewport import project
 from planner.study.layers import Layer
@@ -45,6 +45,12 @@ class Story:
         """Each site's place in the palette."""
         plan = self.result.plan
         return colour_sites(self.sites, plan.open_sites, self.points, plan.assignments)
+
+    @cached_property
+    def detoured(self) -> Bools:
+        """Points that keep their primary, but must go round a closure."""
+        usual = self.result.distances[:, 0]
+        return np.asarray(~self.moved & (self.distances > usual * (1 + 1e-9) + 1e-12))
 
     @cached_property
     def landed(self) -> Floats:

@@ -43,10 +43,10 @@ class Viewport:
         return EQUATOR_METRES / math.cosh((0.5 - self.y) * math.tau) / self.scale
 
     def to_pixels(self, xy: ArrayLike) -> Floats:
-        return (np.asarray(xy, dtype=float) - (self.x, self.y)) * self.scale + self._middle
+        return np.asarray(np.subtract(xy, (self.x, self.y)) * self.scale + self._middle)
 
     def to_world(self, pixels: ArrayLike) -> Floats:
-        return (np.asarray(pixels, dtype=float) - self._middle) / self.scale + (self.x, self.y)
+        return np.asarray(np.subtract(pixels, self._middle) / self.scale + (self.x, self.y))
 
     def corners(self, margin: float = 0) -> Floats:
         """The top left and bottom right, in the world."""

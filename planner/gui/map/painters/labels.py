@@ -17,11 +17,12 @@ from planner.gui.map.scene import name_of
 from planner.gui.map.text import elided, map_font, width_of, write
 from planner.gui.map.viewport import Viewport
 
-WIDEST = 170
+WIDEST = 200
 LINE = 14
 MOST_LABELS = 120
 MOST_DOTS = 3000
-PIXELS_PER_MINOR_LABEL = 12_000
+MOST_MINOR_LABELS = 70
+PIXELS_PER_MINOR_LABEL = 7000
 SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 
 
@@ -45,7 +46,8 @@ def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: lis
     for label in islice(labels, MOST_LABELS):
         identity, font = (label.name, *label.pixel.round()), fonts[label.major]
         name = elided(label.name, font, WIDEST) if look.options.labels else ""
-        if identity in named or not (name or label.note):
+        is_hidden = any(box.contains(*label.pixel.tolist()) for box in covered)
+        if is_hidden or identity in named or not (name or label.note):
             continue
         named.add(identity)
         lines = [
@@ -81,16 +83,26 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels))
     scale = badge_scale(len(rows))
+    selected = set(map(tuple, look.scene.sites[list(look.selection.sites)]))
     for row in rows:
         badge = badges[row]
         # Among hundreds of sites names would hide the map, so only the news is told.
         name = badge.name if len(rows) <= MOST_LABELS or badge.note else ""
-        yield Label(pixels[row], badge.symbol.radius * scale + 3, name, True, badge.note, badge.alarming)
+        radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
+        yield Label(
+            pixels[row],
+            19 * scale if look.options.relaxation else radius,
+            name,
+            True,
+            badge.note,
+            badge.alarming,
+        )
 
 
 def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     """Candidates and points, once there are few enough in view to name them all."""
-    scene, room = look.scene, viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL
+    scene = look.scene
+    room = min(viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL, MOST_MINOR_LABELS)
     sites, points = viewport.to_pixels(scene.sites), viewport.to_pixels(scene.points)
     candidates = candidates_of(look)
     candidates = candidates[viewport.holds(sites[candidates])]

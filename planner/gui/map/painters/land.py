@@ -91,7 +91,7 @@ def _rounded(rings: Trace, most: float) -> Trace:
 @lru_cache(maxsize=2)
 def _drowned(network: Network, roads: Lines) -> Floats:
     """Places on roads that the coast puts in the sea, or nearly so; one from each cell of a grid."""
-    xy = roads.xy[np.repeat(network.edge_class != FERRY, np.diff(roads.offsets))]
+    xy: Floats = roads.xy[np.repeat(network.edge_class != FERRY, np.diff(roads.offsets))]
     if not len(xy):
         return xy
     grid = Viewport(MASK_PIXELS, MASK_PIXELS).fitted(xy, margin=4)

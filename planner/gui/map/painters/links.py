@@ -88,7 +88,10 @@ def _links_shown(look: Look, story: Story) -> Iterator[Links]:
     if story.is_change:
         yield Links(1, np.flatnonzero(story.moved), story.serving[story.moved])
         return
-    for rank, sites in enumerate(story.result.plan.assignments.T, start=1):
+    # A point that has been moved or removed since the solve has no dot for a link to start from.
+    present = np.isin(np.arange(len(story.points)), look.scene.point_rows)
+    assigned = np.where(present[:, None], story.result.plan.assignments, -1)
+    for rank, sites in enumerate(assigned.T, start=1):
         if len(look.focus_sites) or rank in look.options.link_ranks:
             points = np.flatnonzero(np.isin(sites, look.focus_sites) if len(look.focus_sites) else sites >= 0)
             yield Links(rank, points, sites[points])

@@ -11,7 +11,8 @@ from planner.gui.map.painters.closures import closure_keys, paint_areas, paint_c
 from planner.gui.map.painters.findings import finding_keys, paint_findings
 from planner.gui.map.painters.labels import paint_labels
 from planner.gui.map.painters.links import link_keys, paint_links, paint_routes
-from planner.gui.map.painters.points import dots_of, paint_points
+from planner.gui.map.painters.point_styles import dots_of
+from planner.gui.map.painters.points import paint_points
 from planner.gui.map.painters.sites import paint_badges, paint_candidates, site_keys
 from planner.gui.map.viewport import Viewport
 

@@ -55,7 +55,9 @@ def badges_of(look: Look) -> list[Badge]:
         places = scene.project(earlier.sites.lonlat[story.lost])
         names = [name_of(earlier.sites, site) for site in story.lost.tolist()]
         badges += [Badge(xy, lost, "Site lost", name) for xy, name in zip(places, names, strict=True)]
-    return sorted(badges, key=lambda badge: (not badge.alarming, badge.meaning == "Open site"))
+    return sorted(
+        badges, key=lambda badge: (not badge.alarming, not badge.note, badge.symbol.glyph != "plus")
+    )
 
 
 def badge_scale(count: int) -> float:
@@ -76,15 +78,15 @@ def visible_sites(look: Look) -> Ints:
 
 
 def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, beneath: bool) -> Steps:
-    """A crowd of candidates lies beneath a plan's points, so as not to hide them."""
-    rows = candidates_of(look)
+    """Candidates lie beneath a plan's points when they are a crowd, or the map tells of a change."""
+    rows, story = candidates_of(look), look.scene.story
     pixels = viewport.to_pixels(look.scene.sites[rows])
     in_view = viewport.holds(pixels, 10)
     crowded = in_view.sum() > MANY_CANDIDATES
-    if beneath != bool(crowded and look.scene.story):
+    if beneath != bool(story and (crowded or story.is_change)):
         return
     candidate, forbidden = _small_symbols(look, 2.4 if crowded else 3.6)
-    if beneath:
+    if beneath and crowded:
         candidate = Symbol("square", 1.9, look.theme.paper, look.theme.major_road, 0.9)
     # On a demand point it is only a speck, so that the point's colour shows around it.
     symbols = (candidate, Symbol("square", 0.7 if crowded else 1.7, look.theme.paper), forbidden)
@@ -118,6 +120,8 @@ def site_keys(look: Look) -> list[Key]:
         keys.append(Key(f"{meaning} ({count:,})", (symbol._replace(radius=6.5, fill=fill, rim_width=1.2),)))
     is_forbidden = look.scene.content.sites.having("forbidden")[candidates_of(look)]
     candidate, forbidden = _small_symbols(look, 3.6)
+    if look.options.demand and look.scene.on_a_point.all():
+        candidate = Symbol("disc", 5.5, look.theme.soft_ink, look.theme.paper, glyph="dot")
     for text, symbol, rows in (
         ("Candidate", candidate, ~is_forbidden),
         ("Forbidden", forbidden, is_forbidden),
@@ -133,6 +137,9 @@ def _open_badge(look: Look, story: Story, site: int, required: bool) -> Badge:
     theme, name = look.theme, name_of(story.result.sites, site)
     fill = look.aged(theme.ink) if look.options.colour_by == "distance" else look.palette[story.hues[site]]
     glyph, meaning = ("star", "Open, required") if required else ("dot", "Open site")
+    if site not in look.scene.site_rows:
+        ghost = Symbol("square", 7.5, theme.land, fill, 1.6, "dot")
+        return Badge(story.sites[site], ghost, "Since moved or removed", name)
     if story.gained[site]:
         glyph, meaning = "plus", "Site gained"
     return Badge(story.sites[site], Symbol("badge", 8.5, fill, theme.paper, 1.8, glyph), meaning, name)
