@@ -6,12 +6,13 @@ from argparse import Namespace
 from planner.cli.console import tell, warn
 from planner.cli.loading import load_study
 from planner.cli.targets import refuse_overwriting_inputs
-from planner.files.writing.distances import write_distances
+from planner.files.writing.distances import check_distances_target, write_distances
 from planner.progress import Monitor
 
 
 def run(options: Namespace, monitor: Monitor) -> None:
     if options.out:
+        check_distances_target(options.out)
         refuse_overwriting_inputs([options.out], options)
     study = load_study(options, monitor)
     table = study.distances(monitor=monitor)

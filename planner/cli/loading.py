@@ -128,15 +128,13 @@ def _opened_network(options: Namespace, monitor: Monitor) -> Network | None:
 
 
 def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) -> Network:
-    from planner.network.download import NOMINATIM_POLICY, download_roads, estimate_download, find_place
+    from planner.network.download import NOMINATIM_POLICY, download_buildings, download_roads
 
-    area = options.box
     if options.place:
         tell(NOMINATIM_POLICY)
-        area = find_place(options.place, monitor=monitor)
-    margin = _given(options, ["margin"])
-    tell(str(estimate_download(area, travel=travel, **margin)))
-    return download_roads(area, travel=travel, monitor=monitor, **margin)
+    area, margin = options.place or options.box, _given(options, ["margin"])
+    network = download_roads(area, travel=travel, monitor=monitor, **margin)
+    return download_buildings(network, monitor=monitor) if options.generate_demand == "buildings" else network
 
 
 def _read_options(options: Namespace, role: str) -> dict[str, Any]:

@@ -35,7 +35,9 @@ def check_targets(study: Study, options: Namespace) -> None:
         if suffix in EXPORT_FORMATS:
             from planner.files.writing.export import check_export
 
-            check_export(target, crs=options.out_crs, inputs=_inputs(options))
+            check_export(
+                target, crs=options.out_crs, inputs=_inputs(options), layers=(study.demand, study.sites)
+            )
             continue
         refuse_overwriting_inputs([target], options)
         if suffix in PICTURE_SUFFIXES and not can_be_mapped(study):
@@ -71,7 +73,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 inputs=_inputs(options),
                 monitor=monitor,
             )
-            written = [path for path in exported.paths if path.suffix.lower() == suffix]
+            written = list(exported.paths)
             warnings += exported.warnings
         tell(f"Wrote {listing(written)}")
     return warnings

@@ -1,0 +1,67 @@
+"""Layers for a user who has none, made from the study's network under its travel settings and seed."""
+
+from typing import Any
+
+import numpy as np
+
+from planner.errors import InputError
+from planner.network import generate
+from planner.study.demand import Demand
+from planner.study.sites import Sites
+from planner.study.study import Study
+
+
+def generate_demand(study: Study, source: str = "junctions", *, count: int | None = None) -> Demand:
+    """From ``buildings``, ``junctions`` or a ``grid``; about 1,000 points unless told."""
+    arguments = _arguments(study, count)
+    if source == "buildings":
+        places, meaning = generate.demand_from_buildings(**arguments, seed=study.scenario.seed), "m² of floor"
+    elif source == "junctions":
+        places, meaning = generate.demand_at_junctions(**arguments, seed=study.scenario.seed), "junctions"
+    elif source == "grid":
+        places, meaning = generate.demand_on_grid(**arguments), "grid cells"
+    else:
+        raise InputError(f"Demand cannot be made from {source!r}. Choose buildings, junctions or grid.")
+    return Demand(
+        _ids(places, Demand.ID_PREFIX),
+        places.lonlat,
+        demand=places.weights,
+        name=f"made from {source}",
+        notes=[f"The demand is made from the network: it counts {meaning}, not people or orders."],
+    )
+
+
+def generate_sites(study: Study, source: str = "spread", *, count: int | None = None) -> Sites:
+    """``spread`` over the network or on ``land-use`` (100 unless told), or at the greatest ``demand``."""
+    if source == "demand":
+        return _at_demand(study.demand, count)
+    arguments = _arguments(study, count)
+    if source == "spread":
+        places = generate.sites_spread(**arguments, seed=study.scenario.seed)
+        return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, name="spread over the network")
+    if source == "land-use":
+        places = generate.sites_from_land_use(**arguments)
+        columns = {"area_m2": places.weights.tolist()}
+        return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name="made from land use")
+    raise InputError(f"Sites cannot be made from {source!r}. Choose spread, land-use or demand.")
+
+
+def _at_demand(demand: Demand, count: int | None) -> Sites:
+    if not len(demand):
+        raise InputError("There are no demand points to put sites at. Give or make those first.")
+    if count is not None and count < 1:
+        raise InputError(f"The number of sites to make cannot be {count}. Use 1 or more.")
+    chosen = demand.take(np.sort(np.argsort(-demand.demand, kind="stable")[:count]))
+    return Sites(chosen.ids, chosen.lonlat, name="at the demand points")
+
+
+def _arguments(study: Study, count: int | None) -> dict[str, Any]:
+    if study.network is None:
+        raise InputError("Points can be made only from a network. Give roads, or bring a file of points.")
+    return {"network": study.network, "travel": study.scenario.travel} | (
+        {} if count is None else {"count": count}
+    )
+
+
+def _ids(places: generate.Places, prefix: str) -> tuple[str, ...]:
+    return places.names or tuple(f"{prefix}{number}" for number in range(1, len(places.lonlat) + 1))
