@@ -16,10 +16,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# What Windows saves as "ANSI" outside the Latin alphabet.
-_OTHER_SCRIPTS = ["cp1251", "gbk", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874"]
+# What Windows saves as "ANSI", the commonest first.
+_LATIN = ["cp1252", "cp1250", "cp850"]
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+_DOUBLE_BYTE = ["gbk", "cp932", "cp950", "cp949"]
+_ENOUGH_BYTES = 200  # for letter frequencies to mean anything
 _FOREIGN_WORD = re.compile(rb"(?<![@-~])[@-~]*[\x80-\xff][@-~\x80-\xff]*")
 _FOREIGN_RUN = re.compile(rb"[\x80-\xff]{3,}|[\x81-\x9f][@-~][\x81-\x9f]")
+_EVERYDAY_HANGUL = re.compile(rb"(?:[ -~]|[\xb0-\xc8][\xa1-\xfe])*")
 _MOST_WORDS = 5000
 
 
@@ -58,22 +62,52 @@ def guess_encoding(words: list[bytes], source: Source) -> str:
     sample = b" ".join(words)
     # Latin words have an accent here and there; other scripts have whole runs of high bytes.
     is_latin = sum(map(bool, map(_FOREIGN_RUN.search, words))) < len(words) / 2
-    candidates = ["cp1252", "cp1250", "cp850"] if is_latin else _OTHER_SCRIPTS
+    candidates = _LATIN if is_latin else _likely_scripts(words)
     readable = [encoding for encoding in candidates if _decodes(sample, encoding)] or ["latin-1"]
     encoding = readable[0]
-    if not is_latin and (best := from_bytes(sample, cp_isolation=readable).best()):
+    if (
+        not is_latin
+        and len(sample) > _ENOUGH_BYTES
+        and (best := from_bytes(sample, cp_isolation=readable).best())
+    ):
         encoding = best.encoding
+    example = quoted(legacy[0].decode(encoding, "replace"))
     source.note(
-        f"the text is not UTF-8, and was read as {encoding}, giving {quoted(legacy[0].decode(encoding))}. "
+        f"the text is not UTF-8, and was read as {encoding}, giving {example}. "
         "If that is misspelt, name the code page with --encoding."
     )
     return encoding
 
 
+def _likely_scripts(words: list[bytes]) -> list[str]:
+    # Double-byte text, read as Cyrillic, has signs and capitals in the middle of its words.
+    spelt = [word.decode("cp1251", "replace") for word in words]
+    natural = [one for one in spelt if one.isalpha() and (one.islower() or one.istitle() or one.isupper())]
+    if len(natural) >= 0.8 * len(words):
+        return _ALPHABETS + _DOUBLE_BYTE
+    sample = b" ".join(words)
+    if _EVERYDAY_HANGUL.fullmatch(sample):
+        return ["cp949", "gbk"]
+    if not _decodes(sample, "gb2312") and _decodes(sample, "shift_jis"):
+        return ["cp932", "gbk"]
+    return _DOUBLE_BYTE + _ALPHABETS
+
+
+def read_text(path: Path, given: str | None, source: Source) -> str:
+    encoding = encoding_of(path, given, source)
+    try:
+        return path.read_text(encoding)
+    except UnicodeError:
+        raise source.error(undecodable(path, encoding)) from None
+
+
 def undecodable(path: Path, encoding: str) -> str:
     """Where and why a file fails to decode, for a message."""
-    with path.open(encoding=encoding, errors="replace") as file:
-        number, line = next(((n, line) for n, line in enumerate(file, 1) if "\ufffd" in line), (1, ""))
+    try:
+        with path.open(encoding=encoding, errors="replace") as file:
+            number, line = next(((n, line) for n, line in enumerate(file, 1) if "\ufffd" in line), (1, ""))
+    except UnicodeError:
+        return f"the text is not {encoding}. Name its code page with --encoding."
     if line.endswith("\ufffd"):
         return f"the file is cut off in the middle of a letter, in row {number}. Save or download it again."
     around = line[max(0, line.find("\ufffd") - 15) :].strip()

@@ -25,10 +25,8 @@ def text_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
     try:
         with path.open(encoding=encoding, newline="") as file:
             yield from _rows(file, path, options, source)
-    except UnicodeDecodeError:
-        raise source.error(undecodable(path, encoding)) from None
     except UnicodeError:
-        raise source.error(f"the text is not {encoding}. Name its code page with --encoding.") from None
+        raise source.error(undecodable(path, encoding)) from None
     except csv.Error as error:
         raise source.damaged(error) from None
 

@@ -1,4 +1,4 @@
-"""Layers of shapefiles, GeoPackages, GeoJSON and KML, each feature reduced to a point."""
+"""Layers of shapefiles, GeoPackages and KML, each feature reduced to a point."""
 
 import math
 import re
@@ -12,8 +12,9 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from planner.files.reading.decoding import encoding_of, undecodable
+from planner.files.reading.decoding import read_text
 from planner.files.reading.geometry import points_of
+from planner.files.reading.kml import check_kml
 from planner.files.reading.limits import check_shape
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.shapefiles import check_shapefile
@@ -24,10 +25,7 @@ from planner.study.layers import Cell
 _KML_DISPLAY_FIELDS = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 _KML_OPTIONAL_FIELDS = {"id", "Name", "description", "timestamp", "begin", "end", "snippet"}
 _GENERATED_KML_ID = re.compile(r"ID_\d+|.+\.\d+|[0-9A-F]{20}")
-_XML_DECLARATION = re.compile(r"\s*<\?xml[^>]*?(?:encoding=[\"']([\w-]+)[^>]*)?\?>")
-_LINKED_CRS = re.compile(
-    r'("crs"\s*:\s*\{(?:[^{}]|\{[^{}]*\})*?"type"\s*:\s*)"(?:link|url)[^"]*"', re.IGNORECASE
-)
+_XML_DECLARATION = re.compile(r"^\s*<\?xml[^>]*?(?:encoding=[\"']([\w-]+)[^>]*)?\?>")
 
 
 def feature_table(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
@@ -42,6 +40,7 @@ def feature_table(path: Path, role: str, options: ReadOptions, source: Source) -
 
 
 def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
+    # GDAL picks its driver by the contents, so each format's start is checked first.
     suffix = path.suffix.lower()
     data: Path | bytes = path.resolve()
     if suffix == ".shp":
@@ -50,10 +49,10 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
         with path.open("rb") as file:
             if file.read(15) != b"SQLite format 3":
                 raise source.damaged("it does not start as a GeoPackage does")
+        if "!" in str(data):
+            data = path.read_bytes()  # pyogrio takes "!" for the end of an archive's name
     else:
-        data = _as_utf8(path, options, source)
-    if isinstance(data, Path) and suffix == ".gpkg" and "!" in str(data):
-        data = data.read_bytes()  # pyogrio takes "!" for the end of an archive's name
+        data = _kml_in_utf8(path, options, source)
 
     layers = {name: kind for name, kind in pyogrio.list_layers(data) if name != "layer_styles"}
 
@@ -77,41 +76,22 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
         if own_id := next((name for name in columns if name.lower() == "id2"), None):
             columns.pop("id", None)
             columns = {own_id[:-1]: columns.pop(own_id)} | columns
-    elif key := _own_key(suffix, info, feature_ids):
-        columns = {key: feature_ids.tolist()} | columns
+    elif info["fid_column"].lower() not in ("", "fid"):
+        columns = {info["fid_column"]: feature_ids.tolist()} | columns
     xy = None if shapes is None else points_of(shapely.from_wkb(shapes, on_invalid="fix"), source)
     return Table(source, columns, range(1, len(feature_ids) + 1), "feature", xy, meta["crs"])
 
 
-def _as_utf8(path: Path, options: ReadOptions, source: Source) -> bytes:
-    """GDAL reads only UTF-8, and picks its driver by the contents, so both are settled here."""
-    is_kml = path.suffix.lower() == ".kml"
+def _kml_in_utf8(path: Path, options: ReadOptions, source: Source) -> bytes:
     with path.open("rb") as file:
         declared = _XML_DECLARATION.match(file.read(200).decode("latin-1"))
     stated = ReadOptions(encoding=options.encoding or (declared[1] if declared else None)).encoding
-    encoding = encoding_of(path, stated, source)
-    try:
-        text = path.read_text(encoding).lstrip()
-    except UnicodeError:
-        raise source.error(undecodable(path, encoding)) from None
-    if is_kml:
-        text = text[declared.end() :].lstrip() if (declared := _XML_DECLARATION.match(text)) else text
-        if not (text.startswith("<") and "<kml" in text[:4096]):
-            raise source.error("this is not KML. Export the layer again.")
-        return b'<?xml version="1.0" encoding="UTF-8"?>\n' + text.encode()
-    if not (text.startswith("{") and '"type"' in text):
-        raise source.error("this is not GeoJSON. Export the layer as GeoJSON, or its table as CSV.")
-    # GDAL would fetch a CRS that is given as a web address.
-    return _LINKED_CRS.sub(r'\1"unused"', text).encode()
-
-
-def _own_key(suffix: str, info: dict[str, Any], feature_ids: Any) -> str | None:
-    """The name for whole-number ids that GDAL keeps apart from the fields."""
-    if suffix == ".gpkg":
-        return str(info["fid_column"]) if info["fid_column"].lower() not in ("", "fid") else None
-    is_numbered_by_gdal = np.array_equal(feature_ids, np.arange(len(feature_ids)))
-    has_id = "id" in map(str.lower, info["fields"])
-    return None if suffix == ".shp" or is_numbered_by_gdal or has_id else "id"
+    text = _XML_DECLARATION.sub("", read_text(path, stated, source), count=1).lstrip()
+    if not (text.startswith("<") and "<kml" in text[:4096]):
+        raise source.error("this is not KML. Export the layer again.")
+    data = b'<?xml version="1.0" encoding="UTF-8"?>\n' + text.encode()
+    check_kml(data, source)
+    return data
 
 
 def _is_users_kml_field(name: str, cells: Sequence[Cell]) -> bool:

@@ -12,7 +12,7 @@ from planner.wording import counted
 
 def points_of(shapes: Any, source: Source) -> Floats:
     """An area's centre, or another point inside where the centre is not; a line's middle. NaN for none."""
-    points = np.where(shapely.is_empty(shapes), None, shapes)
+    points: Any = np.where(shapely.is_empty(shapes), None, shapes)
     others = np.flatnonzero(shapely.get_type_id(points) > shapely.GeometryType.POINT)
     if len(others):
         if reduced := int((shapely.get_num_coordinates(points[others]) > 1).sum()):

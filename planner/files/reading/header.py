@@ -13,7 +13,7 @@ from planner.files.reading.table import Row, Rows, Source, Table, filled, is_bla
 from planner.study.layers import Cell
 
 HEADER_SEARCH_ROWS = 50
-_TOTAL = re.compile(r"(grand)?totals?|totale|sum(me|a)?|soma|gesamt|итого|合计|合計")
+TOTAL = re.compile(r"(grand)?totals?|totale|sum(me|a)?|soma|gesamt|итого|合计|合計")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-°%#$€£]|deg(rees?)?|dd|k?m|mi|ft|min|kg|t|tons?|units?|pcs|people|persons|usd|eur|gbp",
     re.IGNORECASE,
@@ -54,7 +54,7 @@ def header_position(rows: Sequence[Row], options: ReadOptions, source: Source) -
         raise source.error("there is no table in it. Save or download it again.")
     top = [filled(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     usual_width = sorted(map(len, top))[len(top) // 2]
-    merits = []
+    merits: list[tuple[int, bool]] = []
     for cells in top:
         is_full = len(cells) > usual_width / 2
         has_numbers = any(map(is_number, cells[:100]))
@@ -92,6 +92,10 @@ def check_width(row: Row, width: int, source: Source) -> None:
         )
 
 
+def is_units(cells: Sequence[Cell]) -> bool:
+    return all(_UNIT.fullmatch(text_of(cell)) for cell in filled(cells))
+
+
 def _without_margins(body: list[Row], header: list[str], source: Source) -> list[Row]:
     if len(body) > 1 and _is_subheader(body[0][1], body[1][1], header):
         source.note(f"row {body.pop(0)[0]} was left out: it holds units or settings, not a place.")
@@ -103,7 +107,7 @@ def _without_margins(body: list[Row], header: list[str], source: Source) -> list
 
 
 def _is_subheader(cells: Sequence[Cell], below: Sequence[Cell], header: list[str]) -> bool:
-    if any(map(is_number, below)) and all(_UNIT.fullmatch(text_of(cell)) for cell in filled(cells)):
+    if any(map(is_number, below)) and is_units(cells):
         return len(filled(cells)) > 1 or is_blank(cells[0])
     # With neither an id nor a place, where the next row has both, it cannot be a point.
     identity = [header.index(names[0]) for role in ("id", "lon", "lat") if (names := named_for(role, header))]
@@ -113,7 +117,7 @@ def _is_subheader(cells: Sequence[Cell], below: Sequence[Cell], header: list[str
 
 def _is_total(cells: Sequence[Cell], above: list[Sequence[Cell]]) -> bool:
     """The word alone is not enough: a site may be called Total."""
-    if not any(isinstance(cell, str) and _TOTAL.fullmatch(key_of(cell)) for cell in cells):
+    if not any(isinstance(cell, str) and TOTAL.fullmatch(key_of(cell)) for cell in cells):
         return False
     for at, cell in enumerate(cells):
         for mark in ".,":

@@ -11,8 +11,9 @@ import numpy as np
 from planner.arrays import Floats
 from planner.files.reading.header import HEADER_SEARCH_ROWS, column_names, note_title
 from planner.files.reading.matrix_cells import Axis, Body, Grid
+from planner.files.reading.matrix_columns import long_columns
 from planner.files.reading.matrix_ids import matched_ids, share_known
-from planner.files.reading.matrix_long import long_columns, read_long
+from planner.files.reading.matrix_long import read_long
 from planner.files.reading.matrix_wide import is_wide, read_wide
 from planner.files.reading.names import tier_of
 from planner.files.reading.numbers import is_number
@@ -39,12 +40,12 @@ def read_matrix(
         rows = rows_of(file, "matrix", settings, source)
         top = list(islice((row for row in rows if not all(map(is_blank, row[1]))), _TOP_ROWS))
         start = _header_position(top, source)
-        body = Body(top[start + 1 :], rows, settings, source)
-        if is_wide(top[start][1], body, known):
+        body = Body(top[start + 1 :], rows, known, settings, source)
+        if is_wide(top[start][1], body):
             grid = read_wide(top[start][1], body)
         else:
             header = column_names(top[start][1], source)
-            grid = read_long(header, long_columns(header, body, known), body)
+            grid = read_long(header, long_columns(header, body), body)
     demand, sites, values = _oriented(grid, known, source)
     return DistanceMatrix(
         matched_ids(demand, known["demand"], "demand", source),

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from planner.arrays import Floats
-from planner.files.reading.header import check_width
-from planner.files.reading.numbers import NumberReader, common_mark
+from planner.files.reading.header import TOTAL, check_width, is_units
+from planner.files.reading.names import key_of
+from planner.files.reading.numbers import NumberReader, common_mark, is_number
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.table import Row, Rows, Source, filled, is_footnote, quoted, text_of
+from planner.files.reading.table import Row, Rows, Source, filled, is_blank, is_footnote, quoted, text_of
+from planner.files.writing.text import unguarded
 from planner.study.layers import Cell
 
 _UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
-_PIECE_CELLS = 6000  # small enough to stay in the processor's cache
+_PIECE_CELLS = 30_000
+
+
+def is_distance(cell: Cell) -> bool:
+    return is_number(cell) or text_of(cell).lower() in _UNREACHABLE
 
 
 @dataclass(frozen=True)
@@ -42,8 +49,25 @@ class Body:
 
     top: list[Row]
     rest: Rows
+    known: dict[str, list[str]]
+    """The study's ids of ``demand`` and ``site``; empty where it has none yet."""
     options: ReadOptions
     source: Source
+
+    @cached_property
+    def known_ids(self) -> set[str]:
+        return {*self.known["demand"], *self.known["site"]}
+
+    def id_of(self, cell: Cell) -> str:
+        """Tidied, unless the study has the id just as it is written."""
+        if isinstance(cell, str):
+            written = unguarded(cell) if self.source.delimiter else cell
+            if written in self.known_ids:
+                return written
+        return text_of(cell)
+
+    def is_total(self, label: Cell) -> bool:
+        return bool(TOTAL.fullmatch(key_of(text_of(label)))) and self.id_of(label) not in self.known_ids
 
     def sample(self, column: int) -> list[Cell]:
         return filled([cells[column] for _, cells in self.top if column < len(cells)])
@@ -52,20 +76,30 @@ class Body:
         mark = common_mark(cell for column in columns[:20] for cell in self.sample(column))
         return NumberReader(self.source, self.options.decimal, mark)
 
-    def pieces(self, width: int) -> Iterator[tuple[Sequence[int], Sequence[Sequence[Cell]]]]:
-        """Row numbers and rows, each of this width."""
-        rows = chain(self.top, self.rest)
-        while piece := list(islice(rows, 1 + _PIECE_CELLS // width)):
-            numbers, cells = zip(*piece, strict=True)
-            if set(map(len, cells)) != {width} or not all(row[0] and row[1] for row in cells):
-                if not (piece := [self._evened(row, width) for row in piece if self._has_data(row)]):
-                    continue
-                numbers, cells = zip(*piece, strict=True)
+    def pieces(self, width: int) -> Iterator[tuple[list[int], list[Cell]]]:
+        """Row numbers, and the cells of those rows end to end, ``width`` to a row.
+
+        A list kept for each row would have the garbage collector take most of the time.
+        """
+        numbers: list[int] = []
+        cells: list[Cell] = []
+        for number, row in chain(self.top, self.rest):
+            if len(row) == width and row[0] and row[1]:
+                cells += row
+            elif self._has_data((number, row)):
+                cells += self._evened((number, row), width)
+            else:
+                continue
+            numbers.append(number)
+            if len(cells) >= _PIECE_CELLS:
+                yield numbers, cells
+                numbers, cells = [], []
+        if numbers:
             yield numbers, cells
 
     def distances(self, reader: NumberReader, cells: Sequence[Cell], place: Callable[[int], str]) -> Floats:
         values, others = reader.read(cells, place)
-        bad = [at for at in others if text_of(cells[at]).lower() not in _UNREACHABLE]
+        bad = [at for at in others if not is_distance(cells[at])]
         if bad := bad or np.flatnonzero(values < 0).tolist():
             raise self.source.error(
                 f"{quoted(cells[bad[0]])} in {place(bad[0])} is not a distance. "
@@ -77,8 +111,15 @@ class Body:
         if is_footnote(row[1]):
             self.source.note(f"row {row[0]} was left out as a footnote.")
             return False
-        return bool(filled(row[1]))
+        said = filled(row[1])
+        is_total = len(said) == 2 < len(row[1]) and self.is_total(said[0]) and is_number(said[1])
+        if is_total or (said and is_blank(row[1][0]) and is_units(said)):
+            self.source.note(f"row {row[0]} was left out: it holds units or a total.")
+            return False
+        return bool(said)
 
-    def _evened(self, row: Row, width: int) -> Row:
+    def _evened(self, row: Row, width: int) -> list[Cell]:
         check_width(row, width, self.source)
-        return row[0], [*row[1][:width], *[""] * (width - len(row[1]))]
+        if len(row[1]) < width:
+            self.source.note("some rows end early. The distances that they leave out are unreachable.")
+        return [*row[1][:width], *[""] * (width - len(row[1]))]

@@ -1,90 +1,29 @@
 """Distance tables with a row for each pair."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import count
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.files.reading.matrix_cells import Axis, Body, Grid
-from planner.files.reading.matrix_ids import share_known
-from planner.files.reading.names import given_column, guessed_column, key_of, tier_of
-from planner.files.reading.numbers import is_number
+from planner.files.reading.matrix_columns import LongColumns
 from planner.files.reading.table import text_of
-from planner.files.writing.formats import DISTANCES_HEADER
-from planner.files.writing.text import unguarded
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
-from planner.wording import counted, listing
-
-_END_ROLES = ("matrix_demand", "matrix_site", "matrix_from", "matrix_to")
-
-
-@dataclass(frozen=True)
-class LongColumns:
-    ends: dict[str, str | None]
-    """The two columns of ids, each with the side that the user gave it, if any."""
-    distance: str
-
-
-def long_columns(header: list[str], body: Body, known: dict[str, list[str]]) -> LongColumns:
-    options, source = body.options, body.source
-    if is_number(header[-1]):
-        raise source.error("the table has no header. Add a first row of names: demand,site,distance.")
-    given = {side: given_column(f"matrix_{side}", header, options, source) for side in ("demand", "site")}
-    ends: dict[str, str | None] = {name: side for side, name in given.items() if name}
-    named = given_column("matrix_distance", header, options, source)
-    distance = named or guessed_column("matrix_distance", [one for one in header if one not in ends], source)
-    samples = {name: list(map(text_of, body.sample(at))) for at, name in enumerate(header)}
-    free = [name for name in header if name not in (*ends, distance) and samples[name]]
-
-    def merit(name: str) -> tuple[bool, int]:
-        holds_ids = share_known(samples[name], [*known["demand"], *known["site"]]) > 0
-        if key_of(name) == "demand" and all(map(is_number, samples[name])):
-            return holds_ids, 1  # in many tables this is an amount
-        is_end = any(tier_of(name, role) is not None for role in _END_ROLES)
-        return holds_ids, 3 if is_end else 2 if key_of(name) in ("name", "id") else 0
-
-    ranked = sorted(free, key=merit, reverse=True)
-    needed = 2 - len(ends)
-    chosen, others = ranked[:needed], ranked[needed:]
-    is_tied = bool(chosen and others) and merit(chosen[-1]) == merit(others[0])
-    if len(chosen) < needed or (is_tied and (distance or len(others) > 1)):
-        raise source.error(
-            f"it is not clear which of {listing(map(repr, header), 20)} hold the ids. "
-            "Name them with --matrix-demand-column and --matrix-site-column."
-        )
-    if distance is None:
-        numeric = [name for name in others if any(map(is_number, samples[name]))]
-        if len(numeric) != 1:
-            raise source.error(
-                f"it is not clear which of {listing(map(repr, header), 20)} holds the distance. "
-                "Name it with --matrix-distance-column."
-            )
-        distance = numeric[0]
-    rivals = [name for name in others if tier_of(name, "matrix_distance") is not None]
-    if not named and (tier_of(distance, "matrix_distance") != 0 or rivals):
-        source.note(
-            f"column {distance!r} was taken as the distance. To change that, use --matrix-distance-column."
-        )
-    ends |= dict.fromkeys(chosen)
-    in_order = sorted(ends, key=lambda name: (tier_of(name, "matrix_from") is None, header.index(name)))
-    return LongColumns({name: ends[name] for name in in_order}, distance)
+from planner.wording import counted
 
 
 def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
     distance_at = header.index(columns.distance)
     reader = body.number_reader([distance_at])
-    sides = [
-        _Side(name, header.index(name), body, exact=tuple(header) == DISTANCES_HEADER)
-        for name in columns.ends
-    ]
+    sides = [_Side(name, header.index(name), body) for name in columns.ends]
     table = np.full((0, 0), np.nan)
-    for numbers, rows in body.pieces(len(header)):
-        by_column = list(zip(*rows, strict=True))
+    for numbers, cells in body.pieces(len(header)):
+        by_column = [cells[at :: len(header)] for at in range(len(header))]
         first, second = (side.positions(by_column[side.at], numbers) for side in sides)
         values = body.distances(reader, by_column[distance_at], partial(_row, numbers))
         table = _with_room(table, len(sides[0].ids), len(sides[1].ids))
@@ -104,6 +43,8 @@ def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
     ]
     table = table[: len(axes[0].ids), : len(axes[1].ids)]
     if absent := int((missing := np.isnan(table)).sum()):
+        _check_spellings(axes[0].ids, missing, body)
+        _check_spellings(axes[1].ids, missing.T, body)
         row, column = np.unravel_index(missing.argmax(), missing.shape)
         body.source.note(
             f"it leaves out {counted(absent, 'pair')} of {table.size:,}, such as {axes[0].ids[row]!r} and "
@@ -113,6 +54,15 @@ def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
     return Grid(axes[0], axes[1], table)
 
 
+def _check_spellings(ids: list[str], missing: Bools, body: Body) -> None:
+    """Two like ids that share out one set of pairs between them are one id, mistyped."""
+    first_with: dict[str, int] = {}
+    for at, one in enumerate(ids):
+        like = first_with.setdefault(unicodedata.normalize("NFKC", one).casefold().rstrip("."), at)
+        if like != at and (missing[like] | missing[at]).all() and not {ids[like], one} <= body.known_ids:
+            raise body.source.error(f"{ids[like]!r} and {one!r} seem to be one id. Spell it one way.")
+
+
 def _row(numbers: Sequence[int], at: int) -> str:
     return f"row {numbers[at]}"
 
@@ -120,8 +70,8 @@ def _row(numbers: Sequence[int], at: int) -> str:
 class _Side:
     """One column of ids. Each spelling is tidied once, however many rows repeat it."""
 
-    def __init__(self, name: str, at: int, body: Body, *, exact: bool) -> None:
-        self.name, self.at, self._source, self._exact = name, at, body.source, exact
+    def __init__(self, name: str, at: int, body: Body) -> None:
+        self.name, self.at, self._body = name, at, body
         self.ids: dict[str, int] = defaultdict(count().__next__)
         self._position_of: dict[Cell, int] = {}
 
@@ -135,14 +85,12 @@ class _Side:
             return self.positions(cells, numbers)
 
     def _id(self, cell: Cell, cells: Sequence[Cell], numbers: Sequence[int]) -> str:
-        if not (text := text_of(cell)):
-            raise self._source.error(
+        if not (text := self._body.id_of(cell)):
+            raise self._body.source.error(
                 f"column {self.name!r} is empty in row {numbers[cells.index(cell)]}. "
                 "Fill in the id, or delete the row."
             )
-        if not (self._exact and isinstance(cell, str)):
-            return text
-        return unguarded(cell) if self._source.delimiter else cell
+        return text
 
 
 def _with_room(table: Floats, rows: int, columns: int) -> Floats:

@@ -10,7 +10,9 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from planner.files.reading import limits
+from planner.files.reading.decoding import read_text
 from planner.files.reading.delimited import text_rows
+from planner.files.reading.geojson import geojson_table
 from planner.files.reading.header import table_from
 from planner.files.reading.options import (
     ARCHIVE_SUFFIXES,
@@ -31,6 +33,10 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 def open_table(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
     with opened(path, role, options, source) as (file, options):
+        if file.suffix.lower() in (".geojson", ".json", ".kml"):
+            limits.check_file(file, limits.MOST_MARKUP_BYTES)
+        if file.suffix.lower() in (".geojson", ".json"):
+            return geojson_table(read_text(file, options.encoding, source), source)
         if file.suffix.lower() in GIS_SUFFIXES:
             from planner.files.reading.features import feature_table
 

@@ -6,11 +6,14 @@ from pyproj.exceptions import ProjError
 
 from planner.arrays import Bools, Floats
 from planner.errors import InputError
+from planner.files.reading.land import share_on_land
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.table import Table
+from planner.files.reading.table import Table, quoted
 
 WGS84 = CRS.from_epsg(4326)
 _USE_CRS = "Name their coordinate system with --crs, as in --crs EPSG:27700."
+_IF_WEST = "If longitude is counted positive to the west, use --west-positive."
+_IF_SWAPPED = "If latitude and longitude are swapped, use --swap-axes."
 _AREA_MARGIN = 5.0  # degrees; grids are often used a little outside their zone
 _MIRRORED_USA = (66.9, 24.4), (124.8, 49.4)
 
@@ -41,7 +44,7 @@ def to_lonlat(
             xy[:, 0] *= -1
         _check_degrees(xy, table, options, promises_degrees)
     lonlat = xy if crs.equals(WGS84, ignore_axis_order=True) else _transform(xy, crs, table)
-    _note_odd_places(lonlat, table, may_be_mirrored=crs.is_geographic and not options.west_positive)
+    _note_odd_places(lonlat, table, in_degrees=crs.is_geographic)
     return lonlat, crs_name(crs)
 
 
@@ -50,6 +53,7 @@ def _choose_crs(xy: Floats, table: Table, options: ReadOptions, promises_degrees
         own = parse_crs(table.crs) if table.crs else None
     except InputError:
         own = None
+        table.source.note(f"the CRS that it states, {quoted(table.crs)}, is not known.")
     if own and own.name.lower().startswith("undefined"):
         own = None
     given = parse_crs(options.crs) if options.crs else None
@@ -122,18 +126,20 @@ def _transform(xy: Floats, crs: CRS, table: Table) -> Floats:
     return lonlat
 
 
-def _note_odd_places(lonlat: Floats, table: Table, may_be_mirrored: bool) -> None:
+def _note_odd_places(lonlat: Floats, table: Table, in_degrees: bool) -> None:
     if (at_zero := np.asarray((lonlat == 0).all(axis=1))).any():
         rows = table.rows(np.flatnonzero(at_zero).tolist())
         table.source.note(f"the place is 0, 0 in {rows}, as a failed address search leaves it. Check it.")
     placed = lonlat[np.isfinite(lonlat).all(axis=1)]
-    if may_be_mirrored and len(placed):
-        low, high = placed.min(axis=0), placed.max(axis=0)
-        if (low >= _MIRRORED_USA[0]).all() and (high <= _MIRRORED_USA[1]).all() and high[0] - low[0] > 40:
-            table.source.note(
-                "the places lie across Asia, in a mirror image of the United States. "
-                "If its longitudes are positive to the west, use --west-positive."
-            )
+    if not (in_degrees and len(placed)):
+        return
+    low, high = placed.min(axis=0), placed.max(axis=0)
+    if (low >= _MIRRORED_USA[0]).all() and (high <= _MIRRORED_USA[1]).all() and high[0] - low[0] > 40:
+        table.source.note(f"the places lie across Asia, in a mirror image of the United States. {_IF_WEST}")
+    elif share_on_land(placed) < 0.2:
+        slips = ((placed[:, ::-1], _IF_SWAPPED), (placed * (-1, 1), _IF_WEST))
+        if remedies := [remedy for mended, remedy in slips if share_on_land(mended) > 0.8]:
+            table.source.note(f"the places lie in the sea. {' '.join(remedies)}")
 
 
 def _rows(table: Table, chosen: Bools, xy: Floats) -> str:

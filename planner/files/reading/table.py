@@ -86,7 +86,7 @@ def tidied(text: str) -> str:
     text = text.strip().strip("\0\ufeff\u200b")
     if text.startswith(("=", "'")):
         text = kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(text)) else unguarded(text)
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def is_blank(cell: Cell) -> bool:

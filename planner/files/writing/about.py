@@ -1,19 +1,11 @@
 """What travels with exported data: its settings, how to recompute its cost, and its credit."""
 
 from planner.about import NAME, VERSION
+from planner.files.writing.text import full_credit
 from planner.study.layers import Cell
 from planner.study.result import Result
 
 WRITTEN_BY = f"Written by {NAME}"
-_ODBL = (
-    "Contains data from OpenStreetMap (https://www.openstreetmap.org/copyright), under the Open Database "
-    "License, ODbL 1.0 (https://opendatacommons.org/licenses/odbl/1-0/)."
-)
-
-
-def credit_of(result: Result) -> str:
-    is_osm = "OpenStreetMap" in result.credit
-    return f"{result.credit.rstrip('.')}. {_ODBL}" if is_osm else result.credit
 
 
 def about(result: Result) -> dict[str, Cell]:
@@ -30,7 +22,7 @@ def about(result: Result) -> dict[str, Cell]:
         "Cost of a link": "demand * weight * (cost rate * distance + handling)",
         "Cost of the plan": "the cost of the open sites plus the cost of the links",
     }
-    return facts | ({"Credit": credit_of(result)} if result.credit else {})
+    return facts | ({"Credit": full_credit(result.credit)} if result.credit else {})
 
 
 def about_text(result: Result) -> str:

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import shapely
 
-from planner.files.writing.about import WRITTEN_BY, credit_of
+from planner.files.writing.about import WRITTEN_BY
 from planner.files.writing.job import Job
 from planner.files.writing.styles import qgis_style
 from planner.files.writing.targets import table_path
+from planner.files.writing.text import full_credit
 
 _json = partial(json.dumps, ensure_ascii=False, allow_nan=False)
 
@@ -18,7 +19,7 @@ def write_geojson(job: Job, path: Path) -> None:
     for table in job.each_table():
         start = {"type": "FeatureCollection", "description": WRITTEN_BY, "name": table.name}
         if job.result.credit:
-            start["attribution"] = credit_of(job.result)
+            start["attribution"] = full_credit(job.result.credit)
         geometries = shapely.to_geojson(job.shapes[table.name])
         with table_path(path, table.name).open("w", encoding="utf-8", newline="") as file:
             file.write(f'{_json(start).removesuffix("}")}, "features": [')

@@ -50,5 +50,5 @@ def without_nul(job: Job, table: str, name: str, field: Field) -> Field:
 def _array(field: Field) -> Any:
     if field.kind is str:
         return np.array(field.cells, dtype=object)
-    values = np.array([0 if cell is None else cell for cell in field.cells], dtype=field.kind)
+    values: Any = np.array([0 if cell is None else cell for cell in field.cells], dtype=field.kind)
     return values.astype(np.int32) if field.kind is int and (np.abs(values) < 10**8).all() else values

@@ -21,7 +21,8 @@ def project(lonlat: Floats, crs: CRS) -> Floats:
     xy = np.full_like(lonlat, np.nan)
     try:
         transformer = Transformer.from_crs(WGS84, crs, always_xy=True)
-        xy[placed] = np.column_stack(transformer.transform(*lonlat[placed].T.tolist(), errcheck=True))
+        lon, lat = lonlat[placed].T.tolist()
+        xy[placed] = np.column_stack(transformer.transform(lon, lat, errcheck=True))
     except ProjError:
         raise InputError(
             f"{crs_name(crs)} has no place for this plan. Choose a CRS for its region."

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from planner.files.writing.about import WRITTEN_BY, credit_of
-from planner.files.writing.text import xml_safe
+from planner.files.writing.about import WRITTEN_BY
+from planner.files.writing.text import full_credit, xml_safe
 from planner.study.result import Result, rank_name
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -34,7 +34,7 @@ def qgis_style(result: Result, table: str) -> str:
         for name, setting in look.items():
             SubElement(options, "Option", type="QString", name=name, value=setting)
     if result.credit:
-        SubElement(SubElement(root, "resourceMetadata"), "rights").text = credit_of(result)
+        SubElement(SubElement(root, "resourceMetadata"), "rights").text = full_credit(result.credit)
     indent(root)
     return f"<!-- {WRITTEN_BY} -->\n{xml_safe(tostring(root, encoding='unicode'))}\n"
 

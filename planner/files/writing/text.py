@@ -7,6 +7,10 @@ _FORMULA_START = re.compile(r"'*[=+\-@＝＋－＠\t\r\n\0]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r"[\",;|\t\r\n]|^\s|\s$")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ODBL = (
+    "Contains data from OpenStreetMap (https://www.openstreetmap.org/copyright), under the Open Database "
+    "License, ODbL 1.0 (https://opendatacommons.org/licenses/odbl/1-0/)."
+)
 
 
 def guarded(text: str) -> str:
@@ -32,3 +36,8 @@ def csv_encoding(cells: Iterable[object]) -> str:
 
 def xml_safe(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
+
+
+def full_credit(credit: str) -> str:
+    """For what leaves the app: OpenStreetMap's licence has to be named and linked."""
+    return f"{credit.rstrip('.')}. {_ODBL}" if "OpenStreetMap" in credit else credit
