@@ -1,0 +1,123 @@
+"""Solve in the background."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
+from planner.gui.actions.scenarios import renamed
+from planner.gui.dialogs.base import with_settings
+from planner.gui.dialogs.goal import check_goal
+from planner.gui.dialogs.naming import free_name
+from planner.gui.document import same_rows
+from planner.gui.map.content import Selection
+from planner.gui.messages import show_error
+from planner.gui.phrases import is_hand_picked
+from planner.progress import Monitor
+from planner.solver.options import PAPER_METHODS
+from planner.study.result import Result
+from planner.study.study import Study
+from planner.wording import counted
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+def solve(window: "MainWindow", *, is_edit: bool = True) -> None:
+    """A sample's first plan is no edit: it leaves nothing to undo or to save."""
+    document = window.document
+    study = document.study
+
+    def keep(result: Result) -> None:
+        if not is_edit and document.study is study:
+            document.settle(study.with_result(result))
+        else:
+            document.edit("Solve", document.study.with_result(result))
+        window.status.say(f"Solved: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
+
+    def work(monitor: Monitor) -> Result:
+        check_goal(study)
+        return study.solve(monitor=monitor)
+
+    window.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(window, study, error))
+
+
+def solve_all(window: "MainWindow") -> None:
+    document = window.document
+    study = document.study
+    results = {one.name: study.result_for(one.name) for one in study.scenarios}
+    waiting = [name for name, result in results.items() if result is None or study.is_outdated(result)]
+
+    def work(monitor: Monitor) -> tuple[list[Result], list[str]]:
+        solved, problems = [], []
+        for name in waiting:
+            try:
+                solved.append(study.using(name).solve(monitor=monitor))
+            except CancelledError:
+                break
+            except PlannerError as error:
+                problems.append(f"{name}: {error}")
+            if monitor.is_cancelled():
+                break
+        return solved, problems
+
+    def keep(outcome: tuple[list[Result], list[str]]) -> None:
+        solved, problems = outcome
+        document.edit("Solve All", reduce(Study.with_result, solved, document.study))
+        window.status.say(
+            f"Solved {counted(len(solved), 'scenario')}." if waiting else "Every plan is current."
+        )
+        if problems:
+            show_error(window, "Some scenarios have no plan", SolverError("\n\n".join(problems)))
+
+    window.tasks.start("Solving the scenarios", work, keep)
+
+
+def evaluate_selected(window: "MainWindow") -> None:
+    """The selected sites become a scenario, shown beside the best plan for the same settings."""
+    document = window.document
+    study = document.study
+    chosen = [study.sites.ids[site] for site in document.selection.sites]
+    best = study.result if document.has_current_plan and not is_hand_picked(study.result) else None
+
+    def work(monitor: Monitor) -> tuple[Result, Result]:
+        return study.evaluate(chosen, monitor=monitor), best or study.solve(monitor=monitor)
+
+    def keep(results: tuple[Result, Result]) -> None:
+        picked, optimum = results
+        now = document.study
+        if is_hand_picked(study.result):
+            optimum = renamed(optimum, free_name(now, "Best plan"))
+        now = now.with_result(optimum)
+        picked = renamed(picked, free_name(now, "Hand-picked"))
+        document.edit("Evaluate Sites", now.with_result(picked).using(picked.scenario.name))
+        document.select(Selection())
+        window.pane.compare_with(optimum.scenario.name)
+        window.docks.reveal(window.docks.scenarios)
+
+    window.tasks.start("Evaluating the sites", work, keep)
+
+
+def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> None:
+    document, commands = window.document, window.commands
+    remedies: dict[str, Callable[[], object]] = {}
+
+    def show_points(points: tuple[int, ...]) -> None:
+        document.select(Selection(points=same_rows(study.demand, points, document.study.demand)))
+        commands["zoom-selection"].trigger()
+        window.docks.reveal(window.docks.problems if window.checker.findings else window.docks.demand)
+
+    def allow_shortfall() -> None:
+        document.edit("Allow a Shortfall", with_settings(document.study, allow_shortfall=True))
+        solve(window)
+
+    if isinstance(error, InfeasibleError) and (blamed := error.points):
+        remedies["Show the Points"] = lambda: show_points(blamed)
+        if not study.scenario.allow_shortfall:
+            remedies["Allow a Shortfall"] = allow_shortfall
+    if isinstance(error, InputError) and study.scenario.method in PAPER_METHODS:
+        remedies["Method…"] = commands["method"].trigger
+    if isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
+        remedies["Goal and Rules…"] = commands["goal"].trigger
+    heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
+    show_error(window, heading, error, remedies)

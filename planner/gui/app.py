@@ -1,0 +1,46 @@
+"""Start the window."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from planner.about import NAME, VERSION
+from planner.gui.actions import files, recovery
+from planner.gui.window import MainWindow
+from planner.paths import APP_NAME, resource
+
+
+def run(path: Path | None = None, sample: str | None = None) -> int:
+    """Show the window until it is closed. A sample opens solved."""
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        application = QApplication(sys.argv[:1])
+    application.setApplicationName(NAME)
+    application.setApplicationVersion(VERSION)
+    application.setDesktopFileName(APP_NAME)
+    application.setWindowIcon(QIcon(str(resource("icons", "planner.png"))))
+    application.setStyle("Fusion")
+    window = MainWindow()
+    window.show()
+    QTimer.singleShot(0, window, lambda: begin(window, path, sample))
+    # Python would hold Ctrl+C back until its next slot. The autosave keeps the edits.
+    interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
+    hook, sys.excepthook = sys.excepthook, window.show_fault
+    try:
+        return application.exec()
+    finally:
+        sys.excepthook = hook
+        signal.signal(signal.SIGINT, interrupt)
+        window.tasks.shut_down()
+
+
+def begin(window: MainWindow, path: Path | None, sample: str | None) -> None:
+    if path is not None:
+        files.open_path(window, path)
+    elif sample is not None:
+        files.open_sample(window, sample)
+    recovery.offer_recovery(window)

@@ -1,0 +1,47 @@
+"""In what form the plan is exported."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from planner.files.writing.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
+from planner.gui.dialogs.base import Dialog, Options
+from planner.gui.documents import can_be_mapped
+from planner.gui.widgets.layouts import form
+from planner.study.result import Result
+
+USES = {
+    ".shp": "Three layers that any GIS opens.",
+    ".gpkg": "The same in one file, with full field names.",
+    ".geojson": "For web maps.",
+    ".kml": "For Google Earth.",
+    ".csv": "Three plain tables.",
+    ".xlsx": "The tables as sheets of one workbook.",
+}
+
+
+class ExportDialog(Dialog):
+    def __init__(self, parent: QWidget, result: Result) -> None:
+        intro = "The sites, the demand points, and a link for each primary and backup."
+        super().__init__(parent, "Export the plan", intro, "Export…")
+        self._has_roads = result.network is not None
+        suffixes = [one for one in EXPORT_FORMATS if can_be_mapped(result) or one not in MAP_SUFFIXES]
+        self.format = Options(
+            {one: (f"{EXPORT_FORMATS[one]} ({one})", USES[one]) for one in suffixes}, suffixes[0]
+        )
+        self.crs = QLineEdit(placeholderText="WGS 84, or a code such as EPSG:27700")
+        self.along_roads = QCheckBox("Draw the links along the roads")
+        self.body.addWidget(self.format)
+        self.body.addSpacing(6)
+        self.body.addLayout(form(("CRS", self.crs)))
+        self.body.addWidget(self.along_roads)
+        self.format.changed.connect(self._offer_what_applies)
+        self._offer_what_applies()
+        self.resize(500, self.heightForWidth(500))
+
+    def choices(self) -> tuple[str, str | None, bool]:
+        """The suffix, the CRS, and whether links follow the roads."""
+        crs = self.crs.text().strip() if self.crs.isEnabled() else ""
+        return self.format.value(), crs or None, self.along_roads.isEnabled() and self.along_roads.isChecked()
+
+    def _offer_what_applies(self) -> None:
+        self.crs.setDisabled(self.format.value() in WGS84_ONLY_SUFFIXES)
+        self.along_roads.setEnabled(self._has_roads and self.format.value() in MAP_SUFFIXES)

@@ -1,0 +1,35 @@
+"""The product on one page."""
+
+from PySide6.QtWidgets import QWidget
+
+from planner.gui.dialogs.base import Dialog
+from planner.gui.widgets.layouts import column
+from planner.gui.widgets.text import label, paragraph
+
+TOPICS = {
+    "Make a plan": "New Study takes you from an area to a plan. Then click any line of the Study panel "
+    "to change it, and press F5 to solve again.",
+    "Read the map": "Each demand point has the colour of its primary site. Solid lines go to primaries, "
+    "dashed ones to backups. Click a point for its routes, or a site for those whom it serves.",
+    "Edit": "Add, move and delete on the map, or type in the Tables (F7). Right-click a site to require or "
+    "forbid it. Ctrl+Z undoes any step.",
+    "Trust it": "“Proven optimal” means that no better plan exists. Otherwise you are told how far from the "
+    "best this one can be, at most.",
+    "Break it": "Knock Out (K) fails the sites that you click. The Outages tab ranks the weakest sites, "
+    "and the Resilience tab shows what the backups cost.",
+    "Share it": "Export writes layers for a GIS, tables for a spreadsheet, a map picture or a report.",
+}
+
+
+class GuideDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(
+            parent,
+            "Quick guide",
+            "Each demand point gets a primary site, and backups for when it fails.",
+            "Close",
+        )
+        self.cancel.hide()
+        for title, text in TOPICS.items():
+            self.body.addLayout(column(label(title, "strong"), paragraph(text), spacing=1))
+        self.resize(560, self.heightForWidth(560))

@@ -1,0 +1,118 @@
+"""Import demand points or sites: the rows, the guessed columns, and where the points land."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from planner.errors import InputError
+from planner.files.reading.options import ReadOptions
+from planner.gui.dialogs.read_options import ReadOptionsForm
+from planner.gui.dialogs.working import WorkingDialog
+from planner.gui.map.content import MapContent
+from planner.gui.messages import explain, without_flags
+from planner.gui.phrases import demand_summary, sentence, sites_summary
+from planner.gui.tasks import MAIN_LANE
+from planner.gui.widgets.fields import Choice
+from planner.gui.widgets.layouts import column, form, framed, row, scrolling
+from planner.gui.widgets.table import Table
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import Line
+from planner.study.layers import Layer
+from planner.study.placement import check_on_network
+from planner.study.routing import snaps_for
+from planner.study.study import Study
+
+if TYPE_CHECKING:
+    from planner.files.reading.preview import Preview
+    from planner.gui.window import MainWindow
+
+Role = Literal["demand", "sites"]
+ROLES = {"demand": "Demand points", "sites": "Sites"}
+MODES = {False: "Replace those in the study", True: "Add to those in the study"}
+TYPING_PAUSE_MS = 300
+MOST_NOTES = 3
+
+
+class ImportDialog(WorkingDialog):
+    """``layer`` is what the study's layer becomes. Opened ``above`` a step, it only replaces."""
+
+    def __init__(
+        self, window: "MainWindow", study: Study, path: Path, role: Role, *, above: QWidget | None = None
+    ) -> None:
+        intro = "Check the guessed columns, and that the points land where they should."
+        super().__init__(window, "Import", intro, "Import", above)
+        self.heading.setText(
+            f"Import {self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 400)}"
+        )
+        self._study, self._path, self._is_for_step = study, path, above is not None
+        self.layer: Layer | None = None
+        self.role, self.adds = Choice(ROLES, role), Choice(MODES)
+        self.options, self.rows, self.summary = ReadOptionsForm(), Table("The first rows"), Line(kind="muted")
+        self.rows.setSortingEnabled(False)
+        self.rows.setFixedHeight(self.rows.verticalHeader().defaultSectionSize() * 7)
+        self._target = form(("Import as", self.role), ("And", self.adds))
+        self._target.setRowVisible(self.role, above is None)
+        choices = scrolling(column(self._target, self.options, margin=2))
+        choices.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 44)
+        preview = column(framed(self.view), self.rows, self.summary)
+        self.body.addLayout(row(choices, preview, spacing=16, grow=preview))
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._read)
+        self.role.currentIndexChanged.connect(self.options.forget_columns)
+        for signal in (self.role.currentIndexChanged, self.adds.currentIndexChanged, self.options.changed):
+            signal.connect(self._read_soon)
+        self._read()
+
+    def _read_soon(self) -> None:
+        self.ok.setEnabled(False)
+        self.tasks.drop(MAIN_LANE)
+        self._pause.start()
+
+    def _read(self) -> None:
+        study, path, role = self._study, self._path, self.role.value()
+        can_add = len(getattr(study, role)) > 0 and not self._is_for_step
+        self._target.setRowVisible(self.adds, can_add)
+        adds = can_add and self.adds.value()
+        if self.check(self.options.options):
+            options = self.options.options()
+            self.ok.setEnabled(False)
+            self.tasks.start("Reading", lambda _: read_layer(study, path, role, options, adds), self._show)
+
+    def _show(self, preview: "Preview") -> None:
+        self.layer, role = preview.layer, self.role.value()
+        self.options.show_guesses(preview)
+        cells = zip(preview.header, zip(*preview.rows, strict=True), strict=False)
+        self.rows.show_columns([Column(name, texts) for name, texts in cells])
+        self.ok.setEnabled(self.layer is not None)
+        notes = "\n".join(sentence(without_flags(note)) for note in preview.notes[:MOST_NOTES])
+        self.notice.say(without_flags(preview.error or notes), "bad" if preview.error else "warning")
+        study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
+        self.view.set_content(MapContent(study.network, study.demand, study.sites))
+        self.view.zoom_to_fit()
+        summary = demand_summary if role == "demand" else sites_summary
+        read = f"{preview.row_count:,} rows"
+        self.summary.setText(read if self.layer is None else f"{read}. The study will have {summary(study)}.")
+
+
+def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds: bool) -> "Preview":
+    from planner.files.reading.preview import preview
+
+    network = study.network
+    goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")
+    found = preview(path, role, options, need_places=not goes_by_id)
+    if (layer := found.layer) is None:
+        return found
+    try:
+        if network is not None and layer.located.all():
+            snaps = snaps_for(network, study.scenario.travel, layer)
+            check_on_network(layer, snaps.attached, snaps.metres, network)
+    except InputError as error:
+        # Only a warning: the user may be about to change the network too.
+        found = replace(found, notes=(explain(error), *found.notes))
+    try:
+        return replace(found, layer=getattr(study, role).joined(layer)) if adds else found
+    except InputError as error:
+        return replace(found, layer=None, error=str(error))

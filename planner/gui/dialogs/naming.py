@@ -1,0 +1,69 @@
+"""Names and credits."""
+
+from PySide6.QtWidgets import QLineEdit
+
+from planner.errors import InputError
+from planner.gui.dialogs.base import Form, with_settings
+from planner.gui.widgets.layouts import form
+from planner.study.study import Study
+
+
+def free_name(study: Study, wanted: str) -> str:
+    """``wanted``, numbered if a scenario has it already."""
+    taken = {scenario.name for scenario in study.scenarios}
+    names = (wanted, *(f"{wanted} {number}" for number in range(2, len(taken) + 2)))
+    return next(name for name in names if name not in taken)
+
+
+class RenameForm(Form):
+    TITLE = "Rename scenario"
+    INTRO = "A scenario is one set of settings, with its plan."
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.name = QLineEdit(study.scenario.name)
+        self.name.selectAll()
+        self.setLayout(form(("Name", self.name)))
+        self.watch()
+
+    def applied(self, study: Study) -> Study:
+        return with_settings(study, name=self.name.text().strip())
+
+
+class DuplicateForm(RenameForm):
+    TITLE = "Duplicate scenario"
+    INTRO = "The copy has its own backups, goal, travel and method. Demand points and sites are shared."
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.name.setText(free_name(study, f"{study.scenario.name} copy"))
+        self.name.selectAll()
+
+    def applied(self, study: Study) -> Study:
+        return study.duplicate_scenario(self.name.text().strip())
+
+
+class DetailsForm(Form):
+    TITLE = "Study details"
+    INTRO = "These appear in the report."
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.name, self.description = QLineEdit(study.name), QLineEdit(study.description)
+        self.credit = QLineEdit(study.credit, placeholderText="Where the demand and sites came from")
+        self.description.setCursorPosition(0)
+        self.credit.setCursorPosition(0)
+        self.setLayout(
+            form(("Name", self.name), ("Description", self.description), ("Data credit", self.credit))
+        )
+        self.watch()
+
+    def applied(self, study: Study) -> Study:
+        typed = {part: getattr(self, part).text().strip() for part in ("name", "description", "credit")}
+        if not typed["name"]:
+            raise InputError("A study needs a name.")
+        return (
+            study
+            if all(getattr(study, part) == text for part, text in typed.items())
+            else study.changed(**typed)
+        )

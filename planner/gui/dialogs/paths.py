@@ -1,0 +1,68 @@
+"""Asking for a file."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from planner.gui.messages import ask
+from planner.gui.preferences import Preferences
+from planner.wording import listing
+
+
+def choose_file(
+    parent: QWidget, title: str, kind: str, suffixes: Iterable[str], then: Callable[[Path], object]
+) -> None:
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    dialog = _dialog(parent, title, [f"{kind} ({patterns})", "All files (*)"], then)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    dialog.open()
+
+
+def choose_target(
+    parent: QWidget,
+    title: str,
+    formats: Mapping[str, str],
+    name: str,
+    then: Callable[[Path], object],
+    *,
+    written: Callable[[Path], Iterable[Path]] = lambda path: [path],
+) -> None:
+    """``formats`` has a title for each suffix. ``written`` gives the files that a choice would write."""
+    suffix_of = {f"{kind} (*{suffix})": suffix for suffix, kind in formats.items()}
+
+    def confirm(path: Path) -> None:
+        if path.suffix.lower() not in formats:
+            path = path.with_name(path.name + suffix_of[dialog.selectedNameFilter()])
+        if there := [one.name for one in written(path) if one.exists()]:
+            ask(
+                parent,
+                "Replace what is there?",
+                f"The folder has {listing(there)}.",
+                {"Replace": lambda: then(path)},
+            )
+        else:
+            then(path)
+
+    dialog = _dialog(parent, title, list(suffix_of), confirm)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+    dialog.selectFile("".join(letter if letter.isalnum() or letter in " -_" else "_" for letter in name[:80]))
+    dialog.open()
+
+
+def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Path], object]) -> QFileDialog:
+    preferences = Preferences()
+    dialog = QFileDialog(parent, title, preferences.text("folder", str(Path.home())))
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setNameFilters(filters)
+
+    def chosen() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        preferences.keep("folder", str(path.parent))
+        then(path)
+
+    dialog.accepted.connect(chosen)
+    return dialog

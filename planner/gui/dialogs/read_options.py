@@ -1,0 +1,107 @@
+"""The choices for reading a file of points: which column is which, and how it is written."""
+
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from planner.files.reading.options import NO_COLUMN, ReadOptions
+from planner.gui.widgets.fields import Choice, on_any_change
+from planner.gui.widgets.layouts import STRETCH, column, form, row
+from planner.gui.widgets.text import section
+
+if TYPE_CHECKING:
+    from planner.files.reading.preview import Preview
+
+ROLE_TITLES = {
+    "id": "Id",
+    "lon": "Longitude or X",
+    "lat": "Latitude or Y",
+    "demand": "Demand",
+    "requirement": "Requirement",
+    "weights": "Weights",
+    "cost": "Opening cost",
+    "handling": "Handling cost",
+    "status": "Status",
+    "capacity": "Capacity",
+    "failure": "Chance down",
+}
+DELIMITERS = {None: "Automatic", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
+DECIMALS = {None: "Automatic", ".": "Point", ",": "Comma"}
+
+
+class ReadOptionsForm(QWidget):
+    """Each drop-down shows the reader's guess until the user chooses."""
+
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._chosen: dict[str, str] = {}
+        self.columns, self.sheet = {role: Choice() for role in ROLE_TITLES}, Choice()
+        self.crs, self.encoding = QLineEdit(), QLineEdit()
+        self.delimiter, self.decimal = Choice(DELIMITERS), Choice(DECIMALS)
+        self.swap, self.west = QCheckBox("Swap X and Y"), QCheckBox("West is positive")
+        self._columns = form(
+            ("Sheet", self.sheet), *((ROLE_TITLES[role], one) for role, one in self.columns.items())
+        )
+        self._text = form(
+            ("Encoding", self.encoding), ("Delimiter", self.delimiter), ("Decimal", self.decimal)
+        )
+        self._text_title = section("Text")
+        place = (
+            section("Coordinates"),
+            form(("CRS", self.crs)),
+            row(self.swap, self.west, STRETCH, spacing=14),
+        )
+        self.setLayout(
+            column(section("Columns"), self._columns, *place, self._text_title, self._text, STRETCH)
+        )
+        for role, choice in self.columns.items():
+            choice.currentIndexChanged.connect(lambda _, role=role: self._choose(role))
+        self.sheet.currentIndexChanged.connect(self.forget_columns)
+        self.delimiter.currentIndexChanged.connect(self.forget_columns)
+        on_any_change(self, self.changed.emit)
+        self.show_guesses(None)
+
+    def options(self) -> ReadOptions:
+        columns: dict[str, Any] = {f"{role}_column": name for role, name in self._chosen.items()}
+        return ReadOptions(
+            crs=self.crs.text().strip() or None,
+            encoding=self.encoding.text().strip() or None,
+            delimiter=self.delimiter.value(),
+            decimal=self.decimal.value(),
+            sheet=self.sheet.value(),
+            swap_axes=self.swap.isChecked(),
+            west_positive=self.west.isChecked(),
+            **columns,
+        )
+
+    def forget_columns(self) -> None:
+        self._chosen.clear()
+
+    def show_guesses(self, preview: "Preview | None") -> None:
+        for role, choice in self.columns.items():
+            is_used = preview is not None and role in preview.columns
+            self._columns.setRowVisible(choice, is_used)
+            if preview is not None and is_used:
+                none = "(the shapes)" if preview.has_geometry and role in ("lon", "lat") else "(none)"
+                titles = {NO_COLUMN: none, **{name: name for name in preview.header}}
+                choice.offer(titles, self._chosen.get(role) or preview.columns[role])
+        self._columns.setRowVisible(self.sheet, bool(preview and preview.sheets))
+        if preview is not None and preview.sheets:
+            self.sheet.offer(
+                {one: one or "Choose…" for one in (preview.sheet, *preview.sheets)}, preview.sheet
+            )
+        self.crs.setPlaceholderText((preview and preview.crs) or "such as EPSG:27700")
+        self.encoding.setPlaceholderText((preview and preview.encoding) or "Automatic")
+        is_text = bool((preview and (preview.delimiter or preview.error)) or self.encoding.text())
+        self._text_title.setVisible(is_text)
+        for field in (self.encoding, self.delimiter, self.decimal):
+            self._text.setRowVisible(field, is_text)
+
+    def _choose(self, role: str) -> None:
+        name = self.columns[role].value()
+        # A column has one role, so choosing it here takes it from any other.
+        self._chosen = {other: one for other, one in self._chosen.items() if one != name or one == NO_COLUMN}
+        self._chosen[role] = name

@@ -1,0 +1,106 @@
+"""Errors and questions. None blocks the event loop, and none reads its text as markup."""
+
+import re
+import traceback
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from planner.about import NAME
+from planner.errors import PlannerError
+from planner.gui.theme import icon, set_kind
+
+# The controls that do what these flags do on the command line.
+CONTROLS = {
+    "--id-column": "Id",
+    "--lon-column": "Longitude or X",
+    "--lat-column": "Latitude or Y",
+    "--handling-column": "Handling cost",
+    "--failure-column": "Chance down",
+    "--cost-column": "Opening cost",
+    "--crs": "CRS",
+    "--swap-axes": "Swap X and Y",
+    "--west-positive": "West is positive",
+    "--matrix": "My own distance table",
+}
+FLAG = re.compile(r"(?<![\w'\"-])--[a-z]+(-[a-z]+)*")
+
+
+def without_flags(text: str) -> str:
+    """Messages name the command line's flags, which mean nothing in a window."""
+
+    def control(flag: re.Match[str]) -> str:
+        words = flag[0].removeprefix("--").removesuffix("-column").replace("-", " ")
+        return f"“{CONTROLS.get(flag[0], words.capitalize())}”"
+
+    return FLAG.sub(control, re.sub(r" \(--[a-z-]+\)", "", text))
+
+
+def explain(error: BaseException) -> str:
+    if isinstance(error, PlannerError):
+        return without_flags(str(error))
+    if isinstance(error, OSError):
+        where = f"{error.filename}: " if error.filename else ""
+        return f"{where}{error.strerror or error}. Check the folder, its permissions and the free space."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Use fewer demand points or sites, or close other programs."
+    return (
+        f"{NAME} met a fault of its own ({type(error).__name__}: {error}). Your study is unharmed. "
+        "The details will help whoever mends it."
+    )
+
+
+def show_error(
+    parent: QWidget, heading: str, error: BaseException, remedies: Mapping[str, Callable[[], object]] = {}
+) -> None:
+    text = explain(error)
+    # A fault in painting or in a timer repeats, and must not bury the window in dialogs.
+    if any(box.isVisible() and box.informativeText() == text for box in parent.findChildren(QMessageBox)):
+        return
+    box = _box(parent, heading, text, remedies, "Close")
+    box.setIconPixmap(icon("alert-circle-outline", "bad").pixmap(40))
+    if not isinstance(error, PlannerError | OSError | MemoryError):
+        box.setDetailedText("".join(traceback.format_exception(error)))
+    box.open()
+
+
+def ask(
+    parent: QWidget,
+    heading: str,
+    text: str,
+    answers: Mapping[str, Callable[[], object]],
+    *,
+    refusal: str = "Cancel",
+) -> None:
+    """The first answer is the default. ``refusal`` and Escape do nothing."""
+    box = _box(parent, heading, text, answers, refusal)
+    box.setIconPixmap(icon("help-circle-outline" if answers else "information-outline", "accent").pixmap(40))
+    box.open()
+
+
+def _box(
+    parent: QWidget, heading: str, text: str, answers: Mapping[str, Callable[[], object]], refusal: str
+) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setOption(QMessageBox.Option.DontUseNativeDialog)
+    box.setWindowTitle(NAME)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setStyleSheet("#qt_msgbox_label { font-weight: 600; min-width: 400px; }")
+    box.setText(heading)
+    box.setInformativeText(text)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    buttons.append(box.addButton(refusal, QMessageBox.ButtonRole.RejectRole))
+    box.setEscapeButton(buttons[-1])
+    box.setDefaultButton(buttons[0])
+    set_kind(buttons[0], "primary")
+
+    def answer() -> None:
+        for button, action in zip(buttons, answers.values(), strict=False):
+            if button is box.clickedButton():
+                action()
+
+    box.finished.connect(answer)
+    return box

@@ -1,0 +1,54 @@
+"""What all panels share."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLayout, QPushButton, QStackedLayout, QWidget
+
+from planner.gui.widgets.layouts import STRETCH, boxed, column, row, scrolling
+from planner.gui.widgets.text import paragraph
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+class Panel(QWidget):
+    """It follows the document, but does no work while it is hidden."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self.main, self.document = window, window.document
+        self._is_stale = True
+        self.document.changed.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def invalidate(self) -> None:
+        self._is_stale = not self.isVisible()
+        if not self._is_stale:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_stale:
+            self._is_stale = False
+            self.refresh()
+
+
+class ResultPanel(Panel):
+    """It shows an invitation to solve until there is a plan."""
+
+    def lay_out(self, content: QLayout, invitation: str) -> None:
+        words = paragraph(invitation)
+        words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        solve: QPushButton = self.main.commands.button("solve", primary=True)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(
+            boxed(column(STRETCH, words, row(STRETCH, solve, STRETCH), STRETCH, margin=24, spacing=14))
+        )
+        content.setContentsMargins(12, 10, 12, 10)
+        self._pages.addWidget(scrolling(content))
+
+    def show_content(self, has_plan: bool) -> None:
+        self._pages.setCurrentIndex(int(has_plan))

@@ -1,0 +1,147 @@
+"""The columns of the tables of sites, demand points and assignments, and what typing in them does."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.gui.document import rows_in
+from planner.gui.phrases import titled
+from planner.gui.widgets.fields import AMOUNT, COUNT, LATITUDE, LONGITUDE, PROBABILITY, Rule, as_typed
+from planner.gui.widgets.table_model import Column
+from planner.study.layers import Layer
+from planner.study.result import Result, rank_name
+from planner.study.sites import STATUSES
+from planner.study.study import Study
+from planner.wording import number
+
+Change = Callable[[Any], Layer]
+"""From the study's layer as it is when the edit is made, to the edited one."""
+Editor = Callable[[str, Change], object]
+"""Takes the column's title and the change."""
+
+
+def site_columns(study: Study, edit: Editor) -> list[Column]:
+    sites, result = study.sites, study.result
+    usual_cost, usual_chance = study.scenario.opening_cost, study.scenario.failure_probability
+    columns = [
+        _id_column("Site", sites, edit),
+        Column("Status", sites.status, choices=STATUSES, edit=_setter(edit, "Status", "status", str)),
+    ]
+    if result is not None:
+        rows = rows_in(result.sites, sites)
+        is_open = np.append(result.is_open, False)[rows]
+        columns += [
+            Column("Plan", np.where(is_open, "open", "")),
+            Column(
+                "Load", np.where(is_open, result.loads[rows], np.nan), help="Demand × weight over all ranks"
+            ),
+        ]
+    columns += [
+        _amounts(edit, "Opening cost", sites, "cost", AMOUNT, blank=_in_brackets(usual_cost)),
+        _amounts(edit, "Handling cost", sites, "handling_cost", AMOUNT),
+        _amounts(edit, "Capacity", sites, "capacity", AMOUNT, blank=""),
+        _amounts(
+            edit, "Chance down", sites, "failure_probability", PROBABILITY, blank=_in_brackets(usual_chance)
+        ),
+    ]
+    return columns + _common_columns(sites, edit)
+
+
+def demand_columns(study: Study, edit: Editor) -> list[Column]:
+    demand, result = study.demand, study.result
+    columns = [_id_column("Point", demand, edit), _amounts(edit, "Demand", demand, "demand", AMOUNT)]
+    if result is not None:
+        rows, names = rows_in(result.demand, demand), np.array([*result.sites.ids, ""], dtype=object)
+        for rank in range(result.distances.shape[1]):
+            sites = np.where(rows >= 0, result.plan.assignments[rows, rank], -1)
+            distances = np.where(rows >= 0, result.distances[rows, rank], np.nan)
+            columns.append(Column(rank_name(rank + 1), names[sites]))
+            columns.append(Column(titled(f"To {rank_name(rank + 1).lower()}", result.unit), distances))
+    ladders = {ladder: "; ".join(map(as_typed, ladder)) for ladder in set(demand.weights)}
+    columns += [
+        _amounts(edit, "Requirement", demand, "requirement", COUNT, blank=""),
+        Column(
+            "Weights",
+            [ladders[ladder] for ladder in demand.weights],
+            edit=_setter(edit, "Weights", "weights", _read_ladder),
+            help="Such as 1; 0.25. Leave it empty to use the scenario’s.",
+        ),
+    ]
+    return columns + _common_columns(demand, edit)
+
+
+def assignment_columns(result: Result | None) -> list[Column]:
+    if result is None:
+        return []
+    points, ranks, sites = result.links
+    return [
+        Column("Point", np.array(result.demand.ids, dtype=object)[points]),
+        Column("Rank", ranks + 1, help="1 is the primary"),
+        Column("Site", np.array(result.sites.ids, dtype=object)[sites]),
+        Column(titled("Distance", result.unit), result.distances[points, ranks]),
+        Column("Demand", result.demand.demand[points], digits=6),
+        Column("Weight", result.weights[points, ranks]),
+    ]
+
+
+def _setter(
+    edit: Editor, title: str, field: str, read: Callable[[str], Any]
+) -> Callable[[Ints, str], object]:
+    return lambda rows, text: edit(title, lambda layer: layer.updated(rows, **{field: read(text)}))
+
+
+def _id_column(title: str, layer: Layer, edit: Editor) -> Column:
+    return Column(title, layer.ids, edit=_setter(edit, "Id", "ids", str.strip))
+
+
+def _amounts(
+    edit: Editor, title: str, layer: Layer, field: str, rule: Rule, blank: str | None = None
+) -> Column:
+    """With ``blank``, a cell may be left empty."""
+
+    def read(text: str) -> float:
+        return np.nan if blank is not None and not text.strip() else rule.read(text, title)
+
+    help_text = "Double-click to edit." + " A value in brackets is the scenario’s." * bool(blank)
+    setter = _setter(edit, title, field, read)
+    return Column(title, getattr(layer, field), digits=6, blank=blank or "", edit=setter, help=help_text)
+
+
+def _in_brackets(value: float | None) -> str:
+    return "" if value is None else f"({number(value, 6)})"
+
+
+def _read_ladder(text: str) -> tuple[float, ...]:
+    parts = text.replace(";", " ").replace(", ", " ").split()
+    return tuple(AMOUNT.read(part, "A weight") for part in parts)
+
+
+def _common_columns(layer: Layer, edit: Editor) -> list[Column]:
+    def place_column(axis: int, title: str, rule: Rule) -> Column:
+        def move(current: Layer, rows: Ints, text: str) -> Layer:
+            places = current.lonlat.copy()
+            places[rows, axis] = rule.read(text, title)
+            return replace(current, lonlat=places)
+
+        return Column(
+            title,
+            layer.lonlat[:, axis],
+            digits=7,
+            edit=lambda rows, text: edit(title, lambda current: move(current, rows, text)),
+        )
+
+    places = [place_column(0, "Longitude", LONGITUDE), place_column(1, "Latitude", LATITUDE)]
+    return places + [cell_column(name, cells) for name, cells in layer.columns.items()]
+
+
+def cell_column(title: str, cells: Sequence[object]) -> Column:
+    """One of the user's own columns: numbers if that is all it holds, else text."""
+    if set(map(type, cells)) <= {int, float, type(None)}:
+        numbers = np.array(cells, dtype=float)
+        # Longer whole numbers are codes, and a float would round them.
+        if not (np.abs(numbers) >= 1e15).any():
+            return Column(title, numbers, digits=6)
+    return Column(title, ["" if cell is None else str(cell) for cell in cells])

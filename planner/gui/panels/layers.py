@@ -1,0 +1,75 @@
+"""What the map shows."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox
+
+from planner.gui.map.content import OSM_TILES
+from planner.gui.panels.base import Panel
+from planner.gui.theme import is_dark
+from planner.gui.widgets.fields import Choice, on_any_change
+from planner.gui.widgets.layouts import STRETCH, column, scrolling
+from planner.gui.widgets.text import section, tip
+from planner.study.result import rank_name
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+MOST_RANKS = 6
+SWITCHES = {
+    "demand": "Demand points",
+    "candidates": "Candidate sites",
+    "roads": "Roads or links",
+    "labels": "Labels",
+    "legend": "Legend",
+    "relaxation": "Part-open sites",
+    "tiles": "Online basemap",
+}
+TIPS = {
+    "relaxation": "How far the relaxation opens each site. It gives the bound on the best possible cost.",
+    "tiles": "Fetches map tiles for the area in view. Choose the server under View, Servers.",
+}
+
+
+class LayersPanel(Panel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        options = window.map.options
+        self.switches = {
+            name: QCheckBox(title, checked=getattr(options, name)) for name, title in SWITCHES.items()
+        }
+        self.switches["tiles"].setChecked(window.preferences.flag("tiles"))
+        for name, text in TIPS.items():
+            self.switches[name].setToolTip(tip(text))
+        self.links = [
+            QCheckBox(rank_name(rank), checked=rank in options.link_ranks)
+            for rank in range(1, MOST_RANKS + 1)
+        ]
+        self.colour_by = Choice({"primary": "Primary site", "distance": "Distance"}, options.colour_by)
+        self.colour_by.setAccessibleName("Colour demand by")
+        parts = (section("Colour demand by"), self.colour_by, section("Links"), *self.links, section("Show"))
+        self.setLayout(column(scrolling(column(*parts, *self.switches.values(), STRETCH, margin=12))))
+        on_any_change(self, self.apply)
+        self.switches["tiles"].toggled.connect(lambda on: window.preferences.keep("tiles", on))
+
+    def refresh(self) -> None:
+        result = self.document.study.result
+        ranks = 2 if result is None else result.distances.shape[1]
+        for rank, box in enumerate(self.links):
+            box.setVisible(rank < ranks)
+            box.setEnabled(result is not None)
+        self.switches["relaxation"].setEnabled(
+            result is not None and result.plan.fractional_sites is not None
+        )
+
+    def apply(self) -> None:
+        options = replace(
+            self.main.map.options,
+            colour_by=self.colour_by.value(),
+            link_ranks=tuple(rank for rank, box in enumerate(self.links, 1) if box.isChecked()),
+            tile_url=self.main.preferences.text("tile_url", OSM_TILES),
+            dark=is_dark(),
+            **{name: box.isChecked() for name, box in self.switches.items()},  # type: ignore[arg-type]
+        )
+        self.main.map.set_options(options)

@@ -1,0 +1,155 @@
+"""The map, tied to the document, under a line that says what matters now."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from planner.gui.actions import editing, scenarios
+from planner.gui.command import has_map
+from planner.gui.commands import COMMANDS
+from planner.gui.document import same_rows
+from planner.gui.map.content import MapContent
+from planner.gui.map.view import MapView
+from planner.gui.widgets.layouts import column
+from planner.gui.widgets.text import Notice
+from planner.study.result import Result
+from planner.wording import counted
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+ROUTES_LANE = "Finding routes"
+MOST_ROUTED_POINTS = 25
+TOOL_HINTS = {command.name: command.hint for command in COMMANDS}
+
+
+class MapPane(QWidget):
+    compared_changed = Signal()
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self._compared_name: str | None = None
+        self.map, self.banner = MapView(), Notice()
+        self.map.setMinimumSize(320, 200)
+        self.map.setAccessibleName("Map")
+        self.setLayout(column(self.map))
+        # It floats, so that the map does not jump under the cursor when it comes and goes.
+        self.banner.setParent(self)
+        self._document.opened.connect(self._start_over)
+        for signal in (self._document.changed, window.trial.changed, window.checker.changed):
+            signal.connect(self._show_content)
+        self._document.selected.connect(self._show_selection)
+        self.map.selection_changed.connect(self._document.select)
+        self.map.tool_changed.connect(self.show_banner)
+        self.map.site_added.connect(lambda lon, lat: editing.add_row(window, "sites", lon, lat))
+        self.map.point_added.connect(lambda lon, lat: editing.add_row(window, "demand", lon, lat))
+        self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(window, layer, row, lon, lat))
+        self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(window, site))
+        self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(window, edge))
+        self.map.polygon_drawn.connect(window.trial.close_area)
+        self.map.menu_requested.connect(self._show_menu)
+
+    @property
+    def compared(self) -> Result | None:
+        """The plan that the shown one is a change from."""
+        study = self._document.study
+        other = None if self._compared_name is None else study.result_for(self._compared_name)
+        return None if study.result is None or other is study.result else other
+
+    def compare_with(self, scenario_name: str | None) -> None:
+        self._compared_name = scenario_name
+        self._show_content()
+        self.compared_changed.emit()
+
+    def show_banner(self) -> None:
+        self.banner.say(*self._news())
+        self._place_banner()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_banner()
+
+    def _place_banner(self) -> None:
+        width = min(self.banner.unwrapped_width(), self.width() - 120)
+        self.banner.setGeometry((self.width() - width) // 2, 10, width, self.banner.heightForWidth(width))
+        self.banner.raise_()
+
+    def _news(self) -> tuple[str, str, tuple[str, Callable[[], object]] | None]:
+        window, study = self._window, self._document.study
+
+        def command(text: str, name: str) -> tuple[str, Callable[[], object]]:
+            return text, lambda: window.commands[name].trigger()
+
+        if hint := TOOL_HINTS.get(f"tool-{self.map.tool}"):
+            return hint, "info", command("Done", "tool-select")
+        if not len(study.demand):
+            return "There are no demand points yet.", "info", command("Add Demand…", "demand")
+        if not len(study.sites):
+            return "There are no sites yet.", "info", command("Add Sites…", "sites")
+        if study.result is not None and not self._document.has_current_plan:
+            return "Your edits have outdated this plan.", "warning", command("Solve Again", "solve")
+        if window.trial.is_active:
+            return "Showing an outage.", "warning", command("Restore", "restore")
+        if self.compared is not None:
+            stop = ("Stop", lambda: self.compare_with(None))
+            return f"Showing the changes from {self.compared.scenario.name}.", "info", stop
+        cut_off = sum(one.kind != "far" and one.layer == "demand" for one in window.checker.findings)
+        if cut_off and study.result is None:
+            text = f"{counted(cut_off, 'point')} cannot reach enough sites."
+            return text, "warning", command("Show", "problems")
+        if not has_map(window):
+            return (
+                "These points have no coordinates, so the map is empty.",
+                "info",
+                command("Tables", "bottom"),
+            )
+        return "", "info", None
+
+    def _start_over(self) -> None:
+        self._compared_name = None
+        self.map.set_tool("select")
+        self._show_content()
+        self.map.zoom_to_fit()
+
+    def _show_content(self) -> None:
+        study, trial, findings = self._document.study, self._window.trial, self._window.checker.findings
+        travel, outage = study.scenario.travel, trial.outage
+        outage = outage if outage is not None and outage.result is study.result else None
+        self.map.set_content(
+            MapContent(
+                study.network,
+                study.demand,
+                study.sites,
+                study.result,
+                outage,
+                None if outage else self.compared,
+                closed_edges=travel.closed_edges + trial.closed_edges,
+                closed_areas=travel.closed_areas + trial.closed_areas,
+                findings=findings,
+                outdated=study.result is not None and not self._document.has_current_plan,
+            )
+        )
+        self.show_banner()
+
+    def _show_selection(self) -> None:
+        study, selection = self._document.study, self._document.selection
+        self.map.set_selection(selection)
+        self._window.tasks.drop(ROUTES_LANE)
+        result = study.result
+        if result is None or result.network is None or not 0 < len(selection.points) <= MOST_ROUTED_POINTS:
+            return
+        points, columns, sites = result.links
+        chosen = np.isin(points, same_rows(study.demand, selection.points, result.demand))
+        pairs = list(zip(points[chosen].tolist(), sites[chosen].tolist(), strict=True))
+        self._window.tasks.refresh(
+            ROUTES_LANE,
+            lambda _: result.routes(pairs),
+            lambda lines: self.map.set_routes(lines, (columns[chosen] + 1).tolist()),
+        )
+
+    def _show_menu(self, place: QPoint) -> None:
+        self._window.commands.selection_menu.popup(self.map.mapToGlobal(place))

@@ -1,0 +1,94 @@
+"""Knock sites and roads out, and see what follows."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.analysis.outage import Outage
+from planner.gui.panels.base import ResultPanel
+from planner.gui.panels.expected import ExpectedPanel
+from planner.gui.panels.weakest import WeakestPanel
+from planner.gui.phrases import compact
+from planner.gui.widgets.figures import Figures
+from planner.gui.widgets.layouts import STRETCH, boxed, column, row
+from planner.gui.widgets.table import SmallTable
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import Notice, Tile, paragraph, section
+from planner.study.result import mean_and_worst
+from planner.wording import counted, listing, number
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+class OutagePanel(ResultPanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._trial, commands = window.trial, window.commands
+        self.state, self.overload = paragraph(kind="strong"), Notice()
+        self.moved, self.farther, self.stranded = Tile(), Tile(), Tile()
+        self.service, self.landing = Figures(), SmallTable("Where the load lands", most=5)
+        self.keep = commands.button("keep-closures")
+        self._effect = boxed(
+            column(
+                self.state,
+                row(self.moved, self.farther, self.stranded),
+                self.overload,
+                self.service,
+                self.landing,
+                row(commands.button("restore"), self.keep, STRETCH),
+            )
+        )
+        self._hint = paragraph("Fail sites or close roads on the map, or pick a row below.")
+        self.weakest, self.expected = WeakestPanel(window), ExpectedPanel(window)
+        titles = {"fail": "Site", "close-road": "Road", "close-area": "Area"}
+        tools = row(*(commands.button(f"tool-{name}", title) for name, title in titles.items()))
+        self.lay_out(
+            column(
+                section("Knock it out"), tools, self._hint, self._effect, self.weakest, self.expected, STRETCH
+            ),
+            "Solve first. Then fail sites or close roads, and see who moves to which backup.",
+        )
+        self._trial.changed.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        self.show_content(self.document.study.result is not None)
+        now = self._trial.outage
+        self._hint.setVisible(now is None)
+        self._effect.setVisible(now is not None)
+        self.keep.setVisible(self._trial.has_closures)
+        if now is not None:
+            self._show_outage(now)
+
+    def _show_outage(self, now: Outage) -> None:
+        result = now.result
+        closures = ((len(now.closed_edges), "closed road"), (len(now.closed_areas), "closed area"))
+        out = [result.sites.ids[site] for site in now.failed] + [counted(*one) for one in closures if one[0]]
+        self.state.setText(f"Out: {listing(out, 5)}")
+        affected = now.moved | (now.extra_distances > 1e-9)
+        farther, _ = mean_and_worst(now.extra_distances[affected], result.demand.demand[affected])
+        self.moved.show_figure(compact(now.moved_demand), "moved")
+        self.farther.show_figure(
+            f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
+        )
+        self.stranded.show_figure(compact(now.stranded_demand), "stranded")
+        over = listing(result.sites.ids[site] for site in now.overloaded)
+        self.overload.say(over and f"Over capacity: {over}.", "bad")
+        mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
+        self.service.show_lines(
+            {
+                "Points moved, stranded": f"{now.moved.sum():,}, {now.stranded.sum():,}",
+                "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
+                "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
+            }
+        )
+        gains = now.loads - result.served[:, 0]
+        takers = np.argsort(-gains)[: np.count_nonzero(gains > 1e-9 * now.loads)]
+        self.landing.setVisible(len(takers) > 0)
+        self.landing.show_columns(
+            [
+                Column("Load lands on", [result.sites.ids[site] for site in takers]),
+                Column("Added", gains[takers]),
+                Column("Now", now.loads[takers]),
+            ]
+        )

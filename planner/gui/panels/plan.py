@@ -1,0 +1,117 @@
+"""The plan: what it costs, how good it is proven to be, and how it serves."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.files.charts import draw_distances
+from planner.gui.document import same_rows
+from planner.gui.map.content import Selection
+from planner.gui.panels.base import ResultPanel
+from planner.gui.phrases import compact, goal_figure, percent, sentence, titled
+from planner.gui.widgets.chart import Chart
+from planner.gui.widgets.figures import Figures
+from planner.gui.widgets.layouts import STRETCH, column, row
+from planner.gui.widgets.table import SmallTable
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import Notice, Tile, paragraph, section
+from planner.study.result import Result, rank_name
+from planner.wording import number
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+GOAL_NAMES = {"coverage": "Weighted demand covered", "worst": "Longest trip", "fewest": "Sites needed"}
+
+
+class PlanPanel(ResultPanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._result: Result | None = None
+        self.outdated, self.proof, self.shortfall = Notice(), Notice(), Notice()
+        self.headline, self.count, self.mean = Tile(), Tile(), Tile()
+        self.costs = Figures()
+        self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
+        self.chart = Chart(window.tasks, "Drawing the distances", 180)
+        self.notes_title, self.notes = section("Notes"), paragraph()
+        self.lay_out(
+            column(
+                self.outdated,
+                row(self.headline, self.count, self.mean),
+                self.proof,
+                self.shortfall,
+                self.costs,
+                section("Distance by rank"),
+                self.ranks,
+                self.chart,
+                section("Demand per open site"),
+                self.loads,
+                self.notes_title,
+                self.notes,
+                STRETCH,
+            ),
+            "No plan yet. Solve to choose the sites, and give each demand point its primary and backups.",
+        )
+        self.loads.picked.connect(self._select_site)
+
+    def refresh(self) -> None:
+        result = self.document.study.result
+        self.show_content(result is not None)
+        is_outdated = result is not None and not self.document.has_current_plan
+        self.outdated.say("Outdated: this plan was made before your last edits." * is_outdated, "warning")
+        if result is not None and result is not self._result:
+            self._show_headline(result)
+            self._show_service(result)
+        self._result = result
+
+    def _show_headline(self, result: Result) -> None:
+        plan = result.plan
+        self.count.show_figure(
+            f"{len(plan.open_sites):,}", "open sites" if len(plan.open_sites) > 1 else "open site"
+        )
+        mean = result.ranks[0].mean_distance if result.ranks else 0.0
+        self.mean.show_figure(compact(mean), f"mean {result.unit or 'trip'}")
+        if plan.objective == "coverage":
+            whole = float(result.demand.demand @ result.weights.sum(axis=1))
+            self.headline.show_figure(percent(plan.objective_value / (whole or 1)), "covered")
+        elif plan.objective == "worst":
+            self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
+        else:
+            self.headline.show_figure(compact(plan.cost), "total cost")
+        self.proof.say(f"{sentence(result.proof)}.", "good" if plan.status == "optimal" else "info")
+        short = len(result.shortfall)
+        self.shortfall.say(f"Points with fewer sites than they require: {short:,}." * bool(short), "warning")
+        lines = {"Opening sites": number(plan.opening_cost), "Service": number(plan.service_cost)}
+        lines["Total cost"] = number(plan.cost)
+        if plan.objective != "cost":
+            lines[GOAL_NAMES[plan.objective]] = goal_figure(result, plan.objective_value)
+        if plan.status != "optimal" and plan.objective_bound > 0:
+            lines["No plan can beat"] = goal_figure(result, plan.objective_bound)
+        self.costs.show_lines(lines, strong="Total cost")
+
+    def _show_service(self, result: Result) -> None:
+        ranks, opened = result.ranks, result.plan.open_sites
+        self.ranks.show_columns(
+            [
+                Column("Rank", [rank_name(one.rank) for one in ranks]),
+                Column(titled("Mean", result.unit), np.array([one.mean_distance for one in ranks])),
+                Column(titled("Worst", result.unit), np.array([one.worst_distance for one in ranks])),
+            ]
+        )
+        self.loads.show_columns(
+            [
+                Column("Site", result.open_ids),
+                Column("Primary", result.served[opened, 0], help="The demand whose primary it is"),
+                Column("Load", result.loads[opened], help="Demand × weight over all ranks"),
+            ]
+        )
+        self.chart.draw(lambda axes, ink: draw_distances(axes, result, ink=ink))
+        self.notes.setText("\n\n".join(result.warnings))
+        self.notes_title.setVisible(bool(result.warnings))
+
+    def _select_site(self) -> None:
+        if self._result is not None:
+            sites = self._result.plan.open_sites[self.loads.selected()]
+            self.document.select(
+                Selection(sites=same_rows(self._result.sites, sites, self.document.study.sites))
+            )

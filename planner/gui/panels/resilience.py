@@ -1,0 +1,149 @@
+"""What the backups cost and what they buy."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from planner.analysis.price import Price, price_of_resilience
+from planner.analysis.standing import Standing
+from planner.analysis.tradeoffs import Curve, resilience_curve, site_count_curve
+from planner.arrays import Floats
+from planner.errors import PlannerError
+from planner.files.charts import draw_resilience_curve, draw_site_count_curve
+from planner.gui.actions.scenarios import open_plan
+from planner.gui.panels.base import Panel, ResultPanel
+from planner.gui.widgets.chart import Chart
+from planner.gui.widgets.layouts import STRETCH, button, column, row
+from planner.gui.widgets.text import paragraph, section
+from planner.study.result import Result
+from planner.study.study import INPUTS, Study
+from planner.wording import counted, number
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+PRICE_LANE = "Pricing the backups"
+
+
+class ResiliencePanel(ResultPanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._priced: Result | None = None
+        self.price = paragraph(kind="")
+        self.backups = SweepPanel(
+            window,
+            "Cost against harm",
+            "Solves again with heavier backup weights and more backups.",
+            resilience_curve,
+            draw_resilience_curve,
+        )
+        self.counts = SweepPanel(
+            window,
+            "Distance against sites",
+            "Solves again with fewer and more sites.",
+            site_count_curve,
+            draw_site_count_curve,
+        )
+        self.lay_out(
+            column(section("The price of resilience"), self.price, self.backups, self.counts, STRETCH),
+            "Solve first. Then see what the backups cost, and what they buy.",
+        )
+
+    def curves_for(self, result: Result) -> list[Curve]:
+        """The charts that were made from this plan's data and settings."""
+        return [one.curve for one in (self.backups, self.counts) if one.curve and one.is_about(result)]
+
+    def refresh(self) -> None:
+        study = self.document.study
+        result = study.result
+        self.show_content(result is not None)
+        if result is None or result is self._priced:
+            return
+        self._priced = result
+        self.price.setText("Comparing with the best plan that ignores failures…")
+        self.main.tasks.refresh(
+            PRICE_LANE,
+            lambda monitor: price_of_resilience(study, result, monitor=monitor),
+            self._show_price,
+            failed=self._show_failure,
+        )
+
+    def _show_price(self, price: Price) -> None:
+        self.price.setText(price.sentence)
+
+    def _show_failure(self, error: Exception) -> None:
+        self.price.setText(f"There is no plan without backups to compare with. {error}")
+        if not isinstance(error, PlannerError):
+            self.main.tasks.failed.emit(PRICE_LANE, error)
+
+
+class SweepPanel(Panel):
+    """One chart. It stays while its points are opened, and goes when the data is edited."""
+
+    def __init__(
+        self,
+        window: "MainWindow",
+        title: str,
+        intro: str,
+        sweep: Callable[..., Curve],
+        draw: Callable[..., Floats],
+    ) -> None:
+        super().__init__(window)
+        self._title, self._intro, self._sweep, self._draw = title, intro, sweep, draw
+        self._swept: Study | None = None
+        self.curve: Curve | None = None
+        self.run = button("Chart It", self._start, glyph="chart-line")
+        self.chart, self.note = Chart(window.tasks, title, 240), paragraph()
+        self.setLayout(column(row(section(title), STRETCH, self.run), self.chart, self.note))
+        self.chart.picked.connect(self._open)
+        window.tasks.changed.connect(lambda: self.run.setDisabled(window.tasks.busy()))
+
+    def is_about(self, result: Result) -> bool:
+        return self._has_inputs_of(result) and bool(
+            self._swept and self._swept.scenario.asks_the_same(result.scenario)
+        )
+
+    def refresh(self) -> None:
+        study = self.document.study
+        curve = self.curve if self._has_inputs_of(study) else None
+        self.chart.setVisible(bool(curve and curve.points))
+        self.run.setText("Chart Again" if curve else "Chart It")
+        if curve is None or self._swept is None:
+            self.note.setText(self._intro)
+            return
+        shown = study.result and study.result.plan
+        self.chart.mark(next((row for row, one in enumerate(curve.points) if one.result.plan is shown), -1))
+        notes = [
+            f"From scenario {self._swept.scenario.name}."
+            + " Click a point to open its plan." * bool(curve.points)
+        ]
+        notes += [] if curve.complete else [f"Cancelled after {counted(len(curve.points), 'plan')}."]
+        self.note.setText("\n".join([*notes, *curve.skipped[:3]]))
+
+    def _has_inputs_of(self, other: Study | Result) -> bool:
+        return self._swept is not None and all(
+            getattr(self._swept, part) is getattr(other, part) for part in INPUTS
+        )
+
+    def _start(self) -> None:
+        study = self.document.study
+
+        def keep(curve: Curve) -> None:
+            self._swept, self.curve = study, curve
+            self.chart.draw(
+                lambda axes, ink: self._draw(axes, curve, ink=ink), list(map(_describe, curve.points))
+            )
+            self.invalidate()
+
+        self.main.tasks.start(
+            f"Charting {self._title.lower()}", lambda monitor: self._sweep(study, monitor=monitor), keep
+        )
+
+    def _open(self, point: int) -> None:
+        if self.curve is not None:
+            open_plan(self.main, self.curve.points[point].result)
+
+
+def _describe(point: Standing) -> str:
+    result = point.result
+    sites = counted(len(result.plan.open_sites), "site")
+    return f"{point.label}: {sites}, cost {number(point.everyday_cost)} with none out, {result.proof}"

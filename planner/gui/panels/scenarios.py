@@ -1,0 +1,105 @@
+"""The scenarios side by side, and one compared with another on the map."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.analysis.comparison import compare
+from planner.analysis.standing import everyday_cost
+from planner.analysis.weakest import weakest_points
+from planner.gui.actions.scenarios import switch_scenario
+from planner.gui.panels.base import Panel
+from planner.gui.phrases import backups_summary, goal_summary, sentence
+from planner.gui.widgets.fields import Choice
+from planner.gui.widgets.layouts import STRETCH, column, row
+from planner.gui.widgets.table import Table
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import label, paragraph
+from planner.study.result import Result
+from planner.study.study import Study
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+class ScenariosPanel(Panel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.table, self.baseline, self.verdict = Table("Scenarios"), Choice(), paragraph(kind="")
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.baseline.setAccessibleName("Compare with")
+        self.baseline.setMinimumContentsLength(16)
+        titles = {
+            "duplicate-scenario": "Duplicate…",
+            "rename-scenario": "Rename…",
+            "delete-scenario": "Delete",
+        }
+        buttons = [window.commands.button(name, title) for name, title in titles.items()]
+        buttons.append(window.commands.button("solve-all"))
+        bar = row(*buttons, STRETCH, label("Compare with"), self.baseline)
+        self.setLayout(column(bar, self.table, self.verdict, margin=6, grow=self.table))
+        self.table.picked.connect(self._switch)
+        self.baseline.activated.connect(lambda _: window.pane.compare_with(self.baseline.value()))
+        window.pane.compared_changed.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        study, before = self.document.study, self.main.pane.compared
+        self.table.show_columns(scenario_columns(study))
+        self.table.fit_columns()
+        self.table.select([study.active])
+        others = [one.scenario.name for one in study.results if one is not study.result]
+        self.baseline.offer(
+            {None: "Nothing", **{name: name for name in others}}, before and before.scenario.name
+        )
+        self.baseline.setEnabled(bool(others) and study.result is not None)
+        self.verdict.setText(compare(before, study.result).sentence if before and study.result else "")
+        self.verdict.setVisible(before is not None)
+
+    def _switch(self) -> None:
+        if len(rows := self.table.selected()):
+            switch_scenario(self.main, self.document.study.scenarios[rows[0]].name)
+
+
+def figure_column(
+    title: str, results: Sequence[Result | None], figure: Callable[[Result], float], help_text: str = ""
+) -> Column:
+    return Column(
+        title,
+        np.array([np.nan if one is None else figure(one) for one in results], dtype=float),
+        help=help_text,
+    )
+
+
+def scenario_columns(study: Study) -> list[Column]:
+    names = [scenario.name for scenario in study.scenarios]
+    results = [study.result_for(name) for name in names]
+    worst = {one: weakest_points(one).singles[0] for one in study.results}
+
+    def state(result: Result | None) -> str:
+        if result is None:
+            return "Not solved"
+        return "Outdated" if study.is_outdated(result) else sentence(result.proof)
+
+    return [
+        Column("Scenario", names),
+        figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
+        figure_column("Total cost", results, lambda one: one.plan.cost),
+        figure_column(
+            "Everyday cost", results, everyday_cost, "With no site out: opening, and the primaries alone"
+        ),
+        figure_column("Mean trip", results, lambda one: one.ranks[0].mean_distance, "To the primary"),
+        figure_column(
+            "In worst outage",
+            results,
+            lambda one: worst[one].mean_distance,
+            "The mean trip of those still served",
+        ),
+        figure_column(
+            "Stranded", results, lambda one: worst[one].stranded_demand, "Demand, in the worst single outage"
+        ),
+        Column("Unit", [one.unit if one else "" for one in results]),
+        Column("Plan", list(map(state, results))),
+        Column("Backups", [backups_summary(study.using(name)) for name in names]),
+        Column("Goal", [goal_summary(study.using(name)) for name in names]),
+    ]

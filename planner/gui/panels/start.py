@@ -1,0 +1,89 @@
+"""What an empty window offers."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel
+
+from planner.about import NAME
+from planner.files.samples import SAMPLES
+from planner.gui.actions import files
+from planner.gui.panels.base import Panel
+from planner.gui.widgets.cards import Card
+from planner.gui.widgets.layouts import STRETCH, boxed, clear, column, row, scrolling
+from planner.gui.widgets.text import label, section, tip
+from planner.paths import resource
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+SAMPLE_GLYPHS = {"warehouses": "warehouse", "caches": "server-network"}
+MOST_RECENT = 4
+
+
+class StartPage(Panel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        logo = QLabel()
+        logo.setPixmap(QIcon(str(resource("icons", "planner.png"))).pixmap(72))
+        promise = label("Place warehouses or caches so that service survives a failure.", "muted")
+        self.new = Card(
+            "map-plus", "New study", "Choose an area and get a plan in four steps. You need no data."
+        )
+        self.open = Card(
+            "folder-open-outline",
+            "Open a study",
+            "Or drop a study, roads or a table of points on this window.",
+        )
+        window.commands.bind("new", self.new)
+        window.commands.bind("open", self.open)
+        self.samples = {
+            one.name: Card(SAMPLE_GLYPHS.get(one.name, "map-outline"), one.title, one.summary)
+            for one in SAMPLES
+        }
+        for name, card in self.samples.items():
+            card.clicked.connect(partial(self._open_sample, name))
+        self.recent: list[Card] = []
+        self._recent_title, self._recent_grid = section("Recent"), QGridLayout()
+        self._recent_grid.setSpacing(12)
+        for side in (0, 1):
+            self._recent_grid.setColumnStretch(side, 1)
+        content = column(
+            row(logo, column(STRETCH, label(NAME, "hero"), promise, STRETCH, spacing=2), STRETCH, spacing=16),
+            section("Start"),
+            _halves(self.new, self.open),
+            section("Or explore a sample"),
+            _halves(*self.samples.values()),
+            self._recent_title,
+            self._recent_grid,
+            spacing=10,
+        )
+        page = boxed(content)
+        page.setFixedWidth(780)
+        self.setLayout(
+            column(scrolling(column(STRETCH, row(STRETCH, page, STRETCH), STRETCH, STRETCH, margin=24)))
+        )
+
+    def refresh(self) -> None:
+        clear(self._recent_grid)
+        self.recent = []
+        for position, path in enumerate(self.main.preferences.recent[:MOST_RECENT]):
+            folder = self.fontMetrics().elidedText(str(path.parent), Qt.TextElideMode.ElideMiddle, 300)
+            card = Card("file-document-outline", path.stem, folder)
+            card.setToolTip(tip(str(path)))
+            card.clicked.connect(lambda _=False, path=path: files.open_path(self.main, path))
+            self._recent_grid.addWidget(card, *divmod(position, 2))
+            self.recent.append(card)
+        self._recent_title.setVisible(bool(self.recent))
+
+    def _open_sample(self, name: str) -> None:
+        files.open_sample(self.main, name)
+
+
+def _halves(*cards: Card) -> QHBoxLayout:
+    layout = row(spacing=12)
+    for card in cards:
+        layout.addWidget(card, 1)
+    return layout

@@ -1,0 +1,43 @@
+"""The study at a glance. Each line opens the dialog that changes it."""
+
+from typing import TYPE_CHECKING
+
+from planner.gui import phrases
+from planner.gui.panels.base import Panel
+from planner.gui.widgets.cards import Card
+from planner.gui.widgets.layouts import STRETCH, column, scrolling
+from planner.gui.widgets.text import section
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+DATA = {
+    "network": ("Network", phrases.network_summary),
+    "demand": ("Demand", phrases.demand_summary),
+    "sites": ("Sites", phrases.sites_summary),
+}
+SETTINGS = {
+    "weights": ("Backups", phrases.backups_summary),
+    "goal": ("Goal and rules", phrases.goal_summary),
+    "travel": ("Travel", phrases.travel_summary),
+    "method": ("Method", phrases.method_summary),
+}
+
+
+class StudyPanel(Panel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.cards: dict[str, Card] = {}
+        content = column(spacing=0, margin=6)
+        for heading, lines in (("Data", DATA), ("Scenario", SETTINGS)):
+            content.addWidget(caption := section(heading))
+            caption.setContentsMargins(8, 8, 0, 4)
+            for name, (title, _) in lines.items():
+                self.cards[name] = Card(window.commands[name].property("glyph"), title, flat=True)
+                window.commands.bind(name, self.cards[name])
+                content.addWidget(self.cards[name])
+        self.setLayout(column(scrolling(column(content, STRETCH))))
+
+    def refresh(self) -> None:
+        for name, (_, summary) in (DATA | SETTINGS).items():
+            self.cards[name].detail.setText(summary(self.document.study))

@@ -1,0 +1,149 @@
+"""The tables of sites, demand points and assignments, which share their selection with the map."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from planner.arrays import Ints
+from planner.errors import InputError
+from planner.gui.actions.editing import zoom_to_selection
+from planner.gui.document import same_rows
+from planner.gui.map.content import Selection
+from planner.gui.messages import show_error
+from planner.gui.panels.base import Panel
+from planner.gui.panels.columns import Change, assignment_columns, demand_columns, site_columns
+from planner.gui.widgets.layouts import STRETCH, button, column, row
+from planner.gui.widgets.table import Table
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import label
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+class TablePanel(Panel):
+    def __init__(self, window: "MainWindow", name: str, example: str) -> None:
+        super().__init__(window)
+        self.table = Table(name)
+        self.filter = QLineEdit(placeholderText=f"Filter: any text, or {example}", clearButtonEnabled=True)
+        self.filter.setAccessibleName(f"Filter {name.lower()}")
+        self.filter.setFixedWidth(260)
+        self.only_selected, self.count = QCheckBox("Selected only"), label(kind="muted")
+        self._is_picking = False
+        copy = button("Copy", self.table.copy, glyph="content-copy")
+        bar = row(self.filter, self.only_selected, STRETCH, self.count, copy, spacing=10)
+        self.setLayout(column(bar, self.table, margin=6))
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._show_menu)
+        self.table.picked.connect(self._pick)
+        self.table.opened.connect(lambda _: zoom_to_selection(window))
+        self.filter.textChanged.connect(self._apply_filter)
+        self.only_selected.toggled.connect(self._apply_filter)
+        self.document.selected.connect(self._follow_selection)
+        self.document.opened.connect(self.filter.clear)
+
+    def columns(self) -> list[Column]:
+        raise NotImplementedError
+
+    def rows_of(self, selection: Selection) -> Ints:
+        raise NotImplementedError
+
+    def selection_of(self, rows: Ints) -> Selection:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.table.show_columns(self.columns())
+        self._follow_selection()
+
+    def edit_layer(self, layer: str, title: str, change: Change) -> None:
+        study = self.document.study
+        try:
+            edited = study.changed(**{layer: change(getattr(study, layer))})
+        except InputError as error:
+            show_error(self.main, "That value was not kept", error)
+        else:
+            self.document.edit(f"Edit {title}", edited)
+
+    def _pick(self) -> None:
+        self._is_picking = True
+        self.document.select(self.selection_of(self.table.selected()))
+        self._is_picking = False
+
+    def _follow_selection(self) -> None:
+        if not self.isVisible():
+            self.invalidate()
+        elif self.only_selected.isChecked() and not self._is_picking:
+            self._apply_filter()
+        elif not self._is_picking:
+            self._show_selection()
+
+    def _apply_filter(self) -> None:
+        only = self.rows_of(self.document.selection) if self.only_selected.isChecked() else None
+        self.table.source.set_filter(self.filter.text(), only)
+        self._show_selection()
+
+    def _show_selection(self) -> None:
+        self.table.select(self.rows_of(self.document.selection))
+        shown, total = len(self.table.source.rows), self.table.source.total
+        self.count.setText(f"{total:,} rows" if shown == total else f"{shown:,} of {total:,} rows")
+
+    def _show_menu(self, place: QPoint) -> None:
+        self.main.commands.selection_menu.popup(self.table.viewport().mapToGlobal(place))
+
+
+class SitesPanel(TablePanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Sites", "load > 500")
+
+    def columns(self) -> list[Column]:
+        return site_columns(
+            self.document.study, lambda title, change: self.edit_layer("sites", title, change)
+        )
+
+    def rows_of(self, selection: Selection) -> Ints:
+        return np.array(selection.sites, dtype=np.int64)
+
+    def selection_of(self, rows: Ints) -> Selection:
+        return Selection(sites=tuple(rows))
+
+
+class DemandPanel(TablePanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Demand", "demand > 500")
+
+    def columns(self) -> list[Column]:
+        return demand_columns(
+            self.document.study, lambda title, change: self.edit_layer("demand", title, change)
+        )
+
+    def rows_of(self, selection: Selection) -> Ints:
+        return np.array(selection.points, dtype=np.int64)
+
+    def selection_of(self, rows: Ints) -> Selection:
+        return Selection(points=tuple(rows))
+
+
+class AssignmentsPanel(TablePanel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Assignments", "distance > 5")
+
+    def columns(self) -> list[Column]:
+        return assignment_columns(self.document.study.result)
+
+    def rows_of(self, selection: Selection) -> Ints:
+        study = self.document.study
+        if (result := study.result) is None:
+            return np.empty(0, dtype=np.int64)
+        points, _, sites = result.links
+        of_points = np.isin(points, same_rows(study.demand, selection.points, result.demand))
+        return np.flatnonzero(
+            of_points | np.isin(sites, same_rows(study.sites, selection.sites, result.sites))
+        )
+
+    def selection_of(self, rows: Ints) -> Selection:
+        study = self.document.study
+        if (result := study.result) is None:
+            return Selection()
+        return Selection(points=same_rows(result.demand, result.links[0][rows], study.demand))

@@ -1,0 +1,76 @@
+"""The outages that harm a plan most, and the load that each site should be built for."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from planner.analysis.weakest import WeakestPoints, weakest_points
+from planner.gui.panels.base import Panel
+from planner.gui.widgets.layouts import button, column, row
+from planner.gui.widgets.table import SmallTable
+from planner.gui.widgets.table_model import Column
+from planner.gui.widgets.text import Notice, paragraph, section
+from planner.study.result import Result
+from planner.wording import listing
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+class WeakestPanel(Panel):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._trial = window.trial
+        self._result: Result | None = None
+        self._weakest: WeakestPoints | None = None
+        self.singles, self.peaks = SmallTable("Single outages", most=6), SmallTable("Peak loads", most=6)
+        self.pair, self.peak_alarm = paragraph(), Notice()
+        self.try_pair = button("Try It", self._fail_worst_pair)
+        pair = row(self.pair, self.try_pair, grow=self.pair)
+        weakest = (section("Weakest sites, worst first"), self.singles, pair)
+        self.setLayout(column(*weakest, section("Size to build to"), self.peaks, self.peak_alarm))
+        self._trial.changed.connect(self.invalidate)
+        self.singles.picked.connect(self._fail_picked)
+
+    def refresh(self) -> None:
+        result = self.document.study.result
+        if result is not None and result is not self._result:
+            self._result = result
+            self._show_weakest(result)
+        harms = enumerate(self._weakest.singles if self._weakest else ())
+        self.singles.select([line for line, harm in harms if harm.site_ids == self._trial.failed])
+
+    def _show_weakest(self, result: Result) -> None:
+        self._weakest = weakest = weakest_points(result)
+        singles, peaks, pair = weakest.singles, weakest.peak_loads, weakest.worst_pair
+        stranded = np.array([harm.stranded_demand for harm in singles])
+        farther = np.array([harm.extra_distance for harm in singles])
+        self.singles.show_columns(
+            [
+                Column("If out", [harm.site_ids[0] for harm in singles]),
+                *([Column("Stranded", stranded, help="Demand left with no site")] if stranded.any() else []),
+                Column(
+                    "Moved", np.array([harm.moved_demand for harm in singles]), help="Demand sent to a backup"
+                ),
+                Column(f"+{result.unit or 'trip'}", farther, help="How much farther it goes, on average"),
+            ]
+        )
+        self.peaks.show_columns(
+            [
+                Column("Site", [peak.site_id for peak in peaks]),
+                Column("Usual", np.array([peak.everyday for peak in peaks]), help="With no site out"),
+                Column("Peak", np.array([peak.peak for peak in peaks]), help="The most under any one outage"),
+            ]
+        )
+        over = listing(peak.site_id for peak in peaks if peak.overloaded)
+        self.peak_alarm.say(over and f"One outage can overload {over}.", "warning")
+        self.try_pair.setVisible(pair is not None)
+        self.pair.setText("" if pair is None else f"Worst pair: {listing(pair.site_ids)}.")
+
+    def _fail_picked(self) -> None:
+        if self._weakest is not None and len(rows := self.singles.selected()):
+            self._trial.fail(self._weakest.singles[rows[0]].site_ids)
+
+    def _fail_worst_pair(self) -> None:
+        if self._weakest is not None and self._weakest.worst_pair is not None:
+            self._trial.fail(self._weakest.worst_pair.site_ids)

@@ -1,0 +1,154 @@
+"""Settings and plans in a planner's words."""
+
+import numpy as np
+
+from planner.study.requirements import requirements_of
+from planner.study.result import Result
+from planner.study.scenario import Scenario
+from planner.study.study import Study
+from planner.wording import counted, number
+
+# Each is a title, and what it means.
+GOALS = {
+    "cost": ("Least cost", "The lowest sum of opening costs and travel."),
+    "coverage": ("Most coverage", "Serve the most demand within a cutoff, with a limited number of sites."),
+    "worst": ("Shortest worst trip", "Make the longest trip to a last backup as short as it can be."),
+    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
+}
+METHODS = {
+    "auto": ("Automatic", "The best plan at interactive speed, and how close it is. Keeps every rule."),
+    "exact": ("Exact", "Goes on until no better plan can exist, or time is up. Keeps every rule."),
+    "rounding": (
+        "Rounding",
+        "Rounds a plan of part-open sites to whole ones. At most 4 times the best cost.",
+    ),
+    "random-rounding": ("Random rounding", "Rounds at a random threshold. On average at most 3.16 times."),
+    "best-rounding": ("Best rounding", "Tries the thresholds and keeps the best. At most 3.16 times."),
+    "greedy": ("Rounding and greedy", "Rounds, then adds sites while that pays. At most 2.47 times."),
+}
+PROFILES = {"drive": "Driving", "walk": "Walking", "bike": "Cycling"}
+METRICS = {"distance": "Distance", "time": "Travel time"}
+DIRECTIONS = {"from-site": "From the site", "to-site": "To the site", "round-trip": "Round trip"}
+UNITS = {"km": "Kilometres", "mi": "Miles"}
+
+
+def unit_of(study: Study) -> str:
+    """Of the distances that a solve would give; empty for the user's own."""
+    travel = study.scenario.travel
+    if study.matrix is not None:
+        return ""
+    if study.network is not None and study.network.cost_attribute:
+        return study.network.cost_attribute
+    return "min" if travel.metric == "time" else travel.unit
+
+
+def titled(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def percent(share: float) -> str:
+    return f"{number(share * 100)} %"
+
+
+def compact(value: float) -> str:
+    """For a tile, which has room for about eight characters."""
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
+        if abs(value) >= size:
+            return f"{number(value / size)} {suffix}"
+    return number(value)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def is_hand_picked(result: Result | None) -> bool:
+    return result is not None and result.plan.method not in METHODS
+
+
+def goal_figure(result: Result, value: float) -> str:
+    """A value or bound of the plan's goal, in its own unit."""
+    objective = result.plan.objective
+    if objective == "worst":
+        return result.in_unit(value)
+    return counted(round(value), "site") if objective == "fewest" else number(value)
+
+
+def network_summary(study: Study) -> str:
+    if study.network is not None:
+        noun = "road" if study.network.kind == "roads" else "link"
+        return f"{study.network.name[:60]}, {counted(len(study.network.edge_nodes), noun)}"
+    return "Straight lines" if study.matrix is None else "Your own distance table"
+
+
+def demand_summary(study: Study) -> str:
+    demand = study.demand
+    if not len(demand):
+        return "None yet"
+    return f"{counted(len(demand), 'point')}, {number(demand.demand.sum())} in all"
+
+
+def sites_summary(study: Study) -> str:
+    statuses = study.sites.status
+    parts = [counted(statuses.count("candidate"), "candidate")]
+    parts += [
+        f"{statuses.count(status):,} {status}" for status in ("required", "forbidden") if status in statuses
+    ]
+    return ", ".join(parts) if statuses else "None yet"
+
+
+def backups_summary(study: Study) -> str:
+    scenario = study.scenario
+    if not len(study.demand):
+        return "Set once there is demand"
+    needed = requirements_of(study.demand, scenario) - 1
+    least, most = int(needed.min()), int(needed.max())
+    if least != most:
+        return f"{least} to {most} backups, by point"
+    text = counted(most, "backup") if most else "No backup"
+    if any(study.demand.weights):
+        return f"{text}, weights by point"
+    if most and scenario.weights:
+        return f"{text}, weights {', '.join(number(weight, 2) for weight in scenario.weights[: most + 1])}"
+    return text
+
+
+def site_count_summary(scenario: Scenario) -> str:
+    if scenario.site_count:
+        return counted(scenario.site_count, "site")
+    if scenario.min_sites and scenario.max_sites:
+        return f"{scenario.min_sites} to {scenario.max_sites} sites"
+    if scenario.max_sites:
+        return f"at most {counted(scenario.max_sites, 'site')}"
+    return f"at least {counted(scenario.min_sites, 'site')}" if scenario.min_sites else ""
+
+
+def goal_summary(study: Study) -> str:
+    scenario = study.scenario
+    cutoffs = " / ".join(number(one) if np.isfinite(one) else "any" for one in scenario.cutoffs or ())
+    parts = (
+        GOALS[scenario.objective][0],
+        site_count_summary(scenario),
+        cutoffs and f"within {cutoffs} {unit_of(study)}".strip(),
+        scenario.budget is not None and f"budget {number(scenario.budget)}",
+        np.isfinite(study.sites.capacity).any() and "capacities",
+    )
+    return ", ".join(str(part) for part in parts if part)
+
+
+def travel_summary(study: Study) -> str:
+    travel = study.scenario.travel
+    if study.matrix is not None:
+        return "As the table gives it"
+    is_on_roads = study.network is not None and study.network.kind == "roads"
+    how = f"{PROFILES[travel.profile]} {travel.metric}" if is_on_roads else METRICS[travel.metric]
+    parts = [titled(how, unit_of(study)), DIRECTIONS[travel.direction].lower()]
+    if barriers := len(travel.closed_edges) + len(travel.closed_areas):
+        parts.append(counted(barriers, "barrier"))
+    return ", ".join(parts)
+
+
+def method_summary(study: Study) -> str:
+    scenario = study.scenario
+    limit = f", up to {number(scenario.time_limit)} s" if scenario.time_limit else ""
+    return METHODS[scenario.method][0] + limit

@@ -1,0 +1,1 @@
+"""The guided steps from an area to a study. Each also serves alone, to change an open study."""

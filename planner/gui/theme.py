@@ -1,0 +1,155 @@
+"""The light and dark looks, and icons that follow them."""
+
+from dataclasses import asdict, dataclass
+from string import Template
+
+import qtawesome
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QPalette
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    surface: str
+    stripe: str
+    line: str
+    text: str
+    muted: str
+    faint: str
+    accent: str
+    on_accent: str
+    tint: str
+    good: str
+    good_tint: str
+    warning: str
+    warning_tint: str
+    bad: str
+    bad_tint: str
+
+
+LIGHT = Colours(
+    window="#f4f6f8", surface="#ffffff", stripe="#f8fafb", line="#d8dee5",
+    text="#1d2733", muted="#586574", faint="#a3adb8",
+    accent="#0b66c3", on_accent="#ffffff", tint="#e1edfa",
+    good="#13693f", good_tint="#e0f3e8", warning="#7d5200", warning_tint="#fdf1d3",
+    bad="#b3261e", bad_tint="#fce8e6",
+)  # fmt: skip
+DARK = Colours(
+    window="#1b2027", surface="#242b34", stripe="#28303a", line="#3a4450",
+    text="#e4e9ef", muted="#a0acba", faint="#66717e",
+    accent="#62aaf5", on_accent="#0c1a29", tint="#263d57",
+    good="#7fd8a6", good_tint="#1e3b2d", warning="#f0c66b", warning_tint="#42371b",
+    bad="#ff9a90", bad_tint="#4a2725",
+)  # fmt: skip
+
+STYLE = Template("""
+QToolBar { border: none; border-bottom: 1px solid $line; padding: 3px 6px; spacing: 2px; }
+QToolBar::separator { background: $line; width: 1px; margin: 6px 5px; }
+QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 4px; background: transparent; }
+QToolButton:hover, QToolButton:checked { background: $tint; }
+QToolButton:checked, QToolButton:focus { border-color: $accent; }
+QPushButton { border: 1px solid $line; border-radius: 5px; padding: 5px 12px; background: $surface; }
+QPushButton:hover, QPushButton:checked { background: $tint; }
+QPushButton:focus, QPushButton:checked { border-color: $accent; }
+QPushButton[kind="primary"] { background: $accent; color: $on_accent; border-color: $accent;
+    font-weight: 600; }
+QPushButton[kind="primary"]:focus, QPushButton[kind="primary"]:hover { border-color: $text; }
+QPushButton:disabled, QPushButton[kind="primary"]:disabled {
+    background: $window; color: $faint; border-color: $line; }
+QPushButton[kind="card"] { padding: 0; border-radius: 8px; }
+QPushButton[kind="row"] { padding: 0; border-color: transparent; background: transparent; }
+QPushButton[kind="row"]:hover, QPushButton[kind="row"]:focus { background: $tint; }
+QLineEdit { border: 1px solid $line; border-radius: 4px; padding: 3px 5px; background: $surface; }
+QLineEdit:focus { border-color: $accent; }
+QLineEdit:disabled { background: $window; color: $faint; }
+QLineEdit[kind="invalid"] { border-color: $bad; background: $bad_tint; }
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit, QTableView QLineEdit { border: none; padding: 0; }
+QTabWidget::pane { border: none; border-top: 1px solid $line; }
+QTabBar::tab { border: none; border-bottom: 2px solid transparent; padding: 6px 11px; color: $muted; }
+QTabBar::tab:hover { color: $text; }
+QTabBar::tab:selected { color: $accent; border-bottom-color: $accent; }
+QTableView, QListWidget { border: 1px solid $line; background: $surface; alternate-background-color: $stripe;
+    selection-background-color: $tint; selection-color: $text; }
+QHeaderView { background: $surface; }
+QHeaderView::section { background: $surface; color: $muted; border: none; border-bottom: 1px solid $line;
+    padding: 4px 6px; }
+QProgressBar { border: none; border-radius: 3px; background: $line; max-height: 6px; }
+QProgressBar::chunk { border-radius: 3px; background: $accent; }
+QStatusBar { border-top: 1px solid $line; color: $muted; }
+QStatusBar::item { border: none; }
+QMainWindow::separator { background: $line; width: 1px; height: 1px; }
+QToolTip { background: $surface; color: $text; border: 1px solid $line; padding: 4px; }
+QLabel[kind="muted"], QLabel[kind="section"] { color: $muted; }
+QLabel[kind="accent"] { color: $accent; }
+QLabel:disabled { color: $faint; }
+QFrame[kind="tile"] { background: $surface; border: 1px solid $line; border-radius: 6px; }
+QFrame[kind="info"] { background: $tint; border-radius: 5px; }
+QFrame[kind="good"] { background: $good_tint; border-radius: 5px; }
+QFrame[kind="good"] QLabel { color: $good; }
+QFrame[kind="warning"] { background: $warning_tint; border-radius: 5px; }
+QFrame[kind="warning"] QLabel { color: $warning; }
+QFrame[kind="bad"] { background: $bad_tint; border-radius: 5px; }
+QFrame[kind="bad"] QLabel { color: $bad; }
+""")
+
+
+def is_dark() -> bool:
+    return QApplication.palette().window().color().lightness() < 128
+
+
+def colours() -> Colours:
+    return DARK if is_dark() else LIGHT
+
+
+def apply_theme(window: QWidget, choice: str) -> None:
+    """``choice`` is light, dark or system."""
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    look = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    QApplication.setPalette(_palette(look))
+    window.setStyleSheet(STYLE.substitute(asdict(look)))
+    for child in window.findChildren(QObject):
+        if isinstance(child, QAction | QAbstractButton) and child.property("glyph"):
+            set_icon(child, child.property("glyph"), child.property("tone"))
+
+
+def icon(glyph: str, tone: str = "text") -> QIcon:
+    """A Material Design glyph in one of the theme's colours."""
+    look = colours()
+    drawn: QIcon = qtawesome.icon(f"mdi6.{glyph}", color=getattr(look, tone), color_disabled=look.faint)
+    return drawn
+
+
+def set_icon(target: QAction | QAbstractButton, glyph: str, tone: str = "text") -> None:
+    """Set an icon that is drawn again when the theme changes."""
+    target.setProperty("glyph", glyph)
+    target.setProperty("tone", tone)
+    target.setIcon(icon(glyph, tone))
+
+
+def set_kind(widget: QWidget, kind: str) -> None:
+    """Choose which of the style sheet's rules apply."""
+    if (widget.property("kind") or "") != kind:
+        widget.setProperty("kind", kind)
+        for part in (widget, *widget.findChildren(QWidget)):
+            part.style().unpolish(part)
+            part.style().polish(part)
+
+
+def _palette(look: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(look.surface), QColor(look.window))
+    for colour, roles in (
+        (look.surface, (role.Base, role.ToolTipBase)),
+        (look.stripe, (role.AlternateBase,)),
+        (look.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (look.muted, (role.PlaceholderText,)),
+        (look.accent, (role.Highlight, role.Accent, role.Link)),
+        (look.on_accent, (role.HighlightedText,)),
+    ):
+        for one in roles:
+            palette.setColor(one, QColor(colour))
+    for one in (role.Text, role.WindowText, role.ButtonText, role.PlaceholderText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(look.faint))
+    return palette

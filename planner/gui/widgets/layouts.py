@@ -1,0 +1,104 @@
+"""Rows, columns and forms in one line each."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from planner.gui.theme import set_icon
+from planner.gui.widgets.text import label
+
+Part = QWidget | QLayout | None
+"""None is stretching space."""
+Box = TypeVar("Box", bound=QBoxLayout)
+STRETCH = None
+
+
+def row(*parts: Part, spacing: int = 6, margin: int = 0, grow: Part = None) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), parts, spacing, margin, grow)
+
+
+def column(*parts: Part, spacing: int = 6, margin: int = 0, grow: Part = None) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), parts, spacing, margin, grow)
+
+
+def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setHorizontalSpacing(12)
+    layout.setVerticalSpacing(6)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for title, field in rows:
+        add_row(layout, title, field)
+    return layout
+
+
+def add_row(layout: QFormLayout, title: str, field: QWidget | QLayout) -> None:
+    caption = label(title)
+    if isinstance(field, QWidget) and not field.accessibleName():
+        field.setAccessibleName(title)
+    layout.addRow(caption, field)
+
+
+def boxed(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def framed(widget: QWidget) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("kind", "tile")
+    frame.setLayout(column(widget, margin=1))
+    return frame
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(boxed(layout))
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area
+
+
+def button(text: str, action: Callable[[], object], *, glyph: str = "", primary: bool = False) -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: action())
+    if primary:
+        made.setProperty("kind", "primary")
+    if glyph:
+        set_icon(made, glyph, "on_accent" if primary else "text")
+    return made
+
+
+def clear(layout: QLayout) -> None:
+    while (item := layout.takeAt(0)) is not None:
+        if (widget := item.widget()) is not None:
+            widget.hide()
+            widget.deleteLater()
+
+
+def _filled(layout: Box, parts: tuple[Part, ...], spacing: int, margin: int, grow: Part) -> Box:
+    layout.setSpacing(spacing)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, int(part is grow))
+        else:
+            layout.addWidget(part, int(part is grow))
+    return layout

@@ -1,0 +1,126 @@
+"""The main window, which puts the parts together."""
+
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QMimeData, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+
+from planner.about import NAME
+from planner.gui.actions import files, importing
+from planner.gui.autosave import Autosave
+from planner.gui.checker import Checker
+from planner.gui.command_set import CommandSet
+from planner.gui.docks import Docks
+from planner.gui.document import Document
+from planner.gui.menus import build_menus, build_toolbar
+from planner.gui.messages import explain, show_error
+from planner.gui.panels.map_pane import MapPane
+from planner.gui.panels.start import StartPage
+from planner.gui.panels.status import StatusBar
+from planner.gui.preferences import Preferences
+from planner.gui.tasks import MAIN_LANE, Tasks
+from planner.gui.theme import apply_theme
+from planner.gui.trial import Trial
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences, self.tasks, self.document = Preferences(), Tasks(self), Document(self)
+        self.theme = self.preferences.text("theme", "system")
+        apply_theme(self, self.theme)
+        self.checker, self.trial = Checker(self.document, self.tasks), Trial(self.document, self.tasks)
+        self.autosave = Autosave(self.document, self.tasks)
+        self.status, self.pane = StatusBar(self.tasks), MapPane(self)
+        self.map = self.pane.map
+        self.commands = CommandSet(self)
+        self.start, self.docks = StartPage(self), Docks(self)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start)
+        self._pages.addWidget(self.pane)
+        self._may_close = False
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        build_menus(self)
+        self._toolbar = build_toolbar(self)
+
+        self.document.opened.connect(self._show_page)
+        self.document.changed.connect(self._show_title)
+        self.document.stored.connect(self._show_title)
+        self.tasks.failed.connect(lambda title, error: show_error(self, f"{title} did not work", error))
+        self.autosave.failed.connect(lambda error: self.status.say(f"No autosave was made. {explain(error)}"))
+        self.map.cursor_moved.connect(self.status.show_place)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        if not self.restoreGeometry(self.preferences.blob("geometry")):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 920)))
+        self.docks.layers.apply()
+        self._show_page()
+        self._show_title()
+        self.commands.update()
+
+    def set_theme(self, choice: str) -> None:
+        self.theme = choice
+        self.preferences.keep("theme", choice)
+        apply_theme(self, choice)
+        self.docks.layers.apply()
+
+    def show_fault(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        """Takes the place of ``sys.excepthook``, which is where Qt sends an exception in a slot."""
+        traceback.print_exception(kind, error, trace)
+        show_error(self, "That did not work", error)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        importing.take_files(self, _dropped_files(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close and (self.document.is_modified or self.tasks.busy(files.SAVE_LANE)):
+            event.ignore()
+            files.when_saved(self, self._close_for_good)
+            return
+        self.preferences.keep("geometry", self.saveGeometry())
+        self.docks.remember()
+        # Compiling or reading cannot always be interrupted, and the wait should not look like a hang.
+        self.hide()
+        self.tasks.shut_down()
+        self.autosave.finish()
+        self.map.close()
+        event.accept()
+
+    def _close_for_good(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(self.theme)
+
+    def _show_page(self) -> None:
+        is_open = self.document.is_open
+        self.tasks.drop(MAIN_LANE)
+        self.status.say("")
+        self.status.place.clear()
+        self._pages.setCurrentWidget(self.pane if is_open else self.start)
+        self.docks.set_shown(is_open)
+        self._toolbar.setVisible(is_open)
+
+    def _show_title(self) -> None:
+        document = self.document
+        name = document.study.name if document.path is None else document.path.name
+        self.setWindowTitle(
+            f"{name.replace('[*]', '[*][*]')}[*] – {NAME}" if document.is_open else f"{NAME}[*]"
+        )
+        self.setWindowModified(document.is_modified)
+
+
+def _dropped_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
