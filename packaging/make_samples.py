@@ -27,7 +27,6 @@ from planner.paths import resource
 
 COLUMNS = {
     "links": ["a_node", "b_node", "direction", "link_type", "name", "speed_ab"],
-    "nodes": ["node_id"],
     "zones": ["zone_id", "population"],
 }
 CANDIDATES = 40
@@ -38,7 +37,7 @@ def warehouses(wheel: str) -> Study:
     with zipfile.ZipFile(wheel) as archive, tempfile.TemporaryDirectory() as folder:
         model = zipfile.ZipFile(io.BytesIO(archive.read("aequilibrae/reference_files/coquimbo.zip")))
         database = model.extract("project_database.sqlite", folder)
-        links, nodes, zones = (
+        links, zones = (
             pyogrio.read_dataframe(database, layer=layer, columns=columns)
             for layer, columns in COLUMNS.items()
         )
@@ -52,10 +51,10 @@ def warehouses(wheel: str) -> Study:
         speeds=list(links.speed_ab.astype(float)),
         end_nodes=list(zip(links.a_node, links.b_node, strict=True)),
     )
-    centres = nodes.set_index("node_id").geometry[zones.zone_id]
+    streets = shapely.get_coordinates(shapely.get_point(links.geometry[links.link_type != "motorway"], 0))
     demand = Demand(
         [f"Zone {zone}" for zone in zones.zone_id],
-        shapely.get_coordinates(centres),
+        [where_people_live(zone, streets) for zone in zones.geometry],
         demand=zones.population.round(),
     )
     return Study(
@@ -68,6 +67,14 @@ def warehouses(wheel: str) -> Study:
         sites=candidates(links, demand),
         scenarios=(Scenario(weights=(1, 0.5), failure_probability=0.05),),
     )
+
+
+def where_people_live(zone: Any, streets: Floats) -> Floats:
+    """The junction nearest the middle of the zone's streets. A rural zone's own centre is in the hills."""
+    inside = streets[shapely.contains_xy(zone, *streets.T)]
+    middle = np.median(inside, axis=0) if len(inside) else shapely.get_coordinates(zone.centroid)[0]
+    choices = inside if len(inside) else streets
+    return np.asarray(choices[great_circle_table(choices, middle[None]).argmin()])
 
 
 def candidates(links: Any, demand: Demand) -> Sites:
