@@ -131,9 +131,9 @@ def ladders(requirements: ArrayLike | None, weights: ArrayLike | None, points: N
         requirements = DEFAULT_REQUIREMENT if given is None else given[1]
     wanted = one_each(requirements, "requirement", points, least=1)
     if (bad := np.flatnonzero((wanted % 1 != 0) | (wanted > MOST_RANKS))).size:
+        shown = listing(f"{value:g}" for value in np.unique(wanted[bad]))
         raise InputError(
-            f"The requirement of {points.phrase(bad)} is {listing(f'{v:g}' for v in np.unique(wanted[bad]))}. "
-            f"Use a whole number from 1 to {MOST_RANKS:,}."
+            f"The requirement of {points.phrase(bad)} is {shown}. Use a whole number, 1 to {MOST_RANKS:,}."
         )
     needs = wanted.astype(np.int64)
     ranks = int(needs.max())

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 
-BLOCK_PAIRS = 500_000
+BLOCK_PAIRS = 200_000
+HEAD_PAIRS = 4_000_000
+DISORDER = 1 + 1e-9
 # Work is always cut into this many parts, so that sums come out the same on every machine.
 THREADS = 2
 
@@ -30,25 +34,100 @@ def in_threads(work: Callable[[Part], Outcome], parts: Iterable[Part]) -> list[O
         return list(pool.map(work, parts))
 
 
+@dataclass(frozen=True)
+class Lists:
+    """For each point, sites by rising cost. Costs that differ by under ``DISORDER`` may be in either order."""
+
+    order: Ints
+    heads: Floats
+    """The distances to the first sites of each list, side by side in memory. Later ones are in the table."""
+
+    @classmethod
+    def built(
+        cls, distances: Floats, length: int, order_of: Callable[[slice], Ints], checkpoint: Callable[[], None]
+    ) -> "Lists":
+        points, sites = distances.shape
+        depth = min(length, max(sites // 8, HEAD_PAIRS // points))
+        lists = cls(
+            np.empty((points, length), np.uint16 if sites <= 2**16 else np.uint32), np.empty((points, depth))
+        )
+
+        def fill(rows: slice) -> None:
+            checkpoint()
+            lists.order[rows] = order = order_of(rows)
+            lists.heads[rows] = distances[rows].take(
+                order[:, :depth] + sites * np.arange(len(order))[:, None]
+            )
+
+        in_threads(fill, blocks(points, sites))
+        return lists
+
+    def only(self, kept: Bools, distances: Floats, checkpoint: Callable[[], None]) -> "Lists":
+        """The lists without the other sites."""
+        length = int(kept.sum())
+
+        def shorten(rows: slice) -> Ints:
+            order = self.order[rows].ravel()
+            return order.compress(kept.take(order)).reshape(-1, length)
+
+        return Lists.built(distances, length, shorten, checkpoint)
+
+
 class NearestSites:
     """A distance table and its sorted lists, shared by the problems derived from one another."""
 
     def __init__(self, distances: Floats) -> None:
         self.distances = distances
-        self._sorted: tuple[Floats, Ints] | None = None
+        self._sorted: tuple[Floats, Lists] | None = None
 
-    def order(self, surcharges: Floats, checkpoint: Callable[[], None]) -> Ints:
-        """Points × sites: positions by rising distance + surcharge, in a quarter of the table's memory."""
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every site can serve every point."""
+        return bool(np.isfinite(self._greatest))
+
+    @cached_property
+    def farthest(self) -> float:
+        """The greatest finite distance."""
+        if self.complete:
+            return self._greatest
+        return max(float(block.max(where=np.isfinite(block), initial=0)) for block in self._blocks())
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether all distances are whole numbers."""
+        return all(np.array_equal(block, np.floor(block)) for block in self._blocks())
+
+    @cached_property
+    def _greatest(self) -> float:
+        return float(self.distances.max())
+
+    def around(self, distance: float) -> tuple[float, float]:
+        """The greatest distance in the table up to this one, and the least above it."""
+        below = max(block.max(where=block <= distance, initial=0) for block in self._blocks())
+        above = min(block.min(where=block > distance, initial=np.inf) for block in self._blocks())
+        return float(below), float(above)
+
+    def _blocks(self) -> list[Floats]:
+        return [self.distances[rows] for rows in blocks(*self.distances.shape)]
+
+    def lists(self, surcharges: Floats, checkpoint: Callable[[], None]) -> Lists:
+        """Sorted by distance + surcharge. Two solves at once may both sort, and get the same lists."""
         known = self._sorted
         if known is not None and np.array_equal(known[0], surcharges):
             return known[1]
-        points, sites = self.distances.shape
-        order = np.empty((points, sites), dtype=np.uint16 if sites <= 2**16 else np.uint32)
+        sites = self.distances.shape[1]
+        low_bits = np.uint64(2 ** (sites - 1).bit_length() - 1)
 
-        def sort(rows: slice) -> None:
-            checkpoint()
-            order[rows] = np.argsort(self.distances[rows] + surcharges, axis=1)
+        def sort(rows: slice) -> Ints:
+            # A float's bits sort as it does. With the position in the lowest of them a plain sort will do,
+            # which is several times faster than argsort and breaks ties alike on every machine.
+            keys = (self.distances[rows] + surcharges).view(np.uint64)
+            keys &= ~low_bits
+            keys |= np.arange(sites, dtype=np.uint64)
+            keys.sort(axis=1)
+            keys &= low_bits
+            return keys.view(np.int64)
 
-        in_threads(sort, blocks(points, sites))
-        self._sorted = surcharges, order
-        return order
+        lists = Lists.built(self.distances, sites, sort, checkpoint)
+        self._sorted = surcharges, lists
+        return lists

@@ -49,7 +49,7 @@ class Problem:
     unit: str
     shortfall: Ints
     """The points whose requirement was lowered."""
-    _nearest: NearestSites
+    nearest: NearestSites
     _arguments: dict[str, Any]
 
     def __init__(
@@ -86,7 +86,7 @@ class Problem:
         if "distances" in changes:
             return Problem(**self._arguments | changes)
         problem = object.__new__(Problem)
-        problem._adopt(self._nearest, self._arguments | changes, checked=True)
+        problem._adopt(self.nearest, self._arguments | changes, checked=True)
         return problem
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -108,10 +108,11 @@ class Problem:
         ranks = weights.shape[1]
         held = vars(self)
         held.update(
-            _nearest=nearest,
+            nearest=nearest,
             distances=table,
             point_names=points,
             site_names=sites,
+            weights=weights,
             unit=given["unit"],
             opening_costs=inputs.one_each(given["opening_costs"], "opening cost", sites),
             handling_costs=inputs.one_each(given["handling_costs"], "handling cost", sites),
@@ -173,11 +174,15 @@ class Problem:
         return nearest
 
     def rank_limits(self, requirements: Ints) -> Floats:
-        """Points × ranks: the greatest distance that the rules allow. A backup's binds the ranks before it."""
+        """Points × ranks: the greatest distance allowed. A backup's cutoff binds the ranks before it."""
         if self.cutoffs is None or self.objective == "coverage":
-            return np.full((len(requirements), max(1, int(requirements.max()))), np.inf)
-        limits = np.where(np.arange(len(self.cutoffs)) < requirements[:, None], self.cutoffs, np.inf)
-        return np.minimum.accumulate(limits[:, ::-1], axis=1)[:, ::-1]
+            return np.full((len(requirements), self.weights.shape[1]), np.inf)
+        return nested(np.where(np.arange(len(self.cutoffs)) < requirements[:, None], self.cutoffs, np.inf))
+
+
+def nested(limits: Floats) -> Floats:
+    """Each rank's limit, lowered to the least of those after it."""
+    return np.ascontiguousarray(np.minimum.accumulate(limits[:, ::-1], axis=1)[:, ::-1])
 
 
 def _texts(names: Sequence[str] | None) -> tuple[str, ...] | None:

@@ -1,0 +1,105 @@
+"""Read the published test problems: OR-Library and UflLib warehouse files, and p-median graphs."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.errors import InputError
+
+FORMATS = "Use an OR-Library, UflLib or p-median file."
+
+
+@dataclass(frozen=True, eq=False)
+class BenchmarkFile:
+    distances: Floats
+    """Points × sites. Any demand is already multiplied in."""
+    opening_costs: Floats
+    site_count: int | None = None
+
+
+def read_benchmark(path: str | PathLike[str]) -> BenchmarkFile:
+    """The format is told from the first line: ``FILE:``, two numbers, or three."""
+    path = Path(path)
+    try:
+        text = path.read_text(encoding="utf-8-sig", errors="replace")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    first, _, rest = text.lstrip().partition("\n")
+    if first.upper().startswith("FILE:"):
+        return _simple(_Numbers(path, rest))
+    heading = first.split()
+    if len(heading) not in (2, 3) or not all(word.isdecimal() for word in heading):
+        raise InputError(f"{path.name} does not begin like a benchmark file. {FORMATS}")
+    if len(heading) == 3:
+        return _p_median(_Numbers(path, text))
+    return _or_library(_Numbers(path, text.replace("capacity", "0")))
+
+
+class _Numbers:
+    """A file's numbers: the sizes at its head, then the body that they promise."""
+
+    def __init__(self, path: Path, text: str) -> None:
+        self.name = path.name
+        try:
+            self._values = np.array(text.split(), dtype=np.float64)
+        except ValueError as error:
+            word = str(error).rpartition(": ")[2][:40]
+            raise InputError(f"{self.name} has {word} where a number belongs. {FORMATS}") from None
+        if (bad := self._values[~np.isfinite(self._values) | (self._values < 0)]).size:
+            raise InputError(f"{self.name} holds {bad[0]:g}. Every number must be finite, and 0 or more.")
+
+    def sizes(self, count: int) -> list[int]:
+        head, self._values = self._values[:count], self._values[count:]
+        if len(head) < count or (head % 1).any() or head[0] < 1:
+            raise InputError(f"{self.name} does not state its size at the top. {FORMATS}")
+        return [int(size) for size in head]
+
+    def body(self, expected: int) -> Floats:
+        found = len(self._values)
+        if found != expected:
+            fault = "is cut off" if found < expected else "is too long"
+            raise InputError(
+                f"{self.name} {fault}: its heading promises {expected:,} numbers, and {found:,} follow. "
+                "Fetch the file again, or correct the heading."
+            )
+        return self._values
+
+
+def _or_library(numbers: _Numbers) -> BenchmarkFile:
+    sites, points = numbers.sizes(2)
+    body = numbers.body(2 * sites + points * (1 + sites))
+    return BenchmarkFile(
+        body[2 * sites :].reshape(points, 1 + sites)[:, 1:].copy(), body[1 : 2 * sites : 2].copy()
+    )
+
+
+def _simple(numbers: _Numbers) -> BenchmarkFile:
+    sites, points, _ = numbers.sizes(3)
+    rows = numbers.body(sites * (2 + points)).reshape(sites, 2 + points)
+    return BenchmarkFile(rows[:, 2:].T.copy(), rows[:, 1].copy())
+
+
+def _p_median(numbers: _Numbers) -> BenchmarkFile:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    nodes, edge_count, site_count = numbers.sizes(3)
+    edges = numbers.body(3 * edge_count).reshape(edge_count, 3)
+    ends = edges[:, :2]
+    if (bad := np.flatnonzero(((ends < 1) | (ends > nodes) | (ends % 1 != 0)).any(axis=1))).size:
+        raise InputError(
+            f"In {numbers.name}, edge {bad[0] + 1} joins {ends[bad[0], 0]:g} and {ends[bad[0], 1]:g}. "
+            f"Number the nodes from 1 to {nodes}."
+        )
+    if not 1 <= site_count <= nodes or edge_count < nodes - 1:
+        raise InputError(
+            f"{numbers.name} asks for {site_count:,} sites among {nodes:,} nodes joined by {edge_count:,} "
+            f"edges, which is no p-median problem. {FORMATS}"
+        )
+    # Of a repeated edge the last counts.
+    pairs, last = np.unique(np.sort(ends[::-1], axis=1).astype(np.int32) - 1, axis=0, return_index=True)
+    graph = csr_array((edges[::-1, 2][last], tuple(pairs.T)), shape=(nodes, nodes))
+    return BenchmarkFile(dijkstra(graph, directed=False), np.zeros(nodes), site_count)

@@ -1,0 +1,89 @@
+"""The plain check that every plan passes before anyone sees it. It shares nothing with the search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.solver.problem import Problem
+from planner.wording import counted, number
+
+ROUNDING = 2e-9
+
+
+@dataclass(frozen=True)
+class Figures:
+    opening_cost: float
+    service_cost: float
+    objective_value: float
+
+    @property
+    def cost(self) -> float:
+        return self.opening_cost + self.service_cost
+
+
+def broken_site_rule(problem: Problem, open_sites: Ints) -> str | None:
+    """A sentence on the first rule that this set of sites breaks."""
+    names, count = problem.site_names, len(open_sites)
+    if (closed := np.setdiff1d(problem.required, open_sites)).size:
+        return f"The plan leaves out the required {names.phrase(closed)}."
+    if (opened := np.intersect1d(problem.forbidden, open_sites)).size:
+        return f"The plan opens the forbidden {names.phrase(opened)}."
+    if problem.site_count is not None and count != problem.site_count:
+        return f"The plan opens {counted(count, 'site')}, but the site count is {problem.site_count}."
+    if problem.min_sites is not None and count < problem.min_sites:
+        return f"The plan opens {counted(count, 'site')}, but the least number is {problem.min_sites}."
+    if problem.max_sites is not None and count > problem.max_sites:
+        return f"The plan opens {counted(count, 'site')}, but the greatest number is {problem.max_sites}."
+    spent = problem.opening_costs[open_sites].sum()
+    if problem.budget is not None and spent > problem.budget * (1 + ROUNDING):
+        return f"The sites cost {number(spent, 6)} to open, but the budget is {number(problem.budget, 6)}."
+    return None
+
+
+def broken_service_rule(problem: Problem, open_sites: Ints, assignments: Ints) -> str | None:
+    """A sentence on the first rule that these assignments break."""
+    wanted = np.arange(problem.weights.shape[1]) < problem.requirements[:, None]
+    distances = _distances(problem, assignments)
+    ordered = np.sort(assignments, axis=1)
+    faults = {
+        "has no open site for some rank": wanted & ~np.isin(assignments, open_sites),
+        "has more sites than its requirement": ~wanted & (assignments != -1),
+        "uses one site twice": (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] >= 0),
+        "uses a site that cannot reach it": np.isinf(distances),
+    }
+    if problem.cutoffs is not None and problem.objective != "coverage":
+        faults["uses a site beyond the cutoff"] = distances > problem.cutoffs
+    for fault, where in faults.items():
+        if where.any():
+            return f"In the plan, {problem.point_names.phrase([int(where.any(axis=1).argmax())])} {fault}."
+    if problem.capacities is not None:
+        loads = np.zeros(len(problem.capacities))
+        np.add.at(loads, assignments[wanted], (problem.demands[:, None] * problem.weights)[wanted])
+        if (over := np.flatnonzero(loads > problem.capacities * (1 + ROUNDING))).size:
+            return f"The plan overloads {problem.site_names.phrase(over)}."
+    return None
+
+
+def figures(problem: Problem, open_sites: Ints, assignments: Ints) -> Figures:
+    """What a plan that keeps the rules costs, and how it does on the goal."""
+    distances = _distances(problem, assignments)
+    loads = problem.demands[:, None] * problem.weights
+    opening = float(problem.opening_costs[open_sites].sum())
+    service = float((loads * (problem.cost_rate * distances + problem.handling_costs[assignments])).sum())
+    value = opening + service
+    if problem.objective == "fewest":
+        value = float(len(open_sites))
+    elif problem.objective == "worst":
+        value = float(distances.max())
+    elif problem.objective == "coverage" and problem.cutoffs is not None:
+        if problem.capacities is None:
+            # Handling costs may reorder a point's sites, but coverage goes by distance alone.
+            distances = np.sort(np.where(assignments >= 0, distances, np.inf), axis=1)
+        value = float(loads[distances <= problem.cutoffs].sum())
+    return Figures(opening, service, value)
+
+
+def _distances(problem: Problem, assignments: Ints) -> Floats:
+    points = np.arange(len(assignments))[:, None]
+    return np.where(assignments >= 0, problem.distances[points, assignments], 0.0)

@@ -1,0 +1,117 @@
+"""The order in which ``auto`` and ``exact`` try things on one model, and when they stop."""
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.solver.first_plan import preferred, scattered
+from planner.solver.lagrangian import Priced
+from planner.solver.model import FAR, Model
+from planner.solver.pair_program import solve_pair_program
+from planner.solver.paper import is_plain, run_method
+from planner.solver.record import Record, Run, Stopped
+from planner.solver.search import Search
+from planner.solver.site_program import solve_site_program
+
+# SCIP settles these at once, so they never wait for the compiler.
+TINY_SITES, TINY_PAIRS = 20, 4000
+# The work that ``auto`` spends on a gap: so much a pair, within these limits.
+WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 4000, 6e7, 8e8
+# The greatest programs that ``auto`` hands to SCIP, and how far it lets SCIP branch.
+SMALL_PROGRAM, SMALL_PAIR_PROGRAM, FEW_NODES = 60_000, 8000, 200
+# ``auto`` runs the paper's method too, up to this size and this much work on the relaxation.
+PAPER_PAIRS, PAPER_WORK = 500_000, 1e9
+# How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.
+EXACT_PATIENCE = 20
+
+Start = tuple[Ints, Ints | None]
+"""Sites, and perhaps their assignments."""
+
+
+def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str = "") -> Record:
+    """The best plan and bound. It has neither a plan nor a bound of inf if the search gave up or was stopped."""
+    record = Record(model, run, purpose)
+    with suppress(Stopped):
+        if model.least > model.most or not model.admits(preferred(model, -model.prices, 0)):
+            record.prove(math.inf)
+            return record
+        sites = _first_plan(record, starts)
+        if model.capacities is not None and not record.settled:
+            sites = _without_capacities(record, sites)
+        if not record.settled and model.allowed.sum() <= TINY_SITES and model.distances.size <= TINY_PAIRS:
+            _solve_program(record, None, small=True)
+        if not record.settled:
+            _search(record, model, sites)
+    return record
+
+
+def _first_plan(record: Record, starts: Iterable[Start]) -> Ints:
+    model, near_starts = record.model, []
+    for sites, assignments in starts:
+        if assignments is not None:
+            record.offer(sites, assignments)
+        near_starts.append(preferred(model, np.isin(np.arange(len(model.opening)), sites) * 1.0, len(sites)))
+        record.offer(near_starts[-1])
+    fallback = near_starts[0] if near_starts and record.found else scattered(record)
+    return record.sites if record.found else fallback
+
+
+def _without_capacities(record: Record, sites: Ints) -> Ints:
+    """The looser model gives a bound, and a plan that may well fit."""
+    model = record.model
+    limits = np.maximum.accumulate(np.where(model.wanted, model.limits, FAR), axis=1)
+    if model.soft:
+        # Nearest first is the best order only where a point's ranks share one limit.
+        limits = np.where(model.wanted, model.limits, 0.0).max(axis=1, keepdims=True) + 0 * model.limits
+    looser = replace(model, capacities=None, limits=limits)
+    run = replace(record.run.share(0.25), exact=False, patient=False)
+    loose = minimise(looser, run, [(sites, None)], record.purpose or "Solving without capacities")
+    record.prove(loose.bound)
+    if loose.found:
+        record.offer(loose.sites)
+    return loose.sites if loose.found else sites
+
+
+def _search(record: Record, model: Model, sites: Ints) -> None:
+    run = record.run
+    work = run.effort * min(max(WORK_PER_PAIR * model.distances.size, LEAST_WORK), MOST_WORK)
+    search = Search(record, sites)
+    search.bound(work)
+    search.close_gap(work * (1 if model.capacities is None else 4))
+    if not record.settled and (model.capacities is not None or not model.weights.any() or not record.found):
+        _solve_program(record, search.root, small=True)
+    if not record.settled and is_plain(model) and model.distances.size <= PAPER_PAIRS:
+        record.begin("Rounding the relaxation")
+        greedy = run_method(
+            model, replace(run, monitor=replace(run.monitor, progress=None)), "greedy", PAPER_WORK
+        )
+        record.offer(greedy.sites)
+        record.prove(model.sharpened(greedy.bound))
+    if run.patient and not run.exact:
+        search.close_gap(math.inf)
+    elif run.exact and model.weights.any():
+        search.close_gap(EXACT_PATIENCE * work)
+    if run.exact or run.patient or not record.found:
+        _solve_program(record, search.root, small=False)
+        search.close_gap(math.inf if run.exact else 0)
+
+
+def _solve_program(record: Record, priced: Priced | None, *, small: bool) -> None:
+    if record.settled:
+        return
+    record.begin("Solving the integer program")
+    model, nodes = record.model, FEW_NODES if small else None
+    uneven_limits = (model.reach != model.reach[:, :1])[model.wanted].any()
+    if model.capacities is None and not (model.handled and uneven_limits):
+        solve_site_program(record, SMALL_PROGRAM if small else math.inf, nodes)
+        return
+    pairs = SMALL_PAIR_PROGRAM if priced else TINY_PAIRS * model.weights.shape[1]
+    if not small:
+        pairs = max(pairs, 4 * model.weights.size)
+    if 2 * model.weights.size <= pairs:
+        while not (solve_pair_program(record, priced, pairs, nodes) or small or record.settled):
+            pairs *= 3

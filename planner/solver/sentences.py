@@ -1,0 +1,29 @@
+"""Ranks and amounts as they read in the solver's messages."""
+
+from decimal import ROUND_CEILING, Decimal
+
+ORDINALS = ("first", "second", "third", "fourth", "fifth")
+
+
+def rank_name(rank: int) -> str:
+    """From 0: ``primary``, ``backup``, ``second backup``, …"""
+    if rank < 2:
+        return ("primary", "backup")[rank]
+    return f"{ORDINALS[rank - 1]} backup" if rank <= len(ORDINALS) else f"rank {rank + 1}"
+
+
+def nth_nearest(rank: int) -> str:
+    if rank == 0:
+        return "nearest"
+    return f"{ORDINALS[rank]}-nearest" if rank < len(ORDINALS) else f"rank {rank + 1}"
+
+
+def at_least(value: float) -> str:
+    """Rounded up to four digits or a whole number, so that typing it in is enough."""
+    exact = Decimal(repr(float(value)))
+    step = Decimal(1).scaleb(min(0, exact.adjusted() - 3))
+    return f"{((exact / step).to_integral_value(ROUND_CEILING) * step).normalize():,f}"
+
+
+def distance(value: float, unit: str) -> str:
+    return f"{at_least(value)} {unit}".rstrip()

@@ -1,0 +1,172 @@
+"""From a problem to a checked plan."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from planner.errors import InfeasibleError, InputError, SolverError
+from planner.progress import SILENT, Monitor
+from planner.solver import evaluator, inputs
+from planner.solver.conflicts import check_plain_conflicts, explain
+from planner.solver.goals import Answer, pursue
+from planner.solver.minimise import Start
+from planner.solver.model import Model
+from planner.solver.options import METHODS, PAPER_METHODS
+from planner.solver.paper import proven_factor, refuse_other_rules, run_method
+from planner.solver.plan import Plan
+from planner.solver.problem import Problem
+from planner.solver.record import Run
+from planner.wording import counted
+
+# The share by which two ways of summing one plan's cost may differ.
+SUMMING_ERROR = 1e-11
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    monitor: Monitor = SILENT,
+    start: Iterable[int] | None = None,
+) -> Plan:
+    """The best plan that the method finds, with a proven bound.
+
+    Without a time limit the same seed gives the same plan. With one, ``auto`` searches on while a gap remains.
+    At the limit, or on Cancel, the best plan so far is returned. ``start`` is the open sites of an earlier
+    plan, for ``auto`` and ``exact`` to begin from.
+    """
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
+    seconds = math.inf if time_limit is None else inputs.amount(time_limit, "time limit")
+    run = Run(
+        monitor,
+        inputs.whole(seed, "seed", 0),
+        exact=method == "exact",
+        patient=math.isfinite(seconds),
+        deadline=time.monotonic() + seconds,
+    )
+    starts: list[Start] = []
+    if start is not None:
+        starts.append((inputs.site_positions(start, "starting", problem.site_names), None))
+    if method in PAPER_METHODS:
+        refuse_other_rules(problem, method)
+    monitor.raise_if_cancelled()
+    check_plain_conflicts(problem)
+    if method in PAPER_METHODS:
+        record = run_method(Model.of(problem), run, method)
+        plan = _checked_plan(problem, Answer(record, None, record.settled, record.interrupted), run, method)
+        return replace(plan, factor=proven_factor(record, method))
+    return _checked_plan(problem, pursue(problem, run, starts), run, method)
+
+
+def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
+    """The plan that opens just these sites. It claims no bound. InfeasibleError if they break a rule."""
+    sites = inputs.site_positions(open_sites, "chosen", problem.site_names)
+    if fault := evaluator.broken_site_rule(problem, sites):
+        raise InfeasibleError(f"{fault} Choose other sites, or change that rule.")
+    others = np.setdiff1d(np.arange(problem.site_names.count), sites)
+    only = problem.changed(required=sites, forbidden=others)
+    try:
+        if (short := np.flatnonzero(only.requirements < problem.requirements)).size:
+            raise InfeasibleError(
+                f"Too few are within reach of {problem.point_names.phrase(short)}. Choose a site nearby.",
+                short,
+            )
+        plan = solve(only)
+    except InfeasibleError as error:
+        raise InfeasibleError(f"With only the chosen sites open: {error}", error.points) from None
+    covering = problem.objective == "coverage"
+    most = float((problem.demands[:, None] * problem.weights).sum()) if covering else 0.0
+    return replace(
+        plan,
+        method="chosen",
+        status="feasible",
+        lower_bound=0.0,
+        gap=_gap(plan.cost, 0.0),
+        objective_bound=most,
+        objective_gap=_gap(plan.objective_value, most),
+        fractional_sites=None,
+    )
+
+
+def warm_up() -> None:
+    """Compile the hot loops now, so that no solve has to wait for it."""
+    table = np.random.default_rng(0).random((40, 30))
+    solve(Problem(table, 1, weights=[1, 0.5], capacities=8), time_limit=None)
+
+
+def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Plan:
+    record = answer.record
+    if not record.found:
+        if record.settled:
+            raise explain(problem, run)
+        run.monitor.raise_if_cancelled()
+        cause = "The time limit came" if answer.interrupted else "The search ended"
+        raise SolverError(
+            f"{cause} before any plan that keeps the rules was found, though one may exist. "
+            "Allow more time, use the method 'exact', or loosen a rule."
+        )
+    sites, assignments = record.sites, record.assignments
+    fault = evaluator.broken_site_rule(problem, sites) or evaluator.broken_service_rule(
+        problem, sites, assignments
+    )
+    figures = evaluator.figures(problem, sites, assignments)
+    if not fault and not math.isclose(figures.cost, record.value, rel_tol=1e-9):
+        fault = f"The search counted a cost of {record.value}, but it is {figures.cost}."
+    if not fault and record.bound > figures.cost * (1 + 1e-6):
+        fault = f"The bound of {record.bound} is above the cost of {figures.cost}."
+    if fault:
+        raise SolverError(
+            f"The plan failed its final check. {fault} Please report this, and try another method."
+        )
+    bound = figures.cost if record.gap <= SUMMING_ERROR else float(record.bound)
+    goal_bound = bound if answer.goal_bound is None else float(answer.goal_bound)
+    if _gap(figures.objective_value, goal_bound) <= SUMMING_ERROR:
+        goal_bound = figures.objective_value
+    run.monitor.report("Solved", 1.0, cost=figures.cost, lower_bound=bound)
+    return Plan(
+        open_sites=inputs.read_only(sites),
+        assignments=inputs.read_only(assignments),
+        cost=figures.cost,
+        opening_cost=figures.opening_cost,
+        service_cost=figures.service_cost,
+        lower_bound=bound,
+        gap=_gap(figures.cost, bound),
+        status="optimal" if answer.proven else "feasible",
+        method=method,
+        objective=problem.objective,
+        objective_value=figures.objective_value,
+        objective_bound=goal_bound,
+        objective_gap=_gap(figures.objective_value, goal_bound),
+        fractional_sites=record.fractional,
+        notes=(*record.notes, *_notes(problem, answer, run)),
+    )
+
+
+def _gap(value: float, bound: float) -> float:
+    return abs(value - bound) / (max(value, bound) or 1.0)
+
+
+def _notes(problem: Problem, answer: Answer, run: Run) -> list[str]:
+    notes, record = [], answer.record
+    if answer.interrupted and not answer.proven:
+        cause = "Cancelled" if run.monitor.is_cancelled() else "Stopped at the time limit"
+        notes.append(f"{cause}: this is the best plan found so far.")
+    if problem.capacities is not None:
+        model = Model.of(problem)
+        served = np.flatnonzero(problem.requirements)
+        primaries, cheapest = record.assignments[served, 0], model.assign(record.sites)[served, 0]
+        paid, least = (
+            problem.distances[served, sites] + model.surcharges[sites] for sites in (primaries, cheapest)
+        )
+        if moved := int((paid > least).sum()):
+            notes.append(
+                f"To keep within the capacities, the primary of {counted(moved, 'demand point')} "
+                "is not the nearest open site."
+            )
+    return notes

@@ -1,0 +1,46 @@
+"""What the benchmarks share: the data folder, a stopwatch, tables, and other processes."""
+
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT.parent / "shared" / "data"
+
+
+def timed(work, *arguments, **keywords):
+    """What the call returns, and the seconds that it took."""
+    start = time.perf_counter()
+    outcome = work(*arguments, **keywords)
+    return outcome, time.perf_counter() - start
+
+
+def print_table(headings, rows):
+    """Markdown. Rows may come from a generator, and show as they come."""
+    print("| " + " | ".join(headings) + " |")
+    print("|" + "---|" * len(headings), flush=True)
+    for row in rows:
+        print("| " + " | ".join(str(cell) for cell in row) + " |", flush=True)
+    print()
+
+
+def in_process(arguments, *, python=sys.executable, seconds=None):
+    """The JSON that a fresh Python prints last, or None if it runs out of time."""
+    command = [python, *map(str, arguments)]
+    try:
+        done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, timeout=seconds, check=True)
+    except subprocess.TimeoutExpired:
+        return None
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def machine():
+    processor = platform.processor() or platform.machine()
+    if (description := Path("/proc/cpuinfo")).exists():
+        names = [line for line in description.read_text().splitlines() if line.startswith("model name")]
+        processor = names[0].partition(":")[2].strip() if names else processor
+    return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
