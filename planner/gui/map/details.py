@@ -10,7 +10,7 @@ from planner.gui.map.picking import Hit
 from planner.gui.map.scene import Scene, name_of
 from planner.gui.map.story import Story
 from planner.gui.map.symbols import Symbol, draw_symbol
-from planner.gui.map.text import elided, map_font, width_of, write
+from planner.gui.map.text import elided, map_font, one_line, width_of, write
 from planner.gui.map.theme import translucent
 from planner.gui.map.viewport import Viewport
 from planner.study.result import rank_name
@@ -26,7 +26,7 @@ LONGEST_NAME = 30
 def details_of(scene: Scene, hit: Hit) -> list[str]:
     """Lines of plain text, the first of them a heading."""
     layer = scene.content.demand if hit.layer == "demand" else scene.content.sites
-    name, identity = name_of(layer, hit.position), " ".join(layer.ids[hit.position].split())
+    name, identity = name_of(layer, hit.position), one_line(layer.ids[hit.position])
     lines = [name if name == identity else f"{name} ({identity})"]
     lines += (_point_details if hit.layer == "demand" else _site_details)(scene, hit.position)
     findings = (one for one in scene.content.findings if (one.layer, one.position) == hit[:2])

@@ -16,6 +16,7 @@ from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPainterPath, 
 from planner.arrays import Floats
 from planner.gui.map.lines import Trace
 from planner.gui.map.symbols import Symbol, draw_symbol
+from planner.gui.map.viewport import Viewport
 
 Steps: TypeAlias = Iterator[None]
 
@@ -44,20 +45,34 @@ def path_of(trace: Trace) -> QPainterPath:
 
 
 def stroke(painter: QPainter, trace: Trace, pen: QPen) -> Steps:
-    if not (_is_raster(painter) and len(trace.pixels) > MANY_VERTICES and pen.isSolid()):
-        for piece in trace.pieces(150 if _is_raster(painter) else 20_000):
+    is_raster = _is_raster(painter)
+    if not (is_raster and (pen.widthF() < 2 or len(trace.pixels) > MANY_VERTICES)):
+        for piece in trace.pieces(150 if is_raster else 20_000):
             painter.strokePath(path_of(piece), pen)
             yield
         return
-    # Qt draws loose segments with flat ends many times faster than it joins them.
-    pen = QPen(pen)
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    # Qt draws loose solid segments with flat ends many times faster than it joins or dashes them.
+    if pen.style() != Qt.PenStyle.SolidLine:
+        trace = trace.dashed(*(length * pen.widthF() for length in pen.dashPattern()))
+    pen = QPen(pen.brush(), pen.widthF(), c=Qt.PenCapStyle.FlatCap)
     for piece in trace.pieces(MANY_VERTICES):
-        segments = np.ascontiguousarray(piece.segments())
+        if not len(segments := np.ascontiguousarray(piece.segments())):
+            continue
         first: Any = shiboken6.wrapInstance(segments.ctypes.data, QLineF)
         painter.setPen(pen)
         painter.drawLines(first, len(segments))
         yield
+
+
+def fill(painter: QPainter, rings: Trace, colour: str, viewport: Viewport) -> Steps:
+    is_intricate = _is_raster(painter) and len(rings.pixels) > MANY_VERTICES
+    # Smoothing the edge of an intricate fill is one long call; a line along the edge does as well.
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_intricate)
+    painter.fillPath(path_of(rings), QColor(colour))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    yield
+    if is_intricate:
+        yield from stroke(painter, rings.clipped(viewport), line_pen(colour, 0.8))
 
 
 def scatter(painter: QPainter, pixels: Floats, symbols: list[Symbol]) -> Steps:

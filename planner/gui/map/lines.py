@@ -9,8 +9,7 @@ from planner.arrays import Bools, Floats, Ints
 from planner.gui.map.viewport import Viewport
 
 MARGIN = 40
-FAR = 8000
-"""Pixels. Qt is slow, then wrong, on lines that run far off its canvas."""
+FAR = 600
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,19 @@ class Trace:
     def segments(self) -> Floats:
         return np.stack([self.pixels[:-1], self.pixels[1:]], axis=1)[~self.starts[1:]]
 
+    def dashed(self, dash: float, gap: float) -> "Trace":
+        """Each dash as a straight line of its own."""
+        if not len(self.pixels):
+            return self
+        places = self.pixels @ (1, 1j)
+        along = np.cumsum(np.where(self.starts, 1, np.abs(np.diff(places, prepend=0))))
+        begins, ends = along[self.starts], along[np.roll(self.starts, -1)]
+        counts = np.ceil((ends - begins) / (dash + gap)).astype(int)
+        turns = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        first = np.repeat(begins, counts) + turns * (dash + gap)
+        dashes = np.interp(np.column_stack([first, np.minimum(first + dash, np.repeat(ends, counts))]), along, places)
+        return Trace.of(np.stack([dashes.real, dashes.imag], axis=2))
+
     def pieces(self, vertices: int) -> Iterator["Trace"]:
         for first in range(0, len(self.pixels) - 1, vertices):
             starts = self.starts[first : first + vertices + 1].copy()
@@ -36,7 +48,8 @@ class Trace:
             yield Trace(self.pixels[first : first + vertices + 1], starts)
 
     def clipped(self, viewport: Viewport) -> "Trace":
-        if np.abs(self.pixels).max(initial=0) < FAR:
+        """Qt is slow, then wrong, on lines that run far off its canvas."""
+        if np.abs(self.pixels).max(initial=0) < max(viewport.width, viewport.height) + FAR:
             return self
         first, last = self.segments().transpose(1, 0, 2)
         step = np.where(last == first, 1e-9, last - first)
@@ -81,7 +94,7 @@ class Lines:
         pixels = viewport.to_pixels(self.xy.take(vertices, axis=0))
         if filled:
             # Pressing far vertices onto a frame around the view leaves the fill inside it as it was.
-            pixels = pixels.clip(-FAR / 4, max(viewport.width, viewport.height) + FAR / 4)
+            pixels = pixels.clip(-FAR * 4, max(viewport.width, viewport.height) + FAR * 4)
         starts = np.zeros(len(pixels), dtype=bool)
         starts[firsts] = True
         cells = np.floor(pixels / grain)

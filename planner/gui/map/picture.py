@@ -1,5 +1,6 @@
 """The map as a picture, with its legend, scale bar and credit. It needs no display and fetches no tiles."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Sequence
@@ -23,6 +24,7 @@ from planner.gui.map.painters.land import paint_land
 from planner.gui.map.painters.plan import paint_plan
 from planner.gui.map.painters.roads import paint_network
 from planner.gui.map.scene import Scene
+from planner.gui.map.text import one_line
 from planner.gui.map.viewport import Viewport
 
 USUAL_OPTIONS = MapOptions()
@@ -133,6 +135,8 @@ def _compose(
         raise InputError(
             f"A map cannot be {size[0]} × {size[1]} pixels. Keep each side from {SIDES[0]} to {SIDES[1]:,}."
         )
+    if bounds is not None and not (len(bounds) == 4 and all(map(math.isfinite, bounds))):
+        raise InputError(f"A map cannot show {bounds}. Give west, south, east and north in degrees.")
     ensure_application()
     sharpness = max(1, min(max(size) / LAYOUT_SIZE[0], min(size) / LAYOUT_SIZE[1]))
     scene, viewport = Scene(content), Viewport(round(size[0] / sharpness), round(size[1] / sharpness))
@@ -140,7 +144,7 @@ def _compose(
         viewport = scene.fit(viewport, legend=options.legend, top=40 if title else 0)
     else:
         viewport = scene.fit_bounds(viewport, bounds)
-    return _Picture(Look(scene, replace(options, tiles=False), Selection()), viewport, size, title)
+    return _Picture(Look(scene, replace(options, tiles=False), Selection()), viewport, size, one_line(title))
 
 
 def _open_buffer() -> QBuffer:

@@ -9,6 +9,7 @@ from planner.arrays import Bools, Floats, Ints
 from planner.gui.map.content import MapContent
 from planner.gui.map.lines import Lines
 from planner.gui.map.story import Story, rows_by_id
+from planner.gui.map.text import one_line
 from planner.gui.map.viewport import Viewport, project
 from planner.network.model import Network
 from planner.study.layers import Layer
@@ -25,6 +26,7 @@ class Scene:
         lon = self._places[:, 0]
         self.pacific = bool(len(lon) and np.ptp(lon % 360) < min(np.ptp(lon) - 1, 180))
         self.points, self.sites = self.project(content.demand.lonlat), self.project(content.sites.lonlat)
+        self.required, self.forbidden = content.sites.having("required"), content.sites.having("forbidden")
         self.roads = _roads(content.network, self.pacific) if content.network else None
         result = content.outage.result if content.outage else content.result
         self.story = Story(result, content.outage, content.compared, self.pacific) if result else None
@@ -74,7 +76,7 @@ def name_of(layer: Layer, position: int) -> str:
     """On one line: the user's own name for a row if they have a column of names, else its id."""
     names = (cells[position] for key, cells in layer.columns.items() if key.casefold() in NAME_COLUMNS)
     name = next((name for name in names if isinstance(name, str) and name.strip()), layer.ids[position])
-    return " ".join(name.split())
+    return one_line(name)
 
 
 @lru_cache(maxsize=2)
@@ -104,7 +106,8 @@ def _unmoved_rows(layer: Layer, solved: Layer | None) -> Ints:
 @lru_cache(maxsize=2)
 def _spacing(layer: Layer, pacific: bool) -> float:
     """About how far apart neighbours are: half the side of the grid cells that hold two places each."""
-    places = np.unique(project(layer.lonlat[layer.located], pacific=pacific) @ (1, 1j))
+    places = np.sort(project(layer.lonlat[layer.located], pacific=pacific) @ (1, 1j))
+    places = places[np.diff(places, prepend=np.inf) != 0]
     if len(places) < 4:
         return 1.0
     low, high = -28.0, 0.0

@@ -35,7 +35,7 @@ def draw_symbol(painter: QPainter, x: float, y: float, symbol: Symbol) -> None:
     box = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
     if symbol.shape == "badge":
         painter.setPen(Qt.PenStyle.NoPen)
-        for spread, opacity in ((3.2, 0.12), (1.9, 0.45)):
+        for spread, opacity in ((radius * 0.37, 0.12), (radius * 0.22, 0.45)):
             painter.setBrush(translucent("#10151c", opacity))
             corner = radius * 0.4 + spread
             painter.drawRoundedRect(box.adjusted(-spread, -spread, spread, spread), corner, corner)

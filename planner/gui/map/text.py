@@ -1,10 +1,14 @@
 """Plain text on the map. Nothing here reads markup."""
 
-from PySide6.QtCore import QPointF, Qt
+import re
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath
 
 from planner.gui.map.drawing import line_pen
 from planner.gui.map.theme import translucent
+
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def map_font(pixels: int, *, bold: bool = False) -> QFont:
@@ -14,6 +18,11 @@ def map_font(pixels: int, *, bold: bool = False) -> QFont:
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
+
+
+def one_line(text: str) -> str:
+    """Also without control characters, which would make an SVG file unreadable."""
+    return " ".join(UNPRINTABLE.sub(" ", text).split())
 
 
 def width_of(text: str, font: QFont) -> float:
@@ -34,3 +43,15 @@ def write(painter: QPainter, x: float, y: float, text: str, font: QFont, colour:
     painter.setFont(font)
     painter.setPen(QColor(colour))
     painter.drawText(start, text)
+
+
+def wrapped_size(text: str, font: QFont, width: float) -> QSizeF:
+    """With a little to spare, so that the text breaks in the same places when it is written."""
+    size = QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 0), Qt.TextFlag.TextWordWrap, text).size()
+    return size + QSizeF(2, 0)
+
+
+def write_wrapped(painter: QPainter, box: QRectF, text: str, font: QFont, colour: str) -> None:
+    painter.setFont(font)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.TextFlag.TextWordWrap, text)

@@ -46,11 +46,11 @@ LIGHT = Theme(
     distances=("#f2c94c", "#f28e3c", "#d1506c", "#8b2a96", "#2c1183"),
 )
 DARK = Theme(
-    land="#20242b",
-    sea="#12161c",
-    border="#454c58",
-    minor_road="#323842",
-    major_road="#565e6b",
+    land="#252a32",
+    sea="#10161f",
+    border="#4c5461",
+    minor_road="#383f4a",
+    major_road="#5d6674",
     paper="#171a20",
     ink="#eef1f5",
     soft_ink="#a3acb9",

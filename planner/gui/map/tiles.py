@@ -99,6 +99,9 @@ class Tiles(QObject):
             self._wanted = wanted
             self._rest.start()
 
+    def is_idle(self) -> bool:
+        return not (self._rest.isActive() or self._replies)
+
     def paint(self, painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         """Veiled, so that the plan stands out. A missing tile borrows from a coarser one."""
         for tile in tiles_in_view(viewport):

@@ -66,7 +66,8 @@ class Viewport:
         return (west, south, east, north)
 
     def holds(self, pixels: Floats, margin: float = 0) -> Bools:
-        return np.asarray((np.abs(pixels - self._middle) <= self._middle + margin).all(axis=1))
+        x, y = pixels.T
+        return np.asarray((x >= -margin) & (x <= self.width + margin) & (y >= -margin) & (y <= self.height + margin))
 
     def centred(self, x: float, y: float) -> "Viewport":
         return replace(self, x=float(np.clip(x, -0.25, 1.5)), y=float(np.clip(y, 0, 1)))

@@ -27,9 +27,10 @@ def paint_areas(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
 
 def paint_closed_roads(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     roads = look.scene.roads
-    if roads is None:
+    if roads is None or not _closed_edges(look):
         return
-    edges = np.intersect1d(np.array(_closed_edges(look), dtype=int), np.flatnonzero(roads.in_view(viewport)))
+    edges = np.flatnonzero(roads.in_view(viewport))
+    edges = edges[np.isin(edges, _closed_edges(look))]
     trace = roads.trace(viewport, edges).clipped(viewport)
     yield from stroke(painter, trace, line_pen(look.theme.paper, 6))
     yield from stroke(painter, trace, line_pen(look.theme.alarm, 3.2))

@@ -20,6 +20,7 @@ from planner.gui.map.viewport import Viewport
 WIDEST = 200
 LINE = 14
 MOST_LABELS = 120
+LEAST_NAMED_SCALE = 0.62
 MOST_DOTS = 3000
 MOST_MINOR_LABELS = 70
 PIXELS_PER_MINOR_LABEL = 7000
@@ -82,12 +83,12 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     badges = badges_of(look)
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels))
-    scale = badge_scale(len(rows))
+    scale = badge_scale(len(rows), viewport)
     selected = set(map(tuple, look.scene.sites[list(look.selection.sites)]))
     for row in rows:
         badge = badges[row]
-        # Among hundreds of sites names would hide the map, so only the news is told.
-        name = badge.name if len(rows) <= MOST_LABELS or badge.note else ""
+        # In a crowd of sites names would hide the map, so only the news is told.
+        name = badge.name if scale > LEAST_NAMED_SCALE or badge.note else ""
         radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
         yield Label(
             pixels[row],
@@ -108,8 +109,8 @@ def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     candidates = candidates[viewport.holds(sites[candidates])]
     shown = np.flatnonzero(viewport.holds(points) & look.options.demand)
     if max(len(candidates), len(shown)) > room:
-        candidates = np.intersect1d(candidates, np.array(look.selection.sites[:5], dtype=int))
-        shown = np.intersect1d(shown, np.array(look.selection.points[:5], dtype=int))
+        candidates = candidates[np.isin(candidates, look.selection.sites[:5])]
+        shown = shown[np.isin(shown, look.selection.points[:5])]
     sizes = radii(scene, viewport)
     for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
         extra = 5 if point in look.selection.points else 0

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.arrays import Floats
 from planner.gui.map.basemap import world
-from planner.gui.map.drawing import Steps, line_pen, path_of, scatter, stroke
+from planner.gui.map.drawing import Steps, fill, line_pen, path_of, scatter, stroke
 from planner.gui.map.lines import Lines, Trace
 from planner.gui.map.look import Look
 from planner.gui.map.symbols import Symbol
@@ -42,8 +42,7 @@ def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     for copy in _world_copies(viewport):
         coast = _coast(copy)
         yield
-        painter.fillPath(path_of(coast), QColor(theme.land))
-        yield
+        yield from fill(painter, coast, theme.land, copy)
     radius = SHORE_METRES / viewport.metres_per_pixel
     if radius > 1.5 and (network := _road_network(look)) and look.scene.roads:
         pixels = viewport.to_pixels(_drowned(network, look.scene.roads))

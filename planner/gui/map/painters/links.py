@@ -40,8 +40,11 @@ def paint_links(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     for links in reversed(list(_links_shown(look, story))):
         rank, points, sites = _sampled(links, story, viewport)
         yield
-        sparse = len(points) < 40
-        opacity = strength * (0.8 if rank == 1 or sparse else 0.55)
+        sparse = len(links.points) < 40
+        opacity = strength * (0.8 if rank == 1 or sparse else 0.6)
+        if not sparse and len(points):
+            # Links that run off the map say little, and would streak it.
+            opacity *= 0.45 + 0.55 * viewport.holds(viewport.to_pixels(story.sites[sites])).mean()
         for hue, colour in enumerate(look.palette):
             own = story.hues[sites] == hue
             trace = _trace(story, Links(rank, points[own], sites[own]), viewport)

@@ -15,6 +15,8 @@ from planner.gui.map.theme import blend
 from planner.study.result import mean_and_worst
 from planner.wording import number
 
+MOST_CROSSES = 150
+
 
 @dataclass
 class Dots:
@@ -62,16 +64,18 @@ def _tell(dots: Dots, look: Look, story: Story) -> None:
         hues = np.unique(story.hues[serving[told]])[:3] if len(told) else (0,)
         dots.keys.append(Key(_meaning(look, story, len(told)), tuple(sized(styles[h], 3.8) for h in hues)))
     if len(look.focus_sites):
-        _ring_backups(dots, look, story, np.setdiff1d(served, told))
+        _ring_backups(dots, look, story, served[~np.isin(served, told)])
     elif story.is_change:
         detoured = served[story.detoured[rows[served]]]
         if story.outage:
             _tell_detours(dots, look, story, detoured)
         dots.keys.append(Key(f"Unchanged ({len(served) - len(told) - len(detoured):,})", (sized(muted, 4),)))
     if len(stranded := np.flatnonzero((rows >= 0) & (serving < 0))):
-        alarm = Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
+        # A crowd has no room for crosses, and its red alone would be lost among the sites' colours.
+        is_crowd = len(stranded) > MOST_CROSSES
+        alarm = _dot(look, theme.ink) if is_crowd else Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
         dots.restyle(stranded, [alarm])
-        dots.keys.append(Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (alarm,)))
+        dots.keys.append(Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (sized(alarm, 5),)))
 
 
 def _tell_detours(dots: Dots, look: Look, story: Story, detoured: Ints) -> None:
@@ -126,9 +130,9 @@ def _dot(look: Look, colour: str) -> Symbol:
     return Symbol("disc", 0, colour, look.theme.land, 0.8)
 
 
-def sized(style: Symbol, radius: float, crowd: int = 0) -> Symbol:
+def sized(style: Symbol, radius: float) -> Symbol:
     """Rims and glyphs would swamp a tiny dot."""
-    radius = max(radius, style.radius if crowd < 1500 else style.radius / 2)
+    radius = max(radius, style.radius)
     if radius >= 3.2:
         return style._replace(radius=radius)
     return style._replace(radius=radius, rim="", glyph="")

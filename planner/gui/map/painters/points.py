@@ -40,7 +40,7 @@ def paint_points(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     height = np.array([bool(one.glyph) - (one.fill == look.theme.muted) for one in dots.styles])
     order = np.lexsort((-sizes, height[styles]))
     kinds, kind_of = np.unique((styles * 1000 + np.rint(sizes * 4).astype(int))[order], return_inverse=True)
-    symbols = [sized(dots.styles[kind // 1000], kind % 1000 / 4, len(rows)) for kind in kinds.tolist()]
+    symbols = [sized(dots.styles[kind // 1000], kind % 1000 / 4) for kind in kinds.tolist()]
     yield from scatter(painter, pixels[rows[order]], [symbols[kind] for kind in kind_of.tolist()])
     selected = np.array(look.selection.points, dtype=int)
     selected = selected[viewport.holds(pixels[selected], 20)]

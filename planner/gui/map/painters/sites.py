@@ -18,7 +18,7 @@ from planner.wording import number
 
 LEAST_SHARE = 0.005
 MANY_CANDIDATES = 150
-MANY_BADGES = 60
+PIXELS_PER_BADGE = 22_000
 
 
 class Badge(NamedTuple):
@@ -37,15 +37,14 @@ def badges_of(look: Look) -> list[Badge]:
     """The most important first."""
     scene, theme, story = look.scene, look.theme, look.scene.story
     sites = scene.content.sites
-    required = sites.having("required")
     waiting = Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, "star")
     badges = [
         Badge(scene.sites[site], waiting, "Required site", name_of(sites, site))
-        for site in np.flatnonzero(required & ~is_open(look)).tolist()
+        for site in np.flatnonzero(scene.required & ~is_open(look)).tolist()
     ]
     if story is None:
         return badges
-    starred = set(scene.site_rows[required].tolist())
+    starred = set(scene.site_rows[scene.required].tolist())
     opened = sorted(story.result.plan.open_sites.tolist(), key=lambda site: -story.result.served[site, 0])
     badges = [_open_badge(look, story, site, site in starred) for site in opened] + badges
     if story.outage:
@@ -60,21 +59,21 @@ def badges_of(look: Look) -> list[Badge]:
     )
 
 
-def badge_scale(count: int) -> float:
+def badge_scale(count: int, viewport: Viewport) -> float:
     """Badges shrink when many are in view."""
-    return float(np.clip((MANY_BADGES / max(count, 1)) ** 0.35, 0.45, 1))
+    room = max(viewport.width * viewport.height / PIXELS_PER_BADGE, 10)
+    return float(np.clip((room / max(count, 1)) ** 0.35, 0.4, 1))
 
 
 def candidates_of(look: Look) -> Ints:
     """The sites that are drawn small."""
     if not look.options.candidates:
         return np.empty(0, dtype=np.int64)
-    return np.flatnonzero(~is_open(look) & ~look.scene.content.sites.having("required"))
+    return np.flatnonzero(~is_open(look) & ~look.scene.required)
 
 
 def visible_sites(look: Look) -> Ints:
-    standing_out = np.flatnonzero(is_open(look) | look.scene.content.sites.having("required"))
-    return np.union1d(candidates_of(look), standing_out)
+    return np.flatnonzero(look.options.candidates | is_open(look) | look.scene.required)
 
 
 def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, beneath: bool) -> Steps:
@@ -91,7 +90,7 @@ def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, benea
     # On a demand point it is only a speck, so that the point's colour shows around it.
     symbols = (candidate, Symbol("square", 0.7 if crowded else 1.7, look.theme.paper), forbidden)
     is_speck = look.scene.on_a_point & look.options.demand
-    kinds = np.where(look.scene.content.sites.having("forbidden"), 2, is_speck)
+    kinds = np.where(look.scene.forbidden, 2, is_speck)
     yield from scatter(painter, pixels[in_view], [symbols[kind] for kind in kinds[rows[in_view]]])
 
 
@@ -100,7 +99,7 @@ def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     badges = badges_of(look)[::-1]
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels, 20))
-    scale = round(badge_scale(len(rows)), 1)
+    scale = round(badge_scale(len(rows), viewport), 1)
     symbols = [badges[row].symbol for row in rows]
     scaled = [one._replace(radius=one.radius * scale, rim_width=one.rim_width * scale) for one in symbols]
     yield from scatter(painter, pixels[rows], scaled)
@@ -118,7 +117,7 @@ def site_keys(look: Look) -> list[Key]:
         symbol = next(badge.symbol for badge in badges if badge.meaning == meaning)
         fill = look.theme.soft_ink if symbol.fill in look.palette else symbol.fill
         keys.append(Key(f"{meaning} ({count:,})", (symbol._replace(radius=6.5, fill=fill, rim_width=1.2),)))
-    is_forbidden = look.scene.content.sites.having("forbidden")[candidates_of(look)]
+    is_forbidden = look.scene.forbidden[candidates_of(look)]
     candidate, forbidden = _small_symbols(look, 3.6)
     if look.options.demand and look.scene.on_a_point.all():
         candidate = Symbol("disc", 5.5, look.theme.soft_ink, look.theme.paper, glyph="dot")
@@ -166,7 +165,7 @@ def _paint_relaxation(painter: QPainter, look: Look, viewport: Viewport) -> Step
     if shares is not None and story:
         pixels = viewport.to_pixels(story.sites)
         rows = np.flatnonzero((shares > LEAST_SHARE) & viewport.holds(pixels, 20))
-        radius = round(19 * badge_scale(len(rows)))
+        radius = round(19 * badge_scale(len(rows), viewport))
         yield from scatter(painter, pixels[rows], [_pie(look, radius, round(shares[r], 2)) for r in rows])
 
 

@@ -1,0 +1,21 @@
+import pytest
+
+from planner.gui.map.content import MapContent
+from planner.gui.map.view import MapView
+from tests.gui.map.cases import town
+
+
+@pytest.fixture
+def result():
+    return town()
+
+
+@pytest.fixture
+def view(qtbot, result):
+    view = MapView()
+    qtbot.addWidget(view)
+    view.resize(900, 600)
+    view.set_content(MapContent.of(result))
+    view.show()
+    qtbot.waitExposed(view)
+    return view
