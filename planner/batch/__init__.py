@@ -1,0 +1,1 @@
+"""Many scenarios of one study, on this machine's cores or on a Dask cluster."""

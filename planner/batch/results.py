@@ -1,0 +1,44 @@
+"""The table that a batch writes: a row per scenario, with what it changed and what came of it."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from planner.batch.running import COLUMNS, Outcome
+from planner.batch.scenarios import Variant
+from planner.errors import InputError
+from planner.files.writing.atomic import check_target, staged
+from planner.files.writing.text import csv_encoding, csv_field
+from planner.files.writing.workbook import write_workbook
+from planner.study.layers import Cell
+
+
+def check_results_target(path: Path) -> None:
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"Cannot write the results as {path.name}. End the name in .csv or .xlsx.")
+    check_target(path)
+
+
+def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int, Outcome]) -> None:
+    settings = list(dict.fromkeys(setting for variant in variants for setting in variant.settings))
+    header: list[Any] = ["name", *settings, *COLUMNS]
+    rows = [
+        [
+            variant.name,
+            *(_cell(variant.settings.get(setting)) for setting in settings),
+            *map(outcomes.get(position, {"status": "not run"}).get, COLUMNS),
+        ]
+        for position, variant in enumerate(variants)
+    ]
+    with staged(path) as (draft,):
+        if path.suffix.lower() == ".xlsx":
+            write_workbook(draft, {"results": (header, rows)})
+        else:
+            lines = (",".join(map(csv_field, row)) + "\n" for row in [header, *rows])
+            draft.write_text("".join(lines), encoding=csv_encoding(chain(*rows)), newline="")
+
+
+def _cell(value: Any) -> Cell:
+    cell: Cell = " ".join(f"{one:.15g}" for one in value) if isinstance(value, tuple) else value
+    return cell

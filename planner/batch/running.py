@@ -1,0 +1,90 @@
+"""Solves scenarios, measuring once for each way of travelling."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from planner.analysis.weakest import weakest_points
+from planner.batch.workers import Workers
+from planner.errors import CancelledError, InfeasibleError, PlannerError
+from planner.files.tables import FIGURES
+from planner.progress import Monitor
+from planner.solver.solve import solve
+from planner.study.layers import Cell
+from planner.study.measuring import DistanceCache, Measured
+from planner.study.posing import pose, result_of
+from planner.study.scenario import Scenario
+from planner.study.study import Study
+
+Outcome = dict[str, Cell]
+FAILED = "failed"
+COLUMNS = (
+    "status",
+    "sites",
+    *FIGURES,
+    "mean_distance",
+    "worst_distance",
+    "distance_unit",
+    "shortfall",
+    "worst_outage_stranded",
+    "worst_outage_extra_travel",
+    "open_sites",
+    "message",
+)
+
+
+def solve_all(
+    study: Study, scenarios: Mapping[int, Scenario], workers: Workers, monitor: Monitor
+) -> Iterator[tuple[int, Outcome]]:
+    """Each scenario's key and outcome, as they finish. A failure is an outcome too."""
+    for travel in dict.fromkeys(scenario.travel for scenario in scenarios.values()):
+        group = {key: scenario for key, scenario in scenarios.items() if scenario.travel == travel}
+        try:
+            measured = DistanceCache(workers.tabulate).measure(
+                study.demand, study.sites, study.network, study.matrix, travel, monitor
+            )
+        except CancelledError:
+            raise
+        except PlannerError as error:
+            yield from ((key, failure(error)) for key in group)
+            continue
+        # Solving needs only the table.
+        for key, outcome in workers.map(
+            solve_one, replace(measured, network=None, matrix=None), group, monitor
+        ):
+            yield key, failure(outcome) if isinstance(outcome, Exception) else outcome
+
+
+def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
+    try:
+        problem = pose(measured, scenario)
+        plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
+    except PlannerError as error:
+        return failure(error)
+    result = result_of(plan, problem, measured, scenario, "")
+    primary, harm = result.ranks[0], weakest_points(result).singles[0]
+    return {
+        "status": plan.status,
+        "sites": len(plan.open_sites),
+        **{name: float(getattr(plan, name)) for name in FIGURES},
+        "mean_distance": primary.mean_distance,
+        "worst_distance": primary.worst_distance,
+        "distance_unit": result.unit,
+        "shortfall": len(result.shortfall),
+        "worst_outage_stranded": harm.stranded_demand,
+        "worst_outage_extra_travel": harm.extra_travel,
+        "open_sites": "; ".join(result.open_ids),
+        "message": " ".join(result.warnings),
+    }
+
+
+def failure(error: Exception) -> Outcome:
+    if isinstance(error, PlannerError):
+        return {
+            "status": "infeasible" if isinstance(error, InfeasibleError) else FAILED,
+            "message": str(error),
+        }
+    return {
+        "status": FAILED,
+        "message": f"Its worker stopped ({type(error).__name__}: {error}). "
+        "If memory ran out, use fewer workers.",
+    }

@@ -1,0 +1,3 @@
+from tests.cli.conftest import planner, small
+
+__all__ = ["planner", "small"]
