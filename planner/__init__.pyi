@@ -35,6 +35,7 @@ from .network.download import download_buildings as download_buildings
 from .network.download import download_roads as download_roads
 from .network.model import Network as Network
 from .network.servers import Servers as Servers
+from .network.snapping import nearest_edge as nearest_edge
 from .network.sources import open_network as open_network
 from .network.travel import Travel as Travel
 from .progress import Monitor as Monitor

@@ -1,18 +1,17 @@
 """What happens to a plan when sites fail or roads close."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.travel import Ring
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result, mean_and_worst
 from planner.study.routing import router_for, snaps_for
 from planner.wording import counted, listing, number
-
-Ring = Sequence[Sequence[float]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -10,6 +10,7 @@ from planner.analysis.outage import Outage
 from planner.analysis.standing import Standing
 from planner.analysis.weakest import WeakestPoints
 from planner.cli.answer import Answer
+from planner.files.tables import FIGURES
 from planner.study.result import Result
 
 Json = dict[str, Any]
@@ -17,13 +18,11 @@ Json = dict[str, Any]
 
 def figures_json(result: Result) -> Json:
     plan = result.plan
-    numbers = ("cost", "opening_cost", "service_cost", "lower_bound", "gap")
-    numbers += ("objective_value", "objective_bound", "objective_gap")
     return {
         "status": plan.status,
         "method": plan.method,
         "objective": plan.objective,
-        **{name: float(getattr(plan, name)) for name in numbers},
+        **{name: float(getattr(plan, name)) for name in FIGURES},
         "unit": result.unit,
         "open_sites": list(result.open_ids),
     }

@@ -1,7 +1,7 @@
 """From options to a study. Each reader is imported only when its option is used, as some are slow to load."""
 
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -98,19 +98,25 @@ def _starting_study(options: Namespace) -> Study:
     return Study(name=options.place or (path.name.partition(".")[0] if path else Study.name))
 
 
+def overlaid(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
+    """With each value that names a setting of the scenario or of its travel, unless it is None."""
+    settings, travel = (
+        {field.name: values[field.name] for field in fields(kind) if values.get(field.name) is not None}
+        for kind in (Scenario, Travel)
+    )
+    # New weights imply their own requirement, whatever the earlier one was.
+    if "weights" in settings:
+        settings.setdefault("requirement", None)
+    if "speeds" in travel:
+        travel["speeds"] = dict(scenario.travel.speeds) | travel["speeds"]
+    return replace(scenario, travel=replace(scenario.travel, **travel), **settings)
+
+
 def _with_settings(study: Study, options: Namespace) -> Study:
     if name := getattr(options, "copy_as", None):
         study = study.duplicate_scenario(name)
-    settings = _given(options, (field.name for field in fields(Scenario)))
-    if name := getattr(options, "rename", None):
-        settings["name"] = name
-    # New weights imply their own requirement, whatever the saved one was.
-    if "weights" in settings:
-        settings.setdefault("requirement", None)
-    changes = _given(options, (field.name for field in fields(Travel)))
-    if "speeds" in changes:
-        changes["speeds"] = dict(study.scenario.travel.speeds) | changes["speeds"]
-    return study.with_settings(travel=replace(study.scenario.travel, **changes), **settings)
+    scenario = overlaid(study.scenario, vars(options) | {"name": getattr(options, "rename", None)})
+    return study.with_settings(**vars(scenario))
 
 
 def _with_network(study: Study, network: Network | None) -> Study:
@@ -161,7 +167,7 @@ def _with_layers(study: Study, options: Namespace) -> Study:
 def _with_matrix(study: Study, options: Namespace) -> Study:
     from planner.files.reading.matrix import read_matrix
 
-    known = {"demand_ids": study.demand.ids or None, "site_ids": study.sites.ids or None}
+    known: dict[str, Any] = {"demand_ids": study.demand.ids or None, "site_ids": study.sites.ids or None}
     matrix = read_matrix(options.matrix, **known, **_read_options(options, "matrix"))
     unweighted = ("No demand file was given, so each demand point has a demand of 1.",)
     return study.changed(

@@ -55,11 +55,28 @@ def _compare(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the comparison as JSON")
 
 
+def _batch(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "the batch", "With no table or grid, a saved study's scenarios are solved."
+    )
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--scenarios", type=Path, metavar="FILE", help="a table: a row per scenario, a column per setting")
+    add("--grid", action="append", metavar="SETTING=A,B", help="every combination; may be repeated")
+    group.add_argument("--out", type=Path, required=True, metavar="PATH", help="the results: .csv or .xlsx")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--workers", type=values.whole, metavar="N", help="processes on this machine (default: one per core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    add_inputs(parser)
+    add_settings(parser)
+    parser.epilog = "Exit status: 0 every scenario has an answer, 1 some failed, 2 bad input."
+
+
 # Each runs from planner/cli/<name>_command.py.
 COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("solve without a window", _solve),
     "distances": ("write the distance table: demand,site,distance", _distances),
     "compare": ("compare the scenarios of a saved study", _compare),
+    "batch": ("solve many scenarios into one table", _batch),
 }
 
 

@@ -80,8 +80,5 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
 
 
 def _inputs(options: Namespace) -> list[Path]:
-    return [
-        path
-        for name in ("roads", "matrix", "benchmark", "demand", "sites")
-        if (path := getattr(options, name))
-    ]
+    names = ("roads", "matrix", "benchmark", "demand", "sites", "scenarios")
+    return [path for name in names if (path := getattr(options, name, None))]

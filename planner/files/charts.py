@@ -1,6 +1,6 @@
 """Charts drawn on matplotlib axes, alike for the window and the report."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -46,7 +46,11 @@ def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
     for order, requirement in enumerate(np.unique(ranks)):
         name = {1: "No backups", 2: "1 backup"}.get(requirement, f"{requirement - 1} backups")
         # Rings of falling size keep points that coincide visible.
-        style = {"markersize": max(4, 12 - 3.5 * order), "markerfacecolor": "none", "markeredgewidth": 1.6}
+        style: dict[str, Any] = {
+            "markersize": max(4, 12 - 3.5 * order),
+            "markerfacecolor": "none",
+            "markeredgewidth": 1.6,
+        }
         axes.plot(*places[ranks == requirement].T, "o-", color=COLOURS[order % 6], lw=1, label=name, **style)
     named = [_weight_name(one) for one in curve.points]
     unit = curve.points[0].result.unit if curve.points else ""
@@ -107,7 +111,7 @@ def _annotate(axes: "Axes", places: Floats, labels: list[str], ink: str) -> None
     for place in dict.fromkeys(map(tuple, places)):
         label = labels[int((places == place).all(axis=1).argmax())]
         for dx, dy in ((7, 7), (-7, -7), (7, -7), (-7, 7)):
-            align = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
+            align: dict[str, Any] = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
             text = axes.annotate(
                 label, place, (dx, dy), textcoords="offset points", size=7.5, color=ink, **align
             )

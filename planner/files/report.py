@@ -18,7 +18,7 @@ from planner.analysis.tradeoffs import Curve
 from planner.analysis.weakest import weakest_points
 from planner.files import charts, tables
 from planner.files.settings_rows import settings_rows
-from planner.files.writing.about import credit_of
+from planner.files.writing.text import full_credit
 from planner.paths import resource
 from planner.study.result import Result
 from planner.study.study import Study
@@ -76,7 +76,7 @@ def report_page(
             scenarios=others and tables.scenario_table([result, *others]),
             settings=settings_rows(result),
             warnings=result.warnings,
-            credit=credit_of(result).rstrip("."),
+            credit=full_credit(result.credit).rstrip("."),
             product=f"{NAME} {VERSION}",
         )
         .lstrip()

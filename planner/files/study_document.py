@@ -104,7 +104,7 @@ def _check(study: Study) -> None:
         per_site = [result.opening_costs, result.site_snap]
         per_site += [] if plan.fractional_sites is None else [plan.fractional_sites]
         positions = (plan.open_sites, plan.assignments, result.shortfall)
-        figures = (plan.cost, plan.opening_cost, plan.service_cost, plan.lower_bound, plan.gap)
+        figures = [plan.cost, plan.opening_cost, plan.service_cost, plan.lower_bound, plan.gap]
         figures += (plan.objective_value, plan.objective_bound, plan.objective_gap)
         fits = (
             all(array.shape == shape for shape, group in shapes.items() for array in group)

@@ -10,6 +10,18 @@ from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
 from planner.study.result import Result, rank_name
 from planner.wording import counted, listing, number
 
+# The fields of a plan that the JSON and a batch's table give under the same names.
+FIGURES = (
+    "cost",
+    "opening_cost",
+    "service_cost",
+    "lower_bound",
+    "gap",
+    "objective_value",
+    "objective_bound",
+    "objective_gap",
+)
+
 
 @dataclass(frozen=True)
 class Table:

@@ -37,7 +37,7 @@ def find_problems(measured: Measured, scenario: Scenario) -> tuple[Finding, ...]
 
 def snap_findings(measured: Measured) -> list[Finding]:
     """The farthest first in each layer."""
-    limit = number(measured.travel.snap_limit)
+    limit = number(measured.demand_attachment.limit)
     found = []
     for layer in LAYERS:
         attachment = measured.demand_attachment if layer == "demand" else measured.site_attachment

@@ -1,15 +1,16 @@
 """The distance table of a study, measured once and patched after edits."""
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.model import Network
-from planner.network.travel import Travel
+from planner.network.travel import METRES_PER_UNIT, Travel
 from planner.progress import Monitor
 from planner.solver.problem import Problem
 from planner.study.demand import Demand
@@ -20,7 +21,10 @@ from planner.study.placement import check_on_network, check_same_region, require
 from planner.study.routing import router_for, snaps_for
 from planner.study.sites import Sites
 
-KM_PER_MILE = 1.609344
+if TYPE_CHECKING:
+    from planner.network.router import Router, Snaps
+
+Tabulate = Callable[["Router", "Snaps", "Snaps", Monitor], Floats]
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Attachment:
 
     metres: Floats
     attached: Bools
+    limit: float = np.inf
 
     @classmethod
     def not_needed(cls, layer: Layer) -> "Attachment":
@@ -54,7 +59,9 @@ class Measured:
 class DistanceCache:
     """Shared by all the edits of one study. Two tables are kept, so that comparing scenarios is quick."""
 
-    def __init__(self) -> None:
+    def __init__(self, tabulate: Tabulate | None = None) -> None:
+        """``tabulate`` stands in for a router's own ``table``, to measure elsewhere."""
+        self._tabulate = tabulate
         self._recent: list[Measured] = []
         self._lock = threading.Lock()
 
@@ -86,7 +93,7 @@ class DistanceCache:
             ):
                 measured = replace(earlier, demand=demand, sites=sites)
             elif network is not None:
-                measured = _on_network(demand, sites, network, travel, earlier, monitor)
+                measured = _on_network(demand, sites, network, travel, earlier, self._tabulate, monitor)
             else:
                 measured = _without_network(demand, sites, matrix, travel)
             measured.table.setflags(write=False)
@@ -121,12 +128,18 @@ def _straight_lines(demand: Demand, sites: Sites, travel: Travel) -> Floats:
     require_places(sites)
     check_same_region(demand, sites)
     table = great_circle_table(demand.lonlat, sites.lonlat)
-    table *= (2 if travel.direction == "round-trip" else 1) / (KM_PER_MILE if travel.unit == "mi" else 1)
+    table *= (2 if travel.direction == "round-trip" else 1) * (1000 / METRES_PER_UNIT[travel.unit])
     return table
 
 
 def _on_network(
-    demand: Demand, sites: Sites, network: Network, travel: Travel, earlier: Measured | None, monitor: Monitor
+    demand: Demand,
+    sites: Sites,
+    network: Network,
+    travel: Travel,
+    earlier: Measured | None,
+    tabulate: Tabulate | None,
+    monitor: Monitor,
 ) -> Measured:
     monitor.report("Attaching points to the network")
     for layer in (demand, sites):
@@ -136,7 +149,9 @@ def _on_network(
     check_on_network(demand, points.attached, points.metres, network)
     check_on_network(sites, origins.attached, origins.metres, network)
     if earlier is None:
-        table = router.table(points, origins, monitor)
+        table = (
+            tabulate(router, points, origins, monitor) if tabulate else router.table(points, origins, monitor)
+        )
     else:
         old_rows, old_columns = _rows_in(earlier.demand, demand), _rows_in(earlier.sites, sites)
         table = earlier.table[np.ix_(old_rows, old_columns)]
@@ -153,8 +168,10 @@ def _on_network(
             f"{router.guessed_speed_share * 100:.3g} % of the roads state no speed, "
             "so the default for their class is used.",
         )
-    attachments = Attachment(points.metres, points.attached), Attachment(origins.metres, origins.attached)
-    return Measured(demand, sites, network, None, travel, table, router.unit, *attachments, notes)
+    on_points, on_sites = (
+        Attachment(one.metres, one.attached, router.snap_limit) for one in (points, origins)
+    )
+    return Measured(demand, sites, network, None, travel, table, router.unit, on_points, on_sites, notes)
 
 
 def _rows_in(old: Layer, new: Layer) -> Ints:

@@ -118,7 +118,7 @@ def _named(findings: list[Finding]) -> str:
 
 def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -> None:
     lost = [one for one in snap_findings(measured) if one.kind == "unattached"]
-    limit = f"the snap limit of {number(scenario.travel.snap_limit)} m"
+    limit = f"the snap limit of {number(measured.demand_attachment.limit)} m"
     if sites := [one for one in lost if one.layer == "sites" and one.position in required]:
         raise InputError(f"Required site {_named(sites)} is past {limit}. Move it, or raise the limit.")
     if (points := [one for one in lost if one.layer == "demand"]) and not scenario.allow_shortfall:
