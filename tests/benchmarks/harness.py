@@ -10,6 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT.parent / "shared" / "data"
+# The Python that has the optional `peers` group.
+PEER_PYTHON = os.environ.get("PLANNER_PEER_PYTHON", sys.executable)
 
 
 def timed(work, *arguments, **keywords):
