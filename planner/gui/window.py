@@ -4,7 +4,7 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QMimeData, QSize
+from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -13,6 +13,7 @@ from planner.gui.actions import files, importing
 from planner.gui.autosave import Autosave
 from planner.gui.checker import Checker
 from planner.gui.command_set import CommandSet
+from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
 from planner.gui.document import Document
 from planner.gui.menus import build_menus, build_toolbar
@@ -24,6 +25,8 @@ from planner.gui.preferences import Preferences
 from planner.gui.tasks import MAIN_LANE, Tasks
 from planner.gui.theme import apply_theme
 from planner.gui.trial import Trial
+
+USUAL_SIZE = QSize(1500, 920)
 
 
 class MainWindow(QMainWindow):
@@ -56,7 +59,7 @@ class MainWindow(QMainWindow):
         self.map.cursor_moved.connect(self.status.show_place)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         if not self.restoreGeometry(self.preferences.blob("geometry")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 920)))
+            self._take_usual_size()
         self.docks.layers.apply()
         self._show_page()
         self._show_title()
@@ -96,6 +99,12 @@ class MainWindow(QMainWindow):
         self.autosave.finish()
         self.map.close()
         event.accept()
+
+    def _take_usual_size(self) -> None:
+        room = self.screen().availableSize().shrunkBy(ROOM_FOR_FRAME)
+        self.resize(room.boundedTo(USUAL_SIZE))
+        if self.size() != USUAL_SIZE:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _close_for_good(self) -> None:
         self._may_close = True
