@@ -38,7 +38,9 @@ class Trace:
         counts = np.ceil((ends - begins) / (dash + gap)).astype(int)
         turns = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         first = np.repeat(begins, counts) + turns * (dash + gap)
-        dashes = np.interp(np.column_stack([first, np.minimum(first + dash, np.repeat(ends, counts))]), along, places)
+        dashes = np.interp(
+            np.column_stack([first, np.minimum(first + dash, np.repeat(ends, counts))]), along, places
+        )
         return Trace.of(np.stack([dashes.real, dashes.imag], axis=2))
 
     def pieces(self, vertices: int) -> Iterator["Trace"]:

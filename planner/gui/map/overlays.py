@@ -1,6 +1,5 @@
 """What stays put while the map moves: title, legend, notices, scale bar and credit."""
 
-
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
@@ -38,7 +37,9 @@ class Overlays:
         self._notices = []
         left = self._legend_box.right() if self._keys else 0
         for text in notices_of(look):
-            box = QRectF(QPointF(), wrapped_size(text, self._font, max(viewport.width - left - BUTTONS_ROOM - 32, 90)))
+            box = QRectF(
+                QPointF(), wrapped_size(text, self._font, max(viewport.width - left - BUTTONS_ROOM - 32, 90))
+            )
             box.adjust(0, 0, 2 * EDGE, 12)
             spare = viewport.width - box.width()
             box.moveTo(round(max(min(spare / 2, spare - BUTTONS_ROOM), left + 8)), top)
@@ -46,7 +47,9 @@ class Overlays:
             top += round(box.height()) + 6
 
         self._credit = credit_of(look, printed=printed)
-        size = wrapped_size(self._credit, self._small, max(viewport.width - SCALE_BAR_ROOM, viewport.width * 0.55))
+        size = wrapped_size(
+            self._credit, self._small, max(viewport.width - SCALE_BAR_ROOM, viewport.width * 0.55)
+        )
         width, height = size.width() + 12, size.height() + 6
         self._credit_box = QRectF(viewport.width - width, viewport.height - height, width, height)
 
@@ -75,7 +78,9 @@ class Overlays:
         self._paint_scale_bar(painter)
         if self._credit:
             painter.fillRect(self._credit_box, translucent(theme.paper, 0.8))
-            write_wrapped(painter, self._credit_box.adjusted(6, 3, -6, 0), self._credit, self._small, theme.soft_ink)
+            write_wrapped(
+                painter, self._credit_box.adjusted(6, 3, -6, 0), self._credit, self._small, theme.soft_ink
+            )
 
     def _panel(self, painter: QPainter, box: QRectF, rim: str) -> None:
         painter.setPen(QPen(translucent(rim, 0.8), 1))
@@ -105,5 +110,3 @@ class Overlays:
             painter.setPen(line_pen(colour, width))
             painter.drawLines(lines)
         write(painter, EDGE + 6, y - 11, text, map_font(11), theme.ink, theme.land)
-
-

@@ -9,7 +9,16 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
-from PySide6.QtGui import QFont, QFontDatabase, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QFont,
+    QFontDatabase,
+    QFontMetrics,
+    QImageWriter,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -66,7 +75,12 @@ def ensure_application() -> None:
     """Qt draws text only inside an application. This one can hold widgets later, and always has a font."""
     if QApplication.instance() is None:
         QApplication([NAME, "-platform", "offscreen"])
-    if not QFontDatabase.families() and (matplotlib := find_spec("matplotlib")) and matplotlib.origin:
+    # Qt lists stand-in families even where there is no font, so ask for a letter.
+    if (
+        not QFontMetrics(QFont()).inFontUcs4(ord("a"))
+        and (matplotlib := find_spec("matplotlib"))
+        and matplotlib.origin
+    ):
         for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
             QFontDatabase.addApplicationFont(
                 str(Path(matplotlib.origin).parent / "mpl-data/fonts/ttf" / face)

@@ -67,7 +67,9 @@ class Viewport:
 
     def holds(self, pixels: Floats, margin: float = 0) -> Bools:
         x, y = pixels.T
-        return np.asarray((x >= -margin) & (x <= self.width + margin) & (y >= -margin) & (y <= self.height + margin))
+        return np.asarray(
+            (x >= -margin) & (x <= self.width + margin) & (y >= -margin) & (y <= self.height + margin)
+        )
 
     def centred(self, x: float, y: float) -> "Viewport":
         return replace(self, x=float(np.clip(x, -0.25, 1.5)), y=float(np.clip(y, 0, 1)))

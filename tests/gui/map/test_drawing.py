@@ -126,10 +126,14 @@ def test_closures_and_the_detours_that_they_cause(view, result):
     ring = ((8.07, 50.01), (8.09, 50.01), (8.08, 50.03))
     calm = outage(result)
     longer = calm.distances + np.array([0, 0, 0, 0, 2, 2])
-    view.set_content(MapContent.of(result, outage=replace(calm, closed_edges=(1,), closed_areas=(ring,), distances=longer)))
+    view.set_content(
+        MapContent.of(result, outage=replace(calm, closed_edges=(1,), closed_areas=(ring,), distances=longer))
+    )
     assert colour_at(view, view.pixel_of(8.07, 50)) == LIGHT.alarm
     assert colour_at(view, view.pixel_of(8.08, 50.02)) != LIGHT.land
-    assert {"Closed road", "Closed area", "Same primary, by a detour (2)", "2 km farther on average"} <= set(legend(view))
+    assert {"Closed road", "Closed area", "Same primary, by a detour (2)", "2 km farther on average"} <= set(
+        legend(view)
+    )
 
 
 def test_plans_are_compared_by_id_not_by_position(view, result):

@@ -44,7 +44,9 @@ def test_keys_and_buttons_pan_zoom_and_fit(view):
     assert view.viewport.scale == 2 * whole.scale
     QTest.keyClick(view, Qt.Key.Key_Home)
     assert view.viewport == whole
-    QTest.mouseClick(next(one for one in view.findChildren(QAbstractButton) if one.text() == "Zoom out"), LEFT)
+    QTest.mouseClick(
+        next(one for one in view.findChildren(QAbstractButton) if one.text() == "Zoom out"), LEFT
+    )
     assert view.viewport.scale == whole.scale / 2
 
 

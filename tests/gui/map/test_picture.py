@@ -60,7 +60,10 @@ def test_bounds_choose_what_is_shown(result):
 def test_a_worker_thread_draws_the_same_picture(result):
     content = MapContent.of(result)
     with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(render_png, content, size=(600, 400)).result() == render_png(content, size=(600, 400))
+        apart = pool.submit(render_png, content, size=(600, 400)).result()
+    there, here = (pixels_of(QImage.fromData(png)) for png in (apart, render_png(content, size=(600, 400))))
+    # Each thread has its own cache of glyphs, whose edges can differ by a shade.
+    assert np.abs(there - here).max() < 16
 
 
 def test_an_outdated_plan_says_so_on_paper(tmp_path):

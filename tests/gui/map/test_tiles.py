@@ -103,7 +103,7 @@ def test_a_later_map_takes_fresh_tiles_from_the_disk(tiled, server, headers):
 
 @pytest.mark.parametrize("status", [None, 503])
 def test_a_stale_tile_is_revalidated_and_kept_if_the_server_fails(tiled, server, status):
-    server.headers = {"Cache-Control": "max-age=0", "ETag": '"one"'}
+    server.headers = {"Expires": "Thu, 01 Jan 2015 00:00:00 GMT", "ETag": '"one"'}
     tiled()
     server.asked.clear()
     server.status = status

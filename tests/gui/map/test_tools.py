@@ -23,7 +23,12 @@ def test_clicks_select_extend_and_clear(view):
     click(view, site(view, "East"), SHIFT)
     click(view, point(view, "c"), SHIFT)
     click(view, EMPTY)
-    assert [one for (one,) in changes] == [Selection((2,)), Selection((2,), (2,)), Selection((), (2,)), Selection()]
+    assert [one for (one,) in changes] == [
+        Selection((2,)),
+        Selection((2,), (2,)),
+        Selection((), (2,)),
+        Selection(),
+    ]
 
 
 def test_setting_a_selection_is_silent_and_it_shrinks_with_the_content(view):

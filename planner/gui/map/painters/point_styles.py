@@ -75,7 +75,9 @@ def _tell(dots: Dots, look: Look, story: Story) -> None:
         is_crowd = len(stranded) > MOST_CROSSES
         alarm = _dot(look, theme.ink) if is_crowd else Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
         dots.restyle(stranded, [alarm])
-        dots.keys.append(Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (sized(alarm, 5),)))
+        dots.keys.append(
+            Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (sized(alarm, 5),))
+        )
 
 
 def _tell_detours(dots: Dots, look: Look, story: Story, detoured: Ints) -> None:
