@@ -13,9 +13,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from runpy import run_path
 
+
+def python_in(environment: Path) -> Path:
+    return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTHON = python_in(ENVIRONMENT)
 PINS = ROOT / "packaging" / "requirements.txt"
 SAMPLE_OUTPUT = ROOT / "sample-output"
 # By path, since the package's dependencies are not installed yet.

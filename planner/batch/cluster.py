@@ -47,7 +47,7 @@ class Cluster:
         keys = {
             self._client.submit(_with_cargo, work, name, item, pure=False): key for key, item in items.items()
         }
-        finished = as_completed(list(keys))
+        finished = as_completed(list(keys), loop=self._client.loop)
         try:
             while keys:
                 monitor.raise_if_cancelled()

@@ -87,12 +87,10 @@ def test_a_stopped_batch_resumes_unless_its_data_changed(planner, small, workers
 
 
 def test_a_saved_studys_own_scenarios(planner, workers):
-    save_study(matrix_study(0).duplicate_scenario("Six").with_settings(site_count=6), "study.plan")
+    study = matrix_study(0).with_settings(site_count=3)
+    save_study(study.duplicate_scenario("Five").with_settings(site_count=5), "study.plan")
     planner("batch study.plan --out results.csv")
-    assert [(row["name"], row["sites"] == "6") for row in rows_of("results.csv")] == [
-        ("Base", False),
-        ("Six", True),
-    ]
+    assert [(row["name"], row["sites"]) for row in rows_of("results.csv")] == [("Base", "3"), ("Five", "5")]
 
 
 def test_each_way_of_travelling_is_measured_apart(planner, workers):

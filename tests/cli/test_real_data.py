@@ -3,9 +3,12 @@
 import csv
 from pathlib import Path
 
-import numpy as np
 import pyogrio
 import pytest
+
+from tests.network.servers import PLACE, osm_server
+
+__all__ = ["osm_server"]
 
 
 def test_porto_alegre_to_shapefiles(planner, data):
@@ -40,7 +43,19 @@ def test_the_49_capitals(planner, data, weights, optimum):
     assert (answer["cost"], answer["status"]) == (pytest.approx(optimum, abs=0.01), "optimal")
 
 
-def test_san_francisco_from_the_published_files(planner, data):
+@pytest.mark.parametrize(
+    ("settings", "optimum", "stores"),
+    [
+        ("--requirement 1 --site-count 4", 2848268129.7145, (2, 11, 12, 15)),
+        ("--weights 1,0.3 --opening-cost 3e8", 5561192075.1170, (2, 7, 11, 12, 15, 16)),
+        (
+            "--weights 1,0.3 --opening-cost 3e8 --cutoff 6000,11000",
+            5681584076.4008,
+            (2, 6, 11, 12, 14, 15, 16),
+        ),
+    ],
+)
+def test_san_francisco_from_the_published_files(planner, data, settings, optimum, stores):
     folder = data / "san-francisco"
     answer = planner(
         "solve --matrix",
@@ -49,10 +64,11 @@ def test_san_francisco_from_the_published_files(planner, data):
         folder / "SF_demand_205_centroid_uniform_weight.csv",
         "--sites",
         folder / "SF_store_site_16_longlat.csv",
-        "--id-column NAME --demand-column POP2000 --requirement 1 --site-count 4 --json",
+        "--id-column NAME --demand-column POP2000 --json",
+        settings,
     ).json
-    assert answer["cost"] == pytest.approx(2848268129.7145104)
-    assert sorted(answer["open_sites"]) == ["Store_11", "Store_12", "Store_15", "Store_2"]
+    assert answer["cost"] == pytest.approx(optimum)
+    assert set(answer["open_sites"]) == {f"Store_{number}" for number in stores}
 
 
 @pytest.mark.parametrize(
@@ -74,9 +90,23 @@ def test_a_distance_table_gives_the_plan_of_its_roads(planner, data):
 
 
 def test_a_closure_is_shown_and_can_be_kept_as_a_barrier(planner):
-    bridges = "-71.30,-29.897,-71.15,-29.893"
-    before = planner(f"solve --sample warehouses --close-area {bridges} --json").json
-    after = planner(f"solve --sample warehouses --barrier-area {bridges} --allow-shortfall --json").json
-    primaries = [link["distance"] for link in before["assignments"] if link["rank"] == 1]
-    assert before["outage"]["worst_distance"] >= np.median(primaries)
-    assert after["cost"] > before["cost"]
+    flood = "-71.30,-29.897,-71.15,-29.893"
+    shown = planner(f"solve --sample warehouses --close-area {flood} --json").json
+    kept = planner(f"solve --sample warehouses --barrier-area {flood} --allow-shortfall --json").json
+
+    def distances(answer):
+        return {(link["demand"], link["site"]): link["distance"] for link in answer["assignments"]}
+
+    dry, flooded = distances(shown), distances(kept)
+    assert all(flooded[pair] >= dry[pair] - 1e-9 for pair in dry.keys() & flooded.keys())
+    assert shown["outage"]["moved"]
+    # Those whom the flood cuts off from every site are among those whom it cuts off from their own.
+    cut_off = {point for point, _ in dry} - {point for point, _ in flooded}
+    assert cut_off and cut_off <= set(shown["outage"]["stranded"])
+
+
+def test_a_place_is_downloaded_and_solved(planner, osm_server):
+    made = "--generate-demand junctions --points 40 --generate-sites spread --candidates 8"
+    answer = planner("solve --place", PLACE, made, "--site-count 3 --allow-shortfall --json").json
+    assert len(answer["open_sites"]) == 3
+    assert [request.path for request in osm_server.requests][:2] == ["/search", "/interpreter"]

@@ -1,0 +1,69 @@
+# PyInstaller's recipe for a folder that runs with no Python. Build it with packaging/make_bundle.py.
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
+
+from planner.about import NAME, VERSION
+
+HERE = Path(SPECPATH)
+ROOT = HERE.parent.parent
+ICON = ROOT / "resources" / "icons" / "planner.png"
+CLUSTER = "planner.batch.cluster"
+
+analysis = Analysis(
+    [str(ROOT / "planner" / "__main__.py")],
+    hiddenimports=[
+        # The commands and the public names load by name, which the import scan cannot see.
+        *collect_submodules("planner", filter=lambda name: name != CLUSTER),
+        # Compiled modules import these.
+        *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
+        *collect_submodules("osmium"),
+    ],
+    binaries=collect_dynamic_libs("ortools"),
+    datas=[
+        *collect_data_files("planner"),
+        *collect_data_files("pyogrio", includes=["gdal_data/*", "proj_data/*"]),
+        # OSMnx reads its version from here, and the licences are here too.
+        *copy_metadata("facility-planner", recursive=True),
+        (str(HERE / "licences"), "licences"),
+    ],
+    excludes=[CLUSTER, "dask", "distributed", "tkinter", "pytest", "mypy", "IPython"],
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "QtAgg"]}},
+)
+archive = PYZ(analysis.pure)
+
+
+def program(name, console):
+    icon = None if sys.platform == "linux" else str(ICON)
+    return EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+
+
+# Elsewhere than on Linux, a program has either a console or none.
+programs = [program("planner", console=True)]
+if sys.platform != "linux":
+    programs.insert(0, program(NAME, console=False))
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="facility-planner")
+
+extras = [ROOT / "LICENSE", ROOT / "NOTICES.md"]
+if sys.platform == "linux":
+    extras += [*(HERE / "linux").iterdir(), ICON.with_suffix(".svg")]
+elif sys.platform == "win32":
+    extras.append(HERE / "register-studies.cmd")
+for extra in extras:
+    shutil.copy(extra, folder.name)
+
+if sys.platform == "darwin":
+    study_type = {
+        "CFBundleTypeName": f"{NAME} study",
+        "CFBundleTypeExtensions": ["plan"],
+        "CFBundleTypeRole": "Editor",
+    }
+    BUNDLE(
+        folder,
+        name=f"{NAME}.app",
+        icon=str(ICON),
+        version=VERSION,
+        info_plist={"CFBundleDocumentTypes": [study_type], "LSBackgroundOnly": False},
+    )
