@@ -1,6 +1,8 @@
 """A frame of the map while it pans or zooms, against a geopandas plot of the same layers.
 
-A frame is all that the window does for one mouse event: a slice of the fresh picture, and the repaint.
+A frame is all that the window does for one mouse event: a slice of the fresh picture, and a repaint with
+the last finished picture shifted or scaled. So the time for a whole fresh picture is given too, and the run
+fails if a frame is not painted, or if no fresh picture is finished during a gesture.
 """
 
 import math
@@ -15,6 +17,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from planner.analysis.outage import outage
 from planner.gui.map.content import MapContent
 from planner.gui.map.picture import ensure_application
 from planner.gui.map.view import MapView
@@ -51,13 +54,34 @@ def geopandas_seconds(result):
     return min(timed(plot)[1] for _ in range(3))
 
 
+class CountingView(MapView):
+    paints = pictures = 0
+
+    def __init__(self):
+        super().__init__()
+        self.canvas.changed.connect(self.count_picture)
+
+    def count_picture(self):
+        self.pictures += 1
+
+    def paintEvent(self, event):
+        super().paintEvent(event)
+        self.paints += 1
+
+
 def frames(view, gesture):
     def frame(step):
+        paints, viewport = view.paints, view.viewport
         gesture(view, step)
         QApplication.processEvents()
+        assert view.viewport != viewport and view.paints > paints, "The map did not move."
 
+    view.zoom_to_fit()
     view.finish_drawing()
-    return [timed(frame, step)[1] for step in range(FRAMES)]
+    pictures = view.pictures
+    seconds = [timed(frame, step)[1] for step in range(FRAMES)]
+    assert view.pictures > pictures, "The picture was only shifted, and never drawn afresh."
+    return seconds
 
 
 def pan(view, step):
@@ -84,20 +108,30 @@ def redraws(view):
     return [timed(redraw)[1] for _ in range(10)]
 
 
+def knock_outs(view, result):
+    def knock_out(site):
+        view.set_content(MapContent.of(result, outage=outage(result, [site])))
+        view.finish_drawing()
+
+    return [timed(knock_out, site)[1] for site in result.open_ids[:10]]
+
+
 def run() -> None:
     result = crowd(
         open_network(DATA / "osm" / "porto_portugal.osm.pbf"), points=10_000, sites=1000, opened=30
     )
     baseline = geopandas_seconds(result)
     ensure_application()
-    view = MapView()
+    view = CountingView()
     view.resize(WIDTH, HEIGHT)
     view.set_content(MapContent.of(result))
     view.show()
+    QTest.qWaitForWindowExposed(view)
     measured = {
         "A frame while panning": frames(view, pan),
         "A frame while zooming": frames(view, zoom),
         "The whole fresh picture, spread over frames": redraws(view),
+        "From failing a site to its whole picture": knock_outs(view, result),
     }
     view.close()
     print(
@@ -106,10 +140,14 @@ def run() -> None:
     rows = (
         [
             name,
-            *(f"1/{baseline / one:.0f} ({one * 1000:.0f} ms)" for one in np.quantile(seconds, (0.5, 0.95))),
+            *(
+                f"1/{baseline / one:.0f} ({one * 1000:.0f} ms)"
+                for one in np.quantile(seconds, (0.5, 0.95, 1))
+            ),
         ]
         for name, seconds in measured.items()
     )
     print_table(
-        ["Share of the plot's time (a frame's target: under 1/20)", "Median", "95th percentile"], rows
+        ["Share of the plot's time (a frame's target: under 1/20)", "Median", "95th percentile", "Slowest"],
+        rows,
     )

@@ -1,6 +1,7 @@
 """Keeps the map as an image. A frame only shifts that image; a fresh one is drawn a slice at a time."""
 
 from collections.abc import Generator
+from statistics import mode
 from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.gui.map.drawing import blank_image
 from planner.gui.map.look import Look
-from planner.gui.map.painters.land import backdrop, paint_land
+from planner.gui.map.painters.land import paint_land
 from planner.gui.map.painters.plan import paint_plan
 from planner.gui.map.painters.roads import paint_network
 from planner.gui.map.viewport import Viewport
@@ -44,6 +45,8 @@ class Canvas(QObject):
         self._wanted: tuple[Order, list[QRectF]] | None = None
         self._picture: tuple[Order, QImage] | None = None
         self._ground: tuple[object, QImage] | None = None
+        self._backdrop = ""
+        """What fills the edges that a move lays bare: land or sea, whichever the picture has more of."""
         self._steps: Generator[None, None, None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.work)
@@ -78,7 +81,7 @@ class Canvas(QObject):
 
     def show(self, painter: QPainter, look: Look, viewport: Viewport) -> None:
         if self._picture is None or self._picture[0].viewport != viewport:
-            painter.fillRect(0, 0, viewport.width, viewport.height, QColor(backdrop(look, viewport)))
+            painter.fillRect(0, 0, viewport.width, viewport.height, QColor(self._backdrop or look.theme.land))
         if self._picture is None:
             return
         order, image = self._picture
@@ -107,6 +110,7 @@ class Canvas(QObject):
             with QPainter(ground) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 yield from paint_land(painter, look, viewport)
+                self._backdrop = _commonest_colour(ground)
                 if self._tiles and look.options.tiles:
                     yield from self._tiles.paint(painter, look, viewport)
                 yield from paint_network(painter, look, viewport)
@@ -117,3 +121,10 @@ class Canvas(QObject):
             yield from paint_plan(painter, look, viewport, covered)
         self._picture = order, image
         self.changed.emit()
+
+
+def _commonest_colour(image: QImage) -> str:
+    columns, rows = (
+        [int(side * (step + 0.5) / 7) for step in range(7)] for side in (image.width(), image.height())
+    )
+    return mode(image.pixelColor(x, y).name() for x in columns for y in rows)

@@ -10,6 +10,8 @@ HUES = 7
 # Pairs in the palette that some readers find close: two blues, blue and indigo, two oranges, green and pink.
 ALIKE = ((0, 4), (0, 6), (1, 5), (2, 3))
 MOST_WEIGHED = 1500
+MOST_SAMPLED = 10_000
+NEIGHBOURS = 5
 
 
 def colour_sites(sites: Floats, open_sites: Ints, points: Floats, assignments: Ints) -> Ints:
@@ -63,9 +65,10 @@ def _closeness(sites: Floats, points: Floats, assigned: Ints) -> Floats:
 
 
 def _touching(points: Floats, primaries: Ints) -> tuple[Ints, Ints]:
-    """Pairs of primaries whose points share a grid cell."""
-    cell = (np.ptp(points, axis=0).max() or 1) / math.sqrt(len(points))
-    cells = (points - points.min(axis=0)) // cell @ (1, len(points))
-    order = np.argsort(cells, kind="stable")
-    shared = np.flatnonzero(np.diff(cells[order]) == 0)
-    return primaries[order[shared]], primaries[order[shared + 1]]
+    """The primary of each point, with those of the points nearest to it."""
+    from scipy.spatial import KDTree
+
+    step = len(points) // MOST_SAMPLED + 1
+    points, primaries = points[::step], primaries[::step]
+    _, nearest = KDTree(points).query(points, min(NEIGHBOURS + 1, len(points)))
+    return primaries[:, None], primaries[nearest]

@@ -103,8 +103,9 @@ def _service_details(story: Story, site: int) -> list[str]:
     ]
     if story.outage and site in story.outage.failed:
         lines.append("Failed")
-    elif story.outage and story.landed[site]:
-        lines.append(f"Takes on demand {number(story.landed[site])} in this outage")
+    elif story.outage:
+        changes = (("Takes on", story.landed[site]), ("Loses", story.shed[site]))
+        lines += [f"{verb} demand {number(amount)} in this outage" for verb, amount in changes if amount]
     elif story.gained[site]:
         lines.append("Not open in the other plan")
     shares = result.plan.fractional_sites

@@ -80,7 +80,8 @@ def scatter(painter: QPainter, pixels: Floats, symbols: list[Symbol]) -> Steps:
     stamped = _is_raster(painter) and len(pixels) > MANY_SYMBOLS
     ratio = painter.device().devicePixelRatioF()
     places = np.rint(pixels * ratio) / ratio if stamped else pixels
-    for done, ((x, y), symbol) in enumerate(zip(places.tolist(), symbols, strict=True), start=1):
+    # A list for each place would set off the garbage collector, which costs several frames.
+    for done, (x, y, symbol) in enumerate(zip(*places.T.tolist(), symbols, strict=True), start=1):
         if stamped:
             image, half = _stamp(symbol, ratio)
             painter.drawImage(QPointF(x - half, y - half), image)

@@ -58,6 +58,15 @@ class Story:
         moving = self.result.demand.demand[self.moved]
         return np.bincount(self.serving[self.moved], moving, len(self.sites)).astype(float)
 
+    @cached_property
+    def shed(self) -> Floats:
+        """The demand that leaves each site, for another or for none."""
+        primary = self.result.plan.assignments[:, 0]
+        leaving = (primary >= 0) & (primary != self.serving)
+        return np.bincount(primary[leaving], self.result.demand.demand[leaving], len(self.sites)).astype(
+            float
+        )
+
     def _compare(self, earlier: "Result") -> None:
         result = self.result
         site_now = rows_by_id(earlier.sites, result.sites)

@@ -19,7 +19,7 @@ GLYPH_STROKES = {
 
 class Symbol(NamedTuple):
     shape: str
-    """"disc", "square", "badge" (a square that stands off the map), "triangle" or "pie"."""
+    """"disc", "square", "badge" (a square that stands off the map), "triangle", "pie" or "cross"."""
     radius: float
     fill: str = ""
     rim: str = ""
@@ -32,6 +32,11 @@ class Symbol(NamedTuple):
 
 def draw_symbol(painter: QPainter, x: float, y: float, symbol: Symbol) -> None:
     radius = symbol.radius
+    if symbol.shape == "cross":
+        _draw_glyph(
+            painter, QPointF(x, y), symbol._replace(radius=radius * 2.2, rim=symbol.fill, glyph="cross")
+        )
+        return
     box = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
     if symbol.shape == "badge":
         painter.setPen(Qt.PenStyle.NoPen)

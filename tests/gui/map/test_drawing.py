@@ -10,6 +10,7 @@ from planner.analysis.outage import outage
 from planner.gui.map.captions import notices_of
 from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.details import details_of
+from planner.gui.map.painters.sites import badges_of
 from planner.gui.map.theme import DARK, LIGHT
 from planner.study.demand import Demand
 from planner.study.findings import Finding
@@ -23,6 +24,8 @@ def site_colour(view, name):
 
 
 def hover(view, at):
+    # A move to where an earlier test left the pointer would send no event.
+    QTest.mouseMove(view, at + QPoint(1, 1))
     QTest.mouseMove(view, at)
     return details_of(view.look.scene, view.active_tool.hits(view.active_tool.pointer)[0])
 
@@ -134,6 +137,39 @@ def test_closures_and_the_detours_that_they_cause(view, result):
     assert {"Closed road", "Closed area", "Same primary, by a detour (2)", "2 km farther on average"} <= set(
         legend(view)
     )
+
+
+def test_a_site_that_a_closure_cuts_off_shows_what_it_loses(view, result):
+    serving = np.array([0, 0, 1, 1, 1, -1])
+    view.set_content(MapContent.of(result, outage=replace(outage(result), closed_edges=(1,), sites=serving)))
+    assert {"Loses demand (1)", "Takes on demand (1)", "Stranded (1)"} <= set(legend(view))
+    assert [badge.note for badge in badges_of(view.look)] == ["+50 (+71 %)", "−110 (−100 %)", ""]
+    assert hover(view, site(view, "East"))[-1] == "Loses demand 110 in this outage"
+
+
+def test_an_unserved_point_is_marked_once(view, result):
+    findings = (Finding("unreachable", "demand", 5, "f", "reaches no site", ""),)
+    view.set_content(replace(view.content, findings=findings))
+    assert "Cut off (1)" in legend(view)
+    plan = replace(result.plan, assignments=np.vstack([result.plan.assignments[:5], [-1, -1]]))
+    view.set_content(replace(view.content, result=replace(result, plan=plan)))
+    assert "Not served (1)" in legend(view) and "Cut off (1)" not in legend(view)
+    assert hover(view, point(view, "f"))[-1] == "Problem: reaches no site"
+
+
+def test_a_study_area_is_outlined_and_not_filled(view):
+    view.set_content(MapContent(area=(8, 50, 8.1, 50.05)))
+    assert colour_at(view, view.pixel_of(8.07, 50.03)) == LIGHT.land
+    at = view.pixel_of(8.1, 50.03)
+    assert inked(view)[at.y(), at.x() - 2 : at.x() + 2].any()
+
+
+@pytest.mark.parametrize(("place", "colour"), [((8, 50), LIGHT.land), ((-30, 30), LIGHT.sea)])
+def test_an_edge_that_a_pan_lays_bare_matches_the_ground(view, place, colour):
+    view.set_content(MapContent(area=(*place, *np.add(place, 0.5))))
+    view.finish_drawing()
+    view.show_viewport(view.viewport.panned(300, 0))
+    assert view.grab().toImage().pixelColor(100, 300).name() == colour
 
 
 def test_plans_are_compared_by_id_not_by_position(view, result):

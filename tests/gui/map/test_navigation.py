@@ -92,7 +92,9 @@ def test_the_picture_follows_a_pan_at_once_and_is_redrawn_between_frames(view, q
 def test_zoom_has_limits_at_which_it_still_draws(view, factor):
     view.zoom_to(view.content.sites.lonlat[0])
     view.show_viewport(view.viewport.zoomed(factor))
-    assert seen(view).pixelColor(site(view, "West") + QPoint(5, 5)).name() in view.look.palette
+    at = site(view, "West")
+    around = seen(view).copy(at.x() - 8, at.y() - 8, 16, 16)
+    assert {around.pixelColor(x, y).name() for x in range(16) for y in range(16)} & set(view.look.palette)
 
 
 def test_a_map_can_be_closed_halfway_through_a_picture(view, capfd):

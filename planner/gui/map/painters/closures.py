@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
 from planner.gui.map.drawing import Steps, line_pen, path_of, scatter, stroke
-from planner.gui.map.lines import Lines
+from planner.gui.map.lines import Lines, Trace
 from planner.gui.map.look import Key, Look
 from planner.gui.map.symbols import Symbol
 from planner.gui.map.theme import blend, translucent
@@ -15,14 +15,25 @@ from planner.network.travel import Ring
 MOST_SIGNS = 60
 
 
-def paint_areas(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    scene = look.scene
+def shade_closed_areas(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    for ring in _closed_areas(look):
+        trace = _outline(look.scene.project(ring), viewport)
+        painter.fillPath(path_of(trace), translucent(look.theme.alarm, 0.14))
+        yield
+
+
+def paint_outlines(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    """Apart from the shading, so that a crowd of points cannot hide them."""
+    scene, theme = look.scene, look.theme
+    rings = [(scene.project(ring), line_pen(theme.alarm, 1.9)) for ring in _closed_areas(look)]
     if scene.content.area:
         west, south, east, north = scene.content.area
         box = scene.project([(west, south), (east, south), (east, north), (west, north)])
-        yield from _paint_ring(painter, box, look.theme.sites[0], viewport)
-    for ring in _closed_areas(look):
-        yield from _paint_ring(painter, scene.project(ring), look.theme.alarm, viewport)
+        rings.append((box, line_pen(theme.sites[0], 1.9)))
+    for corners, pen in rings:
+        trace = _outline(corners, viewport).clipped(viewport)
+        yield from stroke(painter, trace, line_pen(translucent(theme.paper, 0.8), 4.5))
+        yield from stroke(painter, trace, pen)
 
 
 def paint_closed_roads(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
@@ -54,11 +65,9 @@ def closure_keys(look: Look) -> list[Key]:
     return keys
 
 
-def _paint_ring(painter: QPainter, corners: Floats, colour: str, viewport: Viewport) -> Steps:
+def _outline(corners: Floats, viewport: Viewport) -> Trace:
     ring = Lines(np.concatenate([corners, corners[:1]]), np.array([0, len(corners) + 1]))
-    trace = ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
-    painter.fillPath(path_of(trace), translucent(colour, 0.14))
-    yield from stroke(painter, trace.clipped(viewport), line_pen(colour, 1.6))
+    return ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
 
 
 def _no_entry(look: Look) -> Symbol:

@@ -7,6 +7,7 @@ from planner.gui.map.drawing import Steps, scatter
 from planner.gui.map.look import Key, Look
 from planner.gui.map.symbols import Symbol
 from planner.gui.map.viewport import Viewport
+from planner.study.findings import Finding
 
 MANY_SIGNS = 80
 
@@ -14,8 +15,7 @@ MANY_SIGNS = 80
 def paint_findings(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     scene = look.scene
     layers = {"demand": scene.points, "sites": scene.sites}
-    # Findings arrive in the background, so one may still be about a row that has just been removed.
-    findings = [one for one in reversed(scene.content.findings) if one.position < len(layers[one.layer])]
+    findings = _signed(look)[::-1]
     pixels = viewport.to_pixels(np.reshape([layers[one.layer][one.position] for one in findings], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels, 10))
     radius = 6.5 if len(rows) <= MANY_SIGNS else 3.5
@@ -24,10 +24,22 @@ def paint_findings(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
 
 
 def finding_keys(look: Look) -> list[Key]:
-    findings = look.scene.content.findings
+    findings = _signed(look)
     far = sum(one.kind == "far" for one in findings)
     rows = (("Cut off", False, len(findings) - far), ("Far from the network", True, far))
     return [Key(f"{text} ({count:,})", (_sign(look, is_far, 6.5),)) for text, is_far, count in rows if count]
+
+
+def _signed(look: Look) -> list[Finding]:
+    """Not those that the plan's own mark for an unserved point already tells of."""
+    scene, story = look.scene, look.scene.story
+    counts = {"demand": len(scene.points), "sites": len(scene.sites)}
+    is_marked = (
+        np.isin(scene.point_rows, np.flatnonzero(story.serving < 0) if story else ()) & look.options.demand
+    )
+    # Findings arrive in the background, so one may still be about a row that has just been removed.
+    findings = (one for one in scene.content.findings if one.position < counts[one.layer])
+    return [one for one in findings if not (one.layer == "demand" and is_marked[one.position])]
 
 
 def _sign(look: Look, is_far: bool, radius: float) -> Symbol:

@@ -12,7 +12,7 @@ from planner.arrays import Floats
 from planner.gui.map.drawing import Steps
 from planner.gui.map.look import Look
 from planner.gui.map.painters.points import radii
-from planner.gui.map.painters.sites import badge_scale, badges_of, candidates_of
+from planner.gui.map.painters.sites import badge_room, badge_scale, badges_of, candidates_of
 from planner.gui.map.scene import name_of
 from planner.gui.map.text import elided, map_font, width_of, write
 from planner.gui.map.viewport import Viewport
@@ -20,7 +20,7 @@ from planner.gui.map.viewport import Viewport
 WIDEST = 200
 LINE = 14
 MOST_LABELS = 120
-LEAST_NAMED_SCALE = 0.62
+LEAST_NAMED_SCALE = 0.6
 MOST_DOTS = 3000
 MOST_MINOR_LABELS = 70
 PIXELS_PER_MINOR_LABEL = 7000
@@ -83,12 +83,15 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     badges = badges_of(look)
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels))
-    scale = badge_scale(len(rows), viewport)
+    scale, room = badge_scale(pixels[rows], viewport), badge_room(viewport)
     selected = set(map(tuple, look.scene.sites[list(look.selection.sites)]))
+    # In a crowd of sites names would hide the map, so only the news is told. Zooming in brings them back.
+    most_named = room if any(badge.note for badge in badges) else room * 1.6
+    all_named = scale >= LEAST_NAMED_SCALE and len(rows) <= most_named
     for row in rows:
         badge = badges[row]
-        # In a crowd of sites names would hide the map, so only the news is told.
-        name = badge.name if scale > LEAST_NAMED_SCALE or badge.note else ""
+        is_picked = len(selected) <= room and tuple(badge.xy) in selected
+        name = badge.name if all_named or badge.note or is_picked else ""
         radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
         yield Label(
             pixels[row],

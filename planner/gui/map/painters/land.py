@@ -28,13 +28,9 @@ SHORE_METRES = 400
 MASK_PIXELS = 1000
 
 
-def backdrop(look: Look, viewport: Viewport) -> str:
-    return blend(look.theme.land, look.theme.sea, _presence(look, viewport))
-
-
 def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     theme, presence = look.theme, _presence(look, viewport)
-    painter.fillRect(0, 0, viewport.width, viewport.height, QColor(backdrop(look, viewport)))
+    painter.fillRect(0, 0, viewport.width, viewport.height, QColor(blend(theme.land, theme.sea, presence)))
     if not presence:
         return
     borders = world("borders")

@@ -21,6 +21,7 @@ from planner.study.result import rank_name
 DASHES = ((), (5.0, 3.5), (1.5, 3.0))
 """For the primary, the first backup, and every later one."""
 FEW_LINKS = 250
+FULL_FAN = 25
 
 
 class Links(NamedTuple):
@@ -45,6 +46,8 @@ def paint_links(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         if not sparse and len(points):
             # Links that run off the map say little, and would streak it.
             opacity *= 0.45 + 0.55 * viewport.holds(viewport.to_pixels(story.sites[sites])).mean()
+            # The lines of a large fan merge near their site.
+            opacity *= np.clip((FULL_FAN / np.bincount(sites).max()) ** 0.5, 0.5, 1)
         for hue, colour in enumerate(look.palette):
             own = story.hues[sites] == hue
             trace = _trace(story, Links(rank, points[own], sites[own]), viewport)

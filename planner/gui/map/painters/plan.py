@@ -7,25 +7,32 @@ from PySide6.QtGui import QPainter
 
 from planner.gui.map.drawing import Steps
 from planner.gui.map.look import Key, Look
-from planner.gui.map.painters.closures import closure_keys, paint_areas, paint_closed_roads
+from planner.gui.map.painters.closures import (
+    closure_keys,
+    paint_closed_roads,
+    paint_outlines,
+    shade_closed_areas,
+)
 from planner.gui.map.painters.findings import finding_keys, paint_findings
 from planner.gui.map.painters.labels import paint_labels
 from planner.gui.map.painters.links import link_keys, paint_links, paint_routes
 from planner.gui.map.painters.point_styles import dots_of
-from planner.gui.map.painters.points import paint_points
+from planner.gui.map.painters.points import paint_points, paint_selected_points
 from planner.gui.map.painters.sites import paint_badges, paint_candidates, site_keys
 from planner.gui.map.viewport import Viewport
 
 
 def paint_plan(painter: QPainter, look: Look, viewport: Viewport, covered: list[QRectF]) -> Steps:
     """``covered`` is where overlays will go, which labels avoid."""
-    yield from paint_areas(painter, look, viewport)
+    yield from shade_closed_areas(painter, look, viewport)
     yield from paint_candidates(painter, look, viewport, beneath=True)
     yield from paint_links(painter, look, viewport)
     yield from paint_points(painter, look, viewport)
     yield from paint_candidates(painter, look, viewport, beneath=False)
+    yield from paint_outlines(painter, look, viewport)
     yield from paint_closed_roads(painter, look, viewport)
     yield from paint_routes(painter, look, viewport)
+    yield from paint_selected_points(painter, look, viewport)
     yield from paint_badges(painter, look, viewport)
     yield from paint_findings(painter, look, viewport)
     yield from paint_labels(painter, look, viewport, covered)

@@ -15,7 +15,7 @@ from planner.gui.map.theme import blend
 from planner.study.result import mean_and_worst
 from planner.wording import number
 
-MOST_CROSSES = 150
+MOST_DISCS = 150
 
 
 @dataclass
@@ -71,9 +71,10 @@ def _tell(dots: Dots, look: Look, story: Story) -> None:
             _tell_detours(dots, look, story, detoured)
         dots.keys.append(Key(f"Unchanged ({len(served) - len(told) - len(detoured):,})", (sized(muted, 4),)))
     if len(stranded := np.flatnonzero((rows >= 0) & (serving < 0))):
-        # A crowd has no room for crosses, and its red alone would be lost among the sites' colours.
-        is_crowd = len(stranded) > MOST_CROSSES
-        alarm = _dot(look, theme.ink) if is_crowd else Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
+        # Always a cross: red alone would be lost among the sites' colours.
+        alarm = Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
+        if len(stranded) > MOST_DISCS:
+            alarm = Symbol("cross", 2.6, theme.alarm)
         dots.restyle(stranded, [alarm])
         dots.keys.append(
             Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (sized(alarm, 5),))

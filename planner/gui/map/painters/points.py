@@ -37,11 +37,19 @@ def paint_points(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     sizes, styles = radii(look.scene, viewport)[rows], dots.style_of[rows]
     yield
     # Muted points lie lowest and alarms highest; otherwise small ones lie on large ones.
-    height = np.array([bool(one.glyph) - (one.fill == look.theme.muted) for one in dots.styles])
+    height = np.array(
+        [(one.fill == look.theme.alarm) - (one.fill == look.theme.muted) for one in dots.styles]
+    )
     order = np.lexsort((-sizes, height[styles]))
     kinds, kind_of = np.unique((styles * 1000 + np.rint(sizes * 4).astype(int))[order], return_inverse=True)
     symbols = [sized(dots.styles[kind // 1000], kind % 1000 / 4) for kind in kinds.tolist()]
     yield from scatter(painter, pixels[rows[order]], [symbols[kind] for kind in kind_of.tolist()])
+
+
+def paint_selected_points(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    if not (look.options.demand and look.selection.points):
+        return
+    pixels = viewport.to_pixels(look.scene.points)
     selected = np.array(look.selection.points, dtype=int)
     selected = selected[viewport.holds(pixels[selected], 20)]
     rings = np.rint(radii(look.scene, viewport)[selected] * 2) / 2

@@ -19,6 +19,7 @@ from planner.wording import number
 LEAST_SHARE = 0.005
 MANY_CANDIDATES = 150
 PIXELS_PER_BADGE = 22_000
+BADGE_SPACING = 24
 
 
 class Badge(NamedTuple):
@@ -45,7 +46,8 @@ def badges_of(look: Look) -> list[Badge]:
     if story is None:
         return badges
     starred = set(scene.site_rows[scene.required].tolist())
-    opened = sorted(story.result.plan.open_sites.tolist(), key=lambda site: -story.result.served[site, 0])
+    weights = np.abs(story.landed - story.shed) if story.outage else story.result.served[:, 0]
+    opened = sorted(story.result.plan.open_sites.tolist(), key=lambda site: -weights[site])
     badges = [_open_badge(look, story, site, site in starred) for site in opened] + badges
     if story.outage:
         badges = _during_outage(look, story, opened, badges)
@@ -59,10 +61,20 @@ def badges_of(look: Look) -> list[Badge]:
     )
 
 
-def badge_scale(count: int, viewport: Viewport) -> float:
-    """Badges shrink when many are in view."""
-    room = max(viewport.width * viewport.height / PIXELS_PER_BADGE, 10)
-    return float(np.clip((room / max(count, 1)) ** 0.35, 0.4, 1))
+def badge_room(viewport: Viewport) -> int:
+    """How many badges a view holds at full size, with their names."""
+    return max(viewport.width * viewport.height // PIXELS_PER_BADGE, 12)
+
+
+def badge_scale(pixels: Floats, viewport: Viewport) -> float:
+    """Badges shrink when many are in view, or when they huddle."""
+    places = np.unique(pixels @ (1, 1j))
+    if len(places) < 3:
+        return 1.0
+    apart = np.abs(places[:: len(places) // 100 + 1, None] - places)
+    spacing = np.quantile(np.partition(apart, 1)[:, 1], 0.75)
+    scale = min((badge_room(viewport) / len(places)) ** 0.35, spacing / BADGE_SPACING)
+    return round(float(np.clip(scale, 0.4, 1)), 1)
 
 
 def candidates_of(look: Look) -> Ints:
@@ -99,7 +111,7 @@ def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     badges = badges_of(look)[::-1]
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels, 20))
-    scale = round(badge_scale(len(rows), viewport), 1)
+    scale = badge_scale(pixels[rows], viewport)
     symbols = [badges[row].symbol for row in rows]
     scaled = [one._replace(radius=one.radius * scale, rim_width=one.rim_width * scale) for one in symbols]
     yield from scatter(painter, pixels[rows], scaled)
@@ -149,14 +161,18 @@ def _during_outage(look: Look, story: Story, opened: list[int], badges: list[Bad
     failed, overloaded = set(story.outage.failed.tolist()), set(story.outage.overloaded.tolist())
     cross = Symbol("badge", 10.5, look.theme.alarm, look.theme.paper, 1.8, "cross")
     for row, site in enumerate(opened):
-        badge, landed, usual = badges[row], story.landed[site], story.result.served[site, 0]
+        badge, usual = badges[row], story.result.served[site, 0]
         if site in failed:
             badges[row] = badge._replace(symbol=cross, meaning="Failed site", note="failed", alarming=True)
-        elif landed > 0:
-            note = f"+{number(landed)}" + (f" (+{number(100 * landed / usual, 2)} %)" if usual else "")
+        elif change := story.landed[site] - story.shed[site]:
+            sign, glyph, meaning = (
+                ("+", "plus", "Takes on demand") if change > 0 else ("−", "minus", "Loses demand")
+            )
+            note = sign + number(abs(change))
+            note += f" ({sign}{number(100 * abs(change) / usual, 2)} %)" if usual else ""
             note += ", over capacity" if site in overloaded else ""
-            symbol = badge.symbol._replace(radius=10, glyph="plus")
-            badges[row] = Badge(badge.xy, symbol, "Takes on demand", badge.name, note, site in overloaded)
+            symbol = badge.symbol._replace(radius=10, glyph=glyph)
+            badges[row] = Badge(badge.xy, symbol, meaning, badge.name, note, site in overloaded)
     return badges
 
 
@@ -165,7 +181,7 @@ def _paint_relaxation(painter: QPainter, look: Look, viewport: Viewport) -> Step
     if shares is not None and story:
         pixels = viewport.to_pixels(story.sites)
         rows = np.flatnonzero((shares > LEAST_SHARE) & viewport.holds(pixels, 20))
-        radius = round(19 * badge_scale(len(rows), viewport))
+        radius = round(19 * badge_scale(pixels[rows], viewport))
         yield from scatter(painter, pixels[rows], [_pie(look, radius, round(shares[r], 2)) for r in rows])
 
 
