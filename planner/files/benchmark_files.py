@@ -1,5 +1,7 @@
 """Read the published test problems: OR-Library and UflLib warehouse files, and p-median graphs."""
 
+import codecs
+import math
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -24,12 +26,14 @@ def read_benchmark(path: str | PathLike[str]) -> BenchmarkFile:
     """The format is told from the first line: ``FILE:``, two numbers, or three."""
     path = Path(path)
     try:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        with path.open("rb") as file:
+            wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        text = path.read_text(encoding="utf-16" if wide else "utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
-    first, _, rest = text.lstrip().partition("\n")
+    first = text.lstrip().partition("\n")[0]
     if first.upper().startswith("FILE:"):
-        return _simple(_Numbers(path, rest))
+        return _simple(_Numbers(path, text.replace(first, "", 1)))
     heading = first.split()
     if len(heading) not in (2, 3) or not all(word.isdecimal() for word in heading):
         raise InputError(f"{path.name} does not begin like a benchmark file. {FORMATS}")
@@ -43,17 +47,29 @@ class _Numbers:
 
     def __init__(self, path: Path, text: str) -> None:
         self.name = path.name
+        self._values = np.array(
+            [
+                self._number(word, line_number)
+                for line_number, line in enumerate(text.split("\n"), 1)
+                for word in line.split()
+            ]
+        )
+
+    def _number(self, word: str, line_number: int) -> float:
         try:
-            self._values = np.array(text.split(), dtype=np.float64)
-        except ValueError as error:
-            word = str(error).rpartition(": ")[2][:40]
-            raise InputError(f"{self.name} has {word} where a number belongs. {FORMATS}") from None
-        if (bad := self._values[~np.isfinite(self._values) | (self._values < 0)]).size:
-            raise InputError(f"{self.name} holds {bad[0]:g}. Every number must be finite, and 0 or more.")
+            value = float(word)
+        except ValueError:
+            value = math.nan
+        if not 0 <= value < math.inf:
+            raise InputError(
+                f"{self.name}, line {line_number}, has {word[:40]!r} where a number belongs. "
+                "Use finite numbers, 0 or more, with a point for decimals and spaces between them."
+            )
+        return value
 
     def sizes(self, count: int) -> list[int]:
         head, self._values = self._values[:count], self._values[count:]
-        if len(head) < count or (head % 1).any() or head[0] < 1:
+        if len(head) < count or (head % 1).any() or (head[:2] < 1).any():
             raise InputError(f"{self.name} does not state its size at the top. {FORMATS}")
         return [int(size) for size in head]
 
@@ -79,6 +95,12 @@ def _or_library(numbers: _Numbers) -> BenchmarkFile:
 def _simple(numbers: _Numbers) -> BenchmarkFile:
     sites, points, _ = numbers.sizes(3)
     rows = numbers.body(sites * (2 + points)).reshape(sites, 2 + points)
+    first = min(rows[0, 0], 1)
+    if (bad := np.flatnonzero(rows[:, 0] != first + np.arange(sites))).size:
+        raise InputError(
+            f"In {numbers.name}, site {bad[0] + 1} is numbered {rows[bad[0], 0]:g}. "
+            f"Number the sites in order, each with its opening cost and {points:,} costs after it."
+        )
     return BenchmarkFile(rows[:, 2:].T.copy(), rows[:, 1].copy())
 
 

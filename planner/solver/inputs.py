@@ -53,6 +53,8 @@ def read_only(array: Array) -> Array:
 
 
 def numbers(values: object, what: str) -> Floats:
+    if isinstance(values, np.ndarray) and np.iscomplexobj(values):
+        raise InputError(f"The {what} must be numbers without an imaginary part.")
     try:
         return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
@@ -84,6 +86,8 @@ def check_distances(table: Floats, points: Names, sites: Names) -> None:
 
 def one_each(values: ArrayLike, what: str, owners: Names, *, least: int = 0, endless: bool = False) -> Floats:
     """One number for all, or one per owner. ``endless`` allows inf."""
+    if values is None:
+        raise InputError(f"The {what} is missing. Give one number, or one for each {owners.noun}.")
     given = numbers(values, f"{what} values")
     if given.shape not in ((), (owners.count,)):
         raise InputError(
@@ -102,14 +106,18 @@ def one_each(values: ArrayLike, what: str, owners: Names, *, least: int = 0, end
 
 def amount(value: object, what: str) -> float:
     if not isinstance(value, Real) or not float(value) >= 0:
-        raise InputError(f"The {what} is {value}. Use a number, 0 or more.")
+        raise InputError(f"The {what} is {_shown(value)}. Use a number, 0 or more.")
     return float(value)
 
 
 def whole(value: object, what: str, least: int) -> int:
     if not isinstance(value, Real) or value % 1 != 0 or value < least:
-        raise InputError(f"The {what} is {value}. Use a whole number, {least} or more.")
+        raise InputError(f"The {what} is {_shown(value)}. Use a whole number, {least} or more.")
     return int(value // 1)
+
+
+def _shown(value: object) -> str:
+    return f"the text {value!r}" if isinstance(value, str) else str(value)
 
 
 def site_positions(values: Iterable[int], what: str, sites: Names) -> Ints:

@@ -13,6 +13,8 @@ from planner.arrays import Bools, Floats, Ints
 BLOCK_PAIRS = 200_000
 HEAD_PAIRS = 4_000_000
 DISORDER = 1 + 1e-9
+# Left in, it would sort a cost of -0.0 last.
+SIGN_BIT = np.uint64(2**63)
 # Work is always cut into this many parts, so that sums come out the same on every machine.
 THREADS = 2
 
@@ -122,7 +124,7 @@ class NearestSites:
             # A float's bits sort as it does. With the position in the lowest of them a plain sort will do,
             # which is several times faster than argsort and breaks ties alike on every machine.
             keys = (self.distances[rows] + surcharges).view(np.uint64)
-            keys &= ~low_bits
+            keys &= ~(low_bits | SIGN_BIT)
             keys |= np.arange(sites, dtype=np.uint64)
             keys.sort(axis=1)
             keys &= low_bits

@@ -81,3 +81,22 @@ def ruled_problem(seed, objective="cost", *, capacities=False, points=9, sites=6
         load = (problem.demands[:, None] * problem.weights).sum()
         rules["capacities"] = np.ceil(load / count * random.uniform(0.8, 1.8, sites))
     return problem.changed(**rules)
+
+
+def fractional_problem(seed, points=24, sites=10):
+    """A metric with mixed requirements and weights, priced so that the relaxation is mostly fractional."""
+    random = np.random.default_rng([seed, 2])
+    weights = np.column_stack([np.ones(points), -np.sort(-random.random((points, 2)) / 4)])
+    return Problem(
+        knotted_metric(random, points, sites),
+        random.uniform(3, 4, sites),
+        demands=random.uniform(0.8, 1.2, points),
+        requirements=random.choice([1, 1, 2, 3], points),
+        weights=weights,
+    )
+
+
+def unstructured_problem(seed, points=60, sites=60, **rules):
+    """Distances with no pattern, where the relaxation is weak and a proof takes much branching."""
+    table = np.random.default_rng([seed, 3]).uniform(1000, 2000, (points, sites))
+    return Problem(table, 12 * points, **{"weights": [1, 0.3]} | rules)

@@ -64,7 +64,7 @@ def score(problem, sites):
     """How these sites do on the goal without capacities, the less the better; None if they break a rule."""
     cutoffs = [math.inf] * problem.weights.shape[1] if problem.cutoffs is None else list(problem.cutoffs)
     cost, covered, worst = sum(problem.opening_costs[site] for site in sites), 0.0, 0.0
-    for point, need in enumerate(problem.requirements):
+    for point, need in enumerate(problem.requirements.tolist()):
         row, loads = problem.distances[point], problem.demands[point] * problem.weights[point]
         limits = [math.inf if problem.objective == "coverage" else min(cutoffs[r:need]) for r in range(need)]
         options = [
@@ -119,3 +119,15 @@ def programmed(problem):
         ]
         return radius, full_program(problem, radius=radius)
     return cost, cost
+
+
+def every_cost(problem):
+    """The cost of each set of sites, quickly: for complete tables without cutoffs or capacities."""
+    table = problem.cost_rate * problem.distances + problem.handling_costs
+    loads = problem.demands[:, None] * problem.weights
+    return {
+        sites: problem.opening_costs[list(sites)].sum()
+        + (np.sort(table.take(sites, axis=1))[:, : loads.shape[1]] * loads).sum()
+        for sites in site_sets(problem)
+        if len(sites) >= loads.shape[1]
+    }
