@@ -12,6 +12,8 @@ from planner.gui.map.symbols import Symbol
 from planner.gui.map.theme import DARK, LIGHT, Theme, blend
 
 MOST_TRACED_POINTS = 25
+FEW_SELECTED = 5
+"""Up to this many, selected places are ringed boldly and named."""
 
 
 @dataclass(frozen=True)

@@ -114,6 +114,22 @@ def test_routes_are_drawn_until_the_selection_changes(view):
     assert colour_at(view, view.pixel_of(8.085, 50.02)) == LIGHT.land
 
 
+def test_a_label_gives_way_to_a_route(view):
+    at = site(view, "Middle")
+
+    def changed_by_labels(right):
+        view.set_options(MapOptions(labels=False))
+        bare = pixels_of(seen(view))
+        view.set_options(MapOptions())
+        left = at.x() + (15 if right else -55)
+        return (pixels_of(seen(view)) != bare)[at.y() - 5 : at.y() + 5, left : left + 40].any()
+
+    assert changed_by_labels(right=True)
+    view.set_selection(Selection((4,)))
+    view.set_routes([np.array([(8.1, 50), (8.05, 50)])], [1])
+    assert changed_by_labels(right=False) and not changed_by_labels(right=True)
+
+
 def test_an_outage_shows_who_moves_who_is_stranded_and_where_load_lands(view, result):
     view.set_content(MapContent.of(result, outage=outage(result, ["Middle", "East"])))
     assert site_colour(view, "East") == LIGHT.alarm

@@ -10,7 +10,8 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
 from planner.gui.map.drawing import Steps
-from planner.gui.map.look import Look
+from planner.gui.map.look import FEW_SELECTED, Look
+from planner.gui.map.painters.links import route_traces
 from planner.gui.map.painters.points import radii
 from planner.gui.map.painters.sites import badge_room, badge_scale, badges_of, candidates_of
 from planner.gui.map.scene import name_of
@@ -42,8 +43,7 @@ def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: lis
     labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
     frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
-    dots = viewport.to_pixels(look.scene.points)
-    dots = dots[viewport.holds(dots)][:: len(dots) // MOST_DOTS + 1]
+    dots = _best_left_bare(look, viewport)
     for label in islice(labels, MOST_LABELS):
         identity, font = (label.name, *label.pixel.round()), fonts[label.major]
         name = elided(label.name, font, WIDEST) if look.options.labels else ""
@@ -90,7 +90,7 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     all_named = scale >= LEAST_NAMED_SCALE and len(rows) <= most_named
     for row in rows:
         badge = badges[row]
-        is_picked = len(selected) <= room and tuple(badge.xy) in selected
+        is_picked = len(selected) <= FEW_SELECTED and tuple(badge.xy) in selected
         name = badge.name if all_named or badge.note or is_picked else ""
         radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
         yield Label(
@@ -112,14 +112,23 @@ def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
     candidates = candidates[viewport.holds(sites[candidates])]
     shown = np.flatnonzero(viewport.holds(points) & look.options.demand)
     if max(len(candidates), len(shown)) > room:
-        candidates = candidates[np.isin(candidates, look.selection.sites[:5])]
-        shown = shown[np.isin(shown, look.selection.points[:5])]
+        are_few = len(look.selection.sites) + len(look.selection.points) <= FEW_SELECTED
+        candidates = candidates[np.isin(candidates, look.selection.sites) & are_few]
+        shown = shown[np.isin(shown, look.selection.points) & are_few]
     sizes = radii(scene, viewport)
     for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
         extra = 5 if point in look.selection.points else 0
         yield Label(points[point], max(sizes[point], 4) + extra, name_of(scene.content.demand, point))
     for site in candidates.tolist():
         yield Label(sites[site], 9 if site in look.selection.sites else 5, name_of(scene.content.sites, site))
+
+
+def _best_left_bare(look: Look, viewport: Viewport) -> Floats:
+    """Pixels that a label should not cover: the points, and a close row of dots along each route."""
+    points = viewport.to_pixels(look.scene.points)
+    routes = [trace.dashed(1, 2).pixels for _, trace in route_traces(look, viewport)]
+    groups = (one[viewport.holds(one)] for one in (points, np.vstack([points[:0], *routes])))
+    return np.vstack([one[:: len(one) // MOST_DOTS + 1] for one in groups])
 
 
 def _square(pixel: Floats, radius: float) -> QRectF:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from planner.arrays import Floats, Ints
 from planner.gui.map.drawing import Steps, line_pen, stroke
 from planner.gui.map.lines import Lines, Trace
-from planner.gui.map.look import Key, Look
+from planner.gui.map.look import FEW_SELECTED, Key, Look
 from planner.gui.map.story import Story
 from planner.gui.map.theme import translucent
 from planner.gui.map.viewport import Viewport
@@ -57,17 +57,22 @@ def paint_links(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
 
 
 def paint_routes(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    """The selected points' routes; until those are known, their links."""
+    boldness = 1.0 if len(look.selection.points) <= FEW_SELECTED else 0.5
+    for rank, trace in sorted(route_traces(look, viewport), key=lambda pair: -pair[0]):
+        width = (3.2 if rank == 1 else 2.4) * boldness
+        yield from stroke(painter, trace, line_pen(look.theme.paper, width + 3 * boldness))
+        yield from stroke(painter, trace, rank_pen(rank, look.theme.ink, width))
+
+
+def route_traces(look: Look, viewport: Viewport) -> list[tuple[int, Trace]]:
+    """The selected points' routes, each with its rank; until those are known, their links."""
     traces = [(rank, _route(look, line, viewport)) for line, rank in look.routes if len(line) > 1]
     if not look.routes and (story := look.scene.story):
         assigned = story.result.plan.assignments[look.focus_points]
         for rank, sites in enumerate(assigned.T, start=1):
             links = Links(rank, look.focus_points[sites >= 0], sites[sites >= 0])
             traces.append((rank, _trace(story, links, viewport)))
-    for rank, trace in sorted(traces, key=lambda pair: -pair[0]):
-        width = 3.2 if rank == 1 else 2.4
-        yield from stroke(painter, trace, line_pen(look.theme.paper, width + 3))
-        yield from stroke(painter, trace, rank_pen(rank, look.theme.ink, width))
+    return traces
 
 
 def link_keys(look: Look) -> list[Key]:
@@ -76,7 +81,9 @@ def link_keys(look: Look) -> list[Key]:
     if look.routes:
         ranks = sorted({min(rank, 3) for _, rank in look.routes})
         names = ("primary", "backup 1", "later backups")
-        return [Key(f"Route to {names[rank - 1]}", rank=rank, colour=look.theme.ink) for rank in ranks]
+        # The routes are the plan's own, and take no notice of an outage.
+        route = "Usual route" if story.outage else "Route"
+        return [Key(f"{route} to {names[rank - 1]}", rank=rank, colour=look.theme.ink) for rank in ranks]
     keys = []
     for rank, points, _ in _links_shown(look, story):
         name = (

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
 from planner.gui.map.drawing import Steps, scatter
-from planner.gui.map.look import Look
+from planner.gui.map.look import FEW_SELECTED, Look
 from planner.gui.map.painters.point_styles import dots_of, sized
 from planner.gui.map.scene import Scene
 from planner.gui.map.symbols import Symbol
@@ -53,7 +53,7 @@ def paint_selected_points(painter: QPainter, look: Look, viewport: Viewport) -> 
     selected = np.array(look.selection.points, dtype=int)
     selected = selected[viewport.holds(pixels[selected], 20)]
     rings = np.rint(radii(look.scene, viewport)[selected] * 2) / 2
-    if len(selected) > 50:
+    if len(selected) > FEW_SELECTED:
         marks = [Symbol("disc", size + 0.5, look.theme.selection, look.theme.ink, 0.7) for size in rings]
         yield from scatter(painter, pixels[selected], marks)
         return

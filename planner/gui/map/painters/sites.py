@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Bools, Floats, Ints
 from planner.gui.map.drawing import Steps, scatter
-from planner.gui.map.look import Key, Look
+from planner.gui.map.look import FEW_SELECTED, Key, Look
 from planner.gui.map.scene import name_of
 from planner.gui.map.story import Story
 from planner.gui.map.symbols import Symbol
@@ -118,8 +118,9 @@ def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
     selected = np.array(look.selection.sites, dtype=int)
     selected = selected[viewport.holds(viewport.to_pixels(look.scene.sites[selected]), 20)]
     sizes = np.where(np.isin(selected, candidates_of(look)), 6.5, 4 + 9.5 * scale).tolist()
+    slimming = 0 if len(selected) <= FEW_SELECTED else 1.3
     for colour, width in ((look.theme.ink, 4.6), (look.theme.selection, 2.8)):
-        frames = [Symbol("square", size, "", colour, width) for size in sizes]
+        frames = [Symbol("square", size - slimming, "", colour, width - slimming) for size in sizes]
         yield from scatter(painter, viewport.to_pixels(look.scene.sites[selected]), frames)
 
 
