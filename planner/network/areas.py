@@ -44,7 +44,8 @@ class Estimate:
         if self.too_large:
             return (
                 f"{area} is too large to download: the limit is {MOST_KM2[False]:,} km², or "
-                f"{MOST_KM2[True]:,} km² with main roads only. Choose a smaller area, or open a local extract."
+                f"{MOST_KM2[True]:,} km² with main roads only. "
+                "Choose a smaller area, or open a local extract."
             )
         low, high = (number(max(size, 0.1), 1) for size in self.megabytes)
         size = f"under {high}" if low == high else f"{low} to {high}"

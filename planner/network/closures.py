@@ -13,7 +13,7 @@ from planner.network.travel import Travel
 
 
 class Closures:
-    """``edges[i]`` is shut from the fraction ``starts[i]`` to ``ends[i]``; an edge may appear more than once."""
+    """``edges[i]`` is shut from the fraction ``starts[i]`` to ``ends[i]``. An edge may come several times."""
 
     def __init__(self, network: Network, travel: Travel) -> None:
         picked = travel.closed_edges
@@ -22,7 +22,8 @@ class Closures:
                 f"Closed road {picked[-1]} is not in {network.name}, whose roads are numbered "
                 f"0 to {len(network.edge_nodes) - 1}. Remove the closure."
             )
-        edges, starts, ends = np.array(picked, dtype=np.int64), np.zeros(len(picked)), np.ones(len(picked))
+        edges = _with_copies(network, np.array(picked, dtype=np.int64))
+        starts, ends = np.zeros(len(edges)), np.ones(len(edges))
         self._closed_nodes = np.zeros(len(network.node_lonlat), dtype=bool)
         if travel.closed_areas:
             plane = Plane(network)
@@ -43,6 +44,17 @@ class Closures:
         before = np.bincount(point[self.ends[closure] < snaps.fraction[point]], minlength=len(snaps))
         after = np.bincount(point[self.starts[closure] > snaps.fraction[point]], minlength=len(snaps))
         return (before + after < counts) | ((snaps.node >= 0) & self._closed_nodes[snaps.node]), before, after
+
+
+def _with_copies(network: Network, picked: Ints) -> Ints:
+    """A layer may draw a street once for each direction. On the map those are one road, and close as one."""
+    if network.kind == "backbone" or not len(picked):
+        return picked
+    alongside = np.isin(network.edge_nodes, network.edge_nodes[picked]).all(axis=1)
+    lines = {line[::step].tobytes() for line in map(network.polyline, picked.tolist()) for step in (1, -1)}
+    return np.array(
+        [edge for edge in np.flatnonzero(alongside).tolist() if network.polyline(edge).tobytes() in lines]
+    )
 
 
 def _stretches_inside(network: Network, plane: Plane, area: shapely.Geometry) -> tuple[Ints, Floats, Floats]:

@@ -60,7 +60,7 @@ def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, contract: bool) -> t
     removed_in = np.full(size, np.iinfo(np.int64).max)
     alive = np.ones(size, dtype=bool)
     tie_break = np.random.default_rng(0).random(size)
-    finished = []
+    finished: list[Arcs] = []
     while contract and len(arcs.tails):
         monitor.raise_if_cancelled()
         chosen = _next_to_remove(arcs, tie_break) & alive

@@ -4,14 +4,24 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from planner.arrays import Bools, Floats
 from planner.errors import InputError
-from planner.network.model import BACKWARD, FERRY, FORWARD, LAST_MAIN_CLASS, ROAD_CLASSES, Network
+from planner.network.model import (
+    BACKWARD,
+    BOARDING_SHIFT,
+    FERRY,
+    FORWARD,
+    LAST_MAIN_CLASS,
+    ROAD_CLASSES,
+    Network,
+)
 from planner.network.travel import METRES_PER_UNIT, Travel
 
 RAMP_SPEED_SHARE = 0.6
-APPROACH_EDGES = 12
+APPROACH_METRES = 2000
 
 
 @dataclass(frozen=True)
@@ -34,29 +44,30 @@ def to_grain(costs: Floats, grain: float) -> Floats:
 
 def open_directions(network: Network, travel: Travel) -> Bools:
     """Edges × (forward, backward)."""
-    allowed: Bools = network.edge_access[:, None] & [FORWARD[travel.profile], BACKWARD[travel.profile]] > 0
+    bits = np.array([FORWARD[travel.profile], BACKWARD[travel.profile]])
+    allowed: Bools = network.edge_access[:, None] & bits > 0
     if network.kind == "backbone":
         return allowed
     ferry = network.edge_class == FERRY
-    if travel.main_roads_only:
-        kept = (network.edge_class <= LAST_MAIN_CLASS) | ferry
-        if travel.ferries:
-            kept |= _ferry_approaches(network, allowed.any(axis=1))
-        allowed &= kept[:, None]
+    kept = (network.edge_class <= LAST_MAIN_CLASS) | (not travel.main_roads_only)
     if not travel.ferries:
-        allowed[ferry] = False
-    return allowed
+        return allowed & (kept & ~ferry)[:, None]
+    boarding = allowed | (network.edge_access[:, None] & (bits << BOARDING_SHIFT) > 0)
+    aboard = ferry | _ferry_approaches(network, boarding.any(axis=1))
+    return np.where(aboard[:, None], boarding, allowed & kept[:, None])
 
 
 def _ferry_approaches(network: Network, passable: Bools) -> Bools:
-    """The minor roads round each ferry's landings, without which no main road would lead aboard."""
-    near = np.zeros(len(network.node_lonlat), dtype=bool)
-    near[network.edge_nodes[passable & (network.edge_class == FERRY)]] = True
-    minor = passable & (network.edge_class > LAST_MAIN_CLASS)
-    for _ in range(APPROACH_EDGES):
-        approach: Bools = minor & near[network.edge_nodes].any(axis=1)
-        near[network.edge_nodes[approach]] = True
-    return approach
+    """The minor roads and waiting lanes round each landing, without which no road would lead aboard."""
+    landings = np.unique(network.edge_nodes[passable & (network.edge_class == FERRY)])
+    minor: Bools = passable & (network.edge_class > LAST_MAIN_CLASS)
+    if not len(landings):
+        return np.zeros_like(minor)
+    size = len(network.node_lonlat)
+    roads = csr_array((network.edge_length[minor], network.edge_nodes[minor].T), shape=(size, size))
+    metres = dijkstra(roads, directed=False, indices=landings, min_only=True, limit=APPROACH_METRES)
+    near: Bools = np.isfinite(metres)[network.edge_nodes].any(axis=1)
+    return minor & near
 
 
 def edge_costs(network: Network, travel: Travel) -> Costs:

@@ -114,7 +114,8 @@ def download_buildings(
     polygons = with_margin(study_area(network), 0)
     if (km2 := estimate(polygons, main_roads_only=False).area_km2) > MOST_BUILDING_KM2:
         raise InputError(
-            f"{km2:,.0f} km² is too large for a download of buildings: the limit is {MOST_BUILDING_KM2:,} km². "
+            f"{km2:,.0f} km² is too large for a download of buildings: "
+            f"the limit is {MOST_BUILDING_KM2:,} km². "
             "Make demand from junctions or a grid, or open a local extract."
         )
     query = 'way["building"]{};'.format
@@ -131,7 +132,8 @@ def _fetch(
     from planner.network.osmnx_client import query_overpass, split_for_overpass
 
     pieces = [corners for polygon in polygons for corners in split_for_overpass(polygon)]
-    collector, seen = WayCollector(name), set()
+    collector = WayCollector(name)
+    seen: set[int] = set()
     for number, corners in enumerate(pieces, 1):
         stage = f"Downloading {what}" + (f", part {number} of {len(pieces)}" if len(pieces) > 1 else "")
         elements = query_overpass(query(f'(poly:"{corners}")') + "(._;>;);out;", servers, monitor, stage)

@@ -67,7 +67,11 @@ class WayCollector:
             found.append(measure_outlines(counts[kept], lonlat[np.repeat(kept, counts)], factors[kept]))
 
     def network(self, notes: Sequence[str] = ()) -> Network:
-        counts, ids, lonlat = map(np.concatenate, (self._counts, self._ids, self._lonlat))
+        counts, ids, lonlat = (
+            np.concatenate(self._counts),
+            np.concatenate(self._ids),
+            np.concatenate(self._lonlat),
+        )
         roads = network_from_ways(
             self._roads, counts, ids, lonlat, name=self._name, credit=OSM_CREDIT, notes=notes
         )

@@ -4,6 +4,7 @@ Handing each node and tag from osmium to Python takes ten times as long as readi
 the ways, with their coordinates, as one line of OPL text each, and those lines are parsed in bulk.
 """
 
+import mmap
 import re
 import tempfile
 from collections.abc import Iterator
@@ -24,6 +25,7 @@ from planner.progress import Monitor
 _BATCH_BYTES = 2 * limits.MB
 _WANTED_TAG = re.compile(rf",({'|'.join(sorted(WAY_KEYS))})=([^,]*)")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
+_DELETED_WAY = re.compile(rb"""<way(?=[^>]*\saction=["']delete)[^>]*\sid=["'](-?\d+)""")
 _SEPARATORS = str.maketrans("Nnxy,", "     ")
 _OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError)
 
@@ -38,13 +40,16 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
         source, listing = osmium.io.File(plain.resolve(), "pbf" if is_pbf else "osm"), Path(folder, "ways")
         stage = f"Reading {path.name}"
         monitor.report(stage)
+        if not is_pbf:
+            _refuse_partial_answer(plain, path.name)
         try:
             _list_ways(source, listing, monitor)
             drafted_nodes = cache(lambda: _drafted_nodes(source, monitor))
+            deleted = set() if is_pbf else _deleted_in_editor(plain)
             for share, ways in _batches(listing):
                 monitor.raise_if_cancelled()
                 monitor.report(stage, share)
-                tags, counts, ids, lonlat = _parse(ways)
+                tags, counts, ids, lonlat = _parse([way for way in ways if way[0] not in deleted])
                 for position in np.flatnonzero(ids < 0):
                     lonlat[position] = drafted_nodes().get(int(ids[position]), np.nan)
                 collector.add(tags, counts, ids, lonlat)
@@ -87,6 +92,26 @@ def _drafted_nodes(source: osmium.io.File, monitor: Monitor) -> dict[int, tuple[
         if node.id < 0 and node.location.valid():
             drafted[node.id] = (node.lon, node.lat)
     return drafted
+
+
+def _refuse_partial_answer(path: Path, name: str) -> None:
+    """Overpass ends an answer that it gave up on with a remark, in XML that is otherwise whole."""
+    with path.open("rb") as stream:
+        stream.seek(max(0, path.stat().st_size - 2000))
+        remark = re.search(r"<remark>([^<]*)", stream.read().decode(errors="replace"))
+    if remark:
+        raise InputError(
+            f"{name} holds only part of the data ({remark[1].strip()}). Fetch it again, for a smaller area."
+        )
+
+
+def _deleted_in_editor(path: Path) -> set[bytes]:
+    """JOSM keeps a deleted way in its file, with a mark that osmium does not read."""
+    with path.open("rb") as stream:
+        if b"JOSM" not in stream.read(1000):
+            return set()
+        with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            return {b"w" + way for way in _DELETED_WAY.findall(content)}
 
 
 def _batches(listing: Path) -> Iterator[tuple[float, list[list[bytes]]]]:

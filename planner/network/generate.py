@@ -64,7 +64,7 @@ def demand_on_grid(
 
 
 def sites_spread(network: Network, travel: Travel, count: int = 100, *, seed: int = 0) -> Places:
-    """Up to ``count`` junctions spread over the roads, closer where roads are dense, and some on each island."""
+    """Up to ``count`` junctions, spread out but closer where roads are dense, with some on each island."""
     _check_count(count)
     if network.kind == "backbone":
         return _backbone_nodes(network, count, seed)

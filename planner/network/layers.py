@@ -3,7 +3,6 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import shapely
 
 from planner.errors import InputError
 from planner.network import limits
-from planner.network.layer_columns import Columns, end_node_ids, row_tags
+from planner.network.layer_columns import Columns, column_key, end_node_ids, row_tags
 from planner.network.lines import join_lines
 from planner.network.model import OSM_CREDIT, Network
 from planner.network.projection import to_lonlat
@@ -40,7 +39,8 @@ def read_line_layer(path: Path, monitor: Monitor) -> Network:
         shapely.errors.ShapelyError,
     ) as error:
         raise InputError(
-            f"{path.name} is cut off, damaged or not a map layer ({str(error)[:200]}). Save it again from a GIS."
+            f"{path.name} is cut off, damaged or not a map layer ({str(error)[:200]}). "
+            "Save it again from a GIS."
         ) from None
     monitor.raise_if_cancelled()
 
@@ -59,9 +59,15 @@ def read_line_layer(path: Path, monitor: Monitor) -> Network:
 
     roads = [road_from_tags(tags) for tags in row_tags(columns, len(shapes), path.name, notes)]
     monitor.raise_if_cancelled()
-    ends: list[tuple[Hashable, Hashable]] | None = None
-    if len(row) == is_line.sum() and (ids := end_node_ids(columns)):
-        ends = [ids[position] for position in row]
+    if barred := [position + 1 for position in np.flatnonzero(is_line) if roads[position] is None]:
+        notes.append(
+            f"{path.name} has a private way or no road in {counted(len(barred), 'row')}, "
+            f"left out: {listing(barred)}."
+        )
+    ends = None
+    if len(row) == is_line.sum():
+        tips = np.concatenate([line[[0, -1]] for line in lines])
+        ends = end_node_ids(columns, is_line, tips, path.name, notes)
     credit = OSM_CREDIT if columns.keys() & {"osm_id", "osmid", "@id", "highway"} else ""
     return join_lines(lines, [roads[position] for position in row], ends, path.name, credit, notes)
 
@@ -79,6 +85,10 @@ def _check_files(path: Path) -> None:
                     f"copy all of them into the folder of {path.name}."
                 )
             limits.check_size(found[0], found[0].stat().st_size, limits.MOST_LAYER_BYTES)
+        # GDAL reads the rows past a cut as rows with no line. The header has the size in 16-bit words.
+        with path.open("rb") as stream:
+            if 2 * int.from_bytes(stream.read(28)[24:], "big") > path.stat().st_size:
+                raise InputError(f"{path.name} is cut off or damaged. Fetch it again.")
 
 
 def _read(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
@@ -100,7 +110,7 @@ def _read(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
     if (driver := pyogrio.read_info(source, layer=names[0])["driver"]) not in _DRIVERS:
         raise InputError(f"{path.name} is in the {driver} format. Save its lines as a GeoPackage.")
     meta, _, geometries, values = pyogrio.raw.read(source, layer=names[0], force_2d=True)
-    columns = {str(name).strip().lower(): column for name, column in zip(meta["fields"], values, strict=True)}
+    columns = {column_key(name): column for name, column in zip(meta["fields"], values, strict=True)}
     return shapely.from_wkb(geometries), columns, meta["crs"]
 
 

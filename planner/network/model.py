@@ -20,6 +20,8 @@ FORWARD = {profile: 1 << 2 * position for position, profile in enumerate(PROFILE
 BACKWARD = {profile: 2 << 2 * position for position, profile in enumerate(PROFILES)}
 ALL_FORWARD = sum(FORWARD.values())
 ALL_BACKWARD = sum(BACKWARD.values())
+# The last two bits are for cars on a parking aisle or a driveway, which they use only to board a ferry.
+BOARDING_SHIFT = 2 * len(PROFILES)
 
 Box = tuple[float, float, float, float]
 
@@ -64,7 +66,7 @@ class Network:
         edges = len(self._settle("edge_nodes", np.int32, None, 2, below=nodes))
         vertices = len(self._settle("vertices", np.float64, None, 2))
         self._settle("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
-        self._settle("edge_access", np.uint8, edges, below=ALL_FORWARD + ALL_BACKWARD + 1)
+        self._settle("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
         self._settle("edge_ramp", np.bool_, edges)
         self._settle("edge_sealed", np.bool_, edges)
         offsets = self._settle("edge_offsets", np.int64, edges + 1, below=vertices + 1)

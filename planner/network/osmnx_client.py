@@ -58,6 +58,11 @@ def _borrowed(servers: Servers, monitor: Monitor, stage: str, check: Callable[[A
 
         return send
 
+    def cached(url: str) -> Any:
+        if (answer := read_cache(url)) is not None:
+            check(answer)
+        return answer
+
     folder = cache_folder() / "downloads"
     transport = SimpleNamespace(Request=requests.Request, get=sender("GET"), post=sender("POST"))
     while not _lock.acquire(timeout=POLL_SECONDS):
@@ -65,6 +70,7 @@ def _borrowed(servers: Servers, monitor: Monitor, stage: str, check: Callable[[A
     with contextlib.ExitStack() as stack:
         stack.callback(_lock.release)
         _forget_old_answers(folder)
+        read_cache = _http._retrieve_from_cache
         replacements: dict[Any, dict[str, Any]] = {
             settings: {
                 "overpass_url": servers.overpass_url,
@@ -80,7 +86,7 @@ def _borrowed(servers: Servers, monitor: Monitor, stage: str, check: Callable[[A
             _nominatim: {"requests": transport},
             _http: {
                 "_config_dns": lambda url: None,
-                "_retrieve_from_cache": _optional(_http._retrieve_from_cache),
+                "_retrieve_from_cache": _optional(cached),
                 "_save_to_cache": _optional(_http._save_to_cache),
             },
         }
@@ -97,7 +103,7 @@ def _optional(use_cache: Callable[..., Any]) -> Callable[..., Any]:
     def attempt(*arguments: Any) -> Any:
         try:
             return use_cache(*arguments)
-        except (OSError, ValueError):
+        except (OSError, ValueError, DownloadError):
             return None
 
     return attempt

@@ -57,11 +57,12 @@ def plane_units(metres: float, lat: Floats) -> Floats:
 
 def placed_edges(network: Network) -> Ints:
     """The edges that can be drawn: on a backbone, those with coordinates at both ends."""
-    return np.flatnonzero(np.isfinite(network.node_lonlat).all(axis=1)[network.edge_nodes].all(axis=1))
+    return np.flatnonzero(np.isfinite(network.node_lonlat[network.edge_nodes]).all(axis=(1, 2)))
 
 
 def _wrapped(lon: Floats) -> Floats:
-    return lon - 360 * np.rint(lon / 360)
+    wrapped: Floats = lon - 360 * np.rint(lon / 360)
+    return wrapped
 
 
 @kernel

@@ -106,8 +106,12 @@ class NodeSnapper:
             snaps.node[placed] = self._nodes[self._tree.query(on_unit_sphere(lonlat[placed]))[1]]
             snaps.metres[placed] = great_circle_metres(lonlat[placed], self._lonlat[snaps.node[placed]])
         for position, name in enumerate(map(str, names)):
-            if (node := self._named.get(name, self._folded.get(_folded(name)))) is not None:
-                snaps.node[position], snaps.metres[position] = node, 0
+            if (node := self._named.get(name, self._folded.get(_folded(name)))) is None:
+                continue
+            metres = float(np.nan_to_num(great_circle_metres(lonlat[position], self._lonlat[node])))
+            # Points and nodes that are both numbered 1, 2, 3 share their names by chance.
+            if not name.strip().isdecimal() or metres <= snaps.metres[position] + JUNCTION_METRES:
+                snaps.node[position], snaps.metres[position] = node, metres
         snaps.lonlat[snaps.node >= 0] = self._lonlat[snaps.node[snaps.node >= 0]]
         snaps.attached[:] = snaps.metres <= limit
         return snaps

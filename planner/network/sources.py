@@ -21,7 +21,7 @@ NETWORK_SUFFIXES = EXTRACT_SUFFIXES + GRAPH_SUFFIXES + LAYER_SUFFIXES
 def open_network(
     path: str | os.PathLike[str], *, cost_attribute: str | None = None, monitor: Monitor = SILENT
 ) -> Network:
-    """``cost_attribute`` is what a backbone's links cost in place of their length: see ``edge_attributes``."""
+    """``cost_attribute`` is what a backbone's links cost, if not their length: see ``edge_attributes``."""
     path = Path(path)
     name = path.name.lower()
     with _readable(path):

@@ -1,6 +1,5 @@
 """Street graphs as osmnx saves them: a two-way street is two arcs there, and one edge here."""
 
-import ast
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,11 +9,12 @@ import shapely
 
 from planner.arrays import Floats
 from planner.errors import InputError
+from planner.network.merged import merged_tag
 from planner.network.model import BACKWARD, FORWARD, OSM_CREDIT, Network
 from planner.network.polylines import offsets_of
 from planner.network.projection import to_lonlat
 from planner.network.speeds import posted_speed
-from planner.network.tags import HIGHWAYS, ROAD_KEYS, Road, road_from_tags
+from planner.network.tags import ROAD_KEYS, Road, road_from_tags
 from planner.network.ways import network_from_ways
 from planner.progress import Monitor
 from planner.wording import counted
@@ -98,23 +98,7 @@ def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Float
 
 
 def _road(values: dict[str, Any], two_way: bool) -> Road | None:
-    lists = {key: _values(values[key]) for key in ROAD_KEYS & values.keys()}
-    tags = {key: ";".join(items) for key, items in lists.items()}
-    # An edge merged from several ways is only as open as the least of them.
-    order = list(HIGHWAYS)
-    highways = lists.get("highway", ["road"])
-    tags["highway"] = max(highways, key=lambda highway: order.index(highway) if highway in HIGHWAYS else -1)
+    tags = {"highway": "road"} | {key: merged_tag(key, values[key]) for key in ROAD_KEYS & values.keys()}
     if math.isnan(posted_speed(tags.get("maxspeed", ""))) and "speed_kph" in values:
         tags["maxspeed"] = str(values["speed_kph"])
     return road_from_tags(tags | {"oneway": "no" if two_way else "yes"})
-
-
-def _values(value: Any) -> list[str]:
-    """osmnx writes the values of merged ways as a Python list."""
-    text = str(value)
-    if text.startswith("[") and len(text) < 10_000:
-        try:
-            return [str(item) for item in ast.literal_eval(text)] or [text]
-        except (ValueError, SyntaxError, TypeError):
-            pass
-    return [text]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from planner.network.model import BACKWARD, FORWARD, ROAD_CLASSES
+from planner.network.model import BACKWARD, BOARDING_SHIFT, FORWARD, ROAD_CLASSES
 from planner.network.speeds import crossing_hours, posted_speed
 
 _EVERYONE = ("drive", "walk", "bike")
@@ -37,7 +37,7 @@ _ACCESS_KEYS = {
     "bike": ("bicycle", "vehicle", "access"),
 }
 _GRANTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "official", "dismount"}
-_REFUSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "permit", "psv", "bus"}
+REFUSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "permit", "psv", "bus"}
 _NOT_THROUGH_ROADS = {"driveway", "parking", "parking_aisle", "drive-through", "emergency_access"}
 _ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed")
 _ALONG, _AGAINST, _BOTH = {"yes", "true", "1"}, {"-1", "reverse"}, {"no", "false", "0", "alternating"}
@@ -73,12 +73,14 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
         road_class, users = HIGHWAYS[highway]
     else:
         return None
+    boarding = 0
     motorway = road_class == "motorway" or tags.get("motorroad") == "yes"
     if motorway:
         users = ("drive",)
     elif tags.get("area") == "yes":
         users = ("walk",)
     elif tags.get("service") in _NOT_THROUGH_ROADS:
+        boarding = _directions(tags, "drive") << BOARDING_SHIFT if _admits(tags, "drive", users) else 0
         users = _UNMOTORISED
 
     access = sum(_directions(tags, profile) for profile in _EVERYONE if _admits(tags, profile, users))
@@ -86,7 +88,7 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
         return None
     return Road(
         road_class=ROAD_CLASSES.index(road_class),
-        access=access,
+        access=access | boarding,
         forward_speed=_speed(tags, "maxspeed:forward"),
         backward_speed=_speed(tags, "maxspeed:backward"),
         ramp=highway.endswith("_link"),
@@ -96,12 +98,14 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
 
 
 def _admits(tags: Mapping[str, str], profile: str, users: tuple[str, ...]) -> bool:
+    if profile == "drive" and tags.get("highway") == "steps":
+        return False
     for key in _ACCESS_KEYS[profile]:
         values = {value.strip() for value in tags.get(key, "").split(";")}
         if values & _GRANTED:
             # access=yes does not open a footpath to cars; motorcar=yes does.
-            return profile in users or key != "access"
-        if values & _REFUSED:
+            return profile in users or key not in ("access", "vehicle")
+        if values & REFUSED:
             return False
     return profile in users
 
@@ -124,8 +128,5 @@ def _directions(tags: Mapping[str, str], profile: str) -> int:
 
 
 def _speed(tags: Mapping[str, str], directed_key: str) -> float:
-    for key in (directed_key, "maxspeed"):
-        if key in tags:
-            return posted_speed(tags[key])
-    zones = (posted_speed(tags[key]) for key in _ZONE_KEYS if key in tags)
-    return next((speed for speed in zones if not math.isnan(speed)), math.nan)
+    speeds = (posted_speed(tags[key]) for key in (directed_key, "maxspeed", *_ZONE_KEYS) if key in tags)
+    return next((speed for speed in speeds if not math.isnan(speed)), math.nan)

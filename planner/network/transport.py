@@ -147,7 +147,8 @@ class _Attempt:
                         return
                     self._body += block
                     if len(self._body) > limits.MOST_ANSWER_BYTES:
+                        most = f"{limits.MOST_ANSWER_BYTES / limits.MB:,.0f} MB"
                         raise DownloadError(
-                            f"The answer is larger than the limit of {limits.MOST_ANSWER_BYTES / limits.MB:,.0f}"
-                            " MB. Choose a smaller area or main roads only, or open a local extract."
+                            f"The answer is larger than the limit of {most}. "
+                            "Choose a smaller area or main roads only, or open a local extract."
                         )

@@ -30,6 +30,11 @@ def network_from_ways(
     """
     way = owners(offsets_of(counts))
     present = ~np.isnan(lonlat[:, 0])
+    if len(present) and not present.any():
+        raise InputError(
+            f"{name} holds ways but not their nodes. Export it again with the nodes: "
+            "in Overpass, end the query with (._;>;);out;"
+        )
     cut_ways = np.unique(way[~present])
     if len(cut_ways):
         cut = counted(len(cut_ways), "way")
