@@ -12,6 +12,7 @@ from planner.about import NAME, VERSION
 from planner.gui.actions import files, recovery
 from planner.gui.window import MainWindow
 from planner.paths import APP_NAME, resource
+from planner.progress import Monitor
 
 
 def run(path: Path | None = None, sample: str | None = None) -> int:
@@ -27,6 +28,9 @@ def run(path: Path | None = None, sample: str | None = None) -> int:
     window = MainWindow()
     window.show()
     QTimer.singleShot(0, window, lambda: begin(window, path, sample))
+    if sample is None:
+        # A failure here would come again in the solve, which reports it.
+        window.tasks.refresh("Warming up", _warm_up, lambda _: None, failed=lambda _: None)
     # Python would hold Ctrl+C back until its next slot. The autosave keeps the edits.
     interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
     hook, sys.excepthook = sys.excepthook, window.show_fault
@@ -44,3 +48,10 @@ def begin(window: MainWindow, path: Path | None, sample: str | None) -> None:
     elif sample is not None:
         files.open_sample(window, sample)
     recovery.offer_recovery(window)
+
+
+def _warm_up(_: Monitor) -> None:
+    """Load the solver, and on a first run compile it, while the user is still choosing."""
+    from planner.solver.solve import warm_up
+
+    warm_up()

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from planner.errors import PlannerError
 from planner.gui.document import Document
+from planner.gui.messages import explain
 from planner.gui.tasks import Tasks
 from planner.study.findings import Finding
 
@@ -22,6 +23,11 @@ class Checker(QObject):
         """Why nothing could be measured."""
         self.is_pending = False
         document.changed.connect(self._check)
+
+    @property
+    def cut_off(self) -> int:
+        """How many demand points cannot reach the sites that they require."""
+        return sum(one.layer == "demand" and one.kind != "far" for one in self.findings)
 
     def _check(self) -> None:
         study = self._document.study
@@ -43,6 +49,6 @@ class Checker(QObject):
         self.changed.emit()
 
     def _fail(self, error: Exception) -> None:
-        self._keep((), str(error))
+        self._keep((), explain(error))
         if not isinstance(error, PlannerError):
             self._tasks.failed.emit(LANE, error)

@@ -77,7 +77,8 @@ COMMANDS = (
           "Drag a box round sites and points."),
     _tool("lasso", "Select by &Lasso", "lasso", "L", when.is_open,
           "Draw a loop round sites and points."),
-    _tool("add-site", "Add S&ite", "home-plus-outline", "S", when.can_place, "Click to add a candidate site."),
+    _tool("add-site", "Add S&ite", "home-plus-outline", "S", when.can_place,
+          "Click to add a candidate site."),
     _tool("add-point", "Add Demand &Point", "map-marker-plus-outline", "D", when.can_place,
           "Click to add a demand point."),
     _tool("move", "&Move", "cursor-move", "M", when.is_open, "Drag a site or a demand point."),
@@ -111,13 +112,14 @@ COMMANDS = (
             when=scenarios.selected_open_sites),
     Command("restore", "R&estore", lambda w: w.trial.restore(), "restore", when=lambda w: w.trial.is_active,
             hint="Bring every failed site and closed road back."),
-    Command("keep-closures", "Keep as &Barriers", scenarios.keep_closures, when=lambda w: w.trial.has_closures,
+    Command("keep-closures", "Keep as &Barriers", scenarios.keep_closures,
+            when=lambda w: w.trial.has_closures,
             hint="The next solve plans round these closures."),
     Command("resilience", "&Price of Resilience", lambda w: w.docks.reveal(w.docks.resilience),
             "chart-line", when=when.has_plan),
     Command("evaluate", "E&valuate Selected Sites", solving.evaluate_selected, "scale-balance",
             when=lambda w: when.is_free(w) and when.has_selected_sites(w),
-            hint="What these sites alone would give, beside the best plan."),
+            hint="Select some sites, and see what they alone would give beside the best plan."),
     Command("compare-scenarios", "Compare &Scenarios", lambda w: w.docks.reveal(w.docks.scenarios),
             "compare"),
     Command("compare-methods", "Compare &Methods", lambda w: w.docks.methods.compare(), when=when.is_free),
@@ -128,6 +130,8 @@ COMMANDS = (
     Command("zoom-fit", "Zoom to &Fit", lambda w: w.map.zoom_to_fit(), "fit-to-screen-outline", "Ctrl+0"),
     Command("zoom-selection", "&Zoom to Selection", editing.zoom_to_selection, "crosshairs-gps", "Ctrl+J",
             when.has_selection),
+    Command("show-in-table", "Edit in the Ta&ble", editing.show_in_table, "table-edit",
+            when=when.has_selection),
     _dock("left", "&Study and Layers", "", "F6"),
     _dock("bottom", "&Tables", "table", "F7"),
     _dock("right", "&Results", "", "F8"),
@@ -146,7 +150,8 @@ COMMANDS = (
 MENUS = {
     "&File": "new open | save save-as details | import-demand import-sites "
     "| export export-map report | close quit",
-    "&Edit": "undo redo | select-all select-open select-none | required forbidden candidate delete",
+    "&Edit": "undo redo | select-all select-open select-none "
+    "| show-in-table required forbidden candidate delete",
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-move",
@@ -161,4 +166,6 @@ TOOLBAR = (
     "| tool-fail tool-close-road tool-close-area | bottom"
 )
 EXPORT_MENU = "export export-map report"
-SELECTION_MENU = "zoom-selection | required forbidden candidate | fail-selected evaluate | weights | delete"
+SELECTION_MENU = (
+    "zoom-selection show-in-table | required forbidden candidate | fail-selected evaluate | weights | delete"
+)

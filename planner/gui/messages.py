@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from planner.about import NAME
 from planner.errors import PlannerError
+from planner.gui.phrases import METHODS
 from planner.gui.theme import icon, set_kind
 
 # The controls that do what these flags do on the command line.
@@ -25,15 +26,17 @@ CONTROLS = {
     "--matrix": "My own distance table",
 }
 FLAG = re.compile(r"(?<![\w'\"-])--[a-z]+(-[a-z]+)*")
+METHOD = re.compile(f"'({'|'.join(METHODS)})'")
 
 
 def without_flags(text: str) -> str:
-    """Messages name the command line's flags, which mean nothing in a window."""
+    """Messages name the command line's flags and methods, which mean nothing in a window."""
 
     def control(flag: re.Match[str]) -> str:
         words = flag[0].removeprefix("--").removesuffix("-column").replace("-", " ")
         return f"“{CONTROLS.get(flag[0], words.capitalize())}”"
 
+    text = METHOD.sub(lambda name: f"“{METHODS[name[1]][0]}”", text)
     return FLAG.sub(control, re.sub(r" \(--[a-z-]+\)", "", text))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.study.requirements import requirements_of
-from planner.study.result import Result
+from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 from planner.wording import counted, number
@@ -11,8 +11,8 @@ from planner.wording import counted, number
 # Each is a title, and what it means.
 GOALS = {
     "cost": ("Least cost", "The lowest sum of opening costs and travel."),
-    "coverage": ("Most coverage", "Serve the most demand within a cutoff, with a limited number of sites."),
-    "worst": ("Shortest worst trip", "Make the longest trip to a last backup as short as it can be."),
+    "coverage": ("Most coverage", "The most demand within the cutoffs, from so many sites."),
+    "worst": ("Shortest worst trip", "The longest trip to a last backup is made shortest."),
     "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
 }
 METHODS = {
@@ -66,6 +66,14 @@ def is_hand_picked(result: Result | None) -> bool:
     return result is not None and result.plan.method not in METHODS
 
 
+def proof_of(result: Result) -> str:
+    return "Chosen by hand" if is_hand_picked(result) else sentence(result.proof)
+
+
+def signed_percent(share: float) -> str:
+    return f"{'−' if share < 0 else '+'}{number(abs(share) * 100, 2)} %"
+
+
 def goal_figure(result: Result, value: float) -> str:
     """A value or bound of the plan's goal, in its own unit."""
     objective = result.plan.objective
@@ -76,7 +84,7 @@ def goal_figure(result: Result, value: float) -> str:
 
 def network_summary(study: Study) -> str:
     if study.network is not None:
-        noun = "road" if study.network.kind == "roads" else "link"
+        noun = "road segment" if study.network.kind == "roads" else "link"
         return f"{study.network.name[:60]}, {counted(len(study.network.edge_nodes), noun)}"
     return "Straight lines" if study.matrix is None else "Your own distance table"
 
@@ -85,7 +93,7 @@ def demand_summary(study: Study) -> str:
     demand = study.demand
     if not len(demand):
         return "None yet"
-    return f"{counted(len(demand), 'point')}, {number(demand.demand.sum())} in all"
+    return f"{counted(len(demand), 'point')}, total demand {number(demand.demand.sum())}"
 
 
 def sites_summary(study: Study) -> str:
@@ -123,13 +131,22 @@ def site_count_summary(scenario: Scenario) -> str:
     return f"at least {counted(scenario.min_sites, 'site')}" if scenario.min_sites else ""
 
 
+def cutoff_summary(study: Study) -> str:
+    cutoffs = study.scenario.cutoffs or ()
+    names = [rank_name(rank + 1).lower() if len(cutoffs) > 1 else "" for rank in range(len(cutoffs))]
+    return ", ".join(
+        f"{name} within {number(one, 6)} {unit_of(study)}".strip()
+        for name, one in zip(names, cutoffs, strict=True)
+        if np.isfinite(one)
+    )
+
+
 def goal_summary(study: Study) -> str:
     scenario = study.scenario
-    cutoffs = " / ".join(number(one) if np.isfinite(one) else "any" for one in scenario.cutoffs or ())
     parts = (
         GOALS[scenario.objective][0],
         site_count_summary(scenario),
-        cutoffs and f"within {cutoffs} {unit_of(study)}".strip(),
+        cutoff_summary(study),
         scenario.budget is not None and f"budget {number(scenario.budget)}",
         np.isfinite(study.sites.capacity).any() and "capacities",
     )

@@ -43,6 +43,8 @@ class Tasks(QObject):
     changed = Signal()
     failed = Signal(str, object)
     """The title and error of a task that has no ``failed`` of its own."""
+    cancelled = Signal(str)
+    """The title of a task that Cancel left with nothing to deliver."""
     _ended = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -147,9 +149,11 @@ class Tasks(QObject):
         task.thread.join()
         self._tasks.remove(task)
         try:
-            if task.dropped or isinstance(task.error, CancelledError):
+            if task.dropped:
                 return
-            if task.error is None:
+            if isinstance(task.error, CancelledError):
+                self.cancelled.emit(task.title)
+            elif task.error is None:
                 task.done(task.outcome)
             elif task.failed is not None:
                 task.failed(task.error)

@@ -58,14 +58,36 @@ QPushButton[kind="primary"] { background: $accent; color: $on_accent; border-col
 QPushButton[kind="primary"]:focus, QPushButton[kind="primary"]:hover { border-color: $text; }
 QPushButton:disabled, QPushButton[kind="primary"]:disabled {
     background: $window; color: $faint; border-color: $line; }
+QPushButton::menu-indicator { subcontrol-position: right center; right: 4px; }
 QPushButton[kind="card"] { padding: 0; border-radius: 8px; }
 QPushButton[kind="row"] { padding: 0; border-color: transparent; background: transparent; }
 QPushButton[kind="row"]:hover, QPushButton[kind="row"]:focus { background: $tint; }
+QPushButton[kind="link"] { padding: 2px 6px; border-color: transparent; background: transparent;
+    color: $accent; }
+QPushButton[kind="link"]:hover, QPushButton[kind="link"]:focus { background: $tint; }
 QLineEdit { border: 1px solid $line; border-radius: 4px; padding: 3px 5px; background: $surface; }
 QLineEdit:focus { border-color: $accent; }
 QLineEdit:disabled { background: $window; color: $faint; }
 QLineEdit[kind="invalid"] { border-color: $bad; background: $bad_tint; }
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit, QTableView QLineEdit { border: none; padding: 0; }
+QPlainTextEdit { border: 1px solid $line; border-radius: 4px; background: $surface; }
+QSpinBox { min-height: 1.5em; }
+Choice { border: 1px solid $line; border-radius: 4px; padding: 4px 7px; background: $surface;
+    combobox-popup: 0; }
+Choice:focus, QPlainTextEdit:focus { border-color: $accent; }
+Choice:disabled { background: $window; color: $faint; }
+Choice::drop-down { border: none; width: 18px; }
+Choice QAbstractItemView { border: 1px solid $line; background: $surface; outline: none;
+    selection-background-color: $tint; selection-color: $text; }
+QScrollBar { background: transparent; width: 11px; height: 11px; }
+QScrollBar::handle { background: $faint; border-radius: 3px; margin: 2px; }
+QScrollBar::handle:vertical { min-height: 28px; }
+QScrollBar::handle:horizontal { min-width: 28px; }
+QScrollBar::handle:hover, QScrollBar::handle:pressed { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
+QTableView::item { padding: 0 3px; }
+QTableView::item:selected { background: $tint; color: $text; }
 QTabWidget::pane { border: none; border-top: 1px solid $line; }
 QTabBar::tab { border: none; border-bottom: 2px solid transparent; padding: 6px 11px; color: $muted; }
 QTabBar::tab:hover { color: $text; }

@@ -1,10 +1,9 @@
 """The main window, which puts the parts together."""
 
 import traceback
-from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -13,6 +12,7 @@ from planner.gui.actions import files, importing
 from planner.gui.autosave import Autosave
 from planner.gui.checker import Checker
 from planner.gui.command_set import CommandSet
+from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
 from planner.gui.document import Document
@@ -54,6 +54,10 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._show_page)
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)
+        self.document.changed.connect(lambda: self.status.say(""))
+        self.document.selected.connect(lambda: self.status.count_selected(self.document.selection))
+        self.checker.changed.connect(lambda: self.status.count_problems(len(self.checker.findings)))
+        self.status.problems_wanted.connect(self.commands["problems"].trigger)
         self.tasks.failed.connect(lambda title, error: show_error(self, f"{title} did not work", error))
         self.autosave.failed.connect(lambda error: self.status.say(f"No autosave was made. {explain(error)}"))
         self.map.cursor_moved.connect(self.status.show_place)
@@ -79,12 +83,12 @@ class MainWindow(QMainWindow):
         show_error(self, "That did not work", error)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _dropped_files(event.mimeData()):
+        if dropped_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        importing.take_files(self, _dropped_files(event.mimeData()))
+        importing.take_files(self, dropped_files(event.mimeData()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close and (self.document.is_modified or self.tasks.busy(files.SAVE_LANE)):
@@ -116,7 +120,6 @@ class MainWindow(QMainWindow):
     def _show_page(self) -> None:
         is_open = self.document.is_open
         self.tasks.drop(MAIN_LANE)
-        self.status.say("")
         self.status.place.clear()
         self._pages.setCurrentWidget(self.pane if is_open else self.start)
         self.docks.set_shown(is_open)
@@ -129,7 +132,3 @@ class MainWindow(QMainWindow):
             f"{name.replace('[*]', '[*][*]')}[*] – {NAME}" if document.is_open else f"{NAME}[*]"
         )
         self.setWindowModified(document.is_modified)
-
-
-def _dropped_files(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]

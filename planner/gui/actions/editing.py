@@ -103,3 +103,14 @@ def zoom_to_selection(window: "MainWindow") -> None:
     )
     if len(places := places[np.isfinite(places).all(axis=1)]):
         window.map.zoom_to(places)
+
+
+def show_points(window: "MainWindow", points: tuple[int, ...]) -> None:
+    """Points that a rule fails, on the map and in the table that can explain them."""
+    window.document.select(Selection(points=points))
+    zoom_to_selection(window)
+    window.docks.reveal(window.docks.problems if window.checker.cut_off else window.docks.demand)
+
+
+def show_in_table(window: "MainWindow") -> None:
+    window.docks.reveal(window.docks.sites if window.document.selection.sites else window.docks.demand)

@@ -102,7 +102,7 @@ def _writer(
         def tell(written: Written) -> None:
             paths, warnings = written
             news = f"Wrote {listing(one.name for one in paths)}"
-            window.status.say(f"{news} in {path.parent}")
+            window.status.say(f"{news} in {path.parent}", path if len(paths) == 1 else path.parent)
             if warnings:
                 ask(window, news, without_flags("\n\n".join(warnings)), {}, refusal="Close")
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     from planner.gui.window import MainWindow
 
 SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
-SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qml")
 
 
 def new_study(window: "MainWindow") -> StepsDialog:
@@ -90,12 +89,6 @@ def import_layer(window: "MainWindow", path: Path, role: Role) -> ImportDialog:
 
 def take_files(window: "MainWindow", paths: Sequence[Path]) -> None:
     """A study opens alone. Otherwise the roads come first, then each table, one dialog after another."""
-    shapefiles = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
-    paths = [
-        one
-        for one in paths
-        if not (one.suffix.lower() in SHAPEFILE_PARTS and one.with_suffix("") in shapefiles)
-    ]
     studies, roads, layers = (
         [path for path in paths if path.name.lower().endswith(suffixes)]
         for suffixes in (SUFFIX, EXTRACT_SUFFIXES + GRAPH_SUFFIXES, LAYER_SUFFIXES)
@@ -116,7 +109,7 @@ def _take_roads(window: "MainWindow", path: Path, has_layers: bool) -> StepsDial
     if has_layers and not window.document.is_open:
         window.document.load(_bare_study(path))
     dialog = change_with(window, AreaStep) if window.document.is_open else new_study(window)
-    cast(AreaStep, dialog.step).use_file(path)
+    dialog.step.take_file(path)
     return dialog
 
 

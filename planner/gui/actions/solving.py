@@ -5,9 +5,11 @@ from functools import reduce
 from typing import TYPE_CHECKING
 
 from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
+from planner.gui.actions.editing import show_points
 from planner.gui.actions.scenarios import renamed
 from planner.gui.dialogs.base import with_settings
 from planner.gui.dialogs.goal import check_goal
+from planner.gui.dialogs.method import check_method
 from planner.gui.dialogs.naming import free_name
 from planner.gui.document import same_rows
 from planner.gui.map.content import Selection
@@ -28,16 +30,23 @@ def solve(window: "MainWindow", *, is_edit: bool = True) -> None:
     document = window.document
     study = document.study
 
-    def keep(result: Result) -> None:
+    def keep(outcome: tuple[Result, bool]) -> None:
+        result, was_cancelled = outcome
+        had = document.study.result_for(result.scenario.name)
+        if was_cancelled and had and not document.study.is_outdated(had) and _merit(had) <= _merit(result):
+            window.status.say("Cancelled. No better plan was found by then, so this one stays.")
+            return
         if not is_edit and document.study is study:
             document.settle(study.with_result(result))
         else:
             document.edit("Solve", document.study.with_result(result))
-        window.status.say(f"Solved: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
+        how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
+        window.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
 
-    def work(monitor: Monitor) -> Result:
+    def work(monitor: Monitor) -> tuple[Result, bool]:
         check_goal(study)
-        return study.solve(monitor=monitor)
+        check_method(study)
+        return study.solve(monitor=monitor), monitor.is_cancelled()
 
     window.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(window, study, error))
 
@@ -98,21 +107,24 @@ def evaluate_selected(window: "MainWindow") -> None:
     window.tasks.start("Evaluating the sites", work, keep)
 
 
+def _merit(result: Result) -> tuple[float, float]:
+    """Less is better."""
+    plan = result.plan
+    return -plan.objective_value if plan.objective == "coverage" else plan.objective_value, plan.cost
+
+
 def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> None:
     document, commands = window.document, window.commands
     remedies: dict[str, Callable[[], object]] = {}
-
-    def show_points(points: tuple[int, ...]) -> None:
-        document.select(Selection(points=same_rows(study.demand, points, document.study.demand)))
-        commands["zoom-selection"].trigger()
-        window.docks.reveal(window.docks.problems if window.checker.findings else window.docks.demand)
 
     def allow_shortfall() -> None:
         document.edit("Allow a Shortfall", with_settings(document.study, allow_shortfall=True))
         solve(window)
 
     if isinstance(error, InfeasibleError) and (blamed := error.points):
-        remedies["Show the Points"] = lambda: show_points(blamed)
+        remedies["Show the Points"] = lambda: show_points(
+            window, same_rows(study.demand, blamed, document.study.demand)
+        )
         if not study.scenario.allow_shortfall:
             remedies["Allow a Shortfall"] = allow_shortfall
     if isinstance(error, InputError) and study.scenario.method in PAPER_METHODS:

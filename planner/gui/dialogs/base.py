@@ -5,7 +5,17 @@ from dataclasses import replace
 from typing import Any, ClassVar, cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QDialog, QDialogButtonBox, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QRadioButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from planner.errors import InputError
 from planner.gui.messages import explain
@@ -24,6 +34,7 @@ class Form(QWidget):
 
     TITLE: ClassVar[str]
     INTRO: ClassVar[str]
+    ACCEPT: ClassVar[str] = "Apply"
     changed = Signal()
 
     def __init__(self, study: Study) -> None:
@@ -51,6 +62,8 @@ class Dialog(QDialog):
         self.ok = self.buttons.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
         self.ok.setProperty("kind", "primary")
         self.ok.setDefault(True)
+        # Or Enter would throw the typing away while the main button is held back.
+        self.cancel.setAutoDefault(False)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.body = column(spacing=8)
@@ -59,6 +72,24 @@ class Dialog(QDialog):
         self.setLayout(
             column(head, self.body, self.notice, self.bottom, spacing=12, margin=18, grow=self.body)
         )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not event.spontaneous():
+            self.focus_first_input()
+
+    def focus_first_input(self) -> None:
+        inputs = [
+            one
+            for one in self.findChildren(QWidget)
+            if one.isVisibleTo(self)
+            and one.isEnabled()
+            and (
+                isinstance(one, QLineEdit | QComboBox) or (isinstance(one, QRadioButton) and one.isChecked())
+            )
+        ]
+        if inputs:
+            inputs[0].setFocus(Qt.FocusReason.OtherFocusReason)
 
     def check(self, attempt: Callable[[], object]) -> bool:
         try:
@@ -82,8 +113,8 @@ class Dialog(QDialog):
 
 
 class FormDialog(Dialog):
-    def __init__(self, parent: QWidget, form: Form, accept: str = "Apply") -> None:
-        super().__init__(parent, form.TITLE, form.INTRO, accept)
+    def __init__(self, parent: QWidget, form: Form) -> None:
+        super().__init__(parent, form.TITLE, form.INTRO, form.ACCEPT)
         self.form = form
         self.body.addWidget(form)
         form.changed.connect(self._recheck)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from planner.files.writing.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
 from planner.gui.dialogs.base import Dialog, Options
 from planner.gui.documents import can_be_mapped
+from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
 from planner.study.result import Result
 
@@ -35,12 +36,19 @@ class ExportDialog(Dialog):
         self.body.addWidget(self.along_roads)
         self.format.changed.connect(self._offer_what_applies)
         self._offer_what_applies()
+        on_any_change(self, lambda: self.check(self._check_crs))
         self.resize(500, self.heightForWidth(500))
 
     def choices(self) -> tuple[str, str | None, bool]:
         """The suffix, the CRS, and whether links follow the roads."""
         crs = self.crs.text().strip() if self.crs.isEnabled() else ""
         return self.format.value(), crs or None, self.along_roads.isEnabled() and self.along_roads.isChecked()
+
+    def _check_crs(self) -> None:
+        from planner.files.reading.projection import parse_crs
+
+        if crs := self.choices()[1]:
+            parse_crs(crs)
 
     def _offer_what_applies(self) -> None:
         self.crs.setDisabled(self.format.value() in WGS84_ONLY_SUFFIXES)

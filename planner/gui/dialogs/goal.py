@@ -9,8 +9,8 @@ from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
 from planner.gui.phrases import GOALS, titled, unit_of
 from planner.gui.widgets.fields import AMOUNT, COUNT, POSITIVE, Choice, NumberField
-from planner.gui.widgets.layouts import STRETCH, column, form, row
-from planner.gui.widgets.text import paragraph, section, tip
+from planner.gui.widgets.layouts import STRETCH, align_captions, boxed, column, form, row
+from planner.gui.widgets.text import label, paragraph, section, tip
 from planner.study.requirements import requirements_of
 from planner.study.result import rank_name
 from planner.study.study import Study
@@ -37,7 +37,10 @@ class GoalForm(Form):
         self.count = NumberField("The number of sites", COUNT, scenario.site_count or solved or 5)
         self.least = NumberField("The least number of sites", COUNT, scenario.min_sites, empty="no limit")
         self.most = NumberField("The greatest number of sites", COUNT, scenario.max_sites, empty="no limit")
-        self.opening_cost = NumberField("The opening cost", AMOUNT, scenario.opening_cost, empty="none")
+        priced = int(np.isfinite(study.sites.cost).sum())
+        self.opening_cost = NumberField(
+            "The opening cost", AMOUNT, scenario.opening_cost, empty="by site" if priced else "none"
+        )
         self.cost_rate = NumberField("The travel cost", POSITIVE, scenario.cost_rate)
         self.budget = NumberField("The budget", AMOUNT, scenario.budget, empty="no limit")
         capacities = np.unique(study.sites.capacity)
@@ -51,9 +54,8 @@ class GoalForm(Form):
         )
         self.cutoffs = self._cutoff_fields()
 
-        self._counts = form(
-            ("Open", self.mode), ("Sites", self.count), ("At least", self.least), ("At most", self.most)
-        )
+        self._exactly = boxed(row(self.count, label("sites"), STRETCH))
+        self._between = boxed(row(self.least, label("to"), self.most, label("sites"), STRETCH))
         self._cutoff_note = paragraph()
         costs = form(
             ("Opening a site", self.opening_cost),
@@ -62,17 +64,22 @@ class GoalForm(Form):
         )
         limits = form(
             *((titled(f"{rank_name(rank)} within", unit), one) for rank, one in enumerate(self.cutoffs, 1)),
-            ("Capacity of each site", self.capacity),
         )
-        priced = int(np.isfinite(study.sites.cost).sum())
-        cost_note = paragraph(f"The own opening cost of {counted(priced, 'site')} comes first.")
-        left = column(section("Goal"), self.goal, section("Number of sites"), self._counts, STRETCH)
-        right = column(
-            section("Costs"), costs, cost_note, section("Limits"), limits, self._cutoff_note, STRETCH
+        capacity = form(("Load of each site", self.capacity))
+        align_captions(costs, limits, capacity)
+        cost_note = paragraph(
+            "Every site has an opening cost of its own, which is used instead. Edit those in the Sites table."
+            if priced == len(study.sites)
+            else f"Sites with an opening cost of their own keep it ({priced:,} of {len(study.sites):,})."
         )
+        counts = (section("Number of sites"), self.mode, self._exactly, self._between)
+        left = column(section("Goal"), self.goal, *counts, STRETCH)
+        rules = (section("Cutoffs"), limits, self._cutoff_note, section("Capacity"), capacity)
+        right = column(section("Costs"), costs, cost_note, *rules, STRETCH)
         self.setLayout(row(left, right, spacing=28, grow=left))
         cost_note.setHidden(not priced)
-        self.setMinimumWidth(680)
+        self.setMinimumWidth(720)
+        self.goal.changed.connect(self._limit_the_count)
         self.changed.connect(self._show_what_applies)
         self._show_what_applies()
         self.watch()
@@ -120,9 +127,17 @@ class GoalForm(Form):
         count = int(self.count.number()) if mode == "exactly" else None
         return {"site_count": count, "min_sites": least, "max_sites": most}
 
+    def _limit_the_count(self) -> None:
+        """Set the number of sites as the chosen goal needs it, so that a first try works."""
+        goal, mode = self.goal.value(), self.mode.value()
+        if goal in ("coverage", "worst") and mode == "free" and not self.budget.text():
+            self.mode.choose("exactly")
+        elif goal == "fewest" and mode == "exactly":
+            self.mode.choose("free")
+
     def _show_what_applies(self) -> None:
-        for field, mode in ((self.count, "exactly"), (self.least, "between"), (self.most, "between")):
-            self._counts.setRowVisible(field, self.mode.value() == mode)
+        self._exactly.setVisible(self.mode.value() == "exactly")
+        self._between.setVisible(self.mode.value() == "between")
         self._cutoff_note.setText(
             "Demand counts as covered within these cutoffs. Points beyond them are still served."
             if self.goal.value() == "coverage"

@@ -66,6 +66,10 @@ class ImportDialog(WorkingDialog):
             signal.connect(self._read_soon)
         self._read()
 
+    @property
+    def is_reading(self) -> bool:
+        return self._pause.isActive() or self.tasks.busy()
+
     def _read_soon(self) -> None:
         self.ok.setEnabled(False)
         self.tasks.drop(MAIN_LANE)
@@ -87,7 +91,12 @@ class ImportDialog(WorkingDialog):
         cells = zip(preview.header, zip(*preview.rows, strict=True), strict=False)
         self.rows.show_columns([Column(name, texts) for name, texts in cells])
         self.ok.setEnabled(self.layer is not None)
-        notes = "\n".join(sentence(without_flags(note)) for note in preview.notes[:MOST_NOTES])
+        # The heading names the file already.
+        bare = [note.removeprefix(f"{self._path.name}: ") for note in preview.notes]
+        notes = "\n".join(
+            without_flags(one if one.startswith(self._path.name) else sentence(one))
+            for one in bare[:MOST_NOTES]
+        )
         self.notice.say(without_flags(preview.error or notes), "bad" if preview.error else "warning")
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
         self.view.set_content(MapContent(study.network, study.demand, study.sites))

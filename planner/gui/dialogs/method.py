@@ -1,16 +1,21 @@
 """How the plan is searched for."""
 
+import numpy as np
+
+from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
 from planner.gui.phrases import METHODS
 from planner.gui.widgets.fields import POSITIVE, WHOLE, NumberField
 from planner.gui.widgets.layouts import STRETCH, column, form, row
 from planner.gui.widgets.text import label, paragraph
+from planner.solver.options import PAPER_METHODS
 from planner.study.study import Study
+from planner.wording import listing
 
 
 class MethodForm(Form):
     TITLE = "Method"
-    INTRO = "Automatic suits nearly every study. Every method says how far from the best its plan can be."
+    INTRO = "Automatic suits nearly every study. Each method says how close to the best its plan is."
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -20,7 +25,7 @@ class MethodForm(Form):
         self.seed = NumberField("The seed", WHOLE, scenario.seed)
         note = paragraph(
             "The rounding methods are those of Guha, Meyerson and Munagala. They take opening costs, but no "
-            "number of sites. Their factors hold for round trips and straight lines."
+            "other goal or limit. Their factors hold for round trips and straight lines."
         )
         fields = form(
             (
@@ -34,9 +39,28 @@ class MethodForm(Form):
         self.watch()
 
     def applied(self, study: Study) -> Study:
-        return with_settings(
+        study = with_settings(
             study,
             method=self.method.value(),
             time_limit=self.time_limit.optional(),
             seed=int(self.seed.number()),
+        )
+        check_method(study)
+        return study
+
+
+def check_method(study: Study) -> None:
+    """Refuse, in the dialogs' own terms, a rounding method together with a rule that it cannot keep."""
+    scenario = study.scenario
+    rules = {
+        "this goal": scenario.objective != "cost",
+        "a number of sites": scenario.site_count or scenario.min_sites or scenario.max_sites,
+        "a budget": scenario.budget is not None,
+        "cutoffs": np.isfinite(scenario.cutoffs or ()).any(),
+        "capacities": np.isfinite(study.sites.capacity).any(),
+    }
+    if scenario.method in PAPER_METHODS and (refused := [name for name in rules if rules[name]]):
+        raise InputError(
+            f"“{METHODS[scenario.method][0]}” cannot keep to {listing(refused)}. "
+            "Use Automatic or Exact, or change that in Goal and rules."
         )

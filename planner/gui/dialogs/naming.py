@@ -1,6 +1,6 @@
 """Names and credits."""
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Form, with_settings
@@ -18,6 +18,7 @@ def free_name(study: Study, wanted: str) -> str:
 class RenameForm(Form):
     TITLE = "Rename scenario"
     INTRO = "A scenario is one set of settings, with its plan."
+    ACCEPT = "Rename"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -33,6 +34,7 @@ class RenameForm(Form):
 class DuplicateForm(RenameForm):
     TITLE = "Duplicate scenario"
     INTRO = "The copy has its own backups, goal, travel and method. Demand points and sites are shared."
+    ACCEPT = "Duplicate"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -49,9 +51,10 @@ class DetailsForm(Form):
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
-        self.name, self.description = QLineEdit(study.name), QLineEdit(study.description)
+        self.name, self.description = QLineEdit(study.name), QPlainTextEdit(study.description)
+        self.description.setTabChangesFocus(True)
+        self.description.setFixedHeight(self.fontMetrics().height() * 6)
         self.credit = QLineEdit(study.credit, placeholderText="Where the demand and sites came from")
-        self.description.setCursorPosition(0)
         self.credit.setCursorPosition(0)
         self.setLayout(
             form(("Name", self.name), ("Description", self.description), ("Data credit", self.credit))
@@ -59,7 +62,11 @@ class DetailsForm(Form):
         self.watch()
 
     def applied(self, study: Study) -> Study:
-        typed = {part: getattr(self, part).text().strip() for part in ("name", "description", "credit")}
+        typed = {
+            "name": self.name.text().strip(),
+            "description": self.description.toPlainText().strip(),
+            "credit": self.credit.text().strip(),
+        }
         if not typed["name"]:
             raise InputError("A study needs a name.")
         return (

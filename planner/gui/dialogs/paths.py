@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.gui.messages import ask
 from planner.gui.preferences import Preferences
 from planner.wording import listing
+
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qml")
 
 
 def choose_file(
@@ -53,11 +55,23 @@ def choose_target(
     dialog.open()
 
 
+def dropped_files(data: QMimeData) -> list[Path]:
+    """Of a shapefile that is dropped with its parts, only the .shp."""
+    paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+    shapefiles = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
+    return [
+        one
+        for one in paths
+        if not (one.suffix.lower() in SHAPEFILE_PARTS and one.with_suffix("") in shapefiles)
+    ]
+
+
 def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Path], object]) -> QFileDialog:
     preferences = Preferences()
     dialog = QFileDialog(parent, title, preferences.text("folder", str(Path.home())))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
+    dialog.resize(760, 480)
 
     def chosen() -> None:
         path = Path(dialog.selectedFiles()[0])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from planner.files.reading.options import NO_COLUMN, ReadOptions
 from planner.gui.widgets.fields import Choice, on_any_change
-from planner.gui.widgets.layouts import STRETCH, column, form, row
+from planner.gui.widgets.layouts import STRETCH, align_captions, column, form, row
 from planner.gui.widgets.text import section
 
 if TYPE_CHECKING:
@@ -49,11 +49,9 @@ class ReadOptionsForm(QWidget):
             ("Encoding", self.encoding), ("Delimiter", self.delimiter), ("Decimal", self.decimal)
         )
         self._text_title = section("Text")
-        place = (
-            section("Coordinates"),
-            form(("CRS", self.crs)),
-            row(self.swap, self.west, STRETCH, spacing=14),
-        )
+        crs = form(("CRS", self.crs))
+        align_captions(self._columns, crs, self._text)
+        place = (section("Coordinates"), crs, row(self.swap, self.west, STRETCH, spacing=14))
         self.setLayout(
             column(section("Columns"), self._columns, *place, self._text_title, self._text, STRETCH)
         )

@@ -115,7 +115,8 @@ def _in_brackets(value: float | None) -> str:
 
 
 def _read_ladder(text: str) -> tuple[float, ...]:
-    parts = text.replace(";", " ").replace(", ", " ").split()
+    # With a decimal point in it, a comma can only part two weights.
+    parts = text.replace(";", " ").replace("," if "." in text else ", ", " ").split()
     return tuple(AMOUNT.read(part, "A weight") for part in parts)
 
 

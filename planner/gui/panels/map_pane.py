@@ -74,8 +74,10 @@ class MapPane(QWidget):
         self._place_banner()
 
     def _place_banner(self) -> None:
-        width = min(self.banner.unwrapped_width(), self.width() - 120)
-        self.banner.setGeometry((self.width() - width) // 2, 10, width, self.banner.heightForWidth(width))
+        """At the foot of the map, clear of the legend, and above the scale bar and the credit."""
+        width = min(self.banner.unwrapped_width(), self.width() - 24)
+        height = self.banner.heightForWidth(width)
+        self.banner.setGeometry((self.width() - width) // 2, self.height() - height - 38, width, height)
         self.banner.raise_()
 
     def _news(self) -> tuple[str, str, tuple[str, Callable[[], object]] | None]:
@@ -90,15 +92,12 @@ class MapPane(QWidget):
             return "There are no demand points yet.", "info", command("Add Demand…", "demand")
         if not len(study.sites):
             return "There are no sites yet.", "info", command("Add Sites…", "sites")
-        if study.result is not None and not self._document.has_current_plan:
-            return "Your edits have outdated this plan.", "warning", command("Solve Again", "solve")
         if window.trial.is_active:
             return "Showing an outage.", "warning", command("Restore", "restore")
         if self.compared is not None:
             stop = ("Stop", lambda: self.compare_with(None))
             return f"Showing the changes from {self.compared.scenario.name}.", "info", stop
-        cut_off = sum(one.kind != "far" and one.layer == "demand" for one in window.checker.findings)
-        if cut_off and study.result is None:
+        if (cut_off := window.checker.cut_off) and study.result is None:
             text = f"{counted(cut_off, 'point')} cannot reach enough sites."
             return text, "warning", command("Show", "problems")
         if not has_map(window):

@@ -31,6 +31,7 @@ class OutagePanel(ResultPanel):
         self.keep = commands.button("keep-closures")
         self._effect = boxed(
             column(
+                section("What happens"),
                 self.state,
                 row(self.moved, self.farther, self.stranded),
                 self.overload,
@@ -39,14 +40,14 @@ class OutagePanel(ResultPanel):
                 row(commands.button("restore"), self.keep, STRETCH),
             )
         )
-        self._hint = paragraph("Fail sites or close roads on the map, or pick a row below.")
+        self._hint = paragraph("Click on the map, or pick a row below.")
         self.weakest, self.expected = WeakestPanel(window), ExpectedPanel(window)
         titles = {"fail": "Site", "close-road": "Road", "close-area": "Area"}
         tools = row(*(commands.button(f"tool-{name}", title) for name, title in titles.items()))
+        # The effect comes after the ranking, so that no row moves away from under a click.
+        parts = (tools, self._hint, self.weakest, self._effect, self.weakest.sizes, self.expected)
         self.lay_out(
-            column(
-                section("Knock it out"), tools, self._hint, self._effect, self.weakest, self.expected, STRETCH
-            ),
+            column(section("Knock it out"), *parts, STRETCH),
             "Solve first. Then fail sites or close roads, and see who moves to which backup.",
         )
         self._trial.changed.connect(self.invalidate)
@@ -54,7 +55,6 @@ class OutagePanel(ResultPanel):
     def refresh(self) -> None:
         self.show_content(self.document.study.result is not None)
         now = self._trial.outage
-        self._hint.setVisible(now is None)
         self._effect.setVisible(now is not None)
         self.keep.setVisible(self._trial.has_closures)
         if now is not None:
@@ -77,7 +77,7 @@ class OutagePanel(ResultPanel):
         mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
         self.service.show_lines(
             {
-                "Points moved, stranded": f"{now.moved.sum():,}, {now.stranded.sum():,}",
+                "Points": f"{now.moved.sum():,} moved, {now.stranded.sum():,} stranded",
                 "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
                 "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
             }

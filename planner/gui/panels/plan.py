@@ -4,11 +4,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.arrays import Floats
 from planner.files.charts import draw_distances
+from planner.gui.actions.editing import show_points
 from planner.gui.document import same_rows
 from planner.gui.map.content import Selection
+from planner.gui.messages import without_flags
 from planner.gui.panels.base import ResultPanel
-from planner.gui.phrases import compact, goal_figure, percent, sentence, titled
+from planner.gui.phrases import compact, goal_figure, is_hand_picked, percent, proof_of, titled
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
@@ -16,7 +19,7 @@ from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
 from planner.study.result import Result, rank_name
-from planner.wording import number
+from planner.wording import counted, number
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
@@ -36,8 +39,8 @@ class PlanPanel(ResultPanel):
         self.notes_title, self.notes = section("Notes"), paragraph()
         self.lay_out(
             column(
-                self.outdated,
                 row(self.headline, self.count, self.mean),
+                self.outdated,
                 self.proof,
                 self.shortfall,
                 self.costs,
@@ -58,10 +61,12 @@ class PlanPanel(ResultPanel):
         result = self.document.study.result
         self.show_content(result is not None)
         is_outdated = result is not None and not self.document.has_current_plan
-        self.outdated.say("Outdated: this plan was made before your last edits." * is_outdated, "warning")
+        again = ("Solve Again", self.main.commands["solve"].trigger)
+        self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
         if result is not None and result is not self._result:
             self._show_headline(result)
             self._show_service(result)
+        self.proof.setHidden(is_outdated)
         self._result = result
 
     def _show_headline(self, result: Result) -> None:
@@ -72,30 +77,38 @@ class PlanPanel(ResultPanel):
         mean = result.ranks[0].mean_distance if result.ranks else 0.0
         self.mean.show_figure(compact(mean), f"mean {result.unit or 'trip'}")
         if plan.objective == "coverage":
-            whole = float(result.demand.demand @ result.weights.sum(axis=1))
-            self.headline.show_figure(percent(plan.objective_value / (whole or 1)), "covered")
+            self.headline.show_figure(percent(_covered(result)[0]), "covered")
         elif plan.objective == "worst":
             self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
         else:
             self.headline.show_figure(compact(plan.cost), "total cost")
-        self.proof.say(f"{sentence(result.proof)}.", "good" if plan.status == "optimal" else "info")
-        short = len(result.shortfall)
-        self.shortfall.say(f"Points with fewer sites than they require: {short:,}." * bool(short), "warning")
+        self.proof.say(f"{proof_of(result)}.", "good" if plan.status == "optimal" else "info")
+        short = f"Too few sites are in reach of {counted(len(result.shortfall), 'point')}."
+        self.shortfall.say(short * bool(len(result.shortfall)), "warning", ("Show", self._show_shortfall))
         lines = {"Opening sites": number(plan.opening_cost), "Service": number(plan.service_cost)}
         lines["Total cost"] = number(plan.cost)
         if plan.objective != "cost":
             lines[GOAL_NAMES[plan.objective]] = goal_figure(result, plan.objective_value)
-        if plan.status != "optimal" and plan.objective_bound > 0:
+        if plan.status != "optimal" and plan.objective_bound > 0 and not is_hand_picked(result):
             lines["No plan can beat"] = goal_figure(result, plan.objective_bound)
         self.costs.show_lines(lines, strong="Total cost")
 
     def _show_service(self, result: Result) -> None:
         ranks, opened = result.ranks, result.plan.open_sites
+        covered = Column("Covered (%)", _covered(result) * 100, help="The demand within the rank’s cutoff")
+        capacities = result.sites.capacity[opened]
+        is_limited = np.isfinite(capacities) & (capacities > 0)
+        full = np.divide(
+            result.loads[opened] * 100, capacities, where=is_limited, out=np.full(len(opened), np.nan)
+        )
+        is_covering = result.plan.objective == "coverage"
+        unit = "" if is_covering else result.unit  # four headings leave no room for it
         self.ranks.show_columns(
             [
                 Column("Rank", [rank_name(one.rank) for one in ranks]),
-                Column(titled("Mean", result.unit), np.array([one.mean_distance for one in ranks])),
-                Column(titled("Worst", result.unit), np.array([one.worst_distance for one in ranks])),
+                Column(titled("Mean", unit), np.array([one.mean_distance for one in ranks])),
+                Column(titled("Worst", unit), np.array([one.worst_distance for one in ranks])),
+                *[covered] * is_covering,
             ]
         )
         self.loads.show_columns(
@@ -103,11 +116,17 @@ class PlanPanel(ResultPanel):
                 Column("Site", result.open_ids),
                 Column("Primary", result.served[opened, 0], help="The demand whose primary it is"),
                 Column("Load", result.loads[opened], help="Demand × weight over all ranks"),
+                *[Column("Full (%)", full, digits=2, help="Load, of its capacity")] * bool(is_limited.any()),
             ]
         )
         self.chart.draw(lambda axes, ink: draw_distances(axes, result, ink=ink))
-        self.notes.setText("\n\n".join(result.warnings))
+        self.notes.setText(without_flags("\n\n".join(result.warnings)))
         self.notes_title.setVisible(bool(result.warnings))
+
+    def _show_shortfall(self) -> None:
+        if self._result is not None:
+            points = same_rows(self._result.demand, self._result.shortfall, self.document.study.demand)
+            show_points(self.main, points)
 
     def _select_site(self) -> None:
         if self._result is not None:
@@ -115,3 +134,13 @@ class PlanPanel(ResultPanel):
             self.document.select(
                 Selection(sites=same_rows(self._result.sites, sites, self.document.study.sites))
             )
+
+
+def _covered(result: Result) -> Floats:
+    """For each rank that is used, the share of all demand that it serves within its cutoff."""
+    given, demand = result.scenario.cutoffs or (np.inf,), result.demand.demand
+    cutoffs = given * len(result.ranks) if len(given) == 1 else (*given, *[np.inf] * len(result.ranks))
+    within = [
+        demand[result.distances[:, one.rank - 1] <= cutoffs[one.rank - 1]].sum() for one in result.ranks
+    ]
+    return np.array(within) / (demand.sum() or 1)

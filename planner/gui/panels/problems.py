@@ -47,8 +47,7 @@ class ProblemsPanel(Panel):
         )
         found = "Click a row to see it on the map." if findings else "No problems were found."
         self.summary.setText("Checking…" if checker.is_pending else checker.obstacle or found)
-        is_short = any(one.layer == "demand" and one.kind != "far" for one in findings)
-        self.allow.setVisible(is_short and not study.scenario.allow_shortfall)
+        self.allow.setVisible(checker.cut_off > 0 and not study.scenario.allow_shortfall)
         self.snap_limit.setVisible(any(one.kind == "unattached" for one in findings))
         self._offer_for_picked()
 

@@ -10,10 +10,12 @@ from planner.arrays import Floats
 from planner.errors import PlannerError
 from planner.files.charts import draw_resilience_curve, draw_site_count_curve
 from planner.gui.actions.scenarios import open_plan
+from planner.gui.messages import explain
 from planner.gui.panels.base import Panel, ResultPanel
+from planner.gui.phrases import compact, signed_percent
 from planner.gui.widgets.chart import Chart
-from planner.gui.widgets.layouts import STRETCH, button, column, row
-from planner.gui.widgets.text import paragraph, section
+from planner.gui.widgets.layouts import STRETCH, boxed, button, column, row
+from planner.gui.widgets.text import Tile, paragraph, section
 from planner.study.result import Result
 from planner.study.study import INPUTS, Study
 from planner.wording import counted, number
@@ -28,7 +30,8 @@ class ResiliencePanel(ResultPanel):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._priced: Result | None = None
-        self.price = paragraph(kind="")
+        self.price, self.extra_cost, self.harm = paragraph(kind=""), Tile(), Tile()
+        self._tiles = boxed(row(self.extra_cost, self.harm))
         self.backups = SweepPanel(
             window,
             "Cost against harm",
@@ -44,7 +47,14 @@ class ResiliencePanel(ResultPanel):
             draw_site_count_curve,
         )
         self.lay_out(
-            column(section("The price of resilience"), self.price, self.backups, self.counts, STRETCH),
+            column(
+                section("The price of resilience"),
+                self._tiles,
+                self.price,
+                self.backups,
+                self.counts,
+                STRETCH,
+            ),
             "Solve first. Then see what the backups cost, and what they buy.",
         )
 
@@ -59,6 +69,9 @@ class ResiliencePanel(ResultPanel):
         if result is None or result is self._priced:
             return
         self._priced = result
+        for tile in (self.extra_cost, self.harm):
+            tile.show_figure("…", "")
+        self._tiles.show()
         self.price.setText("Comparing with the best plan that ignores failures…")
         self.main.tasks.refresh(
             PRICE_LANE,
@@ -69,9 +82,18 @@ class ResiliencePanel(ResultPanel):
 
     def _show_price(self, price: Price) -> None:
         self.price.setText(price.sentence)
+        ours, plain = price.plan.worst_outage, price.without_backups.worst_outage
+        self.extra_cost.show_figure(
+            _change(price.without_backups.everyday_cost, price.plan.everyday_cost), "everyday cost"
+        )
+        if ours.stranded_demand or plain.stranded_demand:
+            self.harm.show_figure(_change(plain.stranded_demand, ours.stranded_demand), "stranded at worst")
+        else:
+            self.harm.show_figure(_change(plain.extra_travel, ours.extra_travel), "worst-outage detours")
 
     def _show_failure(self, error: Exception) -> None:
-        self.price.setText(f"There is no plan without backups to compare with. {error}")
+        self._tiles.hide()
+        self.price.setText(f"There is no plan without backups to compare with. {explain(error)}")
         if not isinstance(error, PlannerError):
             self.main.tasks.failed.emit(PRICE_LANE, error)
 
@@ -92,7 +114,7 @@ class SweepPanel(Panel):
         self._swept: Study | None = None
         self.curve: Curve | None = None
         self.run = button("Chart It", self._start, glyph="chart-line")
-        self.chart, self.note = Chart(window.tasks, title, 240), paragraph()
+        self.chart, self.note = Chart(window.tasks, title, 270), paragraph()
         self.setLayout(column(row(section(title), STRETCH, self.run), self.chart, self.note))
         self.chart.picked.connect(self._open)
         window.tasks.changed.connect(lambda: self.run.setDisabled(window.tasks.busy()))
@@ -141,6 +163,10 @@ class SweepPanel(Panel):
     def _open(self, point: int) -> None:
         if self.curve is not None:
             open_plan(self.main, self.curve.points[point].result)
+
+
+def _change(before: float, after: float) -> str:
+    return signed_percent(after / before - 1) if before else f"+{compact(after)}"
 
 
 def _describe(point: Standing) -> str:

@@ -10,7 +10,7 @@ from planner.analysis.standing import everyday_cost
 from planner.analysis.weakest import weakest_points
 from planner.gui.actions.scenarios import switch_scenario
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, goal_summary, sentence
+from planner.gui.phrases import backups_summary, goal_summary, proof_of
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table
@@ -29,14 +29,17 @@ class ScenariosPanel(Panel):
         self.table, self.baseline, self.verdict = Table("Scenarios"), Choice(), paragraph(kind="")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.baseline.setAccessibleName("Compare with")
-        self.baseline.setMinimumContentsLength(16)
+        self.baseline.setMinimumContentsLength(12)
         titles = {
             "duplicate-scenario": "Duplicate…",
             "rename-scenario": "Rename…",
             "delete-scenario": "Delete",
         }
         buttons = [window.commands.button(name, title) for name, title in titles.items()]
-        buttons.append(window.commands.button("solve-all"))
+        buttons += [
+            window.commands.button("solve-all"),
+            window.commands.button("evaluate", "Evaluate Selection"),
+        ]
         bar = row(*buttons, STRETCH, label("Compare with"), self.baseline)
         self.setLayout(column(bar, self.table, self.verdict, margin=6, grow=self.table))
         self.table.picked.connect(self._switch)
@@ -79,7 +82,7 @@ def scenario_columns(study: Study) -> list[Column]:
     def state(result: Result | None) -> str:
         if result is None:
             return "Not solved"
-        return "Outdated" if study.is_outdated(result) else sentence(result.proof)
+        return "Outdated" if study.is_outdated(result) else proof_of(result)
 
     return [
         Column("Scenario", names),

@@ -1,14 +1,18 @@
 """The status bar: what is running, how far it is, and Cancel."""
 
 import math
+from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
+from planner.gui.map.content import Selection
 from planner.gui.tasks import Task, Tasks
+from planner.gui.theme import set_icon, set_kind
 from planner.gui.widgets.layouts import button, row
 from planner.gui.widgets.text import Line, label
-from planner.wording import number
+from planner.wording import counted, number
 
 POLL_MS = 100
 
@@ -58,6 +62,8 @@ def describe(task: Task) -> str:
 
 
 class StatusBar(QStatusBar):
+    problems_wanted = Signal()
+
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
         self.setSizeGripEnabled(False)
@@ -66,11 +72,39 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.task_bar.sizeHint().height() + 8)
         self.addPermanentWidget(self.task_bar, 1)
         self.addPermanentWidget(self.message, 1)
-        self.addPermanentWidget(self.place)
+        self._written: Path | None = None
+        self.selected = label(kind="muted")
+        self.open, self.problems = button("", self._open_written), button("", self.problems_wanted.emit)
+        set_icon(self.problems, "alert-outline", "warning")
+        for widget in (self.open, self.selected, self.problems, self.place):
+            self.addPermanentWidget(widget)
+        for link in (self.open, self.problems):
+            set_kind(link, "link")
+            link.hide()
+        for words in (self.selected, self.place):
+            words.setContentsMargins(10, 0, 0, 0)
         tasks.changed.connect(lambda: self.message.setVisible(tasks.shown is None))
+        tasks.cancelled.connect(lambda title: self.say(f"{title} was cancelled."))
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, written: Path | None = None) -> None:
+        """``written`` is a file or folder to offer beside the text."""
         self.message.setText(text)
+        self._written = written
+        self.open.setText("Open the Folder" if written and written.is_dir() else "Open It")
+        self.open.setVisible(written is not None)
+
+    def count_problems(self, count: int) -> None:
+        self.problems.setText(counted(count, "problem"))
+        self.problems.setVisible(count > 0)
+
+    def count_selected(self, selection: Selection) -> None:
+        counts = ((len(selection.sites), "site"), (len(selection.points), "point"))
+        named = " and ".join(counted(*one) for one in counts if one[0])
+        self.selected.setText(named and f"{named} selected")
+
+    def _open_written(self) -> None:
+        if self._written and not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written.resolve())):
+            self.say(f"No program would open {self._written}.")
 
     def show_place(self, lon: float, lat: float) -> None:
         self.place.setText(f"{abs(lat):.4f}° {'NS'[lat < 0]}, {abs(lon):.4f}° {'EW'[lon < 0]}")

@@ -6,7 +6,7 @@ from planner.gui import phrases
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.cards import Card
 from planner.gui.widgets.layouts import STRETCH, column, scrolling
-from planner.gui.widgets.text import section
+from planner.gui.widgets.text import paragraph, section
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
@@ -36,8 +36,15 @@ class StudyPanel(Panel):
                 self.cards[name] = Card(window.commands[name].property("glyph"), title, flat=True)
                 window.commands.bind(name, self.cards[name])
                 content.addWidget(self.cards[name])
+        self._about, self.description = section("About"), paragraph()
+        self._about.setContentsMargins(8, 10, 0, 4)
+        self.description.setContentsMargins(8, 0, 4, 0)
+        content.addWidget(self._about)
+        content.addWidget(self.description)
         self.setLayout(column(scrolling(column(content, STRETCH))))
 
     def refresh(self) -> None:
+        self.description.setText(self.document.study.description)
+        self._about.setVisible(bool(self.description.text()))
         for name, (_, summary) in (DATA | SETTINGS).items():
             self.cards[name].detail.setText(summary(self.document.study))

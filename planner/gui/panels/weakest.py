@@ -4,31 +4,33 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.analysis.weakest import WeakestPoints, weakest_points
+from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
 from planner.gui.panels.base import Panel
-from planner.gui.widgets.layouts import button, column, row
+from planner.gui.widgets.layouts import boxed, button, column, row
 from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, paragraph, section
 from planner.study.result import Result
-from planner.wording import listing
+from planner.wording import listing, number
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
 
 
 class WeakestPanel(Panel):
+    """``sizes`` is a part that its owner lays out elsewhere."""
+
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._trial = window.trial
         self._result: Result | None = None
         self._weakest: WeakestPoints | None = None
-        self.singles, self.peaks = SmallTable("Single outages", most=6), SmallTable("Peak loads", most=6)
+        self.singles, self.peaks = SmallTable("Single outages", most=5), SmallTable("Peak loads", most=6)
         self.pair, self.peak_alarm = paragraph(), Notice()
         self.try_pair = button("Try It", self._fail_worst_pair)
         pair = row(self.pair, self.try_pair, grow=self.pair)
-        weakest = (section("Weakest sites, worst first"), self.singles, pair)
-        self.setLayout(column(*weakest, section("Size to build to"), self.peaks, self.peak_alarm))
+        self.setLayout(column(section("Weakest sites, worst first"), self.singles, pair))
+        self.sizes = boxed(column(section("Size to build to"), self.peaks, self.peak_alarm))
         self._trial.changed.connect(self.invalidate)
         self.singles.picked.connect(self._fail_picked)
 
@@ -65,7 +67,7 @@ class WeakestPanel(Panel):
         over = listing(peak.site_id for peak in peaks if peak.overloaded)
         self.peak_alarm.say(over and f"One outage can overload {over}.", "warning")
         self.try_pair.setVisible(pair is not None)
-        self.pair.setText("" if pair is None else f"Worst pair: {listing(pair.site_ids)}.")
+        self.pair.setText("" if pair is None else _describe_pair(pair, result))
 
     def _fail_picked(self) -> None:
         if self._weakest is not None and len(rows := self.singles.selected()):
@@ -74,3 +76,12 @@ class WeakestPanel(Panel):
     def _fail_worst_pair(self) -> None:
         if self._weakest is not None and self._weakest.worst_pair is not None:
             self._trial.fail(self._weakest.worst_pair.site_ids)
+
+
+def _describe_pair(pair: Harm, result: Result) -> str:
+    effect = (
+        f"strands {number(pair.stranded_demand)}"
+        if pair.stranded_demand
+        else f"sends {number(pair.moved_demand)} on average {result.in_unit(pair.extra_distance)} farther"
+    )
+    return f"The worst pair, {listing(pair.site_ids)}, {effect}."

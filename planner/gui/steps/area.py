@@ -4,8 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from planner.errors import InputError
 from planner.files.reading.options import MATRIX_SUFFIXES
 from planner.files.samples import open_sample
 from planner.gui.dialogs.base import Options, UnfinishedError
@@ -34,7 +35,7 @@ SOURCES = {
     "file": ("Open a file", "An OSM extract, a layer of lines, or a GraphML backbone."),
     "sample": ("Practise on the sample city", "Coquimbo and La Serena, Chile. It works offline."),
     "straight": ("No roads", "Straight lines between your own points."),
-    "matrix": ("My own distance table", ""),
+    "matrix": ("My own distance table", "A CSV or workbook of distances, times or costs."),
 }
 
 
@@ -45,7 +46,6 @@ class AreaStep(Step):
 
     def __init__(self, study: Study, host: WorkingDialog) -> None:
         super().__init__(study, host)
-        self._box: Box | None = None
         is_new = study.network is None and not len(study.demand) and not len(study.sites)
         self.source = Options(SOURCES, "keep")
         self.source.offer(
@@ -53,20 +53,27 @@ class AreaStep(Step):
             "sample" if is_new else "keep",
         )
         self.search = PlaceSearch(host)
-        self.file = FileChoice("Networks", NETWORK_SUFFIXES, self.use_file)
+        self.box = QLineEdit(placeholderText="Or type west, south, east, north")
+        self.box.setAccessibleName("Box")
+        self.tiles = QCheckBox("Show the online basemap", checked=host.view.options.tiles)
+        self.file = FileChoice("Networks", NETWORK_SUFFIXES, self._use_network)
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
         self.link_cost = Choice()
         self._link_cost_row = boxed(form(("Links cost", self.link_cost)))
         self.main_roads, self.estimate = QCheckBox("Main roads only, for a large region"), paragraph()
-        self._download = boxed(column(self.main_roads, self.estimate))
+        self._download = boxed(column(self.tiles, self.main_roads, self.estimate))
         self.source.attach("place", self.search)
+        self.source.attach("box", self.box)
         self.source.attach("file", boxed(column(self.file, self._link_cost_row)))
         self.source.attach("matrix", self.matrix)
         self.setLayout(column(self.source, self._download, spacing=14))
         self._link_cost_row.hide()
-        for signal in (self.source.changed, self.search.found, self.main_roads.toggled):
+        for signal in (self.source.changed, self.search.found, self.main_roads.toggled, self.box.textChanged):
             signal.connect(self._area_changed)
         self.search.found.connect(self._zoom_to_area)
+        self.box.textEdited.connect(self._zoom_to_area)
+        self.tiles.toggled.connect(self._show_tiles)
+        self.source.buttons["place"].clicked.connect(lambda: self.search.name.setFocus())
         self.link_cost.currentIndexChanged.connect(lambda _: self.changed.emit())
         host.view.area_drawn.connect(self._keep_box)
 
@@ -78,19 +85,21 @@ class AreaStep(Step):
         self.host.view.set_tool("area" if self.source.value() == "box" else "select")
         self._download.setVisible(self.downloads)
 
-    def use_file(self, path: Path) -> None:
-        self.file.keep(path)
-        self.source.pick("file")
-        self._offer_link_costs(())
-        self.changed.emit()
-        # A file that cannot be read is reported by the job, which reads it too.
-        self.host.tasks.refresh(
-            "links", lambda _: edge_attributes(path), self._offer_link_costs, failed=lambda _: None
-        )
+    def take_file(self, path: Path) -> None:
+        if path.name.lower().endswith(NETWORK_SUFFIXES) and self.source.value() != "matrix":
+            self._use_network(path)
+        elif path.suffix.lower() in MATRIX_SUFFIXES:
+            self._use_matrix(path)
+        else:
+            self.host.notice.say(f"{path.name} is neither a network nor a distance table.", "bad")
 
     def job(self) -> Job:
         study, source, path, area = self.study, self.source.value(), self.file.path, self._area()
         if self.downloads:
+            if area is None and source == "box" and self.box.text().strip():
+                raise InputError(
+                    "Write the box as west, south, east, north in degrees, such as 12.4, 55.6, 12.6, 55.7."
+                )
             if area is None:
                 raise UnfinishedError(
                     "Type a place and search." if source == "place" else "Drag a box on the map."
@@ -120,10 +129,21 @@ class AreaStep(Step):
         return network_summary(study)
 
     def _area(self) -> "Place | Box | None":
-        return {"place": self.search.place, "box": self._box}.get(self.source.value())
+        return {"place": self.search.place, "box": _read_box(self.box.text())}.get(self.source.value())
+
+    def _use_network(self, path: Path) -> None:
+        self.file.keep(path)
+        self.source.pick("file")
+        self._offer_link_costs(())
+        self.changed.emit()
+        # A file that cannot be read is reported by the job, which reads it too.
+        self.host.tasks.refresh(
+            "links", lambda _: edge_attributes(path), self._offer_link_costs, failed=lambda _: None
+        )
 
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
+        self.source.pick("matrix")
         self.changed.emit()
 
     def _offer_link_costs(self, attributes: tuple[str, ...]) -> None:
@@ -131,12 +151,15 @@ class AreaStep(Step):
         self._link_cost_row.setVisible(bool(attributes))
 
     def _keep_box(self, west: float, south: float, east: float, north: float) -> None:
-        self._box = (west, south, east, north)
-        self._area_changed()
+        self.box.setText(f"{west:.5f}, {south:.5f}, {east:.5f}, {north:.5f}")
 
     def _zoom_to_area(self) -> None:
-        if (place := self.search.place) is not None:
-            self.host.view.zoom_to(place.bounds)
+        if (area := self._area()) is not None:
+            self.host.view.zoom_to(area if isinstance(area, tuple) else area.bounds)
+
+    def _show_tiles(self, shown: bool) -> None:
+        self.host.view.set_options(replace(self.host.view.options, tiles=shown))
+        self.host.main.docks.layers.switches["tiles"].setChecked(shown)
 
     def _area_changed(self) -> None:
         self.shown()
@@ -148,3 +171,11 @@ class AreaStep(Step):
             self.host.tasks.refresh(
                 "estimate", lambda _: download_estimate(area, main_only), self.estimate.setText
             )
+
+
+def _read_box(text: str) -> Box | None:
+    try:
+        west, south, east, north = map(float, text.replace(",", " ").replace(";", " ").split())
+    except ValueError:
+        return None
+    return (west, south, east, north) if -180 <= west < east <= 180 and -90 <= south < north <= 90 else None

@@ -1,6 +1,7 @@
 """One step: a form whose outcome may take time to make."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import ClassVar
 
 from planner.gui.dialogs.base import Form
@@ -26,6 +27,9 @@ class Step(Form):
 
     def shown(self) -> None:
         """The step has come into view."""
+
+    def take_file(self, path: Path) -> None:
+        """A file was dropped while the step is in view."""
 
     def pictured(self, outcome: Study | None) -> MapContent:
         study = outcome or self.study

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QStackedWidget
 
+from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.steps.base import Step
 from planner.gui.tasks import MAIN_LANE
 from planner.gui.theme import set_kind
 from planner.gui.widgets.layouts import STRETCH, button, column, framed, row, scrolling
-from planner.gui.widgets.text import Line, label
+from planner.gui.widgets.text import label, paragraph
 from planner.study.study import Study
 
 if TYPE_CHECKING:
@@ -29,7 +31,11 @@ class StepsDialog(WorkingDialog):
         self.steps = [kind(study, self) for kind in kinds]
         self._made: dict[Step, Study] = {}
         self._is_waited_for = False
-        self._pages, self.summary = QStackedWidget(), Line(kind="muted")
+        self._pages, self.summary = QStackedWidget(), paragraph()
+        # Room for two lines, so that the map keeps its size as the summary comes and goes.
+        self.summary.setFixedHeight(self.fontMetrics().lineSpacing() * 2 + 2)
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setAcceptDrops(True)
         self._pages.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 50)
         for step in self.steps:
             self._pages.addWidget(scrolling(column(step, STRETCH)))
@@ -40,7 +46,7 @@ class StepsDialog(WorkingDialog):
             self.setWindowTitle("New study")
             self.top.addLayout(row(*self._trail, spacing=20))
             self.bottom.insertWidget(self.bottom.count() - 1, self.back)
-        preview = column(framed(self.view), self.summary)
+        preview = column(picture := framed(self.view), self.summary, grow=picture)
         self.body.addLayout(row(self._pages, preview, spacing=16, grow=preview))
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._make)
@@ -70,6 +76,14 @@ class StepsDialog(WorkingDialog):
                 following.blockSignals(False)
             self._go_to(position + 1)
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if len(dropped_files(event.mimeData())) == 1:
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.step.take_file(dropped_files(event.mimeData())[0])
+
     def _go_to(self, position: int) -> None:
         self.tasks.drop_all()
         self._pages.setCurrentIndex(position)
@@ -81,6 +95,7 @@ class StepsDialog(WorkingDialog):
         self.view.set_tool("select")
         self._review()
         self.step.shown()
+        self.focus_first_input()
 
     def _step_changed(self) -> None:
         self._made.pop(self.step, None)

@@ -26,7 +26,7 @@ MADE_COUNT = Rule(
 KEEP = {"keep": ("Keep those that the study has", "")}
 OWN = {
     "file": ("Import a file", "CSV, Excel, shapefile, GeoPackage, GeoJSON or KML."),
-    "hand": ("Place them by hand", "Start with none, and click on the map."),
+    "hand": ("Place them by hand", "Start with none, and add them on the map afterwards."),
 }
 
 
@@ -39,10 +39,10 @@ class LayerStep(Step):
         super().__init__(study, host)
         self._imported: Layer | None = None
         self.source = Options({**KEEP, "file": OWN["file"], **self.GENERATORS, **OWN}, "file")
-        self.file = FileChoice("Tables and GIS layers", LAYER_SUFFIXES, self._import)
+        self.file = FileChoice("Tables and GIS layers", LAYER_SUFFIXES, self.take_file)
         self.source.attach("file", self.file)
         self.count = NumberField("The number to make", MADE_COUNT, self.USUAL_COUNT)
-        self._count_row = boxed(form(("Make up to", self.count)))
+        self._count_row = boxed(form(("How many, at most", self.count)))
         self.setLayout(column(self.source, self._count_row, spacing=14))
         self.source.changed.connect(self.shown)
         self.source.changed.connect(self.changed)
@@ -75,12 +75,13 @@ class LayerStep(Step):
             raise UnfinishedError("Choose a file.")
         return lambda _: study.changed(**{self.ROLE: layer})
 
-    def _import(self, path: Path) -> None:
+    def take_file(self, path: Path) -> None:
         dialog = ImportDialog(self.host.main, self.study, path, self.ROLE, above=self.host)
 
         def keep() -> None:
             self._imported = dialog.layer
             self.file.keep(path)
+            self.source.pick("file")
             self.changed.emit()
 
         dialog.accepted.connect(keep)
@@ -92,8 +93,8 @@ class DemandStep(LayerStep):
     TITLE = "Who must be served?"
     INTRO = "Demand points are customers, districts or users. Bring your own, or start from the map."
     GENERATORS: ClassVar = {
-        "buildings": ("From buildings", "Weighted by floor area. Downloaded, if the network has none."),
-        "junctions": ("From the network", "At junctions, so there is more demand where streets are dense."),
+        "buildings": ("From buildings", "By floor area. They are downloaded if need be."),
+        "junctions": ("From the network", "At junctions: more where the streets are dense."),
         "grid": ("An even grid", "The same demand everywhere near a road."),
     }
 
@@ -115,7 +116,9 @@ class DemandStep(LayerStep):
         return lambda monitor: _with_made_demand(study, source, count, servers, monitor)
 
     def summary(self, study: Study) -> str:
-        return " ".join([f"{demand_summary(study)}.", *study.demand.notes[:1]]) if len(study.demand) else ""
+        # An import has shown its notes already.
+        notes = study.demand.notes[:1] if self.source.value() in self.GENERATORS else ()
+        return " ".join([f"{demand_summary(study)}.", *notes]) if len(study.demand) else ""
 
 
 class SitesStep(LayerStep):

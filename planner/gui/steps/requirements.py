@@ -36,7 +36,7 @@ class RequirementsStep(Step):
         self.opening_cost = NumberField("The opening cost", AMOUNT, empty="each site’s own")
         self.limit.attach("count", self.count)
         self.limit.attach("cost", self.opening_cost)
-        self.shortfall = QCheckBox("Plan on if some points cannot reach enough sites", checked=True)
+        self.shortfall = QCheckBox("Go on even if some points cannot reach enough sites", checked=True)
         self._about = form(("Study name", self.name), ("Measure", self.metric))
         sites, backups = (section("Sites"), self.limit), (section("Backups"), self.ladder, self.shortfall)
         self.setLayout(column(self._about, *sites, *backups, spacing=8))

@@ -6,10 +6,21 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QIcon, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QLineEdit,
+    QSpinBox,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QWidget,
+)
 
 from planner.errors import InputError
-from planner.gui.theme import set_kind
+from planner.gui.theme import icon, set_kind
 
 GROUPED_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
@@ -91,6 +102,8 @@ class Choice(QComboBox):
         self._values: list[Any] = []
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(10)
+        self.setMaxVisibleItems(20)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.offer(titles, value)
 
     def offer(self, titles: Mapping[Any, str], value: Any = None) -> None:
@@ -108,6 +121,29 @@ class Choice(QComboBox):
 
     def value(self) -> Any:
         return self._values[self.currentIndex()] if self._values else None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A style sheet can draw the arrow only from a file, and would cut a long title short unmarked."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        room = self.width() - 30
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, room
+        )
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+            mode = QIcon.Mode.Normal if self.isEnabled() else QIcon.Mode.Disabled
+            icon("chevron-down", "muted").paint(
+                painter, QRect(self.width() - 21, 0, 16, self.height()), mode=mode
+            )
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past it in a long form must not change it."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
 
 
 def on_any_change(parent: QWidget, action: Callable[[], object]) -> None:

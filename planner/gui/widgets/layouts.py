@@ -51,6 +51,17 @@ def add_row(layout: QFormLayout, title: str, field: QWidget | QLayout) -> None:
     layout.addRow(caption, field)
 
 
+def align_captions(*forms: QFormLayout) -> None:
+    """Forms one above another start their fields at one line."""
+    items = (
+        one.itemAt(line, QFormLayout.ItemRole.LabelRole) for one in forms for line in range(one.rowCount())
+    )
+    captions = [caption for item in items if item is not None and (caption := item.widget()) is not None]
+    width = max(caption.sizeHint().width() for caption in captions)
+    for caption in captions:
+        caption.setMinimumWidth(width)
+
+
 def boxed(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)

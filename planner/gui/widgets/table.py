@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -69,7 +69,7 @@ class Table(QTableView):
         sample = np.unique(np.linspace(0, self.source.total - 1, min(self.source.total, 40), dtype=int))
         for position, column in enumerate(self.source.columns):
             widths = [width_of(column.title) + 8, *(width_of(column.shown(row)) for row in sample)]
-            self.setColumnWidth(position, min(max(widths) + 20, WIDEST_COLUMN))
+            self.setColumnWidth(position, min(max(widths) + 22, WIDEST_COLUMN))
 
     def selected(self) -> Ints:
         return self.source.rows[self._selected_lines()]
@@ -99,6 +99,17 @@ class Table(QTableView):
         for row in rows if len(rows) else self.source.rows:
             writer.writerow(one.exact(row) if one.is_numeric else _inert(one.exact(row)) for one in columns)
         QApplication.clipboard().setText(text.getvalue())
+
+    def event(self, event: QEvent) -> bool:
+        """Here a letter starts an edit, and Select All means these rows: neither is the map's shortcut."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_letter = event.text().isalpha() and not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+            index = self.currentIndex()
+            is_editable = index.isValid() and self.source.columns[index.column()].edit is not None
+            if (is_letter and is_editable) or event.matches(QKeySequence.StandardKey.SelectAll):
+                event.accept()
+                return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

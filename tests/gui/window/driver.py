@@ -16,7 +16,10 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QRadioButton,
     QTabWidget,
+    QToolBar,
 )
+
+from planner.files.study_file import save_study
 
 LEFT = Qt.MouseButton.LeftButton
 # The first solve of a fresh checkout compiles the solver's loops.
@@ -86,6 +89,10 @@ def type_in_current_cell(table, text):
     QApplication.processEvents()
 
 
+def as_number(text):
+    return float(text.split()[0].replace(",", ""))
+
+
 class User:
     def __init__(self, window):
         self.window = window
@@ -124,6 +131,13 @@ class User:
         assert action.isEnabled(), f"{name} is not available"
         action.trigger()
 
+    def key(self, widget, key, modifier=Qt.KeyboardModifier.NoModifier):
+        """Through the window, so that its shortcuts get their chance."""
+        self.window.activateWindow()
+        widget.setFocus()
+        wait_until(widget.hasFocus)
+        QTest.keyClick(self.window.windowHandle(), key, modifier)
+
     def open_dialog(self, name):
         self.menu(name)
         return self.dialog()
@@ -133,8 +147,28 @@ class User:
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         press(dialog, "Save" if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave else "Open")
 
+    def open(self, study, path):
+        """By way of a file, as a user would come by it."""
+        save_study(study, path)
+        self.menu("open")
+        self.pick_file(path)
+        self.wait()
+
+    def apply(self, dialog):
+        click(dialog.ok)
+        self.wait()
+
+    def export(self, command, path):
+        self.menu(command)
+        if command == "export":
+            dialog = self.dialog()
+            click(dialog.format.buttons[path.suffix])
+            click(dialog.ok)
+        self.pick_file(path)
+        self.wait()
+
     def solve(self):
-        press(self.window, "Solve")
+        press(self.window.findChild(QToolBar), "Solve")
         self.wait()
         assert not self.messages()
         return self.study.result
@@ -168,9 +202,9 @@ class User:
             QTest.mouseMove(view, pixel)
         QTest.mouseRelease(view, LEFT, pos=rest[-1])
 
-    def drop(self, *paths):
+    def drop(self, *paths, on=None):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(300, 300), *how))
-        QApplication.sendEvent(self.window, QDropEvent(QPointF(300, 300), *how))
+        QApplication.sendEvent(on or self.window, QDragEnterEvent(QPointF(300, 300), *how))
+        QApplication.sendEvent(on or self.window, QDropEvent(QPointF(300, 300), *how))

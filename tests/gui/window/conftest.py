@@ -1,0 +1,72 @@
+import socket
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QDialog
+
+from planner.gui.preferences import Preferences
+from planner.gui.tasks import THREAD_NAME
+from planner.gui.window import MainWindow
+from tests.gui.window.driver import User, wait_until
+from tests.study.cases import grid_study
+
+
+@pytest.fixture
+def no_server(monkeypatch, private_user_folders):
+    """Every server's address is a loopback port of our own, which refuses all connections."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{reserved.getsockname()[1]}"
+        for name in ("PLANNER_OVERPASS_URL", "PLANNER_NOMINATIM_URL"):
+            monkeypatch.setenv(name, url)
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        Preferences().keep("tile_url", url + "/{z}/{x}/{y}.png")
+        yield url
+
+
+@pytest.fixture
+def start_window(qtbot, no_server):
+    """Fails the test on an exception in a slot (by way of qtbot), an unread message or a leaked thread."""
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    users = []
+
+    def start():
+        window = MainWindow()
+        window.showNormal()
+        window.resize(1366, 730)
+        qtbot.waitExposed(window)
+        users.append(User(window))
+        return users[-1]
+
+    yield start
+    unread = [message for user in users for message in user.messages()]
+    for user in users:
+        for dialog in reversed(user.dialogs(QDialog)):
+            dialog.reject()
+        user.window.tasks.shut_down()
+        user.window.document.load(None)
+        user.window.close()
+        user.window.deleteLater()
+    wait_until(lambda: True)
+    assert not unread
+    assert THREAD_NAME not in [thread.name for thread in threading.enumerate()]
+
+
+@pytest.fixture
+def user(start_window):
+    return start_window()
+
+
+@pytest.fixture
+def town():
+    """A study on a street grid, the grid as a networkx graph, and each id's junction."""
+    return grid_study()
+
+
+@pytest.fixture
+def solved(user, town, tmp_path):
+    """A user who has opened the town and solved it."""
+    user.open(town[0], tmp_path / "town.plan")
+    user.solve()
+    return user

@@ -1,0 +1,160 @@
+"""New Study, imports and dropped files."""
+
+import csv
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from planner.gui.dialogs.importing import ImportDialog
+from planner.gui.steps.dialog import StepsDialog
+from tests.gui.window.driver import cells, choose, click, press, type_into, wait_until
+
+
+def import_ready(user):
+    """The import dialog, once it shows what its last change gives."""
+    dialog = user.dialog(ImportDialog)
+    wait_until(lambda: not dialog.is_reading)
+    return dialog
+
+
+def test_from_a_local_extract_with_no_other_data(user, data):
+    click(user.window.start.new)
+    dialog = user.dialog()
+    click(dialog.step.source.buttons["file"])
+    assert not dialog.ok.isEnabled()
+    click(dialog.step.file.browse)
+    user.pick_file(data / "osm" / "West-Oakland.osm.bz2")
+    for _ in range(4):
+        user.next_step(dialog)
+    user.wait()
+    result = user.study.result
+    assert user.study.name == "West Oakland" and user.window.isWindowModified()
+    assert len(result.open_ids) == 5 and [rank.rank for rank in result.ranks] == [1, 2]
+    assert user.window.docks.plan.count.figure.text() == "5"
+
+
+def test_next_four_times_gives_a_plan_and_back_keeps_the_choices(user):
+    dialog = user.open_dialog("new")
+    user.next_step(dialog)
+    type_into(dialog.step.count, "60")
+    user.next_step(dialog)
+    type_into(dialog.step.count, "12")
+    press(dialog, "Back")
+    assert dialog.step.count.text() == "60"
+    for _ in range(3):
+        user.next_step(dialog)
+    user.wait()
+    assert (len(user.study.demand), len(user.study.sites), len(user.study.result.open_ids)) == (60, 12, 5)
+
+
+def test_the_49_capitals_with_no_roads_reach_the_published_optimum(user, data):
+    dialog = user.open_dialog("new")
+    click(dialog.step.source.buttons["straight"])
+    user.next_step(dialog)
+    user.drop(data / "points" / "daskin49.csv", on=dialog)
+    click(import_ready(user).ok)
+    user.next_step(dialog)
+    user.drop(data / "points" / "daskin49.csv", on=dialog)
+    choose(import_ready(user).options.columns["cost"], "fixed_cost")
+    click(import_ready(user).ok)
+    user.next_step(dialog)
+    choose(dialog.step.ladder.preset, "No backup")
+    user.next_step(dialog)
+    user.wait()
+    travel = user.open_dialog("travel")
+    choose(travel.form.unit, "Miles")
+    user.apply(travel)
+    user.solve()
+    assert user.window.docks.plan.costs.lines["Total cost"] == "857,138"
+
+
+def test_a_distance_table_alone_gives_a_plan_and_every_panel(user, tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("demand,site,distance\na,x,1\na,y,5\na,z,9\nb,x,7\nb,y,2\nb,z,3\n")
+    dialog = user.open_dialog("new")
+    user.drop(path, on=dialog)
+    for _ in range(3):
+        user.next_step(dialog)
+    type_into(dialog.step.count, "2")
+    user.next_step(dialog)
+    user.wait()
+    assert user.study.result.open_ids == ("x", "y")
+    assert "no coordinates" in user.window.pane.banner.text()
+    docks = user.window.docks
+    for panel in (
+        docks.outages,
+        docks.resilience,
+        docks.sites,
+        docks.problems,
+        docks.scenarios,
+        docks.assignments,
+    ):
+        user.tab(panel)
+    assert cells(docks.assignments.table, "Distance") == ["1", "5", "2", "7"]
+
+
+def test_a_dropped_backbone_starts_a_study(user, data):
+    user.drop(data / "topologies" / "Geant2012.graphml")
+    dialog = user.dialog(StepsDialog)
+    for _ in range(4):
+        user.next_step(dialog)
+    user.wait()
+    assert user.study.network.kind == "backbone" and len(user.study.result.open_ids) == 5
+
+
+def test_import_a_csv_and_correct_the_guess(solved, tmp_path):
+    path = tmp_path / "shops.csv"
+    path.write_text("name;lon;lat;staff;sales\n007;10,01;50,01;3;1,5\nCafé;10,03;50,02;4;2,5\n", "utf-8")
+    solved.menu("import-demand")
+    solved.pick_file(path)
+    dialog = import_ready(solved)
+    assert cells(dialog.rows, "name") == ["007", "Café"]
+    assert dialog.view.content.demand.lonlat.tolist() == [[10.01, 50.01], [10.03, 50.02]]
+    choose(dialog.options.columns["demand"], "sales")
+    choose(dialog.adds, "Add to")
+    solved.apply(import_ready(solved))
+    assert solved.study.demand.ids[-2:] == ("007", "Café")
+    assert solved.study.demand.demand.tolist() == [*range(1, 17), 1.5, 2.5]
+    solved.menu("undo")
+    assert len(solved.study.demand) == 16 and solved.window.document.has_current_plan
+
+
+def test_a_bad_row_is_named_and_nothing_is_imported(solved, tmp_path):
+    before, path = solved.study, tmp_path / "shops.csv"
+    path.write_text("id,lon,lat,demand\na,10.01,50.01,3\nb,10.02,50.02,lots\n")
+    solved.drop(path)
+    dialog = import_ready(solved)
+    assert "lots" in dialog.notice.text() and "--" not in dialog.notice.text() and not dialog.ok.isEnabled()
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    assert solved.study is before
+
+
+def test_projected_coordinates_wait_for_their_crs(user, tmp_path):
+    path = tmp_path / "depots.csv"
+    path.write_text("id,x,y\nGreenwich,538890,177320\n")
+    user.drop(path)
+    dialog = import_ready(user)
+    assert not dialog.ok.isEnabled() and "CRS" in dialog.notice.text()
+    type_into(dialog.options.crs, "EPSG:27700")
+    user.apply(import_ready(user))
+    assert user.study.sites.lonlat[0] == pytest.approx([0, 51.478], abs=0.005)
+
+
+def test_two_tables_dropped_on_the_empty_window(user, town, tmp_path):
+    paths = [tmp_path / "people.csv", tmp_path / "sites.csv"]
+    for path, layer in zip(paths, (town[0].demand, town[0].sites), strict=True):
+        with path.open("w", newline="") as file:
+            rows = [[one, *place] for one, place in zip(layer.ids, layer.lonlat.tolist(), strict=True)]
+            csv.writer(file).writerows([["id", "lon", "lat"], *rows])
+    user.drop(*paths)
+    click(import_ready(user).ok)
+    wait_until(lambda: user.dialogs(ImportDialog))
+    user.apply(import_ready(user))
+    assert user.solve().open_ids == town[0].sites.ids
+
+
+def test_a_file_of_an_unknown_kind_is_refused(user, tmp_path):
+    (path := tmp_path / "photo.jpg").touch()
+    user.drop(path)
+    assert "photo.jpg" in user.answer("Close")
