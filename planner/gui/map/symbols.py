@@ -46,7 +46,8 @@ def draw_symbol(painter: QPainter, x: float, y: float, symbol: Symbol) -> None:
             painter.drawRoundedRect(box.adjusted(-spread, -spread, spread, spread), corner, corner)
     rim = QPen(QColor(symbol.rim), symbol.rim_width, j=Qt.PenJoinStyle.RoundJoin)
     painter.setPen(rim if symbol.rim else QPen(Qt.PenStyle.NoPen))
-    painter.setBrush(QColor(symbol.fill) if symbol.fill and symbol.shape != "pie" else Qt.BrushStyle.NoBrush)
+    fill = translucent(symbol.fill, 0.7 if symbol.shape == "pie" else 1)
+    painter.setBrush(fill if symbol.fill else Qt.BrushStyle.NoBrush)
     if symbol.shape in ("square", "badge"):
         painter.drawRoundedRect(box, radius * 0.4, radius * 0.4)
     elif symbol.shape == "triangle":
@@ -56,7 +57,7 @@ def draw_symbol(painter: QPainter, x: float, y: float, symbol: Symbol) -> None:
         painter.drawEllipse(box)
     if symbol.shape == "pie":
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(translucent(symbol.fill, 0.45))
+        painter.setBrush(translucent(symbol.rim, 0.6))
         painter.drawPie(box, 90 * 16, -round(symbol.share * 360 * 16))
     if symbol.glyph:
         _draw_glyph(painter, QPointF(x, y), symbol)

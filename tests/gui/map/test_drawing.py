@@ -215,6 +215,7 @@ def test_statuses_findings_and_the_relaxation_are_in_the_legend(view):
     view.set_options(MapOptions(relaxation=True))
     assert seen(view).copy(300, 0, 600, 600) != before.copy(300, 0, 600, 600)
     assert {"Required site (1)", "Forbidden site (1)", "Far from the network (1)"} <= set(legend(view))
+    assert "Share open in the relaxation (2)" in legend(view)
     assert hover(view, site(view, "East"))[-1] == "The relaxation opens 50 % of it"
     assert hover(view, point(view, "a"))[-1] == "Problem: 900 m from the network"
 

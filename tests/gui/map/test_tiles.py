@@ -52,10 +52,13 @@ def server(qapp, monkeypatch):
 @pytest.fixture
 def tiled(qtbot, server, result):
     """Opens a map with tiles on, and waits until no request is under way."""
+    # qtbot holds widgets weakly, and a map without a parent could be collected while it draws.
+    views = []
 
     def open_map():
         view = MapView()
         qtbot.addWidget(view)
+        views.append(view)
         view.resize(900, 600)
         view.set_content(MapContent.of(result))
         view.set_options(MapOptions(tiles=True, tile_url=server.url))

@@ -13,7 +13,7 @@ from planner.gui.map.drawing import Steps
 from planner.gui.map.look import FEW_SELECTED, Look
 from planner.gui.map.painters.links import route_traces
 from planner.gui.map.painters.points import radii
-from planner.gui.map.painters.sites import badge_room, badge_scale, badges_of, candidates_of
+from planner.gui.map.painters.sites import PIE_RADIUS, badge_room, badge_scale, badges_of, candidates_of
 from planner.gui.map.scene import name_of
 from planner.gui.map.text import elided, map_font, width_of, write
 from planner.gui.map.viewport import Viewport
@@ -95,7 +95,7 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
         radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
         yield Label(
             pixels[row],
-            19 * scale if look.options.relaxation else radius,
+            PIE_RADIUS * scale if look.options.relaxation else radius,
             name,
             True,
             badge.note,

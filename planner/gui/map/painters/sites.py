@@ -20,6 +20,7 @@ LEAST_SHARE = 0.005
 MANY_CANDIDATES = 150
 PIXELS_PER_BADGE = 22_000
 BADGE_SPACING = 24
+PIE_RADIUS = 17
 
 
 class Badge(NamedTuple):
@@ -140,8 +141,10 @@ def site_keys(look: Look) -> list[Key]:
     ):
         if rows.any():
             keys.append(Key(f"{text} site ({rows.sum():,})", (symbol,)))
-    if _shares(look) is not None:
-        keys.append(Key("Share open in the relaxation", (_pie(look, 7.5, 0.7),)))
+    if (shares := _differing_shares(look)) is not None:
+        count = np.isfinite(shares).sum()
+        keys.append(Key(f"Share open in the relaxation ({count:,})", (_pie(look, 7.5, 0.7),)))
+        keys.append(Key(f"It agrees at every {'other ' * bool(count)}site"))
     return keys
 
 
@@ -178,21 +181,26 @@ def _during_outage(look: Look, story: Story, opened: list[int], badges: list[Bad
 
 
 def _paint_relaxation(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    shares, story = _shares(look), look.scene.story
+    shares, story = _differing_shares(look), look.scene.story
     if shares is not None and story:
         pixels = viewport.to_pixels(story.sites)
-        rows = np.flatnonzero((shares > LEAST_SHARE) & viewport.holds(pixels, 20))
-        radius = round(19 * badge_scale(pixels[rows], viewport))
-        yield from scatter(painter, pixels[rows], [_pie(look, radius, round(shares[r], 2)) for r in rows])
+        rows = np.flatnonzero(np.isfinite(shares) & viewport.holds(pixels, 20))
+        # The pie of an open site has to show around its badge.
+        sizes = np.where(story.result.is_open, PIE_RADIUS, 10) * badge_scale(pixels[rows], viewport)
+        pies = [_pie(look, round(sizes[row]), round(shares[row], 2)) for row in rows]
+        yield from scatter(painter, pixels[rows], pies)
 
 
-def _shares(look: Look) -> Floats | None:
+def _differing_shares(look: Look) -> Floats | None:
+    """NaN where the relaxation and the plan agree: those many whole pies would hide the few that differ."""
     story = look.scene.story
-    return story.result.plan.fractional_sites if story and look.options.relaxation else None
+    if not (story and look.options.relaxation) or (shares := story.result.plan.fractional_sites) is None:
+        return None
+    return np.where(np.abs(shares - story.result.is_open) > LEAST_SHARE, shares, np.nan)
 
 
 def _pie(look: Look, radius: float, share: float) -> Symbol:
-    return Symbol("pie", radius, look.theme.ink, look.theme.ink, share=share)
+    return Symbol("pie", radius, look.theme.paper, look.theme.ink, share=share)
 
 
 def _small_symbols(look: Look, radius: float) -> tuple[Symbol, Symbol]:
