@@ -24,6 +24,7 @@ _ENOUGH_BYTES = 200  # for letter frequencies to mean anything
 _FOREIGN_WORD = re.compile(rb"(?<![@-~])[@-~]*[\x80-\xff][@-~\x80-\xff]*")
 _FOREIGN_RUN = re.compile(rb"[\x80-\xff]{3,}|[\x81-\x9f][@-~][\x81-\x9f]")
 _EVERYDAY_HANGUL = re.compile(rb"(?:[ -~]|[\xb0-\xc8][\xa1-\xfe])*")
+_PUNCTUATION = re.compile(r"[@\[-`{-~’‘“”«»´–—…°²®™€\u00a0]|^£|[£³]$")
 _MOST_WORDS = 5000
 
 
@@ -64,7 +65,7 @@ def guess_encoding(words: list[bytes], source: Source) -> str:
     is_latin = sum(map(bool, map(_FOREIGN_RUN.search, words))) < len(words) / 2
     candidates = _LATIN if is_latin else _likely_scripts(words)
     readable = [encoding for encoding in candidates if _decodes(sample, encoding)] or ["latin-1"]
-    encoding = readable[0]
+    encoding = max(readable, key=partial(_well_spelt, words)) if is_latin else readable[0]
     if (
         not is_latin
         and len(sample) > _ENOUGH_BYTES
@@ -79,11 +80,21 @@ def guess_encoding(words: list[bytes], source: Source) -> str:
     return encoding
 
 
+def _well_spelt(words: list[bytes], encoding: str) -> int:
+    """The wrong Latin code page puts signs and capitals inside words: £ódŸ for Łódź."""
+    spelt = [word.decode(encoding) for word in words if len(word) > 2 and re.search(rb"[A-Za-z]", word)]
+    parts = (filter(None, _PUNCTUATION.split(word)) for word in spelt)
+    return sum(all(map(_is_natural, word)) for word in parts)
+
+
+def _is_natural(word: str) -> bool:
+    return word.isalpha() and (word.islower() or word.istitle() or word.isupper())
+
+
 def _likely_scripts(words: list[bytes]) -> list[str]:
     # Double-byte text, read as Cyrillic, has signs and capitals in the middle of its words.
     spelt = [word.decode("cp1251", "replace") for word in words]
-    natural = [one for one in spelt if one.isalpha() and (one.islower() or one.istitle() or one.isupper())]
-    if len(natural) >= 0.8 * len(words):
+    if sum(map(_is_natural, spelt)) >= 0.8 * len(words):
         return _ALPHABETS + _DOUBLE_BYTE
     sample = b" ".join(words)
     if _EVERYDAY_HANGUL.fullmatch(sample):

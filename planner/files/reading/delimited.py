@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
 from planner.files.reading.decoding import encoding_of, undecodable
 from planner.files.reading.names import roles_in
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.table import Rows, Source, is_footnote
+from planner.files.reading.table import Rows, Source, filled, is_footnote
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*$', re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
@@ -29,6 +29,29 @@ def text_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
         raise source.error(undecodable(path, encoding)) from None
     except csv.Error as error:
         raise source.damaged(error) from None
+
+
+def split_if_one_column(rows: Rows, options: ReadOptions, source: Source) -> Rows:
+    """Excel puts whole lines in column A when a CSV file's separator is not the one it expects."""
+    top = list(islice(rows, 100))
+    lines = [filled(cells) for _, cells in top]
+    rows = chain(top, rows)
+    if any(len(cells) > 1 for cells in lines):
+        return rows
+    texts = [" ".join(str(cells[0]).splitlines()) for cells in lines if cells]
+    delimiter = options.delimiter or _guess_delimiter(texts, options)
+    if not any(len(roles_in(_split(text, delimiter), options)) > 1 for text in texts):
+        return rows
+    source.delimiter = delimiter
+    source.note(f"each row is in one cell, so it was split at {delimiter!r}.")
+    return (
+        (number, _split(str(said[0]), delimiter) if len(said := filled(cells)) == 1 else cells)
+        for number, cells in rows
+    )
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([" ".join(line.splitlines())], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _rows(file: TextIO, path: Path, options: ReadOptions, source: Source) -> Rows:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import chain, repeat, zip_longest
 
 from planner.files.reading.limits import check_shape
 from planner.files.reading.names import key_of, named_for, roles_in
@@ -29,6 +29,8 @@ def table_from(rows: Rows, options: ReadOptions, source: Source) -> Table:
                 check_shape(source.name, len(kept), len(row[1]))
     start = header_position(kept, options, source)
     number, cells = kept[start]
+    if start and len(filled(kept[start - 1][1])) > 1:
+        cells = _with_merged_names(kept[start - 1][1], cells, options)
     if not roles_in(cells, options) and sum(map(is_number, cells)) >= 2:
         raise source.error(
             f"row {number} holds numbers, so the table has no header. Add a row of names, such as id,lon,lat."
@@ -65,6 +67,14 @@ def header_position(rows: Sequence[Row], options: ReadOptions, source: Source) -
     best = merits.index(max(merits))
     note_title(rows, best, source)
     return best
+
+
+def _with_merged_names(above: Sequence[Cell], header: Sequence[Cell], options: ReadOptions) -> list[Cell]:
+    """In a header of two rows, a name that spans both is kept in the upper one."""
+    return [
+        upper if is_blank(cell) and roles_in([upper], options) else cell
+        for upper, cell in zip(chain(above, repeat(None)), header, strict=False)
+    ]
 
 
 def note_title(rows: Sequence[Row], header_at: int, source: Source) -> None:
@@ -115,9 +125,15 @@ def _is_subheader(cells: Sequence[Cell], below: Sequence[Cell], header: list[str
     return len(identity) == 3 and not any(present[0]) and all(present[1])
 
 
+def _keys(label: str) -> list[str]:
+    """``Total demand`` is a label for totals, as ``Grand total`` is."""
+    key = key_of(label)
+    return [key, *(key.removesuffix(word) for word in ("demand", "cost", "population"))]
+
+
 def _is_total(cells: Sequence[Cell], above: list[Sequence[Cell]]) -> bool:
     """The word alone is not enough: a site may be called Total."""
-    if not any(isinstance(cell, str) and TOTAL.fullmatch(key_of(cell)) for cell in cells):
+    if not any(isinstance(cell, str) and any(map(TOTAL.fullmatch, _keys(cell))) for cell in cells):
         return False
     for at, cell in enumerate(cells):
         for mark in ".,":

@@ -1,5 +1,6 @@
 """Demand points and sites from a file."""
 
+import re
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
@@ -8,8 +9,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from planner.arrays import Floats
-from planner.files.reading.coordinates import axis_values, wkt_points
-from planner.files.reading.names import PLANE_TIER, named_for, tier_of
+from planner.errors import InputError
+from planner.files.reading.coordinates import axis_values, pair_column, pair_points, wkt_points
+from planner.files.reading.names import PLANE_TIER, key_of, named_for, tier_of
 from planner.files.reading.numbers import is_number
 from planner.files.reading.opening import open_table
 from planner.files.reading.options import LAYER_SUFFIXES, ReadArguments, ReadOptions
@@ -22,6 +24,8 @@ from planner.study.sites import Sites
 from planner.wording import counted, listing
 
 __all__ = ["LAYER_SUFFIXES", "LayerReader", "read_demand", "read_sites"]
+
+_ADDRESS = re.compile(r"add?ress|street|post(al)?code|zip")
 
 
 def read_demand(
@@ -96,7 +100,7 @@ class LayerReader:
         table, options = self.table, self._options
         lon, lat = self.columns["lon"], self.columns["lat"]
         promises_degrees = False
-        if lon and lat:
+        if lon and lat and lon != lat:
             promises_degrees = tier_of(lon, "lon") != PLANE_TIER
             axes = zip((lon, lat), ("lat", "lon") if options.swap_axes else ("lon", "lat"), strict=True)
             xy = np.column_stack([axis_values(values, *axis, required=self._need_places) for axis in axes])
@@ -106,17 +110,28 @@ class LayerReader:
         elif shapes := named_for("geometry", table.columns):
             xy = wkt_points(table, shapes[0])
             del table.columns[shapes[0]]
+        elif pairs := (lon if lon == lat else None) or pair_column(table):
+            xy, promises_degrees, table.crs = pair_points(table, pairs), True, None
+            self.columns.update(lon=pairs, lat=pairs)
         elif self._need_places:
-            missing = [word for word, name in (("longitude", lon), ("latitude", lat)) if not name]
-            hint = " If those are several columns, use --delimiter." if len(table.columns) == 1 else ""
-            raise self.source.error(
-                f"no column of {listing(missing)} was found among {listing(map(repr, table.columns), 30)}. "
-                f"Name them with --lon-column and --lat-column, or give distances with --matrix.{hint}"
+            raise self._no_places(
+                [word for word, name in (("longitude", lon), ("latitude", lat)) if not name]
             )
         else:
             self.columns.update(lon=None, lat=None)
             return None
         return self._on_the_globe(xy, promises_degrees)
+
+    def _no_places(self, missing: list[str]) -> InputError:
+        header, hint = list(self.table.columns), ""
+        if len(header) == 1:
+            hint = " If those are several columns, use --delimiter."
+        elif any(_ADDRESS.search(key_of(name)) for name in header):
+            hint = " Addresses are not looked up: geocode them first."
+        return self.source.error(
+            f"no column of {listing(missing)} was found among {listing(map(repr, header), 30)}. "
+            f"Name them with --lon-column and --lat-column, or give distances with --matrix.{hint}"
+        )
 
     def _on_the_globe(self, xy: Floats, promises_degrees: bool) -> Floats | None:
         table = self.table

@@ -12,6 +12,7 @@ from planner.arrays import Floats
 from planner.files.reading.header import HEADER_SEARCH_ROWS, column_names, note_title
 from planner.files.reading.matrix_cells import Axis, Body, Grid
 from planner.files.reading.matrix_columns import long_columns
+from planner.files.reading.matrix_doubts import note_doubts
 from planner.files.reading.matrix_ids import matched_ids, share_known
 from planner.files.reading.matrix_long import read_long
 from planner.files.reading.matrix_wide import is_wide, read_wide
@@ -19,7 +20,7 @@ from planner.files.reading.names import tier_of
 from planner.files.reading.numbers import is_number
 from planner.files.reading.opening import opened, rows_of
 from planner.files.reading.options import ReadArguments, ReadOptions
-from planner.files.reading.table import Row, Source, filled, is_blank
+from planner.files.reading.table import Row, Source, filled, is_blank, text_of
 from planner.study.matrix import DistanceMatrix
 
 _TOP_ROWS = 500
@@ -39,6 +40,7 @@ def read_matrix(
     with opened(Path(path), "matrix", ReadOptions(**options), source) as (file, settings):
         rows = rows_of(file, "matrix", settings, source)
         top = list(islice((row for row in rows if not all(map(is_blank, row[1]))), _TOP_ROWS))
+        _add_missing_corner(top, known)
         start = _header_position(top, source)
         body = Body(top[start + 1 :], rows, known, settings, source)
         if is_wide(top[start][1], body):
@@ -47,6 +49,7 @@ def read_matrix(
             header = column_names(top[start][1], source)
             grid = read_long(header, long_columns(header, body), body)
     demand, sites, values = _oriented(grid, known, source)
+    note_doubts(demand.ids, sites.ids, values, source)
     return DistanceMatrix(
         matched_ids(demand, known["demand"], "demand", source),
         matched_ids(sites, known["site"], "site", source),
@@ -54,6 +57,14 @@ def read_matrix(
         name=source.name,
         notes=source.notes,
     )
+
+
+def _add_missing_corner(top: list[Row], known: dict[str, list[str]]) -> None:
+    """R, and many a typist, starts the header with the first id."""
+    if len(top) > 1 and len(top[0][1]) + 1 == len(top[1][1]):
+        number, header = top[0]
+        if any(share_known(list(map(text_of, header)), ids) == 1 for ids in known.values()):
+            top[0] = number, ["", *header]
 
 
 def _header_position(top: Sequence[Row], source: Source) -> int:

@@ -17,6 +17,7 @@ from planner.files.writing.text import unguarded
 from planner.study.layers import Cell
 
 _UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
+_STANDS_FOR_NO_ROUTE = 1e30  # routers write the largest float that they have
 _PIECE_CELLS = 30_000
 
 
@@ -105,7 +106,9 @@ class Body:
                 f"{quoted(cells[bad[0]])} in {place(bad[0])} is not a distance. "
                 "Write a number that is 0 or more, or leave the cell empty where there is no route."
             )
-        return np.where(np.isnan(values), np.inf, values)
+        if (is_huge := values >= _STANDS_FOR_NO_ROUTE).any():
+            self.source.note(f"distances of {_STANDS_FOR_NO_ROUTE:g} or more were read as unreachable.")
+        return np.where(np.isnan(values) | is_huge, np.inf, values)
 
     def _has_data(self, row: Row) -> bool:
         if is_footnote(row[1]):

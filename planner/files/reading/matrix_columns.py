@@ -29,6 +29,8 @@ def long_columns(header: list[str], body: Body) -> LongColumns:
     distance = named or guessed_column("matrix_distance", [one for one in header if one not in ends], source)
     samples = {name: list(map(text_of, body.sample(at))) for at, name in enumerate(header)}
     free = [name for name in header if name not in (*ends, distance)]
+    if len(free) > 2 and free[0] == "column 1":
+        del free[0]  # the row numbers that pandas and R write
 
     def merit(name: str) -> tuple[bool, int]:
         holds_ids = share_known(samples[name], list(body.known_ids)) > 0

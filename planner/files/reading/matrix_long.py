@@ -5,16 +5,23 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.files.reading.matrix_cells import Axis, Body, Grid
 from planner.files.reading.matrix_columns import LongColumns
-from planner.files.reading.table import text_of
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
 from planner.wording import counted
+
+
+class _Piece(NamedTuple):
+    row_numbers: Ints
+    first: Ints
+    second: Ints
+    values: Floats
 
 
 def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
@@ -22,22 +29,21 @@ def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
     reader = body.number_reader([distance_at])
     sides = [_Side(name, header.index(name), body) for name in columns.ends]
     table = np.full((0, 0), np.nan)
+    waiting: list[_Piece] = []
+    rows_read = 0
     for numbers, cells in body.pieces(len(header)):
         by_column = [cells[at :: len(header)] for at in range(len(header))]
         first, second = (side.positions(by_column[side.at], numbers) for side in sides)
         values = body.distances(reader, by_column[distance_at], partial(_row, numbers))
-        table = _with_room(table, len(sides[0].ids), len(sides[1].ids))
-        earlier = table[first, second]
-        table[first, second] = values
-        clashes = np.flatnonzero(
-            (table[first, second] != values) | (~np.isnan(earlier) & (earlier != values))
-        )
-        if len(clashes):
-            pair = " and ".join(repr(text_of(by_column[side.at][clashes[0]])) for side in sides)
-            raise body.source.error(
-                f"the pair {pair} is listed twice with different distances, once in row "
-                f"{numbers[clashes[0]]}. Keep one of them."
-            )
+        waiting.append(_Piece(np.array(numbers), first, second, values))
+        rows_read += len(numbers)
+        fewer, more = sorted(len(side.ids) for side in sides)
+        check_pairs(more, fewer)
+        # A short list can span a huge table, so memory is not taken until the rows justify it.
+        if more * fewer <= 4 * rows_read:
+            table = _filled_in(table, waiting, sides, body)
+            waiting.clear()
+    table = _filled_in(table, waiting, sides, body)
     axes = [
         Axis(list(side.ids), side.name, f"column {side.name!r}", columns.ends[side.name]) for side in sides
     ]
@@ -93,12 +99,26 @@ class _Side:
         return text
 
 
+def _filled_in(table: Floats, pieces: list[_Piece], sides: list[_Side], body: Body) -> Floats:
+    table = _with_room(table, len(sides[0].ids), len(sides[1].ids))
+    for numbers, first, second, values in pieces:
+        earlier = table[first, second]
+        table[first, second] = values
+        clashes = (table[first, second] != values) | (~np.isnan(earlier) & (earlier != values))
+        if clashes.any():
+            at = clashes.argmax()
+            raise body.source.error(
+                f"the pair {list(sides[0].ids)[first[at]]!r} and {list(sides[1].ids)[second[at]]!r} is "
+                f"listed twice with different distances, once in row {numbers[at]}. Keep one of them."
+            )
+    return table
+
+
 def _with_room(table: Floats, rows: int, columns: int) -> Floats:
     if rows <= table.shape[0] and columns <= table.shape[1]:
         return table
-    check_pairs(max(rows, columns), min(rows, columns))
     shape = [
-        have if need <= have else need * 3 // 2
+        max(need, have * 3 // 2) if need > have else have
         for have, need in zip(table.shape, (rows, columns), strict=True)
     ]
     grown = np.full(shape, np.nan)

@@ -10,7 +10,7 @@ from planner.files.reading.matrix_columns import END_ROLES
 from planner.files.reading.matrix_ids import share_known
 from planner.files.reading.names import given_column, tier_of
 from planner.files.reading.numbers import is_number
-from planner.files.reading.table import is_blank, text_of
+from planner.files.reading.table import filled, is_blank, text_of
 from planner.files.writing.formats import DISTANCES_HEADER
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
@@ -39,6 +39,7 @@ def read_wide(header: Sequence[Cell], body: Body) -> Grid:
     titles = list(map(body.id_of, header))
     names = [title or f"column {at}" for at, title in enumerate(titles, 1)]
     used = [at for at, title in enumerate(titles) if title or body.sample(at)]
+    _check_has_ids(header, body)
     id_at, given = _id_column(used, names, body)
     columns = [at for at in used if at != id_at and _holds_distances(names[at], body.sample(at), body)]
     if untitled := [at + 1 for at in columns if not titles[at]]:
@@ -70,6 +71,19 @@ def read_wide(header: Sequence[Cell], body: Body) -> Grid:
         Axis([titles[at] for at in columns], "", "the header"),
         values[: len(ids)],
     )
+
+
+def _check_has_ids(header: Sequence[Cell], body: Body) -> None:
+    """A bare grid would lose its first row and column to the ids. One with ids may have 0 in its corner."""
+    if not all(map(is_number, filled(header))) or is_blank(header[0]):
+        return
+    top, side = (list(map(body.id_of, filled(cells))) for cells in (header[1:], body.sample(0)))
+    is_known = min(share_known(ids, list(body.known_ids)) for ids in (top, side)) == 1
+    if not (is_known or top == [str(number) for number in range(1, len(top) + 1)]):
+        raise body.source.error(
+            "it holds only numbers, so nothing says which point or site each is for. Add a first row of site "
+            "ids and a first column of demand ids, and leave the corner empty."
+        )
 
 
 def _id_column(used: list[int], names: list[str], body: Body) -> tuple[int, str | None]:

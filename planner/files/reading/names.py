@@ -22,7 +22,7 @@ _NAMES = {
     "lon": (
         "lon",
         "long|lng|longitud[eo]?|longitudine|lange(ngrad)?|laengengrad|долгота|经度|経度|경도",
-        ".*longitude.*|(lon|long|lng)(dd|deg|wgs84|[ew]|west|east)|intptlon\\d*",
+        ".*longitude.*|(lon|long|lng)(dd|deg|wgs84|[ew]|west|east)|intptlong?\\d*",
         "x|(point|coord|centroid|utm)x|xcoord(inate)?|east(ings?)?|rechtswert",
     ),
     "lat": (

@@ -23,6 +23,8 @@ _WITH_MARK = {
     for mark, group in ((".", ", '"), (",", ". '"))
 }
 _UNGROUPED = {mark: re.compile(rf"[0-9eE+\-{mark}\n]*") for mark in ".,"}
+_ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
+_NO_VALUE = frozenset(("NA", "NULL", "<Null>", "\\N"))  # as R, databases and ArcGIS write an empty cell
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -68,6 +70,9 @@ class NumberReader:
         """The numbers, NaN for other cells; and the positions of those that are neither numbers nor empty."""
         if (plain := self._read_plain(cells)) is not None:
             return plain, []
+        for word in sorted(_NO_VALUE.intersection(cells)):
+            self.source.note(f"{word!r} was read as an empty cell.")
+            cells = ["" if cell == word else cell for cell in cells]
         mark = self._mark_for(cells, place)
         other = "," if mark == "." else "."
         values = [value if (value := parse(cell, mark)) is not None else parse(cell, other) for cell in cells]
@@ -128,6 +133,7 @@ class NumberReader:
 
 
 def _bare(cell: str) -> str:
-    text = _CURRENCY.sub("", tidied(cell).translate(_LOOKALIKES))
+    text = tidied(cell).translate(_LOOKALIKES)
+    text = "0" if _ACCOUNTING_ZERO.fullmatch(text) else _CURRENCY.sub("", text).strip()
     negative = _TRAILING_SIGN.fullmatch(text)
     return f"-{negative[1] or negative[2]}" if negative else text

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from planner.files.reading import limits
 from planner.files.reading.decoding import read_text
-from planner.files.reading.delimited import text_rows
+from planner.files.reading.delimited import split_if_one_column, text_rows
 from planner.files.reading.geojson import geojson_table
 from planner.files.reading.header import table_from
 from planner.files.reading.options import (
@@ -19,6 +19,7 @@ from planner.files.reading.options import (
     GIS_SUFFIXES,
     LAYER_SUFFIXES,
     MATRIX_SUFFIXES,
+    SHAPEFILE_PARTS,
     TEXT_SUFFIXES,
     ReadOptions,
 )
@@ -27,8 +28,8 @@ from planner.files.reading.table import Rows, Source, Table
 from planner.files.reading.workbooks import workbook_rows
 from planner.wording import listing
 
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_GEODATABASE = "a file geodatabase cannot be read here. Export the layer as a GeoPackage or a shapefile."
 
 
 def open_table(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
@@ -37,6 +38,10 @@ def open_table(path: Path, role: str, options: ReadOptions, source: Source) -> T
             limits.check_file(file, limits.MOST_MARKUP_BYTES)
         if file.suffix.lower() in (".geojson", ".json"):
             return geojson_table(read_text(file, options.encoding, source), source)
+        if file.suffix.lower() == ".kml":
+            from planner.files.reading.kml import kml_table
+
+            return kml_table(file, role, options, source)
         if file.suffix.lower() in GIS_SUFFIXES:
             from planner.files.reading.features import feature_table
 
@@ -50,8 +55,8 @@ def rows_of(path: Path, role: str, options: ReadOptions, source: Source) -> Rows
         is_workbook = file.read(4) in _WORKBOOK_STARTS
     if is_workbook:
         limits.check_file(path, limits.MOST_FILE_BYTES)
-        return workbook_rows(path, role, options, source)
-    return text_rows(path, options, source)
+    rows = workbook_rows(path, role, options, source) if is_workbook else text_rows(path, options, source)
+    return split_if_one_column(rows, options, source)
 
 
 @contextmanager
@@ -61,9 +66,13 @@ def opened(path: Path, role: str, options: ReadOptions, source: Source) -> Itera
     suffixes = MATRIX_SUFFIXES if role == "matrix" else LAYER_SUFFIXES
     most_bytes = limits.MOST_MATRIX_BYTES if role == "matrix" else limits.MOST_FILE_BYTES
     try:
+        if ".gdb" in (suffix, path.parent.suffix.lower()):
+            raise source.error(_GEODATABASE)
         limits.check_file(path, most_bytes)
-        if suffix in _SHAPEFILE_PARTS and role != "matrix":
-            raise source.error(f"this is one part of a shapefile. Choose {path.with_suffix('.shp').name}.")
+        if suffix in SHAPEFILE_PARTS and role != "matrix":
+            main = path.with_suffix(".SHP" if path.suffix.isupper() else ".shp")
+            remedy = f"Choose {main.name}" if main.exists() else f"Find {main.name}, or save the table as CSV"
+            raise source.error(f"this is one part of a shapefile. {remedy}.")
         if suffix not in (*suffixes, "", ".dat"):
             raise source.error(f"{suffix} files cannot be read here. Use {listing(suffixes, most=20)}.")
         if suffix not in ARCHIVE_SUFFIXES:
@@ -92,6 +101,8 @@ def _unpack(
                 if member.suffix.lower() in set(suffixes) - set(ARCHIVE_SUFFIXES)
                 and not member.name.startswith(".")
             ]
+            if not readable and any(member.suffix == ".gdbtable" for member in members.values()):
+                raise source.error(_GEODATABASE)
             # Beside a layer, a .txt is a read-me or a licence.
             readable = [name for name in readable if not name.lower().endswith(".txt")] or readable
 
@@ -111,7 +122,7 @@ def _unpack(
                     if member.name
                     else False
                 )
-                if member == chosen or (is_part and member.suffix.lower() in _SHAPEFILE_PARTS):
+                if member == chosen or (is_part and member.suffix.lower() in SHAPEFILE_PARTS):
                     with (
                         archive.open(name) as packed,
                         (folder / (stem + member.suffix.lower())).open("wb") as file,

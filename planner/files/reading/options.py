@@ -9,6 +9,7 @@ from planner.errors import InputError
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 ARCHIVE_SUFFIXES = (".zip", ".kmz")
 LAYER_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
 MATRIX_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".zip")
@@ -40,7 +41,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     sheet: str | None = None
-    """Also a layer of a GeoPackage or KML file, or a file in a zip."""
+    """Also a layer of a GeoPackage, a folder of a KML file, or a file in a zip."""
     swap_axes: bool = False
     west_positive: bool = False
     matrix_demand_column: str | None = None

@@ -97,7 +97,7 @@ def _check_degrees(xy: Floats, table: Table, options: ReadOptions, promises_degr
         )
         raise table.source.error(
             f"{cause}the coordinates are not degrees; they look projected, in metres or feet: {culprits}. "
-            f"{_USE_CRS}"
+            f"{_USE_CRS}{' If they are degrees, put back their decimal points.' if promises_degrees else ''}"
         )
     else:
         raise table.source.error(
@@ -117,13 +117,18 @@ def _transform(xy: Floats, crs: CRS, table: Table) -> Floats:
     lonlat[placed] = np.column_stack(transformer.transform(*xy[placed].T.tolist()))
     if (lost := placed & (_outside(lonlat) | np.isnan(lonlat).any(axis=1))).any():
         raise table.source.error(f"{crs_name(crs)} has no place for {_rows(table, lost, xy)}. {remedy}")
-    if area := crs.area_of_use:
-        width = (area.east - area.west) % 360 or 360
-        astray = (lonlat[:, 0] - area.west + _AREA_MARGIN) % 360 > width + 2 * _AREA_MARGIN
-        astray |= (lonlat[:, 1] < area.south - _AREA_MARGIN) | (lonlat[:, 1] > area.north + _AREA_MARGIN)
-        if astray.any():
-            table.source.note(f"{crs_name(crs)} is not meant for {_rows(table, astray, xy)}. {remedy}")
+    if (astray := outside_area_of(crs, lonlat)).any():
+        table.source.note(f"{crs_name(crs)} is not meant for {_rows(table, astray, xy)}. {remedy}")
     return lonlat
+
+
+def outside_area_of(crs: CRS, lonlat: Floats) -> Bools:
+    if not (area := crs.area_of_use):
+        return np.zeros(len(lonlat), dtype=np.bool_)
+    width = (area.east - area.west) % 360 or 360
+    astray = (lonlat[:, 0] - area.west + _AREA_MARGIN) % 360 > width + 2 * _AREA_MARGIN
+    astray |= (lonlat[:, 1] < area.south - _AREA_MARGIN) | (lonlat[:, 1] > area.north + _AREA_MARGIN)
+    return np.asarray(astray)
 
 
 def _note_odd_places(lonlat: Floats, table: Table, in_degrees: bool) -> None:

@@ -1,5 +1,6 @@
 """Which column of a table holds the id, the place, the demand, the cost and so on."""
 
+import re
 from collections import Counter
 
 from planner.files.reading.names import given_column, guessed_column, key_of, named_for, tier_of
@@ -12,6 +13,7 @@ ROLES = {
     "sites": ("id", "lon", "lat", "cost", "handling", "status", "capacity", "failure"),
 }
 _OWN_ID_KEYS = {"demand": ("demandid", "customerid"), "sites": ("siteid", "facilityid")}
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _SURE_ID_KEYS = ("id", "demandid", "siteid")
 
 
@@ -40,6 +42,10 @@ def read_ids(table: Table, name: str | None) -> list[str]:
     cells = table.columns[name]
     ids = list(map(text_of, cells))
     remedy = f"Give each {table.row_noun} its own id, or choose another column with --id-column."
+    if rounded := [at for at, one in enumerate(ids) if _ROUNDED_ID.fullmatch(one)]:
+        slip = f"a spreadsheet seems to have rounded the ids in {table.rows(rounded, ids)}."
+        table.source.note(f"{slip} Keep that column as text.")
+        remedy = "A spreadsheet has rounded long ids: go back to the original, and keep that column as text."
     if empty := [at for at, one in enumerate(ids) if not one]:
         raise table.source.error(f"the id in column {name!r} is empty in {table.rows(empty)}. {remedy}")
     times = Counter(ids)

@@ -1,5 +1,7 @@
 """The files that make up a shapefile, checked before GDAL passes over what is missing."""
 
+import codecs
+import re
 import struct
 from pathlib import Path
 
@@ -31,9 +33,24 @@ def check_shapefile(path: Path, encoding: str | None, source: Source) -> str | N
     shapes = (index.stat().st_size - 100) // 8
     if shapes != records:
         raise source.damaged(f"it has {shapes:,} shapes, but {attributes.name} has {records:,} rows")
-    if encoding or _part(path, ".cpg") or code_page not in _UNSTATED_CODE_PAGES:
-        return encoding
+    label = _part(path, ".cpg")
+    if stated := encoding or (label and _code_page(label)):
+        return stated
+    if not label and code_page not in _UNSTATED_CODE_PAGES:
+        return None  # GDAL knows the codes of a .dbf
     return guess_encoding(foreign_words(attributes, header_size), source)
+
+
+def _code_page(label: Path) -> str | None:
+    """From a .cpg, which may say UTF-8, 65001, ANSI 1252, 88591, System or nothing."""
+    with label.open(encoding="utf-8-sig", errors="replace") as file:
+        name = re.sub(r"^(ansi|oem) *", "", file.read(100).strip().lower())
+    if name.isdigit():
+        name = f"iso8859-{name[4:]}" if name.startswith("8859") else f"cp{name}"
+    try:
+        return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
 
 
 def _part(path: Path, suffix: str) -> Path | None:

@@ -58,6 +58,13 @@ class Values:
     def probabilities(self, name: str) -> Floats:
         """Shares of 1, from 0.05 or 5 %."""
         cells = self.table.columns[name]
+        stored = [cell for cell in cells if isinstance(cell, float)]
+        # A workbook holds 0.05 both for a cell that shows 5% and for one that shows 0.05.
+        if "%" in name and self.table.row_noun == "row" and 0 < max(stored, default=0) < 1:
+            raise self.table.source.error(
+                f"{max(stored):g} in column {name!r} could be {100 * max(stored):g} % or {max(stored):g} %. "
+                "Take the % out of the column's name, and write 5 % as 5% or 0.05."
+            )
         in_percent = [text_of(cell).endswith("%") or "%" in name for cell in cells]
         bare = [tidied(cell).removesuffix("%") if isinstance(cell, str) else cell for cell in cells]
         return self.numbers(name, cells=bare) / np.where(in_percent, 100, 1)

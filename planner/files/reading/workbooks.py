@@ -35,7 +35,7 @@ def workbook_rows(path: Path, role: str, options: ReadOptions, source: Source) -
 
         def is_usable(name: str) -> bool:
             top = book.get_sheet_by_name(name).to_python(nrows=HEADER_SEARCH_ROWS)
-            if role == "matrix":
+            if role in ("matrix", "scenarios"):
                 return len(top) > 1 and len(top[0]) > 1
             return any(len(roles_in(list(map(_cell, row)), options)) > 1 for row in top)
 

@@ -17,6 +17,8 @@ def check_target(target: str | PathLike[str]) -> None:
     try:
         if not path.parent.is_dir():
             raise InputError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
+        with suppress(FileNotFoundError):
+            path.stat()  # fails on a link that leads round in a circle
         if path.exists() and not path.is_file():
             raise InputError(f"Cannot write {path}: it is a folder or a device. Give a file name.")
         if not all(os.access(one, os.W_OK) for one in (path.parent, path) if one.exists()):

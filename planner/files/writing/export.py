@@ -8,7 +8,7 @@ from pathlib import Path
 from pyproj import CRS
 
 from planner.errors import InputError
-from planner.files.reading.projection import WGS84, crs_name, parse_crs
+from planner.files.reading.projection import WGS84, crs_name, outside_area_of, parse_crs
 from planner.files.writing.about import about_text
 from planner.files.writing.atomic import staged
 from planner.files.writing.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
@@ -115,6 +115,8 @@ def _job(result: Result, path: Path, crs: CRS, along_roads: bool, monitor: Monit
                 f"Written without geometry, for lack of a place: {counted(len(unplaced), layer.NOUN)} "
                 f"({listing(unplaced, 5)})."
             )
+    if any(outside_area_of(crs, layer.lonlat).any() for layer in layers.values()):
+        warnings.append(f"{crs_name(crs)} is not meant for this region, so it may distort the plan.")
     in_columns = {} if is_map or crs == WGS84 else layers
     projected = {name: project(layer.lonlat, crs) for name, layer in in_columns.items()}
     shapes = plan_shapes(result, crs, along_roads, monitor) if is_map else {}

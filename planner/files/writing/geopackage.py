@@ -4,15 +4,21 @@ from pathlib import Path
 
 from planner.files.writing.about import about_text
 from planner.files.writing.job import Job
-from planner.files.writing.ogr import without_nul, write_layer
+from planner.files.writing.ogr import gdal_folder, without_nul, write_layer
 from planner.files.writing.styles import qgis_style
 from planner.files.writing.tables import Field, PlanTable
 
+_PLAIN_NAME = "layers.gpkg"  # GDAL reads meanings into some names
 _OPTIONS = {"VERSION": "1.3"}  # older GDAL warns of anything newer
 
 
 def write_geopackage(job: Job, path: Path) -> None:
-    plain = path.with_name("layers.gpkg")
+    with gdal_folder(path) as folder:
+        _write_layers(job, folder / _PLAIN_NAME)
+    path.with_name(_PLAIN_NAME).replace(path)
+
+
+def _write_layers(job: Job, plain: Path) -> None:
     geometry_columns = []
     for table in job.each_table():
         geometry_columns.append(_unused("geom", table))
@@ -32,7 +38,6 @@ def write_geopackage(job: Job, path: Path) -> None:
     write_layer(
         job, plain, "layer_styles", _styles(job, geometry_columns), driver="GPKG", layer_options={"FID": "id"}
     )
-    plain.replace(path)
 
 
 def _unused(name: str, table: PlanTable) -> str:

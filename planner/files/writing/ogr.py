@@ -1,16 +1,32 @@
 """Writing one layer through GDAL."""
 
 import errno
+import shutil
+import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
+from planner.files.writing.formats import is_plain_for_gdal
 from planner.files.writing.job import Job
 from planner.files.writing.tables import Field
+
+
+@contextmanager
+def gdal_folder(draft: Path) -> Iterator[Path]:
+    """A folder for GDAL to write in, whose files end up beside the draft."""
+    if is_plain_for_gdal(draft.parent.absolute()):
+        yield draft.parent
+        return
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        yield Path(folder)
+        for file in Path(folder).iterdir():
+            shutil.copyfile(file, draft.with_name(file.name))
 
 
 def write_layer(job: Job, path: Path, name: str, fields: Mapping[str, Field], **options: Any) -> None:
@@ -25,7 +41,7 @@ def write_layer(job: Job, path: Path, name: str, fields: Mapping[str, Field], **
     try:
         with warnings.catch_warnings(action="ignore"):  # each writer has its own words for what is changed
             pyogrio.raw.write(
-                path.resolve(),
+                path.absolute(),
                 None if shapes is None else shapely.to_wkb(shapes),
                 list(map(_array, fields.values())),
                 list(fields),

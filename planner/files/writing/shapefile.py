@@ -1,12 +1,13 @@
 """Shapefiles, with each of the format's limits either worked round or warned of."""
 
+import errno
 import struct
 from itertools import count
 from pathlib import Path
 
 from planner.errors import InputError
 from planner.files.writing.job import Job
-from planner.files.writing.ogr import without_nul, write_layer
+from planner.files.writing.ogr import gdal_folder, without_nul, write_layer
 from planner.files.writing.styles import qgis_style
 from planner.files.writing.tables import Field, PlanTable
 from planner.files.writing.targets import table_path
@@ -29,7 +30,11 @@ def write_shapefiles(job: Job, path: Path) -> None:
         }
         # GDAL reads meanings into some names, such as "a!b" and "a.shp.zip", so it gets a plain one.
         plain = path.with_name(f"{table.name}.shp")
-        write_layer(job, plain, table.name, fields, driver="ESRI Shapefile", encoding="UTF-8")
+        with gdal_folder(path) as folder:
+            write_layer(
+                job, folder / plain.name, table.name, fields, driver="ESRI Shapefile", encoding="UTF-8"
+            )
+        _check_whole(plain, len(table))
         _restore_digits(plain.with_suffix(".dbf"), list(fields.values()))
         for suffix in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
             plain.with_suffix(suffix).replace(table_path(path, table.name, suffix))
@@ -70,6 +75,25 @@ def _fitted(job: Job, table: str, name: str, field: Field) -> Field:
     changed = sum(new != old for new, old in zip(cells, whole, strict=True))
     job.warn_of_change(table, name, changed, f"text was cut to a shapefile's {_TEXT_BYTES} bytes")
     return Field(str, cells)
+
+
+def _check_whole(path: Path, rows: int) -> None:
+    """GDAL passes over some failed writes, as on a full disk."""
+
+    def header(suffix: str, layout: str) -> tuple[int, ...]:
+        with path.with_suffix(suffix).open("rb") as file:
+            return struct.unpack_from(layout, file.read(32).ljust(32, b"\xff"))
+
+    header_size, record_size = header(".dbf", "<8xHH")
+    least_bytes = {
+        ".shp": 2 * header(".shp", ">24xI")[0],
+        ".shx": 100 + 8 * rows,
+        ".dbf": header_size + rows * record_size,
+        ".prj": 1,
+        ".cpg": 1,
+    }
+    if any(path.with_suffix(suffix).stat().st_size < size for suffix, size in least_bytes.items()):
+        raise OSError(errno.EIO, "only part of it could be written")
 
 
 def _restore_digits(path: Path, fields: list[Field]) -> None:

@@ -119,7 +119,8 @@ def _with_own_columns(
         while free.casefold() in taken or (free != name and free.casefold() in theirs):
             free = f"in_{free}"
         if free != name:
-            warnings.append(f"In {table}, your column {name!r} is written as {free!r}, as its name is taken.")
+            cause = "is taken" if name.casefold() in taken else "does not suit a field"
+            warnings.append(f"In {table}, your column {name!r} is written as {free!r}, as its name {cause}.")
         taken.add(free.casefold())
         fields[free] = _own_field(cells)
     return fields

@@ -9,13 +9,13 @@ from os import PathLike
 from pathlib import Path
 
 from planner.errors import InputError
+from planner.files.reading.options import SHAPEFILE_PARTS
 from planner.files.writing.about import WRITTEN_BY
 from planner.files.writing.atomic import check_target
 from planner.files.writing.formats import EXPORT_FORMATS
 from planner.files.writing.tables import LEADING_FIELDS
 from planner.wording import listing
 
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 # Indexes and a rival CRS file, which would describe the earlier shapes.
 _STALE_PARTS = (".qix", ".sbn", ".sbx", ".qpj")
 
@@ -59,8 +59,9 @@ def _layered(path: Path) -> Targets:
     """A file for each table. Their names are ours, so only our own earlier files may be replaced."""
     suffix = path.suffix.lower()
     targets = Targets([table_path(path, table) for table in LEADING_FIELDS])
-    check_target(targets.main[0])
     extras = [about_path(path)]
+    for target in targets.main:
+        check_target(target)
     for table, main in zip(LEADING_FIELDS, targets.main, strict=True):
         witness = main.with_suffix(".dbf") if suffix == ".shp" else main
         found = next((one for one in (main, witness) if one.is_file()), None)
@@ -70,7 +71,7 @@ def _layered(path: Path) -> Targets:
                 "Choose another name, or move that file."
             )
         if suffix == ".shp":
-            targets.beside += map(main.with_suffix, _SHAPEFILE_PARTS)
+            targets.beside += map(main.with_suffix, SHAPEFILE_PARTS)
             targets.stale += map(main.with_suffix, _STALE_PARTS)
         if suffix != ".csv":
             extras.append(main.with_suffix(".qml"))
@@ -85,7 +86,8 @@ def _starts_as_ours(path: Path, table: str) -> bool:
     if path.suffix == ".dbf":
         return [start[32 * at : 32 * at + 11].rstrip(b"\0") for at in range(1, len(names) + 1)] == names
     if path.suffix == ".csv":
-        return re.match(rb"(\xef\xbb\xbf)?" + b",".join(names) + b",", start) is not None
+        # A spreadsheet may have saved it again, with its own separator and quotes.
+        return re.findall(rb"\w+", start)[: len(names)] == names
     return WRITTEN_BY.encode() in start[:200]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 _FORMULA_START = re.compile(r"'*[=+\-@＝＋－＠\t\r\n\0]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r"[\",;|\t\r\n]|^\s|\s$")
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ODBL = (
     "Contains data from OpenStreetMap (https://www.openstreetmap.org/copyright), under the Open Database "
     "License, ODbL 1.0 (https://opendatacommons.org/licenses/odbl/1-0/)."

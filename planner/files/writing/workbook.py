@@ -1,5 +1,6 @@
 """xlsx in which text stays text and numbers keep every digit."""
 
+import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -27,7 +28,7 @@ def check_rows(sheet: str, rows: int) -> None:
 
 
 def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[Cell]]]]) -> None:
-    book = Workbook(write_only=True)
+    book, packed = Workbook(write_only=True), io.BytesIO()
     try:
         for name, (header, rows) in sheets.items():
             sheet = book.create_sheet(name)
@@ -42,7 +43,8 @@ def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterabl
             for row in rows:
                 sheet.append([_cell(sheet, value) for value in row])
     finally:
-        book.save(path)  # also after a failure: only saving clears openpyxl's own temporary files
+        book.save(packed)  # also after a failure: only saving clears openpyxl's own temporary files
+    path.write_bytes(packed.getbuffer())
 
 
 def _cell(sheet: Any, value: Cell) -> Any:

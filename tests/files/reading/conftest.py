@@ -1,0 +1,11 @@
+import pytest
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(contents, name="points.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(contents.encode(encoding) if isinstance(contents, str) else contents)
+        return path
+
+    return save
