@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from start import PINS, ROOT, python_in
+from start import PINS, ROOT, compile_modules, python_in
 
 
 def project() -> dict[str, Any]:
@@ -21,6 +21,7 @@ def install(
     pip: list[str | Path] = [python_in(folder), "-m", "pip", "install", "--quiet", "--no-compile"]
     pins: list[str | Path] = ["--constraint", PINS] if pinned else []
     subprocess.run([*pip, "--disable-pip-version-check", *pins, *requirements], check=True, cwd=folder)
+    compile_modules(python_in(folder), folder)
     return python_in(folder)
 
 

@@ -56,6 +56,11 @@ def prepare_qt(*, window: bool) -> bool:
     return False
 
 
+def compile_modules(python: Path, *folders: Path) -> None:
+    """In pip's place: on every core, and without the libraries' own tests. Templates fail, and may."""
+    subprocess.run([python, "-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*\btests\b", *folders])
+
+
 def prepare_environment() -> None:
     """Does nothing where the environment already matches the pins."""
     sources = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
@@ -74,6 +79,7 @@ def prepare_environment() -> None:
         or run(*pip, "--no-deps", "--editable", ".")
     ):
         sys.exit("The installation failed; its cause is above. Check the connection, and run this again.")
+    compile_modules(PYTHON, ENVIRONMENT, ROOT / "planner")
     stamp.write_text(wanted)
 
 

@@ -52,17 +52,12 @@ def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
             "markeredgewidth": 1.6,
         }
         axes.plot(*places[ranks == requirement].T, "o-", color=COLOURS[order % 6], lw=1, label=name, **style)
-    named = [_weight_name(one) for one in curve.points]
     unit = curve.points[0].result.unit if curve.points else ""
-    _finish(
-        axes,
-        "Cost with no site out",
-        _with_unit("Extra travel in the worst outage", f"demand × {unit}" if unit else ""),
-        ink,
-    )
-    _annotate(
-        axes, places, [f"{name}{_gap(one)}" for name, one in zip(named, curve.points, strict=True)], ink
-    )
+    harm = _with_unit("Worst outage: extra\ntravel", f"demand × {unit}" if unit else "")
+    _finish(axes, "Cost with no site out", harm, ink)
+    _say_proven(axes, curve, ink)
+    labels = [", ".join(filter(None, (_weight_name(one), _gap(one)))) for one in curve.points]
+    _annotate(axes, places, labels, ink)
     return places
 
 
@@ -80,18 +75,25 @@ def draw_site_count_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
         first = curve.points[0].result
         label = _with_unit(f"Mean {_measure(first).lower()}", first.unit)
     _finish(axes, "Open sites", label, ink)
+    _say_proven(axes, curve, ink)
     _annotate(axes, places, [_gap(one) for one in curve.points], ink)
     return places
 
 
 def _weight_name(point: Standing) -> str:
     weights = point.result.scenario.weights or ()
-    return f"weight {weights[1] / weights[0]:g}, " if len(weights) > 1 and weights[0] else ""
+    return f"weight {weights[1] / weights[0]:g}" if len(weights) > 1 and weights[0] else ""
 
 
 def _gap(point: Standing) -> str:
     plan = point.result.plan
-    return "optimal" if plan.status == "optimal" else f"gap {number(plan.objective_gap * 100, 2)} %"
+    return "" if plan.status == "optimal" else f"gap {number(plan.objective_gap * 100, 2)} %"
+
+
+def _say_proven(axes: "Axes", curve: Curve, ink: str) -> None:
+    gaps = [one.result.plan.objective_gap for one in curve.points if one.result.plan.status != "optimal"]
+    note = f"Largest gap: {number(max(gaps) * 100, 2)} %" if gaps else "Every plan is proven optimal"
+    axes.set_title(note if curve.points else "", loc="right", size=7.5, color=ink)
 
 
 def _measure(result: Result) -> str:
@@ -104,13 +106,17 @@ def _with_unit(label: str, unit: str) -> str:
 
 def _annotate(axes: "Axes", places: Floats, labels: list[str], ink: str) -> None:
     """Label each point on the first side where the text meets no other; a crowded one goes without."""
+    from matplotlib.transforms import Bbox
+
     axes.margins(0.15)
     axes.figure.draw_without_rendering()  # type: ignore[union-attr]
     frame, legend = axes.get_window_extent(), axes.get_legend()
-    taken = [] if legend is None else [legend.get_window_extent()]
+    marker = 5 * axes.figure.dpi / 72
+    taken = [Bbox([middle - marker, middle + marker]) for middle in axes.transData.transform(places)]
+    taken += [] if legend is None else [legend.get_window_extent()]
     for place in dict.fromkeys(map(tuple, places)):
         label = labels[int((places == place).all(axis=1).argmax())]
-        for dx, dy in ((7, 7), (-7, -7), (7, -7), (-7, 7)):
+        for dx, dy in ((7, 7), (-7, -7), (7, -7), (-7, 7)) if label else ():
             align: dict[str, Any] = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
             text = axes.annotate(
                 label, place, (dx, dy), textcoords="offset points", size=7.5, color=ink, **align
@@ -139,7 +145,7 @@ def _finish(axes: "Axes", x_label: str, y_label: str, ink: str) -> None:
 
 
 def _tick(value: float) -> str:
-    for size, word in ((1e9, " bn"), (1e6, " M")):
-        if abs(value) >= size:
+    for least, size, word in ((1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e4, 1e3, " k")):
+        if abs(value) >= least:
             return number(value / size, 6) + word
     return number(round(value, 9), 6)

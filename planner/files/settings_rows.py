@@ -58,7 +58,7 @@ def _distances(result: Result) -> str:
     travel, network = result.scenario.travel, result.network
     if result.matrix is not None:
         return f"as given{_source(result.matrix.name)}"
-    parts = ["straight lines" if network is None else f"along {network.name}", result.unit]
+    parts = ["straight lines" if network is None else f"along the network of {network.name}", result.unit]
     if network is not None and network.kind == "roads":
         parts += [travel.profile, "main roads only" * travel.main_roads_only, "with ferries" * travel.ferries]
         parts += [f"{name} at {speed:g} km/h" for name, speed in dict(travel.speeds).items()]

@@ -89,7 +89,7 @@ def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
         )
         for harm in harms
     )
-    return Table(("Out", "Stranded", "Moved", "Farther by", "Mean for all", "Worst"), tuple(rows))
+    return Table(("Site out", "Stranded", "Moved", "Farther by", "Mean for all", "Worst"), tuple(rows))
 
 
 def curve_table(curve: Curve) -> Table:
