@@ -51,7 +51,8 @@ def open_directions(network: Network, travel: Travel) -> Bools:
     ferry = network.edge_class == FERRY
     kept = (network.edge_class <= LAST_MAIN_CLASS) | (not travel.main_roads_only)
     if not travel.ferries:
-        return allowed & (kept & ~ferry)[:, None]
+        allowed[ferry | ~kept] = False
+        return allowed
     boarding = allowed | (network.edge_access[:, None] & (bits << BOARDING_SHIFT) > 0)
     aboard = ferry | _ferry_approaches(network, boarding.any(axis=1))
     return np.where(aboard[:, None], boarding, allowed & kept[:, None])

@@ -57,7 +57,8 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
             raise
         except _OSMIUM_ERRORS as error:
             raise InputError(
-                f"{path.name} is cut off, damaged or not OpenStreetMap data ({error}). Fetch it again."
+                f"{path.name} is cut off, damaged or not OpenStreetMap data ({error}). Fetch it again"
+                + ("." if is_pbf else ", or save it as UTF-8 if you edited it.")
             ) from None
     return collector.network()
 

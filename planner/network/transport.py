@@ -105,7 +105,7 @@ class _Attempt:
         try:
             return json.loads(self._body)
         except (ValueError, RecursionError):
-            if self._body.lstrip()[:1] in (b"{", b"["):
+            if self._body.lstrip().startswith((b"{", b"[")):
                 raise _TryAgainError("sent an incomplete answer") from None
             raise DownloadError(
                 f"{self._host} did not answer with map data. Check the server's address, "

@@ -186,6 +186,19 @@ def test_a_cut_off_shapefile_is_not_read_as_fewer_roads(tmp_path, part):
         open_network(tmp_path / "a.shp")
 
 
+@pytest.mark.parametrize(
+    ("part", "encoding"), [("geojson", "utf-16"), ("geojson", "cp1252"), ("kml", "cp1252"), ("dbf", "cp1252")]
+)
+def test_street_names_in_another_encoding_do_no_harm(tmp_path, part, encoding):
+    saved, text = tmp_path / f"a.{part}".replace("dbf", "shp"), tmp_path / f"a.{part}"
+    frame(street=["Straße", "Allée"], oneway=["yes", "no"]).to_file(saved, driver={"kml": "KML"}.get(part))
+    if part == "dbf":
+        text.write_bytes(text.read_bytes().replace("ß".encode(), "ßß".encode(encoding)))
+    else:
+        text.write_bytes(text.read_text(encoding="utf-8").replace("utf-8", "windows-1252").encode(encoding))
+    assert out_and_back(open_network(saved)) == near([1000, 3000])
+
+
 def test_a_cut_off_geojson(tmp_path):
     with pytest.raises(InputError, match=r"a\.geojson is cut off"):
         opened(tmp_path / "a.geojson", frame().to_json()[:-40])
