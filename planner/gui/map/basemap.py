@@ -1,9 +1,10 @@
-"""The built-in land and borders."""
+"""The built-in land, borders and towns."""
 
 from functools import cache
 
 import numpy as np
 
+from planner.arrays import Floats
 from planner.gui.map.lines import Lines
 from planner.gui.map.viewport import project
 from planner.paths import resource
@@ -18,3 +19,10 @@ def world(part: str) -> Lines:
     with np.load(BASEMAP) as arrays:
         lonlat = arrays[f"{part}_steps"].cumsum(axis=1).T / STEPS_PER_DEGREE
         return Lines(project(lonlat), np.concatenate([[0], arrays[f"{part}_sizes"].cumsum()]))
+
+
+@cache
+def towns() -> tuple[list[str], Floats]:
+    """Their names and places, the most prominent first."""
+    with np.load(BASEMAP) as arrays:
+        return arrays["town_names"].tolist(), project(arrays["town_steps"] / STEPS_PER_DEGREE)

@@ -14,6 +14,7 @@ from planner.errors import InputError
 from planner.gui.map.content import MapContent, MapOptions
 from planner.gui.map.picture import render_png, save_picture
 from planner.gui.map.theme import DARK, LIGHT
+from planner.study.demand import Demand
 from tests.gui.map.cases import planned, town
 from tests.gui.map.driving import pixels_of
 
@@ -55,6 +56,21 @@ def test_a_pdf_is_one_page_of_vectors_with_its_fonts(tmp_path, result):
 def test_bounds_choose_what_is_shown(result):
     image = QImage.fromData(render_png(MapContent.of(result), size=(600, 400), bounds=(-40, 20, -30, 30)))
     assert image.pixelColor(400, 200).name() == LIGHT.sea
+
+
+@pytest.mark.parametrize(
+    ("bounds", "names"),
+    [((-5, 42, 15, 55), {"Paris", "London"}), ((170, -45, -165, -10), {"Auckland", "Apia"})],
+)
+def test_an_empty_map_names_its_towns(tmp_path, bounds, names):
+    save_picture(MapContent(), tmp_path / "map.svg", bounds=bounds)
+    assert names <= set(svg_texts(tmp_path / "map.svg"))
+
+
+def test_no_town_is_named_among_the_points(tmp_path):
+    around_paris = Demand("ab", [(1, 48), (4, 50)])
+    save_picture(MapContent(demand=around_paris), tmp_path / "map.svg", bounds=(-5, 42, 15, 55))
+    assert {"Paris", "London"} & set(svg_texts(tmp_path / "map.svg")) == {"London"}
 
 
 def test_a_worker_thread_draws_the_same_picture(result):

@@ -37,9 +37,11 @@ class Label(NamedTuple):
     alarming: bool = False
 
 
-def paint_labels(painter: QPainter, look: Look, viewport: Viewport, covered: list[QRectF]) -> Steps:
+def paint_labels(painter: QPainter, look: Look, viewport: Viewport, taken: list[QRectF]) -> Steps:
+    """Adds the room that they take to ``taken``."""
     theme, majors = look.theme, list(_major_labels(look, viewport))
-    taken = [*covered, *(_square(label.pixel, label.radius) for label in majors)]
+    covered = list(taken)
+    taken += [_square(label.pixel, label.radius) for label in majors]
     labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
     frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)

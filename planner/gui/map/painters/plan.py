@@ -19,6 +19,7 @@ from planner.gui.map.painters.links import link_keys, paint_links, paint_routes
 from planner.gui.map.painters.point_styles import dots_of
 from planner.gui.map.painters.points import paint_points, paint_selected_points
 from planner.gui.map.painters.sites import paint_badges, paint_candidates, site_keys
+from planner.gui.map.painters.towns import paint_towns
 from planner.gui.map.viewport import Viewport
 
 
@@ -35,7 +36,9 @@ def paint_plan(painter: QPainter, look: Look, viewport: Viewport, covered: list[
     yield from paint_selected_points(painter, look, viewport)
     yield from paint_badges(painter, look, viewport)
     yield from paint_findings(painter, look, viewport)
-    yield from paint_labels(painter, look, viewport, covered)
+    taken = list(covered)
+    yield from paint_labels(painter, look, viewport, taken)
+    yield from paint_towns(painter, look, viewport, taken)
 
 
 @lru_cache(maxsize=2)
