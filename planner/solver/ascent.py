@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.compiled import kernel
 from planner.solver.lagrangian import Choices, Lagrangian, Priced
 from planner.solver.record import Record
 
@@ -41,8 +42,9 @@ class Ascent:
         size = costs.size + len(model.opening) + 1
         self.first_prices, self._scales, self._caps = np.zeros(size), np.zeros(size), np.full(size, np.inf)
         # Moving rank k's bid together with those before it moves one term Δ_k · T_k, which converges faster.
-        self._layers = np.eye(costs.shape[1]) if model.soft else np.tri(costs.shape[1])
-        lagrangian.split(self.first_prices)[0][:] = (model.drops * costs) @ self._layers
+        self._layers = 1 if model.soft else costs.shape[1]
+        terms = model.drops * costs
+        lagrangian.split(self.first_prices)[0][:] = terms if model.soft else terms[:, ::-1].cumsum(1)[:, ::-1]
         lagrangian.split(self._caps)[0][:] = np.where(model.wanted, model.misses, 0.0)
         bids, tolls, interest = lagrangian.split(self._scales)
         remoteness = costs.max(axis=1, keepdims=True)
@@ -65,24 +67,25 @@ class Ascent:
         record = self._record
         best = self.lagrangian.at(prices, choices)
         direction, opened = best.slopes.copy(), best.chosen.astype(np.float64)
+        move, bids = np.empty(len(prices)), record.model.weights.size
         pace, failures, milestone = 0.1, 0, best.bound
         for step in range(1, patience.steps + 1):
             if whole_space:
                 record.prove(record.model.sharpened(best.bound))
             record.checkpoint()
-            move = self._move(best.prices, direction)
-            length = float(np.einsum("i,i", move, direction))
+            length = scale_move(best.prices, direction, self._caps, self._scales, bids, self._layers, move)
             if record.rules_out(best.bound) or length <= 0:
                 break
             target = record.to_beat if record.found else 2 * record.to_beat
-            move *= pace * (target - best.bound) / length
-            latest = self.lagrangian.at(np.minimum(np.maximum(best.prices + move, 0), self._caps), choices)
+            moved = np.empty(len(move))
+            take_step(best.prices, move, pace * (target - best.bound) / length, self._caps, moved)
+            latest = self.lagrangian.at(moved, choices)
             share = min(0.3, max(0.01, 3 / step))
-            direction += share * (latest.slopes - direction)
+            rise = blend(direction, latest.slopes, share, move)
             opened += share * (latest.chosen - opened)
             if latest.bound > best.bound:
                 best, failures = latest, 0
-                if np.einsum("i,i", latest.slopes, move) >= 0:
+                if rise >= 0:
                     pace = min(2.0, 1.1 * pace)
             elif (failures := failures + 1) % FAILURES_BEFORE_SLOWING == 0:
                 pace *= 0.66
@@ -96,13 +99,42 @@ class Ascent:
             record.prove(record.model.sharpened(best.bound))
         return Summit(best, opened)
 
-    def _move(self, prices: Floats, direction: Floats) -> Floats:
-        """The direction, scaled, without the parts that push a price out of its range."""
-        move = np.where(np.where(direction > 0, prices < self._caps, prices > 0), direction, 0.0)
-        if len(self._layers) == 1:
-            return move * self._scales
-        bids = self.lagrangian.split(move)[0]
-        bids[:] = bids @ self._layers.T
-        move *= self._scales
-        bids[:] = bids @ self._layers
-        return move
+
+@kernel
+def scale_move(
+    prices: Floats, direction: Floats, caps: Floats, scales: Floats, bids: int, layers: int, move: Floats
+) -> float:
+    """Fill in the direction, scaled, less what pushes a price out of its range. Returns move · direction.
+
+    The first ``bids`` prices move together in runs of ``layers``.
+    """
+    length, first = 0.0, 0
+    while first < len(prices):
+        last, summed = first + (layers if first < bids else 1), 0.0
+        for place in range(first, last):
+            slope, price = direction[place], prices[place]
+            summed += slope * (((slope > 0) & (price < caps[place])) | ((slope < 0) & (price > 0)))
+            move[place] = summed * scales[place]
+        summed = 0.0
+        for place in range(last - 1, first - 1, -1):
+            summed += move[place]
+            move[place] = summed
+            length += summed * direction[place]
+        first = last
+    return length
+
+
+@kernel
+def take_step(prices: Floats, move: Floats, stride: float, caps: Floats, moved: Floats) -> None:
+    for place in range(len(prices)):
+        moved[place] = min(max(prices[place] + stride * move[place], 0.0), caps[place])
+
+
+@kernel
+def blend(direction: Floats, slopes: Floats, share: float, move: Floats) -> float:
+    """Take a share of the new slopes into the direction. Returns slopes · move."""
+    rise = 0.0
+    for place in range(len(direction)):
+        direction[place] += share * (slopes[place] - direction[place])
+        rise += slopes[place] * move[place]
+    return rise

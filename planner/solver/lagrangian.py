@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.solver.envelope import Envelope
 from planner.solver.nearest import THREADS, in_threads
 from planner.solver.pricing import collect_bids
 from planner.solver.record import Record
@@ -56,6 +57,8 @@ class Lagrangian:
         parts = THREADS if model.distances.size >= THREADED_PAIRS else 1
         self._parts = [(points * part // parts, points * (part + 1) // parts) for part in range(parts)]
         self._wanted = model.wanted.astype(np.float64)
+        self._plain = Envelope.suits(model)
+        self._envelope: Envelope | None = None
         self.capacities = np.zeros(self._site_count)
         if model.capacities is not None:
             self.capacities = np.minimum(model.capacities, model.loads[:, 0].sum())
@@ -70,7 +73,10 @@ class Lagrangian:
         bids, tolls, interest = self.split(prices)
         slopes = np.zeros(len(prices))
         takers, overloads, overspent = self.split(slopes)
-        net_costs = model.opening - self._collect(bids, tolls, choices.allowed, False, takers)
+        if envelope := self._current_envelope():
+            net_costs = model.opening - envelope.profits(bids)
+        else:
+            net_costs = model.opening - self._collect(bids, tolls, choices.allowed, False, takers)
         offered = float(bids.sum())
         refund = 0.0
         if model.capacities is not None:
@@ -79,10 +85,14 @@ class Lagrangian:
             net_costs += interest * model.prices
             refund = interest[0] * model.budget
         chosen = self._choose(net_costs, choices)
-        loads = self._collect(bids, tolls, chosen, True, takers)
+        if envelope:
+            envelope.count(chosen, takers)
+            self.record.work += envelope.visits // 3 + 4 * bids.size + CALL_WORK // 2
+        else:
+            loads = self._collect(bids, tolls, chosen, True, takers)
+            if model.capacities is not None:
+                overloads[:] = loads - self.capacities * chosen
         np.subtract(self._wanted, takers, out=takers)
-        if model.capacities is not None:
-            overloads[:] = loads - self.capacities * chosen
         if model.budget < np.inf:
             overspent[:] = model.prices[chosen].sum() - model.budget
         net = float(net_costs[chosen].sum())
@@ -96,6 +106,12 @@ class Lagrangian:
         replacing = net[~chosen].min(initial=np.inf if count <= model.least else 0)
         making_room = -net[chosen].max(initial=-np.inf if count >= model.most else 0)
         return np.asarray(priced.bound + np.where(chosen, replacing - net, making_room + net))
+
+    def _current_envelope(self) -> Envelope | None:
+        lists = self.record.lists
+        if self._plain and (self._envelope is None or self._envelope.lists is not lists):
+            self._envelope = Envelope(self.record.model, lists, self._parts)
+        return self._envelope
 
     def _choose(self, net_costs: Floats, choices: Choices) -> Bools:
         model, free = self.record.model, choices.free

@@ -38,7 +38,7 @@ def in_threads(work: Callable[[Part], Outcome], parts: Iterable[Part]) -> list[O
 
 @dataclass(frozen=True)
 class Lists:
-    """For each point, sites by rising cost. Costs that differ by under ``DISORDER`` may be in either order."""
+    """For each point, sites by rising cost. Costs within ``DISORDER`` of each other may be swapped."""
 
     order: Ints
     heads: Floats

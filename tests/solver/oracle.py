@@ -102,7 +102,7 @@ def enumerated(problem):
 
 
 def programmed(problem):
-    """The goal's best value by the full program, and the least cost of reaching it; None if there is no plan."""
+    """The goal's best value by the full program, and the least cost of reaching it; None without a plan."""
     if math.isinf(cost := full_program(problem)):
         return None
     if problem.objective == "coverage":
