@@ -4,15 +4,29 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from planner.about import NAME, VERSION
-from planner.gui.actions import files, recovery
+from planner.gui.actions import files, importing, recovery
 from planner.gui.window import MainWindow
 from planner.paths import APP_NAME, resource
 from planner.progress import Monitor
+
+
+class FileOpener(QObject):
+    """macOS hands a double-clicked file to the application as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent) or not event.file():
+            return False
+        importing.take_files(self._window, [Path(event.file())])
+        return True
 
 
 def run(path: Path | None = None, sample: str | None = None) -> int:
@@ -26,6 +40,8 @@ def run(path: Path | None = None, sample: str | None = None) -> int:
     application.setWindowIcon(QIcon(str(resource("icons", "planner.png"))))
     application.setStyle("Fusion")
     window = MainWindow()
+    if sys.platform == "darwin":  # the filter sees every event, so other systems are spared it
+        application.installEventFilter(FileOpener(window))
     window.show()
     QTimer.singleShot(0, window, lambda: begin(window, path, sample))
     if sample is None:

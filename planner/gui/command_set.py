@@ -52,7 +52,8 @@ class CommandSet(QObject):
         button.setCheckable(action.isCheckable())
         action.enabledChanged.connect(button.setEnabled)
         action.toggled.connect(button.setChecked)
-        button.clicked.connect(lambda: (action.trigger(), button.setChecked(action.isChecked())))
+        button.clicked.connect(lambda: action.trigger())
+        button.clicked.connect(lambda: button.setChecked(action.isChecked()))
 
     def update(self) -> None:
         for command in COMMANDS:
@@ -76,6 +77,7 @@ class CommandSet(QObject):
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         title = command.text.replace("&", "").rstrip("…") + (f" ({keys})" if keys else "")
         action.setToolTip(tip(f"{title}\n{command.hint}".strip()))
-        action.triggered.connect(lambda: (command.run(self._window), self.update()))
+        action.triggered.connect(lambda: command.run(self._window))
+        action.triggered.connect(self.update)
         self._window.addAction(action)
         return action

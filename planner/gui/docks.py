@@ -22,6 +22,11 @@ Area = Qt.DockWidgetArea
 
 
 class Docks:
+    resilience: ResiliencePanel
+    problems: ProblemsPanel
+    scenarios: ScenariosPanel
+    methods: MethodsPanel
+
     def __init__(self, window: "MainWindow") -> None:
         self._window = window
         self._layout = window.preferences.blob("layout")

@@ -1,5 +1,6 @@
 """The menu bar and the toolbar."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
@@ -26,12 +27,12 @@ def build_menus(window: "MainWindow") -> None:
     for submenu in (recent, samples):
         menus["&File"].insertMenu(menus["&File"].actions()[2 + (submenu is samples)], submenu)
     for sample in SAMPLES:
-        samples.addAction(sample.title, lambda name=sample.name: files.open_sample(window, name))
+        samples.addAction(sample.title, partial(files.open_sample, window, sample.name))
 
     def list_recent() -> None:
         recent.clear()
         for path in window.preferences.recent:
-            recent.addAction(literal(str(path)), lambda path=path: files.open_path(window, path))
+            recent.addAction(literal(str(path)), partial(files.open_path, window, path))
         recent.setDisabled(recent.isEmpty())
 
     menus["&File"].aboutToShow.connect(list_recent)

@@ -91,7 +91,9 @@ def _box(
     box.setWindowTitle(NAME)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setStyleSheet("#qt_msgbox_label { font-weight: 600; min-width: 400px; }")
+    box.setStyleSheet(
+        "#qt_msgbox_label { font-weight: 600; } #qt_msgbox_informativelabel { min-width: 400px; }"
+    )
     box.setText(heading)
     box.setInformativeText(text)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]

@@ -11,8 +11,8 @@ from planner.wording import counted, number
 # Each is a title, and what it means.
 GOALS = {
     "cost": ("Least cost", "The lowest sum of opening costs and travel."),
-    "coverage": ("Most coverage", "The most demand within the cutoffs, from so many sites."),
-    "worst": ("Shortest worst trip", "The longest trip to a last backup is made shortest."),
+    "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
+    "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
     "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
 }
 METHODS = {

@@ -58,7 +58,9 @@ class Tasks(QObject):
 
     @property
     def shown(self) -> Task | None:
-        return next((task for task in self._tasks if task.shown and not task.dropped), None)
+        """The main lane's comes first: that is what the user asked for."""
+        waiting = [task for task in self._tasks if task.shown and not task.dropped]
+        return min(waiting, key=lambda task: task.lane != MAIN_LANE, default=None)
 
     def busy(self, lane: str = MAIN_LANE) -> bool:
         return any(task.lane == lane and not task.dropped for task in self._tasks)
@@ -120,9 +122,13 @@ class Tasks(QObject):
     def retire(self) -> None:
         """For a dialog that closes: drop everything, and go once the threads have ended."""
         self.changed.disconnect()
-        self.changed.connect(lambda: self.idle and self.deleteLater())
+        self.changed.connect(self._leave_if_idle)
         self.drop_all()
         self.changed.emit()
+
+    def _leave_if_idle(self) -> None:
+        if self.idle:
+            self.deleteLater()
 
     def _advance(self) -> None:
         running = {task.lane for task in self._tasks if task.thread is not None}

@@ -71,14 +71,23 @@ QLineEdit:disabled { background: $window; color: $faint; }
 QLineEdit[kind="invalid"] { border-color: $bad; background: $bad_tint; }
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit, QTableView QLineEdit { border: none; padding: 0; }
 QPlainTextEdit { border: 1px solid $line; border-radius: 4px; background: $surface; }
-QSpinBox { min-height: 1.5em; }
-Choice { border: 1px solid $line; border-radius: 4px; padding: 4px 7px; background: $surface;
+QSpinBox { min-height: 1.4em; }
+Choice { border: 1px solid $line; border-radius: 4px; padding: 2px 7px; background: $surface;
     combobox-popup: 0; }
 Choice:focus, QPlainTextEdit:focus { border-color: $accent; }
 Choice:disabled { background: $window; color: $faint; }
 Choice::drop-down { border: none; width: 18px; }
 Choice QAbstractItemView { border: 1px solid $line; background: $surface; outline: none;
     selection-background-color: $tint; selection-color: $text; }
+Choice QAbstractItemView::item { padding: 3px 4px; }
+Choice QAbstractItemView::item:selected { background: $tint; color: $text; }
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {
+    width: 12px; height: 12px; border: 1px solid $faint; border-radius: 2px; background: $surface; }
+QRadioButton::indicator:unchecked { border-radius: 7px; }
+QRadioButton::indicator:checked {
+    width: 6px; height: 6px; border: 4px solid $accent; border-radius: 7px; background: $surface; }
+QCheckBox::indicator:unchecked:focus { border-color: $accent; }
+QAbstractScrollArea::corner { background: $surface; }
 QScrollBar { background: transparent; width: 11px; height: 11px; }
 QScrollBar::handle { background: $faint; border-radius: 3px; margin: 2px; }
 QScrollBar::handle:vertical { min-height: 28px; }
@@ -102,6 +111,12 @@ QProgressBar::chunk { border-radius: 3px; background: $accent; }
 QStatusBar { border-top: 1px solid $line; color: $muted; }
 QStatusBar::item { border: none; }
 QMainWindow::separator { background: $line; width: 1px; height: 1px; }
+QMenu { background: $surface; border: 1px solid $line; padding: 4px; }
+QMenu::item { padding: 4px 18px 4px 8px; border-radius: 4px; }
+QMenu::item:selected, QMenuBar::item:selected { background: $tint; color: $text; }
+QMenu::item:disabled { color: $faint; }
+QMenu::icon, QMenu::indicator { left: 4px; }
+QMenu::separator { height: 1px; background: $line; margin: 4px 6px; }
 QToolTip { background: $surface; color: $text; border: 1px solid $line; padding: 4px; }
 QLabel[kind="muted"], QLabel[kind="section"] { color: $muted; }
 QLabel[kind="accent"] { color: $accent; }

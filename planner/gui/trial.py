@@ -35,6 +35,11 @@ class Trial(QObject):
     def is_active(self) -> bool:
         return bool(self.failed) or self.has_closures
 
+    @property
+    def is_pending(self) -> bool:
+        """Closures are being measured, so ``outage`` is not yet theirs."""
+        return self._tasks.busy(LANE)
+
     def fail(self, site_ids: Iterable[str]) -> None:
         self.failed = tuple(site_ids)
         self._compute()

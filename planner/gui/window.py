@@ -16,6 +16,7 @@ from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
 from planner.gui.document import Document
+from planner.gui.map.view import MapView
 from planner.gui.menus import build_menus, build_toolbar
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.map_pane import MapPane
@@ -30,6 +31,12 @@ USUAL_SIZE = QSize(1500, 920)
 
 
 class MainWindow(QMainWindow):
+    document: Document
+    tasks: Tasks
+    trial: Trial
+    map: MapView
+    docks: Docks
+
     def __init__(self) -> None:
         super().__init__()
         self.preferences, self.tasks, self.document = Preferences(), Tasks(self), Document(self)

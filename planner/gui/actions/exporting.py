@@ -66,11 +66,12 @@ def export_map(window: "MainWindow") -> None:
 
 def export_report(window: "MainWindow") -> None:
     def choose(result: Result) -> None:
-        study, curves = window.document.study, window.docks.resilience.curves_for(result)
+        study, panel = window.document.study, window.docks.resilience
+        curves, price = panel.curves_for(result), panel.price_for(result)
 
         def write(path: Path, monitor: Monitor) -> Written:
             with MATPLOTLIB_LOCK:
-                write_report(study, result, path, curves=curves, monitor=monitor)
+                write_report(study, result, path, curves=curves, price=price, monitor=monitor)
             return [path], ()
 
         choose_target(

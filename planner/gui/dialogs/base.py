@@ -143,7 +143,7 @@ class Options(QWidget):
             if meaning:
                 self.attach(name, paragraph(meaning), always=True)
         self.buttons[chosen].setChecked(True)
-        group.buttonToggled.connect(lambda _, checked: checked and self.changed.emit())
+        group.buttonToggled.connect(lambda _, checked: self.changed.emit() if checked else None)
         self.setLayout(column(*self._entries.values(), spacing=8))
 
     def value(self) -> str:

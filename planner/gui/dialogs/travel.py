@@ -2,11 +2,9 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox
-
 from planner.gui.dialogs.base import Form, with_settings
 from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, UNITS
-from planner.gui.widgets.fields import POSITIVE, Choice, NumberField
+from planner.gui.widgets.fields import POSITIVE, Choice, NumberField, check_box
 from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
 from planner.gui.widgets.text import paragraph, section, tip
 from planner.network.travel import DEFAULT_SPEEDS, ROAD_SPEEDS
@@ -22,15 +20,15 @@ class TravelForm(Form):
         super().__init__(study)
         travel = study.scenario.travel
         self._on_roads = study.network is not None and study.network.kind == "roads"
-        self.profile, self.metric = Choice(PROFILES, travel.profile), Choice(METRICS, travel.metric)
+        self.profile, self.measure = Choice(PROFILES, travel.profile), Choice(METRICS, travel.metric)
         self.direction, self.unit = Choice(DIRECTIONS, travel.direction), Choice(UNITS, travel.unit)
         self.direction.setToolTip(tip("One-way streets make the two ways differ. A round trip is their sum."))
         self.snap_limit = NumberField("The snap limit", POSITIVE, travel.snap_limit)
         self.snap_limit.setToolTip(tip("A point farther than this from the network is not attached to it."))
-        self.main_roads = QCheckBox("Use main roads only", checked=travel.main_roads_only)
-        self.ferries = QCheckBox("Use ferries", checked=travel.ferries)
+        self.main_roads = check_box("Use main roads only", travel.main_roads_only)
+        self.ferries = check_box("Use ferries", travel.ferries)
         barriers = len(travel.closed_edges) + len(travel.closed_areas)
-        self.barriers = QCheckBox(f"Keep {counted(barriers, 'barrier')}", checked=True)
+        self.barriers = check_box(f"Keep {counted(barriers, 'barrier')}", checked=True)
         self.speeds = {
             name: NumberField(
                 f"The speed for {name}", POSITIVE, dict(travel.speeds).get(name), empty=number(speed)
@@ -39,7 +37,7 @@ class TravelForm(Form):
         }
         self._form = form(
             ("By", self.profile),
-            ("Measure", self.metric),
+            ("Measure", self.measure),
             ("Unit", self.unit),
             ("Direction", self.direction),
             ("Snap limit (m)", self.snap_limit),
@@ -59,7 +57,7 @@ class TravelForm(Form):
             self._form, self.main_roads, self.ferries, self.barriers, self._unit_note, STRETCH, spacing=8
         )
         self.setLayout(row(left, self._speed_box, spacing=28, grow=left))
-        for widget in (self.profile, self.metric):
+        for widget in (self.profile, self.measure):
             self._form.setRowVisible(widget, self._on_roads)
         self._form.setRowVisible(self.snap_limit, study.network is not None)
         self.ferries.setVisible(self._on_roads)
@@ -72,7 +70,7 @@ class TravelForm(Form):
         travel = replace(
             study.scenario.travel,
             profile=self.profile.value(),
-            metric=self.metric.value() if self._on_roads else "distance",
+            metric=self.measure.value() if self._on_roads else "distance",
             direction=self.direction.value(),
             unit=self.unit.value(),
             main_roads_only=self.main_roads.isChecked(),
@@ -85,7 +83,7 @@ class TravelForm(Form):
         return with_settings(study, travel=travel)
 
     def _show_what_applies(self) -> None:
-        is_timed, profile = self._on_roads and self.metric.value() == "time", self.profile.value()
+        is_timed, profile = self._on_roads and self.measure.value() == "time", self.profile.value()
         self._form.setRowVisible(self.unit, not is_timed)
         self.main_roads.setVisible(self._on_roads and profile == "drive")
         self._speed_box.setVisible(is_timed)
@@ -94,4 +92,4 @@ class TravelForm(Form):
             applies = name in ROAD_SPEEDS if profile == "drive" else name in (profile, "ferry")
             self._speed_form.setRowVisible(field, applies and name != "path")
         before = self.study.scenario.travel
-        self._unit_note.setVisible((self.metric.value(), self.unit.value()) != (before.metric, before.unit))
+        self._unit_note.setVisible((self.measure.value(), self.unit.value()) != (before.metric, before.unit))

@@ -12,6 +12,8 @@ from planner.gui.widgets.text import paragraph
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
 
+WORKING = "Working on it. The bar at the foot of the window shows how far it is, and can cancel it."
+
 
 class Panel(QWidget):
     """It follows the document, but does no work while it is hidden."""
@@ -30,6 +32,10 @@ class Panel(QWidget):
         if not self._is_stale:
             self.refresh()
 
+    def mark_stale(self) -> None:
+        """Refresh when it is next shown."""
+        self._is_stale = True
+
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_stale:
             self._is_stale = False
@@ -41,6 +47,8 @@ class ResultPanel(Panel):
 
     def lay_out(self, content: QLayout, invitation: str) -> None:
         words = paragraph(invitation)
+        tasks = self.main.tasks
+        tasks.changed.connect(lambda: words.setText(WORKING if tasks.busy() else invitation))
         words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         solve: QPushButton = self.main.commands.button("solve", primary=True)
         self._pages = QStackedLayout(self)

@@ -3,12 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QCheckBox
-
 from planner.gui.map.content import OSM_TILES
 from planner.gui.panels.base import Panel
 from planner.gui.theme import is_dark
-from planner.gui.widgets.fields import Choice, on_any_change
+from planner.gui.widgets.fields import Choice, check_box, on_any_change
 from planner.gui.widgets.layouts import STRETCH, column, scrolling
 from planner.gui.widgets.text import section, tip
 from planner.study.result import rank_name
@@ -36,15 +34,12 @@ class LayersPanel(Panel):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         options = window.map.options
-        self.switches = {
-            name: QCheckBox(title, checked=getattr(options, name)) for name, title in SWITCHES.items()
-        }
+        self.switches = {name: check_box(title, getattr(options, name)) for name, title in SWITCHES.items()}
         self.switches["tiles"].setChecked(window.preferences.flag("tiles"))
         for name, text in TIPS.items():
             self.switches[name].setToolTip(tip(text))
         self.links = [
-            QCheckBox(rank_name(rank), checked=rank in options.link_ranks)
-            for rank in range(1, MOST_RANKS + 1)
+            check_box(rank_name(rank), rank in options.link_ranks) for rank in range(1, MOST_RANKS + 1)
         ]
         self.colour_by = Choice({"primary": "Primary site", "distance": "Distance"}, options.colour_by)
         self.colour_by.setAccessibleName("Colour demand by")
@@ -70,6 +65,6 @@ class LayersPanel(Panel):
             link_ranks=tuple(rank for rank, box in enumerate(self.links, 1) if box.isChecked()),
             tile_url=self.main.preferences.text("tile_url", OSM_TILES),
             dark=is_dark(),
-            **{name: box.isChecked() for name, box in self.switches.items()},  # type: ignore[arg-type]
+            **{name: box.isChecked() for name, box in self.switches.items()},
         )
         self.main.map.set_options(options)

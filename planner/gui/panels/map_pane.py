@@ -74,10 +74,12 @@ class MapPane(QWidget):
         self._place_banner()
 
     def _place_banner(self) -> None:
-        """At the foot of the map, clear of the legend, and above the scale bar and the credit."""
-        width = min(self.banner.unwrapped_width(), self.width() - 24)
+        """In the corner above the credit, since a plan fills the middle and the legend the top."""
+        width = min(
+            self.banner.unwrapped_width(), self.width() - 24, self.fontMetrics().horizontalAdvance("0") * 36
+        )
         height = self.banner.heightForWidth(width)
-        self.banner.setGeometry((self.width() - width) // 2, self.height() - height - 38, width, height)
+        self.banner.setGeometry(self.width() - width - 12, self.height() - height - 28, width, height)
         self.banner.raise_()
 
     def _news(self) -> tuple[str, str, tuple[str, Callable[[], object]] | None]:

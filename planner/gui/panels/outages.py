@@ -40,7 +40,7 @@ class OutagePanel(ResultPanel):
                 row(commands.button("restore"), self.keep, STRETCH),
             )
         )
-        self._hint = paragraph("Click on the map, or pick a row below.")
+        self._hint = paragraph()
         self.weakest, self.expected = WeakestPanel(window), ExpectedPanel(window)
         titles = {"fail": "Site", "close-road": "Road", "close-area": "Area"}
         tools = row(*(commands.button(f"tool-{name}", title) for name, title in titles.items()))
@@ -55,6 +55,9 @@ class OutagePanel(ResultPanel):
     def refresh(self) -> None:
         self.show_content(self.document.study.result is not None)
         now = self._trial.outage
+        self._hint.setText(
+            "Finding the detours…" if self._trial.is_pending else "Click on the map, or pick a row below."
+        )
         self._effect.setVisible(now is not None)
         self.keep.setVisible(self._trial.has_closures)
         if now is not None:

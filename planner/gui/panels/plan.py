@@ -143,4 +143,4 @@ def _covered(result: Result) -> Floats:
     within = [
         demand[result.distances[:, one.rank - 1] <= cutoffs[one.rank - 1]].sum() for one in result.ranks
     ]
-    return np.array(within) / (demand.sum() or 1)
+    return np.array([amount / (demand.sum() or 1) for amount in within])

@@ -30,6 +30,7 @@ class ResiliencePanel(ResultPanel):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._priced: Result | None = None
+        self._price: Price | None = None
         self.price, self.extra_cost, self.harm = paragraph(kind=""), Tile(), Tile()
         self._tiles = boxed(row(self.extra_cost, self.harm))
         self.backups = SweepPanel(
@@ -57,6 +58,12 @@ class ResiliencePanel(ResultPanel):
             ),
             "Solve first. Then see what the backups cost, and what they buy.",
         )
+        window.tasks.cancelled.connect(self._show_cancelled)
+        self.document.opened.connect(lambda: window.tasks.drop(PRICE_LANE))
+
+    def price_for(self, result: Result) -> Price | None:
+        """If it is known already."""
+        return self._price if self._price is not None and self._price.plan.result is result else None
 
     def curves_for(self, result: Result) -> list[Curve]:
         """The charts that were made from this plan's data and settings."""
@@ -73,14 +80,26 @@ class ResiliencePanel(ResultPanel):
             tile.show_figure("…", "")
         self._tiles.show()
         self.price.setText("Comparing with the best plan that ignores failures…")
-        self.main.tasks.refresh(
+        self.main.tasks.drop(PRICE_LANE)
+        self.main.tasks.start(
             PRICE_LANE,
             lambda monitor: price_of_resilience(study, result, monitor=monitor),
             self._show_price,
             failed=self._show_failure,
+            lane=PRICE_LANE,
         )
 
+    def _show_cancelled(self, title: str) -> None:
+        if title == PRICE_LANE:
+            self._priced = None
+            self._tiles.hide()
+            self.price.setText(
+                "The comparison was cancelled. It starts again when you come back to this tab."
+            )
+            self.mark_stale()
+
     def _show_price(self, price: Price) -> None:
+        self._price = price
         self.price.setText(price.sentence)
         ours, plain = price.plan.worst_outage, price.without_backups.worst_outage
         self.extra_cost.show_figure(

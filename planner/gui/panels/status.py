@@ -57,7 +57,7 @@ def describe(task: Task) -> str:
     if progress.cost is not None and math.isfinite(progress.cost):
         parts.append(f"best so far {number(progress.cost)}")
     if progress.lower_bound:
-        parts.append(f"bound {number(progress.lower_bound)}")
+        parts.append(f"none can beat {number(progress.lower_bound)}")
     return "  ·  ".join(parts)
 
 

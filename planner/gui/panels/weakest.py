@@ -79,9 +79,10 @@ class WeakestPanel(Panel):
 
 
 def _describe_pair(pair: Harm, result: Result) -> str:
+    farther = result.in_unit(pair.extra_distance)
     effect = (
-        f"strands {number(pair.stranded_demand)}"
+        f"strands a demand of {number(pair.stranded_demand)}"
         if pair.stranded_demand
-        else f"sends {number(pair.moved_demand)} on average {result.in_unit(pair.extra_distance)} farther"
+        else f"sends a demand of {number(pair.moved_demand)} on average {farther} farther"
     )
     return f"The worst pair, {listing(pair.site_ids)}, {effect}."

@@ -18,7 +18,7 @@ from planner.gui.steps.base import Job, Step
 from planner.gui.steps.file_choice import FileChoice
 from planner.gui.steps.networks import download_estimate, downloaded, with_matrix_file, with_network
 from planner.gui.steps.places import PlaceSearch
-from planner.gui.widgets.fields import Choice
+from planner.gui.widgets.fields import Choice, check_box
 from planner.gui.widgets.layouts import boxed, column, form
 from planner.gui.widgets.text import paragraph
 from planner.network.model import Box
@@ -55,7 +55,7 @@ class AreaStep(Step):
         self.search = PlaceSearch(host)
         self.box = QLineEdit(placeholderText="Or type west, south, east, north")
         self.box.setAccessibleName("Box")
-        self.tiles = QCheckBox("Show the online basemap", checked=host.view.options.tiles)
+        self.tiles = check_box("Show the online basemap", host.view.options.tiles)
         self.file = FileChoice("Networks", NETWORK_SUFFIXES, self._use_network)
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
         self.link_cost = Choice()

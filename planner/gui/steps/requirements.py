@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Options
@@ -14,7 +14,7 @@ from planner.gui.dialogs.weights import common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.phrases import METRICS, backups_summary, goal_summary
 from planner.gui.steps.base import Step
-from planner.gui.widgets.fields import AMOUNT, COUNT, Choice, NumberField
+from planner.gui.widgets.fields import AMOUNT, COUNT, Choice, NumberField, check_box
 from planner.gui.widgets.layouts import column, form
 from planner.gui.widgets.text import section
 from planner.study.study import Study
@@ -30,14 +30,14 @@ class RequirementsStep(Step):
 
     def __init__(self, study: Study, host: WorkingDialog) -> None:
         super().__init__(study, host)
-        self.name, self.metric = QLineEdit(), Choice(METRICS)
+        self.name, self.measure = QLineEdit(), Choice(METRICS)
         self.ladder, self.limit = Ladder(common_weights(study.scenario)), Options(LIMITS, "count")
         self.count = NumberField("The number of sites", COUNT, USUAL_SITE_COUNT)
         self.opening_cost = NumberField("The opening cost", AMOUNT, empty="each site’s own")
         self.limit.attach("count", self.count)
         self.limit.attach("cost", self.opening_cost)
-        self.shortfall = QCheckBox("Go on even if some points cannot reach enough sites", checked=True)
-        self._about = form(("Study name", self.name), ("Measure", self.metric))
+        self.shortfall = check_box("Go on even if some points cannot reach enough sites", checked=True)
+        self._about = form(("Study name", self.name), ("Measure", self.measure))
         sites, backups = (section("Sites"), self.limit), (section("Backups"), self.ladder, self.shortfall)
         self.setLayout(column(self._about, *sites, *backups, spacing=8))
         self.ladder.changed.connect(self.changed)
@@ -46,7 +46,7 @@ class RequirementsStep(Step):
     def enter(self, study: Study) -> None:
         super().enter(study)
         sites, network = study.sites, study.network
-        self._about.setRowVisible(self.metric, self._is_on_roads)
+        self._about.setRowVisible(self.measure, self._is_on_roads)
         if not self.name.isModified():
             self.name.setText(study.name if network is None else _title_of(network.name))
         if not self.count.isModified():
@@ -67,7 +67,7 @@ class RequirementsStep(Step):
             raise InputError(f"Each point needs {len(weights)} sites, so open at least that many.")
         study = with_common_weights(study.changed(name=name), self.ladder).with_settings(
             travel=replace(
-                study.scenario.travel, metric=self.metric.value() if self._is_on_roads else "distance"
+                study.scenario.travel, metric=self.measure.value() if self._is_on_roads else "distance"
             ),
             site_count=count,
             opening_cost=None if is_counted else self.opening_cost.optional(),

@@ -60,10 +60,10 @@ class Chart(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        wanted = (self._drawing, self.width(), self.height(), self.devicePixelRatioF(), colours().text)
-        if self._drawing is not None and wanted != self._wanted:
-            self._wanted = wanted
-            self._tasks.refresh(self.accessibleName(), lambda _: _render(*wanted), self._show)
+        drawing, how = self._drawing, (self.width(), self.height(), self.devicePixelRatioF(), colours().text)
+        if drawing is not None and (drawing, *how) != self._wanted:
+            self._wanted = (drawing, *how)
+            self._tasks.refresh(self.accessibleName(), lambda _: _render(drawing, *how), self._show)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, self._image)
             if 0 <= self._marked < len(self.points):

@@ -10,10 +10,12 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QIcon, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QCheckBox,
     QComboBox,
     QLineEdit,
     QSpinBox,
     QStyle,
+    QStyledItemDelegate,
     QStyleOptionComboBox,
     QStylePainter,
     QWidget,
@@ -103,6 +105,7 @@ class Choice(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(10)
         self.setMaxVisibleItems(20)
+        self.setItemDelegate(QStyledItemDelegate(self))  # the usual one ignores the style sheet
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.offer(titles, value)
 
@@ -130,12 +133,13 @@ class Choice(QComboBox):
         option.currentText = self.fontMetrics().elidedText(
             self.currentText(), Qt.TextElideMode.ElideRight, room
         )
-        with QStylePainter(self) as painter:
+        painter = QStylePainter(self)
+        with painter:
             painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
             painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
             mode = QIcon.Mode.Normal if self.isEnabled() else QIcon.Mode.Disabled
             icon("chevron-down", "muted").paint(
-                painter, QRect(self.width() - 21, 0, 16, self.height()), mode=mode
+                painter, QRect(self.width() - 20, 0, 14, self.height()), mode=mode
             )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -144,6 +148,12 @@ class Choice(QComboBox):
             super().wheelEvent(event)
         else:
             event.ignore()
+
+
+def check_box(title: str, checked: bool) -> QCheckBox:
+    box = QCheckBox(title)
+    box.setChecked(checked)
+    return box
 
 
 def on_any_change(parent: QWidget, action: Callable[[], object]) -> None:

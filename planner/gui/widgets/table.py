@@ -163,7 +163,8 @@ class _Editor(QStyledItemDelegate):
             return QLineEdit(parent)
         box = QComboBox(parent)
         box.addItems(choices)
-        box.activated.connect(lambda _: (self.commitData.emit(box), self.closeEditor.emit(box)))
+        box.activated.connect(lambda _: self.commitData.emit(box))
+        box.activated.connect(lambda _: self.closeEditor.emit(box))
         return box
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:

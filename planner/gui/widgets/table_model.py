@@ -26,6 +26,7 @@ READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
 
 COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt, "=": operator.eq}
+DIGITS = re.compile(r"\d+")
 CONDITION = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(-?\d*\.?\d+)")
 
 
@@ -58,9 +59,14 @@ class Column:
     def order(self, descending: bool) -> Ints:
         if self.is_numeric:
             return np.argsort(-self.values if descending else self.values, kind="stable")
-        # Numbers within text sort by value: S2 comes before S10.
-        keys = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), text) for text in self.folded]
-        return np.array(sorted(range(len(keys)), key=keys.__getitem__, reverse=descending), dtype=np.int64)
+        return np.argsort(-self._text_ranks if descending else self._text_ranks, kind="stable")
+
+    @cached_property
+    def _text_ranks(self) -> Ints:
+        """Numbers within text sort by value: S2 comes before S10."""
+        texts = sorted(set(self.folded), key=lambda text: DIGITS.sub(lambda run: run[0].zfill(20), text))
+        rank_of = {text: rank for rank, text in enumerate(texts)}
+        return np.array([rank_of[text] for text in self.folded], dtype=np.int64)
 
     @cached_property
     def folded(self) -> list[str]:

@@ -3,10 +3,12 @@
 import pandas as pd
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from planner import open_study
+from planner import open_study, save_study
+from planner.gui.app import FileOpener
 from planner.gui.map.content import Selection
 from tests.gui.window.driver import (
     LEFT,
@@ -169,3 +171,10 @@ def test_a_failed_save_leaves_the_study_unsaved_and_the_window_open(solved, tmp_
     solved.answer("Save")
     assert "town.plan" in solved.answer("Close")
     assert solved.window.isVisible() and solved.window.isWindowModified()
+
+
+def test_a_file_that_the_desktop_hands_over_is_opened(user, town, tmp_path):
+    save_study(town[0], path := tmp_path / "town.plan")
+    assert FileOpener(user.window).eventFilter(QApplication.instance(), QFileOpenEvent(str(path)))
+    user.wait()
+    assert user.window.document.path == path

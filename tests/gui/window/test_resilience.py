@@ -44,7 +44,7 @@ def test_the_weakest_site_comes_first_and_its_row_stays_under_the_pointer(solved
     assert singles.mapToGlobal(QPoint()) == place
     press(panel, "Try It")
     assert len(solved.window.map.content.outage.failed) == 2
-    assert f"strands {panel.stranded.figure.text()}" in panel.weakest.pair.text()
+    assert f"strands a demand of {panel.stranded.figure.text()}" in panel.weakest.pair.text()
 
 
 def test_expected_service_follows_the_typed_chance(solved, town):
