@@ -29,7 +29,8 @@ analysis = Analysis(
         *copy_metadata("facility-planner", recursive=True),
         (str(HERE / "licences"), "licences"),
     ],
-    excludes=[CLUSTER, "dask", "distributed", "tkinter", "pytest", "mypy", "IPython"],
+    # Nothing uses readline, and it is under the GPL.
+    excludes=[CLUSTER, "dask", "distributed", "readline", "tkinter"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "QtAgg"]}},
 )
 archive = PYZ(analysis.pure)

@@ -3,11 +3,14 @@
 import sys
 from argparse import Namespace
 
+import numpy as np
+
 from planner.cli.console import tell, warn
 from planner.cli.loading import load_study
 from planner.cli.targets import refuse_overwriting_inputs
 from planner.files.writing.distances import check_distances_target, write_distances
 from planner.progress import Monitor
+from planner.wording import counted, listing
 
 
 def run(options: Namespace, monitor: Monitor) -> None:
@@ -17,6 +20,8 @@ def run(options: Namespace, monitor: Monitor) -> None:
     study = load_study(options, monitor)
     table = study.distances(monitor=monitor)
     warn(study.warnings())
+    if cut_off := [study.demand.ids[point] for point in np.flatnonzero(np.isinf(table).all(axis=1))]:
+        warn([f"No site can reach {counted(len(cut_off), 'demand point')}: {listing(cut_off)}."])
     write_distances(options.out or sys.stdout, study.demand.ids, study.sites.ids, table)
     if options.out:
         tell(f"Wrote {options.out}")

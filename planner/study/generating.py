@@ -17,7 +17,8 @@ def generate_demand(study: Study, source: str = "junctions", *, count: int | Non
     if source == "buildings":
         places, meaning = generate.demand_from_buildings(**arguments, seed=study.scenario.seed), "m² of floor"
     elif source == "junctions":
-        places, meaning = generate.demand_at_junctions(**arguments, seed=study.scenario.seed), "junctions"
+        places = generate.demand_at_junctions(**arguments, seed=study.scenario.seed)
+        meaning = "nodes" if arguments["network"].kind == "backbone" else "junctions"
     elif source == "grid":
         places, meaning = generate.demand_on_grid(**arguments), "grid cells"
     else:

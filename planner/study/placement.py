@@ -15,9 +15,12 @@ Bounds = tuple[float, float, float, float]
 
 def require_places(layer: Layer, node_names: Collection[str] = ()) -> None:
     """Each row needs coordinates, or the name of a backbone's node."""
-    named = set(node_names)
-    if lost := [layer.ids[row] for row in np.flatnonzero(~layer.located) if layer.ids[row] not in named]:
-        remedy = "the id of one of the network's nodes" if named else "use a distance table"
+    named = {name.strip().casefold() for name in node_names}
+    unplaced = (layer.ids[row] for row in np.flatnonzero(~layer.located))
+    if lost := [name for name in unplaced if name.strip().casefold() not in named]:
+        remedy = (
+            f"a node's name as the id ({listing(list(node_names), 3)})" if named else "use a distance table"
+        )
         raise InputError(
             f"{_title(layer)}: {layer.NOUN} {listing(lost)} has no coordinates. "
             f"Give lon and lat, or {remedy}."

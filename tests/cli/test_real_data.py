@@ -110,3 +110,10 @@ def test_a_place_is_downloaded_and_solved(planner, osm_server):
     answer = planner("solve --place", PLACE, made, "--site-count 3 --allow-shortfall --json").json
     assert len(answer["open_sites"]) == 3
     assert [request.path for request in osm_server.requests][:2] == ["/search", "/interpreter"]
+
+
+def test_an_id_finds_its_backbone_node_in_any_case(planner, data):
+    Path("nodes.csv").write_text("id\nde\nFR\n")
+    backbone = ("--roads", data / "topologies/Geant2012.gml")
+    run = planner("distances", *backbone, "--demand nodes.csv --sites nodes.csv")
+    assert (run.status, len(run.out.splitlines())) == (0, 5)

@@ -148,3 +148,10 @@ def test_help_and_version_load_nothing_heavy():
 
 def test_the_whole_public_interface_loads_no_qt():
     assert "PySide6" not in loaded_after("from planner import *")
+
+
+def test_distances_names_a_point_that_no_site_reaches(planner, small):
+    Path("matrix.csv").write_text("id,x,y,z\n007,1,3,9\nb,,,\nc,8,6,1\n")
+    run = planner("distances", small)
+    assert "No site can reach 1 demand point: b." in run.err
+    assert "b,x," in run.out.splitlines()
