@@ -1,78 +1,172 @@
-"""The hot loop that fits assignments to capacities."""
+"""The hot loops that fit assignments to capacities.
+
+``picks`` are columns of ``distances``, by point and rank. A point that moves a rank to a site that it already
+uses trades the two ranks, and so shifts only the difference of their loads.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 
+# How many of a full site's assignments are asked to make way for another.
+MOST_ASKED = 30
+
+
+class Terms(NamedTuple):
+    """A model's arrays, for the open sites only."""
+
+    distances: Floats
+    surcharges: Floats
+    weights: Floats
+    limits: Floats
+    misses: Floats
+    loads: Floats
+
 
 @kernel
-def shift_loads(
-    picks: Ints,
-    distances: Floats,
-    surcharges: Floats,
-    weights: Floats,
-    limits: Floats,
-    misses: Floats,
-    loads: Floats,
-    rooms: Floats,
-    tolls: Floats,
-    increment: float,
-    most_work: int,
+def relieve(
+    picks: Ints, terms: Terms, rooms: Floats, tolls: Floats, increment: float, most_work: int
 ) -> tuple[int, bool]:
-    """Relieve the overloaded sites as in an auction, then make every saving that fits.
+    """As in an auction, the fullest site raises its toll until those that mind least have moved away.
 
-    An overloaded site raises its toll until the assignment that minds least moves away; a point that already
-    uses the other site trades its two ranks. ``picks`` are columns of ``distances``. Returns the work done,
-    and whether more of it could change anything.
+    Returns the work done, and whether more of it could change anything.
     """
     points, ranks = picks.shape
-
-    def pay(point: int, rank: int, site: int) -> float:
-        distance = distances[point, site]
-        if distance > limits[point, rank]:
-            return float(misses[point, rank]) if distance < np.inf else np.inf
-        return float(weights[point, rank] * (distance + surcharges[site]))
-
-    work, source = 0, 0
+    regrets, bidders = np.empty(points), np.empty((points, 3), np.int64)
+    changes, shifts = np.empty(len(rooms)), np.empty(len(rooms))
+    work = 0
     while work < most_work:
-        for site in range(len(rooms)):
-            if rooms[site] < rooms[source]:
-                source = site
-        relieving = rooms[source] < 0
-        least, moved = np.inf, (-1, 0, 0, 0, 0.0)
-        work += points * ranks // 2
+        source, count = rooms.argmin(), 0
+        if rooms[source] >= 0:
+            return work, False
         for point in range(points):
             for rank in range(ranks):
-                old = picks[point, rank]
-                if old < 0 or (relieving and old != source):
+                if picks[point, rank] != source:
                     continue
-                paid = pay(point, rank, old)
-                work += len(rooms)
+                least, target = np.inf, -1
+                _effects(picks, terms, point, rank, changes, shifts)
                 for new in range(len(rooms)):
-                    change, shifted, other = pay(point, rank, new) - paid, loads[point, rank], -1
-                    for held in range(ranks):
-                        if picks[point, held] == new:
-                            change += pay(point, held, old) - pay(point, held, new)
-                            shifted, other = shifted - loads[point, held], held
-                    if relieving:
-                        if shifted > 0 and change / shifted + tolls[new] < least:
-                            least, moved = change / shifted + tolls[new], (point, rank, new, other, shifted)
-                    elif change < -1e-12 * paid and -rooms[old] <= shifted <= rooms[new]:
-                        picks[point, rank], least = new, 0.0
-                        if other >= 0:
-                            picks[point, other] = old
-                        rooms[old] += shifted
-                        rooms[new] -= shifted
-                        break
-        if least == np.inf:
+                    change, shifted = changes[new], shifts[new]
+                    if shifted > 0 and change / shifted + tolls[new] < least:
+                        least, target = change / shifted + tolls[new], new
+                regrets[count] = least
+                bidders[count, 0], bidders[count, 1], bidders[count, 2] = point, rank, target
+                count += target >= 0
+                work += len(rooms) + 60
+        work += picks.size // 3 + 50
+        if not count:
             return work, False
-        if relieving:
-            point, rank, new, other, shifted = moved
-            tolls[source] = max(tolls[source], least) + increment
-            picks[point, rank] = new
-            if other >= 0:
-                picks[point, other] = source
-            rooms[source] += shifted
-            rooms[new] -= shifted
+        while count and rooms[source] < 0:
+            first, count = regrets[:count].argmin(), count - 1
+            tolls[source] = max(tolls[source], regrets[first])
+            _shift(picks, terms, rooms, bidders[first, 0], bidders[first, 1], bidders[first, 2])
+            regrets[first] = regrets[count]
+            for field in range(3):
+                bidders[first, field] = bidders[count, field]
+            work += count // 4
+        tolls[source] += increment
     return work, True
+
+
+@kernel
+def economise(picks: Ints, terms: Terms, rooms: Floats, members: Ints, starts: Ints) -> tuple[int, int]:
+    """One pass that makes each saving that fits, or fits once another point has made way.
+
+    ``members[starts[site] : starts[site + 1]]`` are the assignments, as flat positions, that a site may be asked
+    to give up, the most willing first. Returns the work done and the savings made.
+    """
+    ranks = picks.shape[1]
+    work = savings = 0
+    refuges, changes, shifts = np.full(picks.size, -1), np.empty(len(rooms)), np.empty(len(rooms))
+    for making_way in (False, True):
+        for flat in range(picks.size):
+            point, rank = flat // ranks, flat % ranks
+            if picks[point, rank] < 0:
+                continue
+            _effects(picks, terms, point, rank, changes, shifts)
+            old, best, wish = picks[point, rank], -1, changes.argmin()
+            for new in range(len(rooms)):
+                if new != old and -rooms[old] <= shifts[new] <= rooms[new]:
+                    best = new if best < 0 or changes[new] < changes[best] else best
+            refuges[flat] = best
+            if best >= 0 and changes[best] < 0:
+                _shift(picks, terms, rooms, point, rank, best)
+                savings += 1
+            elif making_way and changes[wish] < 0 < shifts[wish]:
+                others = members[starts[wish] : starts[wish + 1]]
+                savings += _make_way(picks, terms, rooms, point, rank, wish, others[:MOST_ASKED], refuges)
+                work += 40 * min(len(others), MOST_ASKED)
+    return work + 2 * picks.size * (len(rooms) + 60), savings
+
+
+@kernel
+def _make_way(
+    picks: Ints, terms: Terms, rooms: Floats, point: int, rank: int, new: int, others: Ints, refuges: Ints
+) -> int:
+    """Move to a full site if that still saves when another point leaves it, for the old site or its refuge."""
+    ranks, old = picks.shape[1], picks[point, rank]
+    change, shifted = _effect(picks, terms, point, rank, new)
+    least, leaver, refuge = 1e-9 * change, -1, -1
+    for flat in others:
+        if flat // ranks == point or picks[flat // ranks, flat % ranks] != new:
+            continue
+        for site in (old, refuges[flat]):
+            if site >= 0:
+                more, freed = _effect(picks, terms, flat // ranks, flat % ranks, site)
+                fits = shifted - rooms[new] <= freed <= rooms[site] + (shifted if site == old else 0.0)
+                if fits and change + more < least:
+                    least, leaver, refuge = change + more, flat, site
+    if leaver < 0:
+        return 0
+    _shift(picks, terms, rooms, leaver // ranks, leaver % ranks, refuge)
+    _shift(picks, terms, rooms, point, rank, new)
+    return 1
+
+
+@kernel
+def _effects(picks: Ints, terms: Terms, point: int, rank: int, changes: Floats, shifts: Floats) -> None:
+    """``_effect`` for every site. A call for each would cost far more than the sum itself."""
+    weight, limit, miss = terms.weights[point, rank], terms.limits[point, rank], terms.misses[point, rank]
+    before, load = _paid(terms, point, rank, picks[point, rank]), terms.loads[point, rank]
+    distances, surcharges = terms.distances[point], terms.surcharges
+    for new, distance in enumerate(distances):
+        after = weight * (distance + surcharges[new]) + (miss if distance > limit else 0.0)
+        changes[new], shifts[new] = after - before if distance < np.inf else np.inf, load
+    for held in picks[point]:
+        if held >= 0:
+            changes[held], shifts[held] = _effect(picks, terms, point, rank, held)
+
+
+@kernel
+def _effect(picks: Ints, terms: Terms, point: int, rank: int, new: int) -> tuple[float, float]:
+    """What a move adds to the value, and the load that it shifts to the new site."""
+    old, shifted = picks[point, rank], terms.loads[point, rank]
+    before, after = _paid(terms, point, rank, old), _paid(terms, point, rank, new)
+    for held in range(picks.shape[1]):
+        if picks[point, held] == new:
+            before, after = before + _paid(terms, point, held, new), after + _paid(terms, point, held, old)
+            shifted -= terms.loads[point, held]
+    return after - before, shifted
+
+
+@kernel
+def _paid(terms: Terms, point: int, rank: int, site: int) -> float:
+    distance = terms.distances[point, site]
+    if distance == np.inf:
+        return np.inf
+    missed = terms.misses[point, rank] if distance > terms.limits[point, rank] else 0.0
+    return float(terms.weights[point, rank] * (distance + terms.surcharges[site]) + missed)
+
+
+@kernel
+def _shift(picks: Ints, terms: Terms, rooms: Floats, point: int, rank: int, new: int) -> None:
+    old, shifted = picks[point, rank], _effect(picks, terms, point, rank, new)[1]
+    for held in range(picks.shape[1]):
+        if picks[point, held] == new:
+            picks[point, held] = old
+    picks[point, rank] = new
+    rooms[old] += shifted
+    rooms[new] -= shifted

@@ -6,7 +6,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 from scipy import sparse
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats
 from planner.solver.cuts import Rows
 from planner.solver.ortools_calls import OPTIMAL, run_solver
 from planner.solver.record import Record
@@ -40,6 +40,14 @@ class Master:
         self._solver: pywraplp.Solver | None = None
         self._variables: list[pywraplp.Variable] = []
         self._unit = 0.0
+        self._required, self._allowed = model.required, model.allowed
+
+    def restrict(self, required: Bools, allowed: Bools) -> None:
+        """From now on these sites are open, and only those may be."""
+        if self._solver is not None:
+            for site in np.flatnonzero((required != self._required) | (allowed != self._allowed)).tolist():
+                self._variables[site].SetBounds(float(required[site]), float(allowed[site]))
+        self._required, self._allowed = required, allowed
 
     def add(self, rows: Rows) -> None:
         self._rows += rows
@@ -69,7 +77,7 @@ class Master:
         solver = pywraplp.Solver.CreateSolver(name)
         if settings:
             solver.SetSolverSpecificParametersAsString(settings)
-        ranges = zip(model.required.tolist(), model.allowed.tolist(), strict=True)
+        ranges = zip(self._required.tolist(), self._allowed.tolist(), strict=True)
         self._variables = [solver.NumVar(float(low), float(high), "") for low, high in ranges]
         self._variables += [solver.NumVar(0, solver.infinity(), "") for _ in range(self._group_count)]
         opening = np.minimum(model.opening / self._unit, WIDEST * self._group_count)
@@ -108,5 +116,5 @@ class Master:
         shares = np.bincount(rows.groups[cuts], duals[cuts], self._group_count)
         duals = duals * np.where(cuts, 1 / np.maximum(shares, 1)[rows.groups], self._unit)
         reduced = model.opening - rows.coefficients.T @ duals
-        opened = model.required | (model.allowed & (reduced < 0))
+        opened = self._required | (self._allowed & (reduced < 0))
         return float(rows.floors @ duals + reduced[opened].sum())

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Ints
+from planner.solver.capacity import with_enough_sites
 from planner.solver.first_plan import preferred, scattered
 from planner.solver.lagrangian import Priced
 from planner.solver.model import FAR, Model
@@ -18,7 +19,7 @@ from planner.solver.search import Search
 from planner.solver.site_program import solve_site_program
 
 # SCIP settles these at once, so they never wait for the compiler.
-TINY_SITES, TINY_PAIRS = 20, 4000
+TINY_SITES, TINY_PAIRS, TINY_PAIRS_WITH_CAPACITIES = 20, 4000, 200
 # The work that ``auto`` spends on a gap: so much a pair, within these limits.
 WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 4000, 6e7, 8e8
 # The greatest programs that ``auto`` hands to SCIP, and how far it lets SCIP branch.
@@ -34,6 +35,7 @@ Start = tuple[Ints, Ints | None]
 
 def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str = "") -> Record:
     """The best plan and bound. It has neither a plan nor a bound of inf if the search gave up or was stopped."""
+    model = with_enough_sites(model)
     record = Record(model, run, purpose)
     with suppress(Stopped):
         if model.least > model.most or not model.admits(preferred(model, -model.prices, 0)):
@@ -42,7 +44,8 @@ def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str 
         sites = _first_plan(record, starts)
         if model.capacities is not None and not record.settled:
             sites = _without_capacities(record, sites)
-        if not record.settled and model.allowed.sum() <= TINY_SITES and model.distances.size <= TINY_PAIRS:
+        tiny = TINY_PAIRS if model.capacities is None else TINY_PAIRS_WITH_CAPACITIES
+        if not record.settled and model.allowed.sum() <= TINY_SITES and model.distances.size <= tiny:
             _solve_program(record, None, small=True)
         if not record.settled:
             _search(record, model, sites)
@@ -68,7 +71,7 @@ def _without_capacities(record: Record, sites: Ints) -> Ints:
         # Nearest first is the best order only where a point's ranks share one limit.
         limits = np.where(model.wanted, model.limits, 0.0).max(axis=1, keepdims=True) + 0 * model.limits
     looser = replace(model, capacities=None, limits=limits)
-    run = replace(record.run.share(0.25), exact=False, patient=False)
+    run = replace(record.run.share(0.25), exact=False, patient=False, effort=record.run.effort / 10)
     loose = minimise(looser, run, [(sites, None)], record.purpose or "Solving without capacities")
     record.prove(loose.bound)
     if loose.found:
@@ -81,7 +84,10 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
     work = run.effort * min(max(WORK_PER_PAIR * model.distances.size, LEAST_WORK), MOST_WORK)
     search = Search(record, sites)
     search.bound(work)
-    search.close_gap(work * (1 if model.capacities is None else 4))
+    if model.soft and model.capacities is None:
+        # Where nearly all is covered the ascent stalls, and the program is an easy one.
+        _solve_program(record, search.root, small=True)
+    search.close_gap(work)
     if not record.settled and (model.capacities is not None or not model.weights.any() or not record.found):
         _solve_program(record, search.root, small=True)
     if not record.settled and is_plain(model) and model.distances.size <= PAPER_PAIRS:
