@@ -1,7 +1,7 @@
 """A lower bound from any prices at all.
 
 Drop "each rank has a site", and let the rank bid v for one instead. Charge a toll on each site's load in
-place of its capacity, and interest on opening costs in place of the budget. Then the sites no longer interact:
+place of its capacity, and interest on opening costs in place of the budget. Then each site stands alone:
 
     bound = Σ v − interest · budget + the least Σ_open (opening + interest · price − toll · capacity − profit)
 

@@ -10,6 +10,7 @@ import numpy as np
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.solver import evaluator, inputs
+from planner.solver.compiling import KINDS, compiling
 from planner.solver.conflicts import check_plain_conflicts, explain
 from planner.solver.goals import Answer, pursue
 from planner.solver.minimise import Start
@@ -96,8 +97,8 @@ def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
 
 def warm_up() -> None:
     """Compile the hot loops now, so that no solve has to wait for it."""
-    table = np.random.default_rng(0).random((40, 30))
-    solve(Problem(table, 1, weights=[1, 0.5], capacities=8), time_limit=None)
+    for kind in KINDS:
+        compiling(kind).result()
 
 
 def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Plan:
