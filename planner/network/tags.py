@@ -40,7 +40,11 @@ _GRANTED = {"yes", "designated", "permissive", "destination", "delivery", "custo
 REFUSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "permit", "psv", "bus"}
 _NOT_THROUGH_ROADS = {"driveway", "parking", "parking_aisle", "drive-through", "emergency_access"}
 _ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed")
-_ALONG, _AGAINST, _BOTH = {"yes", "true", "1"}, {"-1", "reverse"}, {"no", "false", "0", "alternating"}
+_ALONG, _AGAINST, _BOTH = (
+    {"yes", "true", "1", "F"},
+    {"-1", "reverse", "T"},
+    {"no", "false", "0", "alternating"},
+)
 
 ROAD_KEYS = frozenset(
     {"highway", "route", "area", "service", "motorroad", "tunnel", "junction", "cycleway", "duration"}

@@ -68,6 +68,7 @@ ALONG, AGAINST, BOTH, NEITHER = (True, False), (False, True), (True, True), (Fal
         ({"oneway": "yes"}, "drive", ALONG),
         ({"oneway": "1"}, "drive", ALONG),
         ({"oneway": "-1"}, "drive", AGAINST),
+        ({"oneway": "T"}, "drive", AGAINST),
         ({"oneway": "reversible"}, "drive", NEITHER),
         ({"oneway": "alternating"}, "drive", BOTH),
         ({"highway": "motorway"}, "drive", ALONG),
