@@ -85,14 +85,13 @@ def _check_whole(path: Path, rows: int) -> None:
             return struct.unpack_from(layout, file.read(32).ljust(32, b"\xff"))
 
     header_size, record_size = header(".dbf", "<8xHH")
-    least_bytes = {
+    expected = {
         ".shp": 2 * header(".shp", ">24xI")[0],
         ".shx": 100 + 8 * rows,
-        ".dbf": header_size + rows * record_size,
-        ".prj": 1,
-        ".cpg": 1,
+        ".dbf": header_size + rows * record_size + 1,
     }
-    if any(path.with_suffix(suffix).stat().st_size < size for suffix, size in least_bytes.items()):
+    sizes = {suffix: path.with_suffix(suffix).stat().st_size for suffix in (*expected, ".prj", ".cpg")}
+    if not (expected.items() <= sizes.items() and all(sizes.values())):
         raise OSError(errno.EIO, "only part of it could be written")
 
 
