@@ -61,7 +61,10 @@ def shared_junctions(network, graph):
     """The network's nodes that are in the graph, and their ids there, matched by their place."""
     ours = [tuple(place) for place in np.round(network.node_lonlat, 7).tolist()]
     theirs = [(round(values["x"], 7), round(values["y"], 7)) for _, values in graph.nodes(data=True)]
-    ids, uses = dict(zip(theirs, graph, strict=True)), (Counter(ours), Counter(theirs))
+    # Mappers leave unjoined nodes on top of each other. Such a place does not say which node is meant.
+    ends = np.concatenate([network.edge_offsets[:-1], network.edge_offsets[1:] - 1])
+    bends = map(tuple, np.round(np.delete(network.vertices, ends, axis=0), 7).tolist())
+    ids, uses = dict(zip(theirs, graph, strict=True)), (Counter([*ours, *bends]), Counter(theirs))
     nodes = [node for node, place in enumerate(ours) if uses[0][place] == uses[1][place] == 1]
     return np.array(nodes), np.array([ids[ours[node]] for node in nodes])
 
