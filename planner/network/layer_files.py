@@ -2,10 +2,12 @@
 
 import codecs
 import re
+import shutil
 import tempfile
 import warnings
 import zipfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,8 @@ from planner.wording import listing
 _DRIVERS = {"ESRI Shapefile", "GPKG", "GeoJSON", "ESRIJSON", "KML", "LIBKML", "FlatGeobuf", "OpenFileGDB"}
 _ROAD_LAYER_NAME = re.compile(r"road|street|link|edge|highway", re.IGNORECASE)
 _DECLARED_ENCODING = re.compile(r"""(?<=\s)encoding=["'][^"']*["'](?=[^<]*\?>)""")
+_MISREAD_IN_PATHS = re.compile(r"[!;\ud800-\udfff]")
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _READ_ERRORS = (
     pyogrio.errors.DataSourceError,
     pyogrio.errors.DataLayerError,
@@ -31,17 +35,30 @@ _READ_ERRORS = (
 def read_layer(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
     """The shapes, the columns and the coordinate system."""
     _check_files(path)
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), _plain_path(path) as plain:
         try:
-            return _read(path, notes)
+            return _read(plain, notes)
         except _READ_ERRORS as error:
             cause = str(error)[:200]
         with suppress(*_READ_ERRORS):
             notes.clear()
-            return _read_in_any_encoding(path, notes)
+            return _read_in_any_encoding(plain, notes)
     raise InputError(
         f"{path.name} is cut off, damaged or not a map layer ({cause}). Save it again from a GIS, as UTF-8."
     )
+
+
+@contextmanager
+def _plain_path(path: Path) -> Iterator[Path]:
+    """The file, or a copy of it and its parts if pyogrio would take its path for one inside an archive."""
+    if not _MISREAD_IN_PATHS.search(str(path.resolve())):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        for part in path.parent.iterdir():
+            if part == path or (part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS):
+                shutil.copyfile(part, Path(folder, _MISREAD_IN_PATHS.sub("_", part.name)))
+        yield Path(folder, _MISREAD_IN_PATHS.sub("_", path.name))
 
 
 def _read_in_any_encoding(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:

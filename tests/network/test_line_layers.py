@@ -49,6 +49,15 @@ def test_formats_and_coordinate_systems(tmp_path, name, crs):
     assert out_and_back(open_network(tmp_path / name)) == near([1000, 3000])
 
 
+@pytest.mark.parametrize("name", ["a.shp", "a.gpkg"])
+@pytest.mark.parametrize("mark", ["!", ";", "#", "%20", " é"])
+def test_punctuation_in_the_path(tmp_path, name, mark):
+    (tmp_path / "plain").mkdir()
+    frame(oneway=["yes", "no"]).to_crs(32632).to_file(tmp_path / "plain" / name)
+    folder = (tmp_path / "plain").rename(tmp_path / f"New{mark}")
+    assert out_and_back(open_network(folder / name)) == near([1000, 3000])
+
+
 @pytest.mark.parametrize("folder", ["", "export/"])
 def test_a_zipped_shapefile(tmp_path, folder):
     frame().to_file(tmp_path / "a.shp")
