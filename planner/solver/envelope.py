@@ -13,6 +13,8 @@ from planner.solver.model import FAR, Model
 from planner.solver.nearest import Lists, in_threads
 
 PASSES_BETWEEN_CHECKS = 8
+# A shorter pass is over before a second thread has started.
+THREADED_VISITS = 200_000
 
 
 class Envelope:
@@ -20,16 +22,12 @@ class Envelope:
         self.lists = lists
         self._model, self._parts = model, parts
         self._ends = np.zeros(model.weights.shape, dtype=np.uint32)
-        self._passes = 0
+        self._passes = self.visits = 0
         self._pack()
 
     @staticmethod
     def suits(model: Model) -> bool:
         return model.capacities is None and not (model.limits < FAR).any()
-
-    @property
-    def visits(self) -> int:
-        return int(self._ends[:, -1].sum())
 
     def profits(self, bids: Floats) -> Floats:
         """Per site, what it would gain by taking from each point the best of its bids."""
@@ -47,12 +45,16 @@ class Envelope:
             )
             return totals
 
-        return np.asarray(sum(in_threads(add, self._parts)))
+        spread = in_threads if self.visits > THREADED_VISITS else map
+        totals = sum(spread(add, self._parts))
+        self.visits = int(self._ends[:, -1].sum())
+        return np.asarray(totals)
 
     def count(self, chosen: Bools, takers: Floats) -> None:
         """Fill in how many of these sites took each rank, at the latest bids."""
         fixed = self._starts, self._sites, self.lists.order, self._ends
-        in_threads(lambda part: count_takers(*part, *fixed, chosen, takers), self._parts)
+        spread = in_threads if self.visits > 5 * THREADED_VISITS else map
+        list(spread(lambda part: count_takers(*part, *fixed, chosen, takers), self._parts))
 
     def _pack(self) -> None:
         lengths = np.minimum(1.25 * self._ends[:, -1] + 6, self.lists.heads.shape[1]).astype(np.int64)
@@ -97,13 +99,13 @@ def add_profits(
                 fall = weight - weights[point, rival] if rival < ranks else weight
                 if lead < fall * edge:
                     edge = lead / fall if fall > 0 else -1.0
-            while place < packed and costs[start + place] <= edge:
+            while place < packed and costs[start + place] < edge:
                 totals[sites[start + place]] += bid - weight * costs[start + place]
                 place += one
             while packed <= place < length:
                 site = order[point, place]
                 cost = distances[point, site] + surcharges[site]
-                if cost > edge:
+                if cost >= edge:
                     break
                 totals[site] += bid - weight * cost
                 place += one

@@ -9,12 +9,15 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.solver.capacity import with_enough_sites
+from planner.solver.compiling import wait_for_loops
+from planner.solver.envelope import Envelope
 from planner.solver.first_plan import preferred, scattered
 from planner.solver.lagrangian import Priced
 from planner.solver.model import FAR, Model
 from planner.solver.pair_program import solve_pair_program
 from planner.solver.paper import is_plain, run_method
 from planner.solver.record import Record, Run, Stopped
+from planner.solver.sampling import improved_on_a_sample
 from planner.solver.search import Search
 from planner.solver.site_program import solve_site_program
 
@@ -22,8 +25,12 @@ from planner.solver.site_program import solve_site_program
 TINY_SITES, TINY_PAIRS, TINY_PAIRS_WITH_CAPACITIES = 20, 4000, 200
 # The work that ``auto`` spends on a gap: so much a pair, within these limits.
 WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 4000, 6e7, 8e8
-# The greatest programs that ``auto`` hands to SCIP, and how far it lets SCIP branch.
-SMALL_PROGRAM, SMALL_PAIR_PROGRAM, FEW_NODES = 60_000, 8000, 200
+# The greatest program that ``auto`` hands to SCIP, and how far it lets SCIP branch.
+SMALL_PROGRAM, FEW_NODES = 60_000, 200
+# From this gap up, it gets all that work. On a larger table the least work would close nothing, and shrinks.
+WIDE_GAP, LARGE_PAIRS = 0.01, 2_000_000
+# Under this gap the ascent is too blunt for a proof, but has ruled out most sites: SCIP is quick on the rest.
+NARROW_GAP, QUICK_PROGRAM = 0.001, 20_000
 # ``auto`` runs the paper's method too, up to this size and this much work on the relaxation.
 PAPER_PAIRS, PAPER_WORK = 500_000, 1e9
 # How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.
@@ -34,7 +41,7 @@ Start = tuple[Ints, Ints | None]
 
 
 def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str = "") -> Record:
-    """The best plan and bound. It has neither a plan nor a bound of inf if the search gave up or was stopped."""
+    """The best plan and bound. It has neither a plan nor a bound of inf after giving up, or a stop."""
     model = with_enough_sites(model)
     record = Record(model, run, purpose)
     with suppress(Stopped):
@@ -82,12 +89,21 @@ def _without_capacities(record: Record, sites: Ints) -> Ints:
 def _search(record: Record, model: Model, sites: Ints) -> None:
     run = record.run
     work = run.effort * min(max(WORK_PER_PAIR * model.distances.size, LEAST_WORK), MOST_WORK)
-    search = Search(record, sites)
+    wait_for_loops(record)
+    search = Search(record, improved_on_a_sample(record, sites))
     search.bound(work)
+    narrow = record.gap < NARROW_GAP and (record.model.allowed & ~record.model.required).mean() < 0.5
     if model.soft and model.capacities is None:
         # Where nearly all is covered the ascent stalls, and the program is an easy one.
         _solve_program(record, search.root, small=True)
-    search.close_gap(work)
+    # The smaller the gap, the less there is to win by working on it.
+    least = run.effort * LEAST_WORK * min(1.0, LARGE_PAIRS / model.distances.size)
+    search.close_gap(max(least, work * min(1.0, record.gap / WIDE_GAP)))
+    if not record.settled and narrow and Envelope.suits(model):
+        patience = EXACT_PATIENCE if run.exact or run.patient else run.effort
+        if model.weights.size <= (size := patience * QUICK_PROGRAM):
+            record.begin("Solving the integer program")
+            solve_site_program(record, size, round(patience * FEW_NODES))
     if not record.settled and (model.capacities is not None or not model.weights.any() or not record.found):
         _solve_program(record, search.root, small=True)
     if not record.settled and is_plain(model) and model.distances.size <= PAPER_PAIRS:
@@ -97,10 +113,15 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
         )
         record.offer(greedy.sites)
         record.prove(model.sharpened(greedy.bound))
+        record.checkpoint()
     if run.patient and not run.exact:
         search.close_gap(math.inf)
     elif run.exact and model.weights.any():
-        search.close_gap(EXACT_PATIENCE * work)
+        before = math.inf
+        # While branching still gains, it is far quicker than SCIP on a gap like this.
+        while not search.exhausted and record.gap < 0.9 * before:
+            before = record.gap
+            search.close_gap(EXACT_PATIENCE * work)
     if run.exact or run.patient or not record.found:
         _solve_program(record, search.root, small=False)
         search.close_gap(math.inf if run.exact else 0)
@@ -114,10 +135,5 @@ def _solve_program(record: Record, priced: Priced | None, *, small: bool) -> Non
     uneven_limits = (model.reach != model.reach[:, :1])[model.wanted].any()
     if model.capacities is None and not (model.handled and uneven_limits):
         solve_site_program(record, SMALL_PROGRAM if small else math.inf, nodes)
-        return
-    pairs = SMALL_PAIR_PROGRAM if priced else TINY_PAIRS * model.weights.shape[1]
-    if not small:
-        pairs = max(pairs, 4 * model.weights.size)
-    if 2 * model.weights.size <= pairs:
-        while not (solve_pair_program(record, priced, pairs, nodes) or small or record.settled):
-            pairs *= 3
+    else:
+        solve_pair_program(record, priced, nodes)

@@ -32,8 +32,10 @@ def in_threads(work: Callable[[Part], Outcome], parts: Iterable[Part]) -> list[O
     parts = list(parts)
     if len(parts) < 2:
         return [work(part) for part in parts]
-    with ThreadPoolExecutor(THREADS, "solver") as pool:
-        return list(pool.map(work, parts))
+    half = len(parts) // THREADS
+    with ThreadPoolExecutor(1, "solver") as pool:
+        later = pool.submit(lambda: [work(part) for part in parts[half:]])
+        return [work(part) for part in parts[:half]] + later.result()
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class Search:
         self._sites = sites
         self._tree: Tree | None = None
         self._round_work = FIRST_ROUND_WORK
+        self._tabu_share = 1.0
         record.begin("Improving the plan")
         self._improve(sites, np.zeros(len(record.model.opening)))
         self._ascent = Ascent(record, self._sites)
@@ -63,9 +64,13 @@ class Search:
             record.begin("Closing the gap")
             turn, before = min(self._round_work, (last_work - record.work) / 2 + 1e6), record.value
             if not self._capacitated:
-                Walk(record, self._start()).wander(turn)
+                Walk(record, self._start()).wander(turn * self._tabu_share)
             if record.value < before:
+                self._tabu_share = 1.0
                 self._narrow()
+            elif record.run.exact:
+                # The plan is likely the best by now, and what is left is to prove it.
+                self._tabu_share = max(0.1, 0.7 * self._tabu_share)
             self._tree.search(turn)
             self._round_work = min(1.5 * self._round_work, 1e9)
 
@@ -101,9 +106,7 @@ class Search:
 
     def _visit(self, summit: Summit) -> None:
         record, sites = self._record, self._rounded(summit)
-        if self._capacitated:
-            self._improve(sites, self._tolls(summit))
-        elif (before := record.value) > record.offer(sites) and before > record.value:
+        if self._capacitated or ((before := record.value) > record.offer(sites) and before > record.value):
             self._improve(sites, self._tolls(summit))
 
     def _narrow(self) -> None:

@@ -16,7 +16,7 @@ from planner.solver.record import Record
 
 def solve_site_program(record: Record, most_size: float, most_nodes: int | None) -> None:
     model = record.model
-    horizons = 1.3 * _dearest_used(record, record.assignments) if record.found else np.inf
+    horizons = _first_horizons(record) if record.found else np.inf
     horizons = np.broadcast_to(horizons, len(model.weights))
     while not record.settled:
         program = Program(record)
@@ -42,6 +42,15 @@ def solve_site_program(record: Record, most_size: float, most_nodes: int | None)
         record.checkpoint()
         if not (outcome.finished and (beyond.any() or rescale)):
             return
+
+
+def _first_horizons(record: Record) -> Floats:
+    """Far enough for each point to lose one of its sites in the best plan so far."""
+    model = record.model
+    costs = model.distances.take(record.sites, axis=1) + model.surcharges[record.sites]
+    costs = np.sort(np.column_stack([costs, np.full(len(costs), np.inf)]), axis=1)
+    spare = costs[np.arange(len(costs)), model.requirements]
+    return np.maximum(spare, 1.3 * _dearest_used(record, record.assignments))
 
 
 def _dearest_used(record: Record, assignments: Ints) -> Floats:

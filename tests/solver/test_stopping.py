@@ -2,18 +2,24 @@
 
 import itertools
 import math
+import subprocess
+import sys
 import threading
 import time
+from concurrent.futures import Future
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from planner import CancelledError, solve
 from planner.progress import Monitor
+from planner.solver import compiling
 from planner.solver import record as record_module
 from planner.solver.options import METHODS
 from planner.solver.record import Record, Run, Stopped
 from planner.solver.site_program import solve_site_program
+from planner.solver.solve import warm_up
 from tests.solver.cases import record_of, unstructured_problem
 from tests.solver.oracle import every_cost, score
 
@@ -29,6 +35,7 @@ def test_cancel_at_any_moment_gives_a_true_plan_and_a_true_bound(method):
     problem = problem.changed(forbidden=(), opening_costs=[500] * 12 + [1e6] * 10)
     optimum = min(every_cost(problem.changed(forbidden=range(12, 22))).values())
     stopped = 0
+    warm_up()
     for looks in (1, 2, 4, 7, 12, 20, 35, 60, 100, 170, 300, 500):
         plan = solve(problem, method, monitor=cancelled_after(looks))
         assert plan.cost == pytest.approx(score(problem, plan.open_sites))
@@ -57,6 +64,7 @@ def test_no_time_at_all_still_gives_a_plan(method):
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_a_hard_search_reports_as_it_goes_and_ends_at_the_limit(method, monkeypatch):
+    warm_up()
     ticks, start = itertools.count(), time.monotonic()
     clock = SimpleNamespace(monotonic=lambda: start + next(ticks))
     monkeypatch.setattr(record_module, "time", clock)
@@ -83,3 +91,29 @@ def test_cancel_reaches_into_the_integer_solver():
     seen[0].join(60)
     assert not solver_threads()
     assert not record.settled
+
+
+def test_a_stop_does_not_wait_for_the_compiler(monkeypatch):
+    monkeypatch.setattr(compiling, "compiling", lambda kind: Future())
+    problem, stages = unstructured_problem(0), []
+    monitor = Monitor(lambda report: stages.append(report.stage), lambda: "Preparing the solver" in stages)
+    plan = solve(problem, monitor=monitor)
+    assert plan.cost == pytest.approx(score(problem, plan.open_sites))
+    assert "still being prepared" in plan.notes[0]
+
+
+def test_after_the_warm_up_no_solve_compiles_anything():
+    # In a process of its own, as the tests before this one have compiled everything.
+    script = """
+from numba.core.dispatcher import Dispatcher
+import gc, numpy as np
+from planner.solver.solve import Problem, solve, warm_up
+def compiled():
+    return {repr(each): len(each.signatures) for each in gc.get_objects() if isinstance(each, Dispatcher)}
+warm_up()
+before, table = compiled(), np.random.default_rng(1).random((30, 22))
+for rules in ({}, {"cutoffs": 0.5}, {"capacities": 37}):
+    solve(Problem(table, 1, **rules))
+assert compiled() == before, (before, compiled())
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=200, cwd=Path(__file__).parents[2])
