@@ -45,12 +45,14 @@ def highs(**arrays):
 
 
 def glop(**arrays):
-    """The relaxation, with GLOP's default settings. Building it is not timed."""
+    """The relaxation, by GLOP's dual simplex, which is its quicker way here. Building it is not timed."""
     from ortools.linear_solver.python import model_builder
 
     costs, matrix, low, high = full_program(**arrays)
     model, solver = model_builder.Model(), model_builder.Solver("GLOP")
-    model.helper.fill_model_from_sparse_data(0 * costs, np.ones(len(costs)), costs, low, high, matrix)
+    tops = np.where(np.arange(len(costs)) < len(arrays["opening_costs"]), 1, np.inf)
+    model.helper.fill_model_from_sparse_data(0 * costs, tops, costs, low, high, matrix)
+    solver.set_solver_specific_parameters("use_dual_simplex:true")
     start = time.perf_counter()
     assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
     return solver.objective_value, time.perf_counter() - start
