@@ -26,6 +26,8 @@ class Document(QObject):
         self.study = Study()
         self.is_open = False
         self.path: Path | None = None
+        self.imported: set[Path] = set()
+        """The user's files that were read in this run, which no export may replace."""
         self.selection = Selection()
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)

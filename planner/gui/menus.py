@@ -38,11 +38,9 @@ def build_menus(window: "MainWindow") -> None:
     menus["&File"].aboutToShow.connect(list_recent)
 
 
-def build_toolbar(window: "MainWindow") -> QToolBar:
-    commands, bar = window.commands, QToolBar("Toolbar", window)
-    bar.setObjectName("Toolbar")
-    bar.setMovable(False)
-    bar.setIconSize(QSize(20, 20))
+def build_toolbars(window: "MainWindow") -> tuple[QToolBar, QToolBar]:
+    """Two, so that a narrow window folds the tools away and never Solve."""
+    commands, bar, plan_bar = window.commands, _toolbar(window, "Tools"), _toolbar(window, "Plan")
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():
         bar.addSeparator() if name == "|" else bar.addAction(commands[name])
@@ -57,7 +55,16 @@ def build_toolbar(window: "MainWindow") -> QToolBar:
     scenario = (label("Scenario", "muted"), _scenario_choice(window), duplicate)
     right = boxed(row(STRETCH, *scenario, commands.button("solve", primary=True), export))
     right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar.addWidget(right)
+    plan_bar.addWidget(right)
+    plan_bar.setMinimumWidth(right.sizeHint().width() + 32)
+    return bar, plan_bar
+
+
+def _toolbar(window: "MainWindow", name: str) -> QToolBar:
+    bar = QToolBar(name, window)
+    bar.setObjectName(name)
+    bar.setMovable(False)
+    bar.setIconSize(QSize(20, 20))
     window.addToolBar(bar)
     return bar
 

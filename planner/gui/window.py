@@ -17,7 +17,7 @@ from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
 from planner.gui.document import Document
 from planner.gui.map.view import MapView
-from planner.gui.menus import build_menus, build_toolbar
+from planner.gui.menus import build_menus, build_toolbars
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.map_pane import MapPane
 from planner.gui.panels.start import StartPage
@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         build_menus(self)
-        self._toolbar = build_toolbar(self)
+        self._toolbars = build_toolbars(self)
 
         self.document.opened.connect(self._show_page)
         self.document.changed.connect(self._show_title)
@@ -130,7 +130,8 @@ class MainWindow(QMainWindow):
         self.status.place.clear()
         self._pages.setCurrentWidget(self.pane if is_open else self.start)
         self.docks.set_shown(is_open)
-        self._toolbar.setVisible(is_open)
+        for toolbar in self._toolbars:
+            toolbar.setVisible(is_open)
 
     def _show_title(self) -> None:
         document = self.document

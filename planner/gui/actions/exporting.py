@@ -36,10 +36,12 @@ def export_data(window: "MainWindow") -> None:
 
 
 def _export(window: "MainWindow", result: Result, suffix: str, crs: str | None, along_roads: bool) -> None:
+    inputs = tuple(window.document.imported)
+
     def write(path: Path, monitor: Monitor) -> Written:
         from planner.files.writing.export import export_plan
 
-        exported = export_plan(result, path, crs=crs, along_roads=along_roads, monitor=monitor)
+        exported = export_plan(result, path, crs=crs, along_roads=along_roads, inputs=inputs, monitor=monitor)
         return exported.paths, exported.warnings
 
     def files_of(path: Path) -> list[Path]:

@@ -64,6 +64,7 @@ class ImportDialog(WorkingDialog):
         self.role.currentIndexChanged.connect(self.options.forget_columns)
         for signal in (self.role.currentIndexChanged, self.adds.currentIndexChanged, self.options.changed):
             signal.connect(self._read_soon)
+        self.accepted.connect(lambda: window.document.imported.add(path))
         self._read()
 
     @property

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QProgressBar, QSpinBox, QWidget
 
 from planner.errors import InputError
 from planner.gui.widgets.fields import AMOUNT, Choice, NumberField, Rule
-from planner.gui.widgets.layouts import STRETCH, add_row, boxed, form, row
+from planner.gui.widgets.layouts import STRETCH, boxed, form, row
 from planner.gui.widgets.text import label
 from planner.solver.options import check_weights, default_weights
 from planner.study.result import rank_name
@@ -54,7 +54,7 @@ class Ladder(QWidget):
             field.textEdited.connect(self._weight_typed)
             self.fields.append(field)
             self._bars.append(bar := QProgressBar(textVisible=False, maximum=1000))
-            add_row(self._form, f"{rank_name(rank)} weight", boxed(row(field, bar, spacing=10)))
+            self._form.add(f"{rank_name(rank)} weight", boxed(row(field, bar, spacing=10)))
         self.setLayout(self._form)
         self.preset.currentIndexChanged.connect(self._preset_chosen)
         self.chance.textChanged.connect(self._preset_chosen)

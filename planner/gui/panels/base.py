@@ -1,5 +1,6 @@
 """What all panels share."""
 
+import sys
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -39,7 +40,10 @@ class Panel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_stale:
             self._is_stale = False
-            self.refresh()
+            try:
+                self.refresh()
+            except Exception as error:  # noqa: BLE001 - PySide crashes if it goes on to the next widget's event
+                sys.excepthook(type(error), error, error.__traceback__)
 
 
 class ResultPanel(Panel):

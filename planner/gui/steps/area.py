@@ -133,6 +133,7 @@ class AreaStep(Step):
 
     def _use_network(self, path: Path) -> None:
         self.file.keep(path)
+        self.host.main.document.imported.add(path)
         self.source.pick("file")
         self._offer_link_costs(())
         self.changed.emit()
@@ -143,6 +144,7 @@ class AreaStep(Step):
 
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
+        self.host.main.document.imported.add(path)
         self.source.pick("matrix")
         self.changed.emit()
 

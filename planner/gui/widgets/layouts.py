@@ -33,30 +33,32 @@ def column(*parts: Part, spacing: int = 6, margin: int = 0, grow: Part = None) -
     return _filled(QVBoxLayout(), parts, spacing, margin, grow)
 
 
-def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
-    layout = QFormLayout()
+class FormLayout(QFormLayout):
+    def __init__(self) -> None:
+        super().__init__()
+        self.captions: list[QWidget] = []
+
+    def add(self, title: str, field: QWidget | QLayout) -> None:
+        if isinstance(field, QWidget) and not field.accessibleName():
+            field.setAccessibleName(title)
+        self.captions.append(label(title))
+        self.addRow(self.captions[-1], field)
+
+
+def form(*rows: tuple[str, QWidget | QLayout]) -> FormLayout:
+    layout = FormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setHorizontalSpacing(12)
     layout.setVerticalSpacing(6)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for title, field in rows:
-        add_row(layout, title, field)
+        layout.add(title, field)
     return layout
 
 
-def add_row(layout: QFormLayout, title: str, field: QWidget | QLayout) -> None:
-    caption = label(title)
-    if isinstance(field, QWidget) and not field.accessibleName():
-        field.setAccessibleName(title)
-    layout.addRow(caption, field)
-
-
-def align_captions(*forms: QFormLayout) -> None:
+def align_captions(*forms: FormLayout) -> None:
     """Forms one above another start their fields at one line."""
-    items = (
-        one.itemAt(line, QFormLayout.ItemRole.LabelRole) for one in forms for line in range(one.rowCount())
-    )
-    captions = [caption for item in items if item is not None and (caption := item.widget()) is not None]
+    captions = [caption for one in forms for caption in one.captions]
     width = max(caption.sizeHint().width() for caption in captions)
     for caption in captions:
         caption.setMinimumWidth(width)

@@ -168,7 +168,7 @@ class User:
         self.wait()
 
     def solve(self):
-        press(self.window.findChild(QToolBar), "Solve")
+        press(self.window.findChild(QToolBar, "Plan"), "Solve")
         self.wait()
         assert not self.messages()
         return self.study.result

@@ -124,3 +124,10 @@ def test_the_edits_of_a_running_window_are_not_offered_nor_those_given_up(solved
     solved.window.close()
     solved.answer("Don’t Save")
     assert not solved.window.isVisible() and abandoned_spares() == []
+
+
+def test_a_fault_in_a_panel_is_a_dialog_and_no_crash(solved, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", solved.window.show_fault)
+    monkeypatch.setattr("planner.gui.panels.weakest.weakest_points", lambda _: 1 / 0)
+    solved.menu("tool-fail")
+    assert "ZeroDivisionError" in solved.answer("Close")

@@ -2,6 +2,7 @@
 
 import csv
 
+import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -158,3 +159,15 @@ def test_a_file_of_an_unknown_kind_is_refused(user, tmp_path):
     (path := tmp_path / "photo.jpg").touch()
     user.drop(path)
     assert "photo.jpg" in user.answer("Close")
+
+
+def test_an_export_never_replaces_the_workbook_that_was_imported(solved, tmp_path):
+    path = tmp_path / "shops.xlsx"
+    pd.DataFrame({"id": ["a", "b"], "lon": [10.01, 10.03], "lat": [50.01, 50.02]}).to_excel(path, index=False)
+    before = path.read_bytes()
+    solved.drop(path)
+    solved.apply(import_ready(solved))
+    solved.solve()
+    solved.export("export", path)
+    solved.answer("Replace")
+    assert "shops.xlsx" in solved.answer("Close") and path.read_bytes() == before

@@ -1,5 +1,7 @@
 """Outages, the curves, scenarios and the report."""
 
+import time
+
 import numpy as np
 import pytest
 from pypdf import PdfReader
@@ -165,3 +167,20 @@ def test_names_like_markup_stay_text_in_the_window_and_the_report(user, town, tm
     assert "&lt;b&gt;R&amp;D" in page and "<img src=x>" not in page
     user.export("report", tmp_path / "report.pdf")
     assert "<b>R&D</b>" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+
+
+def test_the_comparison_without_backups_can_be_cancelled_and_starts_again(solved, monkeypatch):
+    def endless(study, result, monitor):
+        while True:
+            monitor.raise_if_cancelled()
+            time.sleep(0.005)
+
+    panel = solved.window.docks.resilience
+    with monkeypatch.context() as patch:
+        patch.setattr("planner.gui.panels.resilience.price_of_resilience", endless)
+        solved.menu("resilience")
+        press(solved.window.status, "Cancel")
+        solved.wait()
+    assert "cancelled" in panel.price.text()
+    solved.tab(solved.window.docks.plan)
+    assert "ignores failures" in solved.tab(panel).price.text() and panel.price_for(solved.study.result)
