@@ -35,7 +35,7 @@ def relieve(
     Returns the work done, and whether more of it could change anything.
     """
     points, ranks = picks.shape
-    regrets, bidders = np.empty(points), np.empty((points, 3), np.int64)
+    regrets, sizes, bidders = np.empty(points), np.empty(points), np.empty((points, 3), np.int64)
     changes, shifts = np.empty(len(rooms)), np.empty(len(rooms))
     work = 0
     while work < most_work:
@@ -52,7 +52,7 @@ def relieve(
                     change, shifted = changes[new], shifts[new]
                     if shifted > 0 and change / shifted + tolls[new] < least:
                         least, target = change / shifted + tolls[new], new
-                regrets[count] = least
+                regrets[count], sizes[count] = least, shifts[target]
                 bidders[count, 0], bidders[count, 1], bidders[count, 2] = point, rank, target
                 count += target >= 0
                 work += len(rooms) + 60
@@ -60,23 +60,34 @@ def relieve(
         if not count:
             return work, False
         while count and rooms[source] < 0:
-            first, count = regrets[:count].argmin(), count - 1
-            tolls[source] = max(tolls[source], regrets[first])
+            first = _next_to_leave(regrets[:count], sizes, -rooms[source], tolls[source], increment)
+            tolls[source], count = max(tolls[source], regrets[:count].min()), count - 1
             _shift(picks, terms, rooms, bidders[first, 0], bidders[first, 1], bidders[first, 2])
-            regrets[first] = regrets[count]
+            regrets[first], sizes[first] = regrets[count], sizes[count]
             for field in range(3):
                 bidders[first, field] = bidders[count, field]
-            work += count // 4
+            work += count + 50
         tolls[source] += increment
     return work, True
+
+
+@kernel
+def _next_to_leave(regrets: Floats, sizes: Floats, excess: float, toll: float, increment: float) -> int:
+    """The least loss for each unit of the excess that it takes away, so that little room is left idle."""
+    toll, least, first = max(toll, regrets.min()), np.inf, 0
+    for place, regret in enumerate(regrets):
+        loss = (max(regret - toll, 0.0) + increment) * max(1.0, sizes[place] / excess)
+        if loss < least:
+            least, first = loss, place
+    return first
 
 
 @kernel
 def economise(picks: Ints, terms: Terms, rooms: Floats, members: Ints, starts: Ints) -> tuple[int, int]:
     """One pass that makes each saving that fits, or fits once another point has made way.
 
-    ``members[starts[site] : starts[site + 1]]`` are the assignments, as flat positions, that a site may be asked
-    to give up, the most willing first. Returns the work done and the savings made.
+    ``members[starts[site] : starts[site + 1]]`` are a site's assignments as flat positions, the most willing
+    to leave first. Returns the work done and the savings made.
     """
     ranks = picks.shape[1]
     work = savings = 0
@@ -106,7 +117,7 @@ def economise(picks: Ints, terms: Terms, rooms: Floats, members: Ints, starts: I
 def _make_way(
     picks: Ints, terms: Terms, rooms: Floats, point: int, rank: int, new: int, others: Ints, refuges: Ints
 ) -> int:
-    """Move to a full site if that still saves when another point leaves it, for the old site or its refuge."""
+    """Move to a full site, if that saves even when another point must leave it."""
     ranks, old = picks.shape[1], picks[point, rank]
     change, shifted = _effect(picks, terms, point, rank, new)
     least, leaver, refuge = 1e-9 * change, -1, -1

@@ -1,4 +1,4 @@
-"""Plans that keep the capacities: fit the assignments to a set of sites, then move the sites to their points."""
+"""Plans that keep the capacities: fit the assignments to some sites, then move the sites to their points."""
 
 from dataclasses import replace
 
@@ -33,7 +33,7 @@ def with_enough_sites(model: Model) -> Model:
 
 
 def fit(record: Record, sites: Ints, tolls: Floats) -> tuple[float, Ints, Floats]:
-    """Offer these sites with assignments that fit. Returns the value (inf if none did), them, and the tolls."""
+    """Offer the sites with assignments that fit. Returns the value (inf if none did), them and the tolls."""
     model = record.model
     assert model.capacities is not None
     sites = np.sort(sites)
@@ -83,7 +83,7 @@ def _economise(record: Record, picks: Ints, terms: Terms, rooms: Floats) -> int:
 def fit_and_move(record: Record, sites: Ints, tolls: Floats) -> float:
     """Fit, and while that gains, replace sites by closed ones that serve the same assignments for less."""
     value, assignments, fitted = fit(record, sites, 0.9 * tolls)
-    more = 1 + len(sites) // 40
+    more = 1 + len(sites) // 200
     while value == np.inf and len(wider := _widened(record, sites, assignments, more)) > len(sites):
         sites, more = wider, 2 * more
         value, assignments, fitted = fit(record, sites, 0.9 * tolls)

@@ -17,12 +17,13 @@ from planner.solver.model import FAR, Model
 from planner.solver.pair_program import solve_pair_program
 from planner.solver.paper import is_plain, run_method
 from planner.solver.record import Record, Run, Stopped
+from planner.solver.relaxation import relax
 from planner.solver.sampling import improved_on_a_sample
 from planner.solver.search import Search
 from planner.solver.site_program import solve_site_program
 
-# SCIP settles these at once, so they never wait for the compiler.
-TINY_SITES, TINY_PAIRS, TINY_PAIRS_WITH_CAPACITIES = 20, 4000, 200
+# Problems this small go first to SCIP, or to GLOP.
+TINY_SITES, TINY_PAIRS, FEWEST_PAIRS, RELAXED_PAIRS = 20, 4000, 200, 8000
 # The work that ``auto`` spends on a gap: so much a pair, within these limits.
 WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 4000, 6e7, 8e8
 # The greatest program that ``auto`` hands to SCIP, and how far it lets SCIP branch.
@@ -42,7 +43,7 @@ Start = tuple[Ints, Ints | None]
 
 def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str = "") -> Record:
     """The best plan and bound. It has neither a plan nor a bound of inf after giving up, or a stop."""
-    model = with_enough_sites(model)
+    model, starts = with_enough_sites(model), list(starts)
     record = Record(model, run, purpose)
     with suppress(Stopped):
         if model.least > model.most or not model.admits(preferred(model, -model.prices, 0)):
@@ -51,9 +52,8 @@ def minimise(model: Model, run: Run, starts: Iterable[Start] = (), purpose: str 
         sites = _first_plan(record, starts)
         if model.capacities is not None and not record.settled:
             sites = _without_capacities(record, sites)
-        tiny = TINY_PAIRS if model.capacities is None else TINY_PAIRS_WITH_CAPACITIES
-        if not record.settled and model.allowed.sum() <= TINY_SITES and model.distances.size <= tiny:
-            _solve_program(record, None, small=True)
+        if not record.settled:
+            _without_compiled_loops(record, warm=bool(starts))
         if not record.settled:
             _search(record, model, sites)
     return record
@@ -86,6 +86,19 @@ def _without_capacities(record: Record, sites: Ints) -> Ints:
     return loose.sites if loose.found else sites
 
 
+def _without_compiled_loops(record: Record, *, warm: bool) -> None:
+    """Most small problems are settled in a moment without the loops, and so never wait for the compiler."""
+    model = record.model
+    pairs, usual = model.distances.size, Envelope.suits(model) and model.weights.any()
+    # SCIP can take seconds even on a few thousand pairs, where the relaxation is weak.
+    tiny = FEWEST_PAIRS if usual or model.capacities is not None else TINY_PAIRS
+    if model.allowed.sum() <= TINY_SITES and pairs <= tiny:
+        _solve_program(record, None, small=True)
+    elif usual and not warm and pairs <= RELAXED_PAIRS:
+        opened = relax(record, LEAST_WORK / 4).opened
+        record.offer(preferred(model, opened, round(opened.sum())))
+
+
 def _search(record: Record, model: Model, sites: Ints) -> None:
     run = record.run
     work = run.effort * min(max(WORK_PER_PAIR * model.distances.size, LEAST_WORK), MOST_WORK)
@@ -98,7 +111,11 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
         _solve_program(record, search.root, small=True)
     # The smaller the gap, the less there is to win by working on it.
     least = run.effort * LEAST_WORK * min(1.0, LARGE_PAIRS / model.distances.size)
+    before = record.gap
     search.close_gap(max(least, work * min(1.0, record.gap / WIDE_GAP)))
+    if record.gap < before / 2:
+        # The proof is in sight.
+        search.close_gap(2 * least)
     if not record.settled and narrow and Envelope.suits(model):
         patience = EXACT_PATIENCE if run.exact or run.patient else run.effort
         if model.weights.size <= (size := patience * QUICK_PROGRAM):
@@ -122,7 +139,8 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
         while not search.exhausted and record.gap < 0.9 * before:
             before = record.gap
             search.close_gap(EXACT_PATIENCE * work)
-    if run.exact or run.patient or not record.found:
+    # Less than the full effort marks a trial, which may end with no plan.
+    if run.exact or run.patient or (run.effort >= 1 and not record.found):
         _solve_program(record, search.root, small=False)
         search.close_gap(math.inf if run.exact else 0)
 

@@ -1,6 +1,7 @@
 """The paper's integer program, with capacities, on only the assignments that the prices leave in play."""
 
 import math
+import sys
 from collections import defaultdict
 
 import numpy as np
@@ -12,13 +13,39 @@ from planner.solver.nearest import blocks
 from planner.solver.program import Program
 from planner.solver.record import Record
 
+# The most assignments in a program that is meant to take seconds: one that can end in a proof, and one that
+# can only find a better plan. The second is tried from this gap up, and hardly branches.
+PROVING_PAIRS, FINDING_PAIRS = 8000, 3000
+WIDE_GAP, FINDING_NODES = 0.01, 3
 
-def solve_pair_program(
-    record: Record, priced: Priced | None, most_pairs: int, most_nodes: int | None
-) -> bool:
+Pairs = tuple[Ints, ...]
+"""The points, ranks and sites of some assignments."""
+
+
+def solve_pair_program(record: Record, priced: Priced | None, most_nodes: int | None) -> None:
+    """With ``most_nodes``, one small program at most. Without, ever larger ones until all is settled."""
+    copies = int(record.model.wanted.sum())
+    if most_nodes is None:
+        most = max(PROVING_PAIRS, 4 * copies)
+        while not (record.settled or _solve(record, *_promising(record, priced, most), None)):
+            most *= 3
+    elif priced is None:
+        # With no prices there is nothing to choose by, and the model is a tiny one.
+        _solve(record, *_promising(record, None, sys.maxsize), most_nodes)
+    elif 2 * copies <= FINDING_PAIRS:
+        pairs, bound_without = _promising(record, priced, PROVING_PAIRS)
+        if math.isinf(bound_without):
+            # A node's time grows faster than the program does.
+            share = min(1.0, (FINDING_PAIRS / (len(pairs[0]) + 1)) ** 2 / 2)
+            _solve(record, pairs, bound_without, math.ceil(share * most_nodes))
+        elif record.gap > WIDE_GAP:
+            _solve(record, *_promising(record, priced, FINDING_PAIRS), FINDING_NODES)
+
+
+def _solve(record: Record, pairs: Pairs, bound_without: float, most_nodes: int | None) -> bool:
     """Returns whether the program had all the assignments that matter."""
     model = record.model
-    (points, ranks, sites), bound_without = _promising(record, priced, most_pairs)
+    points, ranks, sites = pairs
     program = Program(record)
     distances = model.distances[points, sites]
     costs = model.weights[points, ranks] * (distances + model.surcharges[sites])
@@ -38,7 +65,7 @@ def solve_pair_program(
     first = len(model.opening)
     if model.capacities is not None:
         for site in np.flatnonzero(
-            model.allowed & (0 < model.capacities) & (model.capacities < np.inf)
+            model.allowed & (model.capacities > 0) & (model.capacities < np.inf)
         ).tolist():
             users = np.flatnonzero(sites == site)
             shares = model.loads[points[users], ranks[users]] / model.capacities[site]
@@ -58,13 +85,13 @@ def solve_pair_program(
         record.offer(program.open_sites(outcome.values), assignments)
     if record.to_beat < before / 100 and not record.settled:
         # The solver's tolerances were too coarse for a plan this much better.
-        return solve_pair_program(record, priced, most_pairs, most_nodes)
+        return _solve(record, pairs, bound_without, most_nodes)
     record.prove(model.sharpened(min(outcome.bound, bound_without)))
     record.checkpoint()
     return bound_without >= record.to_beat
 
 
-def _promising(record: Record, priced: Priced | None, most: int) -> tuple[tuple[Ints, ...], float]:
+def _promising(record: Record, priced: Priced | None, most: int) -> tuple[Pairs, float]:
     """The points, ranks and sites with the least reduced costs, and a bound on plans that use any other."""
     model = record.model
     sites = np.flatnonzero(model.allowed)
