@@ -35,8 +35,6 @@ class Router:
         self.unit = costs.unit
         #: Of the open roads' length, the share that has its class's default speed and no posted one.
         self.guessed_speed_share = costs.guessed_speed_share
-        #: Whether the distance from a to b always equals that from b to a.
-        self.symmetric = travel.direction == "round-trip" or np.array_equal(*costs.edges.T)
         #: The limit in force, in metres.
         self.snap_limit = travel.snap_limit
         if network.kind == "backbone" and travel.snap_limit == Travel().snap_limit:

@@ -60,6 +60,12 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
         unit=measured.unit,
     )
     measured.posed[:] = [problem]
+    if not problem.requirements.any():
+        raise InfeasibleError(
+            "No demand point can reach a site that may open, so a plan would serve nobody. "
+            "Add or allow a site, or raise the cutoffs.",
+            range(len(demand)),
+        )
     return problem
 
 

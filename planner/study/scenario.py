@@ -84,8 +84,8 @@ class Scenario:
             check_weights(self.weights)
             if self.requirement is not None and self.requirement > len(self.weights):
                 raise InputError(
-                    f"A requirement of {self.requirement} needs as many weights, but only "
-                    f"{listing(f'{weight:g}' for weight in self.weights)} given. "
+                    f"A requirement of {self.requirement} needs as many weights, but the weights are "
+                    f"{listing(f'{weight:g}' for weight in self.weights)}. "
                     "Add a weight for each backup, or lower the requirement."
                 )
 

@@ -101,3 +101,8 @@ def test_the_proof_is_a_share_of_the_bound():
     result = matrix_study(0).solve()
     plan = replace(result.plan, status="feasible", objective_value=125.0, objective_bound=100.0)
     assert replace(result, plan=plan).proof == "at most 25 % above the best possible"
+
+
+def test_a_shortfall_that_leaves_nobody_served_is_no_plan():
+    with pytest.raises(InfeasibleError, match="serve nobody"):
+        matrix_study(0, cutoffs=(0.5,), allow_shortfall=True).solve()
