@@ -31,6 +31,8 @@ def read_benchmark(path: str | PathLike[str]) -> BenchmarkFile:
         text = path.read_text(encoding="utf-16" if wide else "utf-8-sig", errors="replace")
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    if not text.strip():
+        raise InputError(f"{path.name} is empty. Fetch the file again.")
     first = text.lstrip().partition("\n")[0]
     if first.upper().startswith("FILE:"):
         return _simple(_Numbers(path, text.replace(first, "", 1)))

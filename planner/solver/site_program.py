@@ -94,7 +94,7 @@ def _add_service(program: Program, record: Record, horizons: Floats, most_size: 
 
 
 def _add_limits(program: Program, record: Record) -> None:
-    """Rank r is within its limit if r open sites are. Points with the same sites in reach share their rows."""
+    """Rank r is within its limit if r open sites are. Points with the same sites in reach share rows."""
     model = record.model
     if not (model.restricted or model.soft):
         return

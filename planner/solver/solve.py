@@ -57,6 +57,8 @@ def solve(
     if method in PAPER_METHODS:
         refuse_other_rules(problem, method)
     monitor.raise_if_cancelled()
+    if not problem.allowed.any():
+        raise InfeasibleError("Every site is forbidden, so no demand point can be served. Allow at least 1.")
     check_plain_conflicts(problem)
     if method in PAPER_METHODS:
         record = run_method(Model.of(problem), run, method)

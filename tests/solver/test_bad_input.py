@@ -109,6 +109,7 @@ def test_a_requirement_above_the_sites_in_reach_names_the_point(method):
         {"site_count": 2, "required": [0, 1, 2]},
         {"site_count": 3, "forbidden": [0]},
         {"forbidden": [0, 1, 2]},
+        {"forbidden": [0, 1, 2], "allow_shortfall": True},
         {"requirements": 4},
     ],
 )

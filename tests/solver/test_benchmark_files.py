@@ -37,7 +37,7 @@ def test_a_graph_gives_shortest_paths_and_the_last_of_a_repeated_edge_counts(rea
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "does not begin like"),
+        ("", "is empty"),
         ("id,lon,lat\n1,2,3\n", "does not begin like"),
         ("FILE: x\n", "does not state its size"),
         ("2 0\n1 1\n1 1\n", "does not state its size"),

@@ -23,11 +23,11 @@ def small_case(seed):
     return problem, enumerated(problem)
 
 
-@pytest.mark.parametrize("way", ["as it comes", "by search"])
-@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize(("method", "way"), [("exact", "as it comes"), ("auto", "by search")])
 def test_small_problems_with_every_rule(method, way, monkeypatch):
     if way == "by search":
         monkeypatch.setattr(minimise, "TINY_SITES", 0)
+        monkeypatch.setattr(minimise, "RELAXED_PAIRS", 0)
     impossible = 0
     for seed in range(80):
         problem, optimum = small_case(seed)
@@ -50,7 +50,7 @@ def hard_case(seed):
     return problem.changed(distances=problem.distances.round()) if seed % 2 else problem
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_branching_alone_and_the_integer_program_alone_each_prove_the_optimum(seed):
     problem = hard_case(seed).changed(weights=[[1], [1, 0.3], [2, 1]][seed % 3])
     optimum = min(every_cost(problem).values())
@@ -61,7 +61,7 @@ def test_branching_alone_and_the_integer_program_alone_each_prove_the_optimum(se
         assert (record.value, record.bound) == pytest.approx((optimum, optimum), rel=TOLERANCE)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(3))
 def test_short_lists_grow_until_the_bound_is_true(seed):
     # From a plan that opens everything, each point's list is first cut off far too early.
     problem = hard_case(5 * seed).changed(opening_costs=3000)

@@ -58,7 +58,9 @@ def test_every_route_stays_true(name, monkeypatch):
         greedy = solve(problem, "greedy")
         assert greedy.lower_bound * (1 - 1e-9) <= optimum <= greedy.cost * (1 + 1e-9)
         assert not greedy.notes
-        for tiny_sites in (6, 0):
+        # By SCIP, from the relaxation, and by the search alone.
+        for tiny_sites, relaxed_pairs in ((6, 0), (0, 100), (0, 0)):
+            monkeypatch.setattr(minimise, "RELAXED_PAIRS", relaxed_pairs)
             monkeypatch.setattr(minimise, "TINY_SITES", tiny_sites)
             plan = solve(problem, "exact")
             assert (plan.cost, plan.status) == (pytest.approx(optimum, rel=1e-7, abs=0), "optimal")
