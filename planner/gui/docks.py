@@ -51,7 +51,7 @@ class Docks:
         self.bottom = self._dock(
             "Tables",
             Area.BottomDockWidgetArea,
-            60,
+            0,
             Sites=self.sites,
             Demand=self.demand,
             Assignments=self.assignments,
@@ -65,6 +65,7 @@ class Docks:
         dock, tabs = self._tabs[panel]
         tabs.setCurrentWidget(panel)
         dock.show()
+        self._window.pane.show_banner()
 
     def set_shown(self, shown: bool) -> None:
         """The start page has the window to itself."""
@@ -98,6 +99,7 @@ class Docks:
         dock.setFeatures(QDockWidget.DockWidgetFeature.DockWidgetClosable)
         dock.setTitleBarWidget(QWidget())
         dock.setWidget(tabs)
+        # 0 leaves it to the panels.
         tabs.setMinimumWidth(least_letters * tabs.fontMetrics().horizontalAdvance("0"))
         for name, panel in panels.items():
             tabs.addTab(panel, name)

@@ -86,7 +86,9 @@ def network_summary(study: Study) -> str:
     if study.network is not None:
         noun = "road segment" if study.network.kind == "roads" else "link"
         return f"{study.network.name[:60]}, {counted(len(study.network.edge_nodes), noun)}"
-    return "Straight lines" if study.matrix is None else "Your own distance table"
+    if (table := study.matrix) is None:
+        return "Straight lines"
+    return f"Your own distance table, {len(table.demand_ids):,} × {len(table.site_ids):,}"
 
 
 def demand_summary(study: Study) -> str:

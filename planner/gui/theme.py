@@ -50,6 +50,7 @@ QToolBar::separator { background: $line; width: 1px; margin: 6px 5px; }
 QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 4px; background: transparent; }
 QToolButton:hover, QToolButton:checked { background: $tint; }
 QToolButton:checked, QToolButton:focus { border-color: $accent; }
+QToolButton#qt_toolbar_ext_button { padding: 0; }
 QPushButton { border: 1px solid $line; border-radius: 5px; padding: 5px 12px; background: $surface; }
 QPushButton:hover, QPushButton:checked { background: $tint; }
 QPushButton:focus, QPushButton:checked { border-color: $accent; }

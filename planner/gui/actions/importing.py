@@ -34,14 +34,15 @@ SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|ca
 def new_study(window: "MainWindow") -> StepsDialog:
     dialog = StepsDialog(window, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
 
-    def begin(study: Study) -> None:
+    def begin(study: Study, tool: str) -> None:
         window.document.load(study, modified=True)
+        window.map.set_tool(tool)
         if len(study.demand) and len(study.sites):
             solve(window)
 
     def finished() -> None:
-        study = dialog.outcome
-        files.when_saved(window, lambda: begin(study))
+        study, tool = dialog.outcome, dialog.tool
+        files.when_saved(window, lambda: begin(study, tool))
 
     dialog.accepted.connect(finished)
     dialog.open()
@@ -59,6 +60,7 @@ def change_with(window: "MainWindow", step: type[Step]) -> StepsDialog:
             plans = tuple(filter(None, (document.study.result_for(one.name) for one in after.scenarios)))
             document.edit(f"Change {step.NAME}", after.changed(results=plans))
             window.map.zoom_to_fit()
+        window.map.set_tool(dialog.tool)
 
     dialog.accepted.connect(apply)
     dialog.open()

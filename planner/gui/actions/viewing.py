@@ -25,6 +25,7 @@ def use_tool(window: "MainWindow", name: str) -> None:
 def toggle_dock(window: "MainWindow", side: str) -> None:
     dock = getattr(window.docks, side)
     dock.setVisible(dock.isHidden())
+    window.pane.show_banner()
 
 
 def edit_servers(window: "MainWindow") -> None:

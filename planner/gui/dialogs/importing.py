@@ -119,8 +119,10 @@ def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds:
         if network is not None and layer.located.all():
             snaps = snaps_for(network, study.scenario.travel, layer)
             check_on_network(layer, snaps.attached, snaps.metres, network)
+        if study.matrix is not None:
+            study.matrix.between(*((layer.ids, ()) if role == "demand" else ((), layer.ids)))
     except InputError as error:
-        # Only a warning: the user may be about to change the network too.
+        # Only a warning: the user may be about to change the network or the table too.
         found = replace(found, notes=(explain(error), *found.notes))
     try:
         return replace(found, layer=getattr(study, role).joined(layer)) if adds else found

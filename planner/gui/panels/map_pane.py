@@ -102,12 +102,8 @@ class MapPane(QWidget):
         if (cut_off := window.checker.cut_off) and study.result is None:
             text = f"{counted(cut_off, 'point')} cannot reach enough sites."
             return text, "warning", command("Show", "problems")
-        if not has_map(window):
-            return (
-                "These points have no coordinates, so the map is empty.",
-                "info",
-                command("Tables", "bottom"),
-            )
+        if not has_map(window) and window.docks.bottom.isHidden():
+            return "With no coordinates, the plan is in the tables.", "info", command("Show", "bottom")
         return "", "info", None
 
     def _start_over(self) -> None:

@@ -14,7 +14,7 @@ from planner.gui.widgets.text import Line
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
 
-KINDS = {"unattached": "Not attached", "unreachable": "Cut off", "far": "Far from a road"}
+KINDS = {"unattached": "Not attached", "unreachable": "Cut off", "far": "Far from the network"}
 
 
 class ProblemsPanel(Panel):

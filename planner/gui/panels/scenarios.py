@@ -29,7 +29,7 @@ class ScenariosPanel(Panel):
         self.table, self.baseline, self.verdict = Table("Scenarios"), Choice(), paragraph(kind="")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.baseline.setAccessibleName("Compare with")
-        self.baseline.setMinimumContentsLength(12)
+        self.baseline.setMinimumContentsLength(10)
         titles = {
             "duplicate-scenario": "Duplicate…",
             "rename-scenario": "Rename…",
@@ -38,7 +38,7 @@ class ScenariosPanel(Panel):
         buttons = [window.commands.button(name, title) for name, title in titles.items()]
         buttons += [
             window.commands.button("solve-all"),
-            window.commands.button("evaluate", "Evaluate Selection"),
+            window.commands.button("evaluate", "Evaluate Sites"),
         ]
         bar = row(*buttons, STRETCH, label("Compare with"), self.baseline)
         self.setLayout(column(bar, self.table, self.verdict, margin=6, grow=self.table))

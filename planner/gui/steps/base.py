@@ -45,6 +45,11 @@ class Step(Form):
         """A job that asks a server runs only on request. Any other runs at once, as a preview."""
         return False
 
+    @property
+    def tool(self) -> str:
+        """The map tool that the user needs once the dialog is over, if any."""
+        return ""
+
     def summary(self, study: Study) -> str:
         """Of the outcome."""
         return ""

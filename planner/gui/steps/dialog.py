@@ -57,6 +57,10 @@ class StepsDialog(WorkingDialog):
     def step(self) -> Step:
         return self.steps[self._pages.currentIndex()]
 
+    @property
+    def tool(self) -> str:
+        return next((step.tool for step in self.steps if step.tool), "select")
+
     def accept(self) -> None:
         """Next: go on as soon as this step's outcome is made."""
         step, position = self.step, self._pages.currentIndex()

@@ -23,6 +23,7 @@ MOST_MADE = 100_000
 MADE_COUNT = Rule(
     f"a whole number from 1 to {MOST_MADE:,}", lambda count: 1 <= count <= MOST_MADE and count.is_integer()
 )
+TOOLS = {"demand": "add-point", "sites": "add-site"}
 KEEP = {"keep": ("Keep those that the study has", "")}
 OWN = {
     "file": ("Import a file", "CSV, Excel, shapefile, GeoPackage, GeoJSON or KML."),
@@ -63,6 +64,10 @@ class LayerStep(Step):
 
     def shown(self) -> None:
         self._count_row.setVisible(self.source.value() in self.GENERATORS)
+
+    @property
+    def tool(self) -> str:
+        return TOOLS[self.ROLE] if self.source.value() == "hand" else ""
 
     def job(self) -> Job:
         study, source = self.study, self.source.value()

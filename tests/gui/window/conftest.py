@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog
 
+from planner import save_study
 from planner.gui.preferences import Preferences
 from planner.gui.tasks import THREAD_NAME
 from planner.gui.window import MainWindow
@@ -58,15 +59,22 @@ def user(start_window):
     return start_window()
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def town():
     """A study on a street grid, the grid as a networkx graph, and each id's junction."""
     return grid_study()
 
 
+@pytest.fixture(scope="session")
+def town_plan(town):
+    return town[0].solve()
+
+
 @pytest.fixture
-def solved(user, town, tmp_path):
-    """A user who has opened the town and solved it."""
-    user.open(town[0], tmp_path / "town.plan")
-    user.solve()
+def solved(user, town, town_plan, tmp_path):
+    """A user who has opened the town and solved it, and not yet saved."""
+    save_study(town[0], path := tmp_path / "town.plan")
+    user.window.document.load(town[0], path)
+    user.window.document.edit("Solve", town[0].with_result(town_plan))
+    user.wait()
     return user

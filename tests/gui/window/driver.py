@@ -34,7 +34,7 @@ def wait_until(condition):
         if condition():
             return
         assert time.monotonic() < deadline, "the window never got there"
-        time.sleep(0.005)
+        time.sleep(0.01)
 
 
 def click(button):

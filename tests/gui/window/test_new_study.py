@@ -171,3 +171,44 @@ def test_an_export_never_replaces_the_workbook_that_was_imported(solved, tmp_pat
     solved.export("export", path)
     solved.answer("Replace")
     assert "shops.xlsx" in solved.answer("Close") and path.read_bytes() == before
+
+
+def test_placing_by_hand_leads_to_the_tools(user):
+    dialog = user.open_dialog("new")
+    click(dialog.step.source.buttons["straight"])
+    for _ in range(2):
+        user.next_step(dialog)
+        click(dialog.step.source.buttons["hand"])
+    user.next_step(dialog)
+    type_into(dialog.step.count, "2")
+    user.next_step(dialog)
+    user.click_map((10, 50))
+    press(user.window.pane, "Done")
+    press(user.window.pane, "Add Sites…")
+    dialog = user.dialog(StepsDialog)
+    click(dialog.step.source.buttons["hand"])
+    user.next_step(dialog)
+    user.window.map.zoom_to((-20, 30, 40, 60))
+    for place in ((0, 45), (20, 45), (30, 35)):
+        user.click_map(place)
+    assert user.solve().open_ids == ("S1", "S2")
+
+
+def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data):
+    folder = data / "san-francisco"
+    dialog = user.open_dialog("new")
+    user.drop(folder / "SF_network_distance_candidateStore_16_censusTract_205_new.csv", on=dialog)
+    user.next_step(dialog)
+    user.drop(folder / "SF_demand_205_centroid_uniform_weight.csv", on=dialog)
+    assert "has no distances for" in import_ready(user).notice.text()
+    choose(import_ready(user).options.columns["id"], "NAME")
+    choose(import_ready(user).options.columns["demand"], "POP2000")
+    assert "has no distances for" not in import_ready(user).notice.text()
+    click(import_ready(user).ok)
+    for _ in range(2):
+        user.next_step(dialog)
+    type_into(dialog.step.count, "4")
+    choose(dialog.step.ladder.preset, "No backup")
+    user.next_step(dialog)
+    user.wait()
+    assert user.window.docks.plan.costs.lines["Total cost"] == "2,848,268,130"
