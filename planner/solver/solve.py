@@ -37,9 +37,9 @@ def solve(
 ) -> Plan:
     """The best plan that the method finds, with a proven bound.
 
-    Without a time limit the same seed gives the same plan. With one, ``auto`` searches on while a gap remains.
-    At the limit, or on Cancel, the best plan so far is returned. ``start`` is the open sites of an earlier
-    plan, for ``auto`` and ``exact`` to begin from.
+    Without a time limit the same seed gives the same plan. With one, ``auto`` searches on while a gap
+    remains. At the limit, or on Cancel, the best plan so far is returned. ``start`` is the open sites of an
+    earlier plan, for ``auto`` and ``exact`` to begin from.
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
