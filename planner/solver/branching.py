@@ -11,7 +11,6 @@ import numpy as np
 from planner.arrays import Floats
 from planner.solver.ascent import Ascent, Patience, Summit
 from planner.solver.lagrangian import Choices, Lagrangian, Priced
-from planner.solver.record import Record
 
 AT_A_NODE = Patience(steps=120, window=10, progress=0.1)
 # With more than this many bytes of prices waiting, the search goes depth first.
@@ -84,7 +83,7 @@ class Tree:
         if not (free := choices.free).size:
             return self._node(summit.best, choices, node.bound)
         opened = summit.opened[free]
-        site = free[np.abs(opened - 0.7).argmin() if 0.05 < opened.max() else opened.argmax()]
+        site = free[np.abs(opened - 0.7).argmin() if opened.max() > 0.05 else opened.argmax()]
         required, allowed = choices.required.copy(), choices.allowed.copy()
         required[site], allowed[site] = True, False
         children = [Choices(required, choices.allowed), Choices(choices.required, allowed)]

@@ -4,7 +4,7 @@ For a fixed y the best x is the nearest-first fill of §3, and a point costs Σ_
 
     T_k(y) = max over D of  k·D − Σ_i max(0, D − c_i) · y_i
 
-is the cost of filling k units. Any D gives a valid cut; the cost at which the fill reaches k gives a tight one.
+is the cost of filling k units. Any D gives a valid cut, and the cost at which the fill reaches k a tight one.
 """
 
 from dataclasses import dataclass

@@ -36,13 +36,12 @@ class Envelope:
             used = np.minimum(self._ends[:, -1], self.lists.heads.shape[1]).astype(np.int64)
             if (used > np.diff(self._starts)).mean() > 0.03:
                 self._pack()
-        table = self.lists.order, model.distances, model.surcharges
+        packed = self._starts, self._sites, self._costs
+        fixed = *packed, self.lists.order, model.distances, model.surcharges, model.weights, bids
 
         def add(part: tuple[int, int]) -> Floats:
             totals = np.zeros(len(model.opening))
-            add_profits(
-                *part, self._starts, self._sites, self._costs, *table, model.weights, bids, totals, self._ends
-            )
+            add_profits(part[0], part[1], *fixed, totals, self._ends)
             return totals
 
         spread = in_threads if self.visits > THREADED_VISITS else map
@@ -54,7 +53,7 @@ class Envelope:
         """Fill in how many of these sites took each rank, at the latest bids."""
         fixed = self._starts, self._sites, self.lists.order, self._ends
         spread = in_threads if self.visits > 5 * THREADED_VISITS else map
-        list(spread(lambda part: count_takers(*part, *fixed, chosen, takers), self._parts))
+        list(spread(lambda part: count_takers(part[0], part[1], *fixed, chosen, takers), self._parts))
 
     def _pack(self) -> None:
         lengths = np.minimum(1.25 * self._ends[:, -1] + 6, self.lists.heads.shape[1]).astype(np.int64)

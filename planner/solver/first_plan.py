@@ -36,6 +36,11 @@ def preferred(model: Model, preference: Floats, count: int) -> Ints:
     return np.array([*required, *taken, *reserve], dtype=np.int64)
 
 
+def nearest_to(model: Model, sites: Ints) -> Ints:
+    """These sites, changed no more than the rules on sites demand."""
+    return preferred(model, np.isin(np.arange(len(model.opening)), sites).astype(np.float64), len(sites))
+
+
 def completed(model: Model, sites: Ints) -> Ints:
     """The sites, and more until every rank has one within reach. It may break the rules on sites."""
     is_open: Bools = model.required.copy()
@@ -59,7 +64,7 @@ def scattered(record: Record) -> Ints:
     chance = np.sqrt(model.loads[:, 0]) + 1e-100
     sample = record.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
     nearest = np.where(model.allowed, model.distances[sample], np.inf).argmin(axis=1)
-    preference = -np.argsort(np.argsort(model.opening, kind="stable")) - len(sample) * 1.0
+    preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
     preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
     count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf
     while True:

@@ -113,7 +113,7 @@ def amount(value: object, what: str) -> float:
 def whole(value: object, what: str, least: int) -> int:
     if not isinstance(value, Real) or value % 1 != 0 or value < least:
         raise InputError(f"The {what} is {_shown(value)}. Use a whole number, {least} or more.")
-    return int(value // 1)
+    return int(value) if isinstance(value, int) else int(float(value))
 
 
 def _shown(value: object) -> str:

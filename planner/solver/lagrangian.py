@@ -116,7 +116,7 @@ class Lagrangian:
     def _choose(self, net_costs: Floats, choices: Choices) -> Bools:
         model, free = self.record.model, choices.free
         chosen = choices.allowed & (choices.required | (net_costs < 0))
-        count = np.count_nonzero(chosen)
+        count = int(np.count_nonzero(chosen))
         if not model.least <= count <= model.most:
             room = min(max(count, model.least), model.most) - np.count_nonzero(choices.required)
             chosen = choices.required.copy()
@@ -127,14 +127,12 @@ class Lagrangian:
         self, bids: Floats, tolls: Floats, listening: Bools, counting: bool, takers: Floats
     ) -> Floats:
         model, lists = self.record.model, self.record.lists
-        fixed = lists.order, lists.heads, model.distances, model.surcharges, model.dearest
-        terms = model.weights, model.limits, model.loads
+        table = lists.order, lists.heads, model.distances, model.surcharges, model.dearest
+        fixed = *table, model.weights, model.limits, model.loads, bids, tolls, listening, counting
 
         def collect(part: tuple[int, int]) -> tuple[Floats, int]:
             totals = np.zeros(self._site_count)
-            return totals, collect_bids(
-                *part, *fixed, *terms, bids, tolls, listening, counting, totals, takers
-            )
+            return totals, collect_bids(part[0], part[1], *fixed, totals, takers)
 
         (totals, work), *others = in_threads(collect, self._parts)
         for more_totals, more_work in others:

@@ -45,7 +45,7 @@ class Walk:
                 return self.sites
 
     def wander(self, work: float) -> None:
-        """Tabu search: take the best move even uphill, and bar its sites for a while. Offers what it finds."""
+        """Tabu search: take the best move even uphill, and bar its sites for a while. Offers its gains."""
         record, random = self._record, self._record.random
         last_work, best, best_sites, since = record.work + work, self.value, self.sites, 0
         while record.work < last_work and not record.settled:

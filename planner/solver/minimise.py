@@ -11,7 +11,7 @@ from planner.arrays import Ints
 from planner.solver.capacity import with_enough_sites
 from planner.solver.compiling import wait_for_loops
 from planner.solver.envelope import Envelope
-from planner.solver.first_plan import preferred, scattered
+from planner.solver.first_plan import nearest_to, preferred, scattered
 from planner.solver.lagrangian import Priced
 from planner.solver.model import FAR, Model
 from planner.solver.pair_program import solve_pair_program
@@ -64,7 +64,7 @@ def _first_plan(record: Record, starts: Iterable[Start]) -> Ints:
     for sites, assignments in starts:
         if assignments is not None:
             record.offer(sites, assignments)
-        near_starts.append(preferred(model, np.isin(np.arange(len(model.opening)), sites) * 1.0, len(sites)))
+        near_starts.append(nearest_to(model, sites))
         record.offer(near_starts[-1])
     fallback = near_starts[0] if near_starts and record.found else scattered(record)
     return record.sites if record.found else fallback

@@ -144,7 +144,7 @@ class Model:
             distances = self.distances[rows].take(sites, axis=1)
             costs = distances + self.surcharges[sites]
             each = np.arange(len(costs))
-            for rank in range(min(assignments.shape[1], len(sites))):
+            for rank in range(min(self.weights.shape[1], len(sites))):
                 usable = costs
                 if self.restricted:
                     usable = np.where(distances <= self.reach[rows, rank, None], costs, np.inf)

@@ -54,8 +54,8 @@ def tally(
         # A site beyond the last rank's rule is as good as absent.
         reach = limits[point, ranks - 1] if misses[point, ranks - 1] == np.inf else np.inf
         edge = (reach + dearest) * DISORDER
-        for rank in range(size):
-            near_distances[rank] = near_costs[rank] = np.inf
+        near_distances.fill(np.inf)
+        near_costs.fill(np.inf)
         for place in range(order.shape[1]):
             site = order[point, place]
             if slots[site] >= 0:
@@ -90,10 +90,8 @@ def tally(
             work += 1
             if cost > edge:
                 break
-            if distance > reach:
-                continue
-            if slots[site] >= 0:
-                ahead += 1
+            if distance > reach or slots[site] >= 0:
+                ahead += distance <= reach
                 continue
             added = (
                 pay(point, ahead, distance, cost) - now[ahead] + pushed[ahead + 1] if ahead < ranks else 0.0

@@ -35,7 +35,7 @@ def relax(record: Record, most_work: float = math.inf) -> Relaxation:
     inner = np.where(model.required, 1.0, model.allowed * share)
     best, best_cost = model.allowed.astype(np.float64), math.inf
     cuts, service = service_cuts(record, groups, inner, WIDEST * record.to_beat)
-    total = min(record.to_beat, service + model.opening @ inner)
+    total = min(record.to_beat, service + float(model.opening @ inner))
     master.add(cuts)
     bound, idle, rounds, last_work = 0.0, 0, 0, record.work + most_work
     while idle < PATIENCE and record.work < last_work and (solution := master.solve(total)):
@@ -47,7 +47,7 @@ def relax(record: Record, most_work: float = math.inf) -> Relaxation:
         cuts, service = service_cuts(record, groups, opened, WIDEST * total)
         if covers.floors.size:
             idle = 0
-        elif (cost := service + model.opening @ opened) < best_cost:
+        elif (cost := service + float(model.opening @ opened)) < best_cost:
             best, best_cost, total, idle = opened, cost, min(total, cost), 0
             record.fractional = best
         if best_cost - bound <= AIM * bound:

@@ -74,8 +74,9 @@ class Rounding:
 
     @staticmethod
     def _withdraw(copies: dict[int, dict[int, int]], merged: dict[int, int]) -> dict[int, int]:
-        """Remove a point's use of the merged sites; how much each rank lost. Low ranks go first at a split."""
-        left, taken = dict(merged), {}
+        """Remove a point's use of the merged sites; what each rank lost. Low ranks go first at a split."""
+        left = dict(merged)
+        taken: dict[int, int] = {}
         for rank, shares in copies.items():
             for site in shares.keys() & merged.keys():
                 if amount := min(shares[site], left[site]):

@@ -6,7 +6,8 @@ from planner.arrays import Floats, Ints
 from planner.solver.ascent import Ascent, Patience, Summit
 from planner.solver.branching import Tree, fixed
 from planner.solver.capacity import fit_and_move
-from planner.solver.first_plan import completed, preferred
+from planner.solver.cut_tree import CutTree
+from planner.solver.first_plan import completed, nearest_to, preferred
 from planner.solver.lagrangian import Choices, Priced
 from planner.solver.local_search import Walk
 from planner.solver.record import Record
@@ -24,6 +25,7 @@ class Search:
         self._tried: set[bytes] = set()
         self._sites = sites
         self._tree: Tree | None = None
+        self._cut_tree: CutTree | None = None
         self._round_work = FIRST_ROUND_WORK
         self._tabu_share = 1.0
         record.begin("Improving the plan")
@@ -52,6 +54,7 @@ class Search:
             if not record.settled:
                 self._improve(self._rounded(summit), self._tolls(summit))
                 self._narrow()
+                self._cut(0 if climb else work / 4)
             if record.settled or record.work > last_work or (climb and record.gap > 0.8 * before):
                 break
 
@@ -63,7 +66,8 @@ class Search:
         while not self.exhausted and record.work < last_work:
             record.begin("Closing the gap")
             turn, before = min(self._round_work, (last_work - record.work) / 2 + 1e6), record.value
-            if not self._capacitated:
+            self._cut(2 * turn)
+            if not (self._capacitated or record.settled):
                 Walk(record, self._start()).wander(turn * self._tabu_share)
             if record.value < before:
                 self._tabu_share = 1.0
@@ -74,10 +78,16 @@ class Search:
             self._tree.search(turn)
             self._round_work = min(1.5 * self._round_work, 1e9)
 
+    def _cut(self, work: float) -> None:
+        record = self._record
+        if record.model.restricted and not (self._capacitated or record.model.soft or record.settled):
+            self._cut_tree = self._cut_tree or CutTree(record, lambda near: self._improve(near, np.empty(0)))
+            self._cut_tree.search(work)
+
     def _start(self) -> Ints:
         record = self._record
         sites = record.sites if record.found else self._sites
-        return preferred(record.model, np.isin(np.arange(len(record.model.opening)), sites) * 1.0, len(sites))
+        return nearest_to(record.model, sites)
 
     def _rounded(self, summit: Summit) -> Ints:
         model = self._record.model

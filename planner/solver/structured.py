@@ -66,7 +66,7 @@ def _fill(model: Model, units: Ints) -> Fractional:
 
 
 def filtered(solution: Fractional, alpha: float) -> Fractional:
-    """§4.1: keep the nearest 1 − α of each copy, and scale by 1 / (1 − α), which is to call that the whole."""
+    """§4.1: keep the nearest 1 − α of each copy, and scale by 1 / (1 − α), which is to call it the whole."""
     whole = max(1, round((1 - alpha) * solution.whole))
     kept = solution.before < whole
     return Fractional(
