@@ -95,12 +95,11 @@ def test_weights_by_a_columns_value(user, town, tmp_path):
     assert ranks.tolist() == [3 if kind == "hospital" else 2 for kind in kinds]
 
 
-@pytest.mark.parametrize(("suffix", "start"), [(".png", b"\x89PNG"), (".svg", b"<?xml"), (".pdf", b"%PDF")])
-def test_the_map_as_a_picture(solved, tmp_path, suffix, start):
-    path = tmp_path / f"map{suffix}"
-    solved.export("export-map", path)
-    assert path.read_bytes().startswith(start)
-    assert suffix != ".png" or QImage(str(path)).width() >= 2400
+def test_the_map_as_a_picture(solved, tmp_path):
+    for name, start in (("map.png", b"\x89PNG"), ("map.svg", b"<?xml"), ("map.pdf", b"%PDF")):
+        solved.export("export-map", tmp_path / name)
+        assert (tmp_path / name).read_bytes().startswith(start)
+    assert QImage(str(tmp_path / "map.png")).width() >= 2400
 
 
 def test_an_export_asks_before_it_replaces_files_or_writes_an_outdated_plan(solved, tmp_path):
