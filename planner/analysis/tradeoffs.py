@@ -16,6 +16,8 @@ from planner.wording import counted
 
 NO_BACKUPS = "No backups"
 STEPS = 10
+# On a large table, two thirds of a solve go into the last half per cent of its proof, which no chart shows.
+LARGE_PAIRS, LARGE_TABLE_GAP = 2_000_000, 0.005
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,11 +100,13 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
     start: Result | None = None
     try:
         table = study.distances(monitor=monitor)
+        gap = LARGE_TABLE_GAP if table.size > LARGE_PAIRS else 0.0
         for done, (label, variant) in enumerate(steps):
             monitor.report(label, done / len(steps))
             monitor.raise_if_cancelled()
             try:
-                start = variant.with_settings(name=_name(study, label)).solve(start=start, monitor=quiet)
+                named = variant.with_settings(name=_name(study, label))
+                start = named.solve(start=start, target_gap=gap, monitor=quiet)
             except (InfeasibleError, SolverError) as error:
                 skipped.append(f"{label}: {error}")
                 continue

@@ -10,6 +10,7 @@ import numpy as np
 from planner.arrays import Ints
 from planner.solver.capacity import with_enough_sites
 from planner.solver.compiling import wait_for_loops
+from planner.solver.cut_tree import CutTree
 from planner.solver.envelope import Envelope
 from planner.solver.first_plan import nearest_to, preferred, scattered
 from planner.solver.lagrangian import Priced
@@ -102,9 +103,17 @@ def _without_compiled_loops(record: Record, *, warm: bool) -> None:
 def _search(record: Record, model: Model, sites: Ints) -> None:
     run = record.run
     work = run.effort * min(max(WORK_PER_PAIR * model.distances.size, LEAST_WORK), MOST_WORK)
+    if model.restricted and not (model.weights.any() or model.soft) and model.capacities is None:
+        # Pure covering: a few rows settle most of these, at a fraction of the cost of one local search.
+        record.begin("Covering every point")
+        CutTree(record, lambda _: None).search(work / 2)
+        if record.settled:
+            return
     wait_for_loops(record)
     search = Search(record, improved_on_a_sample(record, sites))
     search.bound(work)
+    if record.close_enough:
+        return
     narrow = record.gap < NARROW_GAP and (record.model.allowed & ~record.model.required).mean() < 0.5
     if model.soft and model.capacities is None:
         # Where nearly all is covered the ascent stalls, and the program is an easy one.
@@ -146,7 +155,7 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
 
 
 def _solve_program(record: Record, priced: Priced | None, *, small: bool) -> None:
-    if record.settled:
+    if record.close_enough:
         return
     record.begin("Solving the integer program")
     model, nodes = record.model, FEW_NODES if small else None

@@ -34,6 +34,7 @@ class Run:
     effort: float = 1.0
     """The work to spend on a gap, as a share of the usual."""
     deadline: float = math.inf
+    target_gap: float = 0.0
 
     @property
     def timed(self) -> bool:
@@ -87,6 +88,10 @@ class Record:
     def settled(self) -> bool:
         """Whether the plan is proven the best, or it is proven that there is none."""
         return self.gap <= TOLERANCE
+
+    @property
+    def close_enough(self) -> bool:
+        return self.settled or (self.found and self.gap <= self.run.target_gap)
 
     @property
     def to_beat(self) -> float:

@@ -40,7 +40,7 @@ class Search:
     @property
     def exhausted(self) -> bool:
         """Whether more rounds are of no use."""
-        return self._record.settled or (self._tree is not None and self._tree.exhausted)
+        return self._record.close_enough or (self._tree is not None and self._tree.exhausted)
 
     def bound(self, work: float) -> None:
         """Climb, round the fractional answer, rule sites out, and again while that helps."""
@@ -55,7 +55,7 @@ class Search:
                 self._improve(self._rounded(summit), self._tolls(summit))
                 self._narrow()
                 self._cut(0 if climb else work / 4)
-            if record.settled or record.work > last_work or (climb and record.gap > 0.8 * before):
+            if record.close_enough or record.work > last_work or (climb and record.gap > 0.8 * before):
                 break
 
     def close_gap(self, work: float) -> None:

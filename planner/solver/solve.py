@@ -34,22 +34,27 @@ def solve(
     *,
     monitor: Monitor = SILENT,
     start: Iterable[int] | None = None,
+    target_gap: float = 0.0,
 ) -> Plan:
     """The best plan that the method finds, with a proven bound.
 
     Without a time limit the same seed gives the same plan. With one, ``auto`` searches on while a gap
     remains. At the limit, or on Cancel, the best plan so far is returned. ``start`` is the open sites of an
-    earlier plan, for ``auto`` and ``exact`` to begin from.
+    earlier plan, for ``auto`` and ``exact`` to begin from. Seeking the least cost, ``auto`` may stop sooner
+    once its gap is within ``target_gap``.
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
     seconds = math.inf if time_limit is None else inputs.amount(time_limit, "time limit")
+    if not 0 <= target_gap < 1:
+        raise InputError(f"The target gap cannot be {target_gap:g}. Use a share from 0 to 1, such as 0.005.")
     run = Run(
         monitor,
         inputs.whole(seed, "seed", 0),
         exact=method == "exact",
         patient=math.isfinite(seconds),
         deadline=time.monotonic() + seconds,
+        target_gap=target_gap if (method, problem.objective) == ("auto", "cost") else 0.0,
     )
     starts: list[Start] = []
     if start is not None:

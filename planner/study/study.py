@@ -151,7 +151,9 @@ class Study:
         """What to know of the files, and of how the points attach. A result carries these too."""
         return tuple(input_warnings(self._measure(monitor)))
 
-    def solve(self, *, start: Result | None = None, monitor: Monitor = SILENT) -> Result:
+    def solve(
+        self, *, start: Result | None = None, target_gap: float = 0.0, monitor: Monitor = SILENT
+    ) -> Result:
         """Solve the active scenario. ``start`` is an earlier result on the same sites to search from."""
         from planner.solver.solve import solve
 
@@ -159,7 +161,13 @@ class Study:
         problem = pose(measured, scenario)
         earlier = None if start is None else self.sites.positions(start.open_ids)
         plan = solve(
-            problem, scenario.method, scenario.seed, scenario.time_limit, monitor=monitor, start=earlier
+            problem,
+            scenario.method,
+            scenario.seed,
+            scenario.time_limit,
+            monitor=monitor,
+            start=earlier,
+            target_gap=target_gap,
         )
         return result_of(plan, problem, measured, scenario, self.credit)
 
