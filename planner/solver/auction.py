@@ -98,7 +98,7 @@ def economise(picks: Ints, terms: Terms, rooms: Floats, members: Ints, starts: I
             if picks[point, rank] < 0:
                 continue
             _effects(picks, terms, point, rank, changes, shifts)
-            old, best, wish = picks[point, rank], -1, changes.argmin()
+            old, best, wish = picks[point, rank], -1, int(changes.argmin())
             for new in range(len(rooms)):
                 if new != old and -rooms[old] <= shifts[new] <= rooms[new]:
                     best = new if best < 0 or changes[new] < changes[best] else best

@@ -1,4 +1,4 @@
-"""Branch and cut on the relaxation, for when cutoffs bind.
+"""Branch and cut on the relaxation, for when cutoffs or a budget bind.
 
 A remote point with few sites in reach needs a bid far above its usual cost, and the Lagrangian ascent is slow
 to find it. The simplex prices such a covering row at once, and its answer is then often whole.
@@ -17,6 +17,7 @@ from planner.solver.cuts import Rows, covering_rows, service_cuts
 from planner.solver.first_plan import preferred
 from planner.solver.lagrangian import Choices
 from planner.solver.master import WIDEST, Master
+from planner.solver.nearest import blocks
 from planner.solver.record import AIM, Record
 from planner.solver.relaxation import BLENDED_ROUNDS
 
@@ -26,6 +27,8 @@ FINE = 30
 # A node with a fractional answer is split once a round closes less than this share of its gap.
 STALL = 0.05
 WHOLE = 1e-6
+# Points share their cuts in so many groups for each open site, and no fewer than the least.
+GROUPS_PER_SITE, LEAST_GROUPS = 4, 60
 # The fixed cost of a round, in steps of work.
 ROUND_WORK = 500_000
 
@@ -44,7 +47,7 @@ class CutTree:
         """``improve`` searches near a set of sites, and offers the record what it finds."""
         self._record, self._improve = record, improve
         model = record.model
-        self._groups = np.unique(record.lists.order[:, 0], return_inverse=True)[1]
+        self._groups = _neighbourhoods(record)
         self._fined_group = int(self._groups.max()) + 1
         self._master = Master(record, self._fined_group + 1)
         self._numbers = itertools.count()
@@ -123,3 +126,13 @@ class CutTree:
         closed = Node(node.bound, -next(self._numbers), Choices(choices.required, allowed))
         heapq.heappush(self._waiting, closed)
         return Node(node.bound, -next(self._numbers), Choices(required, choices.allowed))
+
+
+def _neighbourhoods(record: Record) -> Ints:
+    """Each point's group, by the nearest of some sites. With few open the cuts are dense, and must be few."""
+    model, centres = record.model, np.unique(record.lists.order[:, 0])
+    most = max(LEAST_GROUPS, GROUPS_PER_SITE * (len(record.sites) or model.most))
+    centres = record.random.permutation(centres)[:most]
+    parts = blocks(len(model.distances), len(centres))
+    nearest = np.concatenate([model.distances[rows].take(centres, axis=1).argmin(axis=1) for rows in parts])
+    return np.unique(nearest, return_inverse=True)[1]

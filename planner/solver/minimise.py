@@ -130,7 +130,8 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
         if model.weights.size <= (size := patience * QUICK_PROGRAM):
             record.begin("Solving the integer program")
             solve_site_program(record, size, round(patience * FEW_NODES))
-    if not record.settled and (model.capacities is not None or not model.weights.any() or not record.found):
+    knapsack = model.capacities is not None or model.budget < math.inf
+    if not record.settled and (knapsack or not model.weights.any() or not record.found):
         _solve_program(record, search.root, small=True)
     if not record.settled and is_plain(model) and model.distances.size <= PAPER_PAIRS:
         record.begin("Rounding the relaxation")

@@ -13,9 +13,9 @@ from planner.solver.nearest import blocks
 from planner.solver.program import Program
 from planner.solver.record import Record
 
-# The most assignments in a program that is meant to take seconds: one that can end in a proof, and one that
-# can only find a better plan. The second is tried from this gap up, and hardly branches.
-PROVING_PAIRS, FINDING_PAIRS = 8000, 3000
+# The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
+FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001
+# A program that leaves out some that matter can only find a better plan: from this gap up it may, briefly.
 WIDE_GAP, FINDING_NODES = 0.01, 3
 
 Pairs = tuple[Ints, ...]
@@ -26,20 +26,22 @@ def solve_pair_program(record: Record, priced: Priced | None, most_nodes: int | 
     """With ``most_nodes``, one small program at most. Without, ever larger ones until all is settled."""
     copies = int(record.model.wanted.sum())
     if most_nodes is None:
-        most = max(PROVING_PAIRS, 4 * copies)
+        most = max(MORE_PAIRS, 4 * copies)
         while not (record.settled or _solve(record, *_promising(record, priced, most), None)):
             most *= 3
     elif priced is None:
         # With no prices there is nothing to choose by, and the model is a tiny one.
         _solve(record, *_promising(record, None, sys.maxsize), most_nodes)
-    elif 2 * copies <= FINDING_PAIRS:
-        pairs, bound_without = _promising(record, priced, PROVING_PAIRS)
+    elif 2 * copies <= FEW_PAIRS:
+        pairs, bound_without = _promising(
+            record, priced, MORE_PAIRS if record.gap < NARROW_GAP else FEW_PAIRS
+        )
         if math.isinf(bound_without):
             # A node's time grows faster than the program does.
-            share = min(1.0, (FINDING_PAIRS / (len(pairs[0]) + 1)) ** 2 / 2)
+            share = min(1.0, (FEW_PAIRS / (len(pairs[0]) + 1)) ** 2 / 2)
             _solve(record, pairs, bound_without, math.ceil(share * most_nodes))
         elif record.gap > WIDE_GAP:
-            _solve(record, *_promising(record, priced, FINDING_PAIRS), FINDING_NODES)
+            _solve(record, pairs, bound_without, FINDING_NODES)
 
 
 def _solve(record: Record, pairs: Pairs, bound_without: float, most_nodes: int | None) -> bool:

@@ -79,8 +79,9 @@ class Search:
             self._round_work = min(1.5 * self._round_work, 1e9)
 
     def _cut(self, work: float) -> None:
-        record = self._record
-        if record.model.restricted and not (self._capacitated or record.model.soft or record.settled):
+        record, model = self._record, self._record.model
+        ruled = model.restricted or model.budget < np.inf
+        if ruled and not (self._capacitated or model.soft or record.settled):
             self._cut_tree = self._cut_tree or CutTree(record, lambda near: self._improve(near, np.empty(0)))
             self._cut_tree.search(work)
 
