@@ -11,6 +11,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.solver.lagrangian import Choices, Lagrangian, Priced
+from planner.solver.model import Model
 from planner.solver.record import Record
 
 FAILURES_BEFORE_SLOWING = 4
@@ -45,6 +46,8 @@ class Ascent:
         self._layers = 1 if model.soft else costs.shape[1]
         terms = model.drops * costs
         lagrangian.split(self.first_prices)[0][:] = terms if model.soft else terms[:, ::-1].cumsum(1)[:, ::-1]
+        if model.soft:
+            lagrangian.split(self.first_prices)[0][:] += _covering_bids(model, sites)
         lagrangian.split(self._caps)[0][:] = np.where(model.wanted, model.misses, 0.0)
         bids, tolls, interest = lagrangian.split(self._scales)
         remoteness = costs.max(axis=1, keepdims=True)
@@ -98,6 +101,13 @@ class Ascent:
         if whole_space:
             record.prove(record.model.sharpened(best.bound))
         return Summit(best, opened)
+
+
+def _covering_bids(model: Model, sites: Ints) -> Floats:
+    """What each rank would pay to become, or stay, covered. At zero bids the ascent would stall."""
+    within = (model.distances[:, None, sites] <= model.limits[:, :, None]).sum(axis=2)
+    spare = np.clip(within - np.arange(model.limits.shape[1]), 0, 2)
+    return np.asarray(np.where(model.wanted, model.misses, 0.0) * np.array([1, 0.3, 0.02])[spare])
 
 
 @kernel

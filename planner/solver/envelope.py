@@ -13,8 +13,8 @@ from planner.solver.model import FAR, Model
 from planner.solver.nearest import Lists, in_threads
 
 PASSES_BETWEEN_CHECKS = 8
-# A shorter pass is over before a second thread has started.
-THREADED_VISITS = 200_000
+# A shorter pass gains little from a second thread, and on a busy machine waits for it.
+THREADED_VISITS = 1_000_000
 
 
 class Envelope:
@@ -52,7 +52,7 @@ class Envelope:
     def count(self, chosen: Bools, takers: Floats) -> None:
         """Fill in how many of these sites took each rank, at the latest bids."""
         fixed = self._starts, self._sites, self.lists.order, self._ends
-        spread = in_threads if self.visits > 5 * THREADED_VISITS else map
+        spread = in_threads if self.visits > THREADED_VISITS else map
         list(spread(lambda part: count_takers(part[0], part[1], *fixed, chosen, takers), self._parts))
 
     def _pack(self) -> None:
