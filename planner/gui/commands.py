@@ -93,6 +93,8 @@ COMMANDS = (
     Command("demand", "&Demand…", lambda w: change_with(w, DemandStep), "account-group"),
     Command("sites", "S&ites…", lambda w: change_with(w, SitesStep), "warehouse"),
     Command("weights", "&Backups and Weights…", editing.edit_weights, "shield-half-full", "Ctrl+B"),
+    Command("own-weights", "Set Their Bac&kups…", partial(editing.edit_weights, for_selection=True),
+            "shield-half-full", when=lambda w: w.document.selection.points),
     Command("goal", "&Goal and Rules…", _form(GoalForm), "bullseye-arrow", "Ctrl+G"),
     Command("travel", "&Travel…", _form(TravelForm), "truck-outline", "Ctrl+T",
             lambda w: when.is_open(w) and w.document.study.matrix is None),
@@ -120,8 +122,7 @@ COMMANDS = (
     Command("evaluate", "E&valuate Selected Sites", solving.evaluate_selected, "scale-balance",
             when=lambda w: when.is_free(w) and when.has_selected_sites(w),
             hint="Select some sites, and see what they alone would give beside the best plan."),
-    Command("compare-scenarios", "Compare &Scenarios", lambda w: w.docks.reveal(w.docks.scenarios),
-            "compare"),
+    Command("compare-scenarios", "Compare &Scenarios", scenarios.compare_scenarios, "compare"),
     Command("compare-methods", "Compare &Methods", lambda w: w.docks.methods.compare(), when=when.is_free),
     Command("problems", "Show Prob&lems", lambda w: w.docks.reveal(w.docks.problems), "alert-outline"),
 
@@ -151,7 +152,7 @@ MENUS = {
     "&File": "new open | save save-as details | import-demand import-sites "
     "| export export-map report | close quit",
     "&Edit": "undo redo | select-all select-open select-none "
-    "| show-in-table required forbidden candidate delete",
+    "| show-in-table own-weights required forbidden candidate delete",
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-move",
@@ -167,5 +168,6 @@ TOOLBAR = (
 )
 EXPORT_MENU = "export export-map report"
 SELECTION_MENU = (
-    "zoom-selection show-in-table | required forbidden candidate | fail-selected evaluate | weights | delete"
+    "zoom-selection show-in-table | required forbidden candidate | fail-selected evaluate | own-weights "
+    "| delete"
 )

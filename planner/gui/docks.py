@@ -60,6 +60,7 @@ class Docks:
             Methods=self.methods,
         )
         window.checker.changed.connect(self._count_problems)
+        window.document.opened.connect(lambda: self._tabs[self.plan][1].setCurrentWidget(self.plan))
 
     def reveal(self, panel: QWidget) -> None:
         dock, tabs = self._tabs[panel]

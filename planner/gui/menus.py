@@ -18,6 +18,13 @@ from planner.gui.widgets.text import label, literal
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
 
+WORDED_TOOLS = {
+    "tool-fail": "Knock Out",
+    "tool-close-road": "Road",
+    "tool-close-area": "Area",
+    "bottom": "Tables",
+}
+
 
 def build_menus(window: "MainWindow") -> None:
     menus = {title: window.commands.fill(QMenu(title, window), names) for title, names in MENUS.items()}
@@ -44,7 +51,7 @@ def build_toolbars(window: "MainWindow") -> tuple[QToolBar, QToolBar]:
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():
         bar.addSeparator() if name == "|" else bar.addAction(commands[name])
-    for name, text in (("tool-fail", "Knock Out"), ("bottom", "Tables")):
+    for name, text in WORDED_TOOLS.items():
         commands[name].setIconText(text)
         if isinstance(worded := bar.widgetForAction(commands[name]), QToolButton):
             worded.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

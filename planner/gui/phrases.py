@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.arrays import Bools
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
@@ -68,6 +69,22 @@ def is_hand_picked(result: Result | None) -> bool:
 
 def proof_of(result: Result) -> str:
     return "Chosen by hand" if is_hand_picked(result) else sentence(result.proof)
+
+
+def unserved(result: Result) -> Bools:
+    return np.asarray(result.plan.assignments[:, 0] < 0)
+
+
+def shortfall_summary(result: Result) -> str:
+    """Points with no site make a plan look cheaper and nearer, so their share is spelt out."""
+    left_out, demand = unserved(result), result.demand.demand
+    parts = []
+    if count := int(left_out.sum()):
+        share = percent(demand[left_out].sum() / (demand.sum() or 1))
+        parts.append(f"Not served, so not counted: {counted(count, 'point')}, {share} of the demand.")
+    if short := int((~left_out[result.shortfall]).sum()):
+        parts.append(f"Short of backups: {counted(short, 'point')}.")
+    return " ".join(parts)
 
 
 def signed_percent(share: float) -> str:

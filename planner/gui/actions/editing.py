@@ -18,8 +18,11 @@ def edit_in(window: "MainWindow", form: type[Form]) -> None:
     _show_form(window, form(window.document.study))
 
 
-def edit_weights(window: "MainWindow") -> None:
-    _show_form(window, WeightsForm(window.document.study, window.document.selection.points))
+def edit_weights(window: "MainWindow", *, for_selection: bool = False) -> None:
+    points = window.document.selection.points
+    # A lone point is mostly still selected from a look at its routes.
+    scope = "selected" if for_selection or len(points) > 1 else "all"
+    _show_form(window, WeightsForm(window.document.study, points, scope))
 
 
 def _show_form(window: "MainWindow", form: Form) -> None:
@@ -109,7 +112,8 @@ def show_points(window: "MainWindow", points: tuple[int, ...]) -> None:
     """Points that a rule fails, on the map and in the table that can explain them."""
     window.document.select(Selection(points=points))
     zoom_to_selection(window)
-    window.docks.reveal(window.docks.problems if window.checker.cut_off else window.docks.demand)
+    listed = {one.position for one in window.checker.findings if one.layer == "demand"}
+    window.docks.reveal(window.docks.problems if listed.issuperset(points) else window.docks.demand)
 
 
 def show_in_table(window: "MainWindow") -> None:

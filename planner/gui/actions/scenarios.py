@@ -28,11 +28,22 @@ def delete_scenario(window: "MainWindow") -> None:
 def open_plan(window: "MainWindow", result: Result) -> None:
     """Show a plan from a chart as a scenario of its own, replacing none."""
     study = window.document.study
+    if result.demand is not study.demand:
+        window.document.swept_from[result.demand] = study.demand
     if (kept := next((one for one in study.results if one.plan is result.plan), None)) is not None:
         switch_scenario(window, kept.scenario.name)
     else:
         name = free_name(study, result.scenario.name)
         window.document.edit("Open Plan", study.with_result(renamed(result, name)).using(name))
+
+
+def compare_scenarios(window: "MainWindow") -> None:
+    """With the first other plan, unless one is chosen already."""
+    study = window.document.study
+    solved = [one.name for one in study.scenarios if study.result_for(one.name) not in (None, study.result)]
+    if solved and window.pane.compared is None:
+        window.pane.compare_with(solved[0])
+    window.docks.reveal(window.docks.scenarios)
 
 
 def selected_open_sites(window: "MainWindow") -> list[str]:

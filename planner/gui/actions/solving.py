@@ -55,7 +55,7 @@ def solve_all(window: "MainWindow") -> None:
     document = window.document
     study = document.study
     results = {one.name: study.result_for(one.name) for one in study.scenarios}
-    waiting = [name for name, result in results.items() if result is None or study.is_outdated(result)]
+    waiting = [name for name, result in results.items() if result is None or document.is_outdated(result)]
 
     def work(monitor: Monitor) -> tuple[list[Result], list[str]]:
         solved, problems = [], []
@@ -87,7 +87,9 @@ def evaluate_selected(window: "MainWindow") -> None:
     document = window.document
     study = document.study
     chosen = [study.sites.ids[site] for site in document.selection.sites]
-    best = study.result if document.has_current_plan and not is_hand_picked(study.result) else None
+    best = study.result
+    if best is not None and (study.is_outdated(best) or is_hand_picked(best)):
+        best = None
 
     def work(monitor: Monitor) -> tuple[Result, Result]:
         return study.evaluate(chosen, monitor=monitor), best or study.solve(monitor=monitor)
@@ -113,6 +115,15 @@ def _merit(result: Result) -> tuple[float, float]:
     return -plan.objective_value if plan.objective == "coverage" else plan.objective_value, plan.cost
 
 
+def _layer_not_in_table(study: Study) -> str:
+    """The layer with ids that the user's distance table lacks, if any."""
+    if (table := study.matrix) is None:
+        return ""
+    if set(study.demand.ids) - set(table.demand_ids):
+        return "demand"
+    return "sites" if set(study.sites.ids) - set(table.site_ids) else ""
+
+
 def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> None:
     document, commands = window.document, window.commands
     remedies: dict[str, Callable[[], object]] = {}
@@ -129,7 +140,9 @@ def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> No
             remedies["Allow a Shortfall"] = allow_shortfall
     if isinstance(error, InputError) and study.scenario.method in PAPER_METHODS:
         remedies["Method…"] = commands["method"].trigger
-    if isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
+    if unlisted := _layer_not_in_table(study):
+        remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
+    elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger
     heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
     show_error(window, heading, error, remedies)

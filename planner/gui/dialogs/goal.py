@@ -49,9 +49,8 @@ class GoalForm(Form):
         )
         self.capacity.set_number(capacities[0] if len(capacities) == 1 else None)
         self._capacity_before = self.capacity.text()
-        self.capacity.setToolTip(
-            tip("The most demand × weight that a site may carry. It holds in every scenario.")
-        )
+        self.capacity.setToolTip(tip("The most demand × weight that a site may carry."))
+        self.shared_note = paragraph("Capacities belong to the sites, so they hold in every scenario.")
         self.cutoffs = self._cutoff_fields()
 
         self._exactly = boxed(row(self.count, label("sites"), STRETCH))
@@ -74,10 +73,18 @@ class GoalForm(Form):
         )
         counts = (section("Number of sites"), self.mode, self._exactly, self._between)
         left = column(section("Goal"), self.goal, *counts, STRETCH)
-        rules = (section("Cutoffs"), limits, self._cutoff_note, section("Capacity"), capacity)
+        rules = (
+            section("Cutoffs"),
+            limits,
+            self._cutoff_note,
+            section("Capacity"),
+            capacity,
+            self.shared_note,
+        )
         right = column(section("Costs"), costs, cost_note, *rules, STRETCH)
         self.setLayout(row(left, right, spacing=28, grow=left))
         cost_note.setHidden(not priced)
+        self.shared_note.setHidden(len(study.scenarios) == 1)
         self.setMinimumWidth(720)
         self.goal.changed.connect(self._limit_the_count)
         self.changed.connect(self._show_what_applies)
@@ -138,11 +145,13 @@ class GoalForm(Form):
     def _show_what_applies(self) -> None:
         self._exactly.setVisible(self.mode.value() == "exactly")
         self._between.setVisible(self.mode.value() == "between")
-        self._cutoff_note.setText(
-            "Demand counts as covered within these cutoffs. Points beyond them are still served."
-            if self.goal.value() == "coverage"
-            else "No point may be farther from its sites than these cutoffs."
-        )
+        if self.goal.value() == "coverage":
+            note = "Demand counts as covered within these cutoffs. Points beyond them are still served."
+        elif self.study.scenario.allow_shortfall:
+            note = "A point with no candidate this near goes without, as Backups allows a shortfall."
+        else:
+            note = "No point may be farther from its sites than these cutoffs."
+        self._cutoff_note.setText(note)
 
 
 def check_goal(study: Study) -> None:

@@ -107,12 +107,27 @@ class ImportDialog(WorkingDialog):
         self.summary.setText(read if self.layer is None else f"{read}. The study will have {summary(study)}.")
 
 
+def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
+    """The column that names rows as the user's distance table does, where the guessed one does not."""
+    if study.matrix is None:
+        return None
+    known = set(study.matrix.demand_ids if role == "demand" else study.matrix.site_ids)
+    if found.layer is not None and known.issuperset(found.layer.ids):
+        return None
+    columns = zip(found.header, zip(*found.rows, strict=True), strict=False)
+    return next((name for name, cells in columns if len(known.intersection(cells)) == len(cells)), None)
+
+
 def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds: bool) -> "Preview":
     from planner.files.reading.preview import preview
 
     network = study.network
     goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")
     found = preview(path, role, options, need_places=not goes_by_id)
+    if options.id_column is None and (matching := _ids_of_the_table(study, role, found)):
+        found = preview(path, role, replace(options, id_column=matching), need_places=False)
+        note = f"column {matching!r} was taken as the id, since it matches the distance table."
+        found = replace(found, notes=(note, *found.notes))
     if (layer := found.layer) is None:
         return found
     try:

@@ -33,7 +33,10 @@ class RenameForm(Form):
 
 class DuplicateForm(RenameForm):
     TITLE = "Duplicate scenario"
-    INTRO = "The copy has its own backups, goal, travel and method. Demand points and sites are shared."
+    INTRO = (
+        "The copy has its own backups, goal, travel and method. "
+        "Demand points and sites are shared, with their own costs and capacities."
+    )
     ACCEPT = "Duplicate"
 
     def __init__(self, study: Study) -> None:

@@ -20,6 +20,7 @@ from planner.study.study import Study
 from planner.wording import counted
 
 MOST_VALUES = 200
+SHORTFALL = "Allow a shortfall where too few sites are in reach"
 
 
 def common_weights(scenario: Scenario) -> tuple[float, ...]:
@@ -48,21 +49,23 @@ class WeightsForm(Form):
         "A weight says how much the trip to each one counts."
     )
 
-    def __init__(self, study: Study, selected: Sequence[int] = ()) -> None:
+    def __init__(self, study: Study, selected: Sequence[int] = (), scope: str = "all") -> None:
         super().__init__(study)
         self._selected = np.array(selected, dtype=np.int64)
         demand, scenario = study.demand, study.scenario
         scopes = {"all": "All points"}
         if selected:
-            scopes["selected"] = f"The {counted(len(selected), 'selected point')}"
+            scopes["selected"] = (
+                f"The {len(selected):,} selected points" if len(selected) > 1 else "The selected point"
+            )
         if demand.columns:
             scopes["column"] = "Points by a column’s value"
-        self.scope = Choice(scopes, "selected")
+        self.scope = Choice(scopes, scope)
         self.column, self.value = Choice({name: name for name in demand.columns}), Choice()
         self._by_column = boxed(row(label("Where"), self.column, label("is"), self.value))
         self.ladder = Ladder(common_weights(scenario), scenario.failure_probability)
         self.reset = QCheckBox()
-        self.shortfall = QCheckBox("Serve a point with fewer sites if it cannot reach enough")
+        self.shortfall = QCheckBox(SHORTFALL)
         self.shortfall.setChecked(scenario.allow_shortfall)
         self._note = paragraph("A point’s own weights hold in every scenario.")
         scope_row = boxed(row(label("Apply to"), self.scope, grow=self.scope, spacing=12))

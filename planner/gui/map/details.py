@@ -70,7 +70,8 @@ def _point_details(scene: Scene, point: int) -> list[str]:
             distance = result.in_unit(result.distances[row, column])
             lines.append(f"{rank_name(column + 1)}: {_site(story, site)}, {distance}")
     if story.serving[row] < 0:
-        lines.append("Stranded: none of its sites is left" if story.outage else "No site serves it")
+        had_one = result.plan.assignments[row, 0] >= 0
+        lines.append("Stranded: none of its sites is left" if had_one else "No site serves it")
     elif story.outage and (story.moved[row] or story.detoured[row]):
         extra = story.distances[row] - result.distances[row, 0]
         change = f"{result.in_unit(abs(extra))} {'farther' if extra >= 0 else 'nearer'}"

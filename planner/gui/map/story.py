@@ -53,6 +53,12 @@ class Story:
         return np.asarray(~self.moved & (self.distances > usual * (1 + 1e-9) + 1e-12))
 
     @cached_property
+    def uncovered(self) -> Bools:
+        """Points whose primary is beyond its cutoff, as the coverage goal allows."""
+        cutoff = (self.result.scenario.cutoffs or (np.inf,))[0]
+        return np.asarray(self.result.distances[:, 0] > cutoff * (1 + 1e-9))
+
+    @cached_property
     def landed(self) -> Floats:
         """The demand that moves to each site."""
         moving = self.result.demand.demand[self.moved]

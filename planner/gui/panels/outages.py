@@ -8,7 +8,7 @@ from planner.analysis.outage import Outage
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.expected import ExpectedPanel
 from planner.gui.panels.weakest import WeakestPanel
-from planner.gui.phrases import compact
+from planner.gui.phrases import compact, unserved
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row
 from planner.gui.widgets.table import SmallTable
@@ -74,13 +74,14 @@ class OutagePanel(ResultPanel):
         self.farther.show_figure(
             f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
         )
-        self.stranded.show_figure(compact(now.stranded_demand), "stranded")
+        stranded = now.stranded & ~unserved(result)
+        self.stranded.show_figure(compact(result.demand.demand[stranded].sum()), "stranded")
         over = listing(result.sites.ids[site] for site in now.overloaded)
         self.overload.say(over and f"Over capacity: {over}.", "bad")
         mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
         self.service.show_lines(
             {
-                "Points": f"{now.moved.sum():,} moved, {now.stranded.sum():,} stranded",
+                "Points": f"{now.moved.sum():,} moved, {stranded.sum():,} stranded",
                 "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
                 "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
             }

@@ -11,7 +11,15 @@ from planner.gui.document import same_rows
 from planner.gui.map.content import Selection
 from planner.gui.messages import without_flags
 from planner.gui.panels.base import ResultPanel
-from planner.gui.phrases import compact, goal_figure, is_hand_picked, percent, proof_of, titled
+from planner.gui.phrases import (
+    compact,
+    goal_figure,
+    is_hand_picked,
+    percent,
+    proof_of,
+    shortfall_summary,
+    titled,
+)
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
@@ -19,7 +27,7 @@ from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
 from planner.study.result import Result, rank_name
-from planner.wording import counted, number
+from planner.wording import number
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
@@ -62,7 +70,10 @@ class PlanPanel(ResultPanel):
         self.show_content(result is not None)
         is_outdated = result is not None and not self.document.has_current_plan
         again = ("Solve Again", self.main.commands["solve"].trigger)
-        self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
+        if result is not None and result.demand in self.document.swept_from and not is_outdated:
+            self.outdated.say("From the chart, which sets the points’ own backups aside.", "info")
+        else:
+            self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
         if result is not None and result is not self._result:
             self._show_headline(result)
             self._show_service(result)
@@ -77,14 +88,15 @@ class PlanPanel(ResultPanel):
         mean = result.ranks[0].mean_distance if result.ranks else 0.0
         self.mean.show_figure(compact(mean), f"mean {result.unit or 'trip'}")
         if plan.objective == "coverage":
-            self.headline.show_figure(percent(_covered(result)[0]), "covered")
+            # A backup may have the only cutoff.
+            shares = _covered(result)
+            self.headline.show_figure(percent(next(iter(shares[np.isfinite(shares)]), 1.0)), "covered")
         elif plan.objective == "worst":
             self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
         else:
             self.headline.show_figure(compact(plan.cost), "total cost")
         self.proof.say(f"{proof_of(result)}.", "good" if plan.status == "optimal" else "info")
-        short = f"Too few sites are in reach of {counted(len(result.shortfall), 'point')}."
-        self.shortfall.say(short * bool(len(result.shortfall)), "warning", ("Show", self._show_shortfall))
+        self.shortfall.say(shortfall_summary(result), "warning", ("Show", self._show_shortfall))
         lines = {"Opening sites": number(plan.opening_cost), "Service": number(plan.service_cost)}
         lines["Total cost"] = number(plan.cost)
         if plan.objective != "cost":
@@ -137,10 +149,11 @@ class PlanPanel(ResultPanel):
 
 
 def _covered(result: Result) -> Floats:
-    """For each rank that is used, the share of all demand that it serves within its cutoff."""
+    """For each rank that is used, the share of all demand that it serves within its cutoff, if any."""
     given, demand = result.scenario.cutoffs or (np.inf,), result.demand.demand
     cutoffs = given * len(result.ranks) if len(given) == 1 else (*given, *[np.inf] * len(result.ranks))
     within = [
         demand[result.distances[:, one.rank - 1] <= cutoffs[one.rank - 1]].sum() for one in result.ranks
     ]
-    return np.array([amount / (demand.sum() or 1) for amount in within])
+    has_cutoff = [np.isfinite(cutoffs[one.rank - 1]) for one in result.ranks]
+    return np.where(has_cutoff, np.divide(within, demand.sum() or 1), np.nan)

@@ -9,15 +9,15 @@ from planner.analysis.comparison import compare
 from planner.analysis.standing import everyday_cost
 from planner.analysis.weakest import weakest_points
 from planner.gui.actions.scenarios import switch_scenario
+from planner.gui.document import Document
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, goal_summary, proof_of
+from planner.gui.phrases import backups_summary, goal_summary, proof_of, unserved
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
 from planner.study.result import Result
-from planner.study.study import Study
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
@@ -48,7 +48,7 @@ class ScenariosPanel(Panel):
 
     def refresh(self) -> None:
         study, before = self.document.study, self.main.pane.compared
-        self.table.show_columns(scenario_columns(study))
+        self.table.show_columns(scenario_columns(self.document))
         self.table.fit_columns()
         self.table.select([study.active])
         others = [one.scenario.name for one in study.results if one is not study.result]
@@ -74,7 +74,8 @@ def figure_column(
     )
 
 
-def scenario_columns(study: Study) -> list[Column]:
+def scenario_columns(document: Document) -> list[Column]:
+    study = document.study
     names = [scenario.name for scenario in study.scenarios]
     results = [study.result_for(name) for name in names]
     worst = {one: weakest_points(one).singles[0] for one in study.results}
@@ -82,11 +83,18 @@ def scenario_columns(study: Study) -> list[Column]:
     def state(result: Result | None) -> str:
         if result is None:
             return "Not solved"
-        return "Outdated" if study.is_outdated(result) else proof_of(result)
+        return "Outdated" if document.is_outdated(result) else proof_of(result)
 
+    left_out = figure_column(
+        "Not served",
+        results,
+        lambda one: one.demand.demand[unserved(one)].sum(),
+        "Demand that has no site, and so adds nothing to the costs or the trips",
+    )
     return [
         Column("Scenario", names),
         figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
+        *[left_out] * any(unserved(one).any() for one in study.results),
         figure_column("Total cost", results, lambda one: one.plan.cost),
         figure_column(
             "Everyday cost", results, everyday_cost, "With no site out: opening, and the primaries alone"

@@ -24,6 +24,7 @@ from planner.gui.widgets.text import paragraph
 from planner.network.model import Box
 from planner.network.sources import NETWORK_SUFFIXES, edge_attributes, open_network
 from planner.study.study import Study
+from planner.wording import counted
 
 if TYPE_CHECKING:
     from planner.network.areas import Place
@@ -58,6 +59,7 @@ class AreaStep(Step):
         self.tiles = check_box("Show the online basemap", host.view.options.tiles)
         self.file = FileChoice("Networks", NETWORK_SUFFIXES, self._use_network)
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
+        self.swap = QCheckBox("Swap the demand points and the sites")
         self.link_cost = Choice()
         self._link_cost_row = boxed(form(("Links cost", self.link_cost)))
         self.main_roads, self.estimate = QCheckBox("Main roads only, for a large region"), paragraph()
@@ -65,9 +67,11 @@ class AreaStep(Step):
         self.source.attach("place", self.search)
         self.source.attach("box", self.box)
         self.source.attach("file", boxed(column(self.file, self._link_cost_row)))
-        self.source.attach("matrix", self.matrix)
+        self.source.attach("matrix", boxed(column(self.matrix, self.swap)))
         self.setLayout(column(self.source, self._download, spacing=14))
         self._link_cost_row.hide()
+        self.swap.hide()
+        self.swap.toggled.connect(lambda _: self.changed.emit())
         for signal in (self.source.changed, self.search.found, self.main_roads.toggled, self.box.textChanged):
             signal.connect(self._area_changed)
         self.search.found.connect(self._zoom_to_area)
@@ -112,7 +116,8 @@ class AreaStep(Step):
                 study, open_network(path, cost_attribute=cost, monitor=monitor)
             )
         if source == "matrix" and (table := self.matrix.path) is not None:
-            return lambda _: with_matrix_file(study, table)
+            swap = self.swap.isChecked()
+            return lambda _: with_matrix_file(study, table, swap)
         if source in ("file", "matrix"):
             raise UnfinishedError("Choose a file.")
         if source == "sample":
@@ -126,7 +131,10 @@ class AreaStep(Step):
         )
 
     def summary(self, study: Study) -> str:
-        return network_summary(study)
+        if (table := study.matrix) is None:
+            return network_summary(study)
+        points, sites = counted(len(table.demand_ids), "demand point"), counted(len(table.site_ids), "site")
+        return f"{points}, such as {table.demand_ids[0][:40]}. {sites}, such as {table.site_ids[0][:40]}."
 
     def _area(self) -> "Place | Box | None":
         return {"place": self.search.place, "box": _read_box(self.box.text())}.get(self.source.value())
@@ -145,6 +153,8 @@ class AreaStep(Step):
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
         self.host.main.document.imported.add(path)
+        self.swap.setChecked(False)
+        self.swap.show()
         self.source.pick("matrix")
         self.changed.emit()
 

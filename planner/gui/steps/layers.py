@@ -25,6 +25,7 @@ MADE_COUNT = Rule(
 )
 TOOLS = {"demand": "add-point", "sites": "add-site"}
 KEEP = {"keep": ("Keep those that the study has", "")}
+FROM_TABLE = {"demand": "Those in the table, each with a demand of 1", "sites": "Those in the table"}
 OWN = {
     "file": ("Import a file", "CSV, Excel, shapefile, GeoPackage, GeoJSON or KML."),
     "hand": ("Place them by hand", "Start with none, and add them on the map afterwards."),
@@ -39,6 +40,7 @@ class LayerStep(Step):
     def __init__(self, study: Study, host: WorkingDialog) -> None:
         super().__init__(study, host)
         self._imported: Layer | None = None
+        self._starts_empty = not len(getattr(study, self.ROLE))
         self.source = Options({**KEEP, "file": OWN["file"], **self.GENERATORS, **OWN}, "file")
         self.file = FileChoice("Tables and GIS layers", LAYER_SUFFIXES, self.take_file)
         self.source.attach("file", self.file)
@@ -58,6 +60,8 @@ class LayerStep(Step):
 
     def enter(self, study: Study) -> None:
         super().enter(study)
+        is_from_table = self._starts_empty and study.matrix is not None
+        self.source.buttons["keep"].setText(FROM_TABLE[self.ROLE] if is_from_table else KEEP["keep"][0])
         names = ["keep"] * bool(len(getattr(study, self.ROLE))) + self.generators_for(study)
         names += ["file"] if study.matrix is not None else ["file", "hand"]
         self.source.offer(names, names[0])

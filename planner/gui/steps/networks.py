@@ -9,6 +9,7 @@ from planner.network.servers import Servers
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
+from planner.study.matrix import DistanceMatrix
 from planner.study.sites import Sites
 from planner.study.study import Study
 
@@ -25,11 +26,17 @@ def with_network(study: Study, network: Network | None) -> Study:
     return study.changed(scenarios=tuple(plain))
 
 
-def with_matrix_file(study: Study, path: Path) -> Study:
-    """A study with no points or sites takes the table's."""
+def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
+    """A study with no points or sites takes the table's. ``swap`` overrules the guess of which are which."""
     from planner.files.reading.matrix import read_matrix
 
     matrix = read_matrix(path, demand_ids=study.demand.ids or None, site_ids=study.sites.ids or None)
+    # The step shows that guess itself.
+    notes = [note for note in matrix.notes if "--matrix-site-column" not in note]
+    sides = (matrix.demand_ids, matrix.site_ids, matrix.values)
+    if swap:
+        sides = (matrix.site_ids, matrix.demand_ids, matrix.values.T.copy())
+    matrix = DistanceMatrix(*sides, name=matrix.name, notes=notes)
     return with_network(study, None).changed(
         matrix=matrix,
         demand=study.demand if len(study.demand) else Demand(matrix.demand_ids),

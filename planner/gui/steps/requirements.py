@@ -10,7 +10,7 @@ from planner.errors import InputError
 from planner.gui.dialogs.base import Options
 from planner.gui.dialogs.goal import check_goal
 from planner.gui.dialogs.ladder import Ladder
-from planner.gui.dialogs.weights import common_weights, with_common_weights
+from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.phrases import METRICS, backups_summary, goal_summary
 from planner.gui.steps.base import Step
@@ -33,10 +33,10 @@ class RequirementsStep(Step):
         self.name, self.measure = QLineEdit(), Choice(METRICS)
         self.ladder, self.limit = Ladder(common_weights(study.scenario)), Options(LIMITS, "count")
         self.count = NumberField("The number of sites", COUNT, USUAL_SITE_COUNT)
-        self.opening_cost = NumberField("The opening cost", AMOUNT, empty="each site’s own")
+        self.opening_cost = NumberField("The opening cost", AMOUNT, empty="by site")
         self.limit.attach("count", self.count)
         self.limit.attach("cost", self.opening_cost)
-        self.shortfall = check_box("Go on even if some points cannot reach enough sites", checked=True)
+        self.shortfall = check_box(SHORTFALL, checked=True)
         self._about = form(("Study name", self.name), ("Measure", self.measure))
         sites, backups = (section("Sites"), self.limit), (section("Backups"), self.ladder, self.shortfall)
         self.setLayout(column(self._about, *sites, *backups, spacing=8))
@@ -55,7 +55,7 @@ class RequirementsStep(Step):
                 min(sites.status.count("required") + USUAL_SITE_COUNT, usable or USUAL_SITE_COUNT)
             )
         is_priced = np.isfinite(sites.cost).any()
-        self.opening_cost.setPlaceholderText("each site’s own" if is_priced else "cost per site")
+        self.opening_cost.setPlaceholderText("by site" if is_priced else "per site")
         self.limit.offer(list(LIMITS), "cost" if is_priced else "count")
 
     def applied(self, study: Study) -> Study:

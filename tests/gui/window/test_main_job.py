@@ -81,6 +81,14 @@ def test_the_preset_for_a_chance_of_failure_on_the_selected_points(solved):
     assert result.weights[1].tolist() == pytest.approx([1, 0.3, 0])
 
 
+def test_a_point_left_selected_does_not_take_the_backups_meant_for_all(solved):
+    solved.window.map.select(Selection(points=(3,)))
+    dialog = solved.open_dialog("weights")
+    choose(dialog.form.ladder.preset, "Two backups")
+    solved.apply(dialog)
+    assert (solved.solve().plan.assignments >= 0).sum(axis=1).tolist() == [3] * 16
+
+
 def test_weights_by_a_columns_value(user, town, tmp_path):
     demand = town[0].demand
     kinds = ["hospital" if row % 5 == 0 else "shop" for row in range(len(demand))]

@@ -95,6 +95,25 @@ def test_a_distance_table_alone_gives_a_plan_and_every_panel(user, tmp_path):
     assert cells(docks.assignments.table, "Distance") == ["1", "5", "2", "7"]
 
 
+def test_the_sides_of_a_distance_table_can_be_swapped(user, tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text(",x,y\na,1,5\nb,7,2\nc,9,3\n")
+    dialog = user.open_dialog("new")
+    user.drop(path, on=dialog)
+    wait_until(lambda: "3 demand points, such as a" in dialog.summary.text())
+    click(dialog.step.swap)
+    for _ in range(4):
+        user.next_step(dialog)
+    user.wait()
+    assert user.study.demand.ids == ("x", "y") and user.study.result.distances.tolist() == [[1, 7], [2, 3]]
+
+    (shops := tmp_path / "shops.csv").write_text("id,demand\nx,4\nelsewhere,5\n")
+    user.drop(shops)
+    user.apply(import_ready(user))
+    user.menu("solve")
+    assert "elsewhere" in user.answer("Demand…") and user.dialog(StepsDialog).step.ROLE == "demand"
+
+
 def test_a_dropped_backbone_starts_a_study(user, data):
     user.drop(data / "topologies" / "Geant2012.graphml")
     dialog = user.dialog(StepsDialog)
@@ -200,6 +219,8 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     user.drop(folder / "SF_network_distance_candidateStore_16_censusTract_205_new.csv", on=dialog)
     user.next_step(dialog)
     user.drop(folder / "SF_demand_205_centroid_uniform_weight.csv", on=dialog)
+    assert import_ready(user).options.columns["id"].value() == "NAME"
+    choose(import_ready(user).options.columns["id"], "ID")
     assert "has no distances for" in import_ready(user).notice.text()
     choose(import_ready(user).options.columns["id"], "NAME")
     choose(import_ready(user).options.columns["demand"], "POP2000")

@@ -111,6 +111,25 @@ def test_the_price_the_curves_and_a_clicked_point(solved, town):
     assert solved.window.document.has_current_plan and panel.counts.chart.isVisible()
 
 
+def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved):
+    window, document = solved.window, solved.window.document
+    window.map.select(Selection(points=(3,)))
+    dialog = solved.open_dialog("own-weights")
+    choose(dialog.form.ladder.preset, "Two backups")
+    solved.apply(dialog)
+    solved.solve()
+    own, sweep = solved.study.demand, solved.tab(window.docks.resilience).backups
+    click(sweep.run)
+    solved.wait()
+    sweep.chart.picked.emit(0)
+    assert solved.study.scenario.name == "No backups" and solved.study.demand is own
+    assert document.has_current_plan and not window.map.content.outdated
+    assert "own backups aside" in solved.tab(window.docks.plan).outdated.text()
+    assert cells(solved.tab(window.docks.scenarios).table, "Plan") == ["Proven optimal"] * 2
+    solved.menu("delete")
+    assert "Outdated" in window.docks.plan.outdated.text()
+
+
 def test_scenarios_are_duplicated_solved_compared_and_deleted(solved, town):
     panel = solved.tab(solved.window.docks.scenarios)
     press(panel, "Duplicate…")
@@ -128,6 +147,10 @@ def test_scenarios_are_duplicated_solved_compared_and_deleted(solved, town):
     costs = [round(service_cost(town, best_sites(town, count))) for count in (3, 2)]
     assert list(map(as_number, cells(panel.table, "Total cost"))) == costs
 
+    solved.menu("compare-scenarios")
+    assert panel.baseline.currentText() == "Base"
+    choose(panel.baseline, "Nothing")
+    assert solved.window.map.content.compared is None
     choose(panel.baseline, "Base")
     assert solved.window.map.content.compared.open_ids == best_sites(town)
     assert all(site in panel.verdict.text() for site in set(best_sites(town)) ^ set(best_sites(town, 2)))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.gui.map.driving import legend
 from tests.gui.window.driver import as_number, cells, choose, click, click_cell, press, type_into
 from tests.gui.window.oracle import best_sites, ranked, service_cost, site_sets
 
@@ -21,7 +22,9 @@ def test_coverage_needs_a_cutoff_and_covers_the_most(solved, goal, town):
     solved.solve()
     most = max(demand[ranked(town, sites)[:, 0] <= 2].sum() for sites in site_sets(town, 3))
     assert as_number(panel.headline.figure.text()) == pytest.approx(most / demand.sum() * 100, abs=0.05)
-    assert cells(panel.ranks, "Covered (%)")[1] == "100"
+    assert cells(panel.ranks, "Covered (%)")[1] == ""
+    beyond = (ranked(town, solved.study.result.open_ids)[:, 0] > 2).sum()
+    assert f"Beyond the cutoff ({beyond})" in legend(solved.window.map)
 
 
 def test_the_shortest_worst_trip(solved, goal, town):
@@ -50,6 +53,37 @@ def test_an_impossible_cutoff_names_the_points_and_shows_them(solved, goal, town
     too_far = np.flatnonzero(ranked(town, town[0].sites.ids)[:, 0] > 1.5)
     assert town[0].demand.ids[too_far[0]] in solved.answer("Show the Points")
     assert solved.window.map.selection.points == tuple(too_far)
+
+
+def test_points_that_a_cutoff_leaves_out_are_counted_and_no_outage_is_blamed_for_them(solved, town):
+    demand, docks = town[0].demand.demand, solved.window.docks
+    left_out = ranked(town, town[0].sites.ids)[:, 0] > 1.5
+    dialog = solved.open_dialog("weights")
+    click(dialog.form.shortfall)
+    solved.apply(dialog)
+    goal = solved.open_dialog("goal")
+    type_into(goal.form.count, "5")
+    type_into(goal.form.cutoffs[0], "1.5")
+    solved.apply(goal)
+    solved.solve()
+    count, share = docks.plan.shortfall.text().partition(": ")[2].split(", ")
+    assert as_number(count) == left_out.sum() > 0
+    assert as_number(share) == pytest.approx(demand[left_out].sum() / demand.sum() * 100, abs=0.05)
+    press(docks.plan, "Show")
+    assert docks.demand.isVisible()
+    assert as_number(cells(solved.tab(docks.scenarios).table, "Not served")[0]) == demand[left_out].sum()
+
+    click_cell(solved.tab(docks.outages).weakest.singles, 0)
+    assert docks.outages.stranded.figure.text() == "0"
+    keys = legend(solved.window.map)
+    assert f"Not served ({left_out.sum()})" in keys and not any("Stranded" in key for key in keys)
+
+
+def test_the_goal_dialog_says_that_scenarios_share_capacities(solved, goal):
+    assert not goal.form.shared_note.isVisible()
+    press(goal, "Cancel")
+    solved.apply(solved.open_dialog("duplicate-scenario"))
+    assert solved.open_dialog("goal").form.shared_note.isVisible()
 
 
 def test_a_budget_and_limits_on_the_number_of_sites(solved, goal, town):

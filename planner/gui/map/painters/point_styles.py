@@ -70,15 +70,24 @@ def _tell(dots: Dots, look: Look, story: Story) -> None:
         if story.outage:
             _tell_detours(dots, look, story, detoured)
         dots.keys.append(Key(f"Unchanged ({len(served) - len(told) - len(detoured):,})", (sized(muted, 4),)))
-    if len(stranded := np.flatnonzero((rows >= 0) & (serving < 0))):
-        # Always a cross: red alone would be lost among the sites' colours.
-        alarm = Symbol("disc", 5, theme.alarm, theme.paper, 1, "cross")
-        if len(stranded) > MOST_DISCS:
-            alarm = Symbol("cross", 2.6, theme.alarm)
-        dots.restyle(stranded, [alarm])
-        dots.keys.append(
-            Key(f"{'Stranded' if story.outage else 'Not served'} ({len(stranded):,})", (sized(alarm, 5),))
-        )
+    elif look.options.colour_by != "distance" and len(beyond := served[story.uncovered[rows[served]]]):
+        dots.restyle(beyond, [muted])
+        dots.keys.append(Key(f"Beyond the cutoff ({len(beyond):,})", (sized(muted, 4),)))
+    had_site = looked_up(story.result.plan.assignments[:, 0], rows) >= 0
+    _cross_out(dots, look, had_site & (serving < 0), "Stranded", theme.alarm)
+    # An outage is not to blame for these.
+    _cross_out(
+        dots, look, (rows >= 0) & ~had_site, "Not served", theme.soft_ink if story.outage else theme.alarm
+    )
+
+
+def _cross_out(dots: Dots, look: Look, points: Bools, meaning: str, colour: str) -> None:
+    """Always a cross: red alone would be lost among the sites' colours."""
+    if count := int(points.sum()):
+        disc = Symbol("disc", 5, colour, look.theme.paper, 1, "cross")
+        mark = disc if count <= MOST_DISCS else Symbol("cross", 2.6, colour)
+        dots.restyle(np.flatnonzero(points), [mark])
+        dots.keys.append(Key(f"{meaning} ({count:,})", (sized(mark, 5),)))
 
 
 def _tell_detours(dots: Dots, look: Look, story: Story, detoured: Ints) -> None:
