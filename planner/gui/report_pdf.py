@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF
+from PySide6.QtCore import QEventLoop, QMarginsF
 from PySide6.QtGui import QPageSize, QPdfWriter, QTextDocument
 
 from planner.about import NAME
@@ -10,6 +10,8 @@ from planner.errors import InputError
 
 
 def print_page(page: str, title: str, path: Path) -> None:
+    # The layout starts timers, and Qt complains of each in a thread that has never had an event loop.
+    QEventLoop()
     writer = QPdfWriter(str(path))
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     # Printing adds margins of 2 cm and page numbers itself.

@@ -96,6 +96,7 @@ class Gestures(QObject):
         selected = {"demand": view.selection.points, "sites": view.selection.sites}
         if hits and not any(hit.position in selected[hit.layer] for hit in hits):
             view.select(hits[0].selection)
+        self._leave()  # or the hover card stays, half under the menu
         view.menu_requested.emit(event.pos())
 
     def _key(self, event: QKeyEvent) -> bool:

@@ -177,6 +177,7 @@ def test_a_right_click_selects_what_is_under_it_unless_that_is_already_selected(
     view.set_selection(Selection((0, 1)))
     right_click(point(view, "a"))
     assert view.selection == Selection((0, 1))
+    view.active_tool.move(np.array(site(view, "North").toTuple(), dtype=float))
     right_click(site(view, "North"))
-    assert view.selection == Selection(sites=(3,))
+    assert view.selection == Selection(sites=(3,)) and view.active_tool.pointer is None
     assert menus == [(point(view, "a"),), (site(view, "North"),)]

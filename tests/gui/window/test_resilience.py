@@ -167,7 +167,7 @@ def test_hand_picked_sites_are_set_beside_the_optimum(solved, town):
     assert as_number(cells(table, "Total cost")[1]) == round(service_cost(town, ["west", "north", "corner"]))
 
 
-def test_names_like_markup_stay_text_in_the_window_and_the_report(user, town, tmp_path):
+def test_names_like_markup_stay_text_in_the_window_and_the_report(user, town, tmp_path, qtlog):
     study = town[0]
     ids = [f"{site} {MARKUP}" for site in study.sites.ids]
     sites = type(study.sites)(ids, study.sites.lonlat)
@@ -190,6 +190,7 @@ def test_names_like_markup_stay_text_in_the_window_and_the_report(user, town, tm
     assert "&lt;b&gt;R&amp;D" in page and "<img src=x>" not in page
     user.export("report", tmp_path / "report.pdf")
     assert "<b>R&D</b>" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+    assert not [one.message for one in qtlog.records if "Timer" in one.message]
 
 
 def test_the_comparison_without_backups_can_be_cancelled_and_starts_again(solved, monkeypatch):
