@@ -19,6 +19,8 @@ INCREMENT = 0.002
 # Assignments are polished only where they come within this factor of the best plan.
 PROMISING = 1.01
 MOST_PASSES = 4
+# Sites this full on average send points so far that one more may well pay for itself.
+CRAMPED = 0.98
 CALL_WORK = 100_000
 
 
@@ -84,9 +86,13 @@ def fit_and_move(record: Record, sites: Ints, tolls: Floats) -> float:
     """Fit, and while that gains, replace sites by closed ones that serve the same assignments for less."""
     value, assignments, fitted = fit(record, sites, 0.9 * tolls)
     more = 1 + len(sites) // 200
-    while value == np.inf and len(wider := _widened(record, sites, assignments, more)) > len(sites):
-        sites, more = wider, 2 * more
-        value, assignments, fitted = fit(record, sites, 0.9 * tolls)
+    while value == np.inf or _is_cramped(record.model, sites):
+        if len(wider := _widened(record, sites, assignments, fitted, more)) == len(sites):
+            break
+        roomier = fit(record, wider, 0.9 * tolls)
+        if value < np.inf and roomier[0] >= value:
+            break
+        sites, more, (value, assignments, fitted) = wider, 2 * more if value == np.inf else more, roomier
     while value < min(np.inf, PROMISING * record.value):
         replacements = _replacements(record, sites, assignments)
         if np.array_equal(replacements[sites], sites):
@@ -101,15 +107,21 @@ def fit_and_move(record: Record, sites: Ints, tolls: Floats) -> float:
     return value
 
 
-def _widened(record: Record, sites: Ints, assignments: Ints, more: int) -> Ints:
-    """The sites, and a helper for each of the most overloaded, as far as the rules on sites allow."""
+def _is_cramped(model: Model, sites: Ints) -> bool:
+    assert model.capacities is not None
+    return bool(model.loads.sum() > CRAMPED * model.capacities[sites].sum())
+
+
+def _widened(record: Record, sites: Ints, assignments: Ints, tolls: Floats, more: int) -> Ints:
+    """The sites, and a helper for each of the most pressed, as far as the rules on sites allow."""
     model = record.model
     assert model.capacities is not None
     if len(sites) >= model.most or (assignments[model.wanted] < 0).any():
         return sites
     totals = _takeover_costs(record, sites, assignments, strict=False)
+    rooms = model.capacities - model.site_loads(assignments)
     closed = model.allowed & (model.capacities > 0) & ~np.isin(np.arange(len(model.opening)), sites)
-    for row in np.argsort((model.capacities - model.site_loads(assignments))[sites], kind="stable")[:more]:
+    for row in np.lexsort((rooms[sites], -tolls[sites]))[:more]:
         able = np.flatnonzero(closed & (model.prices <= model.budget - model.prices[sites].sum()))
         if able.size and len(sites) < model.most:
             sites = np.append(sites, able[totals[row, able].argmin()])

@@ -25,7 +25,7 @@ from planner.solver.relaxation import BLENDED_ROUNDS
 # and a node with no plan is closed by its bound, not by the solver's word.
 FINE = 30
 # A node with a fractional answer is split once a round closes less than this share of its gap.
-STALL = 0.05
+STALL = 0.2
 WHOLE = 1e-6
 # Points share their cuts in so many groups for each open site, and no fewer than the least.
 GROUPS_PER_SITE, LEAST_GROUPS = 4, 60

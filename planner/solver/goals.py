@@ -49,6 +49,11 @@ def trial(run: Run, effort: float = 0.1) -> Run:
     return replace(run, exact=False, patient=False, effort=effort * run.effort)
 
 
+def _secondary(run: Run) -> Run:
+    """For the cost of reaching a goal. It only breaks ties, so ``auto`` spends less on it."""
+    return run if run.exact or run.patient else trial(run, 0.25)
+
+
 def costless(model: Model, opening: Floats | float = 0.0) -> Model:
     """The same rules, with nothing to pay but this for each open site."""
     none = np.zeros(len(model.opening))
@@ -99,7 +104,7 @@ def _fewest_sites(model: Model, run: Run, starts: list[Start]) -> Answer:
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     fewest = max(math.ceil(first.bound - 1e-6), model.least)
-    second = minimise(replace(model, least=fewest, most=len(first.sites)), run, _from(first))
+    second = minimise(replace(model, least=fewest, most=len(first.sites)), _secondary(run), _from(first))
     proven = len(second.sites) == fewest and second.settled
     return Answer(second, fewest, proven, first.interrupted or second.interrupted)
 
@@ -109,7 +114,7 @@ def _least_worst(model: Model, floor: float, run: Run, starts: list[Start]) -> A
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     radius = model.travelled(first.assignments).max()
-    second = minimise(replace(model, limits=np.minimum(model.limits, radius)), run, _from(first))
+    second = minimise(replace(model, limits=np.minimum(model.limits, radius)), _secondary(run), _from(first))
     reached = model.travelled(second.assignments).max() <= proven
     return Answer(second, proven, bool(reached and second.settled), first.interrupted or second.interrupted)
 

@@ -37,6 +37,7 @@ NARROW_GAP, QUICK_PROGRAM = 0.001, 20_000
 PAPER_PAIRS, PAPER_WORK = 500_000, 1e9
 # How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.
 EXACT_PATIENCE = 20
+CAPACITY_CLIMBS = 3
 
 Start = tuple[Ints, Ints | None]
 """Sites, and perhaps their assignments."""
@@ -111,7 +112,7 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
             return
     wait_for_loops(record)
     search = Search(record, improved_on_a_sample(record, sites))
-    search.bound(work)
+    _raise_bound(record, search, work)
     if record.close_enough:
         return
     narrow = record.gap < NARROW_GAP and (record.model.allowed & ~record.model.required).mean() < 0.5
@@ -153,6 +154,15 @@ def _search(record: Record, model: Model, sites: Ints) -> None:
     if run.exact or run.patient or (run.effort >= 1 and not record.found):
         _solve_program(record, search.root, small=False)
         search.close_gap(math.inf if run.exact else 0)
+
+
+def _raise_bound(record: Record, search: Search, work: float) -> None:
+    search.bound(work)
+    if record.model.capacities is not None and record.run.effort >= 1:
+        # Fitting a poor set of sites can use up the work before the prices point to a good one.
+        for _ in range(CAPACITY_CLIMBS):
+            if record.gap > WIDE_GAP:
+                search.bound(work)
 
 
 def _solve_program(record: Record, priced: Priced | None, *, small: bool) -> None:

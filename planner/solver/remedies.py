@@ -83,7 +83,7 @@ def _more_sites(problem: Problem, run: Run) -> list[Change]:
         site_count=None, max_sites=None, min_sites=problem.site_count or problem.min_sites
     )
     record = minimise(costless(Model.of(looser), 1.0), trial(run, 0.5), (), PURPOSE)
-    if not record.found:
+    if not record.found or record.interrupted:
         return []
     count = len(record.sites)
     raised = {name: count for name in SITES.arguments if (getattr(problem, name) or math.inf) < count}
@@ -94,7 +94,7 @@ def _more_sites(problem: Problem, run: Run) -> list[Change]:
 def _more_money(problem: Problem, run: Run) -> list[Change]:
     model = Model.of(BUDGET.lifted(problem))
     record = minimise(costless(model, model.prices), trial(run, 0.5), (), PURPOSE)
-    if not record.found:
+    if not record.found or record.interrupted:
         return []
     return [Change(f"raise the budget to {at_least(record.value)}", {"budget": record.value}, record.settled)]
 

@@ -28,6 +28,7 @@ class Search:
         self._cut_tree: CutTree | None = None
         self._round_work = FIRST_ROUND_WORK
         self._tabu_share = 1.0
+        self._cuts_lead = False
         record.begin("Improving the plan")
         self._improve(sites, np.zeros(len(record.model.opening)))
         self._ascent = Ascent(record, self._sites)
@@ -54,8 +55,11 @@ class Search:
             if not record.settled:
                 self._improve(self._rounded(summit), self._tolls(summit))
                 self._narrow()
+                climbed = record.gap
                 self._cut(0 if climb else work / 4)
-            if record.close_enough or record.work > last_work or (climb and record.gap > 0.8 * before):
+                self._cuts_lead = record.gap < climbed / 2
+            stalled = self._cuts_lead or (climb and record.gap > 0.8 * before)
+            if record.close_enough or record.work > last_work or stalled:
                 break
 
     def close_gap(self, work: float) -> None:
@@ -67,6 +71,8 @@ class Search:
             record.begin("Closing the gap")
             turn, before = min(self._round_work, (last_work - record.work) / 2 + 1e6), record.value
             self._cut(2 * turn)
+            # Where the cuts did far better than the ascent, they get most of the work.
+            turn /= 4 if self._cuts_lead else 1
             if not (self._capacitated or record.settled):
                 Walk(record, self._start()).wander(turn * self._tabu_share)
             if record.value < before:

@@ -20,7 +20,7 @@ def solve_site_program(record: Record, most_size: float, most_nodes: int | None)
     horizons = np.broadcast_to(horizons, len(model.weights))
     while not record.settled:
         program = Program(record)
-        _add_limits(program, record)
+        _add_limits(program, record, most_size)
         _add_service(program, record, horizons, most_size)
         if program.size > most_size:
             return
@@ -93,7 +93,7 @@ def _add_service(program: Program, record: Record, horizons: Floats, most_size: 
                 lack = lacks.get((ahead, needed), -1)
 
 
-def _add_limits(program: Program, record: Record) -> None:
+def _add_limits(program: Program, record: Record, most_size: float) -> None:
     """Rank r is within its limit if r open sites are. Points with the same sites in reach share rows."""
     model = record.model
     if not (model.restricted or model.soft):
@@ -111,9 +111,15 @@ def _add_limits(program: Program, record: Record) -> None:
             sets = tuple((distances <= limit).tobytes() for limit in model.limits[point, :ranks])
             misses[sets] = misses.get(sets, 0.0) + model.misses[point, :ranks]
     for members, rank in covers.items():
+        record.checkpoint()
+        if program.size > most_size:
+            return
         inside = sites[np.frombuffer(members, dtype=np.bool_)].tolist()
         program.row(inside, [1] * len(inside), rank)
     for sets, prices in misses.items():
+        record.checkpoint()
+        if program.size > most_size:
+            return
         missed = [program.variable(1, price, whole=rank > 0) for rank, price in enumerate(prices.tolist())]
         insides = [sites[np.frombuffer(members, dtype=np.bool_)].tolist() for members in sets]
         for rank, inside in enumerate(insides, 1):
