@@ -82,10 +82,7 @@ def _most_coverage(model: Model, cutoffs: Floats, run: Run, starts: list[Start])
 def _cheapest_as_good(model: Model, goal: Model, known: Record, run: Run) -> Record:
     """The known plan or a cheaper one that covers as much, with a bound on the cost of all such plans."""
     best, missed = Record(model, run), goal.value(known.sites, known.assignments)
-    if model.capacities is None:
-        # Coverage goes by the nearest sites, whatever order the handling costs give them.
-        missed = goal.value(known.sites, goal.assign(known.sites))
-    best.offer(known.sites, known.assignments if model.capacities is not None else None)
+    best.offer(known.sites, known.assignments)
     purpose = "Bounding the cost"
     best.bound = minimise(replace(model, capacities=None), trial(run), [(known.sites, None)], purpose).bound
     small = model.distances.size <= SMALL_PAIRS

@@ -98,3 +98,9 @@ def test_capacities_at_a_size_beyond_the_full_program(spare):
     assert np.bincount(plan.assignments.ravel(), np.outer(demands, [1, 0.3]).ravel()).max() <= capacity
     assert plan.lower_bound >= solve(problem.changed(capacities=None)).lower_bound * 0.999
     assert plan.gap < 0.02
+
+
+def test_coverage_keeps_the_near_site_though_handling_makes_a_far_one_cheaper():
+    problem = Problem([[1, 5], [9, 1]], 0, 1, 1, handling_costs=[10, 0], site_count=2, cutoffs=2)
+    plan = solve(problem.changed(objective="coverage"))
+    assert (plan.assignments.ravel().tolist(), plan.objective_value, plan.cost) == ([0, 1], 2, 12)
