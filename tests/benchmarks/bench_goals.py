@@ -74,7 +74,7 @@ def capacity_rows():
 
 def run():
     warm_up()
-    print(f"Porto, 1,000 × 200, requirement 1. spopt's solver has {PEER_SECONDS} s.\n")
+    print(f"Porto, 1,000 × 200, requirement 1. CBC, or HiGHS for PCenter, has {PEER_SECONDS} s.\n")
     print_table(
         ["Goal", "Value", "Gap", "Seconds", "spopt's model", "Its value", "Its seconds", "Times faster"],
         (goal_row(*goal) for goal in GOALS),
