@@ -80,6 +80,8 @@ class Outage:
         parts.append(f"Stranded: {counted(int(self.stranded.sum()), 'point')}")
         if self.stranded.any():
             parts[1] += f" (demand {number(self.stranded_demand)})"
+        if never := int(result.unserved.sum()):
+            parts[1] += f", counting {never:,} that had no site before"
         if not self.stranded.all():
             mean, worst = result.in_unit(self.mean_distance), result.in_unit(self.worst_distance)
             parts.append(f"Mean distance {mean}, worst {worst}")

@@ -24,6 +24,8 @@ class Price:
     @property
     def sentence(self) -> str:
         ours, plain = self.plan, self.without_backups
+        if len(ours.result.ranks) == 1:
+            return f"This plan has no backups. Its worst single outage {self._effect(ours.worst_outage)}."
         if ours.result.open_ids == plain.result.open_ids:
             return (
                 "The best plan that ignores failures opens the same "

@@ -40,7 +40,7 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
     _check_combination(options)
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
-        return _with_benchmark(study, options.benchmark)
+        return _with_capacity(_with_benchmark(study, options.benchmark), options)
     if options.roads or options.straight_line or options.matrix:
         study = _with_network(study, _opened_network(options, monitor))
     study = _with_layers(study, options)
@@ -49,7 +49,7 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
         study = _with_network(study, _downloaded_network(options, study.scenario.travel, monitor))
     if options.matrix:
         study = _with_matrix(study, options)
-    return _with_generated(_with_barriers(study, options), options)
+    return _with_capacity(_with_generated(_with_barriers(study, options), options), options)
 
 
 def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> list[int]:
@@ -202,6 +202,15 @@ def _with_barriers(study: Study, options: Namespace) -> Study:
     edges = (*travel.closed_edges, *edges_near(study.network, options.barrier_road or ()))
     areas = (*travel.closed_areas, *(options.barrier_area or ()))
     return study.with_settings(travel=replace(travel, closed_edges=edges, closed_areas=areas))
+
+
+def _with_capacity(study: Study, options: Namespace) -> Study:
+    if (capacity := getattr(options, "capacity", None)) is None:
+        return study
+    if not capacity >= 0:
+        raise InputError(f"--capacity cannot be {capacity:g}. Use a number, 0 or more.")
+    unlimited = np.flatnonzero(np.isinf(study.sites.capacity))
+    return study.changed(sites=study.sites.updated(unlimited, capacity=capacity))
 
 
 def _with_generated(study: Study, options: Namespace) -> Study:

@@ -150,6 +150,12 @@ def add_settings(parser: ArgumentParser) -> None:
     add("--min-sites", type=values.whole, metavar="P", help="open at least this many")
     add("--max-sites", type=values.whole, metavar="P", help="open at most this many")
     add("--budget", type=values.number, metavar="X", help="the most to spend on opening sites")
+    add(
+        "--capacity",
+        type=values.number,
+        metavar="X",
+        help="greatest weighted load, for sites that state none",
+    )
     add("--cutoff", dest="cutoffs", type=values.cutoffs, metavar="5,8", help="greatest distance, by rank")
     add = parser.add_argument_group("search").add_argument
     add("--method", choices=METHODS, help="default auto")

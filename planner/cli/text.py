@@ -5,14 +5,23 @@ import textwrap
 from tabulate import tabulate
 
 from planner.cli.answer import Answer
-from planner.files.tables import Table, cost_rows, curve_table, headline, outage_table, rank_table, site_table
+from planner.files.tables import (
+    Table,
+    cost_rows,
+    curve_table,
+    headline,
+    outage_table,
+    rank_table,
+    shortfall_summary,
+    site_table,
+)
 from planner.wording import listing
 
 
 def answer_text(answer: Answer) -> str:
     result = answer.result
     parts = [
-        _paragraph(headline(result)),
+        _paragraph(f"{headline(result)} {shortfall_summary(result)}"),
         _paragraph(f"Open: {listing(result.open_ids, 100)}"),
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),

@@ -145,7 +145,7 @@ def _finish(axes: "Axes", x_label: str, y_label: str, ink: str) -> None:
 
 
 def _tick(value: float) -> str:
-    for least, size, word in ((1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e4, 1e3, " k")):
-        if abs(value) >= least:
+    for size, word in ((1e9, " bn"), (1e6, " M"), (1e3, " k")):
+        if abs(value) >= size:
             return number(value / size, 6) + word
     return number(round(value, 9), 6)

@@ -61,6 +61,7 @@ def report_page(
             scenario=result.scenario.name,
             date=datetime.date.today().isoformat(),
             headline=tables.headline(result),
+            shortfall=tables.shortfall_summary(result),
             goal_is_cost=result.plan.objective == "cost",
             price=price and price.sentence,
             map=map_png and _data_url(map_png),

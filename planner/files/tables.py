@@ -8,7 +8,7 @@ from planner.analysis.comparison import compare
 from planner.analysis.tradeoffs import Curve
 from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
 from planner.study.result import Result, rank_name
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing, number, percent
 
 # The fields of a plan that the JSON and a batch's table give under the same names.
 FIGURES = (
@@ -38,10 +38,22 @@ def headline(result: Result) -> str:
         "cost": f"{sites} at a cost of {number(plan.cost, 5)}",
         "coverage": f"{sites} cover a weighted demand of {number(value, 5)}",
         "fewest": f"{sites} keep every rank within its cutoff",
-        "worst": f"{sites}, with no required site farther than {result.in_unit(value)}",
+        "worst": f"{sites}, with every primary and backup within {result.in_unit(value)}",
     }[plan.objective]
     limit = "" if plan.objective == "cost" or value == bound else f" (the bound is {number(bound, 5)})"
     return f"{goal}: {result.proof}{limit}."
+
+
+def shortfall_summary(result: Result) -> str:
+    """Points with no site make a plan look cheaper and nearer, so their share is spelt out."""
+    left_out, demand = result.unserved, result.demand.demand
+    parts = []
+    if count := int(left_out.sum()):
+        share = percent(demand[left_out].sum() / (demand.sum() or 1))
+        parts.append(f"Not served, so not counted: {counted(count, 'point')}, {share} of the demand.")
+    if short := int((~left_out[result.shortfall]).sum()):
+        parts.append(f"Short of backups: {counted(short, 'point')}.")
+    return " ".join(parts)
 
 
 def cost_rows(result: Result) -> list[tuple[str, str]]:
@@ -50,8 +62,8 @@ def cost_rows(result: Result) -> list[tuple[str, str]]:
         ("Opening cost", number(plan.opening_cost, 5)),
         ("Service cost", number(plan.service_cost, 5)),
         ("Total cost", number(plan.cost, 5)),
-        ("Lower bound", number(plan.lower_bound, 5)),
-        ("Gap", f"{number(round(plan.gap * 100, 5))} %"),
+        ("Lower bound on cost", number(plan.lower_bound, 5)),
+        ("Cost gap", f"{number(round(plan.gap * 100, 5))} %"),
     ]
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from planner.arrays import Bools
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
@@ -47,10 +46,6 @@ def titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def percent(share: float) -> str:
-    return f"{number(share * 100)} %"
-
-
 def compact(value: float) -> str:
     """For a tile, which has room for about eight characters."""
     for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
@@ -69,22 +64,6 @@ def is_hand_picked(result: Result | None) -> bool:
 
 def proof_of(result: Result) -> str:
     return "Chosen by hand" if is_hand_picked(result) else sentence(result.proof)
-
-
-def unserved(result: Result) -> Bools:
-    return np.asarray(result.plan.assignments[:, 0] < 0)
-
-
-def shortfall_summary(result: Result) -> str:
-    """Points with no site make a plan look cheaper and nearer, so their share is spelt out."""
-    left_out, demand = unserved(result), result.demand.demand
-    parts = []
-    if count := int(left_out.sum()):
-        share = percent(demand[left_out].sum() / (demand.sum() or 1))
-        parts.append(f"Not served, so not counted: {counted(count, 'point')}, {share} of the demand.")
-    if short := int((~left_out[result.shortfall]).sum()):
-        parts.append(f"Short of backups: {counted(short, 'point')}.")
-    return " ".join(parts)
 
 
 def signed_percent(share: float) -> str:

@@ -70,7 +70,9 @@ def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
             int(row),
             measured.demand.ids[row],
             f"can reach {counted(int(reach[row]), 'site')} but requires {needed[row]}",
-            "Add a site that it can reach, lower its requirement, or allow a shortfall.",
+            "Add a site that it can reach, or lower its requirement."
+            if scenario.allow_shortfall
+            else "Add a site that it can reach, lower its requirement, or allow a shortfall.",
         )
         for row in np.flatnonzero(reach < needed)
     ]

@@ -64,6 +64,11 @@ class Result:
         return tuple(self.sites.ids[site] for site in self.plan.open_sites)
 
     @cached_property
+    def unserved(self) -> Bools:
+        """The points that a shortfall leaves with no site at all."""
+        return np.asarray(self.plan.assignments[:, 0] < 0)
+
+    @cached_property
     def is_open(self) -> Bools:
         return np.isin(np.arange(len(self.sites)), self.plan.open_sites)
 

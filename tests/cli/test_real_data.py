@@ -46,6 +46,7 @@ def test_the_49_capitals(planner, data, weights, optimum):
 @pytest.mark.parametrize(
     ("settings", "optimum", "stores"),
     [
+        ("--weights 1,0.3 --opening-cost 3e8 --site-count 4 --capacity 330000", 5951826041.5226, None),
         ("--requirement 1 --site-count 4", 2848268129.7145, (2, 11, 12, 15)),
         ("--weights 1,0.3 --opening-cost 3e8", 5561192075.1170, (2, 7, 11, 12, 15, 16)),
         (
@@ -64,11 +65,11 @@ def test_san_francisco_from_the_published_files(planner, data, settings, optimum
         folder / "SF_demand_205_centroid_uniform_weight.csv",
         "--sites",
         folder / "SF_store_site_16_longlat.csv",
-        "--id-column NAME --demand-column POP2000 --json",
+        "--id-column NAME --json",
         settings,
     ).json
     assert answer["cost"] == pytest.approx(optimum)
-    assert set(answer["open_sites"]) == {f"Store_{number}" for number in stores}
+    assert stores is None or set(answer["open_sites"]) == {f"Store_{number}" for number in stores}
 
 
 @pytest.mark.parametrize(

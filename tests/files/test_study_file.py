@@ -23,7 +23,9 @@ def full_study():
         closed_edges=[1],
         closed_areas=[[(9, 49), (9, 48), (8, 48)]],
     )
-    study, _, _ = grid_study(travel=travel, cutoffs=(60, 90, math.inf), opening_cost=2.5, failure_probability=0.1)
+    study, _, _ = grid_study(
+        travel=travel, cutoffs=(60, 90, math.inf), opening_cost=2.5, failure_probability=0.1
+    )
     columns = {"array": ["=1+1", None, 7, 2.5, True], "number": ["Москва", "", math.inf, "007", "<b>"]}
     sites = replace(study.sites, columns=columns, name="sites.csv", notes=["A note."])
     study = study.changed(
@@ -83,7 +85,10 @@ def test_version_1_still_opens_whole():
         (1, 1, 0.5),
     )
     assert [(one.name, one.site_count) for one in study.scenarios] == [("Base", 3), ("Edited", 4)]
-    assert (study.scenario.cutoffs, study.scenario.travel.speeds) == ((60, 90, math.inf), (("unclassified", 42),))
+    assert (study.scenario.cutoffs, study.scenario.travel.speeds) == (
+        (60, 90, math.inf),
+        (("unclassified", 42),),
+    )
     assert [study.is_outdated(result) for result in study.results] == [True, False]
     assert study.solve().plan.cost == pytest.approx(study.result.plan.cost)
 

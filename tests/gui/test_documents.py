@@ -83,3 +83,12 @@ def test_another_extension_is_refused(solved, tmp_path):
     with pytest.raises(InputError, match=r"\.html or \.pdf"):
         write_report(*solved, tmp_path / "report.docx")
     assert not list(tmp_path.iterdir())
+
+
+def test_demand_that_is_left_out_is_told_before_the_costs(tmp_path):
+    study = matrix_study(0, cutoffs=(4,), allow_shortfall=True)
+    write_report(study, study.solve(), tmp_path / "report.html")
+    unserved = int((study.matrix.values.min(axis=1) > 4).sum())
+    summary = "".join(Page(tmp_path / "report.html").texts).partition("Costs and distances")[0]
+    assert unserved > 1
+    assert f"Not served, so not counted: {unserved} points" in summary

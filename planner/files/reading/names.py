@@ -34,7 +34,8 @@ _NAMES = {
     "demand": (
         "demand",
         "demand[aes]|nachfrage|bedarf|(total|annual|daily)demand",
-        "(total)?pop(ulation)?|populacao|poblacion|einwohner|inhabitants|weight|quantity|qty|volume|amount",
+        "(total)?pop(ulation)?([0-9]{2}|[0-9]{4})?|populacao|poblacion|einwohner|inhabitants"
+        "|weight|quantity|qty|volume|amount",
     ),
     "requirement": ("requirement", "requirements|requiremen|req|sites(required|needed)|requiredsites"),
     "weights": ("weights", "rankweights"),

@@ -10,14 +10,13 @@ from planner.errors import InputError
 from planner.gui.dialogs.base import with_settings
 from planner.gui.document import rows_in
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import percent
 from planner.gui.widgets.fields import PROBABILITY, NumberField
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.text import label, paragraph, section
 from planner.study.result import Result
 from planner.study.sites import Sites
-from planner.wording import number
+from planner.wording import number, percent
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

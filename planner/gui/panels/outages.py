@@ -8,7 +8,7 @@ from planner.analysis.outage import Outage
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.expected import ExpectedPanel
 from planner.gui.panels.weakest import WeakestPanel
-from planner.gui.phrases import compact, unserved
+from planner.gui.phrases import compact
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row
 from planner.gui.widgets.table import SmallTable
@@ -74,7 +74,7 @@ class OutagePanel(ResultPanel):
         self.farther.show_figure(
             f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
         )
-        stranded = now.stranded & ~unserved(result)
+        stranded = now.stranded & ~result.unserved
         self.stranded.show_figure(compact(result.demand.demand[stranded].sum()), "stranded")
         over = listing(result.sites.ids[site] for site in now.overloaded)
         self.overload.say(over and f"Over capacity: {over}.", "bad")

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.files.charts import draw_distances
+from planner.files.tables import shortfall_summary
 from planner.gui.actions.editing import show_points
 from planner.gui.document import same_rows
 from planner.gui.map.content import Selection
@@ -15,9 +16,7 @@ from planner.gui.phrases import (
     compact,
     goal_figure,
     is_hand_picked,
-    percent,
     proof_of,
-    shortfall_summary,
     titled,
 )
 from planner.gui.widgets.chart import Chart
@@ -27,7 +26,7 @@ from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
 from planner.study.result import Result, rank_name
-from planner.wording import number
+from planner.wording import number, percent
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

@@ -11,7 +11,7 @@ from planner.analysis.weakest import weakest_points
 from planner.gui.actions.scenarios import switch_scenario
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, goal_summary, proof_of, unserved
+from planner.gui.phrases import backups_summary, goal_summary, proof_of
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table
@@ -88,13 +88,13 @@ def scenario_columns(document: Document) -> list[Column]:
     left_out = figure_column(
         "Not served",
         results,
-        lambda one: one.demand.demand[unserved(one)].sum(),
+        lambda one: one.demand.demand[one.unserved].sum(),
         "Demand that has no site, and so adds nothing to the costs or the trips",
     )
     return [
         Column("Scenario", names),
         figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
-        *[left_out] * any(unserved(one).any() for one in study.results),
+        *[left_out] * any(one.unserved.any() for one in study.results),
         figure_column("Total cost", results, lambda one: one.plan.cost),
         figure_column(
             "Everyday cost", results, everyday_cost, "With no site out: opening, and the primaries alone"
