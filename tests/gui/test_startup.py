@@ -43,3 +43,17 @@ def test_libraries_for_a_window_are_not_asked_of_a_picture(monkeypatch):
     monkeypatch.setitem(system.FOR_A_WINDOW, "libabsent.so.9", "libabsent9")
     assert "libabsent9" not in system.missing_packages(window=False)
     assert "libabsent9" in system.missing_packages(window=True)
+
+
+def test_the_window_shows_before_the_heavy_libraries_load():
+    heavy = {"geopandas", "matplotlib", "numba", "ortools", "osmnx", "pandas", "pyogrio", "scipy"}
+    at_the_event_loop = f"""
+import os
+from PySide6.QtWidgets import QApplication
+def report(*_):
+    shown = any(one.isVisible() for one in QApplication.topLevelWidgets())
+    print(shown, {heavy} & set(sys.modules), flush=True)
+    os._exit(0)
+QApplication.exec = report
+"""
+    assert start(at_the_event_loop, QT_QPA_PLATFORM="offscreen").stdout == "True set()\n"
