@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from planner.cli.combinations import check_combination, given
 from planner.cli.console import tell, warn
-from planner.cli.study_options import COLUMN_OPTIONS, file_options, flag
+from planner.cli.study_options import COLUMN_OPTIONS, file_options
 from planner.errors import InputError
 from planner.files.samples import open_sample
 from planner.files.study_file import open_study
@@ -22,22 +23,10 @@ from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.study.study import Study
 
-SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
-LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
-# An option, and those of which it needs one.
-NEEDS = {
-    "edge_attribute": ("roads",),
-    "margin": ("place", "box"),
-    "points": ("generate_demand",),
-    "candidates": ("generate_sites",),
-    "scenario": ("study", "sample"),
-    **{column: (role,) for role, columns in COLUMN_OPTIONS.items() for column in columns},
-}
-
 
 def load_study(options: Namespace, monitor: Monitor) -> Study:
     """The saved study or sample, if any, with each option that was given laid over it."""
-    _check_combination(options)
+    check_combination(options)
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
         return _with_capacity(_with_benchmark(study, options.benchmark), options)
@@ -60,34 +49,6 @@ def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> li
     from planner.network.snapping import nearest_edge
 
     return [nearest_edge(network, np.array(place)) for place in places]
-
-
-def _given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
-
-
-def _check_combination(options: Namespace) -> None:
-    def has(*names: str) -> bool:
-        return any(getattr(options, name) for name in names)
-
-    if options.study and options.sample:
-        raise InputError("Give a saved study or --sample, not both.")
-    for name in _given(options, NEEDS):
-        if not has(*NEEDS[name]):
-            needed = " or ".join("a saved study" if one == "study" else flag(one) for one in NEEDS[name])
-            raise InputError(f"{flag(name)} has no effect without {needed}. Add that, or leave it out.")
-    if options.benchmark and has("study", "sample", *LAYER_SOURCES):
-        raise InputError("A benchmark file holds its own points and sites. Leave the others out.")
-    if has("study", "sample", "benchmark", "matrix"):
-        return
-    if not has(*SOURCES):
-        raise InputError(
-            "Say where the distances come from: --roads FILE, --place NAME, --box W,S,E,N, --straight-line, "
-            "--matrix FILE or --benchmark FILE. Or give a saved study, or try --sample warehouses."
-        )
-    for layer in ("demand", "sites"):
-        if not has(layer, f"generate_{layer}"):
-            raise InputError(f"Give --{layer} FILE, or let them be made with --generate-{layer}.")
 
 
 def _starting_study(options: Namespace) -> Study:
@@ -138,7 +99,7 @@ def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) ->
 
     if options.place:
         tell(NOMINATIM_POLICY)
-    area, margin = options.place or options.box, _given(options, ["margin"])
+    area, margin = options.place or options.box, given(options, ["margin"])
     network = download_roads(area, travel=travel, monitor=monitor, **margin)
     return download_buildings(network, monitor=monitor) if options.generate_demand == "buildings" else network
 
@@ -146,7 +107,7 @@ def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) ->
 def _read_options(options: Namespace, role: str) -> dict[str, Any]:
     names = file_options(role)
     own = {name: value for name in names if (value := getattr(options, f"{role}_{name}")) is not None}
-    return _given(options, (*names, *COLUMN_OPTIONS[role])) | own
+    return given(options, (*names, *COLUMN_OPTIONS[role])) | own
 
 
 def _with_layers(study: Study, options: Namespace) -> Study:

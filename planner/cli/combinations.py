@@ -1,0 +1,48 @@
+"""Which options were given, and whether they make sense together."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from planner.cli.study_options import COLUMN_OPTIONS, flag
+from planner.errors import InputError
+
+SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
+LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
+# An option, and those of which it needs one.
+NEEDS = {
+    "edge_attribute": ("roads",),
+    "margin": ("place", "box"),
+    "points": ("generate_demand",),
+    "candidates": ("generate_sites",),
+    "scenario": ("study", "sample"),
+    **{column: (role,) for role, columns in COLUMN_OPTIONS.items() for column in columns},
+}
+
+
+def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name, None)) is not None}
+
+
+def check_combination(options: Namespace) -> None:
+    def has(*names: str) -> bool:
+        return any(getattr(options, name) for name in names)
+
+    if options.study and options.sample:
+        raise InputError("Give a saved study or --sample, not both.")
+    for name in given(options, NEEDS):
+        if not has(*NEEDS[name]):
+            needed = " or ".join("a saved study" if one == "study" else flag(one) for one in NEEDS[name])
+            raise InputError(f"{flag(name)} has no effect without {needed}. Add that, or leave it out.")
+    if options.benchmark and has("study", "sample", *LAYER_SOURCES):
+        raise InputError("A benchmark file holds its own points and sites. Leave the others out.")
+    if has("study", "sample", "benchmark", "matrix"):
+        return
+    if not has(*SOURCES):
+        raise InputError(
+            "Say where the distances come from: --roads FILE, --place NAME, --box W,S,E,N, --straight-line, "
+            "--matrix FILE or --benchmark FILE. Or give a saved study, or try --sample warehouses."
+        )
+    for layer in ("demand", "sites"):
+        if not has(layer, f"generate_{layer}"):
+            raise InputError(f"Give --{layer} FILE, or let them be made with --generate-{layer}.")
