@@ -48,7 +48,7 @@ def main() -> None:
             try:
                 command = installed_command(route, options.python, Path(scratch))
             except subprocess.CalledProcessError:
-                sys.exit(f"{route}: the installation failed; its cause is above.")
+                sys.exit(f"{route}: it failed; the cause is above.")
             Trial(command, Path(scratch, "work")).run_all()
         print(f"{route}: the main job works", flush=True)
 
