@@ -28,3 +28,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def percent(share: float) -> str:
     return f"{number(share * 100)} %"
+
+
+def folded(name: str) -> str:
+    """The form in which two names are compared."""
+    return name.strip().casefold()

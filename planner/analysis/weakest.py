@@ -63,7 +63,7 @@ class _Tally:
     def __init__(self, result: Result) -> None:
         plan, self.result = result.plan, result
         self.count = len(plan.open_sites)
-        served = plan.assignments[:, 0] >= 0
+        served = ~result.unserved
         padding = ((0, 0), (0, 2))
         sites = np.pad(plan.assignments[served], padding, constant_values=-1)[:, :3]
         self.sites = np.where(sites < 0, self.count, np.searchsorted(plan.open_sites, sites))

@@ -17,6 +17,7 @@ from planner.network.plane import Plane, placed_edges
 from planner.network.straight import great_circle_metres, on_unit_sphere
 from planner.network.travel import Travel
 from planner.network.usable import usable_roads
+from planner.wording import folded
 
 # A point meant for a junction must not land a rounding error down a one-way street, and go round the block.
 JUNCTION_METRES = 0.25
@@ -95,9 +96,9 @@ class NodeSnapper:
         self._nodes = linked[_placed(self._lonlat[linked])]
         self._tree = KDTree(on_unit_sphere(self._lonlat[self._nodes]))
         self._named = {name: node for node, name in enumerate(network.node_names)}
-        spellings = Counter(map(_folded, self._named))
-        self._folded = {
-            _folded(name): node for name, node in self._named.items() if spellings[_folded(name)] == 1
+        spellings = Counter(map(folded, self._named))
+        self.folded = {
+            folded(name): node for name, node in self._named.items() if spellings[folded(name)] == 1
         }
 
     def snap(self, lonlat: Floats, limit: float, names: Sequence[str]) -> Snaps:
@@ -106,7 +107,7 @@ class NodeSnapper:
             snaps.node[placed] = self._nodes[self._tree.query(on_unit_sphere(lonlat[placed]))[1]]
             snaps.metres[placed] = great_circle_metres(lonlat[placed], self._lonlat[snaps.node[placed]])
         for position, name in enumerate(map(str, names)):
-            if (node := self._named.get(name, self._folded.get(_folded(name)))) is None:
+            if (node := self._named.get(name, self.folded.get(folded(name)))) is None:
                 continue
             metres = float(np.nan_to_num(great_circle_metres(lonlat[position], self._lonlat[node])))
             # Points and nodes that are both numbered 1, 2, 3 share their names by chance.
@@ -135,7 +136,3 @@ def nearest_edge(network: Network, lonlat: ArrayLike) -> int:
 
 def _placed(lonlat: Floats) -> Ints:
     return np.flatnonzero(np.isfinite(lonlat).all(axis=1))
-
-
-def _folded(name: str) -> str:
-    return name.strip().casefold()

@@ -8,16 +8,16 @@ from planner.arrays import Bools, Floats
 from planner.errors import InputError
 from planner.network.model import Network
 from planner.study.layers import Layer
-from planner.wording import listing, number
+from planner.wording import folded, listing, number
 
 Bounds = tuple[float, float, float, float]
 
 
 def require_places(layer: Layer, node_names: Collection[str] = ()) -> None:
     """Each row needs coordinates, or the name of a backbone's node."""
-    named = {name.strip().casefold() for name in node_names}
+    named = set(map(folded, node_names))
     unplaced = (layer.ids[row] for row in np.flatnonzero(~layer.located))
-    if lost := [name for name in unplaced if name.strip().casefold() not in named]:
+    if lost := [name for name in unplaced if folded(name) not in named]:
         remedy = (
             f"a node's name as the id ({listing(list(node_names), 3)})" if named else "use a distance table"
         )
