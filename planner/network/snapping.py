@@ -97,7 +97,7 @@ class NodeSnapper:
         self._tree = KDTree(on_unit_sphere(self._lonlat[self._nodes]))
         self._named = {name: node for node, name in enumerate(network.node_names)}
         spellings = Counter(map(folded, self._named))
-        self.folded = {
+        self._folded = {
             folded(name): node for name, node in self._named.items() if spellings[folded(name)] == 1
         }
 
@@ -107,7 +107,7 @@ class NodeSnapper:
             snaps.node[placed] = self._nodes[self._tree.query(on_unit_sphere(lonlat[placed]))[1]]
             snaps.metres[placed] = great_circle_metres(lonlat[placed], self._lonlat[snaps.node[placed]])
         for position, name in enumerate(map(str, names)):
-            if (node := self._named.get(name, self.folded.get(folded(name)))) is None:
+            if (node := self._named.get(name, self._folded.get(folded(name)))) is None:
                 continue
             metres = float(np.nan_to_num(great_circle_metres(lonlat[position], self._lonlat[node])))
             # Points and nodes that are both numbered 1, 2, 3 share their names by chance.
