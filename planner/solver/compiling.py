@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from planner.progress import SILENT
-from planner.solver.envelope import Envelope
+from planner.solver.auto.search import Search
+from planner.solver.lagrangian.plain_subproblem import Envelope
 from planner.solver.model import Model
 from planner.solver.problem import Problem
-from planner.solver.record import Record, Run, Stopped
-from planner.solver.search import Search
+from planner.solver.state import Record, Run, Stopped
 
 POLL_SECONDS = 0.05
 # Each kind of model has loops of its own, and waits only for those.

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.solver.nearest import NearestSites, blocks
+from planner.solver.distances.dense import NearestSites, blocks
 from planner.solver.problem import Problem
 
 # The limit of a rank that has none: every finite distance is within it.

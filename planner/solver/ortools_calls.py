@@ -4,7 +4,7 @@ import threading
 
 from ortools.linear_solver import pywraplp
 
-from planner.solver.record import Record
+from planner.solver.state import Record
 
 POLL_SECONDS = 0.05
 # A solver that takes longer than this to notice the stop is left to end by itself.

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
-from planner.solver import inputs
-from planner.solver.inputs import Names, read_only
-from planner.solver.nearest import NearestSites, blocks
+from planner.solver import validation
+from planner.solver.distances.dense import NearestSites, blocks
 from planner.solver.options import OBJECTIVES
+from planner.solver.validation import Names, read_only
 from planner.wording import listing
 
 
@@ -77,7 +77,7 @@ class Problem:
         unit: str = "",
     ) -> None:
         arguments = {name: value for name, value in locals().items() if name not in ("self", "distances")}
-        self._adopt(NearestSites(inputs.distance_table(distances)), arguments, checked=False)
+        self._adopt(NearestSites(validation.distance_table(distances)), arguments, checked=False)
 
     def changed(self, **changes: Any) -> "Problem":
         """The problem with other arguments. It shares the checked table and its nearest-site lists."""
@@ -103,8 +103,8 @@ class Problem:
         points = Names("demand point", table.shape[0], _texts(given["point_names"]))
         sites = Names("site", table.shape[1], _texts(given["site_names"]))
         if not checked:
-            inputs.check_distances(table, points, sites)
-        wanted, weights = inputs.ladders(given["requirements"], given["weights"], points)
+            validation.check_distances(table, points, sites)
+        wanted, weights = validation.ladders(given["requirements"], given["weights"], points)
         ranks = weights.shape[1]
         held = vars(self)
         held.update(
@@ -114,13 +114,13 @@ class Problem:
             site_names=sites,
             weights=weights,
             unit=given["unit"],
-            opening_costs=inputs.one_each(given["opening_costs"], "opening cost", sites),
-            handling_costs=inputs.one_each(given["handling_costs"], "handling cost", sites),
-            demands=inputs.one_each(given["demands"], "demand", points),
-            cost_rate=inputs.amount(given["cost_rate"], "cost rate"),
+            opening_costs=validation.one_each(given["opening_costs"], "opening cost", sites),
+            handling_costs=validation.one_each(given["handling_costs"], "handling cost", sites),
+            demands=validation.one_each(given["demands"], "demand", points),
+            cost_rate=validation.amount(given["cost_rate"], "cost rate"),
             allow_shortfall=bool(given["allow_shortfall"]),
             objective=given["objective"],
-            cutoffs=inputs.rank_cutoffs(given["cutoffs"], ranks),
+            cutoffs=validation.rank_cutoffs(given["cutoffs"], ranks),
             **_site_rules(given, sites),
         )
         self._check_settings()
@@ -135,7 +135,7 @@ class Problem:
         )
 
     def _check_settings(self) -> None:
-        if not 0 < self.cost_rate <= inputs.GREATEST_NUMBER:
+        if not 0 < self.cost_rate <= validation.GREATEST_NUMBER:
             raise InputError(f"The cost rate is {self.cost_rate:g}. Use a finite number above 0.")
         if self.objective not in OBJECTIVES:
             raise InputError(f"There is no objective {self.objective!r}. Use one of {', '.join(OBJECTIVES)}.")
@@ -197,20 +197,20 @@ def _site_rules(given: dict[str, Any], sites: Names) -> dict[str, Any]:
         ("max_sites", "greatest number of sites", 1),
     ):
         if given[name] is not None:
-            rules[name] = inputs.whole(given[name], what, least)
+            rules[name] = validation.whole(given[name], what, least)
     counts = [rules[name] for name in ("min_sites", "site_count", "max_sites") if rules[name] is not None]
     if counts != sorted(counts):
         raise InputError(
             f"The least number of sites, the site count and the greatest number must not fall, but those "
             f"given are {listing(counts)}. Change or remove one of them."
         )
-    if given["budget"] is not None and (budget := inputs.amount(given["budget"], "budget")) < np.inf:
+    if given["budget"] is not None and (budget := validation.amount(given["budget"], "budget")) < np.inf:
         rules["budget"] = budget
     if given["capacities"] is not None:
-        capacities = inputs.one_each(given["capacities"], "capacity", sites, endless=True)
+        capacities = validation.one_each(given["capacities"], "capacity", sites, endless=True)
         rules["capacities"] = capacities if np.isfinite(capacities).any() else None
     for name in ("required", "forbidden"):
-        rules[name] = inputs.site_positions(given[name], name, sites)
+        rules[name] = validation.site_positions(given[name], name, sites)
     if (both := np.intersect1d(rules["required"], rules["forbidden"])).size:
         raise InputError(f"Both required and forbidden: {sites.phrase(both)}. Choose one of the two.")
     return rules

@@ -9,17 +9,17 @@ import numpy as np
 
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
-from planner.solver import evaluator, inputs
+from planner.solver import validation, verify
+from planner.solver.approximation.methods import proven_factor, refuse_other_rules, run_method
+from planner.solver.auto.steps import Start
 from planner.solver.compiling import KINDS, compiling
-from planner.solver.conflicts import check_plain_conflicts, explain
-from planner.solver.goals import Answer, pursue
-from planner.solver.minimise import Start
+from planner.solver.infeasibility.explain import check_plain_conflicts, explain
 from planner.solver.model import Model
+from planner.solver.objectives.p_center import Answer, pursue
 from planner.solver.options import METHODS, PAPER_METHODS
-from planner.solver.paper import proven_factor, refuse_other_rules, run_method
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
-from planner.solver.record import Run
+from planner.solver.state import Run
 from planner.wording import counted
 
 # The share by which two ways of summing one plan's cost may differ.
@@ -45,12 +45,12 @@ def solve(
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
-    seconds = math.inf if time_limit is None else inputs.amount(time_limit, "time limit")
+    seconds = math.inf if time_limit is None else validation.amount(time_limit, "time limit")
     if not 0 <= target_gap < 1:
         raise InputError(f"The target gap cannot be {target_gap:g}. Use a share from 0 to 1, such as 0.005.")
     run = Run(
         monitor,
-        inputs.whole(seed, "seed", 0),
+        validation.whole(seed, "seed", 0),
         exact=method == "exact",
         patient=math.isfinite(seconds),
         deadline=time.monotonic() + seconds,
@@ -58,7 +58,7 @@ def solve(
     )
     starts: list[Start] = []
     if start is not None:
-        starts.append((inputs.site_positions(start, "starting", problem.site_names), None))
+        starts.append((validation.site_positions(start, "starting", problem.site_names), None))
     if method in PAPER_METHODS:
         refuse_other_rules(problem, method)
     monitor.raise_if_cancelled()
@@ -74,8 +74,8 @@ def solve(
 
 def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
     """The plan that opens just these sites. It claims no bound. InfeasibleError if they break a rule."""
-    sites = inputs.site_positions(open_sites, "chosen", problem.site_names)
-    if fault := evaluator.broken_site_rule(problem, sites):
+    sites = validation.site_positions(open_sites, "chosen", problem.site_names)
+    if fault := verify.broken_site_rule(problem, sites):
         raise InfeasibleError(f"{fault} Choose other sites, or change that rule.")
     others = np.setdiff1d(np.arange(problem.site_names.count), sites)
     only = problem.changed(required=sites, forbidden=others)
@@ -120,10 +120,8 @@ def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Pl
             "Allow more time, use the method 'exact', or loosen a rule."
         )
     sites, assignments = record.sites, record.assignments
-    fault = evaluator.broken_site_rule(problem, sites) or evaluator.broken_service_rule(
-        problem, sites, assignments
-    )
-    figures = evaluator.figures(problem, sites, assignments)
+    fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(problem, sites, assignments)
+    figures = verify.figures(problem, sites, assignments)
     if not fault and not math.isclose(figures.cost, record.value, rel_tol=1e-9):
         fault = f"The search counted a cost of {record.value}, but it is {figures.cost}."
     if not fault and record.bound > figures.cost * (1 + 1e-6):
@@ -138,8 +136,8 @@ def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Pl
         goal_bound = figures.objective_value
     run.monitor.report("Solved", 1.0, cost=figures.cost, lower_bound=bound)
     return Plan(
-        open_sites=inputs.read_only(sites),
-        assignments=inputs.read_only(assignments),
+        open_sites=validation.read_only(sites),
+        assignments=validation.read_only(assignments),
         cost=figures.cost,
         opening_cost=figures.opening_cost,
         service_cost=figures.service_cost,

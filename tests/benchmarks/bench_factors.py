@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from planner.solver.approximation.methods import FACTORS, is_metric
 from planner.solver.model import Model
-from planner.solver.paper import FACTORS, is_metric
 from planner.solver.solve import solve
 from tests.benchmarks.harness import print_table
 from tests.benchmarks.porto import road_problem

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from planner.progress import SILENT
 from planner.solver.model import Model
 from planner.solver.problem import Problem
-from planner.solver.record import Record, Run
+from planner.solver.state import Record, Run
 
 
 def record_of(problem):

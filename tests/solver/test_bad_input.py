@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, InputError, Problem, SolverError, solve
-from planner.solver import evaluator
+from planner.solver import verify
 from planner.solver.model import Model
 from planner.solver.options import METHODS
 
@@ -142,7 +142,7 @@ def test_a_problem_is_frozen_and_keeps_its_own_copy():
     ],
 )
 def test_the_final_check_sees_each_broken_rule(assignments, rule, message):
-    assert message in evaluator.broken_service_rule(Problem(**GOOD | rule), [0, 1], np.array(assignments))
+    assert message in verify.broken_service_rule(Problem(**GOOD | rule), [0, 1], np.array(assignments))
 
 
 def test_a_search_that_miscounts_shows_no_plan(monkeypatch):

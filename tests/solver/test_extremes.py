@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import Problem, solve
-from planner.solver import minimise
+from planner.solver.auto import steps
 from tests.solver.cases import fractional_problem, plane
 from tests.solver.oracle import enumerated
 
@@ -60,8 +60,8 @@ def test_every_route_stays_true(name, monkeypatch):
         assert not greedy.notes
         # By SCIP, from the relaxation, and by the search alone.
         for tiny_sites, relaxed_pairs in ((6, 0), (0, 100), (0, 0)):
-            monkeypatch.setattr(minimise, "RELAXED_PAIRS", relaxed_pairs)
-            monkeypatch.setattr(minimise, "TINY_SITES", tiny_sites)
+            monkeypatch.setattr(steps, "RELAXED_PAIRS", relaxed_pairs)
+            monkeypatch.setattr(steps, "TINY_SITES", tiny_sites)
             plan = solve(problem, "exact")
             assert (plan.cost, plan.status) == (pytest.approx(optimum, rel=1e-7, abs=0), "optimal")
             assert plan.lower_bound <= optimum * (1 + 1e-9)

@@ -1,0 +1,1 @@
+"""The approximation algorithms of Guha, Meyerson and Munagala."""

@@ -1,0 +1,111 @@
+"""The four methods of Guha, Meyerson and Munagala: relax, filter, round and add."""
+
+import math
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.errors import InputError
+from planner.solver.approximation.alpha import FIXED_ALPHA, alphas_to_try, random_alpha
+from planner.solver.approximation.filtering import filtered, structured
+from planner.solver.approximation.greedy_augmentation import with_additions
+from planner.solver.approximation.rounding import Rounding
+from planner.solver.benders.lp_relaxation import relax
+from planner.solver.heuristics.construction import completed, preferred, scattered
+from planner.solver.model import FAR, Model
+from planner.solver.problem import Problem
+from planner.solver.state import Record, Run, Stopped
+from planner.wording import listing
+
+FACTORS = {"rounding": 4.0, "random-rounding": 3.16, "best-rounding": 3.16, "greedy": 2.47}
+# Checking the triangle inequality takes points × sites² steps, and is skipped above this.
+MOST_METRIC_STEPS = 50_000_000
+
+
+def refuse_other_rules(problem: Problem, method: str) -> None:
+    rules = {
+        "a site count": problem.site_count,
+        "a least number of sites": problem.min_sites or None,
+        "a greatest number of sites": problem.max_sites,
+        "a budget": problem.budget,
+        "cutoffs": problem.cutoffs,
+        "capacities": problem.capacities,
+        f"the objective '{problem.objective}'": None if problem.objective == "cost" else problem.objective,
+    }
+    if refused := [name for name, rule in rules.items() if rule is not None]:
+        raise InputError(f"The method '{method}' cannot honour {listing(refused)}. Use 'auto' or 'exact'.")
+
+
+def is_plain(model: Model) -> bool:
+    """Whether the model has only rules that these methods honour."""
+    counted = (
+        model.least > max(model.requirements.max(), model.required.sum()) or model.most < model.allowed.sum()
+    )
+    limited = model.capacities is not None or model.budget < math.inf or (model.limits < FAR).any()
+    return bool(model.weights.any() and not counted and not limited)
+
+
+def run_method(model: Model, run: Run, method: str, most_work: float = math.inf) -> Record:
+    record, stand_in = Record(model, run), Record(model, run)
+    try:
+        # The stand-in gives the relaxation its scale, and is returned only on an early stop.
+        scattered(stand_in)
+        relaxation = relax(stand_in, most_work)
+        record.bound, record.fractional = stand_in.bound, relaxation.opened
+        round_relaxation(record, relaxation.opened, method)
+        if not relaxation.solved:
+            record.notes.append(
+                "The relaxation could not be solved to the end. The lower bound holds, but may be below "
+                "the relaxation's optimum. Costs of very different sizes can cause this."
+            )
+    except Stopped:
+        if not record.found:
+            if (opened := stand_in.fractional) is not None:
+                stand_in.offer(completed(model, preferred(model, opened, round(opened.sum()))))
+            stand_in.notes.append(f"The method '{method}' had not finished, so this is a rough first plan.")
+            stand_in.interrupted = True
+            record = stand_in
+    return record
+
+
+def proven_factor(record: Record, method: str) -> float | None:
+    """The method's factor, if it ran to its end without a note and on a metric."""
+    complete = not (record.interrupted or record.notes)
+    return FACTORS[method] if complete and is_metric(record.model) else None
+
+
+def round_relaxation(record: Record, opened: Floats, method: str) -> None:
+    """Offer the method's plans to the record."""
+    record.begin("Rounding")
+    model, seed = record.model, record.run.seed
+    solution = structured(model, opened)
+    single = {"rounding": FIXED_ALPHA, "random-rounding": random_alpha(seed)}
+    seen: set[bytes] = set()
+    for alpha in [single[method]] if method in single else alphas_to_try(model, solution, seed):
+        rounding = Rounding(filtered(solution, alpha), np.where(model.required, 0.0, model.opening))
+        chosen = []
+        for site in rounding.open_sites():
+            record.checkpoint()
+            chosen.append(site)
+        record.work += 1000 * len(solution.amounts)
+        # Off a metric, step D can hand a point a site that cannot reach it.
+        sites: Ints = completed(model, np.array(chosen, dtype=np.int64))
+        if sites.tobytes() not in seen:
+            seen.add(sites.tobytes())
+            record.offer(sites)
+            if method == "greedy":
+                record.offer(with_additions(record, sites))
+
+
+def is_metric(model: Model) -> bool:
+    """Whether no pair is farther apart than by way of another site and point. False if too large to check."""
+    distances = model.distances
+    if distances.size * min(distances.shape) > MOST_METRIC_STEPS:
+        return False
+    if distances.shape[1] > distances.shape[0]:
+        distances = distances.T
+    for column in distances.T:
+        between = (distances + column[:, None]).min(axis=0)
+        if (column > (distances + between).min(axis=1) * (1 + 1e-9)).any():
+            return False
+    return True

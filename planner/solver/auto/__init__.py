@@ -1,0 +1,1 @@
+"""The methods ``auto`` and ``exact``: which algorithm runs when."""

@@ -1,0 +1,1 @@
+"""The linear relaxation by Benders cuts on GLOP, and branch and cut."""

@@ -1,0 +1,1 @@
+"""The rules that a problem may add to the uncapacitated model, one class each."""

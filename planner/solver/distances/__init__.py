@@ -1,0 +1,1 @@
+"""How the algorithms read the distances between demand points and sites."""

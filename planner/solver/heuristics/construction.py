@@ -1,0 +1,81 @@
+"""Quick sets of sites that keep the rules: somewhere to start, and something to return on an early stop."""
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.solver.model import Model
+from planner.solver.state import Record
+
+SAMPLED_POINTS = 2000
+# Scattered starts cost little because they stop growing here; the search adds the rest.
+MOST_SCATTERED_PAIRS = 10_000_000
+
+
+def preferred(model: Model, preference: Floats, count: int) -> Ints:
+    """About ``count`` sites that keep the rules on sites: the required, then the most preferred."""
+    required = np.flatnonzero(model.required)
+    free = np.flatnonzero(model.allowed & ~model.required)
+    free = free[np.argsort(-preference[free], kind="stable")]
+    wanted = max(0, min(max(count, model.least), model.most) - len(required))
+    left = model.budget - model.prices[required].sum()
+    if model.prices[free[:wanted]].sum() <= left:
+        return np.concatenate([required, free[:wanted]])
+    # Money is held back for the cheapest way to reach the least number of sites.
+    reserve = free[np.argsort(model.prices[free], kind="stable")][
+        : max(0, model.least - len(required))
+    ].tolist()
+    left -= model.prices[reserve].sum()
+    taken: list[int] = []
+    for site in free.tolist():
+        released = [site] if site in reserve else reserve[-1:]
+        price = model.prices[site] - model.prices[released].sum()
+        if price <= left and len(taken) < wanted:
+            taken.append(site)
+            left -= price
+            reserve = [other for other in reserve if other not in released]
+    return np.array([*required, *taken, *reserve], dtype=np.int64)
+
+
+def nearest_to(model: Model, sites: Ints) -> Ints:
+    """These sites, changed no more than the rules on sites demand."""
+    return preferred(model, np.isin(np.arange(len(model.opening)), sites).astype(np.float64), len(sites))
+
+
+def completed(model: Model, sites: Ints) -> Ints:
+    """The sites, and more until every rank has one within reach. It may break the rules on sites."""
+    is_open: Bools = model.required.copy()
+    is_open[sites] = True
+    lacking = (model.assign(np.flatnonzero(is_open)) < 0) & model.wanted
+    for point in np.flatnonzero(lacking.any(axis=1)):
+        distances = model.distances[point]
+        for rank in range(model.requirements[point]):
+            within = model.allowed & (distances <= model.reach[point, rank])
+            if (
+                np.count_nonzero(within & is_open) <= rank
+                and (closed := np.flatnonzero(within & ~is_open)).size
+            ):
+                is_open[closed[distances[closed].argmin()]] = True
+    return np.flatnonzero(is_open)
+
+
+def scattered(record: Record) -> Ints:
+    """Offer sets of several sizes, spread like the demand, and return the best."""
+    model = record.model
+    chance = np.sqrt(model.loads[:, 0]) + 1e-100
+    sample = record.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
+    nearest = np.where(model.allowed, model.distances[sample], np.inf).argmin(axis=1)
+    preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
+    preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
+    count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf
+    while True:
+        sites = preferred(model, preference, count)
+        value = record.offer(sites)
+        if value < best_value or np.isinf(best_value):
+            best, best_value = sites, value
+        large = 2 * count * len(chance) > MOST_SCATTERED_PAIRS
+        if count >= model.most or value > 1.1 * best_value or large or (record.found and record.run.stopped):
+            break
+        count *= 2
+    if not record.found:
+        record.offer(completed(model, best))
+    return best

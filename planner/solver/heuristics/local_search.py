@@ -1,0 +1,158 @@
+"""Add, drop and swap search over the open sites."""
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.solver.distances.dense import DISORDER
+from planner.solver.heuristics.moves import best_move, tally
+from planner.solver.state import Record
+
+MOVE_WORK = 20_000
+# Points tallied between two looks at the clock.
+CHUNK = 5000
+
+
+class Walk:
+    """A set of open sites that moves. It keeps the rules on sites, and pays a penalty for a missed limit."""
+
+    def __init__(self, record: Record, sites: Ints) -> None:
+        self._record = record
+        self._model = model = record.model
+        self._lists = record.lists
+        points, count = model.distances.shape
+        # Above any plan worth having, yet small enough to leave the tallies their precision.
+        self._penalty = 2 * min(record.value, model.ceiling) or 1.0
+        self._slots = np.full(count, -1, dtype=np.int64)
+        self._paid, self._horizons = np.zeros(points), np.zeros(points)
+        self._barred_until = np.zeros(count, dtype=np.int64)
+        self._moves = 0
+        self._rebuild(sites)
+
+    @property
+    def sites(self) -> Ints:
+        return (self._slots >= 0).nonzero()[0]
+
+    def descend(self) -> Ints:
+        """Make the best move for as long as one gains."""
+        while True:
+            before = self.value
+            change, old, new = self._best(free=True, aspiration=0.0)
+            if change >= -1e-12 * abs(before):
+                return self.sites
+            self._move(old, new)
+            if self.value >= before:
+                self._move(new, old)
+                return self.sites
+
+    def wander(self, work: float) -> None:
+        """Tabu search: take the best move even uphill, and bar its sites for a while. Offers its gains."""
+        record, random = self._record, self._record.random
+        last_work, best, best_sites, since = record.work + work, self.value, self.sites, 0
+        while record.work < last_work and not record.settled:
+            change, old, new = self._best(free=False, aspiration=best * (1 - 1e-12) - self.value)
+            if change == np.inf or since > 50 + 3 * len(best_sites):
+                self._shake()
+                since = 0
+                continue
+            self._move(old, new)
+            for site, longest in ((old, 12), (new, 2 + min(8, len(best_sites) // 3))):
+                if site >= 0:
+                    self._barred_until[site] = self._moves + 1 + int(random.random() * longest)
+            since += 1
+            if self.value < best * (1 - 1e-12):
+                best, best_sites, since = self.value, self.sites, 0
+                if best < record.value:
+                    record.offer(best_sites)
+
+    def _shake(self) -> None:
+        """A few random swaps, to leave a valley that tabu steps cannot."""
+        model, random = self._model, self._record.random
+        self._barred_until[:] = 0
+        self._record.work += MOVE_WORK
+        for _ in range(random.integers(2, 9)):
+            droppable, addable = self._movable()
+            if len(droppable) and len(addable):
+                old, new = int(random.choice(droppable)), int(random.choice(addable))
+                if model.prices[self.sites].sum() - model.prices[old] + model.prices[new] <= model.budget:
+                    self._move(old, new)
+
+    def _movable(self) -> tuple[Ints, Ints]:
+        is_open = self._slots >= 0
+        return (is_open > self._model.required).nonzero()[0], (self._model.allowed > is_open).nonzero()[0]
+
+    def _best(self, *, free: bool, aspiration: float) -> tuple[float, int, int]:
+        self._record.checkpoint()
+        model, sites = self._model, self.sites
+        droppable, addable = self._movable()
+        self._record.work += len(droppable) * len(addable) // 2 + MOVE_WORK
+        return best_move(
+            droppable,
+            addable,
+            self._slots,
+            self._adds,
+            self._drops,
+            self._overlaps,
+            model.prices,
+            model.budget - float(model.prices[sites].sum()),
+            len(sites) < model.most,
+            len(sites) > model.least,
+            self._barred_until > (np.inf if free else self._moves),
+            aspiration,
+        )
+
+    def _move(self, old: int, new: int) -> None:
+        model = self._model
+        self._moves += 1
+        if new >= 0 and not self._spare_slots:
+            self._rebuild(self.sites)
+        touched = np.zeros(len(self._paid), dtype=np.bool_)
+        for site in (old, new):
+            if site >= 0:
+                touched |= model.distances[:, site] + model.surcharges[site] <= self._horizons * DISORDER
+        points = touched.nonzero()[0]
+        self._tally(-1.0, points)
+        if new >= 0:
+            self._slots[new] = self._spare_slots.pop()
+        if old >= 0:
+            self._overlaps[self._slots[old]] = 0
+            self._spare_slots.append(int(self._slots[old]))
+            self._slots[old] = -1
+        self._tally(1.0, points)
+        self._record.work += 5 * len(touched)
+        self.value = float(self._paid.sum() + model.opening[self._slots >= 0].sum())
+
+    def _rebuild(self, sites: Ints) -> None:
+        model = self._model
+        rows = len(sites) + len(sites) // 2 + 8
+        self._slots[sites] = np.arange(len(sites))
+        self._spare_slots = list(range(len(sites), rows))
+        self._adds, self._drops = model.opening.copy(), -model.opening
+        self._overlaps = np.zeros((rows, len(self._slots)))
+        self._tally(1.0, np.arange(len(self._paid)))
+        self.value = float(self._paid.sum() + model.opening[sites].sum())
+
+    def _tally(self, sign: float, points: Ints) -> None:
+        model = self._model
+        for first in range(0, len(points), CHUNK):
+            if first:
+                self._record.checkpoint()
+            self._record.work += 3 * tally(
+                sign,
+                points[first : first + CHUNK],
+                self._lists.order,
+                self._lists.heads,
+                model.distances,
+                model.surcharges,
+                model.dearest,
+                model.requirements,
+                model.weights,
+                model.limits,
+                model.misses,
+                self._penalty,
+                self._slots,
+                self._adds,
+                self._drops,
+                self._overlaps,
+                self._paid,
+                self._horizons,
+            )

@@ -1,0 +1,146 @@
+"""The hot loops of the local search: what every add, drop and swap would change, kept up to date.
+
+A swap changes the value by adds[new] + drops[old] + overlaps[old, new], as in Resende and Werneck's
+p-median search. With ranks, a new site pushes the dearer ones down a rank, and a dropped one pulls them up.
+"""
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.compiled import kernel
+from planner.solver.distances.dense import DISORDER
+
+
+@kernel
+def tally(
+    sign: float,
+    points: Ints,
+    order: Ints,
+    heads: Floats,
+    distances: Floats,
+    surcharges: Floats,
+    dearest: float,
+    requirements: Ints,
+    weights: Floats,
+    limits: Floats,
+    misses: Floats,
+    penalty: float,
+    slots: Ints,
+    adds: Floats,
+    drops: Floats,
+    overlaps: Floats,
+    paid: Floats,
+    horizons: Floats,
+) -> int:
+    """Add these points' part of every move, or with sign -1 take it out. Returns the work done.
+
+    ``slots`` gives each open site's row of ``overlaps``, and is -1 for a closed one. Each point is left with
+    what it has ``paid``, and with a horizon: the cost beyond which no site matters to it.
+    """
+    size = weights.shape[1] + 1
+    near = np.zeros(size, np.int64)
+    near_distances, near_costs = np.zeros(size), np.zeros(size)
+    now, pushed, pulled = np.zeros(size), np.zeros(size), np.zeros(size)
+
+    def pay(point: int, rank: int, distance: float, cost: float) -> float:
+        if distance == np.inf:
+            return 2 * penalty
+        missed = min(misses[point, rank], penalty) if distance > limits[point, rank] else 0.0
+        return float(min(weights[point, rank] * cost, penalty) + missed)
+
+    work = 0
+    for point in points:
+        ranks, found, end = requirements[point], 0, order.shape[1]
+        # A site beyond the last rank's rule is as good as absent.
+        reach = limits[point, ranks - 1] if misses[point, ranks - 1] == np.inf else np.inf
+        edge = (reach + dearest) * DISORDER
+        near_distances.fill(np.inf)
+        near_costs.fill(np.inf)
+        for place in range(order.shape[1]):
+            site = order[point, place]
+            if slots[site] >= 0:
+                distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
+                cost = distance + surcharges[site]
+                if distance <= reach:
+                    near[found], near_distances[found], near_costs[found] = site, distance, cost
+                    found += 1
+                if found > ranks or cost > edge:
+                    end = place
+                    break
+        horizons[point] = min(near_costs[ranks], edge)
+        paid[point] = pushed[ranks] = pulled[ranks] = 0.0
+        for rank in range(ranks - 1, -1, -1):
+            now[rank] = pay(point, rank, near_distances[rank], near_costs[rank])
+            paid[point] += now[rank]
+            # The change if every site from this rank on moved down, or up, by one.
+            above, below = max(rank - 1, 0), rank + 1
+            pushed[rank] = (
+                pushed[below] + pay(point, rank, near_distances[above], near_costs[above]) - now[rank]
+            )
+            pulled[rank] = (
+                pulled[below] + pay(point, rank, near_distances[below], near_costs[below]) - now[rank]
+            )
+            if rank < found:
+                drops[near[rank]] += sign * pulled[rank]
+        ahead = 0
+        for place in range(end):
+            site = order[point, place]
+            distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
+            cost, above = distance + surcharges[site], ahead - 1
+            work += 1
+            if cost > edge:
+                break
+            if distance > reach or slots[site] >= 0:
+                ahead += distance <= reach
+                continue
+            added = (
+                pay(point, ahead, distance, cost) - now[ahead] + pushed[ahead + 1] if ahead < ranks else 0.0
+            )
+            moved_up = (
+                pay(point, above, distance, cost) - now[above] - pulled[above] - added if ahead else 0.0
+            )
+            adds[site] += sign * added
+            for rank in range(min(ranks, found)):
+                overlap = moved_up if rank < ahead else -pushed[rank + 1] - pulled[rank]
+                overlaps[slots[near[rank]], site] += sign * overlap
+        work += 10
+    return work
+
+
+@kernel
+def best_move(
+    droppable: Ints,
+    addable: Ints,
+    slots: Ints,
+    adds: Floats,
+    drops: Floats,
+    overlaps: Floats,
+    prices: Floats,
+    money: float,
+    may_grow: bool,
+    may_shrink: bool,
+    barred: Bools,
+    aspiration: float,
+) -> tuple[float, int, int]:
+    """The least change, with the site to drop and the site to add; -1 for none.
+
+    A move that touches a barred site counts only if its change is below ``aspiration``.
+    """
+    best, best_old, best_new = np.inf, -1, -1
+    if may_grow:
+        for new in addable:
+            change = adds[new]
+            if change < best and prices[new] <= money and (change < aspiration or not barred[new]):
+                best, best_new = change, new
+    for old in droppable:
+        if may_shrink and drops[old] < best and (drops[old] < aspiration or not barred[old]):
+            best, best_old, best_new = drops[old], old, -1
+        for new in addable:
+            change = adds[new] + drops[old] + overlaps[slots[old], new]
+            if (
+                change < best
+                and prices[new] <= money + prices[old]
+                and (change < aspiration or not (barred[old] or barred[new]))
+            ):
+                best, best_old, best_new = change, old, new
+    return best, best_old, best_new

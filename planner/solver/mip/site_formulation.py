@@ -1,0 +1,131 @@
+"""The integer program for when each point simply takes its cheapest open sites. It has no assignments.
+
+Walking down a point's list, T_k grows by the step in cost times what is still lacking of k sites. That lack,
+max(0, k − Σ y) over a set of sites, is one variable, shared by all points that have the same set ahead of
+them. Lists are cut short, which only lowers the value, and grow where the answer goes past their end.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.solver.mip.scip import Program
+from planner.solver.state import Record
+
+
+def solve_site_program(record: Record, most_size: float, most_nodes: int | None) -> None:
+    model = record.model
+    horizons = _first_horizons(record) if record.found else np.inf
+    horizons = np.broadcast_to(horizons, len(model.weights))
+    while not record.settled:
+        program = Program(record)
+        _add_limits(program, record, most_size)
+        _add_service(program, record, horizons, most_size)
+        if program.size > most_size:
+            return
+        hint = np.isin(np.arange(len(model.opening)), record.sites).astype(float).tolist()
+        before = record.to_beat
+        outcome = program.solve(dict(enumerate(hint)) if record.found else {}, most_nodes)
+        beyond = np.zeros(1, dtype=np.bool_)
+        if outcome.values is not None:
+            sites = program.open_sites(outcome.values)
+            assignments = model.assign(sites)
+            record.offer(sites, assignments)
+            used = _dearest_used(record, assignments)
+            beyond = used > horizons
+            horizons = np.where(beyond, 1.5 * used, horizons)
+        # After a far better plan, the solver's tolerances were too coarse for its bound to count.
+        rescale = record.to_beat < before / 100
+        if not rescale:
+            record.prove(model.sharpened(outcome.bound))
+        record.checkpoint()
+        if not (outcome.finished and (beyond.any() or rescale)):
+            return
+
+
+def _first_horizons(record: Record) -> Floats:
+    """Far enough for each point to lose one of its sites in the best plan so far."""
+    model = record.model
+    costs = model.distances.take(record.sites, axis=1) + model.surcharges[record.sites]
+    costs = np.sort(np.column_stack([costs, np.full(len(costs), np.inf)]), axis=1)
+    spare = costs[np.arange(len(costs)), model.requirements]
+    return np.maximum(spare, 1.3 * _dearest_used(record, record.assignments))
+
+
+def _dearest_used(record: Record, assignments: Ints) -> Floats:
+    model = record.model
+    return np.asarray((model.travelled(assignments) + model.surcharges[assignments]).max(axis=1))
+
+
+def _add_service(program: Program, record: Record, horizons: Floats, most_size: float) -> None:
+    model = record.model
+    required = model.required.tolist()
+    lacks: dict[tuple[int, int], int] = {}
+    for point in np.flatnonzero(model.weights[:, 0]).tolist():
+        record.checkpoint()
+        if program.size > most_size:
+            return
+        reach = model.reach[point, model.requirements[point] - 1]
+        sites = np.flatnonzero(model.allowed & (model.distances[point] <= reach))
+        costs = model.distances[point, sites] + model.surcharges[sites]
+        order = np.argsort(costs, kind="stable")[: np.count_nonzero(costs <= horizons[point]) + 1]
+        steps = list(zip(sites[order].tolist(), np.diff(costs[order], prepend=0.0).tolist(), strict=True))
+        for needed, drop in enumerate(model.drops[point].tolist(), 1):
+            ahead, lack = 0, -1
+            for site, step in steps if drop > 0 else ():
+                if ahead:
+                    program.costs[lack] += drop * step
+                else:
+                    program.constant += drop * step * needed
+                if required[site]:
+                    needed -= 1
+                else:
+                    ahead |= 1 << site
+                if not needed:
+                    break
+                if ahead and (ahead, needed) not in lacks:
+                    lacks[ahead, needed] = new = program.variable(needed)
+                    if lack < 0:
+                        program.row([new, site], [1, 1], needed)
+                    else:
+                        program.row([new, site, lack], [1, 1, -1], 0)
+                lack = lacks.get((ahead, needed), -1)
+
+
+def _add_limits(program: Program, record: Record, most_size: float) -> None:
+    """Rank r is within its limit if r open sites are. Points with the same sites in reach share rows."""
+    model = record.model
+    if not (model.restricted or model.soft):
+        return
+    sites = np.flatnonzero(model.allowed)
+    covers: dict[bytes, int] = defaultdict(int)
+    misses: dict[tuple[bytes, ...], Floats] = {}
+    for point, ranks in enumerate(model.requirements.tolist()):
+        record.checkpoint()
+        distances = model.distances[point, sites]
+        for rank, reach in enumerate(model.reach[point, :ranks], 1):
+            if not (within := distances <= reach).all():
+                covers[within.tobytes()] = max(covers[within.tobytes()], rank)
+        if model.soft:
+            sets = tuple((distances <= limit).tobytes() for limit in model.limits[point, :ranks])
+            misses[sets] = misses.get(sets, 0.0) + model.misses[point, :ranks]
+    for members, rank in covers.items():
+        record.checkpoint()
+        if program.size > most_size:
+            return
+        inside = sites[np.frombuffer(members, dtype=np.bool_)].tolist()
+        program.row(inside, [1] * len(inside), rank)
+    for sets, prices in misses.items():
+        record.checkpoint()
+        if program.size > most_size:
+            return
+        missed = [program.variable(1, price, whole=rank > 0) for rank, price in enumerate(prices.tolist())]
+        insides = [sites[np.frombuffer(members, dtype=np.bool_)].tolist() for members in sets]
+        for rank, inside in enumerate(insides, 1):
+            ones = [1] * len(inside)
+            program.row([*inside, missed[rank - 1]], [*ones, rank], rank)
+            # Tighter in the relaxation: the earlier ranks that are met use up sites of this set.
+            sharing = [missed[earlier] for earlier in range(rank) if set(insides[earlier]) <= set(inside)]
+            if len(sharing) > 1:
+                program.row([*inside, *sharing], ones + [1] * len(sharing), len(sharing))

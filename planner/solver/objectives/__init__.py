@@ -1,0 +1,1 @@
+"""The goals, each as one or more minimisations of the same model."""

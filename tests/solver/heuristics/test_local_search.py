@@ -1,0 +1,35 @@
+"""The incremental gains of add, drop and swap, against costs worked out afresh."""
+
+import numpy as np
+import pytest
+
+from planner.solver.distances import dense
+from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.local_search import Walk
+from tests.solver.cases import record_of, ruled_problem
+from tests.solver.oracle import score, site_sets
+
+
+@pytest.mark.parametrize("head_pairs", [dense.HEAD_PAIRS, 20])
+def test_a_descent_after_many_moves_ends_where_no_add_drop_or_swap_gains(head_pairs, monkeypatch):
+    monkeypatch.setattr(dense, "HEAD_PAIRS", head_pairs)
+    checked = 0
+    for seed in range(50):
+        problem = ruled_problem(seed, points=10, sites=8)
+        if problem.cutoffs is not None:
+            problem = problem.changed(handling_costs=0)
+        record = record_of(problem)
+        start = preferred(record.model, np.random.default_rng(seed).random(8), 4)
+        if not record.model.admits(start):
+            continue
+        walk = Walk(record, start)
+        walk.wander(1e6)
+        sites = set(walk.descend().tolist())
+        if (cost := score(problem, sites)) is None:
+            continue
+        checked += 1
+        assert walk.value == pytest.approx(cost), seed
+        for other in map(set, site_sets(problem)):
+            if len(other - sites) <= 1 and len(sites - other) <= 1:
+                assert (score(problem, other) or cost) >= cost - 1e-9, seed
+    assert checked >= 30
