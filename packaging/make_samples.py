@@ -19,10 +19,10 @@ import shapely
 
 from planner import Demand, Scenario, Sites, Study, save_study
 from planner.arrays import Floats
-from planner.network.backbones import from_graph
-from planner.network.lines import from_lines
-from planner.network.model import OSM_CREDIT
-from planner.network.straight import great_circle_table
+from planner.network.geometry.great_circle import great_circle_table
+from planner.network.network import OSM_CREDIT
+from planner.network.readers.backbones import from_graph
+from planner.network.readers.noding import from_lines
 from planner.paths import resource
 
 COLUMNS = {

@@ -31,11 +31,11 @@ from .files.writing.export import Exported as Exported
 from .files.writing.export import export_plan as export_plan
 from .gui.documents import save_map as save_map
 from .gui.documents import write_report as write_report
-from .network.download import download_buildings as download_buildings
-from .network.download import download_roads as download_roads
-from .network.model import Network as Network
-from .network.servers import Servers as Servers
-from .network.snapping import nearest_edge as nearest_edge
+from .network.network import Network as Network
+from .network.osm.download import download_buildings as download_buildings
+from .network.osm.download import download_roads as download_roads
+from .network.osm.servers import Servers as Servers
+from .network.routing.snapping import nearest_edge as nearest_edge
 from .network.sources import open_network as open_network
 from .network.travel import Travel as Travel
 from .progress import Monitor as Monitor

@@ -13,8 +13,8 @@ from planner.about import VERSION
 from planner.arrays import Floats
 from planner.batch.workers import POLL_SECONDS, Work
 from planner.errors import InputError
-from planner.network.model import Network
-from planner.network.router import Router, Snaps
+from planner.network.network import Network
+from planner.network.routing.router import Router, Snaps
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.routing import router_for

@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
 from planner.arrays import Floats
-from planner.network.router import Router, Snaps
+from planner.network.routing.router import Router, Snaps
 from planner.progress import Monitor
 
 Work = Callable[[Any, Any], Any]

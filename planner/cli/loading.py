@@ -14,7 +14,7 @@ from planner.cli.study_options import COLUMN_OPTIONS, file_options
 from planner.errors import InputError
 from planner.files.samples import open_sample
 from planner.files.study_file import open_study
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
@@ -46,7 +46,7 @@ def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> li
         return []
     if network is None:
         raise InputError("This study has no network, so no road can be closed. Give --roads.")
-    from planner.network.snapping import nearest_edge
+    from planner.network.routing.snapping import nearest_edge
 
     return [nearest_edge(network, np.array(place)) for place in places]
 
@@ -95,7 +95,7 @@ def _opened_network(options: Namespace, monitor: Monitor) -> Network | None:
 
 
 def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) -> Network:
-    from planner.network.download import NOMINATIM_POLICY, download_buildings, download_roads
+    from planner.network.osm.download import NOMINATIM_POLICY, download_buildings, download_roads
 
     if options.place:
         tell(NOMINATIM_POLICY)

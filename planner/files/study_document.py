@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.solver.plan import Plan
 from planner.study.demand import Demand

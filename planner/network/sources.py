@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import InputError
-from planner.network.backbones import from_graph, link_attributes
-from planner.network.model import Network
+from planner.network.network import Network
+from planner.network.readers.backbones import from_graph, link_attributes
 from planner.progress import SILENT, Monitor
 from planner.wording import listing
 
@@ -26,8 +26,8 @@ def open_network(
     name = path.name.lower()
     with _readable(path):
         if name.endswith(GRAPH_SUFFIXES):
-            from planner.network.graph_files import read_graph
-            from planner.network.street_graphs import from_street_graph, is_street_graph
+            from planner.network.readers.graphml import read_graph
+            from planner.network.readers.street_graphs import from_street_graph, is_street_graph
 
             graph = read_graph(path, monitor)
             if not is_street_graph(graph):
@@ -35,13 +35,13 @@ def open_network(
             _refuse_attribute(path, cost_attribute)
             return from_street_graph(graph, path.name, monitor)
         if name.endswith(LAYER_SUFFIXES):
-            from planner.network.layers import read_line_layer
+            from planner.network.readers.line_layers import read_line_layer
 
             _refuse_attribute(path, cost_attribute)
             return read_line_layer(path, monitor)
         # A browser saves a second copy as "city.osm (1).gz".
         if name.endswith(EXTRACT_SUFFIXES) or (".osm" in name and name.endswith((".gz", ".bz2"))):
-            from planner.network.extracts import read_extract
+            from planner.network.osm.extracts import read_extract
 
             _refuse_attribute(path, cost_attribute)
             return read_extract(path, monitor)
@@ -54,8 +54,8 @@ def edge_attributes(path: str | os.PathLike[str]) -> tuple[str, ...]:
     path = Path(path)
     if not path.name.lower().endswith(GRAPH_SUFFIXES):
         return ()
-    from planner.network.graph_files import read_graph
-    from planner.network.street_graphs import is_street_graph
+    from planner.network.readers.graphml import read_graph
+    from planner.network.readers.street_graphs import is_street_graph
 
     with _readable(path):
         graph = read_graph(path, SILENT)

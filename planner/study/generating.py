@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from planner.errors import InputError
-from planner.network import generate
+from planner.network.candidates import generate
 from planner.study.demand import Demand
 from planner.study.sites import Sites
 from planner.study.study import Study

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.network.travel import METRES_PER_UNIT, Travel
 from planner.progress import Monitor
 from planner.solver.problem import Problem
@@ -22,7 +22,7 @@ from planner.study.routing import router_for, snaps_for
 from planner.study.sites import Sites
 
 if TYPE_CHECKING:
-    from planner.network.router import Router, Snaps
+    from planner.network.routing.router import Router, Snaps
 
 Tabulate = Callable[["Router", "Snaps", "Snaps", Monitor], Floats]
 
@@ -120,7 +120,7 @@ def _without_network(demand: Demand, sites: Sites, matrix: DistanceMatrix | None
 
 
 def _straight_lines(demand: Demand, sites: Sites, travel: Travel) -> Floats:
-    from planner.network.straight import great_circle_table
+    from planner.network.geometry.great_circle import great_circle_table
 
     if travel.metric == "time":
         raise InputError("Straight lines have no travel time. Use the distance metric, or give roads.")

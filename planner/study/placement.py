@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.errors import InputError
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.study.layers import Layer
 from planner.wording import folded, listing, number
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.solver.plan import Plan
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.arrays import Floats
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.study.layers import Layer
 
 if TYPE_CHECKING:
-    from planner.network.router import Router, Snaps
+    from planner.network.routing.router import Router, Snaps
 
 
 @lru_cache(maxsize=3)
 def router_for(network: Network, travel: Travel) -> "Router":
-    from planner.network.router import Router
+    from planner.network.routing.router import Router
 
     return Router(network, travel)
 

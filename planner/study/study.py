@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.arrays import Floats
 from planner.errors import InputError
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.progress import SILENT, Monitor
 from planner.solver.problem import Problem
 from planner.study.demand import Demand

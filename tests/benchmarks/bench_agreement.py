@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from planner.network.router import Router
+from planner.network.routing.router import Router
 from planner.network.sources import open_network
 from planner.network.travel import Travel
 from tests.benchmarks.harness import DATA, print_table

@@ -60,8 +60,8 @@ def table_rows():
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    from planner.network.graph import TravelGraph
-    from planner.network.router import Router
+    from planner.network.routing.graph import TravelGraph
+    from planner.network.routing.router import Router
     from planner.network.travel import Travel
     from tests.network.cases import at_nodes
 

@@ -21,7 +21,7 @@ def road_table(points, sites, seed=0):
 
 
 def _measure(points, sites, random):
-    from planner.network.router import Router
+    from planner.network.routing.router import Router
     from planner.network.sources import open_network
     from planner.network.travel import Travel
 

@@ -6,7 +6,7 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 import pytest
 
-from planner.network.router import Router, Snaps
+from planner.network.routing.router import Router, Snaps
 from planner.network.sources import open_network
 from planner.network.travel import Travel
 

@@ -12,8 +12,8 @@ import numpy as np
 import osmium
 import osmnx
 
-from planner.network.model import BACKWARD, FORWARD
-from planner.network.tags import road_from_tags
+from planner.network.network import BACKWARD, FORWARD
+from planner.network.osm.tags import road_from_tags
 from tests.network.cases import osm_xml
 
 

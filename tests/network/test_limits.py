@@ -30,7 +30,7 @@ def test_a_file_past_its_limit_is_refused_unread(tmp_path, monkeypatch, name, li
 
 def test_a_file_that_unpacks_without_end_is_refused_before_the_memory_is_taken(tmp_path):
     (tmp_path / "a.gml.gz").write_bytes(gzip.compress(bytes(10 * limits.MB)) * 40)
-    import planner.network.street_graphs  # noqa: F401 - its libraries are not the file's memory
+    import planner.network.readers.street_graphs  # noqa: F401 - its libraries are not the file's memory
 
     tracemalloc.start()
     try:

@@ -7,7 +7,7 @@ import numpy as np
 from pyproj import Geod
 
 from planner import Demand, DistanceMatrix, Scenario, Sites, Study
-from planner.network.lines import from_lines
+from planner.network.readers.noding import from_lines
 
 SPHERE = Geod(a=6_371_008.8, f=0)
 

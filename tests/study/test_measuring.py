@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from planner import Demand, InfeasibleError, InputError, Sites, Study, Travel
-from planner.network.router import Router
+from planner.network.routing.router import Router
 from tests.study.cases import grid_study, km
 
 

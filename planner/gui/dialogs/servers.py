@@ -9,7 +9,7 @@ from planner.gui.map.content import OSM_TILES
 from planner.gui.preferences import Preferences
 from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
-from planner.network.servers import Servers
+from planner.network.osm.servers import Servers
 
 TITLES = {"nominatim_url": "Place search", "overpass_url": "Road downloads", "tile_url": "Map tiles"}
 

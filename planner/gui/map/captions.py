@@ -7,7 +7,7 @@ from planner.gui.map.colouring import round_down
 from planner.gui.map.content import OSM_TILES
 from planner.gui.map.look import Look
 from planner.gui.map.text import one_line
-from planner.network.model import OSM_CREDIT
+from planner.network.network import OSM_CREDIT
 from planner.network.travel import METRES_PER_UNIT
 from planner.wording import counted, number
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from planner.network.model import Box, Network
+from planner.network.network import Box, Network
 from planner.network.travel import Ring
 from planner.study.demand import Demand
 from planner.study.sites import Sites

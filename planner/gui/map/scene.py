@@ -11,7 +11,7 @@ from planner.gui.map.lines import Lines
 from planner.gui.map.story import Story, rows_by_id
 from planner.gui.map.text import one_line
 from planner.gui.map.viewport import Viewport, project
-from planner.network.model import Network
+from planner.network.network import Network
 from planner.study.layers import Layer
 
 INHABITED_WORLD = (-165.0, -50.0, 178.0, 72.0)

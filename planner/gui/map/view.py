@@ -25,7 +25,7 @@ from planner.gui.map.tools.editing import AddPointTool, AddSiteTool, AreaTool, M
 from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool
 from planner.gui.map.tools.selecting import BoxTool, LassoTool, SelectTool
 from planner.gui.map.viewport import Viewport, unproject
-from planner.network.model import Box
+from planner.network.network import Box
 
 TOOLS: dict[str, type[Tool]] = {
     "select": SelectTool,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
-from planner.network.model import Box
+from planner.network.network import Box
 
 EQUATOR_METRES = 40_075_016.686
 LAST_LATITUDE = 85.0511

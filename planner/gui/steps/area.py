@@ -21,13 +21,13 @@ from planner.gui.steps.places import PlaceSearch
 from planner.gui.widgets.fields import Choice, check_box
 from planner.gui.widgets.layouts import boxed, column, form
 from planner.gui.widgets.text import paragraph
-from planner.network.model import Box
+from planner.network.network import Box
 from planner.network.sources import NETWORK_SUFFIXES, edge_attributes, open_network
 from planner.study.study import Study
 from planner.wording import counted
 
 if TYPE_CHECKING:
-    from planner.network.areas import Place
+    from planner.network.osm.areas import Place
 
 SOURCES = {
     "keep": ("Keep it as it is", ""),

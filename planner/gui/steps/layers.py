@@ -14,7 +14,7 @@ from planner.gui.steps.base import Job, Step
 from planner.gui.steps.file_choice import FileChoice
 from planner.gui.widgets.fields import NumberField, Rule
 from planner.gui.widgets.layouts import boxed, column, form
-from planner.network.servers import Servers
+from planner.network.osm.servers import Servers
 from planner.progress import Monitor
 from planner.study.layers import Layer
 from planner.study.study import Study
@@ -169,7 +169,7 @@ def _with_made_demand(
     from planner.study.generating import generate_demand
 
     if servers is not None and study.network is not None:
-        from planner.network.download import download_buildings
+        from planner.network.osm.download import download_buildings
 
         built_up = download_buildings(study.network, servers=servers, monitor=monitor)
         # The roads are the same, so the barriers still hold.

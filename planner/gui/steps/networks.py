@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.network.model import Box, Network
-from planner.network.servers import Servers
+from planner.network.network import Box, Network
+from planner.network.osm.servers import Servers
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
@@ -14,7 +14,7 @@ from planner.study.sites import Sites
 from planner.study.study import Study
 
 if TYPE_CHECKING:
-    from planner.network.areas import Place
+    from planner.network.osm.areas import Place
 
 
 def with_network(study: Study, network: Network | None) -> Study:
@@ -47,13 +47,13 @@ def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
 def downloaded(
     study: Study, area: "Place | Box", main_only: bool, servers: Servers, monitor: Monitor
 ) -> Study:
-    from planner.network.download import download_roads
+    from planner.network.osm.download import download_roads
 
     travel = Travel(main_roads_only=main_only)
     return with_network(study, download_roads(area, travel=travel, servers=servers, monitor=monitor))
 
 
 def download_estimate(area: "Place | Box", main_only: bool) -> str:
-    from planner.network.download import estimate_download
+    from planner.network.osm.download import estimate_download
 
     return str(estimate_download(area, travel=Travel(main_roads_only=main_only)))

@@ -11,11 +11,11 @@ from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.messages import ask
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import button, column, row
-from planner.network.servers import NOMINATIM_POLICY, Servers
+from planner.network.osm.servers import NOMINATIM_POLICY, Servers
 from planner.progress import Monitor
 
 if TYPE_CHECKING:
-    from planner.network.areas import Place
+    from planner.network.osm.areas import Place
 
 POLICY_KEY = "search_policy_accepted"
 
@@ -68,6 +68,6 @@ class PlaceSearch(QWidget):
 
 
 def _find(name: str, servers: Servers, monitor: Monitor) -> "list[Place]":
-    from planner.network.download import find_places
+    from planner.network.osm.download import find_places
 
     return find_places(name, servers=servers, monitor=monitor)

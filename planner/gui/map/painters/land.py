@@ -19,7 +19,7 @@ from planner.gui.map.look import Look
 from planner.gui.map.symbols import Symbol
 from planner.gui.map.theme import blend
 from planner.gui.map.viewport import Viewport
-from planner.network.model import FERRY, Network
+from planner.network.network import FERRY, Network
 
 FADE_WITH_ROADS = (7, 16)
 FADE_WITHOUT = (15, 40)

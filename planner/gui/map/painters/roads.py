@@ -9,7 +9,7 @@ from planner.gui.map.drawing import Steps, line_pen, stroke
 from planner.gui.map.look import Look
 from planner.gui.map.theme import blend
 from planner.gui.map.viewport import Viewport
-from planner.network.model import ROAD_CLASSES
+from planner.network.network import ROAD_CLASSES
 
 
 class RoadStyle(NamedTuple):

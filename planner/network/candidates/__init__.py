@@ -1,0 +1,1 @@
+"""Demand points and candidate sites made from a network."""

@@ -1,0 +1,62 @@
+"""Where generated places may lie: inside the study area, on roads that lead somewhere."""
+
+import numpy as np
+import shapely
+
+from planner.arrays import Bools, Floats, Ints
+from planner.errors import InputError
+from planner.network.geometry.great_circle import METRES_PER_DEGREE
+from planner.network.network import Network
+from planner.network.osm.areas import study_area
+from planner.network.routing.components import SCRAP_METRES, SCRAP_RATIO
+from planner.network.routing.snapping import RoadSnapper
+from planner.network.travel import Travel
+
+
+class Reach:
+    """A part is the mainland or an island. Those too small to plan for get no generated places."""
+
+    def __init__(self, network: Network, travel: Travel) -> None:
+        if network.kind == "backbone":
+            raise InputError(f"{network.name} is a backbone, with no roads. Put the points at its nodes.")
+        self._network, self._limit = network, travel.snap_limit
+        self._snapper = RoadSnapper(network, travel)
+        self._area = study_area(network) if len(network.area) else None
+        roads = self._snapper.roads
+        metres = np.bincount(roads.parts, network.edge_length[roads.edges])[roads.parts]
+        large = (metres >= SCRAP_METRES) | (metres * SCRAP_RATIO >= metres.max())
+        self._edges = roads.edges[large]
+        self._node_parts = np.full(len(network.node_lonlat), -1)
+        self._node_parts[network.edge_nodes[self._edges]] = roads.parts[large, None]
+
+        self.bounds = network.bounds if self._area is None else self._area.bounds
+        west, south, east, north = self.bounds
+        width = (east - west) * np.cos(np.radians((south + north) / 2)) * METRES_PER_DEGREE
+        self.area_m2 = float(max(width, 1) * max((north - south) * METRES_PER_DEGREE, 1))
+
+    def junctions(self) -> tuple[Floats, Ints]:
+        """Their lon/lat and part. A node where one road merely continues as another is no junction."""
+        lonlat = self._network.node_lonlat
+        degree = np.bincount(self._network.edge_nodes[self._edges].ravel(), minlength=len(lonlat))
+        usable = (degree > 0) & self._inside(lonlat)
+        if not usable.any():
+            raise InputError(f"{self._network.name} has no junction inside its area. Choose a larger area.")
+        parts = self._node_parts
+        ring_only = ~np.isin(parts, parts[usable & (degree != 2)])
+        nodes = np.flatnonzero(usable & ((degree != 2) | ring_only))
+        return lonlat[nodes], parts[nodes]
+
+    def parts_at(self, lonlat: Floats, within: float = np.inf) -> Ints:
+        """The part that each place joins; -1 if it is outside the area or has no road near enough."""
+        parts, inside = np.full(len(lonlat), -1), self._inside(lonlat)
+        snaps = self._snapper.snap(lonlat[inside], min(within, self._limit))
+        nodes = np.where(snaps.node >= 0, snaps.node, self._network.edge_nodes[snaps.edge, 0])
+        parts[inside] = np.where(snaps.attached, self._node_parts[nodes], -1)
+        return parts
+
+    def _inside(self, lonlat: Floats) -> Bools:
+        if self._area is None:
+            return np.ones(len(lonlat), dtype=bool)
+        shapely.prepare(self._area)
+        inside: Bools = shapely.intersects_xy(self._area, *lonlat.T)
+        return inside

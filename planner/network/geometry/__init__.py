@@ -1,0 +1,1 @@
+"""Great circles, Mercator, polylines and coordinate systems."""

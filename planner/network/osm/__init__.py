@@ -1,0 +1,1 @@
+"""OpenStreetMap: extracts, downloads, and what the tags mean."""

@@ -1,0 +1,176 @@
+"""Roads and buildings from OpenStreetMap's servers. osmnx loads only when a server is first asked."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from planner.errors import DownloadError, InputError
+from planner.network.network import OSM_CREDIT, Box, Network
+from planner.network.osm.areas import Estimate, Place, as_rings, box_place, estimate, study_area, with_margin
+from planner.network.osm.elements import WAY_KEYS, WayCollector
+from planner.network.osm.footprints import SITE_LAND_USES
+from planner.network.osm.servers import NOMINATIM_POLICY, Servers
+from planner.network.osm.tags import HIGHWAYS, MAIN_HIGHWAYS
+from planner.network.travel import Travel
+from planner.progress import SILENT, Monitor
+
+__all__ = [
+    "NOMINATIM_POLICY",
+    "Estimate",
+    "Place",
+    "Servers",
+    "download_buildings",
+    "download_roads",
+    "estimate_download",
+    "find_place",
+    "find_places",
+]
+
+MARGIN_METRES = 2000.0
+MOST_BUILDING_KM2 = 1500
+MOST_RESULTS = 10
+MAIN_ROADS_NOTE = "Only the main roads were downloaded. To use the others, download the area again."
+Area = str | Box | Place
+_ALL_ROADS = Travel()
+
+
+def find_places(name: str, *, servers: Servers | None = None, monitor: Monitor = SILENT) -> list[Place]:
+    """The best matches for a name, at least one; those with a boundary come first."""
+    from planner.network.osm.overpass import search_places
+
+    if not (name := " ".join(name.split())):
+        raise InputError("Type the name of a place, such as a city and its country.")
+    results = search_places(name, MOST_RESULTS, servers or Servers(), monitor)
+    try:
+        places = [_place(result) for result in sorted(results, key=lambda result: not _has_boundary(result))]
+    except (KeyError, TypeError, ValueError, AttributeError, shapely.errors.ShapelyError):
+        raise DownloadError(
+            "The place search gave an answer that cannot be read. Check its address."
+        ) from None
+    if not places:
+        raise InputError(
+            f"No place called {name!r} was found. Check the spelling, add the country, or use a box."
+        )
+    return places
+
+
+def find_place(name: str, *, servers: Servers | None = None, monitor: Monitor = SILENT) -> Place:
+    return find_places(name, servers=servers, monitor=monitor)[0]
+
+
+def estimate_download(
+    area: Area,
+    *,
+    travel: Travel = _ALL_ROADS,
+    margin: float = MARGIN_METRES,
+    servers: Servers | None = None,
+    monitor: Monitor = SILENT,
+) -> Estimate:
+    """Asks no server, except to find a place given by name."""
+    return estimate(with_margin(_resolved(area, servers, monitor).outline, margin), travel.main_roads_only)
+
+
+def download_roads(
+    area: Area,
+    *,
+    travel: Travel = _ALL_ROADS,
+    margin: float = MARGIN_METRES,
+    servers: Servers | None = None,
+    monitor: Monitor = SILENT,
+) -> Network:
+    """The ways of every profile, ferries and land for sites, in the area and ``margin`` metres round it.
+
+    Of ``travel`` only ``main_roads_only`` matters here.
+    """
+    place = _resolved(area, servers, monitor)
+    polygons = with_margin(place.outline, margin)
+    size = estimate(polygons, travel.main_roads_only)
+    if size.too_large:
+        raise InputError(f"{place.name}: {size}")
+    monitor.report(f"{place.name}, {size}")
+
+    def query(inside: str) -> str:
+        highways = f"({'|'.join(MAIN_HIGHWAYS)})(_link)?" if travel.main_roads_only else "|".join(HIGHWAYS)
+        ferries = f'way["route"="ferry"]{inside}->.ferries;node(w.ferries)->.landings;'
+        approaches = 'way["highway"](around.landings:600);' if travel.main_roads_only else ""
+        roads = f'way["highway"~"^({highways})$"]{inside};'
+        land = f'way["landuse"~"^({"|".join(SITE_LAND_USES)})$"]{inside};'
+        return f"{ferries}({roads}.ferries;{approaches}{land});"
+
+    ways = _fetch(polygons, query, place.name, "roads", servers or Servers(), monitor)
+    monitor.report("Building the network")
+    network = ways.network([MAIN_ROADS_NOTE] if travel.main_roads_only else [])
+    # The few buildings that are also tagged as land use are not the area's buildings.
+    return replace(network, area=as_rings(place.outline), buildings=np.empty((0, 3)))
+
+
+def download_buildings(
+    network: Network, *, servers: Servers | None = None, monitor: Monitor = SILENT
+) -> Network:
+    """The same network with the buildings of its area, which are several times the size of its roads."""
+    polygons = with_margin(study_area(network), 0)
+    if (km2 := estimate(polygons, main_roads_only=False).area_km2) > MOST_BUILDING_KM2:
+        raise InputError(
+            f"{km2:,.0f} km² is too large for a download of buildings: "
+            f"the limit is {MOST_BUILDING_KM2:,} km². "
+            "Make demand from junctions or a grid, or open a local extract."
+        )
+    query = 'way["building"]{};'.format
+    buildings = _fetch(polygons, query, network.name, "buildings", servers or Servers(), monitor).buildings()
+    credit = (
+        network.credit if OSM_CREDIT in network.credit else f"{network.credit}; {OSM_CREDIT}".lstrip("; ")
+    )
+    return replace(network, buildings=buildings, credit=credit)
+
+
+def _fetch(
+    polygons: list[Any], query: Callable[[str], str], name: str, what: str, servers: Servers, monitor: Monitor
+) -> WayCollector:
+    from planner.network.osm.overpass import query_overpass, split_for_overpass
+
+    pieces = [corners for polygon in polygons for corners in split_for_overpass(polygon)]
+    collector = WayCollector(name)
+    seen: set[int] = set()
+    for number, corners in enumerate(pieces, 1):
+        stage = f"Downloading {what}" + (f", part {number} of {len(pieces)}" if len(pieces) > 1 else "")
+        elements = query_overpass(query(f'(poly:"{corners}")') + "(._;>;);out;", servers, monitor, stage)
+        monitor.raise_if_cancelled()
+        places = {one["id"]: (one["lon"], one["lat"]) for one in elements if one["type"] == "node"}
+        ways = [one for one in elements if one["type"] == "way" and one["nodes"] and one["id"] not in seen]
+        seen.update(way["id"] for way in ways)
+        ids = [node for way in ways for node in way["nodes"]]
+        collector.add(
+            [
+                tuple((key, str(text)) for key, text in way.get("tags", {}).items() if key in WAY_KEYS)
+                for way in ways
+            ],
+            np.array([len(way["nodes"]) for way in ways]),
+            np.array(ids),
+            np.array([places[node] for node in ids], dtype=float),
+        )
+    return collector
+
+
+def _resolved(area: Area, servers: Servers | None, monitor: Monitor) -> Place:
+    if isinstance(area, str):
+        return find_place(area, servers=servers, monitor=monitor)
+    return area if isinstance(area, Place) else box_place(area)
+
+
+def _has_boundary(result: dict[str, Any]) -> bool:
+    """A city's station or airport has an outline too, but only a place's or a boundary's is preferred."""
+    is_area = result.get("geojson", {}).get("type") in ("Polygon", "MultiPolygon")
+    return is_area and result.get("class", "boundary") in ("boundary", "place")
+
+
+def _place(result: dict[str, Any]) -> Place:
+    south, north, west, east = map(float, result["boundingbox"])
+    outline = (
+        shapely.geometry.shape(result["geojson"]).buffer(0) if "geojson" in result else shapely.Polygon()
+    )
+    if outline.is_empty:
+        outline = shapely.box(west, south, max(east, west + 1e-4), max(north, south + 1e-4))
+    return Place(str(result.get("display_name", "Unnamed place")), (west, south, east, north), outline)

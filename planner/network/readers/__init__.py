@@ -1,0 +1,1 @@
+"""Networks from line layers, GraphML and GML."""

@@ -1,0 +1,127 @@
+"""The file round a layer of lines: its parts, its encoding, and which of its layers holds the roads."""
+
+import codecs
+import re
+import shutil
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import pyogrio
+import shapely
+
+from planner.errors import InputError
+from planner.network import limits
+from planner.network.readers.layer_columns import Columns, column_key
+from planner.wording import listing
+
+_DRIVERS = {"ESRI Shapefile", "GPKG", "GeoJSON", "ESRIJSON", "KML", "LIBKML", "FlatGeobuf", "OpenFileGDB"}
+_ROAD_LAYER_NAME = re.compile(r"road|street|link|edge|highway", re.IGNORECASE)
+_DECLARED_ENCODING = re.compile(r"""(?<=\s)encoding=["'][^"']*["'](?=[^<]*\?>)""")
+_MISREAD_IN_PATHS = re.compile(r"[!;\ud800-\udfff]")
+_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_READ_ERRORS = (
+    pyogrio.errors.DataSourceError,
+    pyogrio.errors.DataLayerError,
+    UnicodeError,
+    shapely.errors.ShapelyError,
+)
+
+
+def read_layer(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
+    """The shapes, the columns and the coordinate system."""
+    _check_files(path)
+    with warnings.catch_warnings(action="ignore"), _plain_path(path) as plain:
+        try:
+            return _read(plain, notes)
+        except _READ_ERRORS as error:
+            cause = str(error)[:200]
+        with suppress(*_READ_ERRORS):
+            notes.clear()
+            return _read_in_any_encoding(plain, notes)
+    raise InputError(
+        f"{path.name} is cut off, damaged or not a map layer ({cause}). Save it again from a GIS, as UTF-8."
+    )
+
+
+@contextmanager
+def _plain_path(path: Path) -> Iterator[Path]:
+    """The file, or a copy of it and its parts if pyogrio would take its path for one inside an archive."""
+    if not _MISREAD_IN_PATHS.search(str(path.resolve())):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        for part in path.parent.iterdir():
+            if part == path or (part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS):
+                shutil.copyfile(part, Path(folder, _MISREAD_IN_PATHS.sub("_", part.name)))
+        yield Path(folder, _MISREAD_IN_PATHS.sub("_", path.name))
+
+
+def _read_in_any_encoding(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
+    """Only ASCII values say anything about a road, so a street's name in the wrong code page does no harm."""
+    if path.suffix.lower() not in (".geojson", ".json", ".kml"):
+        return _read(path, notes, encoding="ISO-8859-1")
+    content = path.read_bytes()
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if wide else "utf-8", errors="replace")
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        copy = Path(folder, path.name)
+        copy.write_text(_DECLARED_ENCODING.sub("", text, count=1), encoding="utf-8")
+        return _read(copy, notes)
+
+
+def _check_files(path: Path) -> None:
+    limits.check_size(path, path.stat().st_size, limits.MOST_LAYER_BYTES)
+    if path.suffix.lower() in (".zip", ".kmz"):
+        limits.check_archive(path, limits.MOST_LAYER_BYTES)
+    elif path.suffix.lower() == ".shp":
+        for suffix in (".shx", ".dbf"):
+            found = [part for part in map(path.with_suffix, (suffix, suffix.upper())) if part.is_file()]
+            if not found:
+                raise InputError(
+                    f"{path.with_suffix(suffix).name} is missing. A shapefile is several files: "
+                    f"copy all of them into the folder of {path.name}."
+                )
+            limits.check_size(found[0], found[0].stat().st_size, limits.MOST_LAYER_BYTES)
+        # GDAL reads the rows past a cut as rows with no line. The header has the size in 16-bit words.
+        with path.open("rb") as stream:
+            if 2 * int.from_bytes(stream.read(28)[24:], "big") > path.stat().st_size:
+                raise InputError(f"{path.name} is cut off or damaged. Fetch it again.")
+
+
+def _read(path: Path, notes: list[str], encoding: str | None = None) -> tuple[Any, Columns, str | None]:
+    source = _source(path)
+    layers = [(str(name), str(kind)) for name, kind in pyogrio.list_layers(source) if kind]
+    names = [name for name, kind in layers if "Line" in kind or "Curve" in kind]
+    names = names or [name for name, kind in layers if kind.startswith("Unknown")]
+    if not names:
+        raise InputError(f"{path.name} has no lines. Choose a layer of roads, not of points or areas.")
+    if len(names) > 1:
+        likely = [name for name in names if _ROAD_LAYER_NAME.search(name)]
+        if len(likely) != 1:
+            raise InputError(
+                f"{path.name} has several layers of lines: {listing(names)}. "
+                "Save the roads to a file of their own, or name their layer 'roads'."
+            )
+        notes.append(f"Of the layers of lines in {path.name}, {likely[0]} is read as the roads.")
+        names = likely
+    if (driver := pyogrio.read_info(source, layer=names[0], encoding=encoding)["driver"]) not in _DRIVERS:
+        raise InputError(f"{path.name} is in the {driver} format. Save its lines as a GeoPackage.")
+    meta, _, geometries, values = pyogrio.raw.read(source, layer=names[0], encoding=encoding, force_2d=True)
+    columns = {column_key(name): column for name, column in zip(meta["fields"], values, strict=True)}
+    return shapely.from_wkb(geometries), columns, meta["crs"]
+
+
+def _source(path: Path) -> str:
+    """GDAL does not look inside an archive's folders by itself."""
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as archive:
+            shapefiles = [name for name in archive.namelist() if name.lower().endswith(".shp")]
+        folders = {name.rpartition("/")[0] for name in shapefiles if not name.startswith("__MACOSX")}
+        if len(folders) == 1:
+            return f"/vsizip/{path.resolve().as_posix()}/{folders.pop()}"
+    return str(path.resolve())

@@ -1,0 +1,1 @@
+"""Snapping, shortest paths and origin-destination matrices."""

@@ -1,0 +1,71 @@
+"""Which roads a point may join: those that can be both reached and left, on the mainland or an island."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from planner.arrays import Bools, Ints
+from planner.errors import InputError
+from planner.network.geometry.mercator import Plane, Shapes, plane_units
+from planner.network.network import Network
+from planner.network.routing.edge_costs import open_directions
+from planner.network.travel import Travel
+
+# A scrap is a short piece beside a much longer one: a yard behind a private gate, a street cut off by the
+# extract's border. A short piece with nothing longer near it is an island, and stays.
+SCRAP_METRES = 10_000
+SCRAP_RATIO = 5
+SCRAP_REACH_METRES = 400
+
+
+@dataclass(frozen=True)
+class UsableRoads:
+    edges: Ints
+    lines: Shapes
+    parts: Ints  # edges with the same number can all reach each other
+
+
+def usable_roads(network: Network, travel: Travel) -> UsableRoads:
+    """Closures play no part: they cut points off, and do not move them."""
+    allowed = open_directions(network, travel)
+    joinable = allowed.any(axis=1) & ~network.edge_sealed
+    if not joinable.any():
+        remedy = "Allow all roads" if travel.main_roads_only else "Choose another profile, or other roads"
+        kind = "main road" if travel.main_roads_only else "road"
+        raise InputError(
+            f"{network.name} has no {kind} that the {travel.profile} profile can join. {remedy}."
+        )
+
+    strong, weak = _components(network, allowed)
+    start, end = network.edge_nodes.T
+    returnable = joinable & (strong[start] == strong[end])
+    # Where every road is a one-way street that never leads back, there is nothing better to join.
+    edges = np.flatnonzero(returnable if returnable.any() else joinable)
+    parts, wholes = strong[start[edges]], weak[start[edges]]
+    lines = Plane(network).lines(edges)
+
+    metres = np.bincount(parts, network.edge_length[edges])[parts]
+    longest_attached = np.zeros(wholes.max() + 1)
+    np.maximum.at(longest_attached, wholes, metres)
+    scrap = (metres < SCRAP_METRES) & (metres * SCRAP_RATIO < longest_attached[wholes]) & returnable.any()
+    short = np.flatnonzero((metres < SCRAP_METRES) & (metres * SCRAP_RATIO < metres.max()) & ~scrap)
+    if len(short) and returnable.any():
+        reach = plane_units(SCRAP_REACH_METRES, network.node_lonlat[start[edges[short]], 1])
+        asked, found = shapely.STRtree(lines).query(lines[short], predicate="dwithin", distance=reach)
+        dwarfed = short[asked][metres[found] > SCRAP_RATIO * metres[short[asked]]]
+        scrap |= np.isin(parts, parts[dwarfed])
+    return UsableRoads(edges[~scrap], lines[~scrap], parts[~scrap])
+
+
+def _components(network: Network, allowed: Bools) -> tuple[Ints, Ints]:
+    """Each node's strongly and weakly connected component."""
+    tails, heads = network.edge_nodes[allowed], network.edge_nodes[:, ::-1][allowed]
+    size = len(network.node_lonlat)
+    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size)).tocsr()
+    return (
+        connected_components(graph, connection="strong")[1],
+        connected_components(graph, connection="weak")[1],
+    )

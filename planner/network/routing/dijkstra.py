@@ -1,0 +1,125 @@
+"""The compiled shortest-path searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.compiled import kernel
+from planner.network.routing.contraction_hierarchy import Adjacency
+
+
+class Ends(NamedTuple):
+    """Where paths start, or where they finish. Each place has two ways to or from the graph."""
+
+    nodes: Ints  # places × 2: the start and the end of its edge
+    costs: Floats  # places × 2: between the place and each of those nodes
+    stretch: Ints  # equal for places with no junction or closure between them; -1 for none
+    fraction: Floats
+    edge_costs: Floats  # places × 2: of the whole edge, forward and backward
+
+    def take(self, positions: Ints | slice) -> "Ends":
+        return Ends._make(column[positions] for column in self)
+
+
+@kernel
+def settle(
+    graph: Adjacency, sources: Ends, source: int, distance: Floats, via: Ints, wanted: Bools, waiting: int
+) -> None:
+    """Dijkstra's search, until ``waiting`` wanted nodes are settled. ``via`` gets each node's last arc."""
+    offsets, heads, costs = graph
+    keys, nodes = np.empty(len(heads) + 3), np.empty(len(heads) + 3, dtype=np.int32)
+    distance[:] = np.inf
+    size = 0
+    for side in range(2):
+        node, cost = sources.nodes[source, side], sources.costs[source, side]
+        if cost < distance[node]:
+            distance[node], via[node] = cost, -1 - side
+            size = _push(keys, nodes, size, cost, node)
+    while size:
+        reached, node = keys[0], nodes[0]
+        size = _pop(keys, nodes, size)
+        if reached > distance[node]:
+            continue
+        if wanted[node]:
+            waiting -= 1
+            if waiting == 0:
+                return
+        for arc in range(offsets[node], offsets[node + 1]):
+            head, cost = heads[arc], reached + costs[arc]
+            if cost < distance[head]:
+                distance[head], via[head] = cost, arc
+                size = _push(keys, nodes, size, cost, head)
+
+
+@kernel
+def _push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> int:
+    hole = size
+    while hole and keys[(hole - 1) >> 1] > key:
+        parent = (hole - 1) >> 1
+        keys[hole], nodes[hole] = keys[parent], nodes[parent]
+        hole = parent
+    keys[hole], nodes[hole] = key, node
+    return size + 1
+
+
+@kernel
+def _pop(keys: Floats, nodes: Ints, size: int) -> int:
+    size -= 1
+    key, node, hole = keys[size], nodes[size], 0
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1 + (keys[2 * hole + 2] < keys[2 * hole + 1])
+        if keys[child] >= key:
+            break
+        keys[hole], nodes[hole] = keys[child], nodes[child]
+        hole = child
+    keys[hole], nodes[hole] = key, node
+    return size
+
+
+@kernel
+def direct_cost(sources: Ends, source: int, targets: Ends, target: int, grain: float) -> float:
+    """Along one street, passing no junction."""
+    if sources.stretch[source] < 0 or sources.stretch[source] != targets.stretch[target]:
+        return np.inf
+    share = targets.fraction[target] - sources.fraction[source]
+    if share == 0:
+        return 0.0
+    return float(np.rint(abs(share) * sources.edge_costs[source, 0 if share > 0 else 1] / grain) * grain)
+
+
+@kernel
+def mark_descent(descent: Adjacency, needed: Bools) -> None:
+    """Add to ``needed`` every node from which a path may descend to one that is marked."""
+    offsets, tails, _ = descent
+    for node in range(len(needed)):
+        if needed[node]:
+            for arc in range(offsets[node], offsets[node + 1]):
+                needed[tails[arc]] = True
+
+
+@kernel
+def distance_rows(
+    climb: Adjacency, downward: Ints, descent: Adjacency, sources: Ends, targets: Ends, grain: float
+) -> Floats:
+    """Sources × targets. ``descent`` holds the arcs into each of the ``downward`` nodes, in that order."""
+    size = len(climb.offsets) - 1
+    distance, via, wanted = np.empty(size), np.empty(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)
+    rows = np.empty((len(sources.nodes), len(targets.nodes)))
+    offsets, tails, costs = descent
+    nodes, last_costs, stretch = targets.nodes, targets.costs, targets.stretch
+    for source in range(len(rows)):
+        settle(climb, sources, source, distance, via, wanted, size)
+        for step, node in enumerate(downward):
+            best = distance[node]
+            for arc in range(offsets[step], offsets[step + 1]):
+                best = min(best, distance[tails[arc]] + costs[arc])
+            distance[node] = best
+        own = sources.stretch[source]
+        for target in range(len(nodes)):
+            best = distance[nodes[target, 0]] + last_costs[target, 0]
+            best = min(best, distance[nodes[target, 1]] + last_costs[target, 1])
+            if own >= 0 and stretch[target] == own:
+                best = min(best, direct_cost(sources, source, targets, target, grain))
+            rows[source, target] = best
+    return rows

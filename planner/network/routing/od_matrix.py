@@ -1,0 +1,94 @@
+"""Distance tables, on every core."""
+
+import os
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.network.geometry.polylines import offsets_of, spans
+from planner.network.routing.contraction_hierarchy import Adjacency, Hierarchy, hierarchies
+from planner.network.routing.dijkstra import distance_rows, mark_descent
+from planner.network.routing.graph import TravelGraph
+from planner.network.routing.snapping import Snaps
+from planner.progress import Monitor
+
+STAGE = "Measuring distances"
+SOURCES_PER_TASK = 16
+MOST_THREADS = 16
+# Contracting the graph takes about as long as this many plain searches.
+SOURCES_WORTH_CONTRACTING = 100
+
+
+class TableMaker:
+    def __init__(self, graph: TravelGraph) -> None:
+        self._graph = graph
+        self._lock = threading.Lock()
+        self._prepared: dict[bool, tuple[Hierarchy, Hierarchy]] = {}
+
+    def table(self, points: Snaps, sites: Snaps, legs: tuple[bool, ...], monitor: Monitor) -> Floats:
+        """The sum over ``legs``, each of which says whether it runs from the site."""
+        table = np.zeros((len(points), len(sites)))
+        if not table.size:
+            return table
+        monitor.report(STAGE, 0)
+        from_sites = len(sites) <= len(points)
+        sources, targets, rows = (sites, points, table.T) if from_sites else (points, sites, table)
+        prepared = self._prepare(len(sources) * len(legs), monitor)
+        for done, leg in enumerate(legs):
+            against = leg != from_sites
+            for share in self._add_leg(prepared[against], sources, targets, against, rows, monitor):
+                monitor.report(STAGE, (done + share) / len(legs))
+        return table
+
+    def _prepare(self, searches: int, monitor: Monitor) -> tuple[Hierarchy, Hierarchy]:
+        with self._lock:
+            contract = searches >= SOURCES_WORTH_CONTRACTING or True in self._prepared
+            if contract not in self._prepared:
+                made = hierarchies(self._graph.arcs, self._graph.size, monitor, contract=contract)
+                self._prepared = {contract: made}
+            return self._prepared[contract]
+
+    def _add_leg(
+        self,
+        hierarchy: Hierarchy,
+        sources: Snaps,
+        targets: Snaps,
+        against: bool,
+        rows: Floats,
+        monitor: Monitor,
+    ) -> Iterator[float]:
+        starts = self._graph.ends(sources, leaving=True, against=against)
+        finishes = self._graph.ends(targets, leaving=False, against=against)
+        starts = starts._replace(nodes=hierarchy.rank[starts.nodes])
+        finishes = finishes._replace(nodes=hierarchy.rank[finishes.nodes])
+        downward, descent = _descent_to(hierarchy.descent, finishes.nodes)
+        grain = self._graph.costs.grain
+
+        def add_block(first: int) -> None:
+            monitor.raise_if_cancelled()
+            block = slice(first, first + SOURCES_PER_TASK)
+            rows[block] += distance_rows(
+                hierarchy.climb, downward, descent, starts.take(block), finishes, grain
+            )
+
+        blocks = range(0, len(sources), SOURCES_PER_TASK)
+        pool = ThreadPoolExecutor(min(len(blocks), os.cpu_count() or 1, MOST_THREADS))
+        try:
+            for done, _ in enumerate(pool.map(add_block, blocks), 1):
+                yield done / len(blocks)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _descent_to(descent: Adjacency, nodes: Ints) -> tuple[Ints, Adjacency]:
+    """Only the part of the descent that leads to these nodes, from the top down."""
+    needed = np.zeros(len(descent.offsets) - 1, dtype=bool)
+    needed[nodes] = True
+    mark_descent(descent, needed)
+    counts = np.diff(descent.offsets)
+    downward = np.flatnonzero(needed & (counts > 0))[::-1].copy()
+    arcs = spans(descent.offsets[downward], counts[downward])
+    return downward, Adjacency(offsets_of(counts[downward]), descent.others[arcs], descent.costs[arcs])

@@ -1,0 +1,91 @@
+"""Snapping, distances and routes on one network under one ``Travel``."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from planner.arrays import Floats
+from planner.errors import InputError
+from planner.network.network import Network
+from planner.network.routing.graph import TravelGraph
+from planner.network.routing.od_matrix import TableMaker
+from planner.network.routing.paths import RouteFinder
+from planner.network.routing.snapping import NodeSnapper, RoadSnapper, Snaps, nearest_edge
+from planner.network.travel import Travel
+from planner.progress import SILENT, Monitor
+
+__all__ = ["Router", "Snaps", "nearest_edge"]
+
+# A backbone has a node for each city or country, so the default limit for roads would attach almost nobody.
+BACKBONE_SNAP_LIMIT = 500_000.0
+_LEGS_FROM_SITE = {"from-site": (True,), "to-site": (False,), "round-trip": (True, False)}
+
+
+class Router:
+    """May be used from several threads at once. Snaps stay valid for a router that differs only in
+    metric, direction, unit, speeds or closures."""
+
+    def __init__(self, network: Network, travel: Travel) -> None:
+        self.network, self.travel = network, travel
+        self._graph = TravelGraph(network, travel)
+        self._tables = TableMaker(self._graph)
+        costs = self._graph.costs
+        self.unit = costs.unit
+        #: Of the open roads' length, the share that has its class's default speed and no posted one.
+        self.guessed_speed_share = costs.guessed_speed_share
+        #: The limit in force, in metres.
+        self.snap_limit = travel.snap_limit
+        if network.kind == "backbone" and travel.snap_limit == Travel().snap_limit:
+            self.snap_limit = BACKBONE_SNAP_LIMIT
+
+    @cached_property
+    def _snapper(self) -> RoadSnapper | NodeSnapper:
+        if self.network.kind == "backbone":
+            return NodeSnapper(self.network)
+        return RoadSnapper(self.network, self.travel)
+
+    @cached_property
+    def _routes(self) -> RouteFinder:
+        return RouteFinder(self._graph)
+
+    def snap(self, lonlat: ArrayLike, names: Sequence[str] | None = None) -> Snaps:
+        """The nearest usable place for each point. On a backbone, a node's name comes before coordinates."""
+        places = np.asarray(lonlat, dtype=float).reshape(-1, 2)
+        if names is not None and len(names) != len(places):
+            raise InputError(f"There are {len(names):,} names for {len(places):,} points. Give one each.")
+        if isinstance(self._snapper, NodeSnapper):
+            return self._snapper.snap(places, self.snap_limit, () if names is None else names)
+        return self._snapper.snap(places, self.snap_limit)
+
+    def table(self, points: Snaps, sites: Snaps, monitor: Monitor = SILENT) -> Floats:
+        """Points × sites in ``unit``, without the snap distances; inf where unreachable or unattached."""
+        legs = _LEGS_FROM_SITE[self.travel.direction]
+        if len(legs) == 2 and np.array_equal(*self._graph.costs.edges.T):
+            table = self._tables.table(points, sites, legs[:1], monitor)
+            table *= 2
+            return table
+        return self._tables.table(points, sites, legs, monitor)
+
+    def routes(
+        self, points: Snaps, sites: Snaps, pairs: ArrayLike, monitor: Monitor = SILENT
+    ) -> list[Floats]:
+        """A polyline for each (point, site) pair, in the order of travel; an empty one where unreachable.
+
+        A round trip runs from the site to the point and back.
+        """
+        positions = np.asarray(pairs, dtype=np.intp).reshape(-1, 2)
+        if not len(positions):
+            return []
+        points, sites = points.take(positions[:, 0]), sites.take(positions[:, 1])
+        legs = [
+            self._routes.routes(*((sites, points) if from_site else (points, sites)), monitor)
+            for from_site in _LEGS_FROM_SITE[self.travel.direction]
+        ]
+        if len(legs) == 1:
+            return legs[0]
+        return [
+            np.vstack([out, back[1:]]) if len(out) and len(back) else np.empty((0, 2))
+            for out, back in zip(*legs, strict=True)
+        ]
