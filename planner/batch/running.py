@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from planner.analysis.weakest import weakest_points
+from planner.analysis.criticality import weakest_points
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
 from planner.files.tables import FIGURES
 from planner.progress import Monitor
 from planner.solver.solve import solve
+from planner.study.build_problem import pose, result_of
+from planner.study.distance_cache import DistanceCache, Measured
 from planner.study.layers import Cell
-from planner.study.measuring import DistanceCache, Measured
-from planner.study.posing import pose, result_of
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from planner.analysis.comparison import Comparison, compare
+from planner.analysis.criticality import WeakestPoints, weakest_points
 from planner.analysis.expected import ExpectedService, expected_service, has_failure_probabilities
 from planner.analysis.outage import Outage, outage
-from planner.analysis.price import Price, price_of_resilience
-from planner.analysis.tradeoffs import Curve, resilience_curve, site_count_curve
-from planner.analysis.weakest import WeakestPoints, weakest_points
+from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.cli.loading import edges_near
 from planner.errors import CancelledError
 from planner.progress import Monitor

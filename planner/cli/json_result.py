@@ -6,9 +6,9 @@ from dataclasses import asdict
 from typing import Any
 
 from planner.analysis.comparison import Comparison
+from planner.analysis.criticality import WeakestPoints
 from planner.analysis.outage import Outage
-from planner.analysis.standing import Standing
-from planner.analysis.weakest import WeakestPoints
+from planner.analysis.plan_metrics import Standing
 from planner.cli.answer import Answer
 from planner.files.tables import FIGURES
 from planner.study.result import Result

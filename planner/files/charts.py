@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from planner.analysis.standing import Standing
-from planner.analysis.tradeoffs import Curve
+from planner.analysis.plan_metrics import Standing
+from planner.analysis.sweeps import Curve
 from planner.arrays import Floats
 from planner.study.result import Result, rank_name
 from planner.wording import number

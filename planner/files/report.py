@@ -12,10 +12,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from planner.about import NAME, VERSION
+from planner.analysis.criticality import weakest_points
 from planner.analysis.expected import expected_service, has_failure_probabilities
-from planner.analysis.price import Price
-from planner.analysis.tradeoffs import Curve
-from planner.analysis.weakest import weakest_points
+from planner.analysis.price_of_resilience import Price
+from planner.analysis.sweeps import Curve
 from planner.files import charts, tables
 from planner.files.settings_rows import settings_rows
 from planner.files.writing.text import full_credit

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from planner.analysis.comparison import compare
-from planner.analysis.tradeoffs import Curve
-from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
+from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
+from planner.analysis.sweeps import Curve
 from planner.study.result import Result, rank_name
 from planner.wording import counted, listing, number, percent
 

@@ -6,7 +6,7 @@ from planner.errors import PlannerError
 from planner.gui.document import Document
 from planner.gui.messages import explain
 from planner.gui.tasks import Tasks
-from planner.study.findings import Finding
+from planner.study.checks import Finding
 
 LANE = "Checking the study"
 

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from planner.analysis.outage import Outage
-from planner.analysis.price import Price, price_of_resilience
-from planner.analysis.tradeoffs import Curve
+from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.files.writing.atomic import check_target, staged
 from planner.gui.startup import require_qt

@@ -9,11 +9,11 @@ from planner.errors import InputError
 from planner.network.network import Network
 from planner.progress import SILENT, Monitor
 from planner.solver.problem import Problem
+from planner.study.build_problem import input_warnings, pose, result_of
+from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
-from planner.study.findings import Finding, find_problems
+from planner.study.distance_cache import DistanceCache, Measured
 from planner.study.matrix import DistanceMatrix
-from planner.study.measuring import DistanceCache, Measured
-from planner.study.posing import input_warnings, pose, result_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites

@@ -10,7 +10,7 @@ from planner.study.sites import Sites
 
 if TYPE_CHECKING:
     from planner.analysis.outage import Outage
-    from planner.study.findings import Finding
+    from planner.study.checks import Finding
     from planner.study.result import Result
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"

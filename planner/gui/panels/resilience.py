@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from planner.analysis.price import Price, price_of_resilience
-from planner.analysis.standing import Standing
-from planner.analysis.tradeoffs import Curve, resilience_curve, site_count_curve
+from planner.analysis.plan_metrics import Standing
+from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.arrays import Floats
 from planner.errors import PlannerError
 from planner.files.charts import draw_resilience_curve, draw_site_count_curve

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.analysis.comparison import compare
-from planner.analysis.standing import everyday_cost
-from planner.analysis.weakest import weakest_points
+from planner.analysis.criticality import weakest_points
+from planner.analysis.plan_metrics import everyday_cost
 from planner.gui.actions.scenarios import switch_scenario
 from planner.gui.document import Document
 from planner.gui.panels.base import Panel

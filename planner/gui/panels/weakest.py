@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.analysis.weakest import Harm, WeakestPoints, weakest_points
+from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.layouts import boxed, button, column, row
 from planner.gui.widgets.table import SmallTable

@@ -12,8 +12,8 @@ from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.details import details_of
 from planner.gui.map.painters.sites import badges_of
 from planner.gui.map.theme import DARK, LIGHT
+from planner.study.checks import Finding
 from planner.study.demand import Demand
-from planner.study.findings import Finding
 from planner.study.sites import Sites
 from tests.gui.map.cases import planned, roads, town
 from tests.gui.map.driving import colour_at, legend, pixels_of, point, seen, site

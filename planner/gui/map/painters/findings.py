@@ -7,7 +7,7 @@ from planner.gui.map.drawing import Steps, scatter
 from planner.gui.map.look import Key, Look
 from planner.gui.map.symbols import Symbol
 from planner.gui.map.viewport import Viewport
-from planner.study.findings import Finding
+from planner.study.checks import Finding
 
 MANY_SIGNS = 80
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.analysis.standing import Standing, standing_of
+from planner.analysis.plan_metrics import Standing, standing_of
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.study.requirements import requirements_of

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from planner.analysis.standing import Standing, standing_of
-from planner.analysis.tradeoffs import NO_BACKUPS, with_backups
-from planner.analysis.weakest import Harm
+from planner.analysis.criticality import Harm
+from planner.analysis.plan_metrics import Standing, standing_of
+from planner.analysis.sweeps import NO_BACKUPS, with_backups
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result
 from planner.study.study import Study

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.analysis.weakest import Harm, weakest_points
+from planner.analysis.criticality import Harm, weakest_points
 from planner.arrays import Floats
 from planner.study.result import Result
 

@@ -9,8 +9,8 @@ from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError, InputError
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
-from planner.study.findings import Finding, snap_findings
-from planner.study.measuring import Measured
+from planner.study.checks import Finding, snap_findings
+from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario

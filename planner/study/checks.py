@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from planner.study.measuring import Measured
+from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
 from planner.wording import counted, number
