@@ -10,7 +10,7 @@ from pathlib import Path
 from planner.about import VERSION
 from planner.batch.running import Outcome
 from planner.errors import InputError
-from planner.files.study_document import to_document
+from planner.files.study_file.document import to_document
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 

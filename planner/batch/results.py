@@ -8,9 +8,9 @@ from typing import Any
 from planner.batch.running import COLUMNS, Outcome
 from planner.batch.scenarios import Variant
 from planner.errors import InputError
-from planner.files.writing.atomic import check_target, staged
-from planner.files.writing.text import csv_encoding, csv_field
-from planner.files.writing.workbook import write_workbook
+from planner.files.atomic import check_target, staged
+from planner.files.escaping import csv_encoding, csv_field
+from planner.files.export.workbook import write_workbook
 from planner.study.layers import Cell
 
 

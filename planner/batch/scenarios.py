@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import InputError
-from planner.files.reading.opening import open_table
-from planner.files.reading.options import ReadOptions
-from planner.files.reading.table import Source, Table, text_of
-from planner.files.reading.values import Values
+from planner.files.layers.values import Values
+from planner.files.opening import open_table
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.table import Source, Table, text_of
 from planner.wording import listing
 
 WHOLE = ("requirement", "site_count", "min_sites", "max_sites", "seed")

@@ -14,7 +14,7 @@ from planner.cli.console import say, tell, warn
 from planner.cli.loading import load_study, overlaid
 from planner.cli.targets import refuse_overwriting_inputs
 from planner.errors import CancelledError, InputError
-from planner.files.reading.options import ReadOptions
+from planner.files.read_options import ReadOptions
 from planner.progress import Monitor
 from planner.study.scenario import Scenario
 from planner.study.study import Study

@@ -8,7 +8,7 @@ import numpy as np
 from planner.cli.console import tell, warn
 from planner.cli.loading import load_study
 from planner.cli.targets import refuse_overwriting_inputs
-from planner.files.writing.distances import check_distances_target, write_distances
+from planner.files.export.distances import check_distances_target, write_distances
 from planner.progress import Monitor
 from planner.wording import counted, listing
 

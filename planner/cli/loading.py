@@ -13,7 +13,7 @@ from planner.cli.console import tell, warn
 from planner.cli.study_options import COLUMN_OPTIONS, file_options
 from planner.errors import InputError
 from planner.files.samples import open_sample
-from planner.files.study_file import open_study
+from planner.files.study_file.archive import open_study
 from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.progress import Monitor
@@ -113,7 +113,7 @@ def _read_options(options: Namespace, role: str) -> dict[str, Any]:
 def _with_layers(study: Study, options: Namespace) -> Study:
     if not (options.demand or options.sites):
         return study
-    from planner.files.reading.layers import read_demand, read_sites
+    from planner.files.layers.read import read_demand, read_sites
 
     by_name = study.network is not None and study.network.kind == "backbone"
     need_places = not (options.matrix or study.matrix or by_name)
@@ -126,7 +126,7 @@ def _with_layers(study: Study, options: Namespace) -> Study:
 
 
 def _with_matrix(study: Study, options: Namespace) -> Study:
-    from planner.files.reading.matrix import read_matrix
+    from planner.files.matrix.read import read_matrix
 
     known: dict[str, Any] = {"demand_ids": study.demand.ids or None, "site_ids": study.sites.ids or None}
     matrix = read_matrix(options.matrix, **known, **_read_options(options, "matrix"))

@@ -7,9 +7,9 @@ from pathlib import Path
 from planner.cli.answer import Answer
 from planner.cli.console import tell
 from planner.errors import InputError
-from planner.files.study_file import SUFFIX, save_study
-from planner.files.writing.atomic import check_target
-from planner.files.writing.formats import EXPORT_FORMATS
+from planner.files.atomic import check_target
+from planner.files.formats import EXPORT_FORMATS
+from planner.files.study_file.archive import SUFFIX, save_study
 from planner.gui.documents import REPORT_SUFFIXES, can_be_mapped, save_map, write_report
 from planner.gui.startup import require_qt
 from planner.progress import Monitor
@@ -33,7 +33,7 @@ def check_targets(study: Study, options: Namespace) -> None:
         if suffix not in SUFFIXES:
             raise InputError(f"Cannot write {target}: end its name in one of {listing(SUFFIXES, 20)}.")
         if suffix in EXPORT_FORMATS:
-            from planner.files.writing.export import check_export
+            from planner.files.export.plan import check_export
 
             check_export(
                 target, crs=options.out_crs, inputs=_inputs(options), layers=(study.demand, study.sites)
@@ -63,7 +63,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 answer.study, answer.result, target, curves=curves, price=answer.price, monitor=monitor
             )
         else:
-            from planner.files.writing.export import export_plan
+            from planner.files.export.plan import export_plan
 
             exported = export_plan(
                 answer.result,

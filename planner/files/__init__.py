@@ -1,1 +1,1 @@
-"""Readers, writers, the study file and the report."""
+"""Readers, writers and the study file."""

@@ -17,8 +17,8 @@ from planner.analysis.expected import expected_service, has_failure_probabilitie
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.sweeps import Curve
 from planner.files import charts, tables
+from planner.files.escaping import full_credit
 from planner.files.settings_rows import settings_rows
-from planner.files.writing.text import full_credit
 from planner.paths import resource
 from planner.study.result import Result
 from planner.study.study import Study

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from planner.errors import InputError
-from planner.files.study_file import SUFFIX, open_study
+from planner.files.study_file.archive import SUFFIX, open_study
 from planner.paths import resource
 from planner.study.study import Study
 from planner.wording import listing

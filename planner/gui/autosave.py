@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from planner.files.study_file import SUFFIX, save_study
+from planner.files.study_file.archive import SUFFIX, save_study
 from planner.gui.document import Document
 from planner.gui.tasks import Tasks
 from planner.paths import state_folder

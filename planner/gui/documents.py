@@ -8,7 +8,7 @@ from planner.analysis.outage import Outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
-from planner.files.writing.atomic import check_target, staged
+from planner.files.atomic import check_target, staged
 from planner.gui.startup import require_qt
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.files.writing.formats import EXPORT_FORMATS
+from planner.files.formats import EXPORT_FORMATS
 from planner.gui.actions.files import SAVE_LANE
 from planner.gui.dialogs.export import ExportDialog
 from planner.gui.dialogs.paths import choose_target
@@ -39,7 +39,7 @@ def _export(window: "MainWindow", result: Result, suffix: str, crs: str | None, 
     inputs = tuple(window.document.imported)
 
     def write(path: Path, monitor: Monitor) -> Written:
-        from planner.files.writing.export import export_plan
+        from planner.files.export.plan import export_plan
 
         exported = export_plan(result, path, crs=crs, along_roads=along_roads, inputs=inputs, monitor=monitor)
         return exported.paths, exported.warnings

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner.files import samples
-from planner.files.study_file import SUFFIX, open_study, save_study
+from planner.files.study_file.archive import SUFFIX, open_study, save_study
 from planner.gui.actions.solving import solve
 from planner.gui.dialogs.paths import choose_file, choose_target
 from planner.gui.messages import ask

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 
 from planner.errors import InputError
-from planner.files.reading.options import LAYER_SUFFIXES
-from planner.files.study_file import SUFFIX
+from planner.files.read_options import LAYER_SUFFIXES
+from planner.files.study_file.archive import SUFFIX
 from planner.gui.actions import files
 from planner.gui.actions.solving import solve
 from planner.gui.dialogs.importing import ImportDialog, Role

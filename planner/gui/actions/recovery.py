@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from planner.files.study_file import open_study
+from planner.files.study_file.archive import open_study
 from planner.gui.actions.files import replace_study
 from planner.gui.autosave import abandoned_spares
 from planner.gui.messages import ask

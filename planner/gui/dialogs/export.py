@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from planner.files.writing.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
+from planner.files.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
 from planner.gui.dialogs.base import Dialog, Options
 from planner.gui.documents import can_be_mapped
 from planner.gui.widgets.fields import on_any_change
@@ -45,7 +45,7 @@ class ExportDialog(Dialog):
         return self.format.value(), crs or None, self.along_roads.isEnabled() and self.along_roads.isChecked()
 
     def _check_crs(self) -> None:
-        from planner.files.reading.projection import parse_crs
+        from planner.files.layers.projection import parse_crs
 
         if crs := self.choices()[1]:
             parse_crs(crs)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from planner.errors import InputError
-from planner.files.reading.options import ReadOptions
+from planner.files.read_options import ReadOptions
 from planner.gui.dialogs.read_options import ReadOptionsForm
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.map.content import MapContent
@@ -26,7 +26,7 @@ from planner.study.routing import snaps_for
 from planner.study.study import Study
 
 if TYPE_CHECKING:
-    from planner.files.reading.preview import Preview
+    from planner.files.layers.preview import Preview
     from planner.gui.window import MainWindow
 
 Role = Literal["demand", "sites"]
@@ -119,7 +119,7 @@ def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
 
 
 def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds: bool) -> "Preview":
-    from planner.files.reading.preview import preview
+    from planner.files.layers.preview import preview
 
     network = study.network
     goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from planner.files.reading.options import NO_COLUMN, ReadOptions
+from planner.files.read_options import NO_COLUMN, ReadOptions
 from planner.gui.widgets.fields import Choice, on_any_change
 from planner.gui.widgets.layouts import STRETCH, align_captions, column, form, row
 from planner.gui.widgets.text import section
 
 if TYPE_CHECKING:
-    from planner.files.reading.preview import Preview
+    from planner.files.layers.preview import Preview
 
 ROLE_TITLES = {
     "id": "Id",

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import QApplication
 
 from planner.about import NAME
 from planner.errors import InputError
-from planner.files.writing.atomic import staged
+from planner.files.atomic import staged
 from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.drawing import blank_image
 from planner.gui.map.look import Look

@@ -28,7 +28,7 @@ def with_network(study: Study, network: Network | None) -> Study:
 
 def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
     """A study with no points or sites takes the table's. ``swap`` overrules the guess of which are which."""
-    from planner.files.reading.matrix import read_matrix
+    from planner.files.matrix.read import read_matrix
 
     matrix = read_matrix(path, demand_ids=study.demand.ids or None, site_ids=study.sites.ids or None)
     # The step shows that guess itself.

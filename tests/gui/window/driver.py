@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QToolBar,
 )
 
-from planner.files.study_file import save_study
+from planner.files.study_file.archive import save_study
 
 LEFT = Qt.MouseButton.LeftButton
 # The first solve of a fresh checkout compiles the solver's loops.

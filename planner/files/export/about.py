@@ -1,0 +1,30 @@
+"""What travels with exported data: its settings, how to recompute its cost, and its credit."""
+
+from planner.about import NAME, VERSION
+from planner.files.escaping import full_credit
+from planner.study.layers import Cell
+from planner.study.result import Result
+
+WRITTEN_BY = f"Written by {NAME}"
+
+
+def about(result: Result) -> dict[str, Cell]:
+    plan = result.plan
+    facts: dict[str, Cell] = {
+        "Scenario": result.scenario.name,
+        "Plan": result.proof,
+        "Cost": float(plan.cost),
+        "Opening cost": float(plan.opening_cost),
+        "Service cost": float(plan.service_cost),
+        "Lower bound": float(plan.lower_bound),
+        "Distance unit": result.unit or "that of the distances given",
+        "Cost rate": result.scenario.cost_rate,
+        "Cost of a link": "demand * weight * (cost rate * distance + handling)",
+        "Cost of the plan": "the cost of the open sites plus the cost of the links",
+    }
+    return facts | ({"Credit": full_credit(result.credit)} if result.credit else {})
+
+
+def about_text(result: Result) -> str:
+    lines = [f"{WRITTEN_BY} {VERSION}", *(f"{name}: {value}" for name, value in about(result).items())]
+    return "\n".join(lines) + "\n"

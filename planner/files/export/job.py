@@ -1,0 +1,33 @@
+"""Everything that the writer of one format needs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pyproj import CRS
+
+from planner.files.export.tables import PlanTable
+from planner.progress import Monitor
+from planner.study.result import Result
+from planner.wording import counted
+
+
+@dataclass(frozen=True)
+class Job:
+    result: Result
+    tables: list[PlanTable]
+    shapes: dict[str, Any]
+    """An array for each table; none for formats without a map."""
+    crs: CRS
+    monitor: Monitor
+    warnings: list[str]
+
+    def each_table(self) -> Iterator[PlanTable]:
+        for done, table in enumerate(self.tables):
+            self.monitor.raise_if_cancelled()
+            self.monitor.report(f"Writing the {table.name}", done / len(self.tables))
+            yield table
+
+    def warn_of_change(self, table: str, field: str, cells: int, change: str) -> None:
+        if cells:
+            self.warnings.append(f"In {table}, column {field!r}: {change} ({counted(cells, 'value')}).")

@@ -1,0 +1,117 @@
+"""One KML file with a folder for each table."""
+
+from collections.abc import Iterator, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from planner.files.escaping import xml_safe
+from planner.files.export.about import about_text
+from planner.files.export.job import Job
+from planner.files.export.styles import (
+    BACKUP_COLOUR,
+    CLOSED_COLOUR,
+    OPEN_COLOUR,
+    PRIMARY_COLOUR,
+    site_colours,
+)
+from planner.files.export.tables import PlanTable
+from planner.study.layers import Cell
+
+_TYPES = {str: "string", int: "int", float: "double", bool: "bool"}
+# A viewer takes a description for HTML. This balloon shows only that, which is escaped, and no raw field.
+_BALLOON = "<BalloonStyle><text>$[description]</text></BalloonStyle>"
+
+
+def write_kml(job: Job, path: Path) -> None:
+    colours = site_colours(job.result)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write('<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n')
+        file.write(f"<Document><name>{_xml(path.stem)}</name>{_description(about_text(job.result))}\n")
+        file.writelines(_styles(colours))
+        file.writelines(map(_schema, job.tables))
+        for table in job.each_table():
+            _warn_of_control_characters(job, table)
+            file.write(f"<Folder><name>{table.name}</name>\n")
+            for cells, shape in zip(table.rows(), job.shapes[table.name], strict=True):
+                file.write(
+                    _placemark(table.name, dict(zip(table.fields, cells, strict=True)), shape, colours)
+                )
+            file.write("</Folder>\n")
+        file.write("</Document>\n</kml>\n")
+
+
+def _xml(cell: Cell) -> str:
+    return escape(xml_safe(str(int(cell) if isinstance(cell, bool) else cell))).replace("\r", "&#13;")
+
+
+def _description(text: str) -> str:
+    html = escape(text.strip()).replace("\n", "<br>")
+    return f"<description>{_xml(html)}</description>"
+
+
+def _styles(colours: Mapping[str, str]) -> Iterator[str]:
+    def abgr(colour: str) -> str:
+        return f"<color>ff{colour[5:7]}{colour[3:5]}{colour[1:3]}</color>"
+
+    icons = {
+        "open": (OPEN_COLOUR, 1.3, 1),
+        "closed": (CLOSED_COLOUR, 0.6, 0),
+        "unserved": ("#000000", 0.8, 0),
+    }
+    icons |= {f"served-{colour[1:]}": (colour, 0.5, 0) for colour in colours.values()}
+    for name, (colour, size, label_size) in icons.items():
+        yield (
+            f'<Style id="{name}"><IconStyle>{abgr(colour)}<scale>{size}</scale></IconStyle>'
+            f"<LabelStyle><scale>{label_size}</scale></LabelStyle>{_BALLOON}</Style>\n"
+        )
+    for name, colour, width in (("primary", PRIMARY_COLOUR, 2), ("backup", BACKUP_COLOUR, 1)):
+        line = f"<LineStyle>{abgr(colour)}<width>{width}</width></LineStyle>"
+        yield f'<Style id="{name}">{line}{_BALLOON}</Style>\n'
+
+
+def _schema(table: PlanTable) -> str:
+    fields = []
+    for name, field in table.fields.items():
+        is_long = field.kind is int and any(isinstance(one, int) and abs(one) >= 2**31 for one in field.cells)
+        fields.append(f'<SimpleField name="{_xml(name)}" type="{_TYPES[float if is_long else field.kind]}"/>')
+    return f'<Schema name="{table.name}" id="{table.name}-fields">{"".join(fields)}</Schema>\n'
+
+
+def _placemark(table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping[str, str]) -> str:
+    if table == "links":
+        name, style = f"{row['demand_id']} – {row['site_id']}", "primary" if row["rank"] == 1 else "backup"
+    elif table == "sites":
+        name, style = str(row["id"]), "open" if row["open"] else "closed"
+    else:
+        primary = row["primary"]
+        name, style = str(row["id"]), f"served-{colours[str(primary)][1:]}" if primary else "unserved"
+    said = {field: cell for field, cell in row.items() if cell is not None}
+    balloon = _description("\n".join(f"{field}: {cell}" for field, cell in said.items()))
+    data = "".join(
+        f'<SimpleData name="{_xml(field)}">{_xml(cell)}</SimpleData>' for field, cell in said.items()
+    )
+    return (
+        f"<Placemark><name>{_xml(name)}</name>{balloon}<styleUrl>#{style}</styleUrl><ExtendedData>"
+        f'<SchemaData schemaUrl="#{table}-fields">{data}</SchemaData></ExtendedData>'
+        f"{_geometry(shape)}</Placemark>\n"
+    )
+
+
+def _geometry(shape: Any) -> str:
+    if shape is None:
+        return ""
+    if isinstance(shape, shapely.MultiLineString):
+        return f"<MultiGeometry>{''.join(map(_geometry, shape.geoms))}</MultiGeometry>"
+    pairs = " ".join(f"{lon},{lat}" for lon, lat in shapely.get_coordinates(shape).tolist())
+    if isinstance(shape, shapely.Point):
+        return f"<Point><coordinates>{pairs}</coordinates></Point>"
+    return f"<LineString><tessellate>1</tessellate><coordinates>{pairs}</coordinates></LineString>"
+
+
+def _warn_of_control_characters(job: Job, table: PlanTable) -> None:
+    for name, field in table.fields.items():
+        changed = sum(isinstance(cell, str) and xml_safe(cell) != cell for cell in field.cells)
+        job.warn_of_change(table.name, name, changed, "a control character that KML cannot hold was replaced")

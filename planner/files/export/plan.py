@@ -1,0 +1,123 @@
+"""A plan as GIS layers or tables, in the format that the file name asks for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from pyproj import CRS
+
+from planner.errors import InputError
+from planner.files.atomic import staged
+from planner.files.export.about import about_text
+from planner.files.export.geojson import write_geojson
+from planner.files.export.geopackage import write_geopackage
+from planner.files.export.job import Job
+from planner.files.export.kml import write_kml
+from planner.files.export.shapefile import write_shapefiles
+from planner.files.export.shapes import plan_shapes, project
+from planner.files.export.spreadsheets import write_csv, write_xlsx
+from planner.files.export.tables import plan_tables
+from planner.files.export.targets import about_path, targets_of
+from planner.files.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
+from planner.files.layers.projection import WGS84, crs_name, outside_area_of, parse_crs
+from planner.progress import SILENT, Monitor
+from planner.study.layers import Layer
+from planner.study.result import Result
+from planner.wording import counted, listing
+
+__all__ = ["EXPORT_FORMATS", "Exported", "check_export", "export_plan"]
+
+_WRITERS = {
+    ".shp": write_shapefiles,
+    ".gpkg": write_geopackage,
+    ".geojson": write_geojson,
+    ".kml": write_kml,
+    ".csv": write_csv,
+    ".xlsx": write_xlsx,
+}
+
+
+@dataclass(frozen=True)
+class Exported:
+    paths: tuple[Path, ...]
+    """The files to open, without those that only go with them (.dbf, .qml and so on)."""
+    warnings: tuple[str, ...]
+
+
+def check_export(
+    path: str | PathLike[str],
+    *,
+    crs: str | None = None,
+    inputs: Iterable[str | PathLike[str]] = (),
+    layers: Iterable[Layer] = (),
+) -> None:
+    """Raise what ``export_plan`` would for this target, before a solve is spent on it."""
+    targets_of(Path(path), inputs)
+    _checked_crs(Path(path), crs, list(layers))
+
+
+def export_plan(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    crs: str | None = None,
+    along_roads: bool = False,
+    inputs: Iterable[str | PathLike[str]] = (),
+    monitor: Monitor = SILENT,
+) -> Exported:
+    """Write the sites, demand and links, whole or not at all. No file among ``inputs`` is replaced."""
+    path = Path(path)
+    targets = targets_of(path, inputs)
+    job = _job(result, path, _checked_crs(path, crs, [result.sites, result.demand]), along_roads, monitor)
+    with staged(*targets.main, *targets.beside, remove=targets.stale) as drafts:
+        # Styles and notes are always drafted; only those among the targets are moved in.
+        draft = drafts[0].with_name(path.name)
+        about_path(draft).write_text(about_text(result), encoding="utf-8")
+        _WRITERS[path.suffix.lower()](job, draft)
+        monitor.raise_if_cancelled()
+    kept = [f"{file.name} is yours, so it was left as it is." for file in targets.kept]
+    return Exported(tuple(targets.main), (*job.warnings, *kept))
+
+
+def _checked_crs(path: Path, crs: str | None, layers: list[Layer]) -> CRS:
+    suffix = path.suffix.lower()
+    if suffix in MAP_SUFFIXES and layers and not any(layer.located.any() for layer in layers):
+        raise InputError(
+            f"{path.name} would be a map, but the demand points and sites have no coordinates. "
+            "Export to .csv or .xlsx, or add lon and lat columns to the tables."
+        )
+    chosen = parse_crs(crs) if crs else WGS84
+    if chosen.equals(WGS84, ignore_axis_order=True):
+        return WGS84
+    if suffix in WGS84_ONLY_SUFFIXES:
+        raise InputError(
+            f"{EXPORT_FORMATS[suffix]} is always in WGS 84, so it cannot be in {crs_name(chosen)}. "
+            "Leave the CRS out, or export to .gpkg or .shp."
+        )
+    for layer in layers:
+        project(layer.lonlat, chosen)
+    return chosen
+
+
+def _job(result: Result, path: Path, crs: CRS, along_roads: bool, monitor: Monitor) -> Job:
+    is_map = path.suffix.lower() in MAP_SUFFIXES
+    layers = {"sites": result.sites, "demand": result.demand}
+    warnings = []
+    if along_roads and not (is_map and result.network):
+        cause = "The study has no roads, so its links are straight" if is_map else "A table holds no routes"
+        warnings.append(f"{cause}.")
+    for layer in layers.values():
+        if is_map and (
+            unplaced := [one for one, placed in zip(layer.ids, layer.located, strict=True) if not placed]
+        ):
+            warnings.append(
+                f"Written without geometry, for lack of a place: {counted(len(unplaced), layer.NOUN)} "
+                f"({listing(unplaced, 5)})."
+            )
+    if any(outside_area_of(crs, layer.lonlat).any() for layer in layers.values()):
+        warnings.append(f"{crs_name(crs)} is not meant for this region, so it may distort the plan.")
+    in_columns = {} if is_map or crs == WGS84 else layers
+    projected = {name: project(layer.lonlat, crs) for name, layer in in_columns.items()}
+    shapes = plan_shapes(result, crs, along_roads, monitor) if is_map else {}
+    return Job(result, plan_tables(result, projected, warnings), shapes, crs, monitor, warnings)

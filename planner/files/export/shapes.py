@@ -1,0 +1,81 @@
+"""The points and lines of a plan, in the chosen CRS."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+from planner.arrays import Floats
+from planner.errors import InputError
+from planner.files.layers.projection import WGS84, crs_name
+from planner.progress import Monitor
+from planner.study.result import Result
+
+
+def project(lonlat: Floats, crs: CRS) -> Floats:
+    if crs == WGS84:
+        return lonlat
+    placed = np.isfinite(lonlat).all(axis=1)
+    xy = np.full_like(lonlat, np.nan)
+    try:
+        transformer = Transformer.from_crs(WGS84, crs, always_xy=True)
+        lon, lat = lonlat[placed].T.tolist()
+        xy[placed] = np.column_stack(transformer.transform(lon, lat, errcheck=True))
+    except ProjError:
+        raise InputError(
+            f"{crs_name(crs)} has no place for this plan. Choose a CRS for its region."
+        ) from None
+    return xy
+
+
+def plan_shapes(result: Result, crs: CRS, along_roads: bool, monitor: Monitor) -> dict[str, Any]:
+    """An array of shapes for each table; None where a place is unknown."""
+    shapes = {
+        name: np.where(layer.located, shapely.points(np.nan_to_num(project(layer.lonlat, crs))), None)
+        for name, layer in (("sites", result.sites), ("demand", result.demand))
+    }
+    lines = _link_lines(result, along_roads, monitor)
+    if crs.is_geographic:
+        for at in np.flatnonzero(np.diff(shapely.bounds(lines)[:, ::2]) > 180):
+            lines[at] = _cut_at_date_line(shapely.get_coordinates(lines[at]))
+    return shapes | {"links": shapely.transform(lines, lambda lonlat: project(lonlat, crs))}
+
+
+def _link_lines(result: Result, along_roads: bool, monitor: Monitor) -> Any:
+    points, _, sites = result.links
+    lines = np.full(len(points), None, dtype=object)
+    if not along_roads:
+        placed = result.demand.located[points] & result.sites.located[sites]
+        ends = np.stack([result.demand.lonlat[points[placed]], result.sites.lonlat[sites[placed]]], axis=1)
+        lines[placed] = shapely.linestrings(ends)
+        return lines
+    used = np.unique(sites)
+    for done, site in enumerate(used.tolist()):
+        monitor.raise_if_cancelled()
+        monitor.report("Tracing routes", done / len(used))
+        links = np.flatnonzero(sites == site)
+        for link, route in zip(
+            links, result.routes((int(point), site) for point in points[links]), strict=True
+        ):
+            if len(placed_part := route[np.isfinite(route).all(axis=1)]):
+                lines[link] = shapely.linestrings(
+                    placed_part[[0, 0]] if len(placed_part) == 1 else placed_part
+                )
+    return lines
+
+
+def _cut_at_date_line(lonlat: Floats) -> Any:
+    """The short way round, in parts that each stay on one side, as RFC 7946 asks."""
+    parts = [[tuple(lonlat[0])]]
+    for lon, lat in lonlat[1:]:
+        last_lon, last_lat = parts[-1][-1]
+        if abs(lon - last_lon) > 180:
+            edge = np.copysign(180, last_lon)
+            span = lon + 2 * edge - last_lon
+            crossing = last_lat + (lat - last_lat) * ((edge - last_lon) / span if span else 0)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((lon, lat))
+    return shapely.MultiLineString(parts) if len(parts) > 1 else shapely.LineString(parts[0])

@@ -1,0 +1,72 @@
+"""What the import dialog shows of a file: as much as could be read, and what stands in the way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from planner.errors import InputError
+from planner.files.layers.read import LayerReader
+from planner.files.layers.roles import ROLES
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.table import text_of
+from planner.study.demand import Demand
+from planner.study.sites import Sites
+
+SHOWN_ROWS = 50
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview:
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_count: int
+    sheets: tuple[str, ...]
+    """The choices for ``sheet``; empty where there is no choice."""
+    sheet: str | None
+    columns: Mapping[str, str | None]
+    """The column in use for each role of the layer. The option that sets a role is ``<role>_column``."""
+    has_geometry: bool
+    """Whether the places can come from shapes, with no columns for them."""
+    crs: str
+    """The name of the CRS in use; empty until there are places."""
+    encoding: str | None
+    delimiter: str | None
+    notes: tuple[str, ...]
+    layer: Demand | Sites | None
+    error: str | None
+    """Set exactly when there is no layer."""
+
+
+def preview(
+    path: str | PathLike[str],
+    role: Literal["demand", "sites"],
+    options: ReadOptions | None = None,
+    *,
+    need_places: bool = True,
+) -> Preview:
+    reader = LayerReader(Path(path), options or ReadOptions(), need_places)
+    layer: Demand | Sites | None = None
+    error = None
+    try:
+        layer = reader.demand() if role == "demand" else reader.sites()
+    except InputError as problem:
+        error = str(problem)
+    table, source = reader.table, reader.source
+    shown = (map(text_of, cells[:SHOWN_ROWS]) for cells in table.columns.values())
+    return Preview(
+        header=tuple(table.columns),
+        rows=tuple(zip(*shown, strict=True)),
+        row_count=len(table),
+        sheets=source.sheets,
+        sheet=source.sheet,
+        columns=dict.fromkeys(ROLES[role]) | reader.columns,
+        has_geometry=table.xy is not None,
+        crs=reader.crs,
+        encoding=source.encoding,
+        delimiter=source.delimiter,
+        notes=tuple(source.notes),
+        layer=layer,
+        error=error,
+    )

@@ -1,0 +1,128 @@
+"""What long and wide distance tables share: their rows in pieces, and their cells as distances."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.files.escaping import unguarded
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.header import TOTAL, check_width, is_units
+from planner.files.tabular.names import key_of
+from planner.files.tabular.numbers import NumberReader, common_mark, is_number
+from planner.files.tabular.table import Row, Rows, Source, filled, is_blank, is_footnote, quoted, text_of
+from planner.study.layers import Cell
+
+_UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
+_STANDS_FOR_NO_ROUTE = 1e30  # routers write the largest float that they have
+_PIECE_CELLS = 30_000
+
+
+def is_distance(cell: Cell) -> bool:
+    return is_number(cell) or text_of(cell).lower() in _UNREACHABLE
+
+
+@dataclass(frozen=True)
+class Axis:
+    ids: list[str]
+    title: str
+    where: str
+    """For messages: "column 'from'", "the header"."""
+    given: str | None = None
+    """``demand`` or ``site``, where the user said which."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Distances before it is known which side is the demand."""
+
+    rows: Axis
+    columns: Axis
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows below the header: the first ones to look at, and the rest to read once."""
+
+    top: list[Row]
+    rest: Rows
+    known: dict[str, list[str]]
+    """The study's ids of ``demand`` and ``site``; empty where it has none yet."""
+    options: ReadOptions
+    source: Source
+
+    @cached_property
+    def known_ids(self) -> set[str]:
+        return {*self.known["demand"], *self.known["site"]}
+
+    def id_of(self, cell: Cell) -> str:
+        """Tidied, unless the study has the id just as it is written."""
+        if isinstance(cell, str):
+            written = unguarded(cell) if self.source.delimiter else cell
+            if written in self.known_ids:
+                return written
+        return text_of(cell)
+
+    def is_total(self, label: Cell) -> bool:
+        return bool(TOTAL.fullmatch(key_of(text_of(label)))) and self.id_of(label) not in self.known_ids
+
+    def sample(self, column: int) -> list[Cell]:
+        return filled([cells[column] for _, cells in self.top if column < len(cells)])
+
+    def number_reader(self, columns: Sequence[int]) -> NumberReader:
+        mark = common_mark(cell for column in columns[:20] for cell in self.sample(column))
+        return NumberReader(self.source, self.options.decimal, mark)
+
+    def pieces(self, width: int) -> Iterator[tuple[list[int], list[Cell]]]:
+        """Row numbers, and the cells of those rows end to end, ``width`` to a row.
+
+        A list kept for each row would have the garbage collector take most of the time.
+        """
+        numbers: list[int] = []
+        cells: list[Cell] = []
+        for number, row in chain(self.top, self.rest):
+            if len(row) == width and row[0] and row[1]:
+                cells += row
+            elif self._has_data((number, row)):
+                cells += self._evened((number, row), width)
+            else:
+                continue
+            numbers.append(number)
+            if len(cells) >= _PIECE_CELLS:
+                yield numbers, cells
+                numbers, cells = [], []
+        if numbers:
+            yield numbers, cells
+
+    def distances(self, reader: NumberReader, cells: Sequence[Cell], place: Callable[[int], str]) -> Floats:
+        values, others = reader.read(cells, place)
+        bad = [at for at in others if not is_distance(cells[at])]
+        if bad := bad or np.flatnonzero(values < 0).tolist():
+            raise self.source.error(
+                f"{quoted(cells[bad[0]])} in {place(bad[0])} is not a distance. "
+                "Write a number that is 0 or more, or leave the cell empty where there is no route."
+            )
+        if (is_huge := values >= _STANDS_FOR_NO_ROUTE).any():
+            self.source.note(f"distances of {_STANDS_FOR_NO_ROUTE:g} or more were read as unreachable.")
+        return np.where(np.isnan(values) | is_huge, np.inf, values)
+
+    def _has_data(self, row: Row) -> bool:
+        if is_footnote(row[1]):
+            self.source.note(f"row {row[0]} was left out as a footnote.")
+            return False
+        said = filled(row[1])
+        is_total = len(said) == 2 < len(row[1]) and self.is_total(said[0]) and is_number(said[1])
+        if is_total or (said and is_blank(row[1][0]) and is_units(said)):
+            self.source.note(f"row {row[0]} was left out: it holds units or a total.")
+            return False
+        return bool(said)
+
+    def _evened(self, row: Row, width: int) -> list[Cell]:
+        check_width(row, width, self.source)
+        if len(row[1]) < width:
+            self.source.note("some rows end early. The distances that they leave out are unreachable.")
+        return [*row[1][:width], *[""] * (width - len(row[1]))]

@@ -1,1 +1,0 @@
-"""Demand points, sites and distance tables, from the files that planners keep."""

@@ -1,0 +1,1 @@
+"""The .plan file. docs/study-file.md describes it."""

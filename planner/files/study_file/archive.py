@@ -1,0 +1,102 @@
+"""The .plan file: a zip archive of one JSON document and plain arrays. docs/study-file.md describes it."""
+
+import json
+import os
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.about import NAME, VERSION
+from planner.errors import InputError
+from planner.files.atomic import staged
+from planner.files.study_file.document import from_document, to_document
+from planner.study.study import Study
+
+SUFFIX = ".plan"
+FORMAT = "facility-planner-study"
+FORMAT_VERSION = 1
+DOCUMENT = "study.json"
+MOST_UNPACKED_BYTES = 8 * 2**30
+MOST_DOCUMENT_BYTES = 2**30
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    RuntimeError,
+    MemoryError,
+)
+
+
+def save_study(study: Study, path: str | os.PathLike[str]) -> None:
+    """An earlier file stays whole until the new one is."""
+    document, arrays = to_document(study)
+    header = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"{NAME} {VERSION}"}
+    with (
+        staged(path) as (draft,),
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+    ):
+        archive.writestr(DOCUMENT, json.dumps(header | document, allow_nan=False))
+        for name, array in arrays.items():
+            with archive.open(name, "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+
+
+def open_study(path: str | os.PathLike[str]) -> Study:
+    path = Path(path)
+    try:
+        with path.open("rb") as stream:
+            if stream.read(2) != b"PK":
+                raise _RefusalError(f"is not a {NAME} study, or is damaged. Choose a saved {SUFFIX} file.")
+            with zipfile.ZipFile(stream) as archive:
+                return from_document(_document(archive), lambda name: _array(archive, name))
+    except _RefusalError as refusal:
+        raise InputError(f"{path} {refusal}") from None
+    except (FileNotFoundError, PermissionError, IsADirectoryError, NotADirectoryError) as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the name and the folder.") from None
+    except (*_DAMAGE, OSError) as error:
+        raise InputError(
+            f"{path} is damaged or cut off ({str(error).rstrip('.')}). Open a backup, or copy the file again."
+        ) from error
+
+
+class _RefusalError(Exception):
+    """The file is sound, but not for us."""
+
+
+def _document(archive: zipfile.ZipFile) -> dict[str, Any]:
+    foreign = _RefusalError(f"is not a {NAME} study. Choose a saved {SUFFIX} file.")
+    if DOCUMENT not in archive.namelist():
+        raise foreign
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > MOST_UNPACKED_BYTES or archive.getinfo(DOCUMENT).file_size > MOST_DOCUMENT_BYTES:
+        raise _RefusalError(
+            f"would unpack to {unpacked / 2**30:,.1f} GB. The limit is {MOST_UNPACKED_BYTES // 2**30} GB, "
+            f"with {MOST_DOCUMENT_BYTES // 2**30} GB of text. Use a smaller area or fewer points."
+        )
+    document: dict[str, Any] = json.loads(archive.read(DOCUMENT))
+    if document.get("format") != FORMAT:
+        raise foreign
+    if document["version"] > FORMAT_VERSION:
+        raise _RefusalError(
+            f"was saved by a newer {NAME} (format {document['version']}; this one reads up to "
+            f"{FORMAT_VERSION}). Update {NAME} to open it."
+        )
+    return document
+
+
+def _array(archive: zipfile.ZipFile, name: str) -> Any:
+    with archive.open(name) as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        # The checksum is tested only at a member's end.
+        if member.read(1) or array.dtype.kind not in "biuf":
+            raise ValueError(f"{name} is not a plain array")
+    return array

@@ -1,0 +1,102 @@
+"""A file's contents before any column has a meaning."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from planner.arrays import Floats
+from planner.errors import InputError
+from planner.files.escaping import unguarded
+from planner.study.layers import Cell
+from planner.wording import listing
+
+Row: TypeAlias = tuple[int, Sequence[Cell]]
+"""The number that an editor or spreadsheet shows for a row, and its cells."""
+
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from dropping leading zeros
+_FOOTNOTE = re.compile(r"(sources?|notes?|fonte|fuente|quelle)\s*:|[#*] |```|©", re.IGNORECASE)
+
+
+@dataclass
+class Source:
+    """One file being read, and what has been learnt of it so far."""
+
+    name: str
+    notes: list[str] = field(default_factory=list)
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+
+    def note(self, message: str) -> None:
+        if (line := f"{self.name}: {message}") not in self.notes:
+            self.notes.append(line)
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}")
+
+    def damaged(self, detail: object) -> InputError:
+        cause = str(detail).strip().rstrip(".")
+        return self.error(f"the file is cut off or damaged ({cause}). Save or download it again.")
+
+
+@dataclass
+class Table:
+    source: Source
+    columns: dict[str, Sequence[Cell]]
+    row_numbers: Sequence[int]
+    row_noun: str = "row"
+    xy: Floats | None = None
+    """A point for each geometry, in the file's own coordinates."""
+    crs: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def rows(self, positions: Sequence[int], cells: Sequence[object] | None = None) -> str:
+        """``rows 3 ('n/a') and 7 ('?')``, for a message."""
+        named = [
+            f"{self.row_numbers[at]}" + ("" if cells is None else f" ({quoted(cells[at])})")
+            for at in positions[:5]
+        ]
+        more = [f"{len(positions) - 5:,} more"] if len(positions) > 5 else []
+        return f"{self.row_noun}{'s' if len(positions) > 1 else ''} {listing([*named, *more])}"
+
+
+Rows: TypeAlias = Iterator[Row]
+
+
+def quoted(cell: object) -> str:
+    text = str(cell)
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as its author sees it: a spreadsheet's 7.0 is 7."""
+    if isinstance(cell, str):
+        return tidied(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def tidied(text: str) -> str:
+    text = text.strip().strip("\0\ufeff\u200b")
+    if text.startswith(("=", "'")):
+        text = kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(text)) else unguarded(text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def filled(cells: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in cells if not is_blank(cell)]
+
+
+def is_footnote(cells: Sequence[Cell]) -> bool:
+    said = filled(cells)
+    return len(said) == 1 and _FOOTNOTE.match(text_of(said[0])) is not None

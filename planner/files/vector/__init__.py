@@ -1,0 +1,1 @@
+"""Features from shapefiles, GeoPackages, GeoJSON and KML."""

@@ -1,0 +1,107 @@
+"""Layers of shapefiles and GeoPackages, each feature reduced to a point."""
+
+import math
+import re
+import shutil
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from planner.files.formats import is_plain_for_gdal
+from planner.files.limits import check_shape
+from planner.files.read_options import SHAPEFILE_PARTS, ReadOptions
+from planner.files.tabular.sheets import choose_sheet
+from planner.files.tabular.table import Source, Table
+from planner.files.vector.geometry import points_of
+from planner.files.vector.shapefiles import check_shapefile
+from planner.study.layers import Cell
+
+_BYTE_FOR_BYTE = "ISO-8859-1"  # text is decoded here, as GDAL knows few of the names of code pages
+
+
+def feature_table(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
+    # GDAL picks its driver by the contents, so each format's start is checked first.
+    if path.suffix.lower() == ".shp":
+        source.encoding = check_shapefile(path, options.encoding, source)
+    else:
+        with path.open("rb") as file:
+            if file.read(15) != b"SQLite format 3":
+                raise source.damaged("it does not start as a GeoPackage does")
+    try:
+        with warnings.catch_warnings(action="ignore"), _plainly_named(path.absolute()) as plain:
+            return _read(plain, role, options, source)
+    except UnicodeDecodeError as error:
+        tried = source.encoding or error.encoding
+        raise source.error(f"its text is not {tried}. Name the code page with --encoding.") from None
+    except (DataSourceError, DataLayerError, shapely.errors.GEOSException) as error:
+        detail = re.sub(r"; It might help.*", "", str(error), flags=re.DOTALL)
+        raise source.damaged(detail) from error
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[Path]:
+    """The file, or a copy of it where pyogrio would misread its path."""
+    if is_plain_for_gdal(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
+        for part in path.parent.iterdir():
+            if part == path or (part.stem == path.stem and part.suffix.lower() in SHAPEFILE_PARTS):
+                shutil.copyfile(part, Path(folder, f"layer{part.suffix}"))
+        yield Path(folder, f"layer{path.suffix}")
+
+
+def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
+    layers = {name: kind for name, kind in pyogrio.list_layers(path) if name != "layer_styles"}
+
+    def is_usable(name: str) -> bool:
+        return layers[name] is not None and pyogrio.read_info(path, layer=name)["features"] != 0
+
+    wanted = options.sheet if path.suffix.lower() == ".gpkg" else None
+    layer = choose_sheet(list(layers), wanted, role, source, is_usable)
+    encoding = _BYTE_FOR_BYTE if source.encoding else None
+    info = pyogrio.read_info(path, layer=layer, encoding=encoding)
+    check_shape(source.name, info["features"], len(info["fields"]))
+    meta, feature_ids, shapes, fields = pyogrio.raw.read(
+        path, layer=layer, encoding=encoding, force_2d=True, return_fids=True, datetime_as_string=True
+    )
+    columns: dict[str, Sequence[Cell]] = {
+        name: _cells(values, str(kind))
+        for name, kind, values in zip(meta["fields"], meta["dtypes"], fields, strict=True)
+    }
+    if source.encoding:
+        decoded = partial(_decoded, source.encoding)
+        columns = {decoded(name): list(map(decoded, cells)) for name, cells in columns.items()}
+    if info["fid_column"].lower() not in ("", "fid"):
+        columns = {info["fid_column"]: feature_ids.tolist()} | columns
+    xy = None if shapes is None else points_of(shapely.from_wkb(shapes, on_invalid="fix"), source)
+    return Table(source, columns, range(1, len(feature_ids) + 1), "feature", xy, meta["crs"])
+
+
+def _decoded(encoding: str, cell: Any) -> Any:
+    return cell.encode(_BYTE_FOR_BYTE).decode(encoding) if isinstance(cell, str) else cell
+
+
+def _cells(values: Any, kind: str) -> list[Cell]:
+    """A column of whole numbers with a gap arrives as floats."""
+    restore = int if kind.startswith("int") else bool if kind == "bool" else float
+
+    def cell(value: object) -> Cell:
+        if isinstance(value, float):
+            return None if math.isnan(value) else restore(value)
+        if isinstance(value, np.ndarray):
+            return "; ".join(map(str, value.tolist()))
+        if isinstance(value, bytes):
+            return value.hex()
+        return value if value is None or isinstance(value, str | int) else str(value)
+
+    return list(map(cell, values.tolist()))
