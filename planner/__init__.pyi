@@ -29,8 +29,6 @@ from .files.matrix.read import read_matrix as read_matrix
 from .files.samples import open_sample as open_sample
 from .files.study_file.archive import open_study as open_study
 from .files.study_file.archive import save_study as save_study
-from .gui.documents import save_map as save_map
-from .gui.documents import write_report as write_report
 from .network.network import Network as Network
 from .network.osm.download import download_buildings as download_buildings
 from .network.osm.download import download_roads as download_roads
@@ -40,6 +38,8 @@ from .network.sources import open_network as open_network
 from .network.travel import Travel as Travel
 from .progress import Monitor as Monitor
 from .progress import Progress as Progress
+from .report.write import save_map as save_map
+from .report.write import write_report as write_report
 from .solver.plan import Plan as Plan
 from .solver.problem import Problem as Problem
 from .solver.solve import evaluate as evaluate

@@ -6,8 +6,8 @@ from dataclasses import replace
 from planner.analysis.criticality import weakest_points
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
-from planner.files.tables import FIGURES
 from planner.progress import Monitor
+from planner.report.tables import FIGURES
 from planner.solver.solve import solve
 from planner.study.build_problem import pose, result_of
 from planner.study.distance_cache import DistanceCache, Measured

@@ -8,8 +8,8 @@ from planner.cli.console import say, warn
 from planner.cli.json_result import comparison_json, figures_json
 from planner.cli.text import table_text
 from planner.files.study_file.archive import open_study
-from planner.files.tables import scenario_table
 from planner.progress import Monitor
+from planner.report.tables import scenario_table
 from planner.study.result import Result
 from planner.study.study import Study
 

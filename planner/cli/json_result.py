@@ -10,7 +10,7 @@ from planner.analysis.criticality import WeakestPoints
 from planner.analysis.outage import Outage
 from planner.analysis.plan_metrics import Standing
 from planner.cli.answer import Answer
-from planner.files.tables import FIGURES
+from planner.report.tables import FIGURES
 from planner.study.result import Result
 
 Json = dict[str, Any]

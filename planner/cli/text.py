@@ -5,7 +5,7 @@ import textwrap
 from tabulate import tabulate
 
 from planner.cli.answer import Answer
-from planner.files.tables import (
+from planner.report.tables import (
     Table,
     cost_rows,
     curve_table,

@@ -1,1 +1,1 @@
-"""The window. The only Qt code."""
+"""The window."""

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from planner.about import NAME, VERSION
-from planner.gui.actions import files, importing, recovery
+from planner.gui.commands import files, importing, recovery
 from planner.gui.window import MainWindow
 from planner.paths import APP_NAME, resource
 from planner.progress import Monitor

@@ -7,9 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton
 
 from planner.files.samples import SAMPLES
-from planner.gui.actions import files
-from planner.gui.actions.scenarios import switch_scenario
-from planner.gui.commands import EXPORT_MENU, MENUS, TOOLBAR
+from planner.gui.commands import files
+from planner.gui.commands.scenarios import switch_scenario
+from planner.gui.commands.table import EXPORT_MENU, MENUS, TOOLBAR
 from planner.gui.theme import set_icon
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, boxed, row

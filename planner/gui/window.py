@@ -8,24 +8,24 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from planner.about import NAME
-from planner.gui.actions import files, importing
-from planner.gui.autosave import Autosave
-from planner.gui.checker import Checker
-from planner.gui.command_set import CommandSet
+from planner.gui.commands import files, importing
+from planner.gui.commands.registry import CommandSet
 from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
-from planner.gui.document import Document
 from planner.gui.map.view import MapView
 from planner.gui.menus import build_menus, build_toolbars
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.map_pane import MapPane
 from planner.gui.panels.start import StartPage
 from planner.gui.panels.status import StatusBar
-from planner.gui.preferences import Preferences
-from planner.gui.tasks import MAIN_LANE, Tasks
+from planner.gui.state.autosave import Autosave
+from planner.gui.state.checker import Checker
+from planner.gui.state.document import Document
+from planner.gui.state.outage_preview import Trial
+from planner.gui.state.preferences import Preferences
+from planner.gui.state.tasks import MAIN_LANE, Tasks
 from planner.gui.theme import apply_theme
-from planner.gui.trial import Trial
 
 USUAL_SIZE = QSize(1500, 920)
 

@@ -18,12 +18,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from planner.analysis.outage import outage
-from planner.gui.map.content import MapContent
-from planner.gui.map.picture import ensure_application
 from planner.gui.map.view import MapView
 from planner.network.sources import open_network
+from planner.render.content import MapContent
+from planner.render.picture import ensure_application
 from tests.benchmarks.harness import DATA, print_table, timed
-from tests.gui.map.cases import crowd
+from tests.render.cases import crowd
 
 WIDTH, HEIGHT = 1280, 800
 MIDDLE = QPoint(WIDTH // 2, HEIGHT // 2)

@@ -10,9 +10,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from planner import Demand, Scenario, Sites, Study
-from planner.gui.map.content import Selection
-from planner.gui.map.picture import ensure_application
 from planner.gui.window import MainWindow
+from planner.render.content import Selection
+from planner.render.picture import ensure_application
 from tests.benchmarks.harness import print_table, timed
 from tests.gui.window.driver import User
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from planner.gui import system
+from planner.render import system
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 

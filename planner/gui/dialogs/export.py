@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from planner.files.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
 from planner.gui.dialogs.base import Dialog, Options
-from planner.gui.documents import can_be_mapped
 from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
+from planner.report.write import can_be_mapped
 from planner.study.result import Result
 
 USES = {

@@ -11,15 +11,15 @@ from planner.errors import InputError
 from planner.files.read_options import ReadOptions
 from planner.gui.dialogs.read_options import ReadOptionsForm
 from planner.gui.dialogs.working import WorkingDialog
-from planner.gui.map.content import MapContent
 from planner.gui.messages import explain, without_flags
 from planner.gui.phrases import demand_summary, sentence, sites_summary
-from planner.gui.tasks import MAIN_LANE
+from planner.gui.state.tasks import MAIN_LANE
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import column, form, framed, row, scrolling
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Line
+from planner.render.content import MapContent
 from planner.study.layers import Layer
 from planner.study.placement import check_on_network
 from planner.study.routing import snaps_for

@@ -7,7 +7,7 @@ from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.gui.messages import ask
-from planner.gui.preferences import Preferences
+from planner.gui.state.preferences import Preferences
 from planner.wording import listing
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qml")

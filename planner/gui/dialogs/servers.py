@@ -5,11 +5,11 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Dialog
-from planner.gui.map.content import OSM_TILES
-from planner.gui.preferences import Preferences
+from planner.gui.state.preferences import Preferences
 from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
 from planner.network.osm.servers import Servers
+from planner.render.content import OSM_TILES
 
 TITLES = {"nominatim_url": "Place search", "overpass_url": "Road downloads", "tile_url": "Map tiles"}
 

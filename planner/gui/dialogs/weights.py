@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox
 from planner.arrays import Ints
 from planner.errors import InputError
 from planner.gui.dialogs.base import Form, with_settings
-from planner.gui.dialogs.ladder import Ladder
+from planner.gui.dialogs.rank_weights import Ladder
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row
 from planner.gui.widgets.text import label, paragraph

@@ -11,7 +11,7 @@ from planner.gui.dialogs.base import Dialog
 from planner.gui.map.view import MapView
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.status import TaskBar
-from planner.gui.tasks import Tasks
+from planner.gui.state.tasks import Tasks
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QVBoxLayout, QWidget
 
-from planner.gui.map.drawing import line_pen
-from planner.gui.map.theme import LIGHT, blend
+from planner.render.drawing import line_pen
+from planner.render.theme import LIGHT, blend
 
 SIDE = 28
 MINUS = ((-5, 0, 5, 0),)

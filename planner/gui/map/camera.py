@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Floats
-from planner.gui.map.look import Look
-from planner.gui.map.scene import Scene
-from planner.gui.map.viewport import STREET_SCALE, Viewport, unproject
+from planner.render.scene import Scene
+from planner.render.style import Look
+from planner.render.viewport import STREET_SCALE, Viewport, unproject
 
 CLOSER = 6
 """How much closer than the whole study a single place is shown."""

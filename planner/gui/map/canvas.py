@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, QPointF, QRectF, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from planner.gui.map.drawing import blank_image
-from planner.gui.map.look import Look
-from planner.gui.map.painters.land import paint_land
-from planner.gui.map.painters.plan import paint_plan
-from planner.gui.map.painters.roads import paint_network
-from planner.gui.map.viewport import Viewport
+from planner.render.drawing import blank_image
+from planner.render.painters.land import paint_land
+from planner.render.painters.plan import paint_plan
+from planner.render.painters.roads import paint_network
+from planner.render.style import Look
+from planner.render.viewport import Viewport
 
 if TYPE_CHECKING:
     from planner.gui.map.tiles import Tiles

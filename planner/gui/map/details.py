@@ -5,14 +5,14 @@ import math
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
-from planner.gui.map.look import Look
 from planner.gui.map.picking import Hit
-from planner.gui.map.scene import Scene, name_of
-from planner.gui.map.story import Story
-from planner.gui.map.symbols import Symbol, draw_symbol
-from planner.gui.map.text import elided, map_font, one_line, width_of, write
-from planner.gui.map.theme import translucent
-from planner.gui.map.viewport import Viewport
+from planner.render.assignment_state import Story
+from planner.render.scene import Scene, name_of
+from planner.render.style import Look
+from planner.render.symbols import Symbol, draw_symbol
+from planner.render.text import elided, map_font, one_line, width_of, write
+from planner.render.theme import translucent
+from planner.render.viewport import Viewport
 from planner.study.result import rank_name
 from planner.wording import counted, number
 

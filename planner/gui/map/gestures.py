@@ -14,8 +14,8 @@ from PySide6.QtGui import (
 )
 
 from planner.arrays import Floats
-from planner.gui.map.content import Selection
 from planner.gui.map.tools.base import Tool
+from planner.render.content import Selection
 
 if TYPE_CHECKING:
     from planner.gui.map.view import MapView

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Bools, Floats
-from planner.gui.map.content import Selection
-from planner.gui.map.look import Look
-from planner.gui.map.painters.points import radii
-from planner.gui.map.painters.sites import candidates_of, visible_sites
-from planner.gui.map.viewport import Viewport
+from planner.render.content import Selection
+from planner.render.painters.points import radii
+from planner.render.painters.sites import candidates_of, visible_sites
+from planner.render.style import Look
+from planner.render.viewport import Viewport
 
 REACH = 4
 ROAD_REACH = 10

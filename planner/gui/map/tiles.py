@@ -20,11 +20,11 @@ from PySide6.QtNetwork import (
 )
 
 from planner.about import USER_AGENT
-from planner.gui.map.drawing import Steps
-from planner.gui.map.look import Look
-from planner.gui.map.theme import translucent
-from planner.gui.map.viewport import Viewport
 from planner.paths import cache_folder
+from planner.render.drawing import Steps
+from planner.render.style import Look
+from planner.render.theme import translucent
+from planner.render.viewport import Viewport
 
 TILE_PIXELS = 256
 DEEPEST_ZOOM = 19

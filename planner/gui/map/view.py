@@ -15,17 +15,17 @@ from planner.arrays import Floats
 from planner.gui.map.buttons import ZoomButtons
 from planner.gui.map.camera import Camera
 from planner.gui.map.canvas import Canvas
-from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.gestures import Gestures
-from planner.gui.map.look import Look
-from planner.gui.map.overlays import EDGE, Overlays
-from planner.gui.map.scene import Scene
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.editing import AddPointTool, AddSiteTool, AreaTool, MoveTool
 from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool
 from planner.gui.map.tools.selecting import BoxTool, LassoTool, SelectTool
-from planner.gui.map.viewport import Viewport, unproject
 from planner.network.network import Box
+from planner.render.content import MapContent, MapOptions, Selection
+from planner.render.overlays import EDGE, Overlays
+from planner.render.scene import Scene
+from planner.render.style import Look
+from planner.render.viewport import Viewport, unproject
 
 TOOLS: dict[str, type[Tool]] = {
     "select": SelectTool,

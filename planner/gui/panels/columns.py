@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from planner.arrays import Ints
-from planner.gui.document import rows_in
 from planner.gui.phrases import titled
+from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import AMOUNT, COUNT, LATITUDE, LONGITUDE, PROBABILITY, Rule, as_typed
 from planner.gui.widgets.table_model import Column
 from planner.study.layers import Layer

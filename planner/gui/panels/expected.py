@@ -8,8 +8,8 @@ import numpy as np
 from planner.analysis.expected import expected_service
 from planner.errors import InputError
 from planner.gui.dialogs.base import with_settings
-from planner.gui.document import rows_in
 from planner.gui.panels.base import Panel
+from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import PROBABILITY, NumberField
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row

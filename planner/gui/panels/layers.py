@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from planner.gui.map.content import OSM_TILES
 from planner.gui.panels.base import Panel
 from planner.gui.theme import is_dark
 from planner.gui.widgets.fields import Choice, check_box, on_any_change
 from planner.gui.widgets.layouts import STRETCH, column, scrolling
 from planner.gui.widgets.text import section, tip
+from planner.render.content import OSM_TILES
 from planner.study.result import rank_name
 
 if TYPE_CHECKING:

@@ -8,14 +8,14 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.gui.actions import editing, scenarios
-from planner.gui.command import has_map
-from planner.gui.commands import COMMANDS
-from planner.gui.document import same_rows
-from planner.gui.map.content import MapContent
+from planner.gui.commands import editing, scenarios
+from planner.gui.commands.command import has_map
+from planner.gui.commands.table import COMMANDS
 from planner.gui.map.view import MapView
+from planner.gui.state.document import same_rows
 from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
+from planner.render.content import MapContent
 from planner.study.result import Result
 from planner.wording import counted
 

@@ -5,11 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.arrays import Floats
-from planner.files.charts import draw_distances
-from planner.files.tables import shortfall_summary
-from planner.gui.actions.editing import show_points
-from planner.gui.document import same_rows
-from planner.gui.map.content import Selection
+from planner.gui.commands.editing import show_points
 from planner.gui.messages import without_flags
 from planner.gui.panels.base import ResultPanel
 from planner.gui.phrases import (
@@ -19,12 +15,16 @@ from planner.gui.phrases import (
     proof_of,
     titled,
 )
+from planner.gui.state.document import same_rows
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
+from planner.render.content import Selection
+from planner.report.charts import draw_distances
+from planner.report.tables import shortfall_summary
 from planner.study.result import Result, rank_name
 from planner.wording import number, percent
 

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING
 
-from planner.gui.actions.editing import delete_rows, zoom_to_selection
+from planner.gui.commands.editing import delete_rows, zoom_to_selection
 from planner.gui.dialogs.base import with_settings
-from planner.gui.map.content import Selection
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.layouts import button, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Line
+from planner.render.content import Selection
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

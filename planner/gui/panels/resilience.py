@@ -8,14 +8,14 @@ from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.arrays import Floats
 from planner.errors import PlannerError
-from planner.files.charts import draw_resilience_curve, draw_site_count_curve
-from planner.gui.actions.scenarios import open_plan
+from planner.gui.commands.scenarios import open_plan
 from planner.gui.messages import explain
 from planner.gui.panels.base import Panel, ResultPanel
 from planner.gui.phrases import compact, signed_percent
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.layouts import STRETCH, boxed, button, column, row
 from planner.gui.widgets.text import Tile, paragraph, section
+from planner.report.charts import draw_resilience_curve, draw_site_count_curve
 from planner.study.result import Result
 from planner.study.study import INPUTS, Study
 from planner.wording import counted, number

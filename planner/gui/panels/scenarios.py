@@ -8,10 +8,10 @@ import numpy as np
 from planner.analysis.comparison import compare
 from planner.analysis.criticality import weakest_points
 from planner.analysis.plan_metrics import everyday_cost
-from planner.gui.actions.scenarios import switch_scenario
-from planner.gui.document import Document
+from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.panels.base import Panel
 from planner.gui.phrases import backups_summary, goal_summary, proof_of
+from planner.gui.state.document import Document
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table

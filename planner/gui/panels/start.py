@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel
 
 from planner.about import NAME
 from planner.files.samples import SAMPLES
-from planner.gui.actions import files
+from planner.gui.commands import files
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.cards import Card
 from planner.gui.widgets.layouts import STRETCH, boxed, clear, column, row, scrolling

@@ -7,11 +7,11 @@ from PySide6.QtCore import QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from planner.gui.map.content import Selection
-from planner.gui.tasks import Task, Tasks
+from planner.gui.state.tasks import Task, Tasks
 from planner.gui.theme import set_icon, set_kind
 from planner.gui.widgets.layouts import button, row
 from planner.gui.widgets.text import Line, label
+from planner.render.content import Selection
 from planner.wording import counted, number
 
 POLL_MS = 100

@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from planner.arrays import Ints
 from planner.errors import InputError
-from planner.gui.actions.editing import zoom_to_selection
-from planner.gui.document import same_rows
-from planner.gui.map.content import Selection
+from planner.gui.commands.editing import zoom_to_selection
 from planner.gui.messages import show_error
 from planner.gui.panels.base import Panel
 from planner.gui.panels.columns import Change, assignment_columns, demand_columns, site_columns
+from planner.gui.state.document import same_rows
 from planner.gui.widgets.layouts import STRETCH, button, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label
+from planner.render.content import Selection
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPai
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from planner.arrays import Floats
-from planner.gui.tasks import Tasks
+from planner.gui.state.tasks import Tasks
 from planner.gui.theme import colours
 from planner.gui.widgets.text import tip
 

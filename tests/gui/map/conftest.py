@@ -1,8 +1,8 @@
 import pytest
 
-from planner.gui.map.content import MapContent
 from planner.gui.map.view import MapView
-from tests.gui.map.cases import town
+from planner.render.content import MapContent
+from tests.render.cases import town
 
 
 @pytest.fixture

@@ -7,16 +7,16 @@ from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 
 from planner.analysis.outage import outage
-from planner.gui.map.captions import notices_of
-from planner.gui.map.content import MapContent, MapOptions, Selection
 from planner.gui.map.details import details_of
-from planner.gui.map.painters.sites import badges_of
-from planner.gui.map.theme import DARK, LIGHT
+from planner.render.captions import notices_of
+from planner.render.content import MapContent, MapOptions, Selection
+from planner.render.painters.sites import badges_of
+from planner.render.theme import DARK, LIGHT
 from planner.study.checks import Finding
 from planner.study.demand import Demand
 from planner.study.sites import Sites
-from tests.gui.map.cases import planned, roads, town
 from tests.gui.map.driving import colour_at, legend, pixels_of, point, seen, site
+from tests.render.cases import planned, roads, town
 
 
 def site_colour(view, name):

@@ -9,8 +9,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
 
-from planner.gui.map.content import MapContent
 from planner.gui.map.view import MapView
+from planner.render.content import MapContent
 from planner.study.demand import Demand
 from tests.gui.map.driving import LEFT, PLAIN, click, colour_at, drag, point, seen, site
 
@@ -116,5 +116,5 @@ def test_escape_reaches_the_dialog_that_holds_the_map(qtbot):
 
 def test_the_map_loads_no_heavy_library():
     heavy = {"geopandas", "matplotlib", "numba", "pandas", "scipy", "shapely", "PySide6.QtNetwork"}
-    script = f"import sys, planner.gui.map.view, planner.gui.map.picture; print({heavy} & set(sys.modules))"
+    script = f"import sys, planner.gui.map.view, planner.render.picture; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

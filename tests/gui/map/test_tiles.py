@@ -7,11 +7,11 @@ from PySide6.QtGui import QColor, QImage, QImageWriter
 
 from planner.about import USER_AGENT
 from planner.gui.map import tiles
-from planner.gui.map.captions import credit_of
-from planner.gui.map.content import MapContent, MapOptions
-from planner.gui.map.picture import render_png
-from planner.gui.map.theme import LIGHT
 from planner.gui.map.view import MapView
+from planner.render.captions import credit_of
+from planner.render.content import MapContent, MapOptions
+from planner.render.picture import render_png
+from planner.render.theme import LIGHT
 from tests.gui.map.driving import colour_at, seen
 
 BARE = QPoint(800, 500)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from planner.gui.map.content import MapContent, MapOptions, Selection
+from planner.render.content import MapContent, MapOptions, Selection
 from planner.study.demand import Demand
 from planner.study.sites import Sites
 from tests.gui.map.driving import LEFT, SHIFT, click, drag, heard, point, site

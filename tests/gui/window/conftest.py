@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog
 
 from planner import save_study
-from planner.gui.preferences import Preferences
-from planner.gui.tasks import THREAD_NAME
+from planner.gui.state.preferences import Preferences
+from planner.gui.state.tasks import THREAD_NAME
 from planner.gui.window import MainWindow
 from tests.gui.window.driver import User, wait_until
 from tests.study.cases import grid_study

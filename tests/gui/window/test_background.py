@@ -10,15 +10,16 @@ import pytest
 
 from planner import Demand, DistanceMatrix, Scenario, Sites, Study, open_study, save_study
 from planner.gui import app
-from planner.gui.autosave import abandoned_spares
-from planner.gui.tasks import THREAD_NAME
+from planner.gui.state.autosave import abandoned_spares
+from planner.gui.state.tasks import THREAD_NAME
 from tests.gui.window.driver import press, wait_until
 
 CRASH = """
 import os, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from planner.gui.actions import editing, files
+from planner.gui.commands import editing
+from planner.gui.commands import files
 from planner.gui.window import MainWindow
 from tests.gui.window.driver import User, wait_until
 

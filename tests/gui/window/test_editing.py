@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from planner import open_study, save_study
 from planner.gui.app import FileOpener
-from planner.gui.map.content import Selection
+from planner.render.content import Selection
 from tests.gui.window.driver import (
     LEFT,
     cells,

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from planner.gui.map.content import Selection
+from planner.render.content import Selection
 from tests.gui.window.driver import as_number, cells, choose, click, press, type_into, wait_until
 from tests.gui.window.oracle import best_sites, mean_trip, service_cost
 

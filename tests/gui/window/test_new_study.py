@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from planner.gui.dialogs.importing import ImportDialog
-from planner.gui.steps.dialog import StepsDialog
+from planner.gui.wizard.dialog import StepsDialog
 from tests.gui.window.driver import cells, choose, click, press, type_into, wait_until
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from planner.gui.map.content import Selection
+from planner.render.content import Selection
 from tests.gui.window.driver import LEFT, as_number, cells, choose, click, click_cell, press, type_into
 from tests.gui.window.oracle import best_sites, mean_trip, ranked, service_cost, trips
 

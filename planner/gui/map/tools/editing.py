@@ -4,12 +4,12 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
-from planner.gui.map.drawing import line_pen
 from planner.gui.map.picking import Hit
-from planner.gui.map.symbols import Symbol, draw_symbol
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.outlines import OutlineTool
 from planner.gui.map.tools.selecting import SelectTool
+from planner.render.drawing import line_pen
+from planner.render.symbols import Symbol, draw_symbol
 
 
 class AddSiteTool(Tool):

@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
-from planner.gui.map.drawing import line_pen, stroke
-from planner.gui.map.painters.sites import is_open
 from planner.gui.map.picking import Hit, edge_at
-from planner.gui.map.theme import translucent
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.outlines import OutlineTool
+from planner.render.drawing import line_pen, stroke
+from planner.render.painters.sites import is_open
+from planner.render.theme import translucent
 
 
 class FailTool(Tool):

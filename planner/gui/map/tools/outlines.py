@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
-from planner.gui.map.drawing import line_pen, path_of
-from planner.gui.map.lines import Trace
-from planner.gui.map.theme import translucent
 from planner.gui.map.tools.base import Tool
+from planner.render.drawing import line_pen, path_of
+from planner.render.lines import Trace
+from planner.render.theme import translucent
 
 CLOSING_PIXELS = 8
 FREEHAND_STEP = 5

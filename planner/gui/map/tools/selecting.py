@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 
 from planner.arrays import Floats
-from planner.gui.map.content import Selection
 from planner.gui.map.picking import enclosed
 from planner.gui.map.tools.outlines import OutlineTool
+from planner.render.content import Selection
 
 
 class BoxTool(OutlineTool):

@@ -1,0 +1,114 @@
+"""Write the plan, the map and the report in the background."""
+
+import glob
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from planner.files.formats import EXPORT_FORMATS
+from planner.gui.commands.files import SAVE_LANE
+from planner.gui.dialogs.export import ExportDialog
+from planner.gui.dialogs.paths import choose_target
+from planner.gui.messages import ask, without_flags
+from planner.gui.widgets.chart import MATPLOTLIB_LOCK
+from planner.progress import Monitor
+from planner.render.picture import save_picture
+from planner.report.write import write_report
+from planner.study.result import Result
+from planner.wording import listing
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+PICTURE_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF page"}
+REPORT_FORMATS = {".html": "Web page", ".pdf": "PDF document"}
+Written = tuple[Sequence[Path], Sequence[str]]
+"""The files, and any warnings."""
+
+
+def export_data(window: "MainWindow") -> None:
+    def choose(result: Result) -> None:
+        dialog = ExportDialog(window, result)
+        dialog.accepted.connect(lambda: _export(window, result, *dialog.choices()))
+        dialog.open()
+
+    _with_plan(window, choose)
+
+
+def _export(window: "MainWindow", result: Result, suffix: str, crs: str | None, along_roads: bool) -> None:
+    inputs = tuple(window.document.imported)
+
+    def write(path: Path, monitor: Monitor) -> Written:
+        from planner.files.export.plan import export_plan
+
+        exported = export_plan(result, path, crs=crs, along_roads=along_roads, inputs=inputs, monitor=monitor)
+        return exported.paths, exported.warnings
+
+    def files_of(path: Path) -> list[Path]:
+        return [path, *path.parent.glob(f"{glob.escape(path.stem)}_sites{suffix}")]
+
+    start = _writer(window, "Exporting", write)
+    choose_target(
+        window, "Export the plan", {suffix: EXPORT_FORMATS[suffix]}, "plan", start, written=files_of
+    )
+
+
+def export_map(window: "MainWindow") -> None:
+    """The picture shows what the map shows now."""
+    view, title = window.map, window.document.study.name
+    content, options, bounds = view.content, view.options, view.bounds
+    size = (max(view.width(), 1200) * 2, round(max(view.width(), 1200) * 2 * view.height() / view.width()))
+
+    def write(path: Path, monitor: Monitor) -> Written:
+        save_picture(content, path, options=options, size=size, bounds=bounds, title=title)
+        return [path], ()
+
+    choose_target(window, "Export the map", PICTURE_FORMATS, "map", _writer(window, "Drawing the map", write))
+
+
+def export_report(window: "MainWindow") -> None:
+    def choose(result: Result) -> None:
+        study, panel = window.document.study, window.docks.resilience
+        curves, price = panel.curves_for(result), panel.price_for(result)
+
+        def write(path: Path, monitor: Monitor) -> Written:
+            with MATPLOTLIB_LOCK:
+                write_report(study, result, path, curves=curves, price=price, monitor=monitor)
+            return [path], ()
+
+        choose_target(
+            window, "Write a report", REPORT_FORMATS, "report", _writer(window, "Writing the report", write)
+        )
+
+    _with_plan(window, choose)
+
+
+def _with_plan(window: "MainWindow", then: Callable[[Result], object]) -> None:
+    if (result := window.document.study.result) is None:
+        return
+    if window.document.has_current_plan:
+        then(result)
+    else:
+        answers = {"Solve Again": window.commands["solve"].trigger, "Use It As It Is": lambda: then(result)}
+        ask(
+            window,
+            "This plan is outdated",
+            "It was made before your last edits, and will not show them.",
+            answers,
+        )
+
+
+def _writer(
+    window: "MainWindow", title: str, write: Callable[[Path, Monitor], Written]
+) -> Callable[[Path], None]:
+    def start(path: Path) -> None:
+        def tell(written: Written) -> None:
+            paths, warnings = written
+            news = f"Wrote {listing(one.name for one in paths)}"
+            window.status.say(f"{news} in {path.parent}", path if len(paths) == 1 else path.parent)
+            if warnings:
+                ask(window, news, without_flags("\n\n".join(warnings)), {}, refusal="Close")
+
+        window.tasks.start(title, lambda monitor: write(path, monitor), tell, lane=SAVE_LANE)
+
+    return start

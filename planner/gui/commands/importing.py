@@ -1,0 +1,127 @@
+"""New studies, new data for the open one, and files dropped on the window."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
+
+from planner.errors import InputError
+from planner.files.read_options import LAYER_SUFFIXES
+from planner.files.study_file.archive import SUFFIX
+from planner.gui.commands import files
+from planner.gui.commands.solving import solve
+from planner.gui.dialogs.importing import ImportDialog, Role
+from planner.gui.dialogs.paths import choose_file
+from planner.gui.messages import show_error
+from planner.gui.wizard.area import AreaStep
+from planner.gui.wizard.base import Step
+from planner.gui.wizard.dialog import StepsDialog
+from planner.gui.wizard.layers import DemandStep, SitesStep
+from planner.gui.wizard.requirements import USUAL_SITE_COUNT, RequirementsStep
+from planner.network.sources import EXTRACT_SUFFIXES, GRAPH_SUFFIXES
+from planner.study.scenario import Scenario
+from planner.study.study import Study
+from planner.wording import listing
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
+
+
+def new_study(window: "MainWindow") -> StepsDialog:
+    dialog = StepsDialog(window, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
+
+    def begin(study: Study, tool: str) -> None:
+        window.document.load(study, modified=True)
+        window.map.set_tool(tool)
+        if len(study.demand) and len(study.sites):
+            solve(window)
+
+    def finished() -> None:
+        study, tool = dialog.outcome, dialog.tool
+        files.when_saved(window, lambda: begin(study, tool))
+
+    dialog.accepted.connect(finished)
+    dialog.open()
+    return dialog
+
+
+def change_with(window: "MainWindow", step: type[Step]) -> StepsDialog:
+    document = window.document
+    before = document.study
+    dialog = StepsDialog(window, before, (step,), "Apply")
+
+    def apply() -> None:
+        if (after := dialog.outcome) is not before:
+            # A solve may have ended while the dialog was open.
+            plans = tuple(filter(None, (document.study.result_for(one.name) for one in after.scenarios)))
+            document.edit(f"Change {step.NAME}", after.changed(results=plans))
+            window.map.zoom_to_fit()
+        window.map.set_tool(dialog.tool)
+
+    dialog.accepted.connect(apply)
+    dialog.open()
+    return dialog
+
+
+def choose_layer(window: "MainWindow", role: Role) -> None:
+    title = "Import demand points" if role == "demand" else "Import sites"
+    choose_file(
+        window, title, "Tables and GIS layers", LAYER_SUFFIXES, lambda path: import_layer(window, path, role)
+    )
+
+
+def import_layer(window: "MainWindow", path: Path, role: Role) -> ImportDialog:
+    document = window.document
+    dialog = ImportDialog(window, document.study, path, role)
+
+    def apply() -> None:
+        if not document.is_open:
+            document.load(_bare_study(path))
+        document.edit("Import", document.study.changed(**{dialog.role.value(): dialog.layer}))
+        window.map.zoom_to_fit()
+
+    dialog.accepted.connect(apply)
+    dialog.open()
+    return dialog
+
+
+def take_files(window: "MainWindow", paths: Sequence[Path]) -> None:
+    """A study opens alone. Otherwise the roads come first, then each table, one dialog after another."""
+    studies, roads, layers = (
+        [path for path in paths if path.name.lower().endswith(suffixes)]
+        for suffixes in (SUFFIX, EXTRACT_SUFFIXES + GRAPH_SUFFIXES, LAYER_SUFFIXES)
+    )
+    if unknown := [path.name for path in paths if path not in (*studies, *roads, *layers)]:
+        advice = f"Drop a {SUFFIX} study, an OSM extract, a GraphML file, or a table or GIS layer of points."
+        show_error(
+            window, "That cannot be opened", InputError(f"{listing(unknown)}: unknown kind of file. {advice}")
+        )
+    elif studies:
+        files.open_path(window, studies[0])
+    elif roads or layers:
+        dialog = _take_roads(window, roads[0], bool(layers)) if roads else _take_layer(window, layers.pop(0))
+        dialog.accepted.connect(lambda: QTimer.singleShot(0, window, lambda: take_files(window, layers)))
+
+
+def _take_roads(window: "MainWindow", path: Path, has_layers: bool) -> StepsDialog:
+    if has_layers and not window.document.is_open:
+        window.document.load(_bare_study(path))
+    dialog = change_with(window, AreaStep) if window.document.is_open else new_study(window)
+    dialog.step.take_file(path)
+    return dialog
+
+
+def _take_layer(window: "MainWindow", path: Path) -> ImportDialog:
+    study = window.document.study
+    is_sites = SITE_WORDS.search(path.stem) or (len(study.demand) and not len(study.sites))
+    return import_layer(window, path, "sites" if is_sites else "demand")
+
+
+def _bare_study(path: Path) -> Study:
+    return Study(
+        name=path.name.partition(".")[0] or path.name, scenarios=(Scenario(site_count=USUAL_SITE_COUNT),)
+    )

@@ -1,0 +1,148 @@
+"""Solve in the background."""
+
+from collections.abc import Callable
+from functools import reduce
+from typing import TYPE_CHECKING
+
+from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
+from planner.gui.commands.editing import show_points
+from planner.gui.commands.scenarios import renamed
+from planner.gui.dialogs.base import with_settings
+from planner.gui.dialogs.goal import check_goal
+from planner.gui.dialogs.method import check_method
+from planner.gui.dialogs.naming import free_name
+from planner.gui.messages import show_error
+from planner.gui.phrases import is_hand_picked
+from planner.gui.state.document import same_rows
+from planner.progress import Monitor
+from planner.render.content import Selection
+from planner.solver.options import PAPER_METHODS
+from planner.study.result import Result
+from planner.study.study import Study
+from planner.wording import counted
+
+if TYPE_CHECKING:
+    from planner.gui.window import MainWindow
+
+
+def solve(window: "MainWindow", *, is_edit: bool = True) -> None:
+    """A sample's first plan is no edit: it leaves nothing to undo or to save."""
+    document = window.document
+    study = document.study
+
+    def keep(outcome: tuple[Result, bool]) -> None:
+        result, was_cancelled = outcome
+        had = document.study.result_for(result.scenario.name)
+        if was_cancelled and had and not document.study.is_outdated(had) and _merit(had) <= _merit(result):
+            window.status.say("Cancelled. No better plan was found by then, so this one stays.")
+            return
+        if not is_edit and document.study is study:
+            document.settle(study.with_result(result))
+        else:
+            document.edit("Solve", document.study.with_result(result))
+        how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
+        window.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
+
+    def work(monitor: Monitor) -> tuple[Result, bool]:
+        check_goal(study)
+        check_method(study)
+        return study.solve(monitor=monitor), monitor.is_cancelled()
+
+    window.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(window, study, error))
+
+
+def solve_all(window: "MainWindow") -> None:
+    document = window.document
+    study = document.study
+    results = {one.name: study.result_for(one.name) for one in study.scenarios}
+    waiting = [name for name, result in results.items() if result is None or document.is_outdated(result)]
+
+    def work(monitor: Monitor) -> tuple[list[Result], list[str]]:
+        solved, problems = [], []
+        for name in waiting:
+            try:
+                solved.append(study.using(name).solve(monitor=monitor))
+            except CancelledError:
+                break
+            except PlannerError as error:
+                problems.append(f"{name}: {error}")
+            if monitor.is_cancelled():
+                break
+        return solved, problems
+
+    def keep(outcome: tuple[list[Result], list[str]]) -> None:
+        solved, problems = outcome
+        document.edit("Solve All", reduce(Study.with_result, solved, document.study))
+        window.status.say(
+            f"Solved {counted(len(solved), 'scenario')}." if waiting else "Every plan is current."
+        )
+        if problems:
+            show_error(window, "Some scenarios have no plan", SolverError("\n\n".join(problems)))
+
+    window.tasks.start("Solving the scenarios", work, keep)
+
+
+def evaluate_selected(window: "MainWindow") -> None:
+    """The selected sites become a scenario, shown beside the best plan for the same settings."""
+    document = window.document
+    study = document.study
+    chosen = [study.sites.ids[site] for site in document.selection.sites]
+    best = study.result
+    if best is not None and (study.is_outdated(best) or is_hand_picked(best)):
+        best = None
+
+    def work(monitor: Monitor) -> tuple[Result, Result]:
+        return study.evaluate(chosen, monitor=monitor), best or study.solve(monitor=monitor)
+
+    def keep(results: tuple[Result, Result]) -> None:
+        picked, optimum = results
+        now = document.study
+        if is_hand_picked(study.result):
+            optimum = renamed(optimum, free_name(now, "Best plan"))
+        now = now.with_result(optimum)
+        picked = renamed(picked, free_name(now, "Hand-picked"))
+        document.edit("Evaluate Sites", now.with_result(picked).using(picked.scenario.name))
+        document.select(Selection())
+        window.pane.compare_with(optimum.scenario.name)
+        window.docks.reveal(window.docks.scenarios)
+
+    window.tasks.start("Evaluating the sites", work, keep)
+
+
+def _merit(result: Result) -> tuple[float, float]:
+    """Less is better."""
+    plan = result.plan
+    return -plan.objective_value if plan.objective == "coverage" else plan.objective_value, plan.cost
+
+
+def _layer_not_in_table(study: Study) -> str:
+    """The layer with ids that the user's distance table lacks, if any."""
+    if (table := study.matrix) is None:
+        return ""
+    if set(study.demand.ids) - set(table.demand_ids):
+        return "demand"
+    return "sites" if set(study.sites.ids) - set(table.site_ids) else ""
+
+
+def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> None:
+    document, commands = window.document, window.commands
+    remedies: dict[str, Callable[[], object]] = {}
+
+    def allow_shortfall() -> None:
+        document.edit("Allow a Shortfall", with_settings(document.study, allow_shortfall=True))
+        solve(window)
+
+    if isinstance(error, InfeasibleError) and (blamed := error.points):
+        remedies["Show the Points"] = lambda: show_points(
+            window, same_rows(study.demand, blamed, document.study.demand)
+        )
+        if not study.scenario.allow_shortfall:
+            remedies["Allow a Shortfall"] = allow_shortfall
+    if isinstance(error, InputError) and study.scenario.method in PAPER_METHODS:
+        remedies["Method…"] = commands["method"].trigger
+    if unlisted := _layer_not_in_table(study):
+        remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
+    elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
+        remedies["Goal and Rules…"] = commands["goal"].trigger
+    heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
+    show_error(window, heading, error, remedies)

@@ -1,0 +1,1 @@
+"""What the window holds apart from its widgets: the document, tasks and preferences."""

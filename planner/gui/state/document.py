@@ -1,0 +1,119 @@
+"""The open study, its undo history, its file, and what is selected in it."""
+
+from dataclasses import replace
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from planner.arrays import Ints
+from planner.render.content import Selection
+from planner.study.demand import Demand
+from planner.study.layers import Layer, Positions
+from planner.study.result import Result
+from planner.study.study import Study
+
+UNDO_STEPS = 200
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another study, or none, has taken the place of the last. ``changed`` follows."""
+    changed = Signal()
+    selected = Signal()
+    stored = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.study = Study()
+        self.is_open = False
+        self.path: Path | None = None
+        self.imported: set[Path] = set()
+        """The user's files that were read in this run, which no export may replace."""
+        self.swept_from: WeakKeyDictionary[Demand, Demand] = WeakKeyDictionary()
+        """A sweep solves a copy of the demand without the points' own backups. This gives the original."""
+        self.selection = Selection()
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(UNDO_STEPS)
+        self._stored: Study | None = None
+
+    @property
+    def is_modified(self) -> bool:
+        return self.is_open and self.study is not self._stored
+
+    @property
+    def has_current_plan(self) -> bool:
+        return self.study.result is not None and not self.is_outdated(self.study.result)
+
+    def is_outdated(self, result: Result) -> bool:
+        """By an edit, which a sweep is not."""
+        if result.demand in self.swept_from:
+            result = replace(result, demand=self.swept_from[result.demand])
+        return self.study.is_outdated(result)
+
+    def load(self, study: Study | None, path: Path | None = None, *, modified: bool = False) -> None:
+        self.history.clear()
+        self.study, self.is_open, self.path = study or Study(), study is not None, path
+        self._stored, self.selection = None if modified else study, Selection()
+        self.opened.emit()
+        self.changed.emit()
+        self.selected.emit()
+
+    def edit(self, title: str, study: Study) -> None:
+        """One step that can be undone."""
+        if study is not self.study:
+            self.history.push(_Swap(self, title, study))
+
+    def settle(self, study: Study) -> None:
+        """A change that is not the user's, and so needs no saving."""
+        self._stored = study
+        self.swap(study)
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selected.emit()
+
+    def mark_stored(self, study: Study, path: Path) -> None:
+        """``study`` is the one that was written, which later edits may have replaced."""
+        self._stored, self.path = study, path
+        self.stored.emit()
+
+    def swap(self, study: Study) -> None:
+        old, self.study = self.study, study
+        self.selection = Selection(
+            same_rows(old.demand, self.selection.points, study.demand),
+            same_rows(old.sites, self.selection.sites, study.sites),
+        )
+        self.changed.emit()
+        self.selected.emit()
+
+
+def same_rows(old: Layer, positions: Positions, new: Layer) -> tuple[int, ...]:
+    """Where these rows of one layer are in another, by id. Those that are gone are left out."""
+    if old is new or not len(positions):
+        return tuple(map(int, positions))
+    rows = rows_in(new, old)[np.asarray(positions)]
+    return tuple(rows[rows >= 0].tolist())
+
+
+def rows_in(source: Layer, layer: Layer) -> Ints:
+    """For each row of ``layer``, the row of ``source`` that has its id; -1 where none has."""
+    if source.ids == layer.ids:
+        return np.arange(len(layer))
+    row_of = {one: row for row, one in enumerate(source.ids)}
+    return np.array([row_of.get(one, -1) for one in layer.ids], dtype=np.int64)
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: Document, title: str, study: Study) -> None:
+        super().__init__(title)
+        self._document, self._before, self._after = document, document.study, study
+
+    def redo(self) -> None:
+        self._document.swap(self._after)
+
+    def undo(self) -> None:
+        self._document.swap(self._before)

@@ -1,0 +1,92 @@
+"""The least that must be said before a first solve."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QLineEdit
+
+from planner.errors import InputError
+from planner.gui.dialogs.base import Options
+from planner.gui.dialogs.goal import check_goal
+from planner.gui.dialogs.rank_weights import Ladder
+from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
+from planner.gui.dialogs.working import WorkingDialog
+from planner.gui.phrases import METRICS, backups_summary, goal_summary
+from planner.gui.widgets.fields import AMOUNT, COUNT, Choice, NumberField, check_box
+from planner.gui.widgets.layouts import column, form
+from planner.gui.widgets.text import section
+from planner.gui.wizard.base import Step
+from planner.study.study import Study
+
+USUAL_SITE_COUNT = 5
+LIMITS = {"count": ("Open a fixed number", ""), "cost": ("Let the opening costs decide", "")}
+
+
+class RequirementsStep(Step):
+    NAME = "Requirements"
+    TITLE = "What must the plan do?"
+    INTRO = "Each point gets a primary site, and backups for when it fails. You can change all of this later."
+
+    def __init__(self, study: Study, host: WorkingDialog) -> None:
+        super().__init__(study, host)
+        self.name, self.measure = QLineEdit(), Choice(METRICS)
+        self.ladder, self.limit = Ladder(common_weights(study.scenario)), Options(LIMITS, "count")
+        self.count = NumberField("The number of sites", COUNT, USUAL_SITE_COUNT)
+        self.opening_cost = NumberField("The opening cost", AMOUNT, empty="by site")
+        self.limit.attach("count", self.count)
+        self.limit.attach("cost", self.opening_cost)
+        self.shortfall = check_box(SHORTFALL, checked=True)
+        self._about = form(("Study name", self.name), ("Measure", self.measure))
+        sites, backups = (section("Sites"), self.limit), (section("Backups"), self.ladder, self.shortfall)
+        self.setLayout(column(self._about, *sites, *backups, spacing=8))
+        self.ladder.changed.connect(self.changed)
+        self.watch()
+
+    def enter(self, study: Study) -> None:
+        super().enter(study)
+        sites, network = study.sites, study.network
+        self._about.setRowVisible(self.measure, self._is_on_roads)
+        if not self.name.isModified():
+            self.name.setText(study.name if network is None else _title_of(network.name))
+        if not self.count.isModified():
+            usable = len(sites) - sites.status.count("forbidden")
+            self.count.set_number(
+                min(sites.status.count("required") + USUAL_SITE_COUNT, usable or USUAL_SITE_COUNT)
+            )
+        is_priced = np.isfinite(sites.cost).any()
+        self.opening_cost.setPlaceholderText("by site" if is_priced else "per site")
+        self.limit.offer(list(LIMITS), "cost" if is_priced else "count")
+
+    def applied(self, study: Study) -> Study:
+        if not (name := self.name.text().strip()):
+            raise InputError("A study needs a name.")
+        weights, is_counted = self.ladder.weights(), self.limit.value() == "count"
+        count = int(self.count.number()) if is_counted else None
+        if count is not None and count < len(weights):
+            raise InputError(f"Each point needs {len(weights)} sites, so open at least that many.")
+        study = with_common_weights(study.changed(name=name), self.ladder).with_settings(
+            travel=replace(
+                study.scenario.travel, metric=self.measure.value() if self._is_on_roads else "distance"
+            ),
+            site_count=count,
+            opening_cost=None if is_counted else self.opening_cost.optional(),
+            allow_shortfall=self.shortfall.isChecked(),
+        )
+        check_goal(study)
+        return study
+
+    def summary(self, study: Study) -> str:
+        return f"{goal_summary(study)}. {backups_summary(study)}." if len(study.demand) else ""
+
+    @property
+    def _is_on_roads(self) -> bool:
+        return self.study.network is not None and self.study.network.kind == "roads"
+
+
+def _title_of(network_name: str) -> str:
+    """Porto from "porto.osm.pbf" or "Porto, Norte, Portugal"."""
+    if network_name.startswith("Box "):
+        return Study().name
+    words = re.split(r"[.,]", network_name)[0].replace("_", " ").replace("-", " ")
+    return (words.title() if words.islower() else words) or Study().name

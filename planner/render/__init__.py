@@ -1,0 +1,1 @@
+"""The map as a picture. It uses QtGui and needs no display."""

@@ -1,0 +1,149 @@
+"""Names beside sites and points, the most important first, wherever they cover no other."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from planner.arrays import Floats
+from planner.render.drawing import Steps
+from planner.render.painters.links import route_traces
+from planner.render.painters.points import radii
+from planner.render.painters.sites import PIE_RADIUS, badge_room, badge_scale, badges_of, candidates_of
+from planner.render.scene import name_of
+from planner.render.style import FEW_SELECTED, Look
+from planner.render.text import elided, map_font, width_of, write
+from planner.render.viewport import Viewport
+
+WIDEST = 200
+LINE = 14
+MOST_LABELS = 120
+LEAST_NAMED_SCALE = 0.6
+MOST_DOTS = 3000
+MOST_MINOR_LABELS = 70
+PIXELS_PER_MINOR_LABEL = 7000
+SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+
+
+class Label(NamedTuple):
+    pixel: Floats
+    radius: float
+    name: str
+    major: bool = False
+    note: str = ""
+    alarming: bool = False
+
+
+def paint_labels(painter: QPainter, look: Look, viewport: Viewport, taken: list[QRectF]) -> Steps:
+    """Adds the room that they take to ``taken``."""
+    theme, majors = look.theme, list(_major_labels(look, viewport))
+    covered = list(taken)
+    taken += [_square(label.pixel, label.radius) for label in majors]
+    labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
+    frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
+    fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
+    dots = _best_left_bare(look, viewport)
+    for label in islice(labels, MOST_LABELS):
+        identity, font = (label.name, *label.pixel.round()), fonts[label.major]
+        name = elided(label.name, font, WIDEST) if look.options.labels else ""
+        is_hidden = any(box.contains(*label.pixel.tolist()) for box in covered)
+        if is_hidden or identity in named or not (name or label.note):
+            continue
+        named.add(identity)
+        lines = [
+            (name, font, theme.ink if label.major else theme.soft_ink),
+            (label.note, note_font, theme.alarm if label.alarming else theme.ink),
+        ]
+        lines = [line for line in lines if line[0]]
+        width = max(width_of(text, font) for text, font, _ in lines)
+        boxes = {side: _beside(label, side, width, LINE * len(lines)) for side in SIDES}
+        free = [s for s, box in boxes.items() if frame.contains(box) and not any(map(box.intersects, taken))]
+        if free:
+            # A label at a corner is easier to mistake for a neighbour's.
+            box = boxes[
+                min(free, key=lambda side: (_dots_under(boxes[side], dots) + 1) * (1 + 2 * all(side)))
+            ]
+            taken.append(box.adjusted(-3, -1, 3, 1))
+            for row, (text, font, colour) in enumerate(lines):
+                slack = (width - width_of(text, font)) * (box.right() < label.pixel[0])
+                write(
+                    painter,
+                    box.left() + slack,
+                    box.top() + LINE * (row + 0.5),
+                    text,
+                    font,
+                    colour,
+                    theme.land,
+                )
+        yield
+
+
+def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
+    badges = badges_of(look)
+    pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
+    rows = np.flatnonzero(viewport.holds(pixels))
+    scale, room = badge_scale(pixels[rows], viewport), badge_room(viewport)
+    selected = set(map(tuple, look.scene.sites[list(look.selection.sites)]))
+    # In a crowd of sites names would hide the map, so only the news is told. Zooming in brings them back.
+    most_named = room if any(badge.note for badge in badges) else room * 1.6
+    all_named = scale >= LEAST_NAMED_SCALE and len(rows) <= most_named
+    for row in rows:
+        badge = badges[row]
+        is_picked = len(selected) <= FEW_SELECTED and tuple(badge.xy) in selected
+        name = badge.name if all_named or badge.note or is_picked else ""
+        radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
+        yield Label(
+            pixels[row],
+            PIE_RADIUS * scale if look.options.relaxation else radius,
+            name,
+            True,
+            badge.note,
+            badge.alarming,
+        )
+
+
+def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
+    """Candidates and points, once there are few enough in view to name them all."""
+    scene = look.scene
+    room = min(viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL, MOST_MINOR_LABELS)
+    sites, points = viewport.to_pixels(scene.sites), viewport.to_pixels(scene.points)
+    candidates = candidates_of(look)
+    candidates = candidates[viewport.holds(sites[candidates])]
+    shown = np.flatnonzero(viewport.holds(points) & look.options.demand)
+    if max(len(candidates), len(shown)) > room:
+        are_few = len(look.selection.sites) + len(look.selection.points) <= FEW_SELECTED
+        candidates = candidates[np.isin(candidates, look.selection.sites) & are_few]
+        shown = shown[np.isin(shown, look.selection.points) & are_few]
+    sizes = radii(scene, viewport)
+    for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
+        extra = 5 if point in look.selection.points else 0
+        yield Label(points[point], max(sizes[point], 4) + extra, name_of(scene.content.demand, point))
+    for site in candidates.tolist():
+        yield Label(sites[site], 9 if site in look.selection.sites else 5, name_of(scene.content.sites, site))
+
+
+def _best_left_bare(look: Look, viewport: Viewport) -> Floats:
+    """Pixels that a label should not cover: the points, and a close row of dots along each route."""
+    points = viewport.to_pixels(look.scene.points)
+    routes = [trace.dashed(1, 2).pixels for _, trace in route_traces(look, viewport)]
+    groups = (one[viewport.holds(one)] for one in (points, np.vstack([points[:0], *routes])))
+    return np.vstack([one[:: len(one) // MOST_DOTS + 1] for one in groups])
+
+
+def _square(pixel: Floats, radius: float) -> QRectF:
+    return QRectF(pixel[0] - radius, pixel[1] - radius, 2 * radius, 2 * radius)
+
+
+def _beside(label: Label, side: tuple[int, int], width: float, height: float) -> QRectF:
+    gap = label.radius + (0.5 if all(side) else 3)
+    x, y = label.pixel + np.multiply(side, (gap + width / 2, gap + height / 2))
+    return QRectF(x - width / 2, y - height / 2, width, height)
+
+
+def _dots_under(box: QRectF, dots: Floats) -> int:
+    x, y = dots.T
+    across = np.abs(x - box.center().x()) < box.width() / 2 + 2
+    return int(np.count_nonzero(across & (np.abs(y - box.center().y()) < box.height() / 2 + 3)))

@@ -1,0 +1,50 @@
+"""Everything that lies on the ground, from the bottom up, and its legend."""
+
+from functools import lru_cache
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from planner.render.drawing import Steps
+from planner.render.painters.closures import (
+    closure_keys,
+    paint_closed_roads,
+    paint_outlines,
+    shade_closed_areas,
+)
+from planner.render.painters.findings import finding_keys, paint_findings
+from planner.render.painters.labels import paint_labels
+from planner.render.painters.links import link_keys, paint_links, paint_routes
+from planner.render.painters.point_styles import dots_of
+from planner.render.painters.points import paint_points, paint_selected_points
+from planner.render.painters.sites import paint_badges, paint_candidates, site_keys
+from planner.render.painters.towns import paint_towns
+from planner.render.style import Key, Look
+from planner.render.viewport import Viewport
+
+
+def paint_plan(painter: QPainter, look: Look, viewport: Viewport, covered: list[QRectF]) -> Steps:
+    """``covered`` is where overlays will go, which labels avoid."""
+    yield from shade_closed_areas(painter, look, viewport)
+    yield from paint_candidates(painter, look, viewport, beneath=True)
+    yield from paint_links(painter, look, viewport)
+    yield from paint_points(painter, look, viewport)
+    yield from paint_candidates(painter, look, viewport, beneath=False)
+    yield from paint_outlines(painter, look, viewport)
+    yield from paint_closed_roads(painter, look, viewport)
+    yield from paint_routes(painter, look, viewport)
+    yield from paint_selected_points(painter, look, viewport)
+    yield from paint_badges(painter, look, viewport)
+    yield from paint_findings(painter, look, viewport)
+    taken = list(covered)
+    yield from paint_labels(painter, look, viewport, taken)
+    yield from paint_towns(painter, look, viewport, taken)
+
+
+@lru_cache(maxsize=2)
+def legend_of(look: Look) -> list[Key]:
+    network, points = look.scene.content.network, dots_of(look).keys if look.options.demand else []
+    keys = [*site_keys(look), *points, *link_keys(look), *closure_keys(look), *finding_keys(look)]
+    if network and network.kind == "backbone" and look.options.roads:
+        keys.append(Key("Backbone link", rank=1, colour=look.theme.minor_road))
+    return keys

@@ -1,0 +1,105 @@
+"""The report, as one self-contained page."""
+
+import base64
+import datetime
+import io
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import jinja2
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from planner.about import NAME, VERSION
+from planner.analysis.criticality import weakest_points
+from planner.analysis.expected import expected_service, has_failure_probabilities
+from planner.analysis.price_of_resilience import Price
+from planner.analysis.sweeps import Curve
+from planner.files.escaping import full_credit
+from planner.paths import resource
+from planner.report import charts, tables
+from planner.report.settings_rows import settings_rows
+from planner.study.result import Result
+from planner.study.study import Study
+
+MOST_OUTAGES = 25
+CURVES = {
+    "backups": ("The price of resilience", charts.draw_resilience_curve),
+    "sites": ("What another site buys", charts.draw_site_count_curve),
+}
+
+
+def report_page(
+    study: Study,
+    result: Result,
+    *,
+    price: Price | None,
+    curves: Iterable[Curve],
+    map_png: bytes | None,
+    on_paper: bool,
+) -> str:
+    weakest = weakest_points(result)
+    others = [
+        one
+        for one in study.results
+        if one.scenario.name != result.scenario.name and not study.is_outdated(one)
+    ]
+    pages = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(resource("report")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return (
+        pages.get_template("report.html")
+        .render(
+            on_paper=on_paper,
+            title=study.name,
+            description=study.description,
+            scenario=result.scenario.name,
+            date=datetime.date.today().isoformat(),
+            headline=tables.headline(result),
+            shortfall=tables.shortfall_summary(result),
+            goal_is_cost=result.plan.objective == "cost",
+            price=price and price.sentence,
+            map=map_png and _data_url(map_png),
+            costs=tables.cost_rows(result),
+            ranks=tables.rank_table(result),
+            distance_chart=_chart(partial(charts.draw_distances, result=result), height=2.4),
+            sites=tables.site_table(result, weakest),
+            outages=tables.outage_table(result, weakest.singles[:MOST_OUTAGES]),
+            outages_left_out=len(weakest.singles[MOST_OUTAGES:]),
+            worst_pair=weakest.worst_pair and tables.outage_table(result, [weakest.worst_pair]),
+            expected=has_failure_probabilities(result) and expected_service(result).sentence,
+            curves=[_curve_section(curve) for curve in curves if curve.points],
+            scenarios=others and tables.scenario_table([result, *others]),
+            settings=settings_rows(result),
+            warnings=result.warnings,
+            credit=full_credit(result.credit).rstrip("."),
+            product=f"{NAME} {VERSION}",
+        )
+        .lstrip()
+    )
+
+
+def _curve_section(curve: Curve) -> dict[str, Any]:
+    title, draw = CURVES[curve.kind]
+    return {
+        "title": title,
+        "chart": _chart(partial(draw, curve=curve), height=4),
+        "table": tables.curve_table(curve),
+    }
+
+
+def _chart(draw: Callable[[Any], object], height: float) -> str:
+    figure = Figure(figsize=(7.5, height), dpi=200, layout="constrained")
+    FigureCanvasAgg(figure)
+    draw(figure.add_subplot())
+    figure.savefig(png := io.BytesIO(), format="png", metadata={"Software": None})
+    return _data_url(png.getvalue())
+
+
+def _data_url(png: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(png).decode()

@@ -1,0 +1,70 @@
+"""Map pictures and reports. Qt draws them, with or without a display, and loads only when one is made."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from planner.analysis.outage import Outage
+from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.sweeps import Curve
+from planner.errors import InfeasibleError, InputError, SolverError
+from planner.files.atomic import check_target, staged
+from planner.gui.startup import require_qt
+from planner.progress import SILENT, Monitor
+from planner.study.result import Result
+from planner.study.study import Study
+
+REPORT_SUFFIXES = (".html", ".htm", ".pdf")
+
+
+def save_map(
+    result: Result, path: str | PathLike[str], *, outage: Outage | None = None, title: str = ""
+) -> None:
+    """The plan as .png, .svg or .pdf, with its legend, scale bar and credit."""
+    require_qt()
+    from planner.render.content import MapContent
+    from planner.render.picture import save_picture
+
+    if not can_be_mapped(result):
+        raise InputError("The points and sites have no coordinates, so there is no map. Give lon and lat.")
+    save_picture(MapContent.of(result, outage=outage), Path(path), title=title)
+
+
+def write_report(
+    study: Study,
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    curves: Iterable[Curve] = (),
+    price: Price | None = None,
+    monitor: Monitor = SILENT,
+) -> None:
+    """One .html or .pdf file. Unless ``price`` is given, the study is solved once more without backups."""
+    path = Path(path)
+    if path.suffix.lower() not in REPORT_SUFFIXES:
+        raise InputError(f"Cannot write a report to {path}. End its name in .html or .pdf.")
+    check_target(path)
+    require_qt()
+    from planner.render.content import MapContent
+    from planner.render.picture import ensure_application, render_png
+    from planner.report.page import report_page
+    from planner.report.pdf import print_page
+
+    try:
+        price = price or price_of_resilience(study, result, monitor=monitor)
+    except (InfeasibleError, SolverError):
+        price = None  # hand-picked sites need not keep the rules that the other plan must
+    monitor.report("Writing the report")
+    ensure_application()
+    map_png = render_png(MapContent.of(result), size=(1000, 900)) if can_be_mapped(result) else None
+    on_paper = path.suffix.lower() == ".pdf"
+    page = report_page(study, result, price=price, curves=curves, map_png=map_png, on_paper=on_paper)
+    with staged(path) as (draft,):
+        if on_paper:
+            print_page(page, study.name, draft)
+        else:
+            draft.write_text(page, encoding="utf-8", errors="replace")
+
+
+def can_be_mapped(layers: Result | Study) -> bool:
+    return bool(layers.demand.located.any() or layers.sites.located.any())
