@@ -24,7 +24,7 @@ PYTHON = python_in(ENVIRONMENT)
 PINS = ROOT / "packaging" / "requirements.txt"
 SAMPLE_OUTPUT = ROOT / "sample-output"
 # By path, since the package's dependencies are not installed yet.
-SYSTEM = run_path(str(ROOT / "planner" / "gui" / "system.py"))
+SYSTEM = run_path(str(ROOT / "planner" / "render" / "system.py"))
 
 
 def say(message: str) -> None:

@@ -38,7 +38,7 @@ from .network.sources import open_network as open_network
 from .network.travel import Travel as Travel
 from .progress import Monitor as Monitor
 from .progress import Progress as Progress
-from .report.write import save_map as save_map
+from .render.save import save_map as save_map
 from .report.write import write_report as write_report
 from .solver.plan import Plan as Plan
 from .solver.problem import Problem as Problem

@@ -10,9 +10,10 @@ from planner.errors import InputError
 from planner.files.atomic import check_target
 from planner.files.formats import EXPORT_FORMATS
 from planner.files.study_file.archive import SUFFIX, save_study
-from planner.gui.startup import require_qt
 from planner.progress import Monitor
-from planner.report.write import REPORT_SUFFIXES, can_be_mapped, save_map, write_report
+from planner.render.qt import require_qt
+from planner.render.save import can_be_mapped, save_map
+from planner.report.write import REPORT_SUFFIXES, write_report
 from planner.study.study import Study
 from planner.wording import listing
 

@@ -2,27 +2,17 @@
 
 import os
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner.errors import InputError
+from planner.render.qt import require_qt
 from planner.render.system import has_display, install_advice, missing_packages
 
 if TYPE_CHECKING:
     from PySide6.QtCore import QMessageLogContext, QtMsgType
 
 WITHOUT_A_WINDOW = "To work without a window, use 'planner solve' (see 'planner solve --help')."
-
-
-def require_qt(*, window: bool = False) -> None:
-    try:
-        import_module("PySide6.QtWidgets")
-        import_module("PySide6.QtNetwork")
-    except ImportError as error:
-        missing = missing_packages(window=window)
-        cause = install_advice(missing) if missing else f"Qt cannot be loaded ({error}). Reinstall PySide6."
-        raise InputError(cause) from None
 
 
 def open_window(path: Path | None, sample: str | None) -> int:

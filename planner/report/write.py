@@ -1,33 +1,20 @@
-"""Map pictures and reports. Qt draws them, with or without a display, and loads only when one is made."""
+"""Write the report. Qt draws its map, with or without a display, and loads only then."""
 
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from planner.analysis.outage import Outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.files.atomic import check_target, staged
-from planner.gui.startup import require_qt
 from planner.progress import SILENT, Monitor
+from planner.render.qt import require_qt
+from planner.render.save import can_be_mapped
 from planner.study.result import Result
 from planner.study.study import Study
 
 REPORT_SUFFIXES = (".html", ".htm", ".pdf")
-
-
-def save_map(
-    result: Result, path: str | PathLike[str], *, outage: Outage | None = None, title: str = ""
-) -> None:
-    """The plan as .png, .svg or .pdf, with its legend, scale bar and credit."""
-    require_qt()
-    from planner.render.content import MapContent
-    from planner.render.picture import save_picture
-
-    if not can_be_mapped(result):
-        raise InputError("The points and sites have no coordinates, so there is no map. Give lon and lat.")
-    save_picture(MapContent.of(result, outage=outage), Path(path), title=title)
 
 
 def write_report(
@@ -64,7 +51,3 @@ def write_report(
             print_page(page, study.name, draft)
         else:
             draft.write_text(page, encoding="utf-8", errors="replace")
-
-
-def can_be_mapped(layers: Result | Study) -> bool:
-    return bool(layers.demand.located.any() or layers.sites.located.any())

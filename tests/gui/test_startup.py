@@ -33,7 +33,7 @@ def test_a_platform_that_cannot_start_does_not_abort():
 
 @pytest.mark.parametrize("breakage", ["", "sys.modules['PySide6.QtWidgets'] = None"])
 def test_a_missing_library_is_named_with_the_line_to_run(breakage):
-    absent = "from planner.gui import system; system.FOR_A_WINDOW['libabsent.so.9'] = 'libabsent9'"
+    absent = "from planner.render import system; system.FOR_A_WINDOW['libabsent.so.9'] = 'libabsent9'"
     run = start(f"{absent}\n{breakage}", QT_QPA_PLATFORM="nonesuch")
     assert run.returncode == 2
     assert "sudo apt-get install libabsent9" in run.stderr

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
-from planner.report.write import can_be_mapped
+from planner.render.save import can_be_mapped
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow

@@ -6,7 +6,7 @@ from planner.files.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFI
 from planner.gui.dialogs.base import Dialog, Options
 from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
-from planner.report.write import can_be_mapped
+from planner.render.save import can_be_mapped
 from planner.study.result import Result
 
 USES = {

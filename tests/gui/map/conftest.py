@@ -2,12 +2,9 @@ import pytest
 
 from planner.gui.map.view import MapView
 from planner.render.content import MapContent
-from tests.render.cases import town
+from tests.render.conftest import result
 
-
-@pytest.fixture
-def result():
-    return town()
+__all__ = ["result"]
 
 
 @pytest.fixture

@@ -116,4 +116,4 @@ for rules in ({}, {"cutoffs": 0.5}, {"capacities": 37}):
     solve(Problem(table, 1, **rules))
 assert compiled() == before, (before, compiled())
 """
-    subprocess.run([sys.executable, "-c", script], check=True, timeout=200, cwd=Path(__file__).parents[2])
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=200, cwd=Path(__file__).parents[3])
