@@ -1,4 +1,4 @@
-"""The light and dark looks, and icons that follow them."""
+"""The light and dark colour schemes, and icons that follow them."""
 
 from dataclasses import asdict, dataclass
 from string import Template
@@ -144,9 +144,9 @@ def colours() -> Colours:
 def apply_theme(window: QWidget, choice: str) -> None:
     """``choice`` is light, dark or system."""
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    look = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
-    QApplication.setPalette(_palette(look))
-    window.setStyleSheet(STYLE.substitute(asdict(look)))
+    scheme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    QApplication.setPalette(_palette(scheme))
+    window.setStyleSheet(STYLE.substitute(asdict(scheme)))
     for child in window.findChildren(QObject):
         if isinstance(child, QAction | QAbstractButton) and child.property("glyph"):
             set_icon(child, child.property("glyph"), child.property("tone"))
@@ -154,8 +154,8 @@ def apply_theme(window: QWidget, choice: str) -> None:
 
 def icon(glyph: str, tone: str = "text") -> QIcon:
     """A Material Design glyph in one of the theme's colours."""
-    look = colours()
-    drawn: QIcon = qtawesome.icon(f"mdi6.{glyph}", color=getattr(look, tone), color_disabled=look.faint)
+    scheme = colours()
+    drawn: QIcon = qtawesome.icon(f"mdi6.{glyph}", color=getattr(scheme, tone), color_disabled=scheme.faint)
     return drawn
 
 
@@ -175,19 +175,19 @@ def set_kind(widget: QWidget, kind: str) -> None:
             part.style().polish(part)
 
 
-def _palette(look: Colours) -> QPalette:
+def _palette(scheme: Colours) -> QPalette:
     role = QPalette.ColorRole
-    palette = QPalette(QColor(look.surface), QColor(look.window))
+    palette = QPalette(QColor(scheme.surface), QColor(scheme.window))
     for colour, roles in (
-        (look.surface, (role.Base, role.ToolTipBase)),
-        (look.stripe, (role.AlternateBase,)),
-        (look.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
-        (look.muted, (role.PlaceholderText,)),
-        (look.accent, (role.Highlight, role.Accent, role.Link)),
-        (look.on_accent, (role.HighlightedText,)),
+        (scheme.surface, (role.Base, role.ToolTipBase)),
+        (scheme.stripe, (role.AlternateBase,)),
+        (scheme.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (scheme.muted, (role.PlaceholderText,)),
+        (scheme.accent, (role.Highlight, role.Accent, role.Link)),
+        (scheme.on_accent, (role.HighlightedText,)),
     ):
         for one in roles:
             palette.setColor(one, QColor(colour))
     for one in (role.Text, role.WindowText, role.ButtonText, role.PlaceholderText):
-        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(look.faint))
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(scheme.faint))
     return palette

@@ -22,7 +22,7 @@ from planner.gui.panels.status import StatusBar
 from planner.gui.state.autosave import Autosave
 from planner.gui.state.checker import Checker
 from planner.gui.state.document import Document
-from planner.gui.state.outage_preview import Trial
+from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.tasks import MAIN_LANE, Tasks
 from planner.gui.theme import apply_theme
@@ -33,7 +33,7 @@ USUAL_SIZE = QSize(1500, 920)
 class MainWindow(QMainWindow):
     document: Document
     tasks: Tasks
-    trial: Trial
+    outage_preview: OutagePreview
     map: MapView
     docks: Docks
 
@@ -42,7 +42,10 @@ class MainWindow(QMainWindow):
         self.preferences, self.tasks, self.document = Preferences(), Tasks(self), Document(self)
         self.theme = self.preferences.text("theme", "system")
         apply_theme(self, self.theme)
-        self.checker, self.trial = Checker(self.document, self.tasks), Trial(self.document, self.tasks)
+        self.checker, self.outage_preview = (
+            Checker(self.document, self.tasks),
+            OutagePreview(self.document, self.tasks),
+        )
         self.autosave = Autosave(self.document, self.tasks)
         self.status, self.pane = StatusBar(self.tasks), MapPane(self)
         self.map = self.pane.map

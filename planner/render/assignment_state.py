@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from planner.study.result import Result
 
 
-class Story:
+class AssignmentState:
     """Every position here is in the result's own layers. An outage takes the place of a comparison."""
 
     def __init__(

@@ -7,7 +7,7 @@ from planner.network.network import OSM_CREDIT
 from planner.network.travel import METRES_PER_UNIT
 from planner.render.colouring import round_down
 from planner.render.content import OSM_TILES
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.text import one_line
 from planner.wording import counted, number
 
@@ -25,8 +25,8 @@ def scale_bar(metres_per_pixel: float, longest: float, unit: str) -> tuple[float
 
 
 @lru_cache(maxsize=2)
-def notices_of(look: Look) -> list[str]:
-    content = look.scene.content
+def notices_of(style: MapStyle) -> list[str]:
+    content = style.scene.content
     notices = ["Outdated plan: the study has changed since it was solved"] * bool(content.outdated)
     unplaced = [(int((~layer.located).sum()), layer.NOUN) for layer in (content.demand, content.sites)]
     if missing := [counted(count, noun) for count, noun in unplaced if count]:
@@ -34,12 +34,12 @@ def notices_of(look: Look) -> list[str]:
     return notices
 
 
-def credit_of(look: Look, *, printed: bool) -> str:
+def credit_of(style: MapStyle, *, printed: bool) -> str:
     """A screen credits the network and tiles; paper credits all the data, and spells out the address."""
-    network, story, options = look.scene.content.network, look.scene.story, look.options
+    network, assignment, options = style.scene.content.network, style.scene.assignment, style.options
     credits = [network.credit if network else ""]
-    if printed and story:
-        credits.append(story.result.credit)
+    if printed and assignment:
+        credits.append(assignment.result.credit)
     if options.tiles and not printed:
         credits.append(OSM_CREDIT if options.tile_url == OSM_TILES else _tile_credit(options.tile_url))
     credits = [one_line(credit) for credit in dict.fromkeys(credits) if credit]

@@ -7,7 +7,7 @@ from planner.render.captions import credit_of, notices_of, scale_bar
 from planner.render.drawing import line_pen
 from planner.render.painters.links import rank_pen
 from planner.render.painters.plan import legend_of
-from planner.render.style import Key, Look
+from planner.render.style import Key, MapStyle
 from planner.render.symbols import draw_symbol
 from planner.render.text import elided, map_font, width_of, wrapped_size, write, write_wrapped
 from planner.render.theme import translucent
@@ -21,14 +21,16 @@ BUTTONS_ROOM = 48
 
 
 class Overlays:
-    def __init__(self, look: Look, viewport: Viewport, *, title: str = "", printed: bool = False) -> None:
-        self._look, self._viewport, self._theme = look, viewport, look.theme
+    def __init__(
+        self, style: MapStyle, viewport: Viewport, *, title: str = "", printed: bool = False
+    ) -> None:
+        self._style, self._viewport, self._theme = style, viewport, style.theme
         self._font, self._small = map_font(12), map_font(10)
         self._title = elided(title, map_font(17, bold=True), viewport.width - 5 * EDGE)
         self._title_box = QRectF(EDGE, EDGE, width_of(self._title, map_font(17, bold=True)) + 2 * EDGE, 38)
         top = self._title_box.bottom() + 8 if self._title else EDGE
 
-        keys = legend_of(look) if look.options.legend and look.scene.has_places else []
+        keys = legend_of(style) if style.options.legend and style.scene.has_places else []
         width = max((width_of(key.text, self._font) for key in keys), default=0) + SAMPLE_WIDTH + EDGE
         self._legend_box = QRectF(EDGE, top, width, ROW * len(keys) + 14)
         fits = width < viewport.width / 2 and self._legend_box.bottom() < viewport.height - 40
@@ -36,7 +38,7 @@ class Overlays:
 
         self._notices = []
         left = self._legend_box.right() if self._keys else 0
-        for text in notices_of(look):
+        for text in notices_of(style):
             box = QRectF(
                 QPointF(), wrapped_size(text, self._font, max(viewport.width - left - BUTTONS_ROOM - 32, 90))
             )
@@ -46,7 +48,7 @@ class Overlays:
             self._notices.append((text, box))
             top += round(box.height()) + 6
 
-        self._credit = credit_of(look, printed=printed)
+        self._credit = credit_of(style, printed=printed)
         size = wrapped_size(
             self._credit, self._small, max(viewport.width - SCALE_BAR_ROOM, viewport.width * 0.55)
         )
@@ -100,8 +102,8 @@ class Overlays:
         write(painter, EDGE + SAMPLE_WIDTH, y, key.text, self._font, ink)
 
     def _paint_scale_bar(self, painter: QPainter) -> None:
-        story, theme, y = self._look.scene.story, self._theme, self._viewport.height - EDGE
-        unit = story.result.scenario.travel.unit if story else "km"
+        assignment, theme, y = self._style.scene.assignment, self._theme, self._viewport.height - EDGE
+        unit = assignment.result.scenario.travel.unit if assignment else "km"
         longest = min(130, self._viewport.width / 4)
         length, text = scale_bar(self._viewport.metres_per_pixel, longest, unit)
         right = EDGE + length

@@ -32,7 +32,7 @@ from planner.render.painters.land import paint_land
 from planner.render.painters.plan import paint_plan
 from planner.render.painters.roads import paint_network
 from planner.render.scene import Scene
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.text import one_line
 from planner.render.viewport import Viewport
 
@@ -90,7 +90,7 @@ def ensure_application() -> None:
 
 @dataclass(frozen=True)
 class _Picture:
-    look: Look
+    style: MapStyle
     viewport: Viewport
     size: tuple[int, int]
     title: str
@@ -128,13 +128,13 @@ class _Picture:
         return bytes(buffer.data().data())
 
     def _paint(self, device: QPaintDevice) -> None:
-        look, viewport = self.look, self.viewport
-        overlays = Overlays(look, viewport, title=self.title, printed=True)
+        style, viewport = self.style, self.viewport
+        overlays = Overlays(style, viewport, title=self.title, printed=True)
         with QPainter(device) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            deque(paint_land(painter, look, viewport), 0)
-            deque(paint_network(painter, look, viewport), 0)
-            deque(paint_plan(painter, look, viewport, overlays.covered), 0)
+            deque(paint_land(painter, style, viewport), 0)
+            deque(paint_network(painter, style, viewport), 0)
+            deque(paint_plan(painter, style, viewport, overlays.covered), 0)
             overlays.paint(painter)
 
 
@@ -158,7 +158,9 @@ def _compose(
         viewport = scene.fit(viewport, legend=options.legend, top=40 if title else 0)
     else:
         viewport = scene.fit_bounds(viewport, bounds)
-    return _Picture(Look(scene, replace(options, tiles=False), Selection()), viewport, size, one_line(title))
+    return _Picture(
+        MapStyle(scene, replace(options, tiles=False), Selection()), viewport, size, one_line(title)
+    )
 
 
 def _open_buffer() -> QBuffer:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
 from planner.network.network import Network
-from planner.render.assignment_state import Story, rows_by_id
+from planner.render.assignment_state import AssignmentState, rows_by_id
 from planner.render.content import MapContent
 from planner.render.lines import Lines
 from planner.render.text import one_line
@@ -29,7 +29,9 @@ class Scene:
         self.required, self.forbidden = content.sites.having("required"), content.sites.having("forbidden")
         self.roads = _roads(content.network, self.pacific) if content.network else None
         result = content.outage.result if content.outage else content.result
-        self.story = Story(result, content.outage, content.compared, self.pacific) if result else None
+        self.assignment = (
+            AssignmentState(result, content.outage, content.compared, self.pacific) if result else None
+        )
         # Where each row is in the result's layers; -1 if it is new, or has been moved since.
         self.point_rows = _unmoved_rows(content.demand, result.demand if result else None)
         self.site_rows = _unmoved_rows(content.sites, result.sites if result else None)

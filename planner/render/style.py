@@ -27,7 +27,7 @@ class Key:
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class MapStyle:
     scene: Scene
     options: MapOptions
     selection: Selection
@@ -49,10 +49,12 @@ class Look:
     @cached_property
     def focus_sites(self) -> Ints:
         """The selected open sites, in the result's layer, when the map is to show whom they serve."""
-        story = self.scene.story
-        if story is None or story.is_change or self.selection.points:
+        assignment = self.scene.assignment
+        if assignment is None or assignment.is_change or self.selection.points:
             return np.empty(0, dtype=np.int64)
-        return np.intersect1d(self.scene.site_rows[list(self.selection.sites)], story.result.plan.open_sites)
+        return np.intersect1d(
+            self.scene.site_rows[list(self.selection.sites)], assignment.result.plan.open_sites
+        )
 
     @cached_property
     def focus_points(self) -> Ints:

@@ -17,7 +17,7 @@ class Theme:
     ink: str
     soft_ink: str
     muted: str
-    """What the story on the map is not about."""
+    """For points that an outage, a comparison or the selection does not concern."""
     demand: str
     selection: str
     alarm: str

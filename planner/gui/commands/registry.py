@@ -22,7 +22,12 @@ class CommandSet(QObject):
         self._actions = {command.name: self._action(command) for command in COMMANDS}
         self.selection_menu = self.fill(QMenu(window), SELECTION_MENU)
         document = window.document
-        for signal in (document.changed, document.selected, window.tasks.changed, window.trial.changed):
+        for signal in (
+            document.changed,
+            document.selected,
+            window.tasks.changed,
+            window.outage_preview.changed,
+        ):
             signal.connect(self.update)
         document.history.indexChanged.connect(self.update)
         window.map.tool_changed.connect(self.update)

@@ -53,7 +53,7 @@ def selected_open_sites(window: "MainWindow") -> list[str]:
 
 
 def fail_selected(window: "MainWindow") -> None:
-    window.trial.fail(selected_open_sites(window))
+    window.outage_preview.fail(selected_open_sites(window))
     window.docks.reveal(window.docks.outages)
 
 
@@ -61,7 +61,7 @@ def toggle_failure(window: "MainWindow", site: int) -> None:
     study = window.document.study
     site_id = study.sites.ids[site]
     if study.result is not None and site_id in study.result.open_ids:
-        window.trial.toggle_site(site_id)
+        window.outage_preview.toggle_site(site_id)
     else:
         window.status.say(f"{site_id} is not open in this plan, so it cannot fail. Click an open site.")
 
@@ -74,14 +74,14 @@ def toggle_closure(window: "MainWindow", edge: int) -> None:
         lifted = replace(travel, closed_edges=tuple(one for one in travel.closed_edges if one != edge))
         window.document.edit("Lift Barrier", study.with_settings(travel=lifted))
     else:
-        window.trial.toggle_edge(edge)
+        window.outage_preview.toggle_edge(edge)
 
 
 def keep_closures(window: "MainWindow") -> None:
-    study, trial = window.document.study, window.trial
+    study, preview = window.document.study, window.outage_preview
     travel = study.scenario.travel
-    edges, areas = travel.closed_edges + trial.closed_edges, travel.closed_areas + trial.closed_areas
-    trial.reopen_roads()
+    edges, areas = travel.closed_edges + preview.closed_edges, travel.closed_areas + preview.closed_areas
+    preview.reopen_roads()
     barred = replace(travel, closed_edges=edges, closed_areas=areas)
     window.document.edit("Keep Barriers", study.with_settings(travel=barred))
     window.commands["tool-select"].trigger()

@@ -112,10 +112,11 @@ COMMANDS = (
 
     Command("fail-selected", "Knock &Out Selected Sites", scenarios.fail_selected, "flash-off",
             when=scenarios.selected_open_sites),
-    Command("restore", "R&estore", lambda w: w.trial.restore(), "restore", when=lambda w: w.trial.is_active,
+    Command("restore", "R&estore", lambda w: w.outage_preview.restore(), "restore",
+            when=lambda w: w.outage_preview.is_active,
             hint="Bring every failed site and closed road back."),
     Command("keep-closures", "Keep as &Barriers", scenarios.keep_closures,
-            when=lambda w: w.trial.has_closures,
+            when=lambda w: w.outage_preview.has_closures,
             hint="The next solve plans round these closures."),
     Command("resilience", "&Price of Resilience", lambda w: w.docks.reveal(w.docks.resilience),
             "chart-line", when=when.has_plan),

@@ -14,7 +14,7 @@ from planner.solver.options import check_weights, default_weights
 from planner.study.result import rank_name
 
 MOST_RANKS = 8
-LADDERS = {
+PRESETS = {
     "No backup": (1.0,),
     "One backup, seldom used": default_weights(2),
     "Two backups, seldom used": default_weights(3),
@@ -30,13 +30,13 @@ def weights_by_chance(chance: float, ranks: int) -> tuple[float, ...]:
     return tuple(float(f"{(1 - chance) * chance**rank:.12g}") for rank in range(ranks))
 
 
-class Ladder(QWidget):
+class RankWeightsEditor(QWidget):
     changed = Signal()
 
     def __init__(self, weights: Sequence[float], chance: float | None = None) -> None:
         super().__init__()
         most = max(MOST_RANKS, len(weights))
-        self.preset = Choice({title: title for title in (*LADDERS, BY_CHANCE, CUSTOM)})
+        self.preset = Choice({title: title for title in (*PRESETS, BY_CHANCE, CUSTOM)})
         self.chance = NumberField("The probability", CHANCE, 0.05 if chance is None else chance)
         self.count = QSpinBox(minimum=1, maximum=most)
         self.count.setAccessibleName("Sites per point")
@@ -96,8 +96,8 @@ class Ladder(QWidget):
         if self.by_chance:
             with suppress(InputError):  # ``weights`` reports it
                 self._fill(weights_by_chance(self.chance.number(), self.count.value()))
-        elif self.preset.value() in LADDERS:
-            self._fill(LADDERS[self.preset.value()])
+        elif self.preset.value() in PRESETS:
+            self._fill(PRESETS[self.preset.value()])
         self._redraw()
 
     def _count_changed(self) -> None:
@@ -109,7 +109,7 @@ class Ladder(QWidget):
     def _name_preset(self, title: str | None = None) -> None:
         weights = tuple(self._readable())
         self.preset.blockSignals(True)
-        self.preset.choose(title or next((name for name, one in LADDERS.items() if one == weights), CUSTOM))
+        self.preset.choose(title or next((name for name, one in PRESETS.items() if one == weights), CUSTOM))
         self.preset.blockSignals(False)
         self._redraw()
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox
 from planner.arrays import Ints
 from planner.errors import InputError
 from planner.gui.dialogs.base import Form, with_settings
-from planner.gui.dialogs.rank_weights import Ladder
+from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row
 from planner.gui.widgets.text import label, paragraph
@@ -24,20 +24,20 @@ SHORTFALL = "Allow a shortfall where too few sites are in reach"
 
 
 def common_weights(scenario: Scenario) -> tuple[float, ...]:
-    """The ladder of a point that states none."""
+    """The rank weights of a point that has none of its own."""
     weights = scenario.weights or default_weights(scenario.requirement or DEFAULT_REQUIREMENT)
     return weights[: scenario.requirement]
 
 
-def with_common_weights(study: Study, ladder: Ladder) -> Study:
-    weights = ladder.weights()
-    if ladder.by_chance:
-        study = with_settings(study, failure_probability=ladder.chance.number())
+def with_common_weights(study: Study, rank_weights: RankWeightsEditor) -> Study:
+    weights = rank_weights.weights()
+    if rank_weights.by_chance:
+        study = with_settings(study, failure_probability=rank_weights.chance.number())
     if weights == common_weights(study.scenario):
         return study
-    # A point may state a greater requirement and no weights of its own, so the ladder goes on for it.
+    # A point may state a greater requirement and no weights of its own, so the weights are extended.
     needed = min(np.nanmax(study.demand.requirement, initial=0), len(study.sites))
-    step = ladder.chance.number() if ladder.by_chance else 0.25
+    step = rank_weights.chance.number() if rank_weights.by_chance else 0.25
     further = (weights[-1] * step**rank for rank in range(1, int(needed) - len(weights) + 1))
     return study.with_settings(requirement=len(weights), weights=(*weights, *further))
 
@@ -63,13 +63,13 @@ class WeightsForm(Form):
         self.scope = Choice(scopes, scope)
         self.column, self.value = Choice({name: name for name in demand.columns}), Choice()
         self._by_column = boxed(row(label("Where"), self.column, label("is"), self.value))
-        self.ladder = Ladder(common_weights(scenario), scenario.failure_probability)
+        self.rank_weights = RankWeightsEditor(common_weights(scenario), scenario.failure_probability)
         self.reset = QCheckBox()
         self.shortfall = QCheckBox(SHORTFALL)
         self.shortfall.setChecked(scenario.allow_shortfall)
         self._note = paragraph("A point’s own weights hold in every scenario.")
         scope_row = boxed(row(label("Apply to"), self.scope, grow=self.scope, spacing=12))
-        parts = (scope_row, self._by_column, self.ladder, self.reset, self.shortfall, self._note)
+        parts = (scope_row, self._by_column, self.rank_weights, self.reset, self.shortfall, self._note)
         self.setLayout(column(*parts, STRETCH, spacing=10))
         scope_row.setHidden(len(scopes) == 1)
 
@@ -77,7 +77,7 @@ class WeightsForm(Form):
         self.scope.currentIndexChanged.connect(self._scope_changed)
         self.value.currentIndexChanged.connect(self._scope_changed)
         self.reset.toggled.connect(self._reset_toggled)
-        self.ladder.changed.connect(self.changed)
+        self.rank_weights.changed.connect(self.changed)
         self._list_values()
         self.watch()
 
@@ -90,9 +90,9 @@ class WeightsForm(Form):
         if self.reset.isChecked():
             study = study.changed(demand=study.demand.updated(rows, requirement=np.nan, weights=()))
         if is_for_all:
-            study = with_common_weights(study, self.ladder)
+            study = with_common_weights(study, self.rank_weights)
         elif not self.reset.isChecked():
-            weights = self.ladder.weights()
+            weights = self.rank_weights.weights()
             study = study.changed(
                 demand=study.demand.updated(rows, requirement=len(weights), weights=weights)
             )
@@ -130,16 +130,18 @@ class WeightsForm(Form):
             first = own[0]
             stated = demand.requirement[first]
             needed = (
-                len(demand.weights[first]) if np.isnan(stated) else min(int(stated), len(self.ladder.fields))
+                len(demand.weights[first])
+                if np.isnan(stated)
+                else min(int(stated), len(self.rank_weights.fields))
             )
             known = demand.weights[first] or self.study.scenario.weights or ()
             weights = (known if len(known) >= needed else default_weights(needed))[:needed]
-        self.ladder.set_weights(weights[: len(self.ladder.fields)])
+        self.rank_weights.set_weights(weights[: len(self.rank_weights.fields)])
 
     def _reset_toggled(self) -> None:
-        self.ladder.setDisabled(self.reset.isChecked() and self.scope.value() != "all")
+        self.rank_weights.setDisabled(self.reset.isChecked() and self.scope.value() != "all")
 
 
 def _with_own_values(demand: Demand) -> Ints:
-    has_weights = np.array([bool(ladder) for ladder in demand.weights], dtype=bool)
+    has_weights = np.array([bool(own) for own in demand.weights], dtype=bool)
     return np.flatnonzero(np.isfinite(demand.requirement) | has_weights)

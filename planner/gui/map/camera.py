@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.render.scene import Scene
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.viewport import STREET_SCALE, Viewport, unproject
 
 CLOSER = 6
@@ -38,20 +38,20 @@ class Camera:
             if self._held:
                 self._held = self._held.centred(*new.project(unproject((self._held.x, self._held.y)))[0])
 
-    def viewport(self, look: Look, width: int, height: int) -> Viewport:
+    def viewport(self, style: MapStyle, width: int, height: int) -> Viewport:
         if self._held and self._aim is None:
             return replace(self._held, width=width, height=height)
-        subject = (look.scene, look.options.legend, width, height)
+        subject = (style.scene, style.options.legend, width, height)
         if self._framed is None or self._framed[0] != subject:
-            self._framed = subject, self._frame(look, Viewport(width, height))
+            self._framed = subject, self._frame(style, Viewport(width, height))
         return self._framed[1]
 
-    def _frame(self, look: Look, blank: Viewport) -> Viewport:
-        whole = look.scene.fit(blank, legend=look.options.legend)
+    def _frame(self, style: MapStyle, blank: Viewport) -> Viewport:
+        whole = style.scene.fit(blank, legend=style.options.legend)
         if self._aim is None:
             return whole
         if np.ptp(self._aim, axis=0).any():
             fitted = blank.fitted(self._aim, margin=min(blank.width, blank.height) * 0.1)
             return replace(fitted, scale=min(fitted.scale, 8 * STREET_SCALE))
-        close = min(whole.scale * CLOSER, 2 * STREET_SCALE) if look.scene.has_places else STREET_SCALE / 8
+        close = min(whole.scale * CLOSER, 2 * STREET_SCALE) if style.scene.has_places else STREET_SCALE / 8
         return replace(blank, scale=max(close, self._held.scale if self._held else 0)).centred(*self._aim[0])

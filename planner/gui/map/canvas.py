@@ -12,7 +12,7 @@ from planner.render.drawing import blank_image
 from planner.render.painters.land import paint_land
 from planner.render.painters.plan import paint_plan
 from planner.render.painters.roads import paint_network
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.viewport import Viewport
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ SLICE_SECONDS = 0.008
 class Order(NamedTuple):
     """All that a drawing depends on."""
 
-    look: Look
+    style: MapStyle
     viewport: Viewport
     pixel_ratio: float
     tiles_arrived: int
@@ -32,7 +32,7 @@ class Order(NamedTuple):
     @property
     def ground(self) -> object:
         """What the land, tiles and roads depend on: an edit or a selection does not draw them again."""
-        scene, options = self.look.scene, self.look.options
+        scene, options = self.style.scene, self.style.options
         return self[1:], scene.roads, options.roads, options.dark, options.tiles and options.tile_url
 
 
@@ -55,10 +55,10 @@ class Canvas(QObject):
     def is_current(self) -> bool:
         return self._wanted is None or (self._picture is not None and self._picture[0] == self._wanted[0])
 
-    def ask(self, look: Look, viewport: Viewport, pixel_ratio: float, covered: list[QRectF]) -> None:
-        order = Order(look, viewport, pixel_ratio, self._ask_for_tiles(look, viewport))
+    def ask(self, style: MapStyle, viewport: Viewport, pixel_ratio: float, covered: list[QRectF]) -> None:
+        order = Order(style, viewport, pixel_ratio, self._ask_for_tiles(style, viewport))
         # A drawing that only lags behind a pan is finished, so that the edges fill in as the map moves.
-        if self._steps and self._wanted and order.look is not self._wanted[0].look:
+        if self._steps and self._wanted and order.style is not self._wanted[0].style:
             self.stop()
         self._wanted = order, covered
         if not self.is_current:
@@ -79,9 +79,11 @@ class Canvas(QObject):
             self._steps.close()
         self._steps = None
 
-    def show(self, painter: QPainter, look: Look, viewport: Viewport) -> None:
+    def show(self, painter: QPainter, style: MapStyle, viewport: Viewport) -> None:
         if self._picture is None or self._picture[0].viewport != viewport:
-            painter.fillRect(0, 0, viewport.width, viewport.height, QColor(self._backdrop or look.theme.land))
+            painter.fillRect(
+                0, 0, viewport.width, viewport.height, QColor(self._backdrop or style.theme.land)
+            )
         if self._picture is None:
             return
         order, image = self._picture
@@ -91,34 +93,34 @@ class Canvas(QObject):
         elif 1 / 64 < viewport.scale / order.viewport.scale < 16:
             painter.drawImage(QRectF(first, last), image)
 
-    def _ask_for_tiles(self, look: Look, viewport: Viewport) -> int:
+    def _ask_for_tiles(self, style: MapStyle, viewport: Viewport) -> int:
         """How many have arrived. Qt's network library is loaded only for a user who turns tiles on."""
-        if self._tiles is None and look.options.tiles:
+        if self._tiles is None and style.options.tiles:
             from planner.gui.map.tiles import Tiles
 
             self._tiles = Tiles(self)
             self._tiles.changed.connect(self.changed)
         if self._tiles is None:
             return 0
-        self._tiles.want(look.options.tile_url if look.options.tiles else "", viewport)
+        self._tiles.want(style.options.tile_url if style.options.tiles else "", viewport)
         return self._tiles.arrived
 
     def _draw(self, order: Order, covered: list[QRectF]) -> Generator[None, None, None]:
-        look, viewport = order.look, order.viewport
+        style, viewport = order.style, order.viewport
         if self._ground is None or self._ground[0] != order.ground:
             ground = blank_image(viewport.width, viewport.height, order.pixel_ratio)
             with QPainter(ground) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                yield from paint_land(painter, look, viewport)
+                yield from paint_land(painter, style, viewport)
                 self._backdrop = _commonest_colour(ground)
-                if self._tiles and look.options.tiles:
-                    yield from self._tiles.paint(painter, look, viewport)
-                yield from paint_network(painter, look, viewport)
+                if self._tiles and style.options.tiles:
+                    yield from self._tiles.paint(painter, style, viewport)
+                yield from paint_network(painter, style, viewport)
             self._ground = order.ground, ground
         image = self._ground[1].copy()
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            yield from paint_plan(painter, look, viewport, covered)
+            yield from paint_plan(painter, style, viewport, covered)
         self._picture = order, image
         self.changed.emit()
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
 from planner.gui.map.picking import Hit
-from planner.render.assignment_state import Story
+from planner.render.assignment_state import AssignmentState
 from planner.render.scene import Scene, name_of
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.symbols import Symbol, draw_symbol
 from planner.render.text import elided, map_font, one_line, width_of, write
 from planner.render.theme import translucent
@@ -33,15 +33,15 @@ def details_of(scene: Scene, hit: Hit) -> list[str]:
     return lines + [f"Problem: {one.message}" for one in findings]
 
 
-def paint_details(painter: QPainter, look: Look, viewport: Viewport, hit: Hit) -> None:
-    theme, (x, y) = look.theme, hit.pixel.tolist()
+def paint_details(painter: QPainter, style: MapStyle, viewport: Viewport, hit: Hit) -> None:
+    theme, (x, y) = style.theme, hit.pixel.tolist()
     draw_symbol(
         painter,
         x,
         y,
         Symbol("disc" if hit.layer == "demand" else "square", hit.radius + 2, "", theme.ink, 1.6),
     )
-    lines = details_of(look.scene, hit)
+    lines = details_of(style.scene, hit)
     fonts = [map_font(12, bold=row == 0) for row in range(len(lines))]
     lines = [
         elided(text, font, min(WIDEST, viewport.width - 30)) for text, font in zip(lines, fonts, strict=True)
@@ -59,55 +59,59 @@ def paint_details(painter: QPainter, look: Look, viewport: Viewport, hit: Hit) -
 
 def _point_details(scene: Scene, point: int) -> list[str]:
     lines = [f"Demand {number(scene.content.demand.demand[point])}"]
-    story, row = scene.story, scene.point_rows[point]
-    if story is None:
+    assignment, row = scene.assignment, scene.point_rows[point]
+    if assignment is None:
         return lines
     if row < 0:
         return [*lines, "Added or moved since the plan was solved"]
-    result = story.result
+    result = assignment.result
     for column, site in enumerate(result.plan.assignments[row, :MOST_RANKS].tolist()):
         if site >= 0:
             distance = result.in_unit(result.distances[row, column])
-            lines.append(f"{rank_name(column + 1)}: {_site(story, site)}, {distance}")
-    if story.serving[row] < 0:
+            lines.append(f"{rank_name(column + 1)}: {_site(assignment, site)}, {distance}")
+    if assignment.serving[row] < 0:
         had_one = result.plan.assignments[row, 0] >= 0
         lines.append("Stranded: none of its sites is left" if had_one else "No site serves it")
-    elif story.outage and (story.moved[row] or story.detoured[row]):
-        extra = story.distances[row] - result.distances[row, 0]
+    elif assignment.outage and (assignment.moved[row] or assignment.detoured[row]):
+        extra = assignment.distances[row] - result.distances[row, 0]
         change = f"{result.in_unit(abs(extra))} {'farther' if extra >= 0 else 'nearer'}"
-        lines.append(f"Now: {_site(story, story.serving[row])}, {change}")
-    elif story.compared and story.moved[row] and (earlier := story.earlier_primary[row]) >= 0:
-        lines.append(f"Primary in the other plan: {_short(name_of(story.compared.sites, earlier))}")
+        lines.append(f"Now: {_site(assignment, assignment.serving[row])}, {change}")
+    elif assignment.compared and assignment.moved[row] and (earlier := assignment.earlier_primary[row]) >= 0:
+        lines.append(f"Primary in the other plan: {_short(name_of(assignment.compared.sites, earlier))}")
     return lines
 
 
 def _site_details(scene: Scene, site: int) -> list[str]:
     sites, row = scene.content.sites, scene.site_rows[site]
-    story, status = scene.story if row >= 0 else None, sites.status[site]
-    is_open = story and story.result.is_open[row]
+    assignment, status = scene.assignment if row >= 0 else None, sites.status[site]
+    is_open = assignment and assignment.result.is_open[row]
     lines = [f"Open{', required' * (status == 'required')}" if is_open else f"{status.capitalize()} site"]
-    cost = story.result.opening_costs[row] if story and not scene.content.outdated else sites.cost[site]
+    cost = (
+        assignment.result.opening_costs[row]
+        if assignment and not scene.content.outdated
+        else sites.cost[site]
+    )
     if cost > 0:
         lines.append(f"Opening cost {number(cost)}")
     if math.isfinite(sites.capacity[site]):
         lines.append(f"Capacity {number(sites.capacity[site])}")
-    return lines + (_service_details(story, row) if story else [])
+    return lines + (_service_details(assignment, row) if assignment else [])
 
 
-def _service_details(story: Story, site: int) -> list[str]:
-    result = story.result
+def _service_details(assignment: AssignmentState, site: int) -> list[str]:
+    result = assignment.result
     counts = (result.plan.assignments[:, :MOST_RANKS] == site).sum(axis=0).tolist()
     lines = [
         f"{rank_name(column + 1)} for {counted(count, 'point')}, demand {number(result.served[site, column])}"
         for column, count in enumerate(counts)
         if count
     ]
-    if story.outage and site in story.outage.failed:
+    if assignment.outage and site in assignment.outage.failed:
         lines.append("Failed")
-    elif story.outage:
-        changes = (("Takes on", story.landed[site]), ("Loses", story.shed[site]))
+    elif assignment.outage:
+        changes = (("Takes on", assignment.landed[site]), ("Loses", assignment.shed[site]))
         lines += [f"{verb} demand {number(amount)} in this outage" for verb, amount in changes if amount]
-    elif story.gained[site]:
+    elif assignment.gained[site]:
         lines.append("Not open in the other plan")
     shares = result.plan.fractional_sites
     if shares is not None and 0.005 < shares[site] < 0.995:
@@ -115,8 +119,8 @@ def _service_details(story: Story, site: int) -> list[str]:
     return lines
 
 
-def _site(story: Story, site: int) -> str:
-    return _short(name_of(story.result.sites, site))
+def _site(assignment: AssignmentState, site: int) -> str:
+    return _short(name_of(assignment.result.sites, site))
 
 
 def _short(name: str) -> str:

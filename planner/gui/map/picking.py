@@ -8,7 +8,7 @@ from planner.arrays import Bools, Floats
 from planner.render.content import Selection
 from planner.render.painters.points import radii
 from planner.render.painters.sites import candidates_of, visible_sites
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.viewport import Viewport
 
 REACH = 4
@@ -31,12 +31,12 @@ class Hit(NamedTuple):
         )
 
 
-def hits_at(look: Look, viewport: Viewport, pixel: Floats) -> list[Hit]:
+def hits_at(style: MapStyle, viewport: Viewport, pixel: Floats) -> list[Hit]:
     """The nearest site and the nearest point within reach, the likelier first."""
-    scene, sites = look.scene, visible_sites(look)
-    points = np.arange(len(scene.points) if look.options.demand else 0)
+    scene, sites = style.scene, visible_sites(style)
+    points = np.arange(len(scene.points) if style.options.demand else 0)
     layers = (
-        ("sites", sites, scene.sites[sites], np.where(np.isin(sites, candidates_of(look)), 4, 10)),
+        ("sites", sites, scene.sites[sites], np.where(np.isin(sites, candidates_of(style)), 4, 10)),
         ("demand", points, scene.points[points], radii(scene, viewport)[points]),
     )
     found = []
@@ -52,15 +52,15 @@ def hits_at(look: Look, viewport: Viewport, pixel: Floats) -> list[Hit]:
     return [hit for _, hit in sorted(found, key=lambda pair: pair[0])]
 
 
-def enclosed(look: Look, viewport: Viewport, outline: Floats) -> Selection:
-    ring, sites = viewport.to_world(outline), visible_sites(look)
-    points = np.flatnonzero(_inside(look.scene.points, ring) & look.options.demand)
-    return Selection(tuple(points), tuple(sites[_inside(look.scene.sites[sites], ring)]))
+def enclosed(style: MapStyle, viewport: Viewport, outline: Floats) -> Selection:
+    ring, sites = viewport.to_world(outline), visible_sites(style)
+    points = np.flatnonzero(_inside(style.scene.points, ring) & style.options.demand)
+    return Selection(tuple(points), tuple(sites[_inside(style.scene.sites[sites], ring)]))
 
 
-def edge_at(look: Look, viewport: Viewport, pixel: Floats) -> tuple[int, Floats] | None:
+def edge_at(style: MapStyle, viewport: Viewport, pixel: Floats) -> tuple[int, Floats] | None:
     """The nearest edge within reach, and the pixel on it that is nearest."""
-    if (roads := look.scene.roads) is None:
+    if (roads := style.scene.roads) is None:
         return None
     edges = np.flatnonzero(roads.meeting(viewport.to_world([pixel - ROAD_REACH, pixel + ROAD_REACH])))
     if not len(edges):

@@ -22,7 +22,7 @@ from PySide6.QtNetwork import (
 from planner.about import USER_AGENT
 from planner.paths import cache_folder
 from planner.render.drawing import Steps
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.theme import translucent
 from planner.render.viewport import Viewport
 
@@ -102,7 +102,7 @@ class Tiles(QObject):
     def is_idle(self) -> bool:
         return not (self._rest.isActive() or self._replies)
 
-    def paint(self, painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+    def paint(self, painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
         """Veiled, so that the plan stands out. A missing tile borrows from a coarser one."""
         for tile in tiles_in_view(viewport):
             corners = [(tile.column + step, tile.row + step) for step in (0, 1)]
@@ -110,13 +110,13 @@ class Tiles(QObject):
                 [(x / 2**tile.zoom, y / 2**tile.zoom) for x, y in corners]
             ).round()
             box = QRectF(QPointF(*first), QPointF(*last))
-            if (image := self._best_image(tile, look.options.tile_url)) is not None:
-                if look.options.dark:
+            if (image := self._best_image(tile, style.options.tile_url)) is not None:
+                if style.options.dark:
                     image = image.convertToFormat(QImage.Format.Format_Grayscale8)
                     image.invertPixels()
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(box, image)
-                painter.fillRect(box, translucent(look.theme.land, 0.45))
+                painter.fillRect(box, translucent(style.theme.land, 0.45))
                 yield
 
     def _best_image(self, tile: Tile, template: str) -> QImage | None:

@@ -24,7 +24,7 @@ from planner.network.network import Box
 from planner.render.content import MapContent, MapOptions, Selection
 from planner.render.overlays import EDGE, Overlays
 from planner.render.scene import Scene
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.viewport import Viewport, unproject
 
 TOOLS: dict[str, type[Tool]] = {
@@ -59,7 +59,7 @@ class MapView(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.look = Look(Scene(MapContent()), MapOptions(), Selection())
+        self.map_style = MapStyle(Scene(MapContent()), MapOptions(), Selection())
         self.tool = "select"
         self.active_tool: Tool = SelectTool(self)
         self.canvas = Canvas(self)
@@ -76,19 +76,19 @@ class MapView(QWidget):
 
     @property
     def content(self) -> MapContent:
-        return self.look.scene.content
+        return self.map_style.scene.content
 
     @property
     def options(self) -> MapOptions:
-        return self.look.options
+        return self.map_style.options
 
     @property
     def selection(self) -> Selection:
-        return self.look.selection
+        return self.map_style.selection
 
     @property
     def viewport(self) -> Viewport:
-        return self._camera.viewport(self.look, self.width(), self.height())
+        return self._camera.viewport(self.map_style, self.width(), self.height())
 
     @property
     def bounds(self) -> Box:
@@ -99,15 +99,15 @@ class MapView(QWidget):
         old = self.content
         if content.demand is not old.demand or content.sites is not old.sites:
             self.active_tool.cancel()
-        routes = self.look.routes if content.result is old.result else ()
+        routes = self.map_style.routes if content.result is old.result else ()
         scene = Scene(content)
-        self._camera.follow(self.look.scene, scene)
+        self._camera.follow(self.map_style.scene, scene)
         self._change(scene=scene, selection=self.selection.within(content), routes=routes)
 
     def set_options(self, options: MapOptions) -> None:
         if options != self.options:
             self._change(options=options)
-            self._buttons.theme = self.look.theme
+            self._buttons.theme = self.map_style.theme
 
     def set_selection(self, selection: Selection) -> None:
         if (selection := selection.within(self.content)) != self.selection:
@@ -121,7 +121,7 @@ class MapView(QWidget):
 
     def set_routes(self, lines: Sequence[Floats], ranks: Sequence[int]) -> None:
         """They are dropped when the selection or the result changes."""
-        if len(lines) or self.look.routes:
+        if len(lines) or self.map_style.routes:
             self._change(routes=tuple(zip(lines, map(int, ranks), strict=True)))
 
     def set_tool(self, name: str) -> None:
@@ -142,7 +142,7 @@ class MapView(QWidget):
 
     def zoom_to(self, place: ArrayLike) -> None:
         """To one place, to several, or to west, south, east and north."""
-        xy = self.look.scene.project(place)
+        xy = self.map_style.scene.project(place)
         if len(xy := xy[np.isfinite(xy).all(axis=1)]):
             self._camera.aim(xy)
             self.update()
@@ -159,7 +159,7 @@ class MapView(QWidget):
         return lon, lat
 
     def pixel_of(self, lon: float, lat: float) -> QPoint:
-        x, y = self.viewport.to_pixels(self.look.scene.project((lon, lat)))[0].clip(-1e9, 1e9).tolist()
+        x, y = self.viewport.to_pixels(self.map_style.scene.project((lon, lat)))[0].clip(-1e9, 1e9).tolist()
         return QPoint(round(x), round(y))
 
     def finish_drawing(self) -> None:
@@ -173,7 +173,7 @@ class MapView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         overlays = self._ask_for_picture()
         with QPainter(self) as painter:
-            self.canvas.show(painter, self.look, self.viewport)
+            self.canvas.show(painter, self.map_style, self.viewport)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             overlays.paint(painter)
             self.active_tool.paint(painter)
@@ -185,11 +185,11 @@ class MapView(QWidget):
         self.canvas.stop()
 
     def _change(self, **parts: Any) -> None:
-        self.look = replace(self.look, **parts)
+        self.map_style = replace(self.map_style, **parts)
         self.update()
 
     def _ask_for_picture(self) -> Overlays:
-        overlays = Overlays(self.look, self.viewport)
+        overlays = Overlays(self.map_style, self.viewport)
         covered = [*overlays.covered, self._buttons.geometry().toRectF()]
-        self.canvas.ask(self.look, self.viewport, self.devicePixelRatioF(), covered)
+        self.canvas.ask(self.map_style, self.viewport, self.devicePixelRatioF(), covered)
         return overlays

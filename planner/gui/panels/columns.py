@@ -60,13 +60,13 @@ def demand_columns(study: Study, edit: Editor) -> list[Column]:
             distances = np.where(rows >= 0, result.distances[rows, rank], np.nan)
             columns.append(Column(rank_name(rank + 1), names[sites]))
             columns.append(Column(titled(f"To {rank_name(rank + 1).lower()}", result.unit), distances))
-    ladders = {ladder: "; ".join(map(as_typed, ladder)) for ladder in set(demand.weights)}
+    texts = {weights: "; ".join(map(as_typed, weights)) for weights in set(demand.weights)}
     columns += [
         _amounts(edit, "Requirement", demand, "requirement", COUNT, blank=""),
         Column(
             "Weights",
-            [ladders[ladder] for ladder in demand.weights],
-            edit=_setter(edit, "Weights", "weights", _read_ladder),
+            [texts[weights] for weights in demand.weights],
+            edit=_setter(edit, "Weights", "weights", _read_weights),
             help="Such as 1; 0.25. Leave it empty to use the scenario’s.",
         ),
     ]
@@ -114,7 +114,7 @@ def _in_brackets(value: float | None) -> str:
     return "" if value is None else f"({number(value, 6)})"
 
 
-def _read_ladder(text: str) -> tuple[float, ...]:
+def _read_weights(text: str) -> tuple[float, ...]:
     # With a decimal point in it, a comma can only part two weights.
     parts = text.replace(";", " ").replace("," if "." in text else ", ", " ").split()
     return tuple(AMOUNT.read(part, "A weight") for part in parts)

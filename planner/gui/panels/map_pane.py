@@ -41,7 +41,7 @@ class MapPane(QWidget):
         # It floats, so that the map does not jump under the cursor when it comes and goes.
         self.banner.setParent(self)
         self._document.opened.connect(self._start_over)
-        for signal in (self._document.changed, window.trial.changed, window.checker.changed):
+        for signal in (self._document.changed, window.outage_preview.changed, window.checker.changed):
             signal.connect(self._show_content)
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
@@ -51,7 +51,7 @@ class MapPane(QWidget):
         self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(window, layer, row, lon, lat))
         self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(window, site))
         self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(window, edge))
-        self.map.polygon_drawn.connect(window.trial.close_area)
+        self.map.polygon_drawn.connect(window.outage_preview.close_area)
         self.map.menu_requested.connect(self._show_menu)
 
     @property
@@ -94,7 +94,7 @@ class MapPane(QWidget):
             return "There are no demand points yet.", "info", command("Add Demand…", "demand")
         if not len(study.sites):
             return "There are no sites yet.", "info", command("Add Sites…", "sites")
-        if window.trial.is_active:
+        if window.outage_preview.is_active:
             return "Showing an outage.", "warning", command("Restore", "restore")
         if self.compared is not None:
             stop = ("Stop", lambda: self.compare_with(None))
@@ -113,8 +113,12 @@ class MapPane(QWidget):
         self.map.zoom_to_fit()
 
     def _show_content(self) -> None:
-        study, trial, findings = self._document.study, self._window.trial, self._window.checker.findings
-        travel, outage = study.scenario.travel, trial.outage
+        study, preview, findings = (
+            self._document.study,
+            self._window.outage_preview,
+            self._window.checker.findings,
+        )
+        travel, outage = study.scenario.travel, preview.outage
         outage = outage if outage is not None and outage.result is study.result else None
         self.map.set_content(
             MapContent(
@@ -124,8 +128,8 @@ class MapPane(QWidget):
                 study.result,
                 outage,
                 None if outage else self.compared,
-                closed_edges=travel.closed_edges + trial.closed_edges,
-                closed_areas=travel.closed_areas + trial.closed_areas,
+                closed_edges=travel.closed_edges + preview.closed_edges,
+                closed_areas=travel.closed_areas + preview.closed_areas,
                 findings=findings,
                 outdated=study.result is not None and not self._document.has_current_plan,
             )

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 class OutagePanel(ResultPanel):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._trial, commands = window.trial, window.commands
+        self._preview, commands = window.outage_preview, window.commands
         self.state, self.overload = paragraph(kind="strong"), Notice()
         self.moved, self.farther, self.stranded = Tile(), Tile(), Tile()
         self.service, self.landing = Figures(), SmallTable("Where the load lands", most=5)
@@ -50,16 +50,16 @@ class OutagePanel(ResultPanel):
             column(section("Knock it out"), *parts, STRETCH),
             "Solve first. Then fail sites or close roads, and see who moves to which backup.",
         )
-        self._trial.changed.connect(self.invalidate)
+        self._preview.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         self.show_content(self.document.study.result is not None)
-        now = self._trial.outage
+        now = self._preview.outage
         self._hint.setText(
-            "Finding the detours…" if self._trial.is_pending else "Click on the map, or pick a row below."
+            "Finding the detours…" if self._preview.is_pending else "Click on the map, or pick a row below."
         )
         self._effect.setVisible(now is not None)
-        self.keep.setVisible(self._trial.has_closures)
+        self.keep.setVisible(self._preview.has_closures)
         if now is not None:
             self._show_outage(now)
 

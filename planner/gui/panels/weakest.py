@@ -22,7 +22,7 @@ class WeakestPanel(Panel):
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._trial = window.trial
+        self._preview = window.outage_preview
         self._result: Result | None = None
         self._weakest: WeakestPoints | None = None
         self.singles, self.peaks = SmallTable("Single outages", most=5), SmallTable("Peak loads", most=6)
@@ -31,7 +31,7 @@ class WeakestPanel(Panel):
         pair = row(self.pair, self.try_pair, grow=self.pair)
         self.setLayout(column(section("Weakest sites, worst first"), self.singles, pair))
         self.sizes = boxed(column(section("Size to build to"), self.peaks, self.peak_alarm))
-        self._trial.changed.connect(self.invalidate)
+        self._preview.changed.connect(self.invalidate)
         self.singles.picked.connect(self._fail_picked)
 
     def refresh(self) -> None:
@@ -40,7 +40,7 @@ class WeakestPanel(Panel):
             self._result = result
             self._show_weakest(result)
         harms = enumerate(self._weakest.singles if self._weakest else ())
-        self.singles.select([line for line, harm in harms if harm.site_ids == self._trial.failed])
+        self.singles.select([line for line, harm in harms if harm.site_ids == self._preview.failed])
 
     def _show_weakest(self, result: Result) -> None:
         self._weakest = weakest = weakest_points(result)
@@ -71,11 +71,11 @@ class WeakestPanel(Panel):
 
     def _fail_picked(self) -> None:
         if self._weakest is not None and len(rows := self.singles.selected()):
-            self._trial.fail(self._weakest.singles[rows[0]].site_ids)
+            self._preview.fail(self._weakest.singles[rows[0]].site_ids)
 
     def _fail_worst_pair(self) -> None:
         if self._weakest is not None and self._weakest.worst_pair is not None:
-            self._trial.fail(self._weakest.worst_pair.site_ids)
+            self._preview.fail(self._weakest.worst_pair.site_ids)
 
 
 def _describe_pair(pair: Harm, result: Result) -> str:

@@ -13,7 +13,7 @@ from planner.study.result import Result
 LANE = "Trying the outage"
 
 
-class Trial(QObject):
+class OutagePreview(QObject):
     changed = Signal()
 
     def __init__(self, document: Document, tasks: Tasks) -> None:

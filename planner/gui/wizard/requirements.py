@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 from planner.errors import InputError
 from planner.gui.dialogs.base import Options
 from planner.gui.dialogs.goal import check_goal
-from planner.gui.dialogs.rank_weights import Ladder
+from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.phrases import METRICS, backups_summary, goal_summary
@@ -31,16 +31,22 @@ class RequirementsStep(Step):
     def __init__(self, study: Study, host: WorkingDialog) -> None:
         super().__init__(study, host)
         self.name, self.measure = QLineEdit(), Choice(METRICS)
-        self.ladder, self.limit = Ladder(common_weights(study.scenario)), Options(LIMITS, "count")
+        self.rank_weights, self.limit = (
+            RankWeightsEditor(common_weights(study.scenario)),
+            Options(LIMITS, "count"),
+        )
         self.count = NumberField("The number of sites", COUNT, USUAL_SITE_COUNT)
         self.opening_cost = NumberField("The opening cost", AMOUNT, empty="by site")
         self.limit.attach("count", self.count)
         self.limit.attach("cost", self.opening_cost)
         self.shortfall = check_box(SHORTFALL, checked=True)
         self._about = form(("Study name", self.name), ("Measure", self.measure))
-        sites, backups = (section("Sites"), self.limit), (section("Backups"), self.ladder, self.shortfall)
+        sites, backups = (
+            (section("Sites"), self.limit),
+            (section("Backups"), self.rank_weights, self.shortfall),
+        )
         self.setLayout(column(self._about, *sites, *backups, spacing=8))
-        self.ladder.changed.connect(self.changed)
+        self.rank_weights.changed.connect(self.changed)
         self.watch()
 
     def enter(self, study: Study) -> None:
@@ -61,11 +67,11 @@ class RequirementsStep(Step):
     def applied(self, study: Study) -> Study:
         if not (name := self.name.text().strip()):
             raise InputError("A study needs a name.")
-        weights, is_counted = self.ladder.weights(), self.limit.value() == "count"
+        weights, is_counted = self.rank_weights.weights(), self.limit.value() == "count"
         count = int(self.count.number()) if is_counted else None
         if count is not None and count < len(weights):
             raise InputError(f"Each point needs {len(weights)} sites, so open at least that many.")
-        study = with_common_weights(study.changed(name=name), self.ladder).with_settings(
+        study = with_common_weights(study.changed(name=name), self.rank_weights).with_settings(
             travel=replace(
                 study.scenario.travel, metric=self.measure.value() if self._is_on_roads else "distance"
             ),

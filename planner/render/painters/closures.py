@@ -7,7 +7,7 @@ from planner.arrays import Floats
 from planner.network.travel import Ring
 from planner.render.drawing import Steps, line_pen, path_of, scatter, stroke
 from planner.render.lines import Lines, Trace
-from planner.render.style import Key, Look
+from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.theme import blend, translucent
 from planner.render.viewport import Viewport
@@ -15,17 +15,17 @@ from planner.render.viewport import Viewport
 MOST_SIGNS = 60
 
 
-def shade_closed_areas(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    for ring in _closed_areas(look):
-        trace = _outline(look.scene.project(ring), viewport)
-        painter.fillPath(path_of(trace), translucent(look.theme.alarm, 0.14))
+def shade_closed_areas(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    for ring in _closed_areas(style):
+        trace = _outline(style.scene.project(ring), viewport)
+        painter.fillPath(path_of(trace), translucent(style.theme.alarm, 0.14))
         yield
 
 
-def paint_outlines(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
+def paint_outlines(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
     """Apart from the shading, so that a crowd of points cannot hide them."""
-    scene, theme = look.scene, look.theme
-    rings = [(scene.project(ring), line_pen(theme.alarm, 1.9)) for ring in _closed_areas(look)]
+    scene, theme = style.scene, style.theme
+    rings = [(scene.project(ring), line_pen(theme.alarm, 1.9)) for ring in _closed_areas(style)]
     if scene.content.area:
         west, south, east, north = scene.content.area
         box = scene.project([(west, south), (east, south), (east, north), (west, north)])
@@ -36,29 +36,29 @@ def paint_outlines(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         yield from stroke(painter, trace, pen)
 
 
-def paint_closed_roads(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    roads = look.scene.roads
-    if roads is None or not _closed_edges(look):
+def paint_closed_roads(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    roads = style.scene.roads
+    if roads is None or not _closed_edges(style):
         return
     edges = np.flatnonzero(roads.in_view(viewport))
-    edges = edges[np.isin(edges, _closed_edges(look))]
+    edges = edges[np.isin(edges, _closed_edges(style))]
     trace = roads.trace(viewport, edges).clipped(viewport)
-    yield from stroke(painter, trace, line_pen(look.theme.paper, 6))
-    yield from stroke(painter, trace, line_pen(look.theme.alarm, 3.2))
+    yield from stroke(painter, trace, line_pen(style.theme.paper, 6))
+    yield from stroke(painter, trace, line_pen(style.theme.alarm, 3.2))
     if len(edges) <= MOST_SIGNS:
         ends = roads.offsets[edges] + roads.offsets[edges + 1]
         middles = (roads.xy[(ends - 1) // 2] + roads.xy[ends // 2]) / 2
         pixels = viewport.to_pixels(middles)
         pixels = pixels[viewport.holds(pixels, 10)]
-        yield from scatter(painter, pixels, [_no_entry(look)] * len(pixels))
+        yield from scatter(painter, pixels, [_no_entry(style)] * len(pixels))
 
 
-def closure_keys(look: Look) -> list[Key]:
-    theme, network = look.theme, look.scene.content.network
+def closure_keys(style: MapStyle) -> list[Key]:
+    theme, network = style.theme, style.scene.content.network
     keys = []
-    if network and _closed_edges(look):
-        keys.append(Key("Closed road" if network.kind == "roads" else "Closed link", (_no_entry(look),)))
-    if _closed_areas(look):
+    if network and _closed_edges(style):
+        keys.append(Key("Closed road" if network.kind == "roads" else "Closed link", (_no_entry(style),)))
+    if _closed_areas(style):
         keys.append(
             Key("Closed area", (Symbol("square", 7, blend(theme.land, theme.alarm, 0.14), theme.alarm),))
         )
@@ -70,16 +70,16 @@ def _outline(corners: Floats, viewport: Viewport) -> Trace:
     return ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
 
 
-def _no_entry(look: Look) -> Symbol:
-    return Symbol("disc", 6.5, look.theme.alarm, look.theme.paper, 1.2, "minus")
+def _no_entry(style: MapStyle) -> Symbol:
+    return Symbol("disc", 6.5, style.theme.alarm, style.theme.paper, 1.2, "minus")
 
 
-def _closed_edges(look: Look) -> tuple[int, ...]:
-    content = look.scene.content
+def _closed_edges(style: MapStyle) -> tuple[int, ...]:
+    content = style.scene.content
     return (*content.closed_edges, *(content.outage.closed_edges if content.outage else ()))
 
 
-def _closed_areas(look: Look) -> list[Ring]:
-    content = look.scene.content
+def _closed_areas(style: MapStyle) -> list[Ring]:
+    content = style.scene.content
     rings = (*content.closed_areas, *(content.outage.closed_areas if content.outage else ()))
     return list(dict.fromkeys(tuple((lon, lat) for lon, lat in ring) for ring in rings))

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from planner.render.drawing import Steps, scatter
-from planner.render.style import Key, Look
+from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.viewport import Viewport
 from planner.study.checks import Finding
@@ -12,36 +12,37 @@ from planner.study.checks import Finding
 MANY_SIGNS = 80
 
 
-def paint_findings(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    scene = look.scene
+def paint_findings(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    scene = style.scene
     layers = {"demand": scene.points, "sites": scene.sites}
-    findings = _signed(look)[::-1]
+    findings = _signed(style)[::-1]
     pixels = viewport.to_pixels(np.reshape([layers[one.layer][one.position] for one in findings], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels, 10))
     radius = 6.5 if len(rows) <= MANY_SIGNS else 3.5
-    signs = [_sign(look, findings[row].kind == "far", radius) for row in rows]
+    signs = [_sign(style, findings[row].kind == "far", radius) for row in rows]
     yield from scatter(painter, pixels[rows] + (radius, -radius), signs)
 
 
-def finding_keys(look: Look) -> list[Key]:
-    findings = _signed(look)
+def finding_keys(style: MapStyle) -> list[Key]:
+    findings = _signed(style)
     far = sum(one.kind == "far" for one in findings)
     rows = (("Cut off", False, len(findings) - far), ("Far from the network", True, far))
-    return [Key(f"{text} ({count:,})", (_sign(look, is_far, 6.5),)) for text, is_far, count in rows if count]
+    return [Key(f"{text} ({count:,})", (_sign(style, is_far, 6.5),)) for text, is_far, count in rows if count]
 
 
-def _signed(look: Look) -> list[Finding]:
+def _signed(style: MapStyle) -> list[Finding]:
     """Not those that the plan's own mark for an unserved point already tells of."""
-    scene, story = look.scene, look.scene.story
+    scene, assignment = style.scene, style.scene.assignment
     counts = {"demand": len(scene.points), "sites": len(scene.sites)}
     is_marked = (
-        np.isin(scene.point_rows, np.flatnonzero(story.serving < 0) if story else ()) & look.options.demand
+        np.isin(scene.point_rows, np.flatnonzero(assignment.serving < 0) if assignment else ())
+        & style.options.demand
     )
     # Findings arrive in the background, so one may still be about a row that has just been removed.
     findings = (one for one in scene.content.findings if one.position < counts[one.layer])
     return [one for one in findings if not (one.layer == "demand" and is_marked[one.position])]
 
 
-def _sign(look: Look, is_far: bool, radius: float) -> Symbol:
-    fill = look.theme.warning if is_far else look.theme.alarm
-    return Symbol("triangle", radius, fill, look.theme.paper, 1, "warning" if radius > 5 else "")
+def _sign(style: MapStyle, is_far: bool, radius: float) -> Symbol:
+    fill = style.theme.warning if is_far else style.theme.alarm
+    return Symbol("triangle", radius, fill, style.theme.paper, 1, "warning" if radius > 5 else "")

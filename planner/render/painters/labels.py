@@ -14,7 +14,7 @@ from planner.render.painters.links import route_traces
 from planner.render.painters.points import radii
 from planner.render.painters.sites import PIE_RADIUS, badge_room, badge_scale, badges_of, candidates_of
 from planner.render.scene import name_of
-from planner.render.style import FEW_SELECTED, Look
+from planner.render.style import FEW_SELECTED, MapStyle
 from planner.render.text import elided, map_font, width_of, write
 from planner.render.viewport import Viewport
 
@@ -37,18 +37,18 @@ class Label(NamedTuple):
     alarming: bool = False
 
 
-def paint_labels(painter: QPainter, look: Look, viewport: Viewport, taken: list[QRectF]) -> Steps:
+def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: list[QRectF]) -> Steps:
     """Adds the room that they take to ``taken``."""
-    theme, majors = look.theme, list(_major_labels(look, viewport))
+    theme, majors = style.theme, list(_major_labels(style, viewport))
     covered = list(taken)
     taken += [_square(label.pixel, label.radius) for label in majors]
-    labels = [*majors, *_minor_labels(look, viewport)] if look.options.labels else majors
+    labels = [*majors, *_minor_labels(style, viewport)] if style.options.labels else majors
     frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
-    dots = _best_left_bare(look, viewport)
+    dots = _best_left_bare(style, viewport)
     for label in islice(labels, MOST_LABELS):
         identity, font = (label.name, *label.pixel.round()), fonts[label.major]
-        name = elided(label.name, font, WIDEST) if look.options.labels else ""
+        name = elided(label.name, font, WIDEST) if style.options.labels else ""
         is_hidden = any(box.contains(*label.pixel.tolist()) for box in covered)
         if is_hidden or identity in named or not (name or label.note):
             continue
@@ -81,12 +81,12 @@ def paint_labels(painter: QPainter, look: Look, viewport: Viewport, taken: list[
         yield
 
 
-def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
-    badges = badges_of(look)
+def _major_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
+    badges = badges_of(style)
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels))
     scale, room = badge_scale(pixels[rows], viewport), badge_room(viewport)
-    selected = set(map(tuple, look.scene.sites[list(look.selection.sites)]))
+    selected = set(map(tuple, style.scene.sites[list(style.selection.sites)]))
     # In a crowd of sites names would hide the map, so only the news is told. Zooming in brings them back.
     most_named = room if any(badge.note for badge in badges) else room * 1.6
     all_named = scale >= LEAST_NAMED_SCALE and len(rows) <= most_named
@@ -97,7 +97,7 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
         radius = badge.symbol.radius * scale + (8 if tuple(badge.xy) in selected else 3)
         yield Label(
             pixels[row],
-            PIE_RADIUS * scale if look.options.relaxation else radius,
+            PIE_RADIUS * scale if style.options.relaxation else radius,
             name,
             True,
             badge.note,
@@ -105,30 +105,32 @@ def _major_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
         )
 
 
-def _minor_labels(look: Look, viewport: Viewport) -> Iterator[Label]:
+def _minor_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
     """Candidates and points, once there are few enough in view to name them all."""
-    scene = look.scene
+    scene = style.scene
     room = min(viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL, MOST_MINOR_LABELS)
     sites, points = viewport.to_pixels(scene.sites), viewport.to_pixels(scene.points)
-    candidates = candidates_of(look)
+    candidates = candidates_of(style)
     candidates = candidates[viewport.holds(sites[candidates])]
-    shown = np.flatnonzero(viewport.holds(points) & look.options.demand)
+    shown = np.flatnonzero(viewport.holds(points) & style.options.demand)
     if max(len(candidates), len(shown)) > room:
-        are_few = len(look.selection.sites) + len(look.selection.points) <= FEW_SELECTED
-        candidates = candidates[np.isin(candidates, look.selection.sites) & are_few]
-        shown = shown[np.isin(shown, look.selection.points) & are_few]
+        are_few = len(style.selection.sites) + len(style.selection.points) <= FEW_SELECTED
+        candidates = candidates[np.isin(candidates, style.selection.sites) & are_few]
+        shown = shown[np.isin(shown, style.selection.points) & are_few]
     sizes = radii(scene, viewport)
     for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
-        extra = 5 if point in look.selection.points else 0
+        extra = 5 if point in style.selection.points else 0
         yield Label(points[point], max(sizes[point], 4) + extra, name_of(scene.content.demand, point))
     for site in candidates.tolist():
-        yield Label(sites[site], 9 if site in look.selection.sites else 5, name_of(scene.content.sites, site))
+        yield Label(
+            sites[site], 9 if site in style.selection.sites else 5, name_of(scene.content.sites, site)
+        )
 
 
-def _best_left_bare(look: Look, viewport: Viewport) -> Floats:
+def _best_left_bare(style: MapStyle, viewport: Viewport) -> Floats:
     """Pixels that a label should not cover: the points, and a close row of dots along each route."""
-    points = viewport.to_pixels(look.scene.points)
-    routes = [trace.dashed(1, 2).pixels for _, trace in route_traces(look, viewport)]
+    points = viewport.to_pixels(style.scene.points)
+    routes = [trace.dashed(1, 2).pixels for _, trace in route_traces(style, viewport)]
     groups = (one[viewport.holds(one)] for one in (points, np.vstack([points[:0], *routes])))
     return np.vstack([one[:: len(one) // MOST_DOTS + 1] for one in groups])
 

@@ -16,7 +16,7 @@ from planner.network.network import FERRY, Network
 from planner.render.basemap import world
 from planner.render.drawing import Steps, fill, line_pen, path_of, scatter, stroke
 from planner.render.lines import Lines, Trace
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.symbols import Symbol
 from planner.render.theme import blend
 from planner.render.viewport import Viewport
@@ -28,8 +28,8 @@ SHORE_METRES = 400
 MASK_PIXELS = 1000
 
 
-def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    theme, presence = look.theme, _presence(look, viewport)
+def paint_land(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    theme, presence = style.theme, _presence(style, viewport)
     painter.fillRect(0, 0, viewport.width, viewport.height, QColor(blend(theme.land, theme.sea, presence)))
     if not presence:
         return
@@ -40,8 +40,8 @@ def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         yield
         yield from fill(painter, coast, theme.land, copy)
     radius = SHORE_METRES / viewport.metres_per_pixel
-    if radius > 1.5 and (network := _road_network(look)) and look.scene.roads:
-        pixels = viewport.to_pixels(_drowned(network, look.scene.roads))
+    if radius > 1.5 and (network := _road_network(style)) and style.scene.roads:
+        pixels = viewport.to_pixels(_drowned(network, style.scene.roads))
         pixels = pixels[viewport.holds(pixels, radius)]
         yield from scatter(painter, pixels, [Symbol("disc", round(radius, 1), theme.land)] * len(pixels))
     for copy in _world_copies(viewport):
@@ -49,13 +49,13 @@ def paint_land(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         yield from stroke(painter, trace, line_pen(blend(theme.land, theme.border, presence), 0.8))
 
 
-def _presence(look: Look, viewport: Viewport) -> float:
-    fade = FADE_WITH_ROADS if _road_network(look) else FADE_WITHOUT
+def _presence(style: MapStyle, viewport: Viewport) -> float:
+    fade = FADE_WITH_ROADS if _road_network(style) else FADE_WITHOUT
     return float(np.interp(viewport.metres_per_pixel, fade, (0, 1)))
 
 
-def _road_network(look: Look) -> Network | None:
-    network = look.scene.content.network
+def _road_network(style: MapStyle) -> Network | None:
+    network = style.scene.content.network
     return network if network and network.kind == "roads" else None
 
 

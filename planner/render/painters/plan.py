@@ -19,32 +19,32 @@ from planner.render.painters.point_styles import dots_of
 from planner.render.painters.points import paint_points, paint_selected_points
 from planner.render.painters.sites import paint_badges, paint_candidates, site_keys
 from planner.render.painters.towns import paint_towns
-from planner.render.style import Key, Look
+from planner.render.style import Key, MapStyle
 from planner.render.viewport import Viewport
 
 
-def paint_plan(painter: QPainter, look: Look, viewport: Viewport, covered: list[QRectF]) -> Steps:
+def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: list[QRectF]) -> Steps:
     """``covered`` is where overlays will go, which labels avoid."""
-    yield from shade_closed_areas(painter, look, viewport)
-    yield from paint_candidates(painter, look, viewport, beneath=True)
-    yield from paint_links(painter, look, viewport)
-    yield from paint_points(painter, look, viewport)
-    yield from paint_candidates(painter, look, viewport, beneath=False)
-    yield from paint_outlines(painter, look, viewport)
-    yield from paint_closed_roads(painter, look, viewport)
-    yield from paint_routes(painter, look, viewport)
-    yield from paint_selected_points(painter, look, viewport)
-    yield from paint_badges(painter, look, viewport)
-    yield from paint_findings(painter, look, viewport)
+    yield from shade_closed_areas(painter, style, viewport)
+    yield from paint_candidates(painter, style, viewport, beneath=True)
+    yield from paint_links(painter, style, viewport)
+    yield from paint_points(painter, style, viewport)
+    yield from paint_candidates(painter, style, viewport, beneath=False)
+    yield from paint_outlines(painter, style, viewport)
+    yield from paint_closed_roads(painter, style, viewport)
+    yield from paint_routes(painter, style, viewport)
+    yield from paint_selected_points(painter, style, viewport)
+    yield from paint_badges(painter, style, viewport)
+    yield from paint_findings(painter, style, viewport)
     taken = list(covered)
-    yield from paint_labels(painter, look, viewport, taken)
-    yield from paint_towns(painter, look, viewport, taken)
+    yield from paint_labels(painter, style, viewport, taken)
+    yield from paint_towns(painter, style, viewport, taken)
 
 
 @lru_cache(maxsize=2)
-def legend_of(look: Look) -> list[Key]:
-    network, points = look.scene.content.network, dots_of(look).keys if look.options.demand else []
-    keys = [*site_keys(look), *points, *link_keys(look), *closure_keys(look), *finding_keys(look)]
-    if network and network.kind == "backbone" and look.options.roads:
-        keys.append(Key("Backbone link", rank=1, colour=look.theme.minor_road))
+def legend_of(style: MapStyle) -> list[Key]:
+    network, points = style.scene.content.network, dots_of(style).keys if style.options.demand else []
+    keys = [*site_keys(style), *points, *link_keys(style), *closure_keys(style), *finding_keys(style)]
+    if network and network.kind == "backbone" and style.options.roads:
+        keys.append(Key("Backbone link", rank=1, colour=style.theme.minor_road))
     return keys

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from planner.network.network import ROAD_CLASSES
 from planner.render.drawing import Steps, line_pen, stroke
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.theme import blend
 from planner.render.viewport import Viewport
 
@@ -37,9 +37,9 @@ FEW_EDGES = 3000
 """A network this small is never thinned."""
 
 
-def paint_network(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    network, roads, theme = look.scene.content.network, look.scene.roads, look.theme
-    if network is None or roads is None or not look.options.roads:
+def paint_network(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    network, roads, theme = style.scene.content.network, style.scene.roads, style.theme
+    if network is None or roads is None or not style.options.roads:
         return
     in_view = roads.in_view(viewport)
     if network.kind == "backbone":
@@ -47,15 +47,15 @@ def paint_network(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
         yield from stroke(painter, trace, line_pen(theme.minor_road, 2.6))
         return
     metres = viewport.metres_per_pixel
-    for style in ROAD_STYLES:
-        presence = 1.0 if len(in_view) <= FEW_EDGES else min(1.0, 2 * (1 - metres / style.until))
+    for road in ROAD_STYLES:
+        presence = 1.0 if len(in_view) <= FEW_EDGES else min(1.0, 2 * (1 - metres / road.until))
         if presence < 0.1:
             continue
-        of_style = np.isin(ROAD_CLASSES, style.classes)[network.edge_class]
-        colour = blend(theme.land, blend(theme.minor_road, theme.major_road, style.strength), presence)
+        of_style = np.isin(ROAD_CLASSES, road.classes)[network.edge_class]
+        colour = blend(theme.land, blend(theme.minor_road, theme.major_road, road.strength), presence)
         # Close up, roads grow more slowly than the ground, so that they stay a backdrop.
-        width = max(style.least_width * min(1.0, (60 / metres) ** 0.3), (style.metres / metres) ** 0.7)
+        width = max(road.least_width * min(1.0, (60 / metres) ** 0.3), (road.metres / metres) ** 0.7)
         edges = np.flatnonzero(in_view & of_style)
         for batch in np.array_split(edges, len(edges) // 10_000 + 1):
             trace = roads.trace(viewport, batch).clipped(viewport)
-            yield from stroke(painter, trace, line_pen(colour, width, style.dashes))
+            yield from stroke(painter, trace, line_pen(colour, width, road.dashes))

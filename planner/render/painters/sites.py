@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Bools, Floats, Ints
-from planner.render.assignment_state import Story
+from planner.render.assignment_state import AssignmentState
 from planner.render.drawing import Steps, scatter
 from planner.render.scene import name_of
-from planner.render.style import FEW_SELECTED, Key, Look
+from planner.render.style import FEW_SELECTED, Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.viewport import Viewport
 from planner.wording import number
@@ -35,27 +35,29 @@ class Badge(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def badges_of(look: Look) -> list[Badge]:
+def badges_of(style: MapStyle) -> list[Badge]:
     """The most important first."""
-    scene, theme, story = look.scene, look.theme, look.scene.story
+    scene, theme, assignment = style.scene, style.theme, style.scene.assignment
     sites = scene.content.sites
     waiting = Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, "star")
     badges = [
         Badge(scene.sites[site], waiting, "Required site", name_of(sites, site))
-        for site in np.flatnonzero(scene.required & ~is_open(look)).tolist()
+        for site in np.flatnonzero(scene.required & ~is_open(style)).tolist()
     ]
-    if story is None:
+    if assignment is None:
         return badges
     starred = set(scene.site_rows[scene.required].tolist())
-    weights = np.abs(story.landed - story.shed) if story.outage else story.result.served[:, 0]
-    opened = sorted(story.result.plan.open_sites.tolist(), key=lambda site: -weights[site])
-    badges = [_open_badge(look, story, site, site in starred) for site in opened] + badges
-    if story.outage:
-        badges = _during_outage(look, story, opened, badges)
-    if earlier := story.compared:
+    weights = (
+        np.abs(assignment.landed - assignment.shed) if assignment.outage else assignment.result.served[:, 0]
+    )
+    opened = sorted(assignment.result.plan.open_sites.tolist(), key=lambda site: -weights[site])
+    badges = [_open_badge(style, assignment, site, site in starred) for site in opened] + badges
+    if assignment.outage:
+        badges = _during_outage(style, assignment, opened, badges)
+    if earlier := assignment.compared:
         lost = Symbol("badge", 8.5, theme.paper, theme.alarm, 1.6, "minus")
-        places = scene.project(earlier.sites.lonlat[story.lost])
-        names = [name_of(earlier.sites, site) for site in story.lost.tolist()]
+        places = scene.project(earlier.sites.lonlat[assignment.lost])
+        names = [name_of(earlier.sites, site) for site in assignment.lost.tolist()]
         badges += [Badge(xy, lost, "Site lost", name) for xy, name in zip(places, names, strict=True)]
     return sorted(
         badges, key=lambda badge: (not badge.alarming, not badge.note, badge.symbol.glyph != "plus")
@@ -78,97 +80,103 @@ def badge_scale(pixels: Floats, viewport: Viewport) -> float:
     return round(float(np.clip(scale, 0.4, 1)), 1)
 
 
-def candidates_of(look: Look) -> Ints:
+def candidates_of(style: MapStyle) -> Ints:
     """The sites that are drawn small."""
-    if not look.options.candidates:
+    if not style.options.candidates:
         return np.empty(0, dtype=np.int64)
-    return np.flatnonzero(~is_open(look) & ~look.scene.required)
+    return np.flatnonzero(~is_open(style) & ~style.scene.required)
 
 
-def visible_sites(look: Look) -> Ints:
-    return np.flatnonzero(look.options.candidates | is_open(look) | look.scene.required)
+def visible_sites(style: MapStyle) -> Ints:
+    return np.flatnonzero(style.options.candidates | is_open(style) | style.scene.required)
 
 
-def paint_candidates(painter: QPainter, look: Look, viewport: Viewport, *, beneath: bool) -> Steps:
+def paint_candidates(painter: QPainter, style: MapStyle, viewport: Viewport, *, beneath: bool) -> Steps:
     """Candidates lie beneath a plan's points when they are a crowd, or the map tells of a change."""
-    rows, story = candidates_of(look), look.scene.story
-    pixels = viewport.to_pixels(look.scene.sites[rows])
+    rows, assignment = candidates_of(style), style.scene.assignment
+    pixels = viewport.to_pixels(style.scene.sites[rows])
     in_view = viewport.holds(pixels, 10)
     crowded = in_view.sum() > MANY_CANDIDATES
-    if beneath != bool(story and (crowded or story.is_change)):
+    if beneath != bool(assignment and (crowded or assignment.is_change)):
         return
-    candidate, forbidden = _small_symbols(look, 2.4 if crowded else 3.6)
+    candidate, forbidden = _small_symbols(style, 2.4 if crowded else 3.6)
     if beneath and crowded:
-        candidate = Symbol("square", 1.9, look.theme.paper, look.theme.major_road, 0.9)
+        candidate = Symbol("square", 1.9, style.theme.paper, style.theme.major_road, 0.9)
     # On a demand point it is only a speck, so that the point's colour shows around it.
-    symbols = (candidate, Symbol("square", 0.7 if crowded else 1.7, look.theme.paper), forbidden)
-    is_speck = look.scene.on_a_point & look.options.demand
-    kinds = np.where(look.scene.forbidden, 2, is_speck)
+    symbols = (candidate, Symbol("square", 0.7 if crowded else 1.7, style.theme.paper), forbidden)
+    is_speck = style.scene.on_a_point & style.options.demand
+    kinds = np.where(style.scene.forbidden, 2, is_speck)
     yield from scatter(painter, pixels[in_view], [symbols[kind] for kind in kinds[rows[in_view]]])
 
 
-def paint_badges(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    yield from _paint_relaxation(painter, look, viewport)
-    badges = badges_of(look)[::-1]
+def paint_badges(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    yield from _paint_relaxation(painter, style, viewport)
+    badges = badges_of(style)[::-1]
     pixels = viewport.to_pixels(np.reshape([badge.xy for badge in badges], (-1, 2)))
     rows = np.flatnonzero(viewport.holds(pixels, 20))
     scale = badge_scale(pixels[rows], viewport)
     symbols = [badges[row].symbol for row in rows]
     scaled = [one._replace(radius=one.radius * scale, rim_width=one.rim_width * scale) for one in symbols]
     yield from scatter(painter, pixels[rows], scaled)
-    selected = np.array(look.selection.sites, dtype=int)
-    selected = selected[viewport.holds(viewport.to_pixels(look.scene.sites[selected]), 20)]
-    sizes = np.where(np.isin(selected, candidates_of(look)), 6.5, 4 + 9.5 * scale).tolist()
+    selected = np.array(style.selection.sites, dtype=int)
+    selected = selected[viewport.holds(viewport.to_pixels(style.scene.sites[selected]), 20)]
+    sizes = np.where(np.isin(selected, candidates_of(style)), 6.5, 4 + 9.5 * scale).tolist()
     slimming = 0 if len(selected) <= FEW_SELECTED else 1.3
-    for colour, width in ((look.theme.ink, 4.6), (look.theme.selection, 2.8)):
+    for colour, width in ((style.theme.ink, 4.6), (style.theme.selection, 2.8)):
         frames = [Symbol("square", size - slimming, "", colour, width - slimming) for size in sizes]
-        yield from scatter(painter, viewport.to_pixels(look.scene.sites[selected]), frames)
+        yield from scatter(painter, viewport.to_pixels(style.scene.sites[selected]), frames)
 
 
-def site_keys(look: Look) -> list[Key]:
-    badges, keys = badges_of(look), []
+def site_keys(style: MapStyle) -> list[Key]:
+    badges, keys = badges_of(style), []
     for meaning, count in Counter(badge.meaning for badge in badges).items():
         symbol = next(badge.symbol for badge in badges if badge.meaning == meaning)
-        fill = look.theme.soft_ink if symbol.fill in look.palette else symbol.fill
+        fill = style.theme.soft_ink if symbol.fill in style.palette else symbol.fill
         keys.append(Key(f"{meaning} ({count:,})", (symbol._replace(radius=6.5, fill=fill, rim_width=1.2),)))
-    is_forbidden = look.scene.forbidden[candidates_of(look)]
-    candidate, forbidden = _small_symbols(look, 3.6)
-    if look.options.demand and look.scene.on_a_point.all():
-        candidate = Symbol("disc", 5.5, look.theme.soft_ink, look.theme.paper, glyph="dot")
+    is_forbidden = style.scene.forbidden[candidates_of(style)]
+    candidate, forbidden = _small_symbols(style, 3.6)
+    if style.options.demand and style.scene.on_a_point.all():
+        candidate = Symbol("disc", 5.5, style.theme.soft_ink, style.theme.paper, glyph="dot")
     for text, symbol, rows in (
         ("Candidate", candidate, ~is_forbidden),
         ("Forbidden", forbidden, is_forbidden),
     ):
         if rows.any():
             keys.append(Key(f"{text} site ({rows.sum():,})", (symbol,)))
-    if (shares := _differing_shares(look)) is not None:
+    if (shares := _differing_shares(style)) is not None:
         count = np.isfinite(shares).sum()
-        keys.append(Key(f"Share open in the relaxation ({count:,})", (_pie(look, 7.5, 0.7),)))
+        keys.append(Key(f"Share open in the relaxation ({count:,})", (_pie(style, 7.5, 0.7),)))
         keys.append(Key(f"It agrees at every {'other ' * bool(count)}site"))
     return keys
 
 
-def _open_badge(look: Look, story: Story, site: int, required: bool) -> Badge:
-    theme, name = look.theme, name_of(story.result.sites, site)
-    fill = look.aged(theme.ink) if look.options.colour_by == "distance" else look.palette[story.hues[site]]
+def _open_badge(style: MapStyle, assignment: AssignmentState, site: int, required: bool) -> Badge:
+    theme, name = style.theme, name_of(assignment.result.sites, site)
+    fill = (
+        style.aged(theme.ink)
+        if style.options.colour_by == "distance"
+        else style.palette[assignment.hues[site]]
+    )
     glyph, meaning = ("star", "Open, required") if required else ("dot", "Open site")
-    if site not in look.scene.site_rows:
+    if site not in style.scene.site_rows:
         ghost = Symbol("square", 7.5, theme.land, fill, 1.6, "dot")
-        return Badge(story.sites[site], ghost, "Since moved or removed", name)
-    if story.gained[site]:
+        return Badge(assignment.sites[site], ghost, "Since moved or removed", name)
+    if assignment.gained[site]:
         glyph, meaning = "plus", "Site gained"
-    return Badge(story.sites[site], Symbol("badge", 8.5, fill, theme.paper, 1.8, glyph), meaning, name)
+    return Badge(assignment.sites[site], Symbol("badge", 8.5, fill, theme.paper, 1.8, glyph), meaning, name)
 
 
-def _during_outage(look: Look, story: Story, opened: list[int], badges: list[Badge]) -> list[Badge]:
-    assert story.outage is not None
-    failed, overloaded = set(story.outage.failed.tolist()), set(story.outage.overloaded.tolist())
-    cross = Symbol("badge", 10.5, look.theme.alarm, look.theme.paper, 1.8, "cross")
+def _during_outage(
+    style: MapStyle, assignment: AssignmentState, opened: list[int], badges: list[Badge]
+) -> list[Badge]:
+    assert assignment.outage is not None
+    failed, overloaded = set(assignment.outage.failed.tolist()), set(assignment.outage.overloaded.tolist())
+    cross = Symbol("badge", 10.5, style.theme.alarm, style.theme.paper, 1.8, "cross")
     for row, site in enumerate(opened):
-        badge, usual = badges[row], story.result.served[site, 0]
+        badge, usual = badges[row], assignment.result.served[site, 0]
         if site in failed:
             badges[row] = badge._replace(symbol=cross, meaning="Failed site", note="failed", alarming=True)
-        elif change := story.landed[site] - story.shed[site]:
+        elif change := assignment.landed[site] - assignment.shed[site]:
             sign, glyph, meaning = (
                 ("+", "plus", "Takes on demand") if change > 0 else ("−", "minus", "Loses demand")
             )
@@ -180,37 +188,40 @@ def _during_outage(look: Look, story: Story, opened: list[int], badges: list[Bad
     return badges
 
 
-def _paint_relaxation(painter: QPainter, look: Look, viewport: Viewport) -> Steps:
-    shares, story = _differing_shares(look), look.scene.story
-    if shares is not None and story:
-        pixels = viewport.to_pixels(story.sites)
+def _paint_relaxation(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
+    shares, assignment = _differing_shares(style), style.scene.assignment
+    if shares is not None and assignment:
+        pixels = viewport.to_pixels(assignment.sites)
         rows = np.flatnonzero(np.isfinite(shares) & viewport.holds(pixels, 20))
         # The pie of an open site has to show around its badge.
-        sizes = np.where(story.result.is_open, PIE_RADIUS, 10) * badge_scale(pixels[rows], viewport)
-        pies = [_pie(look, round(sizes[row]), round(shares[row], 2)) for row in rows]
+        sizes = np.where(assignment.result.is_open, PIE_RADIUS, 10) * badge_scale(pixels[rows], viewport)
+        pies = [_pie(style, round(sizes[row]), round(shares[row], 2)) for row in rows]
         yield from scatter(painter, pixels[rows], pies)
 
 
-def _differing_shares(look: Look) -> Floats | None:
+def _differing_shares(style: MapStyle) -> Floats | None:
     """NaN where the relaxation and the plan agree: those many whole pies would hide the few that differ."""
-    story = look.scene.story
-    if not (story and look.options.relaxation) or (shares := story.result.plan.fractional_sites) is None:
+    assignment = style.scene.assignment
+    if (
+        not (assignment and style.options.relaxation)
+        or (shares := assignment.result.plan.fractional_sites) is None
+    ):
         return None
-    return np.where(np.abs(shares - story.result.is_open) > LEAST_SHARE, shares, np.nan)
+    return np.where(np.abs(shares - assignment.result.is_open) > LEAST_SHARE, shares, np.nan)
 
 
-def _pie(look: Look, radius: float, share: float) -> Symbol:
-    return Symbol("pie", radius, look.theme.paper, look.theme.ink, share=share)
+def _pie(style: MapStyle, radius: float, share: float) -> Symbol:
+    return Symbol("pie", radius, style.theme.paper, style.theme.ink, share=share)
 
 
-def _small_symbols(look: Look, radius: float) -> tuple[Symbol, Symbol]:
-    theme = look.theme
+def _small_symbols(style: MapStyle, radius: float) -> tuple[Symbol, Symbol]:
+    theme = style.theme
     return (
         Symbol("square", radius, theme.paper, theme.soft_ink, radius / 3),
         Symbol("square", radius + 1, theme.paper, theme.alarm, radius / 3, "slash"),
     )
 
 
-def is_open(look: Look) -> Bools:
-    story = look.scene.story
-    return np.isin(look.scene.site_rows, story.result.plan.open_sites if story else ())
+def is_open(style: MapStyle) -> Bools:
+    assignment = style.scene.assignment
+    return np.isin(style.scene.site_rows, assignment.result.plan.open_sites if assignment else ())

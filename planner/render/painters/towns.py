@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 
 from planner.render.basemap import towns
 from planner.render.drawing import Steps
-from planner.render.style import Look
+from planner.render.style import MapStyle
 from planner.render.text import map_font, width_of, write
 from planner.render.theme import blend
 from planner.render.viewport import Viewport
@@ -17,15 +17,15 @@ PIXELS_PER_TOWN_BY_A_STUDY = 70_000
 CLEARANCE = (-22, -14, 22, 14)
 
 
-def paint_towns(painter: QPainter, look: Look, viewport: Viewport, taken: list[QRectF]) -> Steps:
+def paint_towns(painter: QPainter, style: MapStyle, viewport: Viewport, taken: list[QRectF]) -> Steps:
     """Never among the points and sites, where a town could be taken for one of them."""
-    if look.options.tiles or not look.options.labels:
+    if style.options.tiles or not style.options.labels:
         return
-    (names, xy), font, theme = towns(), map_font(11), look.theme
+    (names, xy), font, theme = towns(), map_font(11), style.theme
     font.setItalic(True)
     # Each town goes on the copy of the world that is nearest the middle of the view.
     pixels = viewport.to_pixels(xy + np.outer(np.rint(viewport.x - xy[:, 0]), (1, 0)))
-    frame, study = QRectF(0, 0, viewport.width, viewport.height), _extent(look, viewport)
+    frame, study = QRectF(0, 0, viewport.width, viewport.height), _extent(style, viewport)
     taken, room = [*taken, study], PIXELS_PER_TOWN if study.isNull() else PIXELS_PER_TOWN_BY_A_STUDY
     most = len(taken) + viewport.width * viewport.height // room
     for row in np.flatnonzero(viewport.holds(pixels))[:MOST_TRIED].tolist():
@@ -37,8 +37,8 @@ def paint_towns(painter: QPainter, look: Look, viewport: Viewport, taken: list[Q
         yield
 
 
-def _extent(look: Look, viewport: Viewport) -> QRectF:
-    places = np.vstack([look.scene.points, look.scene.sites])
+def _extent(style: MapStyle, viewport: Viewport) -> QRectF:
+    places = np.vstack([style.scene.points, style.scene.sites])
     pixels = viewport.to_pixels(places[np.isfinite(places).all(axis=1)])
     if not len(pixels):
         return QRectF()

@@ -54,4 +54,4 @@ def pixels_of(image):
 
 
 def legend(view):
-    return [key.text for key in legend_of(view.look)]
+    return [key.text for key in legend_of(view.map_style)]

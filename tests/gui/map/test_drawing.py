@@ -27,7 +27,7 @@ def hover(view, at):
     # A move to where an earlier test left the pointer would send no event.
     QTest.mouseMove(view, at + QPoint(1, 1))
     QTest.mouseMove(view, at)
-    return details_of(view.look.scene, view.active_tool.hits(view.active_tool.pointer)[0])
+    return details_of(view.map_style.scene, view.active_tool.hits(view.active_tool.pointer)[0])
 
 
 def inked(view):
@@ -159,7 +159,7 @@ def test_a_site_that_a_closure_cuts_off_shows_what_it_loses(view, result):
     serving = np.array([0, 0, 1, 1, 1, -1])
     view.set_content(MapContent.of(result, outage=replace(outage(result), closed_edges=(1,), sites=serving)))
     assert {"Loses demand (1)", "Takes on demand (1)", "Stranded (1)"} <= set(legend(view))
-    assert [badge.note for badge in badges_of(view.look)] == ["+50 (+71 %)", "−110 (−100 %)", ""]
+    assert [badge.note for badge in badges_of(view.map_style)] == ["+50 (+71 %)", "−110 (−100 %)", ""]
     assert hover(view, site(view, "East"))[-1] == "Loses demand 110 in this outage"
 
 
@@ -203,7 +203,7 @@ def test_an_outdated_plan_is_matched_to_edited_layers(view, result):
     assert colour_at(view, point(view, "c")) == LIGHT.demand
     assert hover(view, point(view, "e"))[2].startswith("Primary: East")
     assert {"Open site (2)", "Since moved or removed (1)", "Not in this plan"} <= set(legend(view))
-    assert notices_of(view.look)[0].startswith("Outdated")
+    assert notices_of(view.map_style)[0].startswith("Outdated")
 
 
 def test_statuses_findings_and_the_relaxation_are_in_the_legend(view):
@@ -228,7 +228,7 @@ def test_rows_without_coordinates_are_counted_not_drawn(view, placed):
     view.set_selection(Selection((2,), (2,)))
     QTest.mouseMove(view, QPoint(450, 300))
     assert not seen(view).isNull()
-    assert f"coordinates: {3 - placed} demand point" in notices_of(view.look)[0]
+    assert f"coordinates: {3 - placed} demand point" in notices_of(view.map_style)[0]
 
 
 def test_hovering_shows_a_card_with_the_name_as_it_was_typed(view):

@@ -94,7 +94,9 @@ def test_zoom_has_limits_at_which_it_still_draws(view, factor):
     view.show_viewport(view.viewport.zoomed(factor))
     at = site(view, "West")
     around = seen(view).copy(at.x() - 8, at.y() - 8, 16, 16)
-    assert {around.pixelColor(x, y).name() for x in range(16) for y in range(16)} & set(view.look.palette)
+    assert {around.pixelColor(x, y).name() for x in range(16) for y in range(16)} & set(
+        view.map_style.palette
+    )
 
 
 def test_a_map_can_be_closed_halfway_through_a_picture(view, capfd):

@@ -92,7 +92,7 @@ def test_only_the_tiles_in_view_are_fetched_once_under_the_product_s_name(tiled,
     for _, headers in server.asked:
         assert headers["User-Agent"] == USER_AGENT
         assert headers["Cache-Control"] is None and headers["Pragma"] is None
-    assert "127.0.0.1" in credit_of(view.look, printed=False)
+    assert "127.0.0.1" in credit_of(view.map_style, printed=False)
 
 
 @pytest.mark.parametrize("headers", [{}, {"Cache-Control": "max-age=3600"}])

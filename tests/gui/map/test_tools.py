@@ -67,7 +67,9 @@ def test_a_lasso_selects_what_shapely_finds_inside_it(view):
     view.set_tool("lasso")
     corners = [(300, 100), (700, 130), (450, 300), (760, 500), (320, 470)]
     drag(view, *(QPoint(*corner) for corner in corners))
-    inside = shapely.contains_xy(shapely.Polygon(corners), view.viewport.to_pixels(view.look.scene.points))
+    inside = shapely.contains_xy(
+        shapely.Polygon(corners), view.viewport.to_pixels(view.map_style.scene.points)
+    )
     assert 100 < inside.sum() < 1500
     assert view.selection == Selection(tuple(np.flatnonzero(inside)))
 

@@ -84,7 +84,7 @@ def test_a_table_sorts_filters_copies_and_shares_its_selection(solved):
     click_cell(table, 1)
     solved.wait()
     assert solved.window.map.selection == Selection(points=(14,))
-    assert [rank for _, rank in solved.window.map.look.routes] == [1, 2]
+    assert [rank for _, rank in solved.window.map.map_style.routes] == [1, 2]
     solved.key(table, Qt.Key.Key_C, CONTROL)
     assert QApplication.clipboard().text().splitlines()[1].startswith("p43\t15\t")
     solved.click_map(solved.study.demand.lonlat[13])

@@ -27,10 +27,10 @@ def test_edit_the_weights_solve_and_export(solved, town, tmp_path):
     user, panel = solved, solved.window.docks.plan
     click(user.window.docks.study.cards["weights"])
     dialog = user.dialog()
-    ladder = dialog.form.ladder
-    QTest.keyClick(ladder.count, Qt.Key.Key_Up)
-    type_into(ladder.fields[1], "0.9")
-    type_into(ladder.fields[2], "0.8")
+    rank_weights = dialog.form.rank_weights
+    QTest.keyClick(rank_weights.count, Qt.Key.Key_Up)
+    type_into(rank_weights.fields[1], "0.9")
+    type_into(rank_weights.fields[2], "0.8")
     user.apply(dialog)
     assert panel.outdated.isVisible() and not panel.proof.isVisible() and user.window.map.content.outdated
 
@@ -54,7 +54,7 @@ def test_edit_the_weights_solve_and_export(solved, town, tmp_path):
 def test_weights_are_checked_as_they_are_typed(solved):
     before = solved.study
     dialog = solved.open_dialog("weights")
-    backup = dialog.form.ladder.fields[1]
+    backup = dialog.form.rank_weights.fields[1]
     for text, complaint in (
         ("2", "must not increase"),
         ("-1", "0 or more"),
@@ -72,9 +72,9 @@ def test_weights_are_checked_as_they_are_typed(solved):
 def test_the_preset_for_a_chance_of_failure_on_the_selected_points(solved):
     solved.window.map.select(Selection(points=(0, 5)))
     dialog = solved.open_dialog("weights")
-    choose(dialog.form.ladder.preset, "Each site is down")
-    type_into(dialog.form.ladder.chance, "0.1")
-    QTest.keyClick(dialog.form.ladder.count, Qt.Key.Key_Up)
+    choose(dialog.form.rank_weights.preset, "Each site is down")
+    type_into(dialog.form.rank_weights.chance, "0.1")
+    QTest.keyClick(dialog.form.rank_weights.count, Qt.Key.Key_Up)
     solved.apply(dialog)
     result = solved.solve()
     assert result.weights[5].tolist() == pytest.approx([0.9, 0.09, 0.009])
@@ -84,7 +84,7 @@ def test_the_preset_for_a_chance_of_failure_on_the_selected_points(solved):
 def test_a_point_left_selected_does_not_take_the_backups_meant_for_all(solved):
     solved.window.map.select(Selection(points=(3,)))
     dialog = solved.open_dialog("weights")
-    choose(dialog.form.ladder.preset, "Two backups")
+    choose(dialog.form.rank_weights.preset, "Two backups")
     solved.apply(dialog)
     assert (solved.solve().plan.assignments >= 0).sum(axis=1).tolist() == [3] * 16
 
@@ -97,7 +97,7 @@ def test_weights_by_a_columns_value(user, town, tmp_path):
     dialog = user.open_dialog("weights")
     choose(dialog.form.scope, "Points by")
     choose(dialog.form.value, "hospital")
-    choose(dialog.form.ladder.preset, "Two backups")
+    choose(dialog.form.rank_weights.preset, "Two backups")
     user.apply(dialog)
     ranks = (user.solve().plan.assignments >= 0).sum(axis=1)
     assert ranks.tolist() == [3 if kind == "hospital" else 2 for kind in kinds]

@@ -60,7 +60,7 @@ def test_the_49_capitals_with_no_roads_reach_the_published_optimum(user, data):
     choose(import_ready(user).options.columns["cost"], "fixed_cost")
     click(import_ready(user).ok)
     user.next_step(dialog)
-    choose(dialog.step.ladder.preset, "No backup")
+    choose(dialog.step.rank_weights.preset, "No backup")
     user.next_step(dialog)
     user.wait()
     travel = user.open_dialog("travel")
@@ -229,7 +229,7 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     for _ in range(2):
         user.next_step(dialog)
     type_into(dialog.step.count, "4")
-    choose(dialog.step.ladder.preset, "No backup")
+    choose(dialog.step.rank_weights.preset, "No backup")
     user.next_step(dialog)
     user.wait()
     assert user.window.docks.plan.costs.lines["Total cost"] == "2,848,268,130"

@@ -115,7 +115,7 @@ def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved):
     window, document = solved.window, solved.window.document
     window.map.select(Selection(points=(3,)))
     dialog = solved.open_dialog("own-weights")
-    choose(dialog.form.ladder.preset, "Two backups")
+    choose(dialog.form.rank_weights.preset, "Two backups")
     solved.apply(dialog)
     solved.solve()
     own, sweep = solved.study.demand, solved.tab(window.docks.resilience).backups

@@ -78,8 +78,8 @@ class Tool:
         return False
 
     def hits(self, pixel: Floats | None) -> list[Hit]:
-        return [] if pixel is None else hits_at(self.view.look, self.view.viewport, pixel)
+        return [] if pixel is None else hits_at(self.view.map_style, self.view.viewport, pixel)
 
     def paint(self, painter: QPainter) -> None:
         if not self.is_dragging and (hits := self.hits(self.pointer)):
-            paint_details(painter, self.view.look, self.view.viewport, hits[0])
+            paint_details(painter, self.view.map_style, self.view.viewport, hits[0])

@@ -57,7 +57,11 @@ class MoveTool(SelectTool):
         if self._carried is None or self.pointer is None:
             super().paint(painter)
             return
-        scene, theme, (layer, position, _, radius) = self.view.look.scene, self.view.look.theme, self._carried
+        scene, theme, (layer, position, _, radius) = (
+            self.view.map_style.scene,
+            self.view.map_style.theme,
+            self._carried,
+        )
         origin = self.view.viewport.to_pixels((scene.points if layer == "demand" else scene.sites)[position])
         painter.setPen(line_pen(theme.ink, 1.2, (4, 3)))
         painter.drawLine(QLineF(*origin.tolist(), *self.pointer.tolist()))

@@ -20,7 +20,7 @@ class FailTool(Tool):
 
     def hits(self, pixel: Floats | None) -> list[Hit]:
         """Only an open site can fail."""
-        opened = is_open(self.view.look)
+        opened = is_open(self.view.map_style)
         return [hit for hit in super().hits(pixel) if hit.layer == "demand" or opened[hit.position]]
 
     def click(self, pixel: Floats) -> None:
@@ -33,17 +33,17 @@ class CloseRoadTool(Tool):
     cursor = Qt.CursorShape.CrossCursor
 
     def click(self, pixel: Floats) -> None:
-        if found := edge_at(self.view.look, self.view.viewport, pixel):
+        if found := edge_at(self.view.map_style, self.view.viewport, pixel):
             self.view.edge_clicked.emit(found[0])
             self.view.road_clicked.emit(*self.view.lonlat_at(found[1]))
 
     def paint(self, painter: QPainter) -> None:
-        look, viewport = self.view.look, self.view.viewport
-        if self.pointer is None or self.is_dragging or look.scene.roads is None:
+        style, viewport = self.view.map_style, self.view.viewport
+        if self.pointer is None or self.is_dragging or style.scene.roads is None:
             return
-        if found := edge_at(look, viewport, self.pointer):
-            trace = look.scene.roads.trace(viewport, np.array([found[0]])).clipped(viewport)
-            deque(stroke(painter, trace, line_pen(translucent(look.theme.alarm, 0.6), 6)), 0)
+        if found := edge_at(style, viewport, self.pointer):
+            trace = style.scene.roads.trace(viewport, np.array([found[0]])).clipped(viewport)
+            deque(stroke(painter, trace, line_pen(translucent(style.theme.alarm, 0.6), 6)), 0)
 
 
 class CloseAreaTool(OutlineTool):
@@ -54,7 +54,7 @@ class CloseAreaTool(OutlineTool):
 
     @property
     def colour(self) -> str:
-        return self.view.look.theme.alarm
+        return self.view.map_style.theme.alarm
 
     def begin_drag(self, pixel: Floats) -> None:
         self._is_one_stroke = not self.corners

@@ -21,7 +21,7 @@ class OutlineTool(Tool):
 
     @property
     def colour(self) -> str:
-        return self.view.look.theme.sites[0]
+        return self.view.map_style.theme.sites[0]
 
     def outlined(self, ring: Floats) -> None:
         """Called with the pixels of a finished outline."""

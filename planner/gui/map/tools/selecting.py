@@ -23,7 +23,7 @@ class BoxTool(OutlineTool):
             self.view.select(choices[-1] if old == choices[0] else choices[0])
 
     def outlined(self, ring: Floats) -> None:
-        new = enclosed(self.view.look, self.view.viewport, ring)
+        new = enclosed(self.view.map_style, self.view.viewport, ring)
         old = self.view.selection if self.extends else Selection()
         self.view.select(Selection(old.points + new.points, old.sites + new.sites))
 
