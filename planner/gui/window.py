@@ -18,13 +18,13 @@ from planner.gui.menus import build_menus, build_toolbars
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.map_pane import MapPane
 from planner.gui.panels.start import StartPage
-from planner.gui.panels.status import StatusBar
 from planner.gui.state.autosave import Autosave
 from planner.gui.state.checker import Checker
 from planner.gui.state.document import Document
 from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.tasks import MAIN_LANE, Tasks
+from planner.gui.status import StatusBar
 from planner.gui.theme import apply_theme
 
 USUAL_SIZE = QSize(1500, 920)

@@ -10,8 +10,8 @@ from planner.errors import PlannerError
 from planner.gui.dialogs.base import Dialog
 from planner.gui.map.view import MapView
 from planner.gui.messages import explain, show_error
-from planner.gui.panels.status import TaskBar
 from planner.gui.state.tasks import Tasks
+from planner.gui.status import TaskBar
 
 if TYPE_CHECKING:
     from planner.gui.window import MainWindow
