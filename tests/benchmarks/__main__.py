@@ -14,7 +14,7 @@ def main():
     chosen = parser.parse_args().names or names
     if unknown := [name for name in chosen if name not in names]:
         parser.error(f"there is no benchmark {', '.join(unknown)}; choose from {', '.join(names)}")
-    if not DATA.is_dir():
+    if chosen != ["plans"] and not DATA.is_dir():
         parser.error(f"the public test data is not at {DATA}")
     print(f"{machine()}\n")
     for name in chosen:

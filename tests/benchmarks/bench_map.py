@@ -147,7 +147,4 @@ def run() -> None:
         ]
         for name, seconds in measured.items()
     )
-    print_table(
-        ["Share of the plot's time (a frame's target: under 1/20)", "Median", "95th percentile", "Slowest"],
-        rows,
-    )
+    print_table(["Share of the plot's time", "Median", "95th percentile", "Slowest"], rows)

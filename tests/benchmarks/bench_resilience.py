@@ -23,10 +23,10 @@ def rows(study):
     result = study.solve()  # untimed: it compiles the loops
     study = study.with_result(result)
     one_solve = median(timed(study.solve)[1] for _ in range(3))
-    yield "One solve", f"{one_solve:.3g} s", "1", "", f"{result.plan.gap:.3%}"
+    yield "One solve", f"{one_solve:.3g} s", "1", f"{result.plan.gap:.3%}"
     weakest, seconds = timed(planner.weakest_points, result)
     work = f"Ranking {len(weakest.singles)} outages, the worst pair and the peak loads"
-    yield work, f"{seconds:.2g} s", f"{seconds / one_solve:.2g}", "under 0.1", ""
+    yield work, f"{seconds:.2g} s", f"{seconds / one_solve:.2g}", ""
     for name, sweep in (
         ("backup weights", planner.resilience_curve),
         ("site counts", planner.site_count_curve),
@@ -34,10 +34,8 @@ def rows(study):
         curve, seconds = timed(sweep, study)
         gap = max(point.result.plan.gap for point in curve.points)
         work = f"Sweep of {len(curve.points)} {name}"
-        yield work, f"{seconds:.3g} s", f"{seconds / one_solve:.2g}", "under 5", f"{gap:.3%}"
+        yield work, f"{seconds:.3g} s", f"{seconds / one_solve:.2g}", f"{gap:.3%}"
 
 
 def run():
-    print_table(
-        ("Porto, 10,000 × 1,000", "Time", "Solves", "Target", "Largest gap"), rows(porto_study(10_000, 1000))
-    )
+    print_table(("Porto, 10,000 × 1,000", "Time", "Solves", "Largest gap"), rows(porto_study(10_000, 1000)))

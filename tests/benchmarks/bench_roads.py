@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.harness import DATA, in_process, print_table, timed
+from tests.benchmarks.harness import DATA, in_process, peak_megabytes, print_table, timed
 
 PORTO = DATA / "osm" / "porto_portugal.osm.pbf"
 POINTS, SITES = 10_000, 1_000
@@ -40,19 +40,6 @@ def open_with(reader, path):
     from planner.network.sources import open_network
 
     return open_network(path)
-
-
-def peak_megabytes():
-    # On Linux, getrusage would report the parent's peak if that is higher.
-    if (status := Path("/proc/self/status")).exists():
-        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-    import psutil
-
-    if hasattr(memory := psutil.Process().memory_info(), "peak_wset"):
-        return memory.peak_wset / 1e6
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def table_rows():

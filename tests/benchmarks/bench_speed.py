@@ -1,92 +1,107 @@
-"""The solver beside HiGHS, spopt and GLOP on Porto's roads. Each contender has a process of its own."""
+"""The solver on Porto's roads, beside the baseline commit, HiGHS, spopt and GLOP. Each run is a process."""
 
-import json
 import math
-import resource
+import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from planner.solver.problem import Problem
-from planner.solver.solve import solve, warm_up
-from tests.benchmarks.harness import PEER_PYTHON, in_process, print_table, timed
-from tests.benchmarks.porto import road_arguments, road_table
+from tests.benchmarks.baseline import BASELINE, export, in_tree
+from tests.benchmarks.harness import PEER_PYTHON, ROOT, in_process, print_table
+from tests.benchmarks.porto import road_arguments
 
-P_MEDIAN = {"opening_costs": 0, "weights": [1], "site_count": 20}
+HERE = Path(__file__).parent
+ROUNDS = 3
+BACKUPS = "1,000 × 200, `exact`"
+P_MEDIAN = "1,000 × 200, requirement 1, 20 sites, `exact`"
+CITY = "10,000 × 1,000, `auto`"
+REGION = "100,000 × 2,000, `auto`"
 # Points, sites, method, and what differs from the usual problem.
 WORK = {
-    "backups": (1000, 200, "exact", {}),
-    "p-median": (1000, 200, "exact", P_MEDIAN),
-    "city": (10_000, 1000, "auto", {}),
-    "region": (100_000, 2000, "auto", {}),
+    BACKUPS: (1000, 200, "exact", {}),
+    P_MEDIAN: (1000, 200, "exact", {"opening_costs": 0, "weights": [1], "site_count": 20}),
+    CITY: (10_000, 1000, "auto", {}),
+    REGION: (100_000, 2000, "auto", {}),
 }
 
 
-def measure(name):
-    """Checking the input and sorting the table are timed. Reading it and compiling the loops are not."""
-    points, sites, method, changes = WORK[name]
-    arguments = road_arguments(points, sites) | changes
-    warm_up()
-    plan, seconds = timed(lambda: solve(Problem(**arguments), method))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {
-        "cost": plan.cost,
-        "gap": plan.gap,
-        "open": len(plan.open_sites),
-        "seconds": seconds,
-        "peak": peak,
-    }
+@contextmanager
+def saved(arrays):
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(path := Path(folder, "arrays.npz"), **arrays)
+        yield path
 
 
-def ours(name):
-    road_table(*WORK[name][:2])
-    return in_process(["-m", __name__, name])
+def best_runs(work, trees):
+    """The quickest run in each tree. They take turns, so that a busy spell slows them alike."""
+    points, sites, method, changes = WORK[work]
+    with saved(road_arguments(points, sites) | changes) as path:
+        rounds = [
+            [in_tree(tree, HERE / "timed_solve.py", method, path) for tree in trees] for _ in range(ROUNDS)
+        ]
+    # The least peak, since a process that has to compile the loops takes more.
+    return [
+        min(runs, key=lambda run: run["seconds"]) | {"peak": min(run["peak"] for run in runs)}
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def baseline_row(work, own, old):
+    figures = own["open"], f"{own['seconds']:.3g}", f"{own['gap']:.4%}", f"{own['peak'] / 1000:.2f}"
+    return work, *figures, f"{old['seconds']:.3g}", f"{own['seconds'] / old['seconds']:.2f}"
 
 
 def peer(name, arrays, python=PEER_PYTHON):
-    with tempfile.TemporaryDirectory() as folder:
-        np.savez(path := Path(folder, "arrays.npz"), **arrays)
-        return in_process([Path(__file__).with_name("peers.py"), name, path], python=python)
+    with saved(arrays) as path:
+        return in_process([HERE / "peers.py", name, path], python=python)
 
 
-def row(work, own, baseline, seconds, result, target, met):
-    figures = own["open"], f"{own['seconds']:.2f}", f"{own['gap']:.4%}", f"{own['peak'] / 1e9:.2f}"
-    return work, *figures, baseline, f"{seconds:.1f}", result, target, "yes" if met else "NO"
+def has_peers():
+    try:
+        return not subprocess.run(
+            [PEER_PYTHON, "-c", "import highspy, spopt"], capture_output=True
+        ).returncode
+    except OSError:
+        return False
 
 
-def race(work, own, baseline, other, factor):
-    assert math.isclose(own["cost"], other["cost"], rel_tol=1e-6), (own, other)
-    ratio = other["seconds"] / own["seconds"]
-    met = ratio >= factor and own["gap"] <= 1e-7
-    return row(work, own, baseline, other["seconds"], f"{ratio:,.0f} × faster", f"{factor} ×", met)
-
-
-def rows():
+def peer_rows(ours):
     arrays = road_arguments(1000, 200)
-    yield race("1,000 × 200, `exact`", ours("backups"), "HiGHS, full program", peer("highs", arrays), 50)
     p_median = {"distances": arrays["distances"], "demands": arrays["demands"], "site_count": 20}
-    work = "1,000 × 200, requirement 1, 20 sites, `exact`"
-    yield race(work, ours("p-median"), "spopt PMedian, CBC", peer("spopt", p_median), 20)
+    installed = has_peers()
+    for work, title, name, given in (
+        (BACKUPS, "HiGHS, full program", "highs", arrays),
+        (P_MEDIAN, "spopt PMedian, CBC", "spopt", p_median),
+    ):
+        if not installed:
+            yield work, title, "", "not run: PLANNER_PEER_PYTHON lacks the peers"
+            continue
+        own, other = ours[work], peer(name, given)
+        assert math.isclose(own["cost"], other["cost"], rel_tol=1e-6), (own, other)
+        yield work, title, f"{other['seconds']:.1f}", f"{other['seconds'] / own['seconds']:,.0f} × faster"
 
-    city, glop = ours("city"), peer("glop", arrays, sys.executable)["seconds"]
-    share, target = city["seconds"] / glop, "under 0.5, gap ≤ 0.1 %"
-    met = share < 0.5 and city["gap"] <= 0.001
-    baseline = "GLOP, full 1,000 × 200 LP"
-    yield row("10,000 × 1,000, `auto`", city, baseline, glop, f"{share:.2f} of the time", target, met)
-
-    region = ours("region")
-    times, target = region["seconds"] / city["seconds"], "at most 20 ×, gap ≤ 0.5 %, under 4 GB"
-    met = times <= 20 and region["gap"] <= 0.005 and region["peak"] < 4e9
-    result = f"{times:.1f} × the time"
-    yield row("100,000 × 2,000, `auto`", region, "the row above", city["seconds"], result, target, met)
+    city, glop = ours[CITY]["seconds"], peer("glop", arrays, sys.executable)["seconds"]
+    yield CITY, "GLOP, full 1,000 × 200 LP", f"{glop:.1f}", f"{city / glop:.2f} of the time"
+    yield REGION, "the row above", f"{city:.1f}", f"{ours[REGION]['seconds'] / city:.1f} × the time"
 
 
 def run():
-    own = ["Sites open", "Seconds", "Gap", "Peak GB, table included"]
-    print_table(["Work", *own, "Baseline", "Its seconds", "Result", "Target", "Met"], rows())
-
-
-if __name__ == "__main__":
-    print(json.dumps(measure(sys.argv[1])))
+    trees = ROOT, export()
+    runs = {work: best_runs(work, trees) for work in WORK}
+    print_table(
+        [
+            "Work",
+            "Sites open",
+            "Seconds",
+            "Gap",
+            "Peak GB, table included",
+            f"Seconds at {BASELINE}",
+            "Ratio",
+        ],
+        (baseline_row(work, *pair) for work, pair in runs.items()),
+    )
+    ours = {work: own for work, (own, _) in runs.items()}
+    print_table(["Work", "Compared with", "Its seconds", "Result"], peer_rows(ours))

@@ -27,11 +27,11 @@ def seconds(*arguments):
 def run():
     baseline = seconds("-c", "import osmnx")
     works = (
-        ("`import osmnx`", baseline, ""),
-        ("`planner --help`", seconds("-m", "planner", "--help"), "under 0.2"),
-        ("`planner`, until the window is shown", seconds("-c", UNTIL_SHOWN), ""),
+        ("`import osmnx`", baseline),
+        ("`planner --help`", seconds("-m", "planner", "--help")),
+        ("`planner`, until the window is shown", seconds("-c", UNTIL_SHOWN)),
     )
     print_table(
-        ("Work", "Time", "Share of the import", "Target"),
-        [(name, f"{time:.2f} s", f"{time / baseline:.2f}", target) for name, time, target in works],
+        ("Work", "Time", "Share of the import"),
+        [(name, f"{time:.2f} s", f"{time / baseline:.2f}") for name, time in works],
     )

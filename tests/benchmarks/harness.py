@@ -21,6 +21,19 @@ def timed(work, *arguments, **keywords):
     return outcome, time.perf_counter() - start
 
 
+def peak_megabytes():
+    # On Linux, getrusage would report the parent's peak if that is higher.
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    import psutil
+
+    if hasattr(memory := psutil.Process().memory_info(), "peak_wset"):
+        return memory.peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 def print_table(headings, rows):
     """Markdown. Rows may come from a generator, and show as they come."""
     print("| " + " | ".join(headings) + " |")
@@ -30,11 +43,13 @@ def print_table(headings, rows):
     print()
 
 
-def in_process(arguments, *, python=sys.executable, seconds=None):
+def in_process(arguments, *, python=sys.executable, seconds=None, environment=None):
     """The JSON that a fresh Python prints last, or None if it runs out of time."""
     command = [python, *map(str, arguments)]
     try:
-        done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, timeout=seconds, check=True)
+        done = subprocess.run(
+            command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, timeout=seconds, check=True
+        )
     except subprocess.TimeoutExpired:
         return None
     return json.loads(done.stdout.splitlines()[-1])
