@@ -13,14 +13,16 @@ from planner.files.layers.values import Values
 from planner.files.opening import open_table
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import Source, Table, text_of
+from planner.study.settings import SETTINGS
 from planner.wording import listing
 
-WHOLE = ("requirement", "site_count", "min_sites", "max_sites", "seed")
-NUMBERS = ("opening_cost", "cost_rate", "budget", "time_limit", "snap_limit")
-LISTS = ("weights", "cutoffs")
-WORDS = ("name", "objective", "method", "profile", "metric", "direction", "unit")
-SWITCHES = ("allow_shortfall", "main_roads_only", "ferries")
-SETTINGS = (*WORDS, *WHOLE, *NUMBERS, *LISTS, *SWITCHES)
+# Each setting that may be a column, with its type. Messages list them by type.
+COLUMN_TYPES = {
+    name: type_
+    for type_ in (str, int, float, tuple, bool)
+    for name, setting in SETTINGS.items()
+    if setting.in_batch and setting.kind.type is type_
+}
 MOST_SCENARIOS = 100_000
 _SPELLINGS = {"cutoff": "cutoffs", "scenario": "name", "id": "name"}
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
@@ -53,7 +55,7 @@ def grid_variants(axes: Sequence[str]) -> list[Variant]:
             raise InputError(
                 f"--grid {axis}: name each setting once, with its values, as in site-count=3,4,5."
             )
-        values[setting] = text.split(";" if setting in LISTS else ",")
+        values[setting] = text.split(";" if COLUMN_TYPES[setting] is tuple else ",")
     if (count := math.prod(map(len, values.values()))) > MOST_SCENARIOS:
         raise InputError(
             f"The grid has {count:,} scenarios; the limit is {MOST_SCENARIOS:,}. Use fewer values."
@@ -83,20 +85,20 @@ def _variants(table: Table, options: ReadOptions) -> list[Variant]:
 def _setting(title: str, source: Source) -> str:
     setting = re.sub(r"[\s_-]+", "_", title.strip(" -").lower())
     setting = _SPELLINGS.get(setting, setting)
-    if setting not in SETTINGS:
-        raise source.error(f"{title!r} is not a setting. Use {listing(SETTINGS, len(SETTINGS))}.")
+    if setting not in COLUMN_TYPES:
+        raise source.error(f"{title!r} is not a setting. Use {listing(COLUMN_TYPES, len(COLUMN_TYPES))}.")
     return setting
 
 
 def _column(values: Values, setting: str) -> Iterable[Any]:
-    table = values.table
-    if setting in LISTS:
-        return [ladder or None for ladder in values.ladders(setting)]
-    if setting in WHOLE + NUMBERS:
+    table, type_ = values.table, COLUMN_TYPES[setting]
+    if type_ is tuple:
+        return [by_rank or None for by_rank in values.ladders(setting)]
+    if type_ in (int, float):
         numbers = [None if math.isnan(one) else one for one in values.numbers(setting).tolist()]
         return [int(one) if one is not None and one.is_integer() else one for one in numbers]
     texts = [text_of(cell) for cell in table.columns[setting]]
-    if setting in WORDS:
+    if type_ is str:
         return [(text if setting == "name" else text.lower()) or None for text in texts]
     if bad := [at for at, text in enumerate(texts) if text and text.lower() not in _ANSWERS]:
         raise table.source.error(f"{setting} must be yes or no, but is not in {table.rows(bad, texts)}.")

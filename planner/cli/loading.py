@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from planner.progress import Monitor
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
 from planner.study.scenario import Scenario
+from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
 from planner.study.study import Study
 
@@ -62,8 +63,8 @@ def _starting_study(options: Namespace) -> Study:
 def overlaid(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     """With each value that names a setting of the scenario or of its travel, unless it is None."""
     settings, travel = (
-        {field.name: values[field.name] for field in fields(kind) if values.get(field.name) is not None}
-        for kind in (Scenario, Travel)
+        {one.name: values[one.name] for one in table if values.get(one.name) is not None}
+        for table in (SCENARIO_SETTINGS, TRAVEL_SETTINGS)
     )
     # New weights imply their own requirement, whatever the earlier one was.
     if "weights" in settings:
@@ -77,7 +78,8 @@ def _with_settings(study: Study, options: Namespace) -> Study:
     if name := getattr(options, "copy_as", None):
         study = study.duplicate_scenario(name)
     scenario = overlaid(study.scenario, vars(options) | {"name": getattr(options, "rename", None)})
-    return study.with_settings(**vars(scenario))
+    settings = {one.name: getattr(scenario, one.name) for one in SCENARIO_SETTINGS}
+    return study.with_settings(travel=scenario.travel, **settings)
 
 
 def _with_network(study: Study, network: Network | None) -> Study:

@@ -4,12 +4,12 @@ An option that is not given is None, so a saved study keeps its own value.
 """
 
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from planner.cli import values
-from planner.network.travel import DIRECTIONS, METRICS, PROFILES, UNITS
-from planner.solver.options import METHODS, OBJECTIVES
+from planner.study.settings import COSTS, RULES, SEARCH, SETTINGS, TRAVEL
 
 SAMPLE_NAMES = ("warehouses", "caches")
 DEMAND_SOURCES = ("buildings", "junctions", "grid")
@@ -48,6 +48,14 @@ COLUMN_OPTIONS = {
         "matrix_site_column": "its column of sites",
         "matrix_distance_column": "its column of distances",
     },
+}
+# How a flag's text is read: by its setting's name if that is here, else by its type.
+PARSERS: dict[str | type, Callable[[str], Any]] = {
+    int: values.whole,
+    float: values.number,
+    tuple: values.numbers,
+    "cutoffs": values.cutoffs,
+    "speeds": values.speeds,
 }
 
 
@@ -121,43 +129,32 @@ def _add_reading(parser: ArgumentParser) -> None:
 
 
 def _add_travel(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("travel").add_argument
-    add("--metric", choices=METRICS, help="distance (default), or time in minutes")
-    add("--direction", choices=DIRECTIONS, help="default from-site; a round trip is the sum of both ways")
-    add("--profile", choices=PROFILES, help="default drive")
-    add("--unit", choices=UNITS, help="default km")
-    add("--main-roads-only", action=BooleanOptionalAction, help="for regional studies")
-    add("--ferries", action=BooleanOptionalAction, help="use ferry routes")
-    add("--speeds", type=values.speeds, metavar="CLASS=KMH,…", help="where a road posts no speed")
-    add("--snap-limit", type=values.number, metavar="METRES", help="how far from a road a point may be")
+    add = _add_group(parser, TRAVEL)
     add("--barrier-road", type=values.place, action="append", metavar="LON,LAT", help="avoid the road here")
     add("--barrier-area", type=values.area, action="append", metavar="AREA", help="avoid a box or polygon")
 
 
 def add_settings(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("backups and costs").add_argument
-    add("--requirement", type=values.whole, metavar="R", help="sites per point: 2 is a primary and a backup")
-    add("--weights", type=values.numbers, metavar="1,0.3", help="how much each rank counts; never rising")
-    add("--opening-cost", type=values.number, metavar="X", help="for sites that state none")
-    add("--cost-rate", type=values.number, metavar="X", help="per unit of demand and distance (default 1)")
-    add(
-        "--allow-shortfall", action=BooleanOptionalAction, help="serve a point by as many sites as it reaches"
-    )
-    add("--failure-probability", type=values.number, metavar="Q", help="also give the expected service")
-    add = parser.add_argument_group("goal and rules").add_argument
-    add("--objective", choices=OBJECTIVES, help="default cost")
-    add("--site-count", type=values.whole, metavar="P", help="open exactly this many sites")
-    add("--min-sites", type=values.whole, metavar="P", help="open at least this many")
-    add("--max-sites", type=values.whole, metavar="P", help="open at most this many")
-    add("--budget", type=values.number, metavar="X", help="the most to spend on opening sites")
+    _add_group(parser, COSTS)
+    add = _add_group(parser, RULES)
     add(
         "--capacity",
         type=values.number,
         metavar="X",
         help="greatest weighted load, for sites that state none",
     )
-    add("--cutoff", dest="cutoffs", type=values.cutoffs, metavar="5,8", help="greatest distance, by rank")
-    add = parser.add_argument_group("search").add_argument
-    add("--method", choices=METHODS, help="default auto")
-    add("--seed", type=values.whole, metavar="N", help="the same seed gives the same plan (default 0)")
-    add("--time-limit", type=values.number, metavar="SECONDS", help="then return the best plan so far")
+    _add_group(parser, SEARCH)
+
+
+def _add_group(parser: ArgumentParser, title: str) -> Callable[..., object]:
+    """Add the flags of one group of settings, choices first. Returns the function that adds more."""
+    add = parser.add_argument_group(title).add_argument
+    for setting in sorted(SETTINGS.values(), key=lambda one: not one.kind.choices):
+        if setting.group == title:
+            name, kind = setting.name, setting.kind
+            reading: dict[str, Any] = {"action": BooleanOptionalAction}
+            if kind.type is not bool:
+                parse = PARSERS.get(name, PARSERS.get(kind.type))
+                reading = {"type": parse, "choices": kind.choices or None, "metavar": setting.metavar}
+            add(setting.flag or flag(name), dest=name, help=setting.help, **reading)
+    return add

@@ -5,16 +5,11 @@ import numpy as np
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
+from planner.study.settings import GOALS
 from planner.study.study import Study
 from planner.wording import counted, number
 
 # Each is a title, and what it means.
-GOALS = {
-    "cost": ("Least cost", "The lowest sum of opening costs and travel."),
-    "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
-    "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
-    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
-}
 METHODS = {
     "auto": ("Automatic", "The best plan at interactive speed, and how close it is. Keeps every rule."),
     "exact": ("Exact", "Goes on until no better plan can exist, or time is up. Keeps every rule."),

@@ -1,10 +1,13 @@
 """The settings behind a result, in a planner's words. A rule that is not set has no row."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from planner.study.result import Result, rank_name
+from planner.study.settings import SCENARIO_SETTINGS
+from planner.study.sites import Sites
 from planner.wording import counted, listing, number
 
 GOALS = {
@@ -18,40 +21,50 @@ DIRECTIONS = {"from-site": "from the site", "to-site": "to the site", "round-tri
 
 def settings_rows(result: Result) -> list[tuple[str, str]]:
     scenario, demand, sites = result.scenario, result.demand, result.sites
-    limited = int(np.isfinite(sites.capacity).sum())
     rows = {
         "Goal": GOALS[scenario.objective],
         "Demand": f"{number(demand.demand.sum())} at {counted(len(demand), 'point')}{_source(demand.name)}",
         "Sites to choose from": f"{len(sites):,}{_source(sites.name)}",
         "Distances": _distances(result),
         "Barriers": _barriers(result),
-        "Weights, primary first": _weights(result),
-        "Cost per unit of demand and distance": number(scenario.cost_rate, 6),
-        "Opening cost where unstated": _optional(scenario.opening_cost),
-        "Number of sites": _optional(scenario.site_count),
-        "Least number of sites": _optional(scenario.min_sites),
-        "Greatest number of sites": _optional(scenario.max_sites),
-        "Budget": _optional(scenario.budget),
-        "Cutoffs": _cutoffs(result),
+    }
+    short = counted(len(result.shortfall), "point")
+    worded = {
+        # Other rows tell these.
+        **dict.fromkeys(("name", "objective", "requirement", "seed"), ""),
+        "weights": _weights(result),
+        "cutoffs": _cutoffs(result),
+        "allow_shortfall": f"allowed: {short}" if scenario.allow_shortfall else "",
+        "method": f"{result.plan.method}, seed {scenario.seed}",
+    }
+    for setting in SCENARIO_SETTINGS:
+        name = setting.name
+        text = worded[name] if name in worded else _plain(getattr(scenario, name))
+        rows.setdefault(setting.title or setting.label.capitalize(), text)
+        if name == "cutoffs":
+            rows |= _site_rules(sites)
+    return [(title, text) for title, text in rows.items() if text]
+
+
+def _site_rules(sites: Sites) -> dict[str, str]:
+    limited = int(np.isfinite(sites.capacity).sum())
+    return {
         "Capacities": f"at {counted(limited, 'site')}" if limited else "",
         "Required sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("required"))), 20),
         "Forbidden sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("forbidden"))), 20),
-        "Shortfall": f"allowed: {counted(len(result.shortfall), 'point')}"
-        if scenario.allow_shortfall
-        else "",
-        "Failure probability": _optional(scenario.failure_probability),
-        "Method": f"{result.plan.method}, seed {scenario.seed}",
-        "Time limit in seconds": _optional(scenario.time_limit),
     }
-    return [(name, text) for name, text in rows.items() if text]
 
 
 def _source(name: str) -> str:
     return f" ({name})" if name else ""
 
 
-def _optional(value: float | None) -> str:
-    return "" if value is None else number(value, 6)
+def _plain(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return "yes" if value else ""
+    if isinstance(value, tuple):
+        return ", ".join(map(_plain, value))
+    return value if isinstance(value, str) else number(value, 6)
 
 
 def _distances(result: Result) -> str:
@@ -72,10 +85,10 @@ def _barriers(result: Result) -> str:
 
 
 def _weights(result: Result) -> str:
-    ladders, points = np.unique(
+    distinct, points = np.unique(
         np.where(result.plan.assignments >= 0, result.weights, -1), axis=0, return_counts=True
     )
-    texts = [", ".join(f"{weight:g}" for weight in ladder if weight >= 0) or "none" for ladder in ladders]
+    texts = [", ".join(f"{weight:g}" for weight in row if weight >= 0) or "none" for row in distinct]
     if len(texts) == 1:
         return texts[0]
     commonest = np.argsort(-points)

@@ -1,13 +1,16 @@
-"""Points and sites that are far from the network or cut off, each with its remedy."""
+"""Checks before a solve: points far from the network or cut off, and rules that cannot be used."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
+from planner.errors import InputError
 from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
+from planner.study.settings import GOALS
+from planner.study.sites import Sites
 from planner.wording import counted, number
 
 FAR_METRES = 500.0
@@ -88,3 +91,28 @@ def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
         for row in np.flatnonzero(~reachable.any(axis=0))
     ]
     return short + idle
+
+
+def check_goal(scenario: Scenario, sites: Sites) -> None:
+    """Raise InputError, in the window's terms, for a goal and rules that no solve could use."""
+    goal, is_limited = GOALS[scenario.objective][0], bool(scenario.site_count or scenario.max_sites)
+    if scenario.objective in ("coverage", "fewest") and not scenario.cutoffs:
+        raise InputError(f"“{goal}” needs a cutoff. Say how far the primary may be.")
+    if scenario.objective in ("coverage", "worst") and not is_limited and scenario.budget is None:
+        raise InputError(
+            f"“{goal}” needs a limit, or every site would open. Give a number of sites or a budget."
+        )
+    usable = len(sites) - sites.status.count("forbidden")
+    if (wanted := scenario.site_count or scenario.min_sites or 0) > usable > 0:
+        raise InputError(f"{wanted:,} sites cannot open, since there are only {usable:,}. Ask for fewer.")
+    unpriced = np.isnan(sites.cost) & sites.having("candidate")
+    if scenario.opening_cost is None and unpriced.any():
+        if np.isfinite(sites.cost).any() or scenario.budget is not None:
+            raise InputError(f"No opening cost is known for {counted(unpriced.sum(), 'site')}. Give one.")
+        if scenario.objective == "cost" and not is_limited:
+            raise InputError("With no opening cost, every site would open. Give one, or the number of sites.")
+
+
+def check_site_limits(least: int | None, most: int | None) -> None:
+    if least and most and least > most:
+        raise InputError(f"At least {least} sites and at most {most} cannot both hold. Change one.")

@@ -1,19 +1,48 @@
-"""One set of settings."""
+"""A scenario: one value for each setting in the table of settings."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
 from planner.errors import InputError
 from planner.network.travel import Travel
-from planner.solver.options import METHODS, OBJECTIVES, check_weights
+from planner.solver.options import check_weights
+from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS, Setting
 from planner.wording import listing
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """How to measure, what to ask of a plan, and how to search for it. None means unstated."""
+    """How to measure distances, what to ask of a plan, and how to search for it. None means unstated.
+
+    Attributes:
+        name: Unique within a study.
+        travel: How distances are measured.
+        requirement: Sites per point, for points that state none: 2 is a primary and one backup. Unstated,
+            it is the number of weights, else 2.
+        weights: Rank weights, primary first and never rising, for points that state none. Unstated, they
+            are 1, 0.25, 0.0625, …
+        opening_cost: The cost of opening a site that states none.
+        cost_rate: The cost of one unit of weighted demand over one unit of distance.
+        site_count: Open exactly this many sites.
+        min_sites: Open at least this many.
+        max_sites: Open at most this many.
+        budget: The most to spend on opening sites.
+        cutoffs: The greatest distance at each rank, in the unit of the distances; inf for none. A single
+            number holds for every rank.
+        objective: ``cost`` (least cost), ``coverage`` (maximal covering), ``worst`` (p-center) or ``fewest``
+            (set covering).
+        allow_shortfall: Serve a point that reaches too few sites with those that it does reach.
+        failure_probability: From 0 to 1, for sites that state none. It feeds the expected service, and does
+            not change the plan.
+        method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
+        seed: Of the random choices; the same seed gives the same plan.
+        time_limit: Seconds, after which the best plan so far is returned.
+
+    Raises:
+        InputError: A value is out of range, or there are fewer weights than the requirement.
+    """
 
     name: str = "Base"
     travel: Travel = field(default_factory=Travel)
@@ -29,7 +58,6 @@ class Scenario:
     objective: str = "cost"
     allow_shortfall: bool = False
     failure_probability: float | None = None
-    """For sites that state none. It feeds the expected service, not the solve."""
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
@@ -37,47 +65,8 @@ class Scenario:
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("A scenario needs a name.")
-        for setting, choices in (("method", METHODS), ("objective", OBJECTIVES)):
-            if (choice := getattr(self, setting)) not in choices:
-                raise InputError(f"Unknown {setting} {choice!r}. Choose from {listing(choices)}.")
-        for setting in ("requirement", "site_count", "min_sites", "max_sites"):
-            self._keep_whole(setting, least=1)
-        self._keep_whole("seed", least=0)
-        for setting in ("opening_cost", "budget"):
-            self._keep_number(setting, "0 or more")
-        for setting in ("cost_rate", "time_limit"):
-            self._keep_number(setting, "above 0", positive=True)
-        self._keep_number("failure_probability", "from 0 to 1", most=1)
-        self._keep_lists()
-
-    def asks_the_same(self, other: "Scenario") -> bool:
-        """Whether a plan for one is a plan for the other, at the same cost."""
-        aside = ("name", "method", "seed", "time_limit", "failure_probability")
-        return replace(self, **{setting: getattr(other, setting) for setting in aside}) == other
-
-    def _keep_whole(self, setting: str, least: int) -> None:
-        if (value := getattr(self, setting)) is None:
-            return
-        if not isinstance(value, Integral) or int(value) < least:
-            raise _invalid(setting, value, f"a whole number, {least} or more")
-        object.__setattr__(self, setting, int(value))
-
-    def _keep_number(self, setting: str, rule: str, positive: bool = False, most: float = math.inf) -> None:
-        if (value := getattr(self, setting)) is None:
-            return
-        amount = float(value) if isinstance(value, Real) else math.nan
-        if not (math.isfinite(amount) and 0 <= amount <= most) or (positive and amount == 0):
-            raise _invalid(setting, value, f"a number, {rule}")
-        object.__setattr__(self, setting, amount)
-
-    def _keep_lists(self) -> None:
-        for setting in ("weights", "cutoffs"):
-            if (given := getattr(self, setting)) is not None:
-                try:
-                    values = tuple(map(float, [given] if isinstance(given, Real | str) else given))
-                except (TypeError, ValueError):
-                    raise _invalid(setting, given, "a list of numbers") from None
-                object.__setattr__(self, setting, values)
+        for setting in SCENARIO_SETTINGS:
+            object.__setattr__(self, setting.name, _checked(setting, getattr(self, setting.name)))
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
         if self.weights is not None:
@@ -88,6 +77,35 @@ class Scenario:
                     f"{listing(f'{weight:g}' for weight in self.weights)}. "
                     "Add a weight for each backup, or lower the requirement."
                 )
+
+    def asks_the_same(self, other: "Scenario") -> bool:
+        """Whether ``other`` poses the same problem: it differs only in settings that outdate no plan."""
+        pairs = ((self, other, SCENARIO_SETTINGS), (self.travel, other.travel, TRAVEL_SETTINGS))
+        return all(
+            getattr(ours, setting.name) == getattr(theirs, setting.name)
+            for ours, theirs, settings in pairs
+            for setting in settings
+            if setting.outdates
+        )
+
+
+def _checked(setting: Setting, value: Any) -> Any:
+    """The value as the setting's type. Raises InputError if it is out of range."""
+    name, kind = setting.name, setting.kind
+    if kind.choices and value not in kind.choices:
+        raise InputError(f"Unknown {name} {value!r}. Choose from {listing(kind.choices)}.")
+    if value is None or kind.type not in (int, float, tuple):
+        return value
+    if kind.type is tuple:
+        try:
+            return tuple(map(float, [value] if isinstance(value, Real | str) else value))
+        except (TypeError, ValueError):
+            raise _invalid(name, value, "a list of numbers") from None
+    is_number = isinstance(value, Integral if kind.type is int else Real)
+    typed: Any = kind.type(value) if is_number else math.nan
+    if not (abs(typed) < math.inf and kind.holds(typed)):
+        raise _invalid(name, value, f"{kind.noun}, {kind.bounds}")
+    return typed
 
 
 def _invalid(setting: str, value: Any, rule: str) -> InputError:

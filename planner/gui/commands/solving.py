@@ -8,7 +8,6 @@ from planner.errors import CancelledError, InfeasibleError, InputError, PlannerE
 from planner.gui.commands.editing import show_points
 from planner.gui.commands.scenarios import renamed
 from planner.gui.dialogs.base import with_settings
-from planner.gui.dialogs.goal import check_goal
 from planner.gui.dialogs.method import check_method
 from planner.gui.dialogs.naming import free_name
 from planner.gui.messages import show_error
@@ -17,6 +16,7 @@ from planner.gui.state.document import same_rows
 from planner.progress import Monitor
 from planner.render.content import Selection
 from planner.solver.options import PAPER_METHODS
+from planner.study.checks import check_goal
 from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted
@@ -44,7 +44,7 @@ def solve(window: "MainWindow", *, is_edit: bool = True) -> None:
         window.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
 
     def work(monitor: Monitor) -> tuple[Result, bool]:
-        check_goal(study)
+        check_goal(study.scenario, study.sites)
         check_method(study)
         return study.solve(monitor=monitor), monitor.is_cancelled()
 

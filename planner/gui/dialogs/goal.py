@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
-from planner.gui.phrases import GOALS, titled, unit_of
-from planner.gui.widgets.fields import AMOUNT, COUNT, POSITIVE, Choice, NumberField
+from planner.gui.dialogs.setting_fields import SettingField, typed_settings
+from planner.gui.phrases import titled, unit_of
+from planner.gui.widgets.fields import AMOUNT, Choice, NumberField
 from planner.gui.widgets.layouts import STRETCH, align_captions, boxed, column, form, row
 from planner.gui.widgets.text import label, paragraph, section, tip
+from planner.study.checks import check_goal, check_site_limits
 from planner.study.requirements import requirements_of
 from planner.study.result import rank_name
+from planner.study.settings import GOALS
 from planner.study.study import Study
-from planner.wording import counted
 
 MOST_CUTOFFS = 6
 COUNT_MODES = {"free": "As many as the goal needs", "exactly": "Exactly", "between": "Between limits"}
@@ -34,15 +35,13 @@ class GoalForm(Form):
         )
         self.mode.setMinimumContentsLength(20)
         solved = None if study.result is None else len(study.result.plan.open_sites)
-        self.count = NumberField("The number of sites", COUNT, scenario.site_count or solved or 5)
-        self.least = NumberField("The least number of sites", COUNT, scenario.min_sites, empty="no limit")
-        self.most = NumberField("The greatest number of sites", COUNT, scenario.max_sites, empty="no limit")
+        self.count = SettingField("site_count", scenario.site_count or solved or 5)
+        self.least = SettingField("min_sites", scenario.min_sites)
+        self.most = SettingField("max_sites", scenario.max_sites)
         priced = int(np.isfinite(study.sites.cost).sum())
-        self.opening_cost = NumberField(
-            "The opening cost", AMOUNT, scenario.opening_cost, empty="by site" if priced else "none"
-        )
-        self.cost_rate = NumberField("The travel cost", POSITIVE, scenario.cost_rate)
-        self.budget = NumberField("The budget", AMOUNT, scenario.budget, empty="no limit")
+        self.opening_cost = SettingField("opening_cost", scenario.opening_cost, "by site" if priced else "")
+        self.cost_rate = SettingField("cost_rate", scenario.cost_rate)
+        self.budget = SettingField("budget", scenario.budget)
         capacities = np.unique(study.sites.capacity)
         self.capacity = NumberField(
             "The capacity", AMOUNT, empty="by site" if len(capacities) > 1 else "no limit"
@@ -95,16 +94,14 @@ class GoalForm(Form):
         study = with_settings(
             study,
             objective=self.goal.value(),
-            opening_cost=self.opening_cost.optional(),
-            cost_rate=self.cost_rate.number(),
-            budget=self.budget.optional(),
+            **typed_settings(self.opening_cost, self.cost_rate, self.budget),
             cutoffs=self._cutoffs(),
             **self._site_counts(),
         )
         if self.capacity.text() != self._capacity_before:
             every = np.arange(len(study.sites))
             study = study.changed(sites=study.sites.updated(every, capacity=self.capacity.optional()))
-        check_goal(study)
+        check_goal(study.scenario, study.sites)
         return study
 
     def _cutoff_fields(self) -> list[NumberField]:
@@ -126,13 +123,10 @@ class GoalForm(Form):
         return cutoffs[:1] if len(set(cutoffs)) == 1 else cutoffs
 
     def _site_counts(self) -> dict[str, Any]:
-        mode = self.mode.value()
-        least = self.least.optional_count() if mode == "between" else None
-        most = self.most.optional_count() if mode == "between" else None
-        if least and most and least > most:
-            raise InputError(f"At least {least} sites and at most {most} cannot both hold. Change one.")
-        count = int(self.count.number()) if mode == "exactly" else None
-        return {"site_count": count, "min_sites": least, "max_sites": most}
+        shown = {"free": (), "exactly": (self.count,), "between": (self.least, self.most)}[self.mode.value()]
+        counts = dict.fromkeys(("site_count", "min_sites", "max_sites")) | typed_settings(*shown)
+        check_site_limits(counts["min_sites"], counts["max_sites"])
+        return counts
 
     def _limit_the_count(self) -> None:
         """Set the number of sites as the chosen goal needs it, so that a first try works."""
@@ -152,24 +146,3 @@ class GoalForm(Form):
         else:
             note = "No point may be farther from its sites than these cutoffs."
         self._cutoff_note.setText(note)
-
-
-def check_goal(study: Study) -> None:
-    """Refuse, in the dialog's own terms, settings that no solve could use."""
-    scenario, sites = study.scenario, study.sites
-    goal, is_limited = GOALS[scenario.objective][0], bool(scenario.site_count or scenario.max_sites)
-    if scenario.objective in ("coverage", "fewest") and not scenario.cutoffs:
-        raise InputError(f"“{goal}” needs a cutoff. Say how far the primary may be.")
-    if scenario.objective in ("coverage", "worst") and not is_limited and scenario.budget is None:
-        raise InputError(
-            f"“{goal}” needs a limit, or every site would open. Give a number of sites or a budget."
-        )
-    usable = len(sites) - sites.status.count("forbidden")
-    if (wanted := scenario.site_count or scenario.min_sites or 0) > usable > 0:
-        raise InputError(f"{wanted:,} sites cannot open, since there are only {usable:,}. Ask for fewer.")
-    unpriced = np.isnan(sites.cost) & sites.having("candidate")
-    if scenario.opening_cost is None and unpriced.any():
-        if np.isfinite(sites.cost).any() or scenario.budget is not None:
-            raise InputError(f"No opening cost is known for {counted(unpriced.sum(), 'site')}. Give one.")
-        if scenario.objective == "cost" and not is_limited:
-            raise InputError("With no opening cost, every site would open. Give one, or the number of sites.")

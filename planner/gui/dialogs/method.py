@@ -4,8 +4,8 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
+from planner.gui.dialogs.setting_fields import SettingField, typed_settings
 from planner.gui.phrases import METHODS
-from planner.gui.widgets.fields import POSITIVE, WHOLE, NumberField
 from planner.gui.widgets.layouts import STRETCH, column, form, row
 from planner.gui.widgets.text import label, paragraph
 from planner.solver.options import PAPER_METHODS
@@ -21,8 +21,8 @@ class MethodForm(Form):
         super().__init__(study)
         scenario = study.scenario
         self.method = Options(METHODS, scenario.method)
-        self.time_limit = NumberField("The time limit", POSITIVE, scenario.time_limit, empty="none")
-        self.seed = NumberField("The seed", WHOLE, scenario.seed)
+        self.time_limit = SettingField("time_limit", scenario.time_limit)
+        self.seed = SettingField("seed", scenario.seed)
         note = paragraph(
             "The rounding methods are those of Guha, Meyerson and Munagala. They take opening costs, but no "
             "other goal or limit. Their factors hold for round trips and straight lines."
@@ -39,12 +39,7 @@ class MethodForm(Form):
         self.watch()
 
     def applied(self, study: Study) -> Study:
-        study = with_settings(
-            study,
-            method=self.method.value(),
-            time_limit=self.time_limit.optional(),
-            seed=int(self.seed.number()),
-        )
+        study = with_settings(study, method=self.method.value(), **typed_settings(self.time_limit, self.seed))
         check_method(study)
         return study
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from planner.gui.dialogs.base import Form, with_settings
+from planner.gui.dialogs.setting_fields import SettingField, typed_settings
 from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, UNITS
 from planner.gui.widgets.fields import POSITIVE, Choice, NumberField, check_box
 from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
@@ -23,7 +24,7 @@ class TravelForm(Form):
         self.profile, self.measure = Choice(PROFILES, travel.profile), Choice(METRICS, travel.metric)
         self.direction, self.unit = Choice(DIRECTIONS, travel.direction), Choice(UNITS, travel.unit)
         self.direction.setToolTip(tip("One-way streets make the two ways differ. A round trip is their sum."))
-        self.snap_limit = NumberField("The snap limit", POSITIVE, travel.snap_limit)
+        self.snap_limit = SettingField("snap_limit", travel.snap_limit)
         self.snap_limit.setToolTip(tip("A point farther than this from the network is not attached to it."))
         self.main_roads = check_box("Use main roads only", travel.main_roads_only)
         self.ferries = check_box("Use ferries", travel.ferries)
@@ -75,7 +76,7 @@ class TravelForm(Form):
             unit=self.unit.value(),
             main_roads_only=self.main_roads.isChecked(),
             ferries=self.ferries.isChecked(),
-            snap_limit=self.snap_limit.number(),
+            **typed_settings(self.snap_limit),
             speeds={name: speed for name, field in self.speeds.items() if (speed := field.optional())},
         )
         if not self.barriers.isChecked():

@@ -51,7 +51,6 @@ class Rule:
 AMOUNT = Rule("a number, 0 or more", lambda value: value >= 0)
 POSITIVE = Rule("a number above 0", lambda value: value > 0)
 COUNT = Rule("a whole number, 1 or more", lambda value: value >= 1 and value.is_integer())
-WHOLE = Rule("a whole number, 0 or more", lambda value: value >= 0 and value.is_integer())
 PROBABILITY = Rule("a number from 0 to 1", lambda value: 0 <= value <= 1)
 LONGITUDE = Rule("degrees from -180 to 180", lambda value: abs(value) <= 180)
 LATITUDE = Rule("degrees from -90 to 90", lambda value: abs(value) <= 90)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QLineEdit
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Options
-from planner.gui.dialogs.goal import check_goal
 from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
@@ -17,6 +16,7 @@ from planner.gui.widgets.fields import AMOUNT, COUNT, Choice, NumberField, check
 from planner.gui.widgets.layouts import column, form
 from planner.gui.widgets.text import section
 from planner.gui.wizard.base import Step
+from planner.study.checks import check_goal
 from planner.study.study import Study
 
 USUAL_SITE_COUNT = 5
@@ -79,7 +79,7 @@ class RequirementsStep(Step):
             opening_cost=None if is_counted else self.opening_cost.optional(),
             allow_shortfall=self.shortfall.isChecked(),
         )
-        check_goal(study)
+        check_goal(study.scenario, study.sites)
         return study
 
     def summary(self, study: Study) -> str:

@@ -1,0 +1,124 @@
+"""The table of settings: each setting of a scenario and of its travel, declared once.
+
+A scenario's checks, "outdated", the flags, the batch columns, the report's rows, the keys of the study file
+and the dialogs' number fields follow from it. It imports nothing heavy, since ``--help`` reads it.
+"""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+from planner.network.travel import DIRECTIONS, METRICS, PROFILES, UNITS
+from planner.solver.options import METHODS, OBJECTIVES
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A setting's type (``tuple`` is a number for each rank) and its range, in words and as a test."""
+
+    type: type
+    bounds: str = ""
+    holds: Callable[[float], bool] = lambda _: True
+    choices: tuple[str, ...] = ()
+
+    @property
+    def noun(self) -> str:
+        return "a whole number" if self.type is int else "a number"
+
+
+COUNT = Kind(int, "1 or more", lambda value: value >= 1)
+WHOLE = Kind(int, "0 or more", lambda value: value >= 0)
+AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
+POSITIVE = Kind(float, "above 0", lambda value: value > 0)
+PROBABILITY = Kind(float, "from 0 to 1", lambda value: 0 <= value <= 1)
+SWITCH, BY_RANK = Kind(bool), Kind(tuple)
+COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One row of the table.
+
+    Attributes:
+        name: The field of ``Scenario`` or ``Travel`` that holds the value and its default. It is also the
+            batch column and the key in the study file, so a released name never changes.
+        kind: Its type and range.
+        label: What a dialog's messages call it, in lower case.
+        group: Its heading in ``--help``. With none, it has no flag.
+        metavar: What stands for its value in ``--help``.
+        help: Its line in ``--help``.
+        flag: Its flag, where that is not the name with hyphens.
+        title: Its row in the report, where that is not the label.
+        blank: What an empty field means in a dialog. With none, a value is needed.
+        outdates: Whether changing it poses another problem, and so outdates the plan.
+        in_batch: Whether a batch may have a column for it.
+    """
+
+    name: str
+    kind: Kind
+    label: str
+    group: str = ""
+    metavar: str | None = None
+    help: str = ""
+    _: KW_ONLY
+    flag: str = ""
+    title: str = ""
+    blank: str = ""
+    outdates: bool = True
+    in_batch: bool = True
+
+
+# The order is that of the study file and of the report.
+# fmt: off
+SCENARIO_SETTINGS = (
+    Setting("name", Kind(str), "name", outdates=False),
+    Setting("requirement", COUNT, "requirement", COSTS, "R", "sites per point: 2 is a primary and a backup"),
+    Setting("weights", BY_RANK, "weights", COSTS, "1,0.3", "how much each rank counts; never rising",
+            title="Weights, primary first"),
+    Setting("opening_cost", AMOUNT, "opening cost", COSTS, "X", "for sites that state none",
+            title="Opening cost where unstated", blank="none"),
+    Setting("cost_rate", POSITIVE, "travel cost", COSTS, "X", "per unit of demand and distance (default 1)",
+            title="Cost per unit of demand and distance"),
+    Setting("site_count", COUNT, "number of sites", RULES, "P", "open exactly this many sites"),
+    Setting("min_sites", COUNT, "least number of sites", RULES, "P", "open at least this many",
+            blank="no limit"),
+    Setting("max_sites", COUNT, "greatest number of sites", RULES, "P", "open at most this many",
+            blank="no limit"),
+    Setting("budget", AMOUNT, "budget", RULES, "X", "the most to spend on opening sites", blank="no limit"),
+    Setting("cutoffs", BY_RANK, "cutoffs", RULES, "5,8", "greatest distance, by rank", flag="--cutoff"),
+    Setting("objective", Kind(str, choices=OBJECTIVES), "goal", RULES, help="default cost"),
+    Setting("allow_shortfall", SWITCH, "shortfall", COSTS,
+            help="serve a point by as many sites as it reaches"),
+    Setting("failure_probability", PROBABILITY, "failure probability", COSTS, "Q",
+            "also give the expected service", outdates=False, in_batch=False),
+    Setting("method", Kind(str, choices=METHODS), "method", SEARCH, help="default auto", outdates=False),
+    Setting("seed", WHOLE, "seed", SEARCH, "N", "the same seed gives the same plan (default 0)",
+            outdates=False),
+    Setting("time_limit", POSITIVE, "time limit", SEARCH, "SECONDS", "then return the best plan so far",
+            title="Time limit in seconds", blank="none", outdates=False),
+)
+# Travel lies in the layer below, so it checks these itself.
+TRAVEL_SETTINGS = (
+    Setting("profile", Kind(str, choices=PROFILES), "profile", TRAVEL, help="default drive"),
+    Setting("metric", Kind(str, choices=METRICS), "metric", TRAVEL,
+            help="distance (default), or time in minutes"),
+    Setting("direction", Kind(str, choices=DIRECTIONS), "direction", TRAVEL,
+            help="default from-site; a round trip is the sum of both ways"),
+    Setting("unit", Kind(str, choices=UNITS), "unit", TRAVEL, help="default km"),
+    Setting("main_roads_only", SWITCH, "main roads only", TRAVEL, help="for regional studies"),
+    Setting("ferries", SWITCH, "ferries", TRAVEL, help="use ferry routes"),
+    Setting("speeds", Kind(dict), "speeds", TRAVEL, "CLASS=KMH,…", "where a road posts no speed",
+            in_batch=False),
+    Setting("snap_limit", POSITIVE, "snap limit", TRAVEL, "METRES", "how far from a road a point may be"),
+    Setting("closed_edges", Kind(object), "closed roads", in_batch=False),
+    Setting("closed_areas", Kind(object), "closed areas", in_batch=False),
+)
+# fmt: on
+SETTINGS = {setting.name: setting for setting in (*SCENARIO_SETTINGS, *TRAVEL_SETTINGS)}
+
+# Each objective's title, and what it means.
+GOALS = {
+    "cost": ("Least cost", "The lowest sum of opening costs and travel."),
+    "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
+    "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
+    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
+}
