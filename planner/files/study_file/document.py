@@ -1,65 +1,49 @@
-"""A study as JSON values and named arrays, and back.
-
-The keys are the dataclasses' field names, so renaming a field needs a new format version and a migration.
-"""
+"""A study as JSON values and named arrays, and back, with the keys that the schema gives."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
 
-from planner.network.network import Network
-from planner.network.travel import Travel
-from planner.solver.plan import Plan
-from planner.study.demand import Demand
-from planner.study.matrix import DistanceMatrix
-from planner.study.result import Result
-from planner.study.scenario import Scenario
-from planner.study.sites import Sites
+from planner.files.study_file.schema import NESTED, SHARED, STUDY, Record
 from planner.study.study import Study
-
-# A study and its results mostly share these, so each is stored once and referred to by position.
-_SHARED: dict[str, type] = {"network": Network, "matrix": DistanceMatrix, "demand": Demand, "sites": Sites}
-_NESTED: dict[str, type] = {
-    "study": Study,
-    "scenario": Scenario,
-    "scenarios": Scenario,
-    "results": Result,
-    "travel": Travel,
-    "plan": Plan,
-}
 
 
 def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The JSON values, and the arrays that they name."""
     arrays: dict[str, Any] = {}
-    shared: dict[type, list[Any]] = {kind: [] for kind in _SHARED.values()}
+    shared: dict[str, list[Any]] = {key: [] for key in SHARED}
 
-    def record(thing: Any) -> dict[str, Any]:
-        names = [field.name for field in fields(thing) if not field.name.startswith("_")]
-        return {name: encode(getattr(thing, name)) for name in names}
-
-    def encode(value: Any) -> Any:
+    def plain(value: Any) -> Any:
         if isinstance(value, np.generic):
             value = value.item()
         if isinstance(value, float) and not math.isfinite(value):
             return {"number": str(value)}
         if isinstance(value, tuple | list):
-            return [one if type(one) is str else encode(one) for one in value]
+            return [one if type(one) is str else plain(one) for one in value]
         if isinstance(value, Mapping):
-            return {"pairs": encode(list(value.items()))}
+            return {"pairs": plain(list(value.items()))}
         if isinstance(value, np.ndarray):
             arrays[name := f"arrays/{len(arrays)}.npy"] = value
             return {"array": name}
-        if (known := shared.get(type(value))) is not None:
-            if value not in known:
-                known.append(value)
-            return known.index(value)
-        return record(value) if is_dataclass(value) else value
+        return value
 
-    document = {"study": record(study)}
-    return document | {name: [record(one) for one in shared[kind]] for name, kind in _SHARED.items()}, arrays
+    def part(key: str, value: Any) -> Any:
+        if key in SHARED and value is not None:
+            if value not in shared[key]:
+                shared[key].append(value)
+            return shared[key].index(value)
+        if key not in NESTED:
+            return plain(value)
+        if isinstance(value, tuple | list):
+            return [part(key, one) for one in value]
+        return _written(NESTED[key], value, part)
+
+    document: dict[str, Any] = {"study": _written(STUDY, study, part)}
+    for key, record in SHARED.items():
+        document[key] = [_written(record, one, lambda _, value: plain(value)) for one in shared[key]]
+    return document, arrays
 
 
 def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) -> Study:
@@ -74,21 +58,30 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
             return load_array(value["array"])
         return dict(plain(value["pairs"])) if "pairs" in value else float(value["number"])
 
-    def part(name: str, value: Any) -> Any:
-        if name in _SHARED:
-            return None if value is None else shared[name][value]
-        if name not in _NESTED:
+    def part(key: str, value: Any) -> Any:
+        if key in SHARED:
+            return None if value is None else shared[key][value]
+        if key not in NESTED:
             return plain(value)
         if isinstance(value, list):
-            return tuple(part(name, one) for one in value)
-        return _NESTED[name](**{key: part(key, one) for key, one in value.items()})
+            return tuple(part(key, one) for one in value)
+        return _read(NESTED[key], value, part)
 
-    for name, kind in _SHARED.items():
-        built = (kind(**{key: plain(one) for key, one in record.items()}) for record in document[name])
-        shared[name] = dict(enumerate(built))
-    study: Study = part("study", document["study"])
+    for key, record in SHARED.items():
+        built = (_read(record, one, lambda _, value: plain(value)) for one in document[key])
+        shared[key] = dict(enumerate(built))
+    study: Study = _read(STUDY, document["study"], part)
     _check(study)
     return study
+
+
+def _written(record: Record, thing: Any, encode: Callable[[str, Any], Any]) -> dict[str, Any]:
+    return {key: encode(key, getattr(thing, attribute)) for key, attribute in record.attributes.items()}
+
+
+def _read(record: Record, stored: dict[str, Any], decode: Callable[[str, Any], Any]) -> Any:
+    """A key that is absent takes its default, so a new setting needs no migration."""
+    return record.build(**{record.attributes[key]: decode(key, value) for key, value in stored.items()})
 
 
 def _check(study: Study) -> None:

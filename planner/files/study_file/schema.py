@@ -1,0 +1,58 @@
+"""The records of ``study.json`` and their keys, in the order written. docs/study-file.md describes them.
+
+A key never changes. When an attribute is renamed, pair the old key with it: ``key="new_attribute"``.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from planner.network.network import Network
+from planner.network.travel import Travel
+from planner.solver.plan import Plan
+from planner.study.demand import Demand
+from planner.study.matrix import DistanceMatrix
+from planner.study.result import Result
+from planner.study.scenario import Scenario
+from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
+from planner.study.sites import Sites
+from planner.study.study import Study
+
+
+class Record:
+    """One kind of JSON object. ``attributes`` maps each key to an attribute and argument of ``build``."""
+
+    def __init__(self, build: Callable[..., Any], /, *keys: str, **renamed: str) -> None:
+        self.build = build
+        self.attributes = {key: key for key in keys} | renamed
+
+
+_LAYER = ("ids", "lonlat", "columns", "name", "notes")
+_INPUTS = ("demand", "sites", "network", "matrix")
+
+# fmt: off
+NETWORK = Record(
+    Network, "kind", "name", "credit", "notes", "cost_attribute", "node_lonlat", "node_names", "edge_nodes",
+    "edge_class", "edge_access", "edge_length", "edge_speed", "edge_ramp", "edge_sealed", "edge_offsets",
+    "vertices", "buildings", "land", "area",
+)
+MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
+DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")
+SITES = Record(Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability")
+TRAVEL = Record(Travel, *(setting.name for setting in TRAVEL_SETTINGS))
+SCENARIO = Record(Scenario, "name", "travel", *(setting.name for setting in SCENARIO_SETTINGS))
+PLAN = Record(
+    Plan, "open_sites", "assignments", "cost", "opening_cost", "service_cost", "lower_bound", "gap", "status",
+    "method", "objective", "objective_value", "objective_bound", "objective_gap", "fractional_sites",
+    "factor", "notes",
+)
+RESULT = Record(
+    Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",
+    "site_snap", "unit", "credit", "warnings",
+)
+STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit")
+# fmt: on
+
+# Keys that hold a record, or a list of records, in place.
+NESTED = {"scenario": SCENARIO, "scenarios": SCENARIO, "results": RESULT, "travel": TRAVEL, "plan": PLAN}
+# A study and its results mostly share these, so each is stored once and referred to by position.
+SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES}
