@@ -1,10 +1,11 @@
-"""Progress and warnings on standard error, and Ctrl+C as Cancel."""
+"""Progress, warnings and the log on standard error, and Ctrl+C as Cancel."""
 
+import logging
 import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from tqdm import tqdm
 
@@ -13,7 +14,7 @@ from planner.wording import number
 
 
 @contextmanager
-def console(*, quiet: bool) -> Iterator[Monitor]:
+def console(*, quiet: bool, verbose: bool) -> Iterator[Monitor]:
     """The first Ctrl+C keeps the best plan so far; the second stops at once."""
 
     def interrupt(*_: object) -> None:
@@ -26,7 +27,8 @@ def console(*, quiet: bool) -> Iterator[Monitor]:
     usual = signal.signal(signal.SIGINT, interrupt) if on_main_thread else None
     shown = _ProgressLine(quiet)
     try:
-        yield Monitor(shown.update, interrupted.is_set)
+        with _log_shown() if verbose else nullcontext():
+            yield Monitor(shown.update, interrupted.is_set)
     finally:
         shown.bar.close()
         if usual is not None:
@@ -45,6 +47,25 @@ def tell(text: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         tell(f"Warning: {warning}")
+
+
+class _LogLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(self.format(record))
+
+
+@contextmanager
+def _log_shown() -> Iterator[None]:
+    """Write the package's INFO records to standard error, clear of the progress line."""
+    logger, handler = logging.getLogger("planner"), _LogLines()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+        logger.removeHandler(handler)
 
 
 class _ProgressLine:

@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return open_window(options.study, options.sample)
         from planner.cli.console import console
 
-        with console(quiet=options.quiet) as monitor:
+        with console(quiet=options.quiet, verbose=options.verbose) as monitor:
             status = import_module(f"planner.cli.{options.command}_command").run(options, monitor)
         sys.stdout.flush()
     except PlannerError as error:

@@ -94,7 +94,12 @@ def parse(arguments: Sequence[str]) -> Namespace:
     )
     add_options(parser)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
-    return parser.parse_args(values.attach_negatives(arguments[1:]), Namespace(command=command))
+    # A batch solves in other processes, whose logs do not reach this one.
+    if command in ("solve", "compare"):
+        parser.add_argument("--verbose", action="store_true", help="log each solver phase: time, cost, bound")
+    return parser.parse_args(
+        values.attach_negatives(arguments[1:]), Namespace(command=command, verbose=False)
+    )
 
 
 def _parse_window(arguments: Sequence[str]) -> Namespace:
