@@ -1,9 +1,9 @@
 """Turns the mouse, the touchpad and the keyboard into moves of the view and calls to the active tool."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, SignalInstance
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -14,11 +14,9 @@ from PySide6.QtGui import (
 )
 
 from planner.arrays import Floats
+from planner.gui.map.host import MapHost
 from planner.gui.map.tools.base import Tool
 from planner.render.content import Selection
-
-if TYPE_CHECKING:
-    from planner.gui.map.view import MapView
 
 ZOOM_PER_NOTCH = 1.35
 PAN_PIXELS = 80
@@ -26,12 +24,31 @@ ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0,
 EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
+class GestureHost(MapHost, Protocol):
+    """What gestures need of the map beyond a tool's needs: the choice of tool, the cursor and zooming."""
+
+    tool: str
+    active_tool: Tool
+
+    @property
+    def cursor_moved(self) -> SignalInstance: ...
+    @property
+    def menu_requested(self) -> SignalInstance: ...
+    def set_tool(self, name: str) -> None: ...
+    def zoom_in(self) -> None: ...
+    def zoom_out(self) -> None: ...
+    def zoom_to_fit(self) -> None: ...
+    def setCursor(self, shape: Qt.CursorShape, /) -> None: ...
+    def update(self) -> None: ...
+
+
 class Gestures(QObject):
-    def __init__(self, view: "MapView") -> None:
-        super().__init__(view)
+    """The event filter that handles the map's input."""
+
+    def __init__(self, view: GestureHost, parent: QObject) -> None:
+        super().__init__(parent)
         self._view = view
         self._middle_button = Tool(view)
-        view.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent):

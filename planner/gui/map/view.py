@@ -66,7 +66,7 @@ class MapView(QWidget):
         self.canvas.changed.connect(self.update)
         self._camera = Camera()
         self._buttons = ZoomButtons(self, self.zoom_in, self.zoom_out, self.zoom_to_fit)
-        Gestures(self)
+        self.installEventFilter(Gestures(self, parent=self))
         self.setAccessibleName("Map")
         self.setMouseTracking(True)
         self.setMinimumSize(160, 130)

@@ -1,17 +1,13 @@
 """The tool that others build on: a drag pans the map, and a click does what the tool is for."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
 from planner.gui.map.details import paint_details
+from planner.gui.map.host import MapHost
 from planner.gui.map.picking import Hit, hits_at
-
-if TYPE_CHECKING:
-    from planner.gui.map.view import MapView
 
 DRAG_PIXELS = 4
 
@@ -19,7 +15,7 @@ DRAG_PIXELS = 4
 class Tool:
     cursor = Qt.CursorShape.ArrowCursor
 
-    def __init__(self, view: "MapView") -> None:
+    def __init__(self, view: MapHost) -> None:
         self.view = view
         self.pointer: Floats | None = None
         self.pressed_at: Floats | None = None
