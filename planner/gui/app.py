@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from planner.about import NAME, VERSION
 from planner.gui.commands import files, importing, recovery
+from planner.gui.context import AppContext
 from planner.gui.window import MainWindow
 from planner.paths import APP_NAME, resource
 from planner.progress import Monitor
@@ -18,14 +19,14 @@ from planner.progress import Monitor
 class FileOpener(QObject):
     """macOS hands a double-clicked file to the application as an event, not as an argument."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context.window)
+        self._context = context
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QFileOpenEvent) or not event.file():
             return False
-        importing.take_files(self._window, [Path(event.file())])
+        importing.take_files(self._context, [Path(event.file())])
         return True
 
 
@@ -41,9 +42,9 @@ def run(path: Path | None = None, sample: str | None = None) -> int:
     application.setStyle("Fusion")
     window = MainWindow()
     if sys.platform == "darwin":  # the filter sees every event, so other systems are spared it
-        application.installEventFilter(FileOpener(window))
+        application.installEventFilter(FileOpener(window.context))
     window.show()
-    QTimer.singleShot(0, window, lambda: begin(window, path, sample))
+    QTimer.singleShot(0, window, lambda: begin(window.context, path, sample))
     if sample is None:
         # A failure here would come again in the solve, which reports it.
         window.tasks.refresh("Warming up", _warm_up, lambda _: None, failed=lambda _: None)
@@ -58,12 +59,12 @@ def run(path: Path | None = None, sample: str | None = None) -> int:
         window.tasks.shut_down()
 
 
-def begin(window: MainWindow, path: Path | None, sample: str | None) -> None:
+def begin(context: AppContext, path: Path | None, sample: str | None) -> None:
     if path is not None:
-        files.open_path(window, path)
+        files.open_path(context, path)
     elif sample is not None:
-        files.open_sample(window, sample)
-    recovery.offer_recovery(window)
+        files.open_sample(context, sample)
+    recovery.offer_recovery(context)
 
 
 def _warm_up(_: Monitor) -> None:

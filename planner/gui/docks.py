@@ -1,10 +1,9 @@
 """The three docks around the map, and their remembered layout."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
+from planner.gui.context import AppContext, PanelName, Side
 from planner.gui.panels.layers import LayersPanel
 from planner.gui.panels.methods import MethodsPanel
 from planner.gui.panels.outages import OutagePanel
@@ -15,28 +14,20 @@ from planner.gui.panels.scenarios import ScenariosPanel
 from planner.gui.panels.study import StudyPanel
 from planner.gui.panels.tables import AssignmentsPanel, DemandPanel, SitesPanel
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 Area = Qt.DockWidgetArea
 
 
 class Docks:
-    resilience: ResiliencePanel
-    problems: ProblemsPanel
-    scenarios: ScenariosPanel
-    methods: MethodsPanel
-
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
-        self._layout = window.preferences.blob("layout")
+    def __init__(self, window: QMainWindow, context: AppContext) -> None:
+        self._window, self._context = window, context
+        self._layout = context.preferences.blob("layout")
         self._is_shown = False
-        self.study, self.layers = StudyPanel(window), LayersPanel(window)
-        self.plan, self.outages = PlanPanel(window), OutagePanel(window)
-        self.resilience = ResiliencePanel(window)
-        self.sites, self.demand = SitesPanel(window), DemandPanel(window)
-        self.assignments, self.problems = AssignmentsPanel(window), ProblemsPanel(window)
-        self.scenarios, self.methods = ScenariosPanel(window), MethodsPanel(window)
+        self.study, self.layers = StudyPanel(context), LayersPanel(context)
+        self.plan, self.outages = PlanPanel(context), OutagePanel(context)
+        self.resilience = ResiliencePanel(context)
+        self.sites, self.demand = SitesPanel(context), DemandPanel(context)
+        self.assignments, self.problems = AssignmentsPanel(context), ProblemsPanel(context)
+        self.scenarios, self.methods = ScenariosPanel(context), MethodsPanel(context)
         self._tabs: dict[QWidget, tuple[QDockWidget, QTabWidget]] = {}
         window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         self.left = self._dock("Study", Area.LeftDockWidgetArea, 26, Study=self.study, Layers=self.layers)
@@ -59,14 +50,27 @@ class Docks:
             Scenarios=self.scenarios,
             Methods=self.methods,
         )
-        window.checker.changed.connect(self._count_problems)
-        window.document.opened.connect(lambda: self._tabs[self.plan][1].setCurrentWidget(self.plan))
+        self.by_side: dict[Side, QDockWidget] = {
+            "left": self.left,
+            "right": self.right,
+            "bottom": self.bottom,
+        }
+        self.by_name: dict[PanelName, QWidget] = {
+            "outages": self.outages,
+            "resilience": self.resilience,
+            "sites": self.sites,
+            "demand": self.demand,
+            "problems": self.problems,
+            "scenarios": self.scenarios,
+            "methods": self.methods,
+        }
+        context.checker.changed.connect(self._count_problems)
+        context.document.opened.connect(lambda: self._tabs[self.plan][1].setCurrentWidget(self.plan))
 
     def reveal(self, panel: QWidget) -> None:
         dock, tabs = self._tabs[panel]
         tabs.setCurrentWidget(panel)
         dock.show()
-        self._window.pane.show_banner()
 
     def set_shown(self, shown: bool) -> None:
         """The start page has the window to itself."""
@@ -92,7 +96,7 @@ class Docks:
     def remember(self) -> None:
         if self._is_shown:
             self._layout = self._window.saveState()
-            self._window.preferences.keep("layout", self._layout)
+            self._context.preferences.keep("layout", self._layout)
 
     def _dock(self, title: str, area: Area, least_letters: int, **panels: QWidget) -> QDockWidget:
         dock, tabs = QDockWidget(title, self._window), QTabWidget()
@@ -109,5 +113,5 @@ class Docks:
         return dock
 
     def _count_problems(self) -> None:
-        tabs, count = self._tabs[self.problems][1], len(self._window.checker.findings)
+        tabs, count = self._tabs[self.problems][1], len(self._context.checker.findings)
         tabs.setTabText(tabs.indexOf(self.problems), f"Problems ({count:,})" if count else "Problems")

@@ -1,22 +1,19 @@
 """The menu bar and the toolbar."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton, QSizePolicy, QToolBar, QToolButton
 
 from planner.files.samples import SAMPLES
 from planner.gui.commands import files
 from planner.gui.commands.scenarios import switch_scenario
-from planner.gui.commands.table import EXPORT_MENU, MENUS, TOOLBAR
+from planner.gui.commands.table import EXPORT_MENU, MENUS, SELECTION_MENU, TOOLBAR
+from planner.gui.context import AppContext
 from planner.gui.theme import set_icon
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, boxed, row
 from planner.gui.widgets.text import label, literal
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 WORDED_TOOLS = {
     "tool-fail": "Knock Out",
@@ -26,28 +23,29 @@ WORDED_TOOLS = {
 }
 
 
-def build_menus(window: "MainWindow") -> None:
-    menus = {title: window.commands.fill(QMenu(title, window), names) for title, names in MENUS.items()}
+def build_menus(window: QMainWindow, context: AppContext) -> None:
+    menus = {title: context.commands.fill(QMenu(title, window), names) for title, names in MENUS.items()}
     for menu in menus.values():
         window.menuBar().addMenu(menu)
+    context.commands.fill(context.selection_menu, SELECTION_MENU)
     recent, samples = QMenu("Open Recen&t", window), QMenu("Open Samp&le", window)
     for submenu in (recent, samples):
         menus["&File"].insertMenu(menus["&File"].actions()[2 + (submenu is samples)], submenu)
     for sample in SAMPLES:
-        samples.addAction(sample.title, partial(files.open_sample, window, sample.name))
+        samples.addAction(sample.title, partial(files.open_sample, context, sample.name))
 
     def list_recent() -> None:
         recent.clear()
-        for path in window.preferences.recent:
-            recent.addAction(literal(str(path)), partial(files.open_path, window, path))
+        for path in context.preferences.recent:
+            recent.addAction(literal(str(path)), partial(files.open_path, context, path))
         recent.setDisabled(recent.isEmpty())
 
     menus["&File"].aboutToShow.connect(list_recent)
 
 
-def build_toolbars(window: "MainWindow") -> tuple[QToolBar, QToolBar]:
+def build_toolbars(window: QMainWindow, context: AppContext) -> tuple[QToolBar, QToolBar]:
     """Two, so that a narrow window folds the tools away and never Solve."""
-    commands, bar, plan_bar = window.commands, _toolbar(window, "Tools"), _toolbar(window, "Plan")
+    commands, bar, plan_bar = context.commands, _toolbar(window, "Tools"), _toolbar(window, "Plan")
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():
         bar.addSeparator() if name == "|" else bar.addAction(commands[name])
@@ -59,7 +57,7 @@ def build_toolbars(window: "MainWindow") -> tuple[QToolBar, QToolBar]:
     set_icon(export, "export")
     export.setMenu(commands.fill(QMenu(export), EXPORT_MENU))
     duplicate.setDefaultAction(commands["duplicate-scenario"])
-    scenario = (label("Scenario", "muted"), _scenario_choice(window), duplicate)
+    scenario = (label("Scenario", "muted"), _scenario_choice(context), duplicate)
     right = boxed(row(STRETCH, *scenario, commands.button("solve", primary=True), export))
     right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     plan_bar.addWidget(right)
@@ -67,7 +65,7 @@ def build_toolbars(window: "MainWindow") -> tuple[QToolBar, QToolBar]:
     return bar, plan_bar
 
 
-def _toolbar(window: "MainWindow", name: str) -> QToolBar:
+def _toolbar(window: QMainWindow, name: str) -> QToolBar:
     bar = QToolBar(name, window)
     bar.setObjectName(name)
     bar.setMovable(False)
@@ -76,15 +74,15 @@ def _toolbar(window: "MainWindow", name: str) -> QToolBar:
     return bar
 
 
-def _scenario_choice(window: "MainWindow") -> Choice:
+def _scenario_choice(context: AppContext) -> Choice:
     choice = Choice()
     choice.setAccessibleName("Scenario")
     choice.setMinimumContentsLength(18)
 
     def follow() -> None:
-        study = window.document.study
+        study = context.document.study
         choice.offer({one.name: one.name for one in study.scenarios}, study.scenario.name)
 
-    window.document.changed.connect(follow)
-    choice.activated.connect(lambda _: switch_scenario(window, choice.value()))
+    context.document.changed.connect(follow)
+    choice.activated.connect(lambda _: switch_scenario(context, choice.value()))
     return choice

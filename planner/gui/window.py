@@ -5,52 +5,41 @@ from types import TracebackType
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget
 
 from planner.about import NAME
 from planner.gui.commands import files, importing
-from planner.gui.commands.registry import CommandSet
+from planner.gui.commands.registry import CommandRegistry
+from planner.gui.commands.table import COMMANDS
+from planner.gui.context import AppContext, PanelName, Side
 from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import ROOM_FOR_FRAME
 from planner.gui.docks import Docks
-from planner.gui.map.view import MapView
 from planner.gui.menus import build_menus, build_toolbars
 from planner.gui.messages import explain, show_error
 from planner.gui.panels.map_pane import MapPane
 from planner.gui.panels.start import StartPage
-from planner.gui.state.autosave import Autosave
-from planner.gui.state.checker import Checker
-from planner.gui.state.document import Document
-from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
-from planner.gui.state.tasks import MAIN_LANE, Tasks
-from planner.gui.status import StatusBar
+from planner.gui.state.tasks import MAIN_LANE
 from planner.gui.theme import apply_theme
 
 USUAL_SIZE = QSize(1500, 920)
 
 
 class MainWindow(QMainWindow):
-    document: Document
-    tasks: Tasks
-    outage_preview: OutagePreview
-    map: MapView
-    docks: Docks
+    """Builds the context, the commands and the panels, and serves as their ``Shell``."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.preferences, self.tasks, self.document = Preferences(), Tasks(self), Document(self)
-        self.theme = self.preferences.text("theme", "system")
+        preferences = Preferences()
+        self.theme = preferences.text("theme", "system")
         apply_theme(self, self.theme)
-        self.checker, self.outage_preview = (
-            Checker(self.document, self.tasks),
-            OutagePreview(self.document, self.tasks),
-        )
-        self.autosave = Autosave(self.document, self.tasks)
-        self.status, self.pane = StatusBar(self.tasks), MapPane(self)
-        self.map = self.pane.map
-        self.commands = CommandSet(self)
-        self.start, self.docks = StartPage(self), Docks(self)
+        self.context = context = AppContext(self, self, preferences)
+        self.document, self.tasks, self.commands = context.document, context.tasks, context.commands
+        self.map, self.status = context.map, context.status
+        self.pane = MapPane(context)
+        registry = CommandRegistry(context, COMMANDS)
+        self.start, self.docks = StartPage(context), Docks(self, context)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start)
         self._pages.addWidget(self.pane)
@@ -58,32 +47,57 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        build_menus(self)
-        self._toolbars = build_toolbars(self)
+        build_menus(self, context)
+        self._toolbars = build_toolbars(self, context)
 
         self.document.opened.connect(self._show_page)
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)
         self.document.changed.connect(lambda: self.status.say(""))
         self.document.selected.connect(lambda: self.status.count_selected(self.document.selection))
-        self.checker.changed.connect(lambda: self.status.count_problems(len(self.checker.findings)))
+        context.checker.changed.connect(lambda: self.status.count_problems(len(context.checker.findings)))
         self.status.problems_wanted.connect(self.commands["problems"].trigger)
         self.tasks.failed.connect(lambda title, error: show_error(self, f"{title} did not work", error))
-        self.autosave.failed.connect(lambda error: self.status.say(f"No autosave was made. {explain(error)}"))
+        context.autosave.failed.connect(
+            lambda error: self.status.say(f"No autosave was made. {explain(error)}")
+        )
         self.map.cursor_moved.connect(self.status.show_place)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
-        if not self.restoreGeometry(self.preferences.blob("geometry")):
+        if not self.restoreGeometry(preferences.blob("geometry")):
             self._take_usual_size()
-        self.docks.layers.apply()
+        self.apply_map_options()
         self._show_page()
         self._show_title()
-        self.commands.update()
+        registry.update()
 
     def set_theme(self, choice: str) -> None:
         self.theme = choice
-        self.preferences.keep("theme", choice)
+        self.context.preferences.keep("theme", choice)
         apply_theme(self, choice)
+        self.apply_map_options()
+
+    def reveal(self, panel: PanelName) -> None:
+        self.docks.reveal(self.docks.by_name[panel])
+        self.pane.show_banner()
+
+    def dock(self, side: Side) -> QDockWidget:
+        return self.docks.by_side[side]
+
+    def toggle_dock(self, side: Side) -> None:
+        self.dock(side).setVisible(self.dock(side).isHidden())
+        self.pane.show_banner()
+
+    def reset_layout(self) -> None:
+        self.docks.reset()
+
+    def apply_map_options(self) -> None:
         self.docks.layers.apply()
+
+    def show_tiles(self, shown: bool) -> None:
+        self.docks.layers.switches["tiles"].setChecked(shown)
+
+    def compare_methods(self) -> None:
+        self.docks.methods.compare()
 
     def show_fault(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -98,19 +112,19 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        importing.take_files(self, dropped_files(event.mimeData()))
+        importing.take_files(self.context, dropped_files(event.mimeData()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close and (self.document.is_modified or self.tasks.busy(files.SAVE_LANE)):
             event.ignore()
-            files.when_saved(self, self._close_for_good)
+            files.when_saved(self.context, self._close_for_good)
             return
-        self.preferences.keep("geometry", self.saveGeometry())
+        self.context.preferences.keep("geometry", self.saveGeometry())
         self.docks.remember()
         # Compiling or reading cannot always be interrupted, and the wait should not look like a hang.
         self.hide()
         self.tasks.shut_down()
-        self.autosave.finish()
+        self.context.autosave.finish()
         self.map.close()
         event.accept()
 

@@ -2,57 +2,54 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from planner.gui.context import AppContext
 from planner.render.save import can_be_mapped
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
-Condition = Callable[["MainWindow"], object]
+Condition = Callable[[AppContext], object]
 
 
-def always(window: "MainWindow") -> bool:
+def always(context: AppContext) -> bool:
     return True
 
 
-def is_open(window: "MainWindow") -> bool:
-    return window.document.is_open
+def is_open(context: AppContext) -> bool:
+    return context.document.is_open
 
 
-def is_free(window: "MainWindow") -> bool:
-    return is_open(window) and not window.tasks.busy()
+def is_free(context: AppContext) -> bool:
+    return is_open(context) and not context.tasks.busy()
 
 
-def has_plan(window: "MainWindow") -> bool:
-    return window.document.study.result is not None
+def has_plan(context: AppContext) -> bool:
+    return context.document.study.result is not None
 
 
-def has_map(window: "MainWindow") -> bool:
-    study = window.document.study
-    return is_open(window) and (study.network is not None or can_be_mapped(study))
+def has_map(context: AppContext) -> bool:
+    study = context.document.study
+    return is_open(context) and (study.network is not None or can_be_mapped(study))
 
 
-def can_place(window: "MainWindow") -> bool:
+def can_place(context: AppContext) -> bool:
     """A distance table knows nothing of new places."""
-    return is_open(window) and window.document.study.matrix is None
+    return is_open(context) and context.document.study.matrix is None
 
 
-def can_close_roads(window: "MainWindow") -> bool:
-    result = window.document.study.result
+def can_close_roads(context: AppContext) -> bool:
+    result = context.document.study.result
     return (
-        result is not None and result.network is not None and result.network is window.document.study.network
+        result is not None and result.network is not None and result.network is context.document.study.network
     )
 
 
-def has_selection(window: "MainWindow") -> bool:
-    return bool(window.document.selection)
+def has_selection(context: AppContext) -> bool:
+    return bool(context.document.selection)
 
 
-def has_selected_sites(window: "MainWindow") -> bool:
-    return bool(window.document.selection.sites)
+def has_selected_sites(context: AppContext) -> bool:
+    return bool(context.document.selection.sites)
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,7 @@ class Command:
 
     name: str
     text: str
-    run: Callable[["MainWindow"], object]
+    run: Callable[[AppContext], object]
     glyph: str = ""
     keys: str | QKeySequence.StandardKey = ""
     when: Condition = is_open

@@ -3,10 +3,10 @@
 import glob
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from planner.files.formats import EXPORT_FORMATS
 from planner.gui.commands.files import SAVE_LANE
+from planner.gui.context import AppContext
 from planner.gui.dialogs.export import ExportDialog
 from planner.gui.dialogs.paths import choose_target
 from planner.gui.messages import ask, without_flags
@@ -17,26 +17,23 @@ from planner.report.write import write_report
 from planner.study.result import Result
 from planner.wording import listing
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 PICTURE_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF page"}
 REPORT_FORMATS = {".html": "Web page", ".pdf": "PDF document"}
 Written = tuple[Sequence[Path], Sequence[str]]
 """The files, and any warnings."""
 
 
-def export_data(window: "MainWindow") -> None:
+def export_data(context: AppContext) -> None:
     def choose(result: Result) -> None:
-        dialog = ExportDialog(window, result)
-        dialog.accepted.connect(lambda: _export(window, result, *dialog.choices()))
+        dialog = ExportDialog(context.window, result)
+        dialog.accepted.connect(lambda: _export(context, result, *dialog.choices()))
         dialog.open()
 
-    _with_plan(window, choose)
+    _with_plan(context, choose)
 
 
-def _export(window: "MainWindow", result: Result, suffix: str, crs: str | None, along_roads: bool) -> None:
-    inputs = tuple(window.document.imported)
+def _export(context: AppContext, result: Result, suffix: str, crs: str | None, along_roads: bool) -> None:
+    inputs = tuple(context.document.imported)
 
     def write(path: Path, monitor: Monitor) -> Written:
         from planner.files.export.plan import export_plan
@@ -47,15 +44,15 @@ def _export(window: "MainWindow", result: Result, suffix: str, crs: str | None, 
     def files_of(path: Path) -> list[Path]:
         return [path, *path.parent.glob(f"{glob.escape(path.stem)}_sites{suffix}")]
 
-    start = _writer(window, "Exporting", write)
+    start = _writer(context, "Exporting", write)
     choose_target(
-        window, "Export the plan", {suffix: EXPORT_FORMATS[suffix]}, "plan", start, written=files_of
+        context.window, "Export the plan", {suffix: EXPORT_FORMATS[suffix]}, "plan", start, written=files_of
     )
 
 
-def export_map(window: "MainWindow") -> None:
+def export_map(context: AppContext) -> None:
     """The picture shows what the map shows now."""
-    view, title = window.map, window.document.study.name
+    view, title = context.map, context.document.study.name
     content, options, bounds = view.content, view.options, view.bounds
     size = (max(view.width(), 1200) * 2, round(max(view.width(), 1200) * 2 * view.height() / view.width()))
 
@@ -63,13 +60,15 @@ def export_map(window: "MainWindow") -> None:
         save_picture(content, path, options=options, size=size, bounds=bounds, title=title)
         return [path], ()
 
-    choose_target(window, "Export the map", PICTURE_FORMATS, "map", _writer(window, "Drawing the map", write))
+    choose_target(
+        context.window, "Export the map", PICTURE_FORMATS, "map", _writer(context, "Drawing the map", write)
+    )
 
 
-def export_report(window: "MainWindow") -> None:
+def export_report(context: AppContext) -> None:
     def choose(result: Result) -> None:
-        study, panel = window.document.study, window.docks.resilience
-        curves, price = panel.curves_for(result), panel.price_for(result)
+        study, known = context.document.study, context.resilience
+        curves, price = known.curves_for(result), known.price_for(result)
 
         def write(path: Path, monitor: Monitor) -> Written:
             with MATPLOTLIB_LOCK:
@@ -77,21 +76,25 @@ def export_report(window: "MainWindow") -> None:
             return [path], ()
 
         choose_target(
-            window, "Write a report", REPORT_FORMATS, "report", _writer(window, "Writing the report", write)
+            context.window,
+            "Write a report",
+            REPORT_FORMATS,
+            "report",
+            _writer(context, "Writing the report", write),
         )
 
-    _with_plan(window, choose)
+    _with_plan(context, choose)
 
 
-def _with_plan(window: "MainWindow", then: Callable[[Result], object]) -> None:
-    if (result := window.document.study.result) is None:
+def _with_plan(context: AppContext, then: Callable[[Result], object]) -> None:
+    if (result := context.document.study.result) is None:
         return
-    if window.document.has_current_plan:
+    if context.document.has_current_plan:
         then(result)
     else:
-        answers = {"Solve Again": window.commands["solve"].trigger, "Use It As It Is": lambda: then(result)}
+        answers = {"Solve Again": context.commands["solve"].trigger, "Use It As It Is": lambda: then(result)}
         ask(
-            window,
+            context.window,
             "This plan is outdated",
             "It was made before your last edits, and will not show them.",
             answers,
@@ -99,16 +102,16 @@ def _with_plan(window: "MainWindow", then: Callable[[Result], object]) -> None:
 
 
 def _writer(
-    window: "MainWindow", title: str, write: Callable[[Path, Monitor], Written]
+    context: AppContext, title: str, write: Callable[[Path, Monitor], Written]
 ) -> Callable[[Path], None]:
     def start(path: Path) -> None:
         def tell(written: Written) -> None:
             paths, warnings = written
             news = f"Wrote {listing(one.name for one in paths)}"
-            window.status.say(f"{news} in {path.parent}", path if len(paths) == 1 else path.parent)
+            context.status.say(f"{news} in {path.parent}", path if len(paths) == 1 else path.parent)
             if warnings:
-                ask(window, news, without_flags("\n\n".join(warnings)), {}, refusal="Close")
+                ask(context.window, news, without_flags("\n\n".join(warnings)), {}, refusal="Close")
 
-        window.tasks.start(title, lambda monitor: write(path, monitor), tell, lane=SAVE_LANE)
+        context.tasks.start(title, lambda monitor: write(path, monitor), tell, lane=SAVE_LANE)
 
     return start

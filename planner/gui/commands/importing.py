@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 
@@ -12,6 +11,7 @@ from planner.files.read_options import LAYER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve
+from planner.gui.context import AppContext
 from planner.gui.dialogs.importing import ImportDialog, Role
 from planner.gui.dialogs.paths import choose_file
 from planner.gui.messages import show_error
@@ -25,71 +25,72 @@ from planner.study.scenario import Scenario
 from planner.study.study import Study
 from planner.wording import listing
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
 
 
-def new_study(window: "MainWindow") -> StepsDialog:
-    dialog = StepsDialog(window, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
+def new_study(context: AppContext) -> StepsDialog:
+    dialog = StepsDialog(context, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
 
     def begin(study: Study, tool: str) -> None:
-        window.document.load(study, modified=True)
-        window.map.set_tool(tool)
+        context.document.load(study, modified=True)
+        context.map.set_tool(tool)
         if len(study.demand) and len(study.sites):
-            solve(window)
+            solve(context)
 
     def finished() -> None:
         study, tool = dialog.outcome, dialog.tool
-        files.when_saved(window, lambda: begin(study, tool))
+        files.when_saved(context, lambda: begin(study, tool))
 
     dialog.accepted.connect(finished)
     dialog.open()
     return dialog
 
 
-def change_with(window: "MainWindow", step: type[Step]) -> StepsDialog:
-    document = window.document
+def change_with(context: AppContext, step: type[Step]) -> StepsDialog:
+    document = context.document
     before = document.study
-    dialog = StepsDialog(window, before, (step,), "Apply")
+    dialog = StepsDialog(context, before, (step,), "Apply")
 
     def apply() -> None:
         if (after := dialog.outcome) is not before:
             # A solve may have ended while the dialog was open.
             plans = tuple(filter(None, (document.study.result_for(one.name) for one in after.scenarios)))
             document.edit(f"Change {step.NAME}", after.changed(results=plans))
-            window.map.zoom_to_fit()
-        window.map.set_tool(dialog.tool)
+            context.map.zoom_to_fit()
+        context.map.set_tool(dialog.tool)
 
     dialog.accepted.connect(apply)
     dialog.open()
     return dialog
 
 
-def choose_layer(window: "MainWindow", role: Role) -> None:
+def choose_layer(context: AppContext, role: Role) -> None:
     title = "Import demand points" if role == "demand" else "Import sites"
     choose_file(
-        window, title, "Tables and GIS layers", LAYER_SUFFIXES, lambda path: import_layer(window, path, role)
+        context.window,
+        title,
+        "Tables and GIS layers",
+        LAYER_SUFFIXES,
+        lambda path: import_layer(context, path, role),
     )
 
 
-def import_layer(window: "MainWindow", path: Path, role: Role) -> ImportDialog:
-    document = window.document
-    dialog = ImportDialog(window, document.study, path, role)
+def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
+    document = context.document
+    dialog = ImportDialog(context, document.study, path, role)
 
     def apply() -> None:
         if not document.is_open:
             document.load(_bare_study(path))
         document.edit("Import", document.study.changed(**{dialog.role.value(): dialog.layer}))
-        window.map.zoom_to_fit()
+        context.map.zoom_to_fit()
 
     dialog.accepted.connect(apply)
     dialog.open()
     return dialog
 
 
-def take_files(window: "MainWindow", paths: Sequence[Path]) -> None:
+def take_files(context: AppContext, paths: Sequence[Path]) -> None:
     """A study opens alone. Otherwise the roads come first, then each table, one dialog after another."""
     studies, roads, layers = (
         [path for path in paths if path.name.lower().endswith(suffixes)]
@@ -98,27 +99,33 @@ def take_files(window: "MainWindow", paths: Sequence[Path]) -> None:
     if unknown := [path.name for path in paths if path not in (*studies, *roads, *layers)]:
         advice = f"Drop a {SUFFIX} study, an OSM extract, a GraphML file, or a table or GIS layer of points."
         show_error(
-            window, "That cannot be opened", InputError(f"{listing(unknown)}: unknown kind of file. {advice}")
+            context.window,
+            "That cannot be opened",
+            InputError(f"{listing(unknown)}: unknown kind of file. {advice}"),
         )
     elif studies:
-        files.open_path(window, studies[0])
+        files.open_path(context, studies[0])
     elif roads or layers:
-        dialog = _take_roads(window, roads[0], bool(layers)) if roads else _take_layer(window, layers.pop(0))
-        dialog.accepted.connect(lambda: QTimer.singleShot(0, window, lambda: take_files(window, layers)))
+        dialog = (
+            _take_roads(context, roads[0], bool(layers)) if roads else _take_layer(context, layers.pop(0))
+        )
+        dialog.accepted.connect(
+            lambda: QTimer.singleShot(0, context.window, lambda: take_files(context, layers))
+        )
 
 
-def _take_roads(window: "MainWindow", path: Path, has_layers: bool) -> StepsDialog:
-    if has_layers and not window.document.is_open:
-        window.document.load(_bare_study(path))
-    dialog = change_with(window, AreaStep) if window.document.is_open else new_study(window)
+def _take_roads(context: AppContext, path: Path, has_layers: bool) -> StepsDialog:
+    if has_layers and not context.document.is_open:
+        context.document.load(_bare_study(path))
+    dialog = change_with(context, AreaStep) if context.document.is_open else new_study(context)
     dialog.step.take_file(path)
     return dialog
 
 
-def _take_layer(window: "MainWindow", path: Path) -> ImportDialog:
-    study = window.document.study
+def _take_layer(context: AppContext, path: Path) -> ImportDialog:
+    study = context.document.study
     is_sites = SITE_WORDS.search(path.stem) or (len(study.demand) and not len(study.sites))
-    return import_layer(window, path, "sites" if is_sites else "demand")
+    return import_layer(context, path, "sites" if is_sites else "demand")
 
 
 def _bare_study(path: Path) -> Study:

@@ -1,38 +1,34 @@
 """Offer the edits that a crashed run left behind."""
 
-from typing import TYPE_CHECKING
-
 from planner.files.study_file.archive import open_study
 from planner.gui.commands.files import replace_study
+from planner.gui.context import AppContext
 from planner.gui.messages import ask
 from planner.gui.state.autosave import abandoned_spares
 from planner.study.study import Study
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
-
-def offer_recovery(window: "MainWindow") -> None:
+def offer_recovery(context: AppContext) -> None:
     if not (spares := abandoned_spares()):
         return
     spare = spares[0]
     name, path, made = spare.describe()
 
     def show(study: Study) -> None:
-        window.document.load(study, path, modified=True)
-        window.autosave.adopt(spare)
-        window.status.say("Recovered. Save to keep it.")
+        context.document.load(study, path, modified=True)
+        context.autosave.adopt(spare)
+        context.status.say("Recovered. Save to keep it.")
 
     def discard() -> None:
         spare.discard()
-        offer_recovery(window)
+        offer_recovery(context)
 
     ask(
-        window,
+        context.window,
         "Recover your unsaved changes?",
         f"“{name}” was not closed properly. A copy from {made:%d %B %Y, %H:%M} has your changes.",
         {
-            "Recover": lambda: replace_study(window, "Recovering", lambda: open_study(spare.file), show),
+            "Recover": lambda: replace_study(context, "Recovering", lambda: open_study(spare.file), show),
             "Discard": discard,
         },
         refusal="Ask Next Time",

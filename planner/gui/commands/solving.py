@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
 from planner.gui.commands.editing import show_points
 from planner.gui.commands.scenarios import renamed
+from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.dialogs.method import check_method
 from planner.gui.dialogs.naming import free_name
@@ -21,38 +21,35 @@ from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
-
-def solve(window: "MainWindow", *, is_edit: bool = True) -> None:
+def solve(context: AppContext, *, is_edit: bool = True) -> None:
     """A sample's first plan is no edit: it leaves nothing to undo or to save."""
-    document = window.document
+    document = context.document
     study = document.study
 
     def keep(outcome: tuple[Result, bool]) -> None:
         result, was_cancelled = outcome
         had = document.study.result_for(result.scenario.name)
         if was_cancelled and had and not document.study.is_outdated(had) and _merit(had) <= _merit(result):
-            window.status.say("Cancelled. No better plan was found by then, so this one stays.")
+            context.status.say("Cancelled. No better plan was found by then, so this one stays.")
             return
         if not is_edit and document.study is study:
             document.settle(study.with_result(result))
         else:
             document.edit("Solve", document.study.with_result(result))
         how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
-        window.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
+        context.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
 
     def work(monitor: Monitor) -> tuple[Result, bool]:
         check_goal(study.scenario, study.sites)
         check_method(study)
         return study.solve(monitor=monitor), monitor.is_cancelled()
 
-    window.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(window, study, error))
+    context.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(context, study, error))
 
 
-def solve_all(window: "MainWindow") -> None:
-    document = window.document
+def solve_all(context: AppContext) -> None:
+    document = context.document
     study = document.study
     results = {one.name: study.result_for(one.name) for one in study.scenarios}
     waiting = [name for name, result in results.items() if result is None or document.is_outdated(result)]
@@ -73,18 +70,18 @@ def solve_all(window: "MainWindow") -> None:
     def keep(outcome: tuple[list[Result], list[str]]) -> None:
         solved, problems = outcome
         document.edit("Solve All", reduce(Study.with_result, solved, document.study))
-        window.status.say(
+        context.status.say(
             f"Solved {counted(len(solved), 'scenario')}." if waiting else "Every plan is current."
         )
         if problems:
-            show_error(window, "Some scenarios have no plan", SolverError("\n\n".join(problems)))
+            show_error(context.window, "Some scenarios have no plan", SolverError("\n\n".join(problems)))
 
-    window.tasks.start("Solving the scenarios", work, keep)
+    context.tasks.start("Solving the scenarios", work, keep)
 
 
-def evaluate_selected(window: "MainWindow") -> None:
+def evaluate_selected(context: AppContext) -> None:
     """The selected sites become a scenario, shown beside the best plan for the same settings."""
-    document = window.document
+    document = context.document
     study = document.study
     chosen = [study.sites.ids[site] for site in document.selection.sites]
     best = study.result
@@ -103,10 +100,10 @@ def evaluate_selected(window: "MainWindow") -> None:
         picked = renamed(picked, free_name(now, "Hand-picked"))
         document.edit("Evaluate Sites", now.with_result(picked).using(picked.scenario.name))
         document.select(Selection())
-        window.pane.compare_with(optimum.scenario.name)
-        window.docks.reveal(window.docks.scenarios)
+        context.baseline.choose(optimum.scenario.name)
+        context.shell.reveal("scenarios")
 
-    window.tasks.start("Evaluating the sites", work, keep)
+    context.tasks.start("Evaluating the sites", work, keep)
 
 
 def _merit(result: Result) -> tuple[float, float]:
@@ -124,17 +121,17 @@ def _layer_not_in_table(study: Study) -> str:
     return "sites" if set(study.sites.ids) - set(table.site_ids) else ""
 
 
-def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> None:
-    document, commands = window.document, window.commands
+def _explain_failure(context: AppContext, study: Study, error: Exception) -> None:
+    document, commands = context.document, context.commands
     remedies: dict[str, Callable[[], object]] = {}
 
     def allow_shortfall() -> None:
         document.edit("Allow a Shortfall", with_settings(document.study, allow_shortfall=True))
-        solve(window)
+        solve(context)
 
     if isinstance(error, InfeasibleError) and (blamed := error.points):
         remedies["Show the Points"] = lambda: show_points(
-            window, same_rows(study.demand, blamed, document.study.demand)
+            context, same_rows(study.demand, blamed, document.study.demand)
         )
         if not study.scenario.allow_shortfall:
             remedies["Allow a Shortfall"] = allow_shortfall
@@ -145,4 +142,4 @@ def _explain_failure(window: "MainWindow", study: Study, error: Exception) -> No
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger
     heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
-    show_error(window, heading, error, remedies)
+    show_error(context.window, heading, error, remedies)

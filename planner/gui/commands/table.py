@@ -8,6 +8,7 @@ from planner.gui.commands import command as when
 from planner.gui.commands import editing, exporting, files, scenarios, solving, viewing
 from planner.gui.commands.command import Command, Condition
 from planner.gui.commands.importing import change_with, choose_layer, new_study
+from planner.gui.context import Side
 from planner.gui.dialogs.goal import GoalForm
 from planner.gui.dialogs.method import MethodForm
 from planner.gui.dialogs.naming import DetailsForm, DuplicateForm, RenameForm
@@ -20,7 +21,7 @@ Key = QKeySequence.StandardKey
 
 def _tool(name: str, text: str, glyph: str, keys: str, condition: Condition, hint: str) -> Command:
     use = partial(viewing.use_tool, name=name)
-    return Command(f"tool-{name}", text, use, glyph, keys, condition, lambda w: w.map.tool == name, hint)
+    return Command(f"tool-{name}", text, use, glyph, keys, condition, lambda c: c.map.tool == name, hint)
 
 
 def _form(form: type) -> partial[None]:
@@ -34,13 +35,23 @@ def _status(status: str, text: str, glyph: str, hint: str) -> Command:
 
 def _theme(choice: str, text: str) -> Command:
     return Command(
-        choice, text, lambda w: w.set_theme(choice), when=when.always, checked=lambda w: w.theme == choice
+        choice,
+        text,
+        lambda c: c.shell.set_theme(choice),
+        when=when.always,
+        checked=lambda c: c.shell.theme == choice,
     )
 
 
-def _dock(side: str, text: str, glyph: str, keys: str) -> Command:
-    toggle = partial(viewing.toggle_dock, side=side)
-    return Command(side, text, toggle, glyph, keys, checked=lambda w: not getattr(w.docks, side).isHidden())
+def _dock(side: Side, text: str, glyph: str, keys: str) -> Command:
+    return Command(
+        side,
+        text,
+        lambda c: c.shell.toggle_dock(side),
+        glyph,
+        keys,
+        checked=lambda c: not c.shell.dock(side).isHidden(),
+    )
 
 
 # fmt: off
@@ -50,20 +61,20 @@ COMMANDS = (
     Command("save", "&Save", files.save, "content-save-outline", Key.Save),
     Command("save-as", "Save &As…", files.save_as, keys="Ctrl+Shift+S"),
     Command("details", "Study &Details…", _form(DetailsForm)),
-    Command("import-demand", "Import De&mand…", lambda w: choose_layer(w, "demand"), "import"),
-    Command("import-sites", "&Import Sites…", lambda w: choose_layer(w, "sites")),
+    Command("import-demand", "Import De&mand…", lambda c: choose_layer(c, "demand"), "import"),
+    Command("import-sites", "&Import Sites…", lambda c: choose_layer(c, "sites")),
     Command("export", "&Export Plan…", exporting.export_data, "export", "Ctrl+E", when.has_plan,
             hint="Sites, demand and links, for a GIS or a spreadsheet."),
     Command("export-map", "Export Map &Picture…", exporting.export_map, "image-outline", when=when.has_map),
     Command("report", "Write &Report…", exporting.export_report, "file-chart-outline", "Ctrl+R",
             when.has_plan),
     Command("close", "&Close Study", files.close_study, keys="Ctrl+W"),
-    Command("quit", "&Quit", lambda w: w.close(), keys="Ctrl+Q", when=when.always),
+    Command("quit", "&Quit", lambda c: c.window.close(), keys="Ctrl+Q", when=when.always),
 
-    Command("undo", "&Undo", lambda w: w.document.history.undo(), "undo", Key.Undo,
-            lambda w: w.document.history.canUndo()),
-    Command("redo", "&Redo", lambda w: w.document.history.redo(), "redo", "Ctrl+Shift+Z Ctrl+Y",
-            lambda w: w.document.history.canRedo()),
+    Command("undo", "&Undo", lambda c: c.document.history.undo(), "undo", Key.Undo,
+            lambda c: c.document.history.canUndo()),
+    Command("redo", "&Redo", lambda c: c.document.history.redo(), "redo", "Ctrl+Shift+Z Ctrl+Y",
+            lambda c: c.document.history.canRedo()),
     Command("select-all", "Select &All", editing.select_all, keys=Key.SelectAll),
     Command("select-open", "Select &Open Sites", editing.select_open_sites, when=when.has_plan),
     Command("select-none", "Select &None", editing.select_none, keys="Ctrl+Shift+A", when=when.has_selection),
@@ -89,18 +100,18 @@ COMMANDS = (
     _tool("close-area", "Close an &Area", "waves", "A", when.can_close_roads,
           "Draw round an area, such as a flood, to close its roads."),
 
-    Command("network", "&Network…", lambda w: change_with(w, AreaStep), "road-variant"),
-    Command("demand", "&Demand…", lambda w: change_with(w, DemandStep), "account-group"),
-    Command("sites", "S&ites…", lambda w: change_with(w, SitesStep), "warehouse"),
+    Command("network", "&Network…", lambda c: change_with(c, AreaStep), "road-variant"),
+    Command("demand", "&Demand…", lambda c: change_with(c, DemandStep), "account-group"),
+    Command("sites", "S&ites…", lambda c: change_with(c, SitesStep), "warehouse"),
     Command("weights", "&Backups and Weights…", editing.edit_weights, "shield-half-full", "Ctrl+B"),
     Command("own-weights", "Set Their Bac&kups…", partial(editing.edit_weights, for_selection=True),
-            "shield-half-full", when=lambda w: w.document.selection.points),
+            "shield-half-full", when=lambda c: c.document.selection.points),
     Command("goal", "&Goal and Rules…", _form(GoalForm), "bullseye-arrow", "Ctrl+G"),
     Command("travel", "&Travel…", _form(TravelForm), "truck-outline", "Ctrl+T",
-            lambda w: when.is_open(w) and w.document.study.matrix is None),
+            lambda c: when.is_open(c) and c.document.study.matrix is None),
     Command("method", "&Method…", _form(MethodForm), "cog-outline"),
     Command("solve", "&Solve", solving.solve, "play", "F5 Ctrl+Return", when.is_free),
-    Command("cancel", "&Cancel", lambda w: w.tasks.cancel(), "stop", "Shift+F5", lambda w: w.tasks.shown,
+    Command("cancel", "&Cancel", lambda c: c.tasks.cancel(), "stop", "Shift+F5", lambda c: c.tasks.shown,
             hint="A solve keeps its best plan so far."),
     Command("solve-all", "Solve &All", solving.solve_all, when=when.is_free,
             hint="Solve each scenario that has no current plan."),
@@ -108,28 +119,28 @@ COMMANDS = (
             "Ctrl+D"),
     Command("rename-scenario", "&Rename Scenario…", _form(RenameForm)),
     Command("delete-scenario", "D&elete Scenario", scenarios.delete_scenario,
-            when=lambda w: len(w.document.study.scenarios) > 1),
+            when=lambda c: len(c.document.study.scenarios) > 1),
 
     Command("fail-selected", "Knock &Out Selected Sites", scenarios.fail_selected, "flash-off",
             when=scenarios.selected_open_sites),
-    Command("restore", "R&estore", lambda w: w.outage_preview.restore(), "restore",
-            when=lambda w: w.outage_preview.is_active,
+    Command("restore", "R&estore", lambda c: c.outage_preview.restore(), "restore",
+            when=lambda c: c.outage_preview.is_active,
             hint="Bring every failed site and closed road back."),
     Command("keep-closures", "Keep as &Barriers", scenarios.keep_closures,
-            when=lambda w: w.outage_preview.has_closures,
+            when=lambda c: c.outage_preview.has_closures,
             hint="The next solve plans round these closures."),
-    Command("resilience", "&Price of Resilience", lambda w: w.docks.reveal(w.docks.resilience),
+    Command("resilience", "&Price of Resilience", lambda c: c.shell.reveal("resilience"),
             "chart-line", when=when.has_plan),
     Command("evaluate", "E&valuate Selected Sites", solving.evaluate_selected, "scale-balance",
-            when=lambda w: when.is_free(w) and when.has_selected_sites(w),
+            when=lambda c: when.is_free(c) and when.has_selected_sites(c),
             hint="Select some sites, and see what they alone would give beside the best plan."),
     Command("compare-scenarios", "Compare &Scenarios", scenarios.compare_scenarios, "compare"),
-    Command("compare-methods", "Compare &Methods", lambda w: w.docks.methods.compare(), when=when.is_free),
-    Command("problems", "Show Prob&lems", lambda w: w.docks.reveal(w.docks.problems), "alert-outline"),
+    Command("compare-methods", "Compare &Methods", lambda c: c.shell.compare_methods(), when=when.is_free),
+    Command("problems", "Show Prob&lems", lambda c: c.shell.reveal("problems"), "alert-outline"),
 
-    Command("zoom-in", "Zoom &In", lambda w: w.map.zoom_in(), "magnify-plus-outline", "Ctrl++ Ctrl+="),
-    Command("zoom-out", "Zoom &Out", lambda w: w.map.zoom_out(), "magnify-minus-outline", "Ctrl+-"),
-    Command("zoom-fit", "Zoom to &Fit", lambda w: w.map.zoom_to_fit(), "fit-to-screen-outline", "Ctrl+0"),
+    Command("zoom-in", "Zoom &In", lambda c: c.map.zoom_in(), "magnify-plus-outline", "Ctrl++ Ctrl+="),
+    Command("zoom-out", "Zoom &Out", lambda c: c.map.zoom_out(), "magnify-minus-outline", "Ctrl+-"),
+    Command("zoom-fit", "Zoom to &Fit", lambda c: c.map.zoom_to_fit(), "fit-to-screen-outline", "Ctrl+0"),
     Command("zoom-selection", "&Zoom to Selection", editing.zoom_to_selection, "crosshairs-gps", "Ctrl+J",
             when.has_selection),
     Command("show-in-table", "Edit in the Ta&ble", editing.show_in_table, "table-edit",
@@ -137,7 +148,7 @@ COMMANDS = (
     _dock("left", "&Study and Layers", "", "F6"),
     _dock("bottom", "&Tables", "table", "F7"),
     _dock("right", "&Results", "", "F8"),
-    Command("reset-layout", "Reset &Layout", lambda w: w.docks.reset()),
+    Command("reset-layout", "Reset &Layout", lambda c: c.shell.reset_layout()),
     _theme("system", "Follow the S&ystem"),
     _theme("light", "Li&ght"),
     _theme("dark", "&Dark"),

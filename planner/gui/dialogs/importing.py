@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from planner.errors import InputError
 from planner.files.read_options import ReadOptions
+from planner.gui.context import AppContext
 from planner.gui.dialogs.read_options import ReadOptionsForm
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.messages import explain, without_flags
@@ -27,7 +28,6 @@ from planner.study.study import Study
 
 if TYPE_CHECKING:
     from planner.files.layers.preview import Preview
-    from planner.gui.window import MainWindow
 
 Role = Literal["demand", "sites"]
 ROLES = {"demand": "Demand points", "sites": "Sites"}
@@ -40,10 +40,10 @@ class ImportDialog(WorkingDialog):
     """``layer`` is what the study's layer becomes. Opened ``above`` a step, it only replaces."""
 
     def __init__(
-        self, window: "MainWindow", study: Study, path: Path, role: Role, *, above: QWidget | None = None
+        self, context: AppContext, study: Study, path: Path, role: Role, *, above: QWidget | None = None
     ) -> None:
         intro = "Check the guessed columns, and that the points land where they should."
-        super().__init__(window, "Import", intro, "Import", above)
+        super().__init__(context, "Import", intro, "Import", above)
         self.heading.setText(
             f"Import {self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 400)}"
         )
@@ -64,7 +64,7 @@ class ImportDialog(WorkingDialog):
         self.role.currentIndexChanged.connect(self.options.forget_columns)
         for signal in (self.role.currentIndexChanged, self.adds.currentIndexChanged, self.options.changed):
             signal.connect(self._read_soon)
-        self.accepted.connect(lambda: window.document.imported.add(path))
+        self.accepted.connect(lambda: context.document.imported.add(path))
         self._read()
 
     @property

@@ -1,17 +1,14 @@
 """What all panels share."""
 
 import sys
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QPushButton, QStackedLayout, QWidget
 
+from planner.gui.context import AppContext
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row, scrolling
 from planner.gui.widgets.text import paragraph
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 WORKING = "Working on it. The bar at the foot of the window shows how far it is, and can cancel it."
 
@@ -19,9 +16,9 @@ WORKING = "Working on it. The bar at the foot of the window shows how far it is,
 class Panel(QWidget):
     """It follows the document, but does no work while it is hidden."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self.main, self.document = window, window.document
+        self.context, self.document = context, context.document
         self._is_stale = True
         self.document.changed.connect(self.invalidate)
 
@@ -51,10 +48,10 @@ class ResultPanel(Panel):
 
     def lay_out(self, content: QLayout, invitation: str) -> None:
         words = paragraph(invitation)
-        tasks = self.main.tasks
+        tasks = self.context.tasks
         tasks.changed.connect(lambda: words.setText(WORKING if tasks.busy() else invitation))
         words.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        solve: QPushButton = self.main.commands.button("solve", primary=True)
+        solve: QPushButton = self.context.commands.button("solve", primary=True)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(
             boxed(column(STRETCH, words, row(STRETCH, solve, STRETCH), STRETCH, margin=24, spacing=14))

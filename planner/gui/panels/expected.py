@@ -1,12 +1,12 @@
 """Service on average, when each site is down with some probability."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from planner.analysis.expected import expected_service
 from planner.errors import InputError
+from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.panels.base import Panel
 from planner.gui.state.document import rows_in
@@ -18,13 +18,10 @@ from planner.study.result import Result
 from planner.study.sites import Sites
 from planner.wording import number, percent
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 
 class ExpectedPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.chance = NumberField("The probability", PROBABILITY, empty="such as 0.05")
         self.expected, self.expected_problem = Figures(), paragraph()
         asking = row(label("Chance that a site is down"), STRETCH, self.chance)

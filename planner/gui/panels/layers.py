@@ -1,8 +1,8 @@
 """What the map shows."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.theme import is_dark
 from planner.gui.widgets.fields import Choice, check_box, on_any_change
@@ -10,9 +10,6 @@ from planner.gui.widgets.layouts import STRETCH, column, scrolling
 from planner.gui.widgets.text import section, tip
 from planner.render.content import OSM_TILES
 from planner.study.result import rank_name
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 MOST_RANKS = 6
 SWITCHES = {
@@ -31,11 +28,11 @@ TIPS = {
 
 
 class LayersPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        options = window.map.options
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        options = context.map.options
         self.switches = {name: check_box(title, getattr(options, name)) for name, title in SWITCHES.items()}
-        self.switches["tiles"].setChecked(window.preferences.flag("tiles"))
+        self.switches["tiles"].setChecked(context.preferences.flag("tiles"))
         for name, text in TIPS.items():
             self.switches[name].setToolTip(tip(text))
         self.links = [
@@ -46,7 +43,7 @@ class LayersPanel(Panel):
         parts = (section("Colour demand by"), self.colour_by, section("Links"), *self.links, section("Show"))
         self.setLayout(column(scrolling(column(*parts, *self.switches.values(), STRETCH, margin=12))))
         on_any_change(self, self.apply)
-        self.switches["tiles"].toggled.connect(lambda on: window.preferences.keep("tiles", on))
+        self.switches["tiles"].toggled.connect(lambda on: context.preferences.keep("tiles", on))
 
     def refresh(self) -> None:
         result = self.document.study.result
@@ -60,11 +57,11 @@ class LayersPanel(Panel):
 
     def apply(self) -> None:
         options = replace(
-            self.main.map.options,
+            self.context.map.options,
             colour_by=self.colour_by.value(),
             link_ranks=tuple(rank for rank, box in enumerate(self.links, 1) if box.isChecked()),
-            tile_url=self.main.preferences.text("tile_url", OSM_TILES),
+            tile_url=self.context.preferences.text("tile_url", OSM_TILES),
             dark=is_dark(),
             **{name: box.isChecked() for name, box in self.switches.items()},
         )
-        self.main.map.set_options(options)
+        self.context.map.set_options(options)

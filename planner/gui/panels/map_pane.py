@@ -1,26 +1,21 @@
 """The map, tied to the document, under a line that says what matters now."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPoint, Signal
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.gui.commands import editing, scenarios
 from planner.gui.commands.command import has_map
 from planner.gui.commands.table import COMMANDS
-from planner.gui.map.view import MapView
+from planner.gui.context import AppContext
 from planner.gui.state.document import same_rows
 from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
 from planner.render.content import MapContent
-from planner.study.result import Result
 from planner.wording import counted
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 ROUTES_LANE = "Finding routes"
 MOST_ROUTED_POINTS = 25
@@ -28,43 +23,28 @@ TOOL_HINTS = {command.name: command.hint for command in COMMANDS}
 
 
 class MapPane(QWidget):
-    compared_changed = Signal()
-
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, context: AppContext) -> None:
         super().__init__()
-        self._window, self._document = window, window.document
-        self._compared_name: str | None = None
-        self.map, self.banner = MapView(), Notice()
+        self._context, self._document = context, context.document
+        self.map, self.banner = context.map, Notice()
         self.map.setMinimumSize(320, 200)
-        self.map.setAccessibleName("Map")
         self.setLayout(column(self.map))
         # It floats, so that the map does not jump under the cursor when it comes and goes.
         self.banner.setParent(self)
         self._document.opened.connect(self._start_over)
-        for signal in (self._document.changed, window.outage_preview.changed, window.checker.changed):
+        for signal in (self._document.changed, context.outage_preview.changed, context.checker.changed):
             signal.connect(self._show_content)
+        context.baseline.changed.connect(self._show_content)
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
         self.map.tool_changed.connect(self.show_banner)
-        self.map.site_added.connect(lambda lon, lat: editing.add_row(window, "sites", lon, lat))
-        self.map.point_added.connect(lambda lon, lat: editing.add_row(window, "demand", lon, lat))
-        self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(window, layer, row, lon, lat))
-        self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(window, site))
-        self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(window, edge))
-        self.map.polygon_drawn.connect(window.outage_preview.close_area)
+        self.map.site_added.connect(lambda lon, lat: editing.add_row(context, "sites", lon, lat))
+        self.map.point_added.connect(lambda lon, lat: editing.add_row(context, "demand", lon, lat))
+        self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(context, layer, row, lon, lat))
+        self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(context, site))
+        self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(context, edge))
+        self.map.polygon_drawn.connect(context.outage_preview.close_area)
         self.map.menu_requested.connect(self._show_menu)
-
-    @property
-    def compared(self) -> Result | None:
-        """The plan that the shown one is a change from."""
-        study = self._document.study
-        other = None if self._compared_name is None else study.result_for(self._compared_name)
-        return None if study.result is None or other is study.result else other
-
-    def compare_with(self, scenario_name: str | None) -> None:
-        self._compared_name = scenario_name
-        self._show_content()
-        self.compared_changed.emit()
 
     def show_banner(self) -> None:
         self.banner.say(*self._news())
@@ -83,10 +63,10 @@ class MapPane(QWidget):
         self.banner.raise_()
 
     def _news(self) -> tuple[str, str, tuple[str, Callable[[], object]] | None]:
-        window, study = self._window, self._document.study
+        context, study = self._context, self._document.study
 
         def command(text: str, name: str) -> tuple[str, Callable[[], object]]:
-            return text, lambda: window.commands[name].trigger()
+            return text, lambda: context.commands[name].trigger()
 
         if hint := TOOL_HINTS.get(f"tool-{self.map.tool}"):
             return hint, "info", command("Done", "tool-select")
@@ -94,20 +74,19 @@ class MapPane(QWidget):
             return "There are no demand points yet.", "info", command("Add Demand…", "demand")
         if not len(study.sites):
             return "There are no sites yet.", "info", command("Add Sites…", "sites")
-        if window.outage_preview.is_active:
+        if context.outage_preview.is_active:
             return "Showing an outage.", "warning", command("Restore", "restore")
-        if self.compared is not None:
-            stop = ("Stop", lambda: self.compare_with(None))
-            return f"Showing the changes from {self.compared.scenario.name}.", "info", stop
-        if (cut_off := window.checker.cut_off) and study.result is None:
+        if (compared := context.baseline.result) is not None:
+            stop = ("Stop", lambda: context.baseline.choose(None))
+            return f"Showing the changes from {compared.scenario.name}.", "info", stop
+        if (cut_off := context.checker.cut_off) and study.result is None:
             text = f"{counted(cut_off, 'point')} cannot reach enough sites."
             return text, "warning", command("Show", "problems")
-        if not has_map(window) and window.docks.bottom.isHidden():
+        if not has_map(context) and context.shell.dock("bottom").isHidden():
             return "With no coordinates, the plan is in the tables.", "info", command("Show", "bottom")
         return "", "info", None
 
     def _start_over(self) -> None:
-        self._compared_name = None
         self.map.set_tool("select")
         self._show_content()
         self.map.zoom_to_fit()
@@ -115,8 +94,8 @@ class MapPane(QWidget):
     def _show_content(self) -> None:
         study, preview, findings = (
             self._document.study,
-            self._window.outage_preview,
-            self._window.checker.findings,
+            self._context.outage_preview,
+            self._context.checker.findings,
         )
         travel, outage = study.scenario.travel, preview.outage
         outage = outage if outage is not None and outage.result is study.result else None
@@ -127,7 +106,7 @@ class MapPane(QWidget):
                 study.sites,
                 study.result,
                 outage,
-                None if outage else self.compared,
+                None if outage else self._context.baseline.result,
                 closed_edges=travel.closed_edges + preview.closed_edges,
                 closed_areas=travel.closed_areas + preview.closed_areas,
                 findings=findings,
@@ -139,18 +118,18 @@ class MapPane(QWidget):
     def _show_selection(self) -> None:
         study, selection = self._document.study, self._document.selection
         self.map.set_selection(selection)
-        self._window.tasks.drop(ROUTES_LANE)
+        self._context.tasks.drop(ROUTES_LANE)
         result = study.result
         if result is None or result.network is None or not 0 < len(selection.points) <= MOST_ROUTED_POINTS:
             return
         points, columns, sites = result.links
         chosen = np.isin(points, same_rows(study.demand, selection.points, result.demand))
         pairs = list(zip(points[chosen].tolist(), sites[chosen].tolist(), strict=True))
-        self._window.tasks.refresh(
+        self._context.tasks.refresh(
             ROUTES_LANE,
             lambda _: result.routes(pairs),
             lambda lines: self.map.set_routes(lines, (columns[chosen] + 1).tolist()),
         )
 
     def _show_menu(self, place: QPoint) -> None:
-        self._window.commands.selection_menu.popup(self.map.mapToGlobal(place))
+        self._context.selection_menu.popup(self.map.mapToGlobal(place))

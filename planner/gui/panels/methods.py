@@ -2,11 +2,11 @@
 
 import time
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from planner.errors import CancelledError, InputError, SolverError
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.panels.scenarios import figure_column
 from planner.gui.phrases import METHODS, sentence
@@ -17,9 +17,6 @@ from planner.gui.widgets.text import Line
 from planner.progress import Monitor
 from planner.study.result import Result
 from planner.study.study import Study
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 SECONDS_EACH = 30.0
 
@@ -53,14 +50,14 @@ def try_methods(study: Study, monitor: Monitor) -> list[Attempt]:
 
 
 class MethodsPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self._attempts: list[Attempt] = []
         self.table, self.summary = Table("Methods"), Line(kind="muted")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.use = button("Use This Plan", self._use_picked)
-        bar = row(window.commands.button("compare-methods"), self.use, self.summary, grow=self.summary)
+        bar = row(context.commands.button("compare-methods"), self.use, self.summary, grow=self.summary)
         self.setLayout(column(bar, self.table, margin=6))
         self.table.picked.connect(self._offer)
         self.table.opened.connect(self._use_picked)
@@ -68,8 +65,8 @@ class MethodsPanel(Panel):
 
     def compare(self) -> None:
         study = self.document.study
-        self.main.docks.reveal(self)
-        self.main.tasks.start("Comparing methods", lambda monitor: try_methods(study, monitor), self._keep)
+        self.context.shell.reveal("methods")
+        self.context.tasks.start("Comparing methods", lambda monitor: try_methods(study, monitor), self._keep)
 
     def refresh(self) -> None:
         attempts = self._attempts

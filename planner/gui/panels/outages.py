@@ -1,10 +1,9 @@
 """Knock sites and roads out, and see what follows."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from planner.analysis.outage import Outage
+from planner.gui.context import AppContext
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.expected import ExpectedPanel
 from planner.gui.panels.weakest import WeakestPanel
@@ -17,14 +16,11 @@ from planner.gui.widgets.text import Notice, Tile, paragraph, section
 from planner.study.result import mean_and_worst
 from planner.wording import counted, listing, number
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 
 class OutagePanel(ResultPanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._preview, commands = window.outage_preview, window.commands
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._preview, commands = context.outage_preview, context.commands
         self.state, self.overload = paragraph(kind="strong"), Notice()
         self.moved, self.farther, self.stranded = Tile(), Tile(), Tile()
         self.service, self.landing = Figures(), SmallTable("Where the load lands", most=5)
@@ -41,7 +37,7 @@ class OutagePanel(ResultPanel):
             )
         )
         self._hint = paragraph()
-        self.weakest, self.expected = WeakestPanel(window), ExpectedPanel(window)
+        self.weakest, self.expected = WeakestPanel(context), ExpectedPanel(context)
         titles = {"fail": "Site", "close-road": "Road", "close-area": "Area"}
         tools = row(*(commands.button(f"tool-{name}", title) for name, title in titles.items()))
         # The effect comes after the ranking, so that no row moves away from under a click.

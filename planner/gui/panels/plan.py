@@ -1,11 +1,10 @@
 """The plan: what it costs, how good it is proven to be, and how it serves."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from planner.arrays import Floats
 from planner.gui.commands.editing import show_points
+from planner.gui.context import AppContext
 from planner.gui.messages import without_flags
 from planner.gui.panels.base import ResultPanel
 from planner.gui.phrases import (
@@ -28,21 +27,18 @@ from planner.report.tables import shortfall_summary
 from planner.study.result import Result, rank_name
 from planner.wording import number, percent
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 GOAL_NAMES = {"coverage": "Weighted demand covered", "worst": "Longest trip", "fewest": "Sites needed"}
 
 
 class PlanPanel(ResultPanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self._result: Result | None = None
         self.outdated, self.proof, self.shortfall = Notice(), Notice(), Notice()
         self.headline, self.count, self.mean = Tile(), Tile(), Tile()
         self.costs = Figures()
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
-        self.chart = Chart(window.tasks, "Drawing the distances", 180)
+        self.chart = Chart(context.tasks, "Drawing the distances", 180)
         self.notes_title, self.notes = section("Notes"), paragraph()
         self.lay_out(
             column(
@@ -68,7 +64,7 @@ class PlanPanel(ResultPanel):
         result = self.document.study.result
         self.show_content(result is not None)
         is_outdated = result is not None and not self.document.has_current_plan
-        again = ("Solve Again", self.main.commands["solve"].trigger)
+        again = ("Solve Again", self.context.commands["solve"].trigger)
         if result is not None and result.demand in self.document.swept_from and not is_outdated:
             self.outdated.say("From the chart, which sets the points’ own backups aside.", "info")
         else:
@@ -137,7 +133,7 @@ class PlanPanel(ResultPanel):
     def _show_shortfall(self) -> None:
         if self._result is not None:
             points = same_rows(self._result.demand, self._result.shortfall, self.document.study.demand)
-            show_points(self.main, points)
+            show_points(self.context, points)
 
     def _select_site(self) -> None:
         if self._result is not None:

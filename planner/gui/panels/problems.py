@@ -1,8 +1,7 @@
 """Points and sites that are far from the network or cut off, and what to do about them."""
 
-from typing import TYPE_CHECKING
-
 from planner.gui.commands.editing import delete_rows, zoom_to_selection
+from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.layouts import button, column, row
@@ -11,21 +10,18 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Line
 from planner.render.content import Selection
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 KINDS = {"unattached": "Not attached", "unreachable": "Cut off", "far": "Far from the network"}
 
 
 class ProblemsPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._checker = window.checker
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._checker = context.checker
         self.table, self.summary = Table("Problems"), Line(kind="muted")
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.move_it = button("Move", lambda: window.commands["tool-move"].trigger(), glyph="cursor-move")
+        self.move_it = button("Move", lambda: context.commands["tool-move"].trigger(), glyph="cursor-move")
         self.remove = button("Remove", self._remove, glyph="delete-outline")
-        self.snap_limit = button("Snap Limit…", lambda: window.commands["travel"].trigger())
+        self.snap_limit = button("Snap Limit…", lambda: context.commands["travel"].trigger())
         self.allow = button("Allow a Shortfall", self._allow_shortfall)
         bar = row(self.summary, self.move_it, self.remove, self.snap_limit, self.allow, grow=self.summary)
         self.setLayout(column(bar, self.table, margin=6))
@@ -65,11 +61,11 @@ class ProblemsPanel(Panel):
 
     def _go_to_picked(self) -> None:
         self.document.select(self._picked())
-        zoom_to_selection(self.main)
+        zoom_to_selection(self.context)
         self._offer_for_picked()
 
     def _remove(self) -> None:
-        delete_rows(self.main, self._picked())
+        delete_rows(self.context, self._picked())
 
     def _allow_shortfall(self) -> None:
         self.document.edit("Allow a Shortfall", with_settings(self.document.study, allow_shortfall=True))

@@ -1,7 +1,6 @@
 """What the backups cost and what they buy."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from planner.analysis.plan_metrics import Standing
 from planner.analysis.price_of_resilience import Price, price_of_resilience
@@ -9,39 +8,38 @@ from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.arrays import Floats
 from planner.errors import PlannerError
 from planner.gui.commands.scenarios import open_plan
+from planner.gui.context import AppContext
 from planner.gui.messages import explain
 from planner.gui.panels.base import Panel, ResultPanel
 from planner.gui.phrases import compact, signed_percent
+from planner.gui.state.resilience import Sweep
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.layouts import STRETCH, boxed, button, column, row
 from planner.gui.widgets.text import Tile, paragraph, section
 from planner.report.charts import draw_resilience_curve, draw_site_count_curve
 from planner.study.result import Result
-from planner.study.study import INPUTS, Study
 from planner.wording import counted, number
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 PRICE_LANE = "Pricing the backups"
 
 
 class ResiliencePanel(ResultPanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self._priced: Result | None = None
-        self._price: Price | None = None
         self.price, self.extra_cost, self.harm = paragraph(kind=""), Tile(), Tile()
         self._tiles = boxed(row(self.extra_cost, self.harm))
         self.backups = SweepPanel(
-            window,
+            context,
+            context.resilience.backups,
             "Cost against harm",
             "Solves again with heavier backup weights and more backups.",
             resilience_curve,
             draw_resilience_curve,
         )
         self.counts = SweepPanel(
-            window,
+            context,
+            context.resilience.counts,
             "Distance against sites",
             "Solves again with fewer and more sites.",
             site_count_curve,
@@ -58,16 +56,8 @@ class ResiliencePanel(ResultPanel):
             ),
             "Solve first. Then see what the backups cost, and what they buy.",
         )
-        window.tasks.cancelled.connect(self._show_cancelled)
-        self.document.opened.connect(lambda: window.tasks.drop(PRICE_LANE))
-
-    def price_for(self, result: Result) -> Price | None:
-        """If it is known already."""
-        return self._price if self._price is not None and self._price.plan.result is result else None
-
-    def curves_for(self, result: Result) -> list[Curve]:
-        """The charts that were made from this plan's data and settings."""
-        return [one.curve for one in (self.backups, self.counts) if one.curve and one.is_about(result)]
+        context.tasks.cancelled.connect(self._show_cancelled)
+        self.document.opened.connect(lambda: context.tasks.drop(PRICE_LANE))
 
     def refresh(self) -> None:
         study = self.document.study
@@ -80,8 +70,8 @@ class ResiliencePanel(ResultPanel):
             tile.show_figure("…", "")
         self._tiles.show()
         self.price.setText("Comparing with the best plan that ignores failures…")
-        self.main.tasks.drop(PRICE_LANE)
-        self.main.tasks.start(
+        self.context.tasks.drop(PRICE_LANE)
+        self.context.tasks.start(
             PRICE_LANE,
             lambda monitor: price_of_resilience(study, result, monitor=monitor),
             self._show_price,
@@ -99,7 +89,7 @@ class ResiliencePanel(ResultPanel):
             self.mark_stale()
 
     def _show_price(self, price: Price) -> None:
-        self._price = price
+        self.context.resilience.price = price
         self.price.setText(price.sentence)
         ours, plain = price.plan.worst_outage, price.without_backups.worst_outage
         self.extra_cost.show_figure(
@@ -114,7 +104,7 @@ class ResiliencePanel(ResultPanel):
         self._tiles.hide()
         self.price.setText(f"There is no plan without backups to compare with. {explain(error)}")
         if not isinstance(error, PlannerError):
-            self.main.tasks.failed.emit(PRICE_LANE, error)
+            self.context.tasks.failed.emit(PRICE_LANE, error)
 
 
 class SweepPanel(Panel):
@@ -122,66 +112,56 @@ class SweepPanel(Panel):
 
     def __init__(
         self,
-        window: "MainWindow",
+        context: AppContext,
+        latest: Sweep,
         title: str,
         intro: str,
         sweep: Callable[..., Curve],
         draw: Callable[..., Floats],
     ) -> None:
-        super().__init__(window)
+        super().__init__(context)
         self._title, self._intro, self._sweep, self._draw = title, intro, sweep, draw
-        self._swept: Study | None = None
-        self.curve: Curve | None = None
+        self.latest = latest
         self.run = button("Chart It", self._start, glyph="chart-line")
-        self.chart, self.note = Chart(window.tasks, title, 270), paragraph()
+        self.chart, self.note = Chart(context.tasks, title, 270), paragraph()
         self.setLayout(column(row(section(title), STRETCH, self.run), self.chart, self.note))
         self.chart.picked.connect(self._open)
-        window.tasks.changed.connect(lambda: self.run.setDisabled(window.tasks.busy()))
-
-    def is_about(self, result: Result) -> bool:
-        return self._has_inputs_of(result) and bool(
-            self._swept and self._swept.scenario.asks_the_same(result.scenario)
-        )
+        context.tasks.changed.connect(lambda: self.run.setDisabled(context.tasks.busy()))
 
     def refresh(self) -> None:
         study = self.document.study
-        curve = self.curve if self._has_inputs_of(study) else None
+        curve = self.latest.curve if self.latest.has_inputs_of(study) else None
         self.chart.setVisible(bool(curve and curve.points))
         self.run.setText("Chart Again" if curve else "Chart It")
-        if curve is None or self._swept is None:
+        if curve is None or self.latest.study is None:
             self.note.setText(self._intro)
             return
         shown = study.result and study.result.plan
         self.chart.mark(next((row for row, one in enumerate(curve.points) if one.result.plan is shown), -1))
         notes = [
-            f"From scenario {self._swept.scenario.name}."
+            f"From scenario {self.latest.study.scenario.name}."
             + " Click a point to open its plan." * bool(curve.points)
         ]
         notes += [] if curve.complete else [f"Cancelled after {counted(len(curve.points), 'plan')}."]
         self.note.setText("\n".join([*notes, *curve.skipped[:3]]))
 
-    def _has_inputs_of(self, other: Study | Result) -> bool:
-        return self._swept is not None and all(
-            getattr(self._swept, part) is getattr(other, part) for part in INPUTS
-        )
-
     def _start(self) -> None:
         study = self.document.study
 
         def keep(curve: Curve) -> None:
-            self._swept, self.curve = study, curve
+            self.latest.study, self.latest.curve = study, curve
             self.chart.draw(
                 lambda axes, ink: self._draw(axes, curve, ink=ink), list(map(_describe, curve.points))
             )
             self.invalidate()
 
-        self.main.tasks.start(
+        self.context.tasks.start(
             f"Charting {self._title.lower()}", lambda monitor: self._sweep(study, monitor=monitor), keep
         )
 
     def _open(self, point: int) -> None:
-        if self.curve is not None:
-            open_plan(self.main, self.curve.points[point].result)
+        if self.latest.curve is not None:
+            open_plan(self.context, self.latest.curve.points[point].result)
 
 
 def _change(before: float, after: float) -> str:

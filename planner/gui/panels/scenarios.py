@@ -1,7 +1,6 @@
 """The scenarios side by side, and one compared with another on the map."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from planner.analysis.comparison import compare
 from planner.analysis.criticality import weakest_points
 from planner.analysis.plan_metrics import everyday_cost
 from planner.gui.commands.scenarios import switch_scenario
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.phrases import backups_summary, goal_summary, proof_of
 from planner.gui.state.document import Document
@@ -19,13 +19,10 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
 from planner.study.result import Result
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 
 class ScenariosPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.table, self.baseline, self.verdict = Table("Scenarios"), Choice(), paragraph(kind="")
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.baseline.setAccessibleName("Compare with")
@@ -35,19 +32,19 @@ class ScenariosPanel(Panel):
             "rename-scenario": "Rename…",
             "delete-scenario": "Delete",
         }
-        buttons = [window.commands.button(name, title) for name, title in titles.items()]
+        buttons = [context.commands.button(name, title) for name, title in titles.items()]
         buttons += [
-            window.commands.button("solve-all"),
-            window.commands.button("evaluate", "Evaluate Sites"),
+            context.commands.button("solve-all"),
+            context.commands.button("evaluate", "Evaluate Sites"),
         ]
         bar = row(*buttons, STRETCH, label("Compare with"), self.baseline)
         self.setLayout(column(bar, self.table, self.verdict, margin=6, grow=self.table))
         self.table.picked.connect(self._switch)
-        self.baseline.activated.connect(lambda _: window.pane.compare_with(self.baseline.value()))
-        window.pane.compared_changed.connect(self.invalidate)
+        self.baseline.activated.connect(lambda _: context.baseline.choose(self.baseline.value()))
+        context.baseline.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
-        study, before = self.document.study, self.main.pane.compared
+        study, before = self.document.study, self.context.baseline.result
         self.table.show_columns(scenario_columns(self.document))
         self.table.fit_columns()
         self.table.select([study.active])
@@ -61,7 +58,7 @@ class ScenariosPanel(Panel):
 
     def _switch(self) -> None:
         if len(rows := self.table.selected()):
-            switch_scenario(self.main, self.document.study.scenarios[rows[0]].name)
+            switch_scenario(self.context, self.document.study.scenarios[rows[0]].name)
 
 
 def figure_column(

@@ -1,7 +1,6 @@
 """What an empty window offers."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
@@ -10,22 +9,20 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel
 from planner.about import NAME
 from planner.files.samples import SAMPLES
 from planner.gui.commands import files
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.cards import Card
 from planner.gui.widgets.layouts import STRETCH, boxed, clear, column, row, scrolling
 from planner.gui.widgets.text import label, section, tip
 from planner.paths import resource
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 SAMPLE_GLYPHS = {"warehouses": "warehouse", "caches": "server-network"}
 MOST_RECENT = 4
 
 
 class StartPage(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource("icons", "planner.png"))).pixmap(72))
         promise = label("Place warehouses or caches so that service survives a failure.", "muted")
@@ -37,8 +34,8 @@ class StartPage(Panel):
             "Open a study",
             "Or drop a study, roads or a table of points on this window.",
         )
-        window.commands.bind("new", self.new)
-        window.commands.bind("open", self.open)
+        context.commands.bind("new", self.new)
+        context.commands.bind("open", self.open)
         self.samples = {
             one.name: Card(SAMPLE_GLYPHS.get(one.name, "map-outline"), one.title, one.summary)
             for one in SAMPLES
@@ -69,17 +66,17 @@ class StartPage(Panel):
     def refresh(self) -> None:
         clear(self._recent_grid)
         self.recent = []
-        for position, path in enumerate(self.main.preferences.recent[:MOST_RECENT]):
+        for position, path in enumerate(self.context.preferences.recent[:MOST_RECENT]):
             folder = self.fontMetrics().elidedText(str(path.parent), Qt.TextElideMode.ElideMiddle, 300)
             card = Card("file-document-outline", path.stem, folder)
             card.setToolTip(tip(str(path)))
-            card.clicked.connect(lambda _=False, path=path: files.open_path(self.main, path))
+            card.clicked.connect(lambda _=False, path=path: files.open_path(self.context, path))
             self._recent_grid.addWidget(card, *divmod(position, 2))
             self.recent.append(card)
         self._recent_title.setVisible(bool(self.recent))
 
     def _open_sample(self, name: str) -> None:
-        files.open_sample(self.main, name)
+        files.open_sample(self.context, name)
 
 
 def _halves(*cards: Card) -> QHBoxLayout:

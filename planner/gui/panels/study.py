@@ -1,15 +1,11 @@
 """The study at a glance. Each line opens the dialog that changes it."""
 
-from typing import TYPE_CHECKING
-
 from planner.gui import phrases
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.cards import Card
 from planner.gui.widgets.layouts import STRETCH, column, scrolling
 from planner.gui.widgets.text import paragraph, section
-
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
 
 DATA = {
     "network": ("Network", phrases.network_summary),
@@ -25,16 +21,16 @@ SETTINGS = {
 
 
 class StudyPanel(Panel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
         self.cards: dict[str, Card] = {}
         content = column(spacing=0, margin=6)
         for heading, lines in (("Data", DATA), ("Scenario", SETTINGS)):
             content.addWidget(caption := section(heading))
             caption.setContentsMargins(8, 8, 0, 4)
             for name, (title, _) in lines.items():
-                self.cards[name] = Card(window.commands[name].property("glyph"), title, flat=True)
-                window.commands.bind(name, self.cards[name])
+                self.cards[name] = Card(context.commands[name].property("glyph"), title, flat=True)
+                context.commands.bind(name, self.cards[name])
                 content.addWidget(self.cards[name])
         self._about, self.description = section("About"), paragraph()
         self._about.setContentsMargins(8, 10, 0, 4)

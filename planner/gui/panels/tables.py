@@ -1,7 +1,5 @@
 """The tables of sites, demand points and assignments, which share their selection with the map."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit
@@ -9,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from planner.arrays import Ints
 from planner.errors import InputError
 from planner.gui.commands.editing import zoom_to_selection
+from planner.gui.context import AppContext
 from planner.gui.messages import show_error
 from planner.gui.panels.base import Panel
 from planner.gui.panels.columns import Change, assignment_columns, demand_columns, site_columns
@@ -19,13 +18,10 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label
 from planner.render.content import Selection
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 
 class TablePanel(Panel):
-    def __init__(self, window: "MainWindow", name: str, example: str) -> None:
-        super().__init__(window)
+    def __init__(self, context: AppContext, name: str, example: str) -> None:
+        super().__init__(context)
         self.table = Table(name)
         self.filter = QLineEdit(placeholderText=f"Filter: any text, or {example}", clearButtonEnabled=True)
         self.filter.setAccessibleName(f"Filter {name.lower()}")
@@ -38,7 +34,7 @@ class TablePanel(Panel):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.picked.connect(self._pick)
-        self.table.opened.connect(lambda _: zoom_to_selection(window))
+        self.table.opened.connect(lambda _: zoom_to_selection(context))
         self.filter.textChanged.connect(self._apply_filter)
         self.only_selected.toggled.connect(self._apply_filter)
         self.document.selected.connect(self._follow_selection)
@@ -62,7 +58,7 @@ class TablePanel(Panel):
         try:
             edited = study.changed(**{layer: change(getattr(study, layer))})
         except InputError as error:
-            show_error(self.main, "That value was not kept", error)
+            show_error(self.context.window, "That value was not kept", error)
         else:
             self.document.edit(f"Edit {title}", edited)
 
@@ -90,12 +86,12 @@ class TablePanel(Panel):
         self.count.setText(f"{total:,} rows" if shown == total else f"{shown:,} of {total:,} rows")
 
     def _show_menu(self, place: QPoint) -> None:
-        self.main.commands.selection_menu.popup(self.table.viewport().mapToGlobal(place))
+        self.context.selection_menu.popup(self.table.viewport().mapToGlobal(place))
 
 
 class SitesPanel(TablePanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Sites", "load > 500")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Sites", "load > 500")
 
     def columns(self) -> list[Column]:
         return site_columns(
@@ -110,8 +106,8 @@ class SitesPanel(TablePanel):
 
 
 class DemandPanel(TablePanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Demand", "demand > 500")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Demand", "demand > 500")
 
     def columns(self) -> list[Column]:
         return demand_columns(
@@ -126,8 +122,8 @@ class DemandPanel(TablePanel):
 
 
 class AssignmentsPanel(TablePanel):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Assignments", "distance > 5")
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context, "Assignments", "distance > 5")
 
     def columns(self) -> list[Column]:
         return assignment_columns(self.document.study.result)

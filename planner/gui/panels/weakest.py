@@ -1,10 +1,9 @@
 """The outages that harm a plan most, and the load that each site should be built for."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
+from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.layouts import boxed, button, column, row
 from planner.gui.widgets.table import SmallTable
@@ -13,16 +12,13 @@ from planner.gui.widgets.text import Notice, paragraph, section
 from planner.study.result import Result
 from planner.wording import listing, number
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 
 class WeakestPanel(Panel):
     """``sizes`` is a part that its owner lays out elsewhere."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._preview = window.outage_preview
+    def __init__(self, context: AppContext) -> None:
+        super().__init__(context)
+        self._preview = context.outage_preview
         self._result: Result | None = None
         self._weakest: WeakestPoints | None = None
         self.singles, self.peaks = SmallTable("Single outages", most=5), SmallTable("Peak loads", most=6)

@@ -108,7 +108,7 @@ class AreaStep(Step):
                 raise UnfinishedError(
                     "Type a place and search." if source == "place" else "Drag a box on the map."
                 )
-            servers, main_only = chosen_servers(self.host.main.preferences), self.main_roads.isChecked()
+            servers, main_only = chosen_servers(self.host.context.preferences), self.main_roads.isChecked()
             return lambda monitor: downloaded(study, area, main_only, servers, monitor)
         if source == "file" and path is not None:
             cost = self.link_cost.value()
@@ -141,7 +141,7 @@ class AreaStep(Step):
 
     def _use_network(self, path: Path) -> None:
         self.file.keep(path)
-        self.host.main.document.imported.add(path)
+        self.host.context.document.imported.add(path)
         self.source.pick("file")
         self._offer_link_costs(())
         self.changed.emit()
@@ -152,7 +152,7 @@ class AreaStep(Step):
 
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
-        self.host.main.document.imported.add(path)
+        self.host.context.document.imported.add(path)
         self.swap.setChecked(False)
         self.swap.show()
         self.source.pick("matrix")
@@ -171,7 +171,7 @@ class AreaStep(Step):
 
     def _show_tiles(self, shown: bool) -> None:
         self.host.view.set_options(replace(self.host.view.options, tiles=shown))
-        self.host.main.docks.layers.switches["tiles"].setChecked(shown)
+        self.host.context.shell.show_tiles(shown)
 
     def _area_changed(self) -> None:
         self.shown()

@@ -1,12 +1,12 @@
 """Steps beside a map that shows what each would give."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QStackedWidget
 
+from planner.gui.context import AppContext
 from planner.gui.dialogs.paths import dropped_files
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.state.tasks import MAIN_LANE
@@ -16,17 +16,14 @@ from planner.gui.widgets.text import label, paragraph
 from planner.gui.wizard.base import Step
 from planner.study.study import Study
 
-if TYPE_CHECKING:
-    from planner.gui.window import MainWindow
-
 TYPING_PAUSE_MS = 250
 
 
 class StepsDialog(WorkingDialog):
     """``outcome`` is the study once the dialog is accepted."""
 
-    def __init__(self, window: "MainWindow", study: Study, kinds: Sequence[type[Step]], finish: str) -> None:
-        super().__init__(window, kinds[0].TITLE, "", finish)
+    def __init__(self, context: AppContext, study: Study, kinds: Sequence[type[Step]], finish: str) -> None:
+        super().__init__(context, kinds[0].TITLE, "", finish)
         self.outcome, self._finish = study, finish
         self.steps = [kind(study, self) for kind in kinds]
         self._made: dict[Step, Study] = {}

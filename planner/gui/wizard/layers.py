@@ -85,7 +85,7 @@ class LayerStep(Step):
         return lambda _: study.changed(**{self.ROLE: layer})
 
     def take_file(self, path: Path) -> None:
-        dialog = ImportDialog(self.host.main, self.study, path, self.ROLE, above=self.host)
+        dialog = ImportDialog(self.host.context, self.study, path, self.ROLE, above=self.host)
 
         def keep() -> None:
             self._imported = dialog.layer
@@ -121,7 +121,7 @@ class DemandStep(LayerStep):
 
     def generate(self, source: str, count: int) -> Job:
         study = self.study
-        servers = chosen_servers(self.host.main.preferences) if self.downloads else None
+        servers = chosen_servers(self.host.context.preferences) if self.downloads else None
         return lambda monitor: _with_made_demand(study, source, count, servers, monitor)
 
     def summary(self, study: Study) -> str:

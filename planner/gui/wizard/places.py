@@ -25,7 +25,7 @@ class PlaceSearch(QWidget):
 
     def __init__(self, host: WorkingDialog) -> None:
         super().__init__()
-        self._host, self._preferences = host, host.main.preferences
+        self._host, self._preferences = host, host.context.preferences
         self._places: list[Place] = []
         self.name = QLineEdit(placeholderText="City and country")
         self.name.setAccessibleName("Place name")

@@ -24,11 +24,11 @@ from planner.gui.window import MainWindow
 from tests.gui.window.driver import User, wait_until
 
 application, window = QApplication(), MainWindow()
-window.autosave.timer.setInterval(0)
-files.open_path(window, Path(sys.argv[1]))
+window.context.autosave.timer.setInterval(0)
+files.open_path(window.context, Path(sys.argv[1]))
 User(window).wait()
-editing.add_row(window, "sites", 10.02, 50.02)
-wait_until(window.autosave.spare.file.exists)
+editing.add_row(window.context, "sites", 10.02, 50.02)
+wait_until(window.context.autosave.spare.file.exists)
 os._exit(9)
 """
 
@@ -108,7 +108,7 @@ def test_edits_of_a_crashed_run_are_offered_at_the_next_start(start_window, town
     assert crashed.returncode == 9 and len(open_study(path).sites) == 5
 
     user = start_window()
-    app.begin(user.window, None, None)
+    app.begin(user.window.context, None, None)
     assert "not closed properly" in user.answer("Recover")
     user.wait()
     assert len(user.study.sites) == 6 and user.window.isWindowModified()
@@ -119,8 +119,8 @@ def test_edits_of_a_crashed_run_are_offered_at_the_next_start(start_window, town
 
 
 def test_the_edits_of_a_running_window_are_not_offered_nor_those_given_up(solved):
-    solved.window.autosave.timer.start(0)
-    wait_until(solved.window.autosave.spare.file.exists)
+    solved.window.context.autosave.timer.start(0)
+    wait_until(solved.window.context.autosave.spare.file.exists)
     assert abandoned_spares() == []
     solved.window.close()
     solved.answer("Don’t Save")

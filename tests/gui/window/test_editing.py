@@ -175,6 +175,6 @@ def test_a_failed_save_leaves_the_study_unsaved_and_the_window_open(solved, tmp_
 
 def test_a_file_that_the_desktop_hands_over_is_opened(user, town, tmp_path):
     save_study(town[0], path := tmp_path / "town.plan")
-    assert FileOpener(user.window).eventFilter(QApplication.instance(), QFileOpenEvent(str(path)))
+    assert FileOpener(user.window.context).eventFilter(QApplication.instance(), QFileOpenEvent(str(path)))
     user.wait()
     assert user.window.document.path == path

@@ -103,12 +103,26 @@ def test_the_price_the_curves_and_a_clicked_point(solved, town):
         sweep.chart.repaint()
         solved.wait()
     assert len(panel.backups.chart.points) == 11
-    counts = [len(point.result.open_ids) for point in panel.counts.curve.points]
+    counts = [len(point.result.open_ids) for point in panel.counts.latest.curve.points]
     place = panel.counts.chart.points[counts.index(4)]
     QTest.mouseClick(panel.counts.chart, LEFT, pos=QPoint(*place.round().astype(int).tolist()))
     assert solved.window.map.content.result.open_ids == best_sites(town, 4)
     assert [one.name for one in solved.study.scenarios] == ["Base", "4 sites"]
     assert solved.window.document.has_current_plan and panel.counts.chart.isVisible()
+
+
+def test_the_report_takes_a_curve_only_while_it_is_about_the_plan(solved, tmp_path):
+    def pictures():
+        solved.export("report", path := tmp_path / f"{len(list(tmp_path.iterdir()))}.html")
+        return path.read_text(encoding="utf-8").count("<img")
+
+    plain = pictures()
+    click(solved.tab(solved.window.docks.resilience).counts.run)
+    solved.wait()
+    assert pictures() == plain + 1
+    solved.window.document.edit("Delete", solved.study.changed(demand=solved.study.demand.without([0])))
+    solved.solve()
+    assert pictures() == plain
 
 
 def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved):
@@ -207,4 +221,5 @@ def test_the_comparison_without_backups_can_be_cancelled_and_starts_again(solved
         solved.wait()
     assert "cancelled" in panel.price.text()
     solved.tab(solved.window.docks.plan)
-    assert "ignores failures" in solved.tab(panel).price.text() and panel.price_for(solved.study.result)
+    assert "ignores failures" in solved.tab(panel).price.text()
+    assert solved.window.context.resilience.price_for(solved.study.result)

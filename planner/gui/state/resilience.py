@@ -1,0 +1,43 @@
+"""The resilience analyses computed so far, which the Resilience panel shows and the report reuses."""
+
+from dataclasses import dataclass, field
+
+from planner.analysis.price_of_resilience import Price
+from planner.analysis.sweeps import Curve
+from planner.study.result import Result
+from planner.study.study import INPUTS, Study
+
+
+@dataclass
+class Sweep:
+    """The latest curve of one kind, and the study that it was computed from."""
+
+    study: Study | None = None
+    curve: Curve | None = None
+
+    def has_inputs_of(self, other: Study | Result) -> bool:
+        return self.study is not None and all(
+            getattr(self.study, part) is getattr(other, part) for part in INPUTS
+        )
+
+    def is_about(self, result: Result) -> bool:
+        return self.has_inputs_of(result) and bool(
+            self.study and self.study.scenario.asks_the_same(result.scenario)
+        )
+
+
+@dataclass
+class ResilienceResults:
+    """The latest price of resilience, and the sweeps over backups and over the number of sites."""
+
+    price: Price | None = None
+    backups: Sweep = field(default_factory=Sweep)
+    counts: Sweep = field(default_factory=Sweep)
+
+    def price_for(self, result: Result) -> Price | None:
+        """The price of this plan, if it has been computed."""
+        return self.price if self.price is not None and self.price.plan.result is result else None
+
+    def curves_for(self, result: Result) -> list[Curve]:
+        """The curves that were computed from this plan's data and settings."""
+        return [one.curve for one in (self.backups, self.counts) if one.curve and one.is_about(result)]
