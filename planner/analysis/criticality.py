@@ -1,4 +1,4 @@
-"""Every single-site outage, the worst pair, and the load that each site should be built for."""
+"""Criticality of sites: every single outage (N − 1), the worst pair (N − 2), and peak loads."""
 
 from dataclasses import dataclass
 
@@ -54,10 +54,10 @@ class WeakestPoints:
 
 def weakest_points(result: Result) -> WeakestPoints:
     """One pass over the assignments: an outage moves only the points whose primary it takes."""
-    return _Tally(result).summary()
+    return _OutageTotals(result).summary()
 
 
-class _Tally:
+class _OutageTotals:
     """The served points' first three sites, numbered among the open sites; ``count`` stands for none."""
 
     def __init__(self, result: Result) -> None:

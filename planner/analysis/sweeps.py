@@ -67,19 +67,19 @@ def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
         raise InputError(f"A backup weight cannot be {backup_weight:g}. Use a number from 0 to 1.")
     scenario, demand = study.scenario, study.demand
 
-    def ladder(own: tuple[float, ...]) -> tuple[float, ...]:
+    def rank_weights(own: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(own[0] * backup_weight**rank for rank in range(requirement)) if own else ()
 
     if any(demand.weights) or np.isfinite(demand.requirement).any():
         unstated = np.full(len(demand), np.nan)
         study = study.changed(
-            demand=replace(demand, requirement=unstated, weights=tuple(map(ladder, demand.weights)))
+            demand=replace(demand, requirement=unstated, weights=tuple(map(rank_weights, demand.weights)))
         )
     cutoffs = scenario.cutoffs
     if cutoffs is not None and len(cutoffs) > 1:
         cutoffs = (*cutoffs, *[math.inf] * requirement)[:requirement]
     return study.with_settings(
-        requirement=requirement, weights=ladder(scenario.weights or (1.0,)), cutoffs=cutoffs
+        requirement=requirement, weights=rank_weights(scenario.weights or (1.0,)), cutoffs=cutoffs
     )
 
 

@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Atomic writes: files are drafted beside their targets, then renamed into place."""
 
 import os
 import shutil

@@ -1,4 +1,4 @@
-"""Users' text, kept from being taken for a formula or from breaking a format."""
+"""Escaping of users' text for CSV and XML, including against formula injection."""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""What a user can say about a file that does not explain itself."""
+"""Options that override the readers' detection of columns, encoding, CRS and layout."""
 
 import codecs
 from dataclasses import dataclass

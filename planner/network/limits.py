@@ -1,4 +1,4 @@
-"""How large a network file may be. Each refusal comes before the memory is taken."""
+"""Size limits for network files and archives, checked before memory is allocated."""
 
 import bz2
 import gzip

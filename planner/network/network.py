@@ -62,16 +62,16 @@ class Network:
             _require(isinstance(texts, tuple | list) and all(isinstance(text, str) for text in texts), name)
             object.__setattr__(self, name, tuple(texts))
 
-        nodes = len(self._settle("node_lonlat", np.float64, None, 2))
-        edges = len(self._settle("edge_nodes", np.int32, None, 2, below=nodes))
-        vertices = len(self._settle("vertices", np.float64, None, 2))
-        self._settle("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
-        self._settle("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
-        self._settle("edge_ramp", np.bool_, edges)
-        self._settle("edge_sealed", np.bool_, edges)
-        offsets = self._settle("edge_offsets", np.int64, edges + 1, below=vertices + 1)
-        length = self._settle("edge_length", np.float64, edges)
-        speed = self._settle("edge_speed", np.float64, edges, 2)
+        nodes = len(self._check_array("node_lonlat", np.float64, None, 2))
+        edges = len(self._check_array("edge_nodes", np.int32, None, 2, below=nodes))
+        vertices = len(self._check_array("vertices", np.float64, None, 2))
+        self._check_array("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
+        self._check_array("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
+        self._check_array("edge_ramp", np.bool_, edges)
+        self._check_array("edge_sealed", np.bool_, edges)
+        offsets = self._check_array("edge_offsets", np.int64, edges + 1, below=vertices + 1)
+        length = self._check_array("edge_length", np.float64, edges)
+        speed = self._check_array("edge_speed", np.float64, edges, 2)
 
         _require(edges > 0, "edge_nodes")
         _require(offsets[0] == 0 and offsets[-1] == vertices and np.diff(offsets).min() >= 2, "edge_offsets")
@@ -82,12 +82,12 @@ class Network:
             lonlat = getattr(self, name)
             unplaced = np.isnan(lonlat) & (self.kind == "backbone")
             _require(((np.abs(lonlat) <= (180, 90)) | unplaced).all(), name)
-        _require(not (np.abs(self._settle("area", np.float64, None, 2)) > (180, 90)).any(), "area")
+        _require(not (np.abs(self._check_array("area", np.float64, None, 2)) > (180, 90)).any(), "area")
         for name in ("buildings", "land"):
-            rows = self._settle(name, np.float64, None, 3)
+            rows = self._check_array(name, np.float64, None, 3)
             _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)
 
-    def _settle(self, name: str, dtype: type, *shape: int | None, below: int | None = None) -> Any:
+    def _check_array(self, name: str, dtype: type, *shape: int | None, below: int | None = None) -> Any:
         """Check one array, and store it contiguous in the type that the compiled loops expect."""
         array = getattr(self, name)
         kinds = {"f": "fiu", "b": "b"}.get(np.dtype(dtype).kind, "iu")

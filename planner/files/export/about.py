@@ -1,4 +1,4 @@
-"""What travels with exported data: its settings, how to recompute its cost, and its credit."""
+"""An export's metadata: its settings, how to recompute its cost, and its credit."""
 
 from planner.about import NAME, VERSION
 from planner.files.escaping import full_credit

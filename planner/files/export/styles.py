@@ -1,4 +1,4 @@
-"""QGIS styles, so that a plan looks like one as soon as it is opened."""
+"""QGIS layer styles (.qml) for the sites, demand and links."""
 
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring

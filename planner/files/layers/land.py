@@ -1,4 +1,4 @@
-"""Whether places are on land: the one clue to swapped or mirrored coordinates when there are no roads."""
+"""A land mask, to detect swapped or mirrored coordinates when there are no roads."""
 
 from functools import cache
 

@@ -58,8 +58,8 @@ class LayerReader:
             common["demand"] = values.numbers(name, required=True)
         else:
             self._note_no_demand()
-        common["weights"] = ladders = self._read("weights", values.ladders)
-        if ladders and not name and max(map(len, ladders)) == 1:
+        common["weights"] = weights = self._read("weights", values.ladders)
+        if weights and not name and max(map(len, weights)) == 1:
             self.source.note(
                 f"column {self.columns['weights']!r} was read as the weights of ranks, one each. "
                 "If it is the amount of demand, name it with --demand-column."

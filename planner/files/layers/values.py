@@ -84,15 +84,15 @@ class Values:
 
     def ladders(self, name: str) -> list[tuple[float, ...]]:
         cells = self.table.columns[name]
-        ladder_of = {cell: self._ladder(cell) for cell in set(cells)}
-        if bad := [at for at, cell in enumerate(cells) if ladder_of[cell] is None]:
+        weights_of = {cell: self._parse_weights(cell) for cell in set(cells)}
+        if bad := [at for at, cell in enumerate(cells) if weights_of[cell] is None]:
             raise self.table.source.error(
                 f"column {name!r} is not a list of weights in {self.table.rows(bad, cells)}. Write one for "
                 f"each rank, as in 1 0.3; if it means something else, use --weights-column {NO_COLUMN}."
             )
-        return [ladder_of[cell] or () for cell in cells]
+        return [weights_of[cell] or () for cell in cells]
 
-    def _ladder(self, cell: Cell) -> tuple[float, ...] | None:
+    def _parse_weights(self, cell: Cell) -> tuple[float, ...] | None:
         text = text_of(cell).strip("[]()")
         commas_separate = "." in text or not (self._mark == "," or re.search(r"[;|/]|\d\s+\d", text))
         words = re.split(r"[;|/\s,]+" if commas_separate else r",?[;|/\s]+", text)

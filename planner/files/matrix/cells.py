@@ -1,4 +1,4 @@
-"""What long and wide distance tables share: their rows in pieces, and their cells as distances."""
+"""What long and wide distance tables share: rows read in chunks, and cells parsed as distances."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

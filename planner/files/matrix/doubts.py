@@ -1,4 +1,4 @@
-"""Distance tables that can be read as they stand, but may not mean what they say."""
+"""Warnings on a distance table: 9999 for no route, an empty diagonal, or only one triangle."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Matching a distance table's ids to the study's, though a spreadsheet has been at one of them."""
+"""Matches a distance table's ids to the study's, also where a spreadsheet has reformatted them."""
 
 import re
 from collections import Counter

@@ -59,7 +59,7 @@ def common_mark(cells: Iterable[Cell]) -> str | None:
 
 @dataclass(frozen=True)
 class NumberReader:
-    """Reads columns of one file. Only a number such as 1,234 needs more than its own cell to settle it."""
+    """Parses a file's numeric columns. An ambiguous 1,234 takes its decimal mark from other cells."""
 
     source: Source
     given_mark: str | None

@@ -1,4 +1,4 @@
-"""A file's contents before any column has a meaning."""
+"""A file's raw cells, before the columns are given roles."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ _FOOTNOTE = re.compile(r"(sources?|notes?|fonte|fuente|quelle)\s*:|[#*] |```|©"
 
 @dataclass
 class Source:
-    """One file being read, and what has been learnt of it so far."""
+    """A file being read: it collects the warnings, and puts its name in each error."""
 
     name: str
     notes: list[str] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""The one point that stands for a shape."""
+"""A representative point for each geometry."""
 
 from typing import Any
 

@@ -7,14 +7,14 @@ from scipy.spatial import KDTree
 
 from planner.arrays import Floats, Ints
 from planner.errors import InputError
-from planner.network.candidates.study_area import Reach
+from planner.network.candidates.study_area import StudyArea
 from planner.network.geometry.great_circle import METRES_PER_DEGREE, on_unit_sphere
 from planner.network.network import Network
 from planner.network.travel import Travel
 
 MOST_GRID_CELLS = 1_000_000
 SITES_PER_ISLAND = 3  # enough for a primary and two backups
-SPREADING_ROUNDS = 8
+K_MEANS_ROUNDS = 8
 
 
 class Places(NamedTuple):
@@ -28,16 +28,16 @@ def demand_at_junctions(network: Network, travel: Travel, count: int = 1000, *, 
     _check_count(count)
     if network.kind == "backbone":
         return _backbone_nodes(network, count, seed)
-    lonlat, parts = Reach(network, travel).junctions()
-    return _gathered(lonlat, np.ones(len(lonlat)), parts, count, seed)
+    lonlat, components = StudyArea(network, travel).junctions()
+    return _aggregate(lonlat, np.ones(len(lonlat)), components, count, seed)
 
 
 def demand_from_buildings(network: Network, travel: Travel, count: int = 1000, *, seed: int = 0) -> Places:
     """Up to ``count`` buildings, each weighted by the m² of floor in the buildings that it stands for."""
     _check_count(count)
     remedy = "Download its buildings, or make demand from junctions or a grid."
-    rows, parts = _reached(network.buildings, network, travel, "buildings", remedy)
-    return _gathered(rows[:, :2], np.ceil(rows[:, 2]), parts, count, seed)
+    rows, components = _reached(network.buildings, network, travel, "buildings", remedy)
+    return _aggregate(rows[:, :2], np.ceil(rows[:, 2]), components, count, seed)
 
 
 def demand_on_grid(
@@ -47,16 +47,16 @@ def demand_on_grid(
     _check_count(count)
     if spacing is not None and not 1 <= spacing < np.inf:
         raise InputError(f"The grid's spacing must be 1 metre or more, not {spacing!r}.")
-    reach = Reach(network, travel)
-    metres = spacing or float(np.sqrt(reach.area_m2 / count))
-    lonlat = _grid(reach, metres)
+    area = StudyArea(network, travel)
+    metres = spacing or float(np.sqrt(area.area_m2 / count))
+    lonlat = _grid(area, metres)
     for _ in range(0 if spacing else 4):
         metres = max(
             metres * float(np.sqrt(max(len(lonlat), 0.5) / count)),
-            float(np.sqrt(2 * reach.area_m2 / MOST_GRID_CELLS)),
+            float(np.sqrt(2 * area.area_m2 / MOST_GRID_CELLS)),
         )
         lonlat = min(
-            lonlat, _grid(reach, metres), key=lambda grid: abs(len(grid) - count) if len(grid) else np.inf
+            lonlat, _grid(area, metres), key=lambda grid: abs(len(grid) - count) if len(grid) else np.inf
         )
     if not len(lonlat):
         raise InputError(f"No cell of a {metres:,.0f} m grid has a road near its centre. Use a finer grid.")
@@ -68,12 +68,12 @@ def sites_spread(network: Network, travel: Travel, count: int = 100, *, seed: in
     _check_count(count)
     if network.kind == "backbone":
         return _backbone_nodes(network, count, seed)
-    lonlat, parts = Reach(network, travel).junctions()
+    lonlat, components = StudyArea(network, travel).junctions()
     random = np.random.default_rng(seed)
     chosen = np.concatenate(
         [
-            members[_spread(lonlat[members], quota, random)]
-            for members, quota in _quotas(parts, count, SITES_PER_ISLAND)
+            members[_k_means(lonlat[members], quota, random)]
+            for members, quota in _quotas(components, count, SITES_PER_ISLAND)
         ]
     )
     return Places(lonlat[np.sort(chosen)], np.ones(len(chosen)))
@@ -83,10 +83,10 @@ def sites_from_land_use(network: Network, travel: Travel, count: int = 100) -> P
     """The ``count`` largest plots of industrial or commercial land, weighted by their m²."""
     _check_count(count)
     remedy = "Spread sites over the roads, or put them at the demand points."
-    rows, parts = _reached(network.land, network, travel, "industrial or commercial land", remedy)
+    rows, components = _reached(network.land, network, travel, "industrial or commercial land", remedy)
     largest = [
         members[np.argsort(-rows[members, 2], kind="stable")[:quota]]
-        for members, quota in _quotas(parts, count, SITES_PER_ISLAND)
+        for members, quota in _quotas(components, count, SITES_PER_ISLAND)
     ]
     rows = rows[np.sort(np.concatenate(largest))]
     return Places(rows[:, :2].copy(), np.ceil(rows[:, 2]))
@@ -98,10 +98,12 @@ def _check_count(count: int) -> None:
 
 
 def _reached(rows: Floats, network: Network, travel: Travel, what: str, remedy: str) -> tuple[Floats, Ints]:
-    parts = Reach(network, travel).parts_at(rows[:, :2]) if len(rows) else np.empty(0, dtype=int)
-    if not (parts >= 0).any():
+    components = (
+        StudyArea(network, travel).components_at(rows[:, :2]) if len(rows) else np.empty(0, dtype=int)
+    )
+    if not (components >= 0).any():
         raise InputError(f"{network.name} has no {what} within reach of its roads. {remedy}")
-    return rows[parts >= 0], parts[parts >= 0]
+    return rows[components >= 0], components[components >= 0]
 
 
 def _backbone_nodes(network: Network, count: int, seed: int) -> Places:
@@ -112,25 +114,27 @@ def _backbone_nodes(network: Network, count: int, seed: int) -> Places:
     )
 
 
-def _quotas(parts: Ints, count: int, least: int) -> list[tuple[Ints, int]]:
-    """Each part's members and its share of ``count``: by size, but ``least`` each while there are enough."""
-    groups = sorted((np.flatnonzero(parts == part) for part in np.unique(parts)), key=len, reverse=True)
+def _quotas(components: Ints, count: int, least: int) -> list[tuple[Ints, int]]:
+    """Each component's members and its share of ``count``: by size, but ``least`` each if possible."""
+    groups = sorted(
+        (np.flatnonzero(components == one) for one in np.unique(components)), key=len, reverse=True
+    )
     sizes = np.array([len(members) for members in groups])
-    count = min(count, len(parts))
+    count = min(count, len(components))
     quotas = np.diff(np.minimum(np.cumsum(np.minimum(sizes, least)), count), prepend=0)
     room = np.cumsum(sizes - quotas)
     quotas += np.diff(room * (count - quotas.sum()) // max(room[-1], 1), prepend=0)
     return [(members, int(quota)) for members, quota in zip(groups, quotas, strict=True) if quota]
 
 
-def _gathered(lonlat: Floats, weights: Floats, parts: Ints, count: int, seed: int) -> Places:
-    """A sample in which each place takes the weight of those nearest to it, never across water."""
+def _aggregate(lonlat: Floats, weights: Floats, components: Ints, count: int, seed: int) -> Places:
+    """Demand aggregation: each place gives its weight to the nearest sampled one of its component."""
     random = np.random.default_rng(seed)
     # The fourth coordinate puts other islands farther away than anywhere on one's own.
-    space = np.column_stack([on_unit_sphere(lonlat), 10.0 * parts])
+    space = np.column_stack([on_unit_sphere(lonlat), 10.0 * components])
     samples = [
         random.choice(members, quota, replace=False, p=weights[members] / weights[members].sum())
-        for members, quota in _quotas(parts, count, 1)
+        for members, quota in _quotas(components, count, 1)
     ]
     chosen = np.sort(np.concatenate(samples))
     nearest = KDTree(space[chosen]).query(space)[1]
@@ -138,11 +142,11 @@ def _gathered(lonlat: Floats, weights: Floats, parts: Ints, count: int, seed: in
     return Places(lonlat[chosen], np.bincount(nearest, weights).astype(float))
 
 
-def _spread(lonlat: Floats, count: int, random: np.random.Generator) -> Ints:
+def _k_means(lonlat: Floats, count: int, random: np.random.Generator) -> Ints:
     """k-means in which each centre is one of the places, so that they stay distinct."""
     xyz = on_unit_sphere(lonlat)
     chosen: Ints = random.choice(len(xyz), count, replace=False)
-    for _ in range(SPREADING_ROUNDS):
+    for _ in range(K_MEANS_ROUNDS):
         cluster = KDTree(xyz[chosen]).query(xyz)[1]
         cluster[chosen] = np.arange(count)
         sizes = np.bincount(cluster)
@@ -152,9 +156,9 @@ def _spread(lonlat: Floats, count: int, random: np.random.Generator) -> Ints:
     return chosen
 
 
-def _grid(reach: Reach, metres: float) -> Floats:
-    west, south, east, north = reach.bounds
-    if reach.area_m2 / metres**2 > MOST_GRID_CELLS:
+def _grid(area: StudyArea, metres: float) -> Floats:
+    west, south, east, north = area.bounds
+    if area.area_m2 / metres**2 > MOST_GRID_CELLS:
         raise InputError(
             f"A {metres:,.0f} m grid would have more than {MOST_GRID_CELLS:,} cells here. Use a coarser one."
         )
@@ -162,7 +166,7 @@ def _grid(reach: Reach, metres: float) -> Floats:
     width = height / np.cos(np.radians((south + north) / 2))
     lon, lat = np.meshgrid(_centres(west, east, width), _centres(south, north, height))
     lonlat = np.column_stack([lon.ravel(), lat.ravel()])
-    return lonlat[reach.parts_at(lonlat, metres / np.sqrt(2)) >= 0]
+    return lonlat[area.components_at(lonlat, metres / np.sqrt(2)) >= 0]
 
 
 def _centres(low: float, high: float, step: float) -> Floats:

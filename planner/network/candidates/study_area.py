@@ -1,4 +1,4 @@
-"""Where generated places may lie: inside the study area, on roads that lead somewhere."""
+"""The area, and the strongly connected components of its roads, in which places are generated."""
 
 import numpy as np
 import shapely
@@ -8,13 +8,13 @@ from planner.errors import InputError
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.network import Network
 from planner.network.osm.areas import study_area
-from planner.network.routing.components import SCRAP_METRES, SCRAP_RATIO
+from planner.network.routing.components import FRAGMENT_METRES, FRAGMENT_RATIO
 from planner.network.routing.snapping import RoadSnapper
 from planner.network.travel import Travel
 
 
-class Reach:
-    """A part is the mainland or an island. Those too small to plan for get no generated places."""
+class StudyArea:
+    """The large strongly connected components within a network's area. Small ones get no places."""
 
     def __init__(self, network: Network, travel: Travel) -> None:
         if network.kind == "backbone":
@@ -23,11 +23,11 @@ class Reach:
         self._snapper = RoadSnapper(network, travel)
         self._area = study_area(network) if len(network.area) else None
         roads = self._snapper.roads
-        metres = np.bincount(roads.parts, network.edge_length[roads.edges])[roads.parts]
-        large = (metres >= SCRAP_METRES) | (metres * SCRAP_RATIO >= metres.max())
+        metres = np.bincount(roads.components, network.edge_length[roads.edges])[roads.components]
+        large = (metres >= FRAGMENT_METRES) | (metres * FRAGMENT_RATIO >= metres.max())
         self._edges = roads.edges[large]
-        self._node_parts = np.full(len(network.node_lonlat), -1)
-        self._node_parts[network.edge_nodes[self._edges]] = roads.parts[large, None]
+        self._node_components = np.full(len(network.node_lonlat), -1)
+        self._node_components[network.edge_nodes[self._edges]] = roads.components[large, None]
 
         self.bounds = network.bounds if self._area is None else self._area.bounds
         west, south, east, north = self.bounds
@@ -35,24 +35,24 @@ class Reach:
         self.area_m2 = float(max(width, 1) * max((north - south) * METRES_PER_DEGREE, 1))
 
     def junctions(self) -> tuple[Floats, Ints]:
-        """Their lon/lat and part. A node where one road merely continues as another is no junction."""
+        """Their lon/lat and component. A node where one road merely continues as another is no junction."""
         lonlat = self._network.node_lonlat
         degree = np.bincount(self._network.edge_nodes[self._edges].ravel(), minlength=len(lonlat))
         usable = (degree > 0) & self._inside(lonlat)
         if not usable.any():
             raise InputError(f"{self._network.name} has no junction inside its area. Choose a larger area.")
-        parts = self._node_parts
-        ring_only = ~np.isin(parts, parts[usable & (degree != 2)])
+        components = self._node_components
+        ring_only = ~np.isin(components, components[usable & (degree != 2)])
         nodes = np.flatnonzero(usable & ((degree != 2) | ring_only))
-        return lonlat[nodes], parts[nodes]
+        return lonlat[nodes], components[nodes]
 
-    def parts_at(self, lonlat: Floats, within: float = np.inf) -> Ints:
-        """The part that each place joins; -1 if it is outside the area or has no road near enough."""
-        parts, inside = np.full(len(lonlat), -1), self._inside(lonlat)
+    def components_at(self, lonlat: Floats, within: float = np.inf) -> Ints:
+        """The component that each place snaps to; -1 if it is outside the area or too far from a road."""
+        components, inside = np.full(len(lonlat), -1), self._inside(lonlat)
         snaps = self._snapper.snap(lonlat[inside], min(within, self._limit))
         nodes = np.where(snaps.node >= 0, snaps.node, self._network.edge_nodes[snaps.edge, 0])
-        parts[inside] = np.where(snaps.attached, self._node_parts[nodes], -1)
-        return parts
+        components[inside] = np.where(snaps.attached, self._node_components[nodes], -1)
+        return components
 
     def _inside(self, lonlat: Floats) -> Bools:
         if self._area is None:

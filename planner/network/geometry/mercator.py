@@ -16,7 +16,7 @@ Shapes: TypeAlias = NDArray[np.object_]
 
 
 class Plane:
-    """Centred on the network, so that one which straddles the 180th meridian stays in one piece."""
+    """A Mercator projection centred on the network, so that the 180th meridian does not split it."""
 
     def __init__(self, network: Network) -> None:
         self._network = network

@@ -32,7 +32,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Estimate:
-    """From the area alone, so no server is asked. ``megabytes`` runs from countryside to dense city."""
+    """A download's size, from its area alone. ``megabytes`` runs from countryside to dense city."""
 
     area_km2: float
     requests: int

@@ -21,19 +21,21 @@ WAY_KEYS = ROAD_KEYS | FOOTPRINT_KEYS
 Tags = tuple[tuple[str, str], ...]
 
 
-class _Meaning(NamedTuple):
+class _WayKind(NamedTuple):
     road: Road | None
     floors: float
     site_land: bool
 
 
 @lru_cache(maxsize=1 << 14)
-def _meaning(pairs: Tags) -> _Meaning:
+def _classify(pairs: Tags) -> _WayKind:
     tags = dict(pairs)
-    return _Meaning(road_from_tags(tags), floors(tags), tags.get("landuse") in SITE_LAND_USES)
+    return _WayKind(road_from_tags(tags), floors(tags), tags.get("landuse") in SITE_LAND_USES)
 
 
 class WayCollector:
+    """Takes ways in batches, and builds the ``Network`` from all of them."""
+
     def __init__(self, name: str) -> None:
         self._name = name
         self._roads: list[Road] = []
@@ -47,7 +49,7 @@ class WayCollector:
         """Way w has the next ``counts[w]`` of ``ids`` and ``lonlat``, at least one. An absent node is NaN."""
         if not tags:
             return
-        roads, storeys, site_land = zip(*map(_meaning, tags), strict=True)
+        roads, storeys, site_land = zip(*map(_classify, tags), strict=True)
         is_road = np.array([road is not None for road in roads])
         self._roads += [road for road in roads if road is not None]
         self._counts.append(counts[is_road])

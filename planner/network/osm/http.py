@@ -50,7 +50,7 @@ def fetch_json(method: str, url: str, servers: Servers, monitor: Monitor, stage:
                 time.sleep(POLL_SECONDS)
 
 
-class _HangUpAdapter(HTTPAdapter):
+class _CancellableAdapter(HTTPAdapter):
     """Remembers its connections, so that another thread can end a wait for the server."""
 
     def __init__(self) -> None:
@@ -81,7 +81,7 @@ class _Attempt:
         # A little longer than the server may work, so that its own account of a timeout arrives first.
         self._timeout = (CONNECT_SECONDS, timeout * 1.1)
         self._host = urlsplit(url).hostname
-        self._adapter = _HangUpAdapter()
+        self._adapter = _CancellableAdapter()
         self._body = bytearray()
         self._abandoned = False
 

@@ -1,7 +1,7 @@
 """Overpass and Nominatim through osmnx, which splits areas, forms requests, paces searches and caches.
 
 osmnx keeps its settings in globals, retries a busy server for ever, cannot be cancelled, replaces
-``socket.getaddrinfo`` for the whole process and may ask 8.8.8.8 for addresses. So each request borrows the
+``socket.getaddrinfo`` for the whole process and may ask 8.8.8.8 for addresses. So each request patches the
 library under a lock, with our transport in place of its own, and puts everything back afterwards.
 """
 
@@ -29,7 +29,7 @@ _lock = threading.Lock()
 
 
 def search_places(name: str, most: int, servers: Servers, monitor: Monitor) -> list[Any]:
-    with _borrowed(servers, monitor, f"Searching for {name}", _check_search):
+    with _patched_osmnx(servers, monitor, f"Searching for {name}", _check_search):
         return _nominatim._download_nominatim_element(name, limit=most)
 
 
@@ -40,7 +40,7 @@ def split_for_overpass(polygon: Any) -> list[str]:
 
 def query_overpass(query: str, servers: Servers, monitor: Monitor, stage: str) -> list[dict[str, Any]]:
     """The elements of a complete answer: every node of every way is among them."""
-    with _borrowed(servers, monitor, stage, _check_elements):
+    with _patched_osmnx(servers, monitor, stage, _check_elements):
         answer = _overpass._overpass_request(
             OrderedDict(data=f"[out:json][timeout:{servers.timeout}];{query}")
         )
@@ -49,7 +49,9 @@ def query_overpass(query: str, servers: Servers, monitor: Monitor, stage: str) -
 
 
 @contextlib.contextmanager
-def _borrowed(servers: Servers, monitor: Monitor, stage: str, check: Callable[[Any], None]) -> Iterator[None]:
+def _patched_osmnx(
+    servers: Servers, monitor: Monitor, stage: str, check: Callable[[Any], None]
+) -> Iterator[None]:
     def sender(method: str) -> Callable[..., Any]:
         def send(url: str, *, timeout: float, **options: Any) -> Any:
             answer = fetch_json(method, url, servers, monitor, stage, **options)

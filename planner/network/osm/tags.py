@@ -55,7 +55,7 @@ ROAD_KEYS = frozenset(
 
 
 class Road(NamedTuple):
-    """What holds along the whole of one way."""
+    """The attributes that a way's tags give to each of its edges."""
 
     road_class: int
     access: int

@@ -1,4 +1,4 @@
-"""From ways that share nodes, as in OpenStreetMap, to edges between junctions."""
+"""Graph simplification: ways that share nodes, as in OpenStreetMap, become edges between junctions."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The file round a layer of lines: its parts, its encoding, and which of its layers holds the roads."""
+"""Opens a file of lines: checks its parts, finds its encoding, and picks the layer of roads."""
 
 import codecs
 import re

@@ -1,4 +1,4 @@
-"""Roads from plain polylines: where they join, and what their class, direction and speed are."""
+"""Noding: plain polylines become a network, joined at shared vertices, T-junctions and small gaps."""
 
 from collections.abc import Hashable, Sequence
 

@@ -13,7 +13,10 @@ from planner.network.travel import Travel
 
 
 class Closures:
-    """``edges[i]`` is shut from the fraction ``starts[i]`` to ``ends[i]``. An edge may come several times."""
+    """Closed intervals of edges, by linear referencing.
+
+    ``edges[i]`` is shut from the fraction ``starts[i]`` to ``ends[i]``. An edge may come several times.
+    """
 
     def __init__(self, network: Network, travel: Travel) -> None:
         picked = travel.closed_edges

@@ -1,4 +1,4 @@
-"""Which roads a point may join: those that can be both reached and left, on the mainland or an island."""
+"""The roads that points may snap to: those within a strongly connected component, less fragments."""
 
 from dataclasses import dataclass
 
@@ -14,18 +14,20 @@ from planner.network.network import Network
 from planner.network.routing.edge_costs import open_directions
 from planner.network.travel import Travel
 
-# A scrap is a short piece beside a much longer one: a yard behind a private gate, a street cut off by the
-# extract's border. A short piece with nothing longer near it is an island, and stays.
-SCRAP_METRES = 10_000
-SCRAP_RATIO = 5
-SCRAP_REACH_METRES = 400
+# A fragment is a short component beside a much longer one: a yard behind a private gate, a street cut off by
+# the extract's border. A short one with nothing longer near it is an island, and stays.
+FRAGMENT_METRES = 10_000
+FRAGMENT_RATIO = 5
+FRAGMENT_REACH_METRES = 400
 
 
 @dataclass(frozen=True)
 class UsableRoads:
+    """Edge numbers, with their lines in Mercator."""
+
     edges: Ints
     lines: Shapes
-    parts: Ints  # edges with the same number can all reach each other
+    components: Ints  # each edge's strongly connected component
 
 
 def usable_roads(network: Network, travel: Travel) -> UsableRoads:
@@ -44,20 +46,24 @@ def usable_roads(network: Network, travel: Travel) -> UsableRoads:
     returnable = joinable & (strong[start] == strong[end])
     # Where every road is a one-way street that never leads back, there is nothing better to join.
     edges = np.flatnonzero(returnable if returnable.any() else joinable)
-    parts, wholes = strong[start[edges]], weak[start[edges]]
+    components, weak_components = strong[start[edges]], weak[start[edges]]
     lines = Plane(network).lines(edges)
 
-    metres = np.bincount(parts, network.edge_length[edges])[parts]
-    longest_attached = np.zeros(wholes.max() + 1)
-    np.maximum.at(longest_attached, wholes, metres)
-    scrap = (metres < SCRAP_METRES) & (metres * SCRAP_RATIO < longest_attached[wholes]) & returnable.any()
-    short = np.flatnonzero((metres < SCRAP_METRES) & (metres * SCRAP_RATIO < metres.max()) & ~scrap)
+    metres = np.bincount(components, network.edge_length[edges])[components]
+    longest_attached = np.zeros(weak_components.max() + 1)
+    np.maximum.at(longest_attached, weak_components, metres)
+    fragment = (
+        (metres < FRAGMENT_METRES)
+        & (metres * FRAGMENT_RATIO < longest_attached[weak_components])
+        & returnable.any()
+    )
+    short = np.flatnonzero((metres < FRAGMENT_METRES) & (metres * FRAGMENT_RATIO < metres.max()) & ~fragment)
     if len(short) and returnable.any():
-        reach = plane_units(SCRAP_REACH_METRES, network.node_lonlat[start[edges[short]], 1])
+        reach = plane_units(FRAGMENT_REACH_METRES, network.node_lonlat[start[edges[short]], 1])
         asked, found = shapely.STRtree(lines).query(lines[short], predicate="dwithin", distance=reach)
-        dwarfed = short[asked][metres[found] > SCRAP_RATIO * metres[short[asked]]]
-        scrap |= np.isin(parts, parts[dwarfed])
-    return UsableRoads(edges[~scrap], lines[~scrap], parts[~scrap])
+        dwarfed = short[asked][metres[found] > FRAGMENT_RATIO * metres[short[asked]]]
+        fragment |= np.isin(components, components[dwarfed])
+    return UsableRoads(edges[~fragment], lines[~fragment], components[~fragment])
 
 
 def _components(network: Network, allowed: Bools) -> tuple[Ints, Ints]:

@@ -1,8 +1,8 @@
-"""Shrinks the graph that each search has to explore to a small core.
+"""Contraction hierarchies with an uncontracted core, built for PHAST sweeps.
 
-A junction with few neighbours is taken out, and each way through it becomes a shortcut. A shortest path
-then climbs from its start through ever later removed junctions, crosses the core, and descends. Only the
-climb and the core need Dijkstra's heap; the descent is one pass over an array.
+Each round contracts an independent set of nodes of low edge difference: every path through such a node
+becomes a shortcut, with no witness search. A shortest path then runs upward in rank, across the core, and
+downward. Only the upward part and the core need Dijkstra's algorithm; the downward part is one linear sweep.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ SMALLEST_USEFUL_ROUND = 0.01
 
 
 class Arcs(NamedTuple):
+    """A directed graph as a list of weighted arcs."""
+
     tails: Ints
     heads: Ints
     costs: Floats
@@ -31,7 +33,7 @@ class Arcs(NamedTuple):
 
 
 class Adjacency(NamedTuple):
-    """Node v's arcs are ``offsets[v]:offsets[v + 1]`` of the other two."""
+    """A graph in compressed sparse rows: node v's arcs are ``offsets[v]:offsets[v + 1]``."""
 
     offsets: Ints
     others: Ints
@@ -40,11 +42,11 @@ class Adjacency(NamedTuple):
 
 @dataclass(frozen=True)
 class Hierarchy:
-    """Nodes renumbered by ``rank``, the order of removal, with the core last."""
+    """The upward and downward graphs, with nodes renumbered by ``rank``: contraction order, core last."""
 
     rank: Ints
-    climb: Adjacency  # by tail: arcs to a later node, and all arcs of the core
-    descent: Adjacency  # by head: arcs from a later node to a removed one
+    upward: Adjacency  # by tail: arcs to a higher rank, and all arcs of the core
+    downward: Adjacency  # by head: arcs from a higher rank to a contracted node
 
 
 def adjacency(arcs: Arcs, size: int) -> tuple[Adjacency, Ints]:
@@ -57,23 +59,23 @@ def adjacency(arcs: Arcs, size: int) -> tuple[Adjacency, Ints]:
 def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, contract: bool) -> tuple[Hierarchy, Hierarchy]:
     """For searches along the arcs, and against them. Without ``contract`` the core is the whole graph."""
     arcs = _cheapest(arcs, size)
-    removed_in = np.full(size, np.iinfo(np.int64).max)
+    contracted_in = np.full(size, np.iinfo(np.int64).max)
     alive = np.ones(size, dtype=bool)
     tie_break = np.random.default_rng(0).random(size)
     finished: list[Arcs] = []
     while contract and len(arcs.tails):
         monitor.raise_if_cancelled()
-        chosen = _next_to_remove(arcs, tie_break) & alive
+        chosen = _next_to_contract(arcs, tie_break) & alive
         if chosen.sum() <= SMALLEST_USEFUL_ROUND * alive.sum():
             break
-        removed_in[chosen], alive[chosen] = len(finished), False
+        contracted_in[chosen], alive[chosen] = len(finished), False
         entering, leaving = chosen[arcs.heads], chosen[arcs.tails]
         finished.append(arcs.where(entering | leaving))
         shortcuts = _shortcuts(arcs.where(entering), arcs.where(leaving), size)
         arcs = _cheapest(_joined([arcs.where(~(entering | leaving)), shortcuts]), size)
 
     rank = np.empty(size, dtype=np.int64)
-    rank[np.argsort(removed_in, kind="stable")] = np.arange(size)
+    rank[np.argsort(contracted_in, kind="stable")] = np.arange(size)
     tails, heads, costs = _joined([*finished, arcs])
     ranked, core_start = Arcs(rank[tails], rank[heads], costs), size - int(alive.sum())
     return _hierarchy(ranked, rank, core_start), _hierarchy(ranked.reversed(), rank, core_start)
@@ -81,17 +83,19 @@ def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, contract: bool) -> t
 
 def _hierarchy(arcs: Arcs, rank: Ints, core_start: int) -> Hierarchy:
     descends = (arcs.heads < arcs.tails) & (arcs.heads < core_start)
-    climb, _ = adjacency(arcs.where(~descends), len(rank))
-    descent, _ = adjacency(arcs.where(descends).reversed(), len(rank))
-    return Hierarchy(rank, climb, descent)
+    upward, _ = adjacency(arcs.where(~descends), len(rank))
+    downward, _ = adjacency(arcs.where(descends).reversed(), len(rank))
+    return Hierarchy(rank, upward, downward)
 
 
-def _next_to_remove(arcs: Arcs, tie_break: Floats) -> Bools:
-    """Nodes that add fewer arcs than any neighbour would, so that no two of them are neighbours."""
+def _next_to_contract(arcs: Arcs, tie_break: Floats) -> Bools:
+    """An independent set: the nodes whose edge difference is less than every neighbour's."""
     ins, outs = (np.bincount(ends, minlength=len(tie_break)) for ends in (arcs.heads, arcs.tails))
     chosen = ins * outs <= MOST_SHORTCUTS_PER_NODE
-    growth = np.where(chosen, ins * outs - ins - outs + tie_break, np.inf)
-    chosen[np.where(growth[arcs.tails] > growth[arcs.heads], arcs.tails, arcs.heads)] = False
+    edge_difference = np.where(chosen, ins * outs - ins - outs + tie_break, np.inf)
+    chosen[np.where(edge_difference[arcs.tails] > edge_difference[arcs.heads], arcs.tails, arcs.heads)] = (
+        False
+    )
     return chosen
 
 

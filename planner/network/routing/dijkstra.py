@@ -1,4 +1,4 @@
-"""The compiled shortest-path searches."""
+"""Compiled shortest paths: Dijkstra's algorithm with a binary heap, and PHAST sweeps."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from planner.network.routing.contraction_hierarchy import Adjacency
 
 
 class Ends(NamedTuple):
-    """Where paths start, or where they finish. Each place has two ways to or from the graph."""
+    """Snapped points as sources or targets. Each is joined to the graph at both ends of its edge."""
 
     nodes: Ints  # places × 2: the start and the end of its edge
     costs: Floats  # places × 2: between the place and each of those nodes
@@ -23,7 +23,7 @@ class Ends(NamedTuple):
 
 
 @kernel
-def settle(
+def dijkstra(
     graph: Adjacency, sources: Ends, source: int, distance: Floats, via: Ints, wanted: Bools, waiting: int
 ) -> None:
     """Dijkstra's search, until ``waiting`` wanted nodes are settled. ``via`` gets each node's last arc."""
@@ -78,20 +78,20 @@ def _pop(keys: Floats, nodes: Ints, size: int) -> int:
 
 
 @kernel
-def direct_cost(sources: Ends, source: int, targets: Ends, target: int, grain: float) -> float:
+def direct_cost(sources: Ends, source: int, targets: Ends, target: int, quantum: float) -> float:
     """Along one street, passing no junction."""
     if sources.stretch[source] < 0 or sources.stretch[source] != targets.stretch[target]:
         return np.inf
     share = targets.fraction[target] - sources.fraction[source]
     if share == 0:
         return 0.0
-    return float(np.rint(abs(share) * sources.edge_costs[source, 0 if share > 0 else 1] / grain) * grain)
+    return float(np.rint(abs(share) * sources.edge_costs[source, 0 if share > 0 else 1] / quantum) * quantum)
 
 
 @kernel
-def mark_descent(descent: Adjacency, needed: Bools) -> None:
+def mark_ancestors(downward: Adjacency, needed: Bools) -> None:
     """Add to ``needed`` every node from which a path may descend to one that is marked."""
-    offsets, tails, _ = descent
+    offsets, tails, _ = downward
     for node in range(len(needed)):
         if needed[node]:
             for arc in range(offsets[node], offsets[node + 1]):
@@ -99,18 +99,21 @@ def mark_descent(descent: Adjacency, needed: Bools) -> None:
 
 
 @kernel
-def distance_rows(
-    climb: Adjacency, downward: Ints, descent: Adjacency, sources: Ends, targets: Ends, grain: float
+def phast_rows(
+    upward: Adjacency, sweep_order: Ints, downward: Adjacency, sources: Ends, targets: Ends, quantum: float
 ) -> Floats:
-    """Sources × targets. ``descent`` holds the arcs into each of the ``downward`` nodes, in that order."""
-    size = len(climb.offsets) - 1
+    """Sources × targets by PHAST: Dijkstra's algorithm on the upward graph, then a downward sweep.
+
+    ``downward`` holds the arcs into each node of ``sweep_order``, in that order.
+    """
+    size = len(upward.offsets) - 1
     distance, via, wanted = np.empty(size), np.empty(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)
     rows = np.empty((len(sources.nodes), len(targets.nodes)))
-    offsets, tails, costs = descent
+    offsets, tails, costs = downward
     nodes, last_costs, stretch = targets.nodes, targets.costs, targets.stretch
     for source in range(len(rows)):
-        settle(climb, sources, source, distance, via, wanted, size)
-        for step, node in enumerate(downward):
+        dijkstra(upward, sources, source, distance, via, wanted, size)
+        for step, node in enumerate(sweep_order):
             best = distance[node]
             for arc in range(offsets[step], offsets[step + 1]):
                 best = min(best, distance[tails[arc]] + costs[arc])
@@ -120,6 +123,6 @@ def distance_rows(
             best = distance[nodes[target, 0]] + last_costs[target, 0]
             best = min(best, distance[nodes[target, 1]] + last_costs[target, 1])
             if own >= 0 and stretch[target] == own:
-                best = min(best, direct_cost(sources, source, targets, target, grain))
+                best = min(best, direct_cost(sources, source, targets, target, quantum))
             rows[source, target] = best
     return rows

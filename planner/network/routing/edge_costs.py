@@ -26,20 +26,20 @@ APPROACH_METRES = 2000
 
 @dataclass(frozen=True)
 class Costs:
-    """``edges`` is forward and backward, inf where barred.
+    """Edge weights: ``edges`` is edges × (forward, backward), inf where barred.
 
-    Every cost is a multiple of ``grain``, a power of two near 10⁻¹⁵ of their total. Sums are then exact,
-    so a distance is the same to the last bit from whichever side, and in whichever batch, it is found.
+    Every cost is a multiple of ``quantum``, a power of two near 10⁻¹⁵ of their total. Sums are then exact, so
+    a distance is the same to the last bit from whichever side, and in whichever batch, it is found.
     """
 
     edges: Floats
-    grain: float
+    quantum: float
     unit: str
     guessed_speed_share: float
 
 
-def to_grain(costs: Floats, grain: float) -> Floats:
-    return np.rint(costs / grain) * grain
+def quantize(costs: Floats, quantum: float) -> Floats:
+    return np.rint(costs / quantum) * quantum
 
 
 def open_directions(network: Network, travel: Travel) -> Bools:
@@ -91,8 +91,8 @@ def edge_costs(network: Network, travel: Travel) -> Costs:
             "or open it again with a link attribute such as latency."
         )
     # No shortest path uses an edge twice; the factor leaves room for its two ends and for a round trip.
-    grain = math.ldexp(1, math.frexp(4 * costs[allowed].sum() + 1e-200)[1] - 53)
-    return Costs(np.where(allowed, to_grain(costs, grain), np.inf), grain, unit, guessed_share)
+    quantum = math.ldexp(1, math.frexp(4 * costs[allowed].sum() + 1e-200)[1] - 53)
+    return Costs(np.where(allowed, quantize(costs, quantum), np.inf), quantum, unit, guessed_share)
 
 
 def _speeds(network: Network, travel: Travel) -> tuple[Floats, Bools]:

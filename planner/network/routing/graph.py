@@ -8,12 +8,14 @@ from planner.network.network import Network
 from planner.network.routing.closures import Closures
 from planner.network.routing.contraction_hierarchy import Arcs
 from planner.network.routing.dijkstra import Ends
-from planner.network.routing.edge_costs import edge_costs, to_grain
+from planner.network.routing.edge_costs import edge_costs, quantize
 from planner.network.routing.snapping import Snaps
 from planner.network.travel import Travel
 
 
 class TravelGraph:
+    """The open arcs with their costs. Points part-way along an edge add no nodes: see ``ends``."""
+
     def __init__(self, network: Network, travel: Travel) -> None:
         self.network = network
         self.size = len(network.node_lonlat)
@@ -37,7 +39,7 @@ class TravelGraph:
         shares = np.column_stack([snaps.fraction, 1 - snaps.fraction])
         shares[snaps.edge < 0] = 1
         # To leave by the start of an edge is to travel it backward.
-        costs = to_grain(shares * whole[:, :: -1 if leaving else 1], self.costs.grain)
+        costs = quantize(shares * whole[:, :: -1 if leaving else 1], self.costs.quantum)
         costs[np.column_stack([before, after]) > 0] = np.inf
         costs[at_node] = 0
         costs[cut_off] = np.inf

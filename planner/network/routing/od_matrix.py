@@ -1,4 +1,4 @@
-"""Distance tables, on every core."""
+"""Origin-destination matrices by PHAST sweeps restricted to the targets (RPHAST), on every core."""
 
 import os
 import threading
@@ -10,7 +10,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.network.geometry.polylines import offsets_of, spans
 from planner.network.routing.contraction_hierarchy import Adjacency, Hierarchy, hierarchies
-from planner.network.routing.dijkstra import distance_rows, mark_descent
+from planner.network.routing.dijkstra import mark_ancestors, phast_rows
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.snapping import Snaps
 from planner.progress import Monitor
@@ -22,7 +22,9 @@ MOST_THREADS = 16
 SOURCES_WORTH_CONTRACTING = 100
 
 
-class TableMaker:
+class MatrixBuilder:
+    """Searches from the smaller side, and contracts the graph once a matrix is large enough to pay."""
+
     def __init__(self, graph: TravelGraph) -> None:
         self._graph = graph
         self._lock = threading.Lock()
@@ -64,14 +66,14 @@ class TableMaker:
         finishes = self._graph.ends(targets, leaving=False, against=against)
         starts = starts._replace(nodes=hierarchy.rank[starts.nodes])
         finishes = finishes._replace(nodes=hierarchy.rank[finishes.nodes])
-        downward, descent = _descent_to(hierarchy.descent, finishes.nodes)
-        grain = self._graph.costs.grain
+        sweep_order, downward = _restricted_sweep(hierarchy.downward, finishes.nodes)
+        quantum = self._graph.costs.quantum
 
         def add_block(first: int) -> None:
             monitor.raise_if_cancelled()
             block = slice(first, first + SOURCES_PER_TASK)
-            rows[block] += distance_rows(
-                hierarchy.climb, downward, descent, starts.take(block), finishes, grain
+            rows[block] += phast_rows(
+                hierarchy.upward, sweep_order, downward, starts.take(block), finishes, quantum
             )
 
         blocks = range(0, len(sources), SOURCES_PER_TASK)
@@ -83,12 +85,14 @@ class TableMaker:
             pool.shutdown(cancel_futures=True)
 
 
-def _descent_to(descent: Adjacency, nodes: Ints) -> tuple[Ints, Adjacency]:
-    """Only the part of the descent that leads to these nodes, from the top down."""
-    needed = np.zeros(len(descent.offsets) - 1, dtype=bool)
+def _restricted_sweep(downward: Adjacency, nodes: Ints) -> tuple[Ints, Adjacency]:
+    """The nodes and downward arcs that lead to these targets, by falling rank."""
+    needed = np.zeros(len(downward.offsets) - 1, dtype=bool)
     needed[nodes] = True
-    mark_descent(descent, needed)
-    counts = np.diff(descent.offsets)
-    downward = np.flatnonzero(needed & (counts > 0))[::-1].copy()
-    arcs = spans(descent.offsets[downward], counts[downward])
-    return downward, Adjacency(offsets_of(counts[downward]), descent.others[arcs], descent.costs[arcs])
+    mark_ancestors(downward, needed)
+    counts = np.diff(downward.offsets)
+    sweep_order = np.flatnonzero(needed & (counts > 0))[::-1].copy()
+    arcs = spans(downward.offsets[sweep_order], counts[sweep_order])
+    return sweep_order, Adjacency(
+        offsets_of(counts[sweep_order]), downward.others[arcs], downward.costs[arcs]
+    )

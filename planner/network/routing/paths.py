@@ -8,24 +8,26 @@ from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.network.geometry.polylines import vertex_fractions
 from planner.network.routing.contraction_hierarchy import adjacency
-from planner.network.routing.dijkstra import Ends, direct_cost, settle
+from planner.network.routing.dijkstra import Ends, dijkstra, direct_cost
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.snapping import Snaps
 from planner.progress import Monitor
 
 
-class Shape(NamedTuple):
+class EdgeGeometry(NamedTuple):
     edge_nodes: Ints
     offsets: Ints
     fractions: Floats
 
 
 class RouteFinder:
+    """Dijkstra's algorithm on the uncontracted graph, with one search for pairs that share an end."""
+
     def __init__(self, graph: TravelGraph) -> None:
         self._graph = graph
         network = graph.network
         fractions = vertex_fractions(network.vertices, network.edge_offsets)
-        self._shape = Shape(network.edge_nodes, network.edge_offsets, fractions)
+        self._geometry = EdgeGeometry(network.edge_nodes, network.edge_offsets, fractions)
         along, order = adjacency(graph.arcs, graph.size)
         against, reverse_order = adjacency(graph.arcs.reversed(), graph.size)
         self._searches = (along, graph.arc_sides[order]), (against, graph.arc_sides[reverse_order] ^ 1)
@@ -38,9 +40,9 @@ class RouteFinder:
         places = destination_places if against else origin_places
         starts = self._graph.ends(sources, leaving=True, against=against)
         finishes = self._graph.ends(targets, leaving=False, against=against)
-        (graph, sides), size, grain = self._searches[against], self._graph.size, self._graph.costs.grain
+        (graph, sides), size, quantum = self._searches[against], self._graph.size, self._graph.costs.quantum
         distance, via = np.empty(size), np.empty(size, dtype=np.int64)
-        path = np.empty(3 * len(self._shape.fractions), dtype=np.int64)
+        path = np.empty(3 * len(self._geometry.fractions), dtype=np.int64)
 
         routes = [np.empty((0, 2))] * len(sources)
         order = np.argsort(places, kind="stable")
@@ -51,10 +53,12 @@ class RouteFinder:
             wanted[finishes.nodes[group][np.isfinite(finishes.costs[group])]] = True
             if not wanted.any() and (finishes.stretch[group] < 0).all():
                 continue
-            settle(graph, starts, int(group[0]), distance, via, wanted, int(wanted.sum()))
+            dijkstra(graph, starts, int(group[0]), distance, via, wanted, int(wanted.sum()))
             for pair in group.tolist():
                 edges = int(sources.edge[pair]), int(targets.edge[pair])
-                count = _trace(self._shape, sides, distance, via, starts, finishes, pair, edges, grain, path)
+                count = _trace(
+                    self._geometry, sides, distance, via, starts, finishes, pair, edges, quantum, path
+                )
                 if count >= 0:
                     between = self._graph.network.vertices[path[:count]]
                     line = _drawable(np.vstack([targets.lonlat[pair], between, sources.lonlat[pair]]))
@@ -78,7 +82,7 @@ def _drawable(line: Floats) -> Floats:
 
 @kernel
 def _trace(
-    shape: Shape,
+    geometry: EdgeGeometry,
     sides: Ints,
     distance: Floats,
     via: Ints,
@@ -86,37 +90,37 @@ def _trace(
     finishes: Ends,
     pair: int,
     edges: tuple[int, int],
-    grain: float,
+    quantum: float,
     path: Ints,
 ) -> int:
     """Write the vertices from the finish back to the start into ``path``. Their count, or -1 for no path."""
     by_start = distance[finishes.nodes[pair, 0]] + finishes.costs[pair, 0]
     by_end = distance[finishes.nodes[pair, 1]] + finishes.costs[pair, 1]
-    direct = direct_cost(starts, pair, finishes, pair, grain)
+    direct = direct_cost(starts, pair, finishes, pair, quantum)
     count: Any = np.int64(0)  # a plain 0 would have _follow compiled twice
     if min(direct, by_start, by_end) == np.inf:
         return -1
     if direct <= min(by_start, by_end):
-        return _follow(shape, edges[0], finishes.fraction[pair], starts.fraction[pair], path, count)
+        return _follow(geometry, edges[0], finishes.fraction[pair], starts.fraction[pair], path, count)
 
     side = 0 if by_start <= by_end else 1
-    count = _follow(shape, edges[1], finishes.fraction[pair], float(side), path, count)
+    count = _follow(geometry, edges[1], finishes.fraction[pair], float(side), path, count)
     node = finishes.nodes[pair, side]
     while via[node] >= 0:
         edge, side = divmod(sides[via[node]], 2)
-        count = _follow(shape, edge, float(1 - side), float(side), path, count)
-        node = shape.edge_nodes[edge, side]
-    return _follow(shape, edges[0], float(-1 - via[node]), starts.fraction[pair], path, count)
+        count = _follow(geometry, edge, float(1 - side), float(side), path, count)
+        node = geometry.edge_nodes[edge, side]
+    return _follow(geometry, edges[0], float(-1 - via[node]), starts.fraction[pair], path, count)
 
 
 @kernel
-def _follow(shape: Shape, edge: int, start: float, end: float, path: Ints, count: int) -> int:
+def _follow(geometry: EdgeGeometry, edge: int, start: float, end: float, path: Ints, count: int) -> int:
     """Append the edge's vertices between two fractions. Edge -1, of a point at a junction, has none."""
     if edge >= 0:
-        first, last = shape.offsets[edge], shape.offsets[edge + 1] - 1
+        first, last = geometry.offsets[edge], geometry.offsets[edge + 1] - 1
         for step in range(last - first + 1):
             vertex = first + step if start < end else last - step
-            if min(start, end) <= shape.fractions[vertex] <= max(start, end):
+            if min(start, end) <= geometry.fractions[vertex] <= max(start, end):
                 path[count] = vertex
                 count += 1
     return count

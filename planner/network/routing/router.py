@@ -10,7 +10,7 @@ from planner.arrays import Floats
 from planner.errors import InputError
 from planner.network.network import Network
 from planner.network.routing.graph import TravelGraph
-from planner.network.routing.od_matrix import TableMaker
+from planner.network.routing.od_matrix import MatrixBuilder
 from planner.network.routing.paths import RouteFinder
 from planner.network.routing.snapping import NodeSnapper, RoadSnapper, Snaps, nearest_edge
 from planner.network.travel import Travel
@@ -24,13 +24,16 @@ _LEGS_FROM_SITE = {"from-site": (True,), "to-site": (False,), "round-trip": (Tru
 
 
 class Router:
-    """May be used from several threads at once. Snaps stay valid for a router that differs only in
-    metric, direction, unit, speeds or closures."""
+    """Snaps points, and gives origin-destination matrices and shortest paths between them.
+
+    It may be used from several threads at once. Snaps stay valid for a router that differs only in metric,
+    direction, unit, speeds or closures.
+    """
 
     def __init__(self, network: Network, travel: Travel) -> None:
         self.network, self.travel = network, travel
         self._graph = TravelGraph(network, travel)
-        self._tables = TableMaker(self._graph)
+        self._tables = MatrixBuilder(self._graph)
         costs = self._graph.costs
         self.unit = costs.unit
         #: Of the open roads' length, the share that has its class's default speed and no posted one.

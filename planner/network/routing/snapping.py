@@ -1,4 +1,4 @@
-"""Where points join the network."""
+"""Snapping: the nearest usable place on the network for each point."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -58,6 +58,8 @@ class Snaps:
 
 
 class RoadSnapper:
+    """Projects points onto the nearest usable edge, found in an R-tree."""
+
     def __init__(self, network: Network, travel: Travel) -> None:
         self._network = network
         self._plane = Plane(network)
@@ -88,7 +90,7 @@ class RoadSnapper:
 
 
 class NodeSnapper:
-    """A backbone is joined only at its nodes."""
+    """Matches points to a backbone's nodes: by name, or else the nearest in a k-d tree."""
 
     def __init__(self, network: Network) -> None:
         self._lonlat = network.node_lonlat
