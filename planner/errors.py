@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 class PlannerError(Exception):
-    """Base of all errors that Facility Planner raises on purpose."""
+    """Base of all errors that Facility Planner raises on purpose. The message is meant for the user."""
 
 
 class InputError(PlannerError, ValueError):
@@ -12,7 +12,13 @@ class InputError(PlannerError, ValueError):
 
 
 class InfeasibleError(PlannerError):
-    """It is proven that no plan keeps the rules. ``points`` are the positions of those to blame."""
+    """It is proven that no plan keeps the rules.
+
+    Args:
+        message: Which rules conflict, and the remedy.
+        points: Positions of the demand points to blame, kept as a tuple under the same name. Empty if the
+            conflict lies with no particular point.
+    """
 
     def __init__(self, message: str, points: Iterable[int] = ()) -> None:
         super().__init__(message)

@@ -8,7 +8,14 @@ from planner.errors import CancelledError
 
 @dataclass(frozen=True)
 class Progress:
-    """One report. A solve fills in the best ``cost`` and ``lower_bound`` so far."""
+    """One report from long work.
+
+    Attributes:
+        stage: What is being done, in words for the user.
+        fraction: How much of the stage is done, from 0 to 1; None if unknown.
+        cost: In a solve, the cost of the best plan so far; None where it is not reported.
+        lower_bound: In a solve, the best proven bound on that cost; None where it is not reported.
+    """
 
     stage: str
     fraction: float | None = None
@@ -18,7 +25,12 @@ class Progress:
 
 @dataclass(frozen=True)
 class Monitor:
-    """Two plain callables. Either may be called from any thread."""
+    """Callbacks by which long work reports progress and is cancelled. Either may be called from any thread.
+
+    Attributes:
+        progress: Called with each ``Progress``; None for no reports.
+        cancelled: Polled during the work, which stops soon after it returns True; None never to cancel.
+    """
 
     progress: Callable[[Progress], object] | None = None
     cancelled: Callable[[], bool] | None = None
@@ -31,13 +43,23 @@ class Monitor:
         cost: float | None = None,
         lower_bound: float | None = None,
     ) -> None:
+        """Pass one ``Progress`` to the ``progress`` callback, if there is one.
+
+        Args:
+            stage: What is being done.
+            fraction: How much of the stage is done, from 0 to 1.
+            cost: The cost of the best plan so far.
+            lower_bound: The best proven bound on that cost.
+        """
         if self.progress is not None:
             self.progress(Progress(stage, fraction, cost, lower_bound))
 
     def is_cancelled(self) -> bool:
+        """Whether the ``cancelled`` callback asks the work to stop."""
         return self.cancelled is not None and self.cancelled()
 
     def raise_if_cancelled(self) -> None:
+        """Raise ``CancelledError`` if the ``cancelled`` callback asks the work to stop."""
         if self.is_cancelled():
             raise CancelledError("Cancelled.")
 

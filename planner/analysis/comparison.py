@@ -8,20 +8,32 @@ from planner.wording import counted, listing, number
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """The difference between two plans, as ``compare`` returns it.
+
+    Attributes:
+        before: The plan compared against.
+        after: The other plan.
+        gained: Ids of the sites that are open only in ``after``.
+        lost: Ids of the sites that are open only in ``before``.
+        moved: Ids of the demand points that are in both plans and whose primary differs.
+        moved_demand: Their total demand, as ``after`` has it.
+    """
+
     before: Result
     after: Result
     gained: tuple[str, ...]
     lost: tuple[str, ...]
     moved: tuple[str, ...]
-    """The demand points of both plans whose primary differs."""
     moved_demand: float
 
     @property
     def extra_cost(self) -> float:
+        """The cost of ``after`` less that of ``before``, each under its own weights."""
         return self.after.plan.cost - self.before.plan.cost
 
     @property
     def sentence(self) -> str:
+        """The difference in words."""
         before, after = self.before.plan.cost, self.after.plan.cost
         cost = f"costs the same ({number(after)})"
         if abs(self.extra_cost) > 1e-9 * before:
@@ -39,6 +51,15 @@ class Comparison:
 
 
 def compare(before: Result, after: Result) -> Comparison:
+    """Compare two plans. Sites and points are matched by id, so their layers may differ.
+
+    Args:
+        before: The plan to compare against.
+        after: The other plan.
+
+    Returns:
+        The sites opened and closed, and the points whose primary changes.
+    """
     was, now = _primaries(before), _primaries(after)
     moved = tuple(point for point, site in now.items() if was.get(point, site) != site)
     open_before, open_after = before.open_ids, after.open_ids

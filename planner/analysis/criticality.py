@@ -10,16 +10,22 @@ from planner.study.result import Result, mean_and_worst
 
 @dataclass(frozen=True, kw_only=True)
 class Harm:
-    """What the outage of ``site_ids`` does. Stranding counts as worse than any extra travel."""
+    """The effect of one outage on service. Distances are in the result's ``unit``.
+
+    Attributes:
+        site_ids: The site, or the pair of sites, that is out.
+        stranded_demand: Demand that loses all its assigned sites. Points that never had one are left out.
+        moved_demand: Demand that goes to a backup.
+        extra_travel: Σ demand × added distance, over the points that move.
+        mean_distance: Weighted by demand, over all the points still served; 0 if there are none.
+        worst_distance: The greatest distance of a point still served.
+    """
 
     site_ids: tuple[str, ...]
     stranded_demand: float
-    """Newly stranded: points that never had a site are left out."""
     moved_demand: float
     extra_travel: float
-    """Σ demand × added distance, over the points that move."""
     mean_distance: float
-    """Over all the demand that is still served."""
     worst_distance: float
 
     @property
@@ -30,30 +36,55 @@ class Harm:
 
 @dataclass(frozen=True, kw_only=True)
 class PeakLoad:
+    """The demand that one open site serves, every day and under the worst single outage of another site.
+
+    Attributes:
+        site_id: The site.
+        everyday: The demand whose primary it is, not weighted by rank.
+        peak: The most demand that it serves under any one outage.
+        when_out: The id of the site whose outage brings the peak; None if no outage adds to its load.
+        capacity: The site's capacity, in units of demand; inf if it has no limit.
+    """
+
     site_id: str
     everyday: float
-    """The demand whose primary it is."""
     peak: float
-    """The most that it serves under any one outage."""
     when_out: str | None
-    """The site whose outage brings the peak; None if no outage adds to its load."""
     capacity: float
 
     @property
     def overloaded(self) -> bool:
+        """Whether the peak exceeds the capacity."""
         return self.peak > self.capacity * (1 + 1e-9)
 
 
 @dataclass(frozen=True, kw_only=True)
 class WeakestPoints:
+    """A plan's outages, ranked by stranded demand and then by extra travel.
+
+    Attributes:
+        singles: The outage of each open site, the worst first.
+        worst_pair: The worst outage of two sites at once, over all pairs; None if fewer than two are open.
+        peak_loads: One for each open site, in the order of ``result.open_ids``.
+    """
+
     singles: tuple[Harm, ...]
-    """One for each open site, the worst first."""
     worst_pair: Harm | None
     peak_loads: tuple[PeakLoad, ...]
 
 
 def weakest_points(result: Result) -> WeakestPoints:
-    """One pass over the assignments: an outage moves only the points whose primary it takes."""
+    """Rank every single-site outage, and find the worst pair and each site's peak load.
+
+    A point moves to the first of its assigned sites that is left, and is stranded if none is. Nothing is
+    solved or measured again.
+
+    Args:
+        result: The plan to examine.
+
+    Returns:
+        The ranked outages and the peak loads.
+    """
     return _OutageTotals(result).summary()
 
 

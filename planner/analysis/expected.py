@@ -11,18 +11,36 @@ from planner.wording import listing, number
 
 @dataclass(frozen=True, kw_only=True)
 class ExpectedService:
+    """Expected service under independent site failures. Distances are in the result's ``unit``.
+
+    Attributes:
+        travel: The expectation of Σ demand × distance, over the demand that is served.
+        stranded_demand: The expected demand with no assigned site up, that which has none at all included.
+        mean_distance: Expected travel per unit of expected served demand; 0 if none is served.
+        sentence: The figures in words.
+    """
+
     travel: float
-    """The expectation of Σ demand × distance, over the demand that is served."""
     stranded_demand: float
     mean_distance: float
-    """Expected travel per unit of expected served demand."""
     sentence: str
 
 
 def expected_service(result: Result, failure_probability: float | None = None) -> ExpectedService:
-    """The probability is for sites that state none; it defaults to the scenario's.
+    """Compute the expected travel and stranded demand when sites fail independently.
 
-    Exact: a point uses its rank-r site when that one is up and all before it are down.
+    The figures are exact: a point uses its rank-r site when that one is up and all before it are down.
+
+    Args:
+        result: The plan to examine.
+        failure_probability: The probability that a site is down, for sites that state none of their own. None
+            takes the scenario's.
+
+    Returns:
+        The expectations.
+
+    Raises:
+        InputError: An open site has no probability, or the one given is out of range.
     """
     scenario = result.scenario
     if failure_probability is not None:

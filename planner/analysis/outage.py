@@ -16,37 +16,49 @@ from planner.wording import counted, listing, number
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outage:
-    """Service during an outage. Positions are those of ``result.demand`` and ``result.sites``."""
+    """Service during an outage, as ``outage`` returns it.
+
+    Positions are those of ``result.demand`` and ``result.sites``. Distances are in ``result.unit``.
+
+    Attributes:
+        result: The plan before the outage.
+        failed: Positions of the sites that are out, in rising order.
+        closed_edges: Numbers of the network's edges that the outage closes.
+        closed_areas: The areas that it closes, each a ring of (longitude, latitude) in degrees.
+        sites: Per point, the position of the site that now serves it; -1 where none does.
+        distances: Per point, the distance to that site; NaN where there is none.
+    """
 
     result: Result
     failed: Ints
     closed_edges: tuple[int, ...]
     closed_areas: tuple[Ring, ...]
     sites: Ints
-    """The site that now serves each point; -1 where none does."""
     distances: Floats
-    """To that site; NaN where there is none."""
 
     @property
     def stranded(self) -> Bools:
-        """Points with no assigned site left, also those that never had one."""
+        """Per point, whether it has no assigned site left, or never had one."""
         return self.sites < 0
 
     @property
     def moved(self) -> Bools:
+        """Per point, whether a backup now serves it."""
         return np.asarray(~self.stranded & (self.sites != self.result.plan.assignments[:, 0]))
 
     @property
     def extra_distances(self) -> Floats:
-        """How much farther each point goes than to its primary; 0 where stranded."""
+        """Per point, how much farther it goes than it did to its primary; 0 where stranded."""
         return np.nan_to_num(self.distances - self.result.distances[:, 0])
 
     @property
     def stranded_demand(self) -> float:
+        """The total demand of the stranded points."""
         return float(self.result.demand.demand[self.stranded].sum())
 
     @property
     def moved_demand(self) -> float:
+        """The total demand of the points that a backup now serves."""
         return float(self.result.demand.demand[self.moved].sum())
 
     @property
@@ -56,22 +68,24 @@ class Outage:
 
     @property
     def worst_distance(self) -> float:
+        """The greatest distance of a point still served; 0 if there is none."""
         return mean_and_worst(self.distances, self.result.demand.demand)[1]
 
     @property
     def loads(self) -> Floats:
-        """The demand that each site now serves."""
+        """Per site, the demand that it now serves."""
         served = ~self.stranded
         demand = self.result.demand.demand[served]
         return np.bincount(self.sites[served], demand, len(self.result.sites)).astype(float)
 
     @property
     def overloaded(self) -> Ints:
-        """Sites that now serve more than their capacity."""
+        """Positions of the sites that now serve more than their capacity."""
         return np.flatnonzero(self.loads > self.result.sites.capacity * (1 + 1e-9))
 
     @property
     def sentence(self) -> str:
+        """The effect of the outage in words."""
         result, moved = self.result, self.moved
         extra, _ = mean_and_worst(self.extra_distances[moved], result.demand.demand[moved])
         parts = [f"Moved to a backup: {counted(int(moved.sum()), 'point')}"]
@@ -98,9 +112,25 @@ def outage(
     closed_areas: Iterable[Ring] = (),
     monitor: Monitor = SILENT,
 ) -> Outage:
-    """Each point moves to its first assigned site that is left, and is stranded if none is.
+    """Fail sites or close roads, and see how a plan then serves its points. Nothing is solved again.
 
-    Where a closure lengthens the way to that site, the point takes the cheapest of those left.
+    Each point moves to its first assigned site that is left, and is stranded if none is. Where a closure
+    lengthens the way to that site, the point takes the cheapest of those left.
+
+    Args:
+        result: The plan to examine.
+        failed: Ids of open sites that are out.
+        closed_edges: Numbers of edges to close, as ``nearest_edge`` gives them, beside the scenario's own.
+        closed_areas: Areas whose roads close, each a ring of (longitude, latitude) corners in degrees.
+        monitor: Receives progress while distances past a closure are measured, and may cancel.
+
+    Returns:
+        Each point's site and distance during the outage.
+
+    Raises:
+        InputError: A site is unknown or not open, an edge or area is not valid, or there is a closure but no
+            network.
+        CancelledError: The monitor cancelled the work.
     """
     down = result.sites.positions(failed)
     if closed := [result.sites.ids[site] for site in down if not result.is_open[site]]:

@@ -11,14 +11,22 @@ from planner.study.result import Result
 
 @dataclass(frozen=True, kw_only=True)
 class Standing:
+    """A plan's everyday cost and worst outage, by which plans with different rank weights can be compared.
+
+    Attributes:
+        label: The plan's name in a table or chart.
+        result: The plan.
+        everyday_cost: With no site out: the opening costs, and the service by primaries alone.
+        mean_distance: To the primary, weighted by demand, in ``result.unit``.
+        worst_outage: The worst outage of one site. A point with no backup is taken to fall back on the
+            cheapest other open site that it can reach, as it would in life.
+    """
+
     label: str
     result: Result
     everyday_cost: float
-    """With no site out: the opening costs, and the service by primaries alone."""
     mean_distance: float
-    """To the primary."""
     worst_outage: Harm
-    """A point with no backup is taken to fall back on the cheapest other open site, as it would in life."""
 
 
 def standing_of(result: Result, table: Floats, label: str) -> Standing:

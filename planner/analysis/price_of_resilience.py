@@ -13,16 +13,24 @@ from planner.wording import counted, number
 
 @dataclass(frozen=True, kw_only=True)
 class Price:
+    """A plan beside the best plan that ignores failures, as ``price_of_resilience`` returns it.
+
+    Attributes:
+        plan: The figures of the plan that was given.
+        without_backups: Those of the same study solved with a requirement of 1.
+    """
+
     plan: Standing
     without_backups: Standing
 
     @property
     def extra_cost(self) -> float:
-        """With no site out."""
+        """The everyday cost of the plan, less that of the one without backups."""
         return self.plan.everyday_cost - self.without_backups.everyday_cost
 
     @property
     def sentence(self) -> str:
+        """What the backups cost and what they buy, in words."""
         ours, plain = self.plan, self.without_backups
         if len(ours.result.ranks) == 1:
             return f"This plan has no backups. Its worst single outage {self._effect(ours.worst_outage)}."
@@ -53,7 +61,22 @@ class Price:
 
 
 def price_of_resilience(study: Study, result: Result, *, monitor: Monitor = SILENT) -> Price:
-    """Solves the result's own layers and rules once more, with a requirement of 1."""
+    """Find what a plan's backups cost, by solving its layers and rules once more with a requirement of 1.
+
+    Args:
+        study: The study that the result came from, whose measured distances are reused. Later edits to it
+            play no part.
+        result: The plan to price.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        The everyday cost and the worst outage of both plans.
+
+    Raises:
+        InfeasibleError: No plan without backups keeps the rules.
+        SolverError: The search for that plan ended with none.
+        CancelledError: The monitor cancelled the work.
+    """
     study = study.as_solved(result)
     table = study.distances(monitor=monitor)
     plain = with_backups(study, 1, 0).with_settings(name=NO_BACKUPS).solve(start=result, monitor=monitor)

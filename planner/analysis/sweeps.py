@@ -22,13 +22,19 @@ LARGE_PAIRS, LARGE_TABLE_GAP = 2_000_000, 0.005
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
+    """A trade-off curve: one study solved under a series of settings.
+
+    Attributes:
+        kind: What was varied: "backups" or "sites".
+        points: A plan for each setting that gave one, in the order solved.
+        skipped: For each setting that gave no plan, its label and the reason.
+        complete: False if the sweep was cancelled; the points finished by then are kept.
+    """
+
     kind: str
-    """What was varied: "backups" or "sites"."""
     points: tuple[Standing, ...]
     skipped: tuple[str, ...]
-    """Why some settings gave no plan."""
     complete: bool
-    """False if it was cancelled; the points finished by then are kept."""
 
 
 def resilience_curve(
@@ -38,9 +44,22 @@ def resilience_curve(
     requirements: Sequence[int] = (2, 3),
     monitor: Monitor = SILENT,
 ) -> Curve:
-    """The plan with no backups, then one for each requirement and backup weight.
+    """Solve with no backups, then for each requirement and backup weight.
 
-    Each rank weighs the backup weight times the rank before it. Every point gets the same requirement.
+    Every point gets the same requirement, and keeps the weight of its primary.
+
+    Args:
+        study: The study, whose active scenario gives the other settings.
+        backup_weights: Each from 0 to 1. A rank weighs this much times the rank before it.
+        requirements: Numbers of sites for each point, its primary included.
+        monitor: Receives progress. Cancelling returns the points finished so far.
+
+    Returns:
+        The curve. Settings that give no plan are in its ``skipped``. Above two million point-site pairs,
+        ``auto`` may stop each least-cost solve at a gap of 0.5 %.
+
+    Raises:
+        InputError: A weight or requirement is out of range, or the study cannot be solved as it is.
     """
     steps = [(NO_BACKUPS, with_backups(study, 1, 0))]
     for requirement in requirements:
@@ -53,7 +72,22 @@ def resilience_curve(
 def site_count_curve(
     study: Study, counts: Iterable[int] | None = None, *, monitor: Monitor = SILENT
 ) -> Curve:
-    """A plan for each number of sites. By default, ten numbers round that of the study's plan."""
+    """Solve for each of several numbers of open sites.
+
+    Args:
+        study: The study, whose active scenario gives the other settings. Its limits on the number of sites
+            are set aside.
+        counts: The numbers of sites. None takes up to ten round that of the study's plan, or else round its
+            site count, or else from the fewest possible.
+        monitor: Receives progress. Cancelling returns the points finished so far.
+
+    Returns:
+        The curve. Settings that give no plan are in its ``skipped``. Above two million point-site pairs,
+        ``auto`` may stop each least-cost solve at a gap of 0.5 %.
+
+    Raises:
+        InputError: A count is not valid, or the study cannot be solved as it is.
+    """
     steps = [
         (counted(count, "site"), study.with_settings(site_count=count, min_sites=None, max_sites=None))
         for count in (_usual_counts(study) if counts is None else counts)

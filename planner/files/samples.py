@@ -31,7 +31,17 @@ SAMPLES = (
 
 
 def open_sample(name: str = "warehouses") -> Study:
-    """The sample, not yet solved."""
+    """Open a study that ships with the product.
+
+    Args:
+        name: "warehouses", on the roads of a Chilean city, or "caches", on a German backbone.
+
+    Returns:
+        The study, not yet solved.
+
+    Raises:
+        InputError: There is no sample of that name.
+    """
     names = [sample.name for sample in SAMPLES]
     if name not in names:
         raise InputError(f"There is no sample {name!r}. Choose from {listing(names)}.")

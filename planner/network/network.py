@@ -28,28 +28,56 @@ Box = tuple[float, float, float, float]
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Network:
-    """Holds the ways of every profile, so that no travel setting needs the source again."""
+    """A road network or a backbone as flat arrays, from ``open_network`` or ``download_roads``.
 
-    kind: str  # "roads" or "backbone"
+    It holds the ways of every profile, so that no travel setting needs the source again. An edge runs between
+    two nodes and is stored once for both directions; forward is along its polyline. Coordinates are longitude
+    and latitude in WGS 84 degrees.
+
+    Attributes:
+        kind: "roads" or "backbone".
+        name: Its name in messages.
+        credit: The attribution that its data asks for.
+        notes: Warnings from reading it.
+        cost_attribute: On a backbone, what ``edge_length`` holds in place of metres; else empty.
+        node_lonlat: Nodes × 2; NaN where a backbone does not place a node.
+        node_names: One per node on a backbone; empty for roads.
+        edge_nodes: Edges × 2: the positions of the start and end nodes.
+        edge_class: Per edge, its position in ``ROAD_CLASSES``.
+        edge_access: Per edge, bits for the profiles that may use it: see ``FORWARD`` and ``BACKWARD``.
+        edge_length: Per edge, in metres, unless there is a ``cost_attribute``.
+        edge_speed: Edges × 2: the posted km/h, forward and backward; NaN where none is posted.
+        edge_ramp: Per edge, whether it is a slip road, whose default speed is lower.
+        edge_sealed: Per edge, whether no point may snap to it, as on a motorway, tunnel or ferry.
+        edge_offsets: Edges + 1 positions: edge e is ``vertices[edge_offsets[e]:edge_offsets[e + 1]]``.
+        vertices: Vertices × 2: all the polylines, one after another.
+        buildings: Rows of longitude, latitude and m² of floor.
+        land: Rows of longitude, latitude and m², for industrial or commercial land.
+        area: What a download was asked for, without its margin: closed rings of longitude and latitude, each
+            followed by a row of NaN. Empty for a file.
+
+    Raises:
+        InputError: A field has the wrong type or shape, or a value out of range.
+    """
+
+    kind: str
     name: str
     credit: str = ""
     notes: tuple[str, ...] = ()
-    cost_attribute: str = ""  # what ``edge_length`` holds in place of metres, on a backbone
-    node_lonlat: Floats  # NaN where a backbone does not place a node
+    cost_attribute: str = ""
+    node_lonlat: Floats
     node_names: tuple[str, ...] = ()
     edge_nodes: Ints
     edge_class: Ints
     edge_access: Ints
     edge_length: Floats
-    edge_speed: Floats  # posted km/h, forward and backward; NaN where none is posted
+    edge_speed: Floats
     edge_ramp: Bools
-    edge_sealed: Bools  # cannot be joined from the side, as a tunnel
-    edge_offsets: Ints  # edge e is vertices[edge_offsets[e]:edge_offsets[e + 1]]
+    edge_sealed: Bools
+    edge_offsets: Ints
     vertices: Floats
-    # Rows of lon, lat and m²: the floor area of buildings, and industrial or commercial land.
     buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
     land: Floats = field(default_factory=lambda: np.empty((0, 3)))
-    # What a download was asked for, without its margin: closed lon/lat rings, each followed by a row of NaN.
     area: Floats = field(default_factory=lambda: np.empty((0, 2)))
 
     def __post_init__(self) -> None:
@@ -102,7 +130,7 @@ class Network:
 
     @cached_property
     def bounds(self) -> Box:
-        """West, south, east and north, without ferries. The whole world if no node has coordinates."""
+        """West, south, east and north in degrees, without ferries. The whole world if no node is placed."""
         ashore = np.repeat(self.edge_class != FERRY, np.diff(self.edge_offsets))
         lonlat = self.vertices[ashore] if self.kind == "roads" else self.node_lonlat
         placed = lonlat[np.isfinite(lonlat).all(axis=1)]
@@ -112,6 +140,14 @@ class Network:
         return (west, south, east, north)
 
     def polyline(self, edge: int) -> Floats:
+        """The geometry of one edge.
+
+        Args:
+            edge: The edge's number.
+
+        Returns:
+            Vertices × 2, as longitude and latitude in degrees, from its start node to its end node.
+        """
         return self.vertices[self.edge_offsets[edge] : self.edge_offsets[edge + 1]]
 
     def __repr__(self) -> str:

@@ -21,7 +21,24 @@ NETWORK_SUFFIXES = EXTRACT_SUFFIXES + GRAPH_SUFFIXES + LAYER_SUFFIXES
 def open_network(
     path: str | os.PathLike[str], *, cost_attribute: str | None = None, monitor: Monitor = SILENT
 ) -> Network:
-    """``cost_attribute`` is what a backbone's links cost, if not their length: see ``edge_attributes``."""
+    """Read a road network or a backbone from a file.
+
+    Args:
+        path: An OpenStreetMap extract (.osm.pbf, .osm, .osm.gz, .osm.bz2), a graph (.graphml or .gml, gzipped
+            or not), or a layer of lines (.shp, .zip, .gpkg, .geojson, .json, .kml, .kmz, .fgb). A graph is a
+            backbone, unless it is a street graph as osmnx saves them.
+        cost_attribute: For a backbone, the link attribute to use as distance, or "hops" for 1 a link. None
+            takes each link's great-circle length.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        The network, with any warnings in its ``notes``.
+
+    Raises:
+        InputError: The file is missing, damaged, too large, of another kind or without roads; or
+            ``cost_attribute`` is given for roads, or is not a number of 0 or more on every link.
+        CancelledError: The monitor cancelled the work.
+    """
     path = Path(path)
     name = path.name.lower()
     with _readable(path):

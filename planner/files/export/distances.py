@@ -24,7 +24,19 @@ def check_distances_target(path: str | PathLike[str]) -> None:
 def write_distances(
     target: str | PathLike[str] | TextIO, demand_ids: Sequence[str], site_ids: Sequence[str], table: Floats
 ) -> None:
-    """Write ``demand,site,distance`` at full precision, the distance empty where there is no route."""
+    """Write a distance table as ``demand,site,distance``, a row for each pair, at full precision.
+
+    Args:
+        target: A path that ends in .csv, .txt, .tsv or .xlsx, written whole or not at all; or an open text
+            stream, which gets CSV.
+        demand_ids: The id of each row of the table.
+        site_ids: The id of each column.
+        table: Demand points × sites, in any unit. An inf, for no route, is written as an empty cell.
+
+    Raises:
+        InputError: The table's shape does not match the ids, the format is unknown, the file cannot be
+            written, or the pairs are too many for a sheet.
+    """
     if table.shape != (len(demand_ids), len(site_ids)):
         raise InputError("The table needs a row for each demand point and a column for each site.")
     if not isinstance(target, str | PathLike):

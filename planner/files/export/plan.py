@@ -40,8 +40,14 @@ _WRITERS = {
 
 @dataclass(frozen=True)
 class Exported:
+    """What ``export_plan`` wrote.
+
+    Attributes:
+        paths: The files to open, without those that only go with them (.dbf, .qml and so on).
+        warnings: What was changed or left out, such as a column name cut to fit a shapefile.
+    """
+
     paths: tuple[Path, ...]
-    """The files to open, without those that only go with them (.dbf, .qml and so on)."""
     warnings: tuple[str, ...]
 
 
@@ -66,7 +72,27 @@ def export_plan(
     inputs: Iterable[str | PathLike[str]] = (),
     monitor: Monitor = SILENT,
 ) -> Exported:
-    """Write the sites, demand and links, whole or not at all. No file among ``inputs`` is replaced."""
+    """Write a plan's sites, demand and links as GIS layers or tables, whole or not at all.
+
+    Args:
+        result: The plan to write.
+        path: Its suffix chooses the format: .shp, .gpkg, .geojson, .kml, .csv or .xlsx. A format of one layer
+            gets three files, such as plan_sites.shp, plan_demand.shp and plan_links.shp for plan.shp.
+        crs: The coordinate system to write, such as "EPSG:32719"; None for WGS 84, the only one that GeoJSON
+            and KML take.
+        along_roads: Whether links follow their routes on the network, in place of straight lines.
+        inputs: Files that must not be replaced, such as those that the study was read from.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        The files written, and any warnings.
+
+    Raises:
+        InputError: The format or the coordinate system cannot be used, a map is asked of layers with no
+            coordinates, a file cannot be written, or an input or data that is not from an earlier export
+            would be replaced.
+        CancelledError: The monitor cancelled the work.
+    """
     path = Path(path)
     targets = targets_of(path, inputs)
     job = _job(result, path, _checked_crs(path, crs, [result.sites, result.demand]), along_roads, monitor)

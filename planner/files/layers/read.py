@@ -31,14 +31,55 @@ _ADDRESS = re.compile(r"add?ress|street|post(al)?code|zip")
 def read_demand(
     path: str | PathLike[str], *, need_places: bool = True, **options: Unpack[ReadArguments]
 ) -> Demand:
-    """Read demand points from a table or a GIS layer. What was guessed is in the layer's ``notes``."""
+    """Read demand points from a text table, a workbook or a GIS layer, zipped or not.
+
+    Columns, encoding and number format are detected; docs/data.md lists the formats and the usual names.
+
+    Args:
+        path: The file.
+        need_places: Whether every row must have coordinates. Pass False if distances come from a table.
+        **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
+            ``demand_column``, ``requirement_column`` and ``weights_column`` name a column, or "none" for
+            none. ``crs`` is the file's coordinate system, such as "EPSG:27700". ``encoding``, ``delimiter``
+            and ``decimal`` describe text. ``sheet`` picks a sheet, layer or zipped file. ``swap_axes`` and
+            ``west_positive`` mend swapped or mirrored coordinates.
+
+    Returns:
+        The points, placed by longitude and latitude in WGS 84 degrees. What was guessed is in the layer's
+        ``notes``.
+
+    Raises:
+        InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
+            not valid.
+    """
     return LayerReader(Path(path), ReadOptions(**options), need_places).demand()
 
 
 def read_sites(
     path: str | PathLike[str], *, need_places: bool = True, **options: Unpack[ReadArguments]
 ) -> Sites:
-    """Read sites from a table or a GIS layer. What was guessed is in the layer's ``notes``."""
+    """Read candidate sites from a text table, a workbook or a GIS layer, zipped or not.
+
+    Columns, encoding and number format are detected; docs/data.md lists the formats and the usual names.
+
+    Args:
+        path: The file.
+        need_places: Whether every row must have coordinates. Pass False if distances come from a table.
+        **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
+            ``cost_column``, ``handling_column``, ``status_column``, ``capacity_column`` and
+            ``failure_column`` name a column, or "none" for none. ``crs`` is the file's coordinate system,
+            such as "EPSG:27700". ``encoding``, ``delimiter`` and ``decimal`` describe text. ``sheet`` picks a
+            sheet, layer or zipped file. ``swap_axes`` and ``west_positive`` mend swapped or mirrored
+            coordinates.
+
+    Returns:
+        The sites, placed by longitude and latitude in WGS 84 degrees. What was guessed is in the layer's
+        ``notes``.
+
+    Raises:
+        InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
+            not valid.
+    """
     return LayerReader(Path(path), ReadOptions(**options), need_places).sites()
 
 

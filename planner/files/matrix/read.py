@@ -33,7 +33,25 @@ def read_matrix(
     site_ids: Sequence[str] | None = None,
     **options: Unpack[ReadArguments],
 ) -> DistanceMatrix:
-    """Read a distance table. The study's ids, where given, settle which side is which."""
+    """Read an origin-destination matrix, long (a row for each pair) or wide (a grid).
+
+    Args:
+        path: A text table or a workbook, zipped or not.
+        demand_ids: The study's demand ids. They settle which side is which, and restore ids that a
+            spreadsheet has reformatted.
+        site_ids: The study's site ids, likewise.
+        **options: Overrides of what is detected. ``matrix_demand_column``, ``matrix_site_column`` and
+            ``matrix_distance_column`` name a column. ``encoding``, ``delimiter`` and ``decimal`` describe
+            text. ``sheet`` picks a sheet or a zipped file.
+
+    Returns:
+        Demand points × sites, in the file's own unit; inf for an empty cell or a missing pair. What was
+        guessed is in its ``notes``.
+
+    Raises:
+        InputError: The file cannot be read, is too large or is ambiguous, or an id or a distance is not
+            valid.
+    """
     source = Source(Path(path).name)
     known = {"demand": list(map(str, [] if demand_ids is None else demand_ids))}
     known["site"] = list(map(str, [] if site_ids is None else site_ids))

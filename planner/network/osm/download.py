@@ -81,9 +81,24 @@ def download_roads(
     servers: Servers | None = None,
     monitor: Monitor = SILENT,
 ) -> Network:
-    """The ways of every profile, ferries and land for sites, in the area and ``margin`` metres round it.
+    """Download an area's roads from OpenStreetMap through Overpass. Answers are cached for 30 days.
 
-    Of ``travel`` only ``main_roads_only`` matters here.
+    Args:
+        area: A place name, which is sent to Nominatim for its best match; or a box of west, south, east and
+            north in degrees.
+        travel: Only its ``main_roads_only`` matters here.
+        margin: Metres round the area to fetch too, so that routes may leave it.
+        servers: Where to ask; None for ``Servers()``.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        The ways of every profile, with ferries and land for sites, but no buildings.
+
+    Raises:
+        InputError: The place is not found, the box or margin is not valid, or the area has no roads or is too
+            large: over 25,000 km² with the margin, or 250,000 km² for main roads only.
+        DownloadError: A server could not be reached, or gave no complete answer.
+        CancelledError: The monitor cancelled the work.
     """
     place = _resolved(area, servers, monitor)
     polygons = with_margin(place.outline, margin)
@@ -110,7 +125,21 @@ def download_roads(
 def download_buildings(
     network: Network, *, servers: Servers | None = None, monitor: Monitor = SILENT
 ) -> Network:
-    """The same network with the buildings of its area, which are several times the size of its roads."""
+    """Download the buildings of a network's area, which are several times the size of its roads.
+
+    Args:
+        network: Its area is that of its download, or else its bounds.
+        servers: Where to ask; None for ``Servers()``.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        A copy of the network with these ``buildings``, and OpenStreetMap in its credit.
+
+    Raises:
+        InputError: The area is over 1,500 km².
+        DownloadError: The server could not be reached, or gave no complete answer.
+        CancelledError: The monitor cancelled the work.
+    """
     polygons = with_margin(study_area(network), 0)
     if (km2 := estimate(polygons, main_roads_only=False).area_km2) > MOST_BUILDING_KM2:
         raise InputError(

@@ -19,10 +19,22 @@ NOMINATIM_POLICY = (
 
 @dataclass(frozen=True, kw_only=True)
 class Servers:
+    """The OpenStreetMap servers to ask, and how long to wait for them.
+
+    Attributes:
+        overpass_url: For downloads. By default ``PLANNER_OVERPASS_URL``, or else the public server.
+        nominatim_url: For place names. By default ``PLANNER_NOMINATIM_URL``, or else the public server.
+        timeout: Seconds that a server may work on one query.
+        retry_waits: Seconds before each further try of a busy server.
+
+    Raises:
+        InputError: An address is not a valid http or https URL.
+    """
+
     overpass_url: str = field(default_factory=lambda: os.getenv("PLANNER_OVERPASS_URL") or PUBLIC_OVERPASS)
     nominatim_url: str = field(default_factory=lambda: os.getenv("PLANNER_NOMINATIM_URL") or PUBLIC_NOMINATIM)
-    timeout: int = 180  # seconds that a server may work on one query
-    retry_waits: tuple[float, ...] = (5, 15, 40)  # seconds before each further try of a busy server
+    timeout: int = 180
+    retry_waits: tuple[float, ...] = (5, 15, 40)
 
     def __post_init__(self) -> None:
         # Lists of mirrors give the address with its last part, which each request adds itself.

@@ -124,7 +124,18 @@ _all_edges: WeakKeyDictionary[Network, tuple[Ints, shapely.STRtree]] = WeakKeyDi
 
 
 def nearest_edge(network: Network, lonlat: ArrayLike) -> int:
-    """The edge of any kind that is nearest to one place, such as a click on the map."""
+    """Find the edge, of any class or profile, that is nearest to one place, such as a click on the map.
+
+    Args:
+        network: The network to search.
+        lonlat: The place's longitude and latitude, in degrees.
+
+    Returns:
+        The edge's number, as ``closed_edges`` of ``Travel`` and ``outage`` take it.
+
+    Raises:
+        InputError: The place is not finite, or no edge of the network has coordinates.
+    """
     plane, place = Plane(network), np.asarray(lonlat, dtype=float).reshape(1, 2)
     if network not in _all_edges:
         if not len(edges := placed_edges(network)):
