@@ -24,8 +24,8 @@ CONNECT_SECONDS = 10
 PAIRS_PER_BLOCK = 2_000_000
 
 
-class _Cargo(WorkerPlugin):  # type: ignore[misc]
-    """The scheduler hands a plugin to each worker once, also to one that joins later.
+class _SharedData(WorkerPlugin):  # type: ignore[misc]
+    """Data for every task, as a plugin: the scheduler sends it to each worker once, even to a later one.
 
     Scattered data would be lost with the last worker that held it.
     """
@@ -36,16 +36,19 @@ class _Cargo(WorkerPlugin):  # type: ignore[misc]
 
 
 class Cluster:
+    """The ``Workers`` protocol on a Dask client."""
+
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
-        self._sent: list[_Cargo] = []
+        self._sent: list[_SharedData] = []
 
     def map(
         self, work: Work, shared: Any, items: Mapping[int, Any], monitor: Monitor
     ) -> Iterator[tuple[int, Any]]:
         name = self._send(shared)
         keys = {
-            self._client.submit(_with_cargo, work, name, item, pure=False): key for key, item in items.items()
+            self._client.submit(_with_shared, work, name, item, pure=False): key
+            for key, item in items.items()
         }
         finished = as_completed(list(keys), loop=self._client.loop)
         try:
@@ -74,7 +77,7 @@ class Cluster:
                     self._withdraw(name)
 
     def tabulate(self, router: Router, points: Snaps, sites: Snaps, monitor: Monitor) -> Floats:
-        """Blocks are cut from the shorter side, since the searches start there."""
+        """The distance table, in blocks along its shorter side, where the shortest-path searches start."""
         table = np.empty((len(points), len(sites)))
         by_site = len(sites) <= len(points)
         positions = np.arange(min(table.shape))
@@ -95,18 +98,18 @@ class Cluster:
         return table
 
     def withdraw_all(self) -> None:
-        for cargo in list(self._sent):
-            self._withdraw(cargo.name)
+        for plugin in list(self._sent):
+            self._withdraw(plugin.name)
 
     def _send(self, content: Any) -> str:
-        cargo = next((one for one in self._sent if one.content is content), None)
-        if cargo is None:
-            self._client.register_plugin(cargo := _Cargo(content))
-            self._sent.append(cargo)
-        return cargo.name
+        plugin = next((one for one in self._sent if one.content is content), None)
+        if plugin is None:
+            self._client.register_plugin(plugin := _SharedData(content))
+            self._sent.append(plugin)
+        return plugin.name
 
     def _withdraw(self, name: str) -> None:
-        self._sent = [cargo for cargo in self._sent if cargo.name != name]
+        self._sent = [plugin for plugin in self._sent if plugin.name != name]
         with suppress(OSError):  # a worker that has gone holds nothing
             self._client.unregister_worker_plugin(name)
 
@@ -147,7 +150,7 @@ def _check_versions(client: Any) -> None:
         raise InputError(f"Install facility-planner {VERSION} on every Dask worker: {', '.join(others)}.")
 
 
-def _with_cargo(work: Work, name: str, item: Any) -> Any:
+def _with_shared(work: Work, name: str, item: Any) -> Any:
     return work(get_worker().plugins[name].content, item)
 
 

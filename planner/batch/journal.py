@@ -16,7 +16,7 @@ from planner.study.study import Study
 
 
 class Journal:
-    """A line of JSON per scenario, under a digest of the data and the settings: other inputs never match."""
+    """A checkpoint file: a JSON line per scenario, keyed by a hash of the data, settings and release."""
 
     def __init__(self, results: Path, study: Study) -> None:
         self.path = results.with_name(results.name + ".journal")

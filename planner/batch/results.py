@@ -1,4 +1,4 @@
-"""The table that a batch writes: a row per scenario, with what it changed and what came of it."""
+"""The table that a batch writes: a row per scenario, with its settings and its outcome."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain

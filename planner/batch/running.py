@@ -1,4 +1,4 @@
-"""Solves scenarios, measuring once for each way of travelling."""
+"""Solves a batch's scenarios, with one distance table for each distinct ``Travel``."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

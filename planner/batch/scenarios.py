@@ -30,7 +30,7 @@ _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "
 
 @dataclass(frozen=True)
 class Variant:
-    """What one scenario changes. A setting that it leaves empty is the study's."""
+    """The settings that one scenario of a batch overrides. The others are the study's."""
 
     name: str
     settings: dict[str, Any]

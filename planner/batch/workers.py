@@ -29,7 +29,7 @@ class Workers(Protocol):
 
 
 class LocalWorkers:
-    """Processes, so that a scenario that crashes or runs out of memory takes only its own with it."""
+    """A pool of processes, so that a crash or lack of memory fails only the scenario that caused it."""
 
     def __init__(self, count: int | None = None) -> None:
         self._count = count or os.cpu_count() or 1
@@ -55,8 +55,8 @@ def _run(
     work: Work, shared: Any, items: Mapping[int, Any], count: int, monitor: Monitor
 ) -> Iterator[tuple[int, Any]]:
     context = multiprocessing.get_context("spawn")
-    lifeline, held_end = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(min(count, len(items)), context, _begin, (shared, lifeline))
+    parent_pipe, parent_end = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(min(count, len(items)), context, _start_worker, (shared, parent_pipe))
     running: dict[Future[Any], int] = {}
     try:
         for key, item in items.items():
@@ -70,24 +70,24 @@ def _run(
                 yield running.pop(future), future.exception() or future.result()
     finally:
         if running:
-            held_end.close()
+            parent_end.close()
         pool.shutdown(cancel_futures=True)
-        held_end.close()
-        lifeline.close()
+        parent_end.close()
+        parent_pipe.close()
 
 
 _shared: Any = None
 
 
-def _begin(shared: Any, lifeline: Connection) -> None:
-    """A worker ends when the lifeline closes, so none outlives a batch that is stopped or killed."""
+def _start_worker(shared: Any, parent_pipe: Connection) -> None:
+    """A worker exits when the pipe from its parent closes, so none outlives a stopped or killed batch."""
     global _shared
     _shared = shared
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def end_with_the_batch() -> None:
         try:
-            lifeline.recv_bytes()
+            parent_pipe.recv_bytes()
         finally:
             os._exit(1)
 

@@ -66,7 +66,10 @@ def _variants(options: Namespace) -> list[Variant]:
 def _scenarios(
     study: Study, variants: list[Variant], options: Namespace
 ) -> tuple[list[Variant], dict[int, Scenario], dict[int, Outcome]]:
-    """With no variants, the study's own scenarios. One whose settings are wrong has failed already."""
+    """The variants, their scenarios by position, and a failed outcome for each with invalid settings.
+
+    With no variants, the study's own scenarios are used.
+    """
     if not variants:
         own = [overlaid(scenario, vars(options)) for scenario in study.scenarios]
         return [Variant(scenario.name, {}) for scenario in own], dict(enumerate(own)), {}

@@ -36,11 +36,12 @@ def console(*, quiet: bool, verbose: bool) -> Iterator[Monitor]:
 
 
 def say(text: str) -> None:
-    """To standard output, clear of the progress line."""
+    """Write a line to standard output, clear of the progress line."""
     tqdm.write(text, file=sys.stdout)
 
 
 def tell(text: str) -> None:
+    """Write a line to standard error, clear of the progress line."""
     tqdm.write(text, file=sys.stderr)
 
 

@@ -26,7 +26,7 @@ from planner.study.study import Study
 
 
 def load_study(options: Namespace, monitor: Monitor) -> Study:
-    """The saved study or sample, if any, with each option that was given laid over it."""
+    """The saved study, sample or a new study, overridden by each option that was given."""
     check_combination(options)
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
@@ -61,7 +61,7 @@ def _starting_study(options: Namespace) -> Study:
 
 
 def overlaid(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
-    """With each value that names a setting of the scenario or of its travel, unless it is None."""
+    """The scenario, overridden by each of ``values`` that names a setting and is not None."""
     settings, travel = (
         {one.name: values[one.name] for one in table if values.get(one.name) is not None}
         for table in (SCENARIO_SETTINGS, TRAVEL_SETTINGS)

@@ -48,7 +48,7 @@ def check_targets(study: Study, options: Namespace) -> None:
 
 
 def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[str]:
-    """Returns the warnings."""
+    """Write each ``--out`` file, and return the warnings."""
     warnings: list[str] = []
     # The plan that a first Ctrl+C kept must still be written.
     monitor = Monitor(monitor.progress) if monitor.is_cancelled() else monitor

@@ -1,4 +1,4 @@
-"""The text of an option as a value. Ranges are checked where the value is used."""
+"""Parsers for the text of options. Ranges are checked where the value is used."""
 
 import csv
 import math

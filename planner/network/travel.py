@@ -38,7 +38,24 @@ Ring = tuple[tuple[float, float], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Travel:
-    """Everything but the network that a distance depends on. Equal settings give equal distances."""
+    """Everything but the network that a distance depends on. Equal settings give equal distances.
+
+    Attributes:
+        profile: ``drive``, ``walk`` or ``bike``: which ways may be used, and how fast.
+        metric: ``distance``, or ``time`` in minutes.
+        direction: ``from-site``, ``to-site``, or ``round-trip`` for the sum of both.
+        unit: ``km`` or ``mi``, for the distance metric.
+        main_roads_only: Drive only on tertiary roads and above.
+        ferries: Use ferry routes.
+        speeds: km/h by road class where a road posts no limit, and for ``walk`` and ``bike``. They replace
+            the defaults, and are kept as sorted pairs.
+        snap_limit: Metres. A point farther than this from the network is not attached to it.
+        closed_edges: Positions of the network's edges that may not be used; see ``nearest_edge``.
+        closed_areas: Polygons whose roads may not be used, each as (longitude, latitude) corners in degrees.
+
+    Raises:
+        InputError: A value is unknown or out of range.
+    """
 
     profile: str = "drive"
     metric: str = "distance"
@@ -67,7 +84,7 @@ class Travel:
 
     @property
     def all_speeds(self) -> dict[str, float]:
-        """The default speeds with the overrides applied."""
+        """km/h by road class: the defaults, with ``speeds`` applied."""
         return DEFAULT_SPEEDS | dict(self.speeds)
 
 

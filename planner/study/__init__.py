@@ -1,1 +1,1 @@
-"""The user's document: network, demand, sites and scenarios. It builds a Problem."""
+"""The study: layers, distances and scenarios. It builds a Problem, and wraps its Plan in a Result."""

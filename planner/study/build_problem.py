@@ -21,7 +21,7 @@ MOST_SPARE_RANKS = 100
 
 
 def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Problem:
-    """With ``only``, exactly those sites are open, whatever the rules on sites say."""
+    """The scenario as a Problem. With ``only``, exactly those sites are open, whatever the rules say."""
     demand, sites = measured.demand, measured.sites
     required, forbidden = np.flatnonzero(sites.having("required")), np.flatnonzero(sites.having("forbidden"))
     if only is not None:
@@ -92,7 +92,7 @@ def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenar
 
 
 def input_warnings(measured: Measured) -> list[str]:
-    """What a user should know of the files and of how the points attach."""
+    """Warnings from reading the files and from snapping to the network."""
     parts = (measured.network, measured.matrix, measured.demand, measured.sites, measured)
     warnings = list(dict.fromkeys(note for part in parts if part is not None for note in part.notes))
     findings = snap_findings(measured)

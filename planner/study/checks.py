@@ -19,8 +19,19 @@ LAYERS: tuple[Literal["demand", "sites"], ...] = ("demand", "sites")
 
 @dataclass(frozen=True)
 class Finding:
+    """A demand point or site that is far from the network or cut off.
+
+    Attributes:
+        kind: ``far`` if snapped over more than 500 m; ``unattached`` if past the snap limit; ``unreachable``
+            for a point that reaches fewer sites than it requires, or a site that reaches no point.
+        layer: ``demand`` or ``sites``.
+        position: Its row in that layer.
+        id: Its id.
+        message: What is wrong, as a phrase to follow the id.
+        remedy: What to do, as a sentence.
+    """
+
     kind: Literal["far", "unattached", "unreachable"]
-    """Attached by a long step; past the snap limit; or short of the sites, or points, that it needs."""
     layer: Literal["demand", "sites"]
     position: int
     id: str
@@ -29,7 +40,7 @@ class Finding:
 
 
 def find_problems(measured: Measured, scenario: Scenario) -> tuple[Finding, ...]:
-    """The worst first."""
+    """Every finding: the unattached first, then the unreachable, then the far."""
     found = snap_findings(measured)
     unattached = {(one.layer, one.position) for one in found if one.kind == "unattached"}
     found += [
@@ -39,7 +50,7 @@ def find_problems(measured: Measured, scenario: Scenario) -> tuple[Finding, ...]
 
 
 def snap_findings(measured: Measured) -> list[Finding]:
-    """The farthest first in each layer."""
+    """The rows that are far from the network or unattached, the farthest first in each layer."""
     limit = number(measured.demand_attachment.limit)
     found = []
     for layer in LAYERS:

@@ -14,7 +14,25 @@ from planner.study.layers import Cell, Layer
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Demand(Layer):
-    """Who must be served. What a point leaves unstated comes from the scenario."""
+    """The demand points: an immutable table, whose edits return a new one.
+
+    Each argument is also an attribute, with a value per point. What is unstated comes from the scenario.
+
+    Args:
+        ids: A unique id per point, kept as text.
+        lonlat: Points × 2, WGS 84 degrees. None or NaN where unknown, as with a distance table.
+        demand: One amount or one per point, 0 or more, in any unit.
+        requirement: The sites that a point needs, primary included: one whole number or one per point. None
+            or NaN where unstated.
+        weights: For each point its rank weights, primary first and never rising. None or empty where
+            unstated.
+        columns: The user's other columns, a value per row, carried through to exports.
+        name: Where the rows came from, for messages.
+        notes: Warnings from reading.
+
+    Raises:
+        InputError: An id is empty or repeated, a value is out of range, or there is not one per point.
+    """
 
     NOUN = "demand point"
     ID_PREFIX = "P"
@@ -22,9 +40,7 @@ class Demand(Layer):
 
     demand: Floats
     requirement: Floats
-    """Whole numbers; NaN where unstated."""
     weights: tuple[tuple[float, ...], ...]
-    """A ladder per point; empty where unstated."""
 
     def __init__(
         self,
@@ -42,19 +58,23 @@ class Demand(Layer):
         needed = self._numbers("requirement", requirement)
         whole = np.isfinite(needed) & (needed >= 1) & (needed == np.floor(needed))
         self._refuse(~(whole | np.isnan(needed)), "requirement", needed, "Use a whole number, 1 or more.")
-        self._set(demand=self._amounts("demand", demand), requirement=needed, weights=self._ladders(weights))
+        self._set(
+            demand=self._amounts("demand", demand), requirement=needed, weights=self._rank_weights(weights)
+        )
 
-    def _ladders(self, weights: Iterable[Sequence[float] | None] | None) -> tuple[tuple[float, ...], ...]:
+    def _rank_weights(
+        self, weights: Iterable[Sequence[float] | None] | None
+    ) -> tuple[tuple[float, ...], ...]:
         if weights is None:
             return ((),) * len(self)
         try:
-            ladders = [() if row is None else tuple(map(float, row)) for row in weights]
+            given = [() if row is None else tuple(map(float, row)) for row in weights]
         except (TypeError, ValueError):
             raise self._error("weights must hold a list of numbers, or None, for each point.") from None
-        rows = self._per_row("weights", ladders)
-        for ladder in dict.fromkeys(filter(None, rows)):
+        rows = self._per_row("weights", given)
+        for row in dict.fromkeys(filter(None, rows)):
             try:
-                check_weights(ladder)
+                check_weights(row)
             except InputError as error:
-                raise self._error(f"demand point {self.ids[rows.index(ladder)]}: {error}") from None
+                raise self._error(f"demand point {self.ids[rows.index(row)]}: {error}") from None
         return rows

@@ -29,7 +29,7 @@ Tabulate = Callable[["Router", "Snaps", "Snaps", Monitor], Floats]
 
 @dataclass(frozen=True)
 class Attachment:
-    """How each row of a layer reaches the network."""
+    """Each row's snap distance in metres, and whether that is within the snap limit."""
 
     metres: Floats
     attached: Bools
@@ -42,6 +42,8 @@ class Attachment:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
+    """A distance table (points × sites, in ``unit``) with the inputs that it was measured from."""
+
     demand: Demand
     sites: Sites
     network: Network | None
@@ -60,7 +62,7 @@ class DistanceCache:
     """Shared by all the edits of one study. Two tables are kept, so that comparing scenarios is quick."""
 
     def __init__(self, tabulate: Tabulate | None = None) -> None:
-        """``tabulate`` stands in for a router's own ``table``, to measure elsewhere."""
+        """``tabulate`` replaces ``Router.table``, so that a cluster can compute the table."""
         self._tabulate = tabulate
         self._recent: list[Measured] = []
         self._lock = threading.Lock()
@@ -74,6 +76,7 @@ class DistanceCache:
         travel: Travel,
         monitor: Monitor,
     ) -> Measured:
+        """The table for these inputs. On a network, only new or moved rows and columns are measured."""
         for layer in (demand, sites):
             if not len(layer):
                 raise InputError(f"The study has no {layer.NOUN}s. Import, generate or add some.")

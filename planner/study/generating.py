@@ -1,4 +1,4 @@
-"""Layers for a user who has none, made from the study's network under its travel settings and seed."""
+"""Demand points and candidate sites generated from the study's network."""
 
 from typing import Any
 
@@ -12,7 +12,19 @@ from planner.study.study import Study
 
 
 def generate_demand(study: Study, source: str = "junctions", *, count: int | None = None) -> Demand:
-    """From ``buildings``, ``junctions`` or a ``grid``; about 1,000 points unless told."""
+    """Make demand points from the network, under the active scenario's travel settings and seed.
+
+    Args:
+        study: A study with a network.
+        source: ``buildings``, ``junctions`` or ``grid``. Demand then counts m² of floor, junctions or cells.
+        count: The most points to make, 1,000 unless given. A grid has about that many.
+
+    Returns:
+        The points. Put them in the study with ``study.changed(demand=…)``.
+
+    Raises:
+        InputError: There is no network, it lacks what ``source`` needs, or an argument is out of range.
+    """
     arguments = _arguments(study, count)
     if source == "buildings":
         places, meaning = generate.demand_from_buildings(**arguments, seed=study.scenario.seed), "m² of floor"
@@ -33,7 +45,20 @@ def generate_demand(study: Study, source: str = "junctions", *, count: int | Non
 
 
 def generate_sites(study: Study, source: str = "spread", *, count: int | None = None) -> Sites:
-    """``spread`` over the network or on ``land-use`` (100 unless told), or at the greatest ``demand``."""
+    """Make candidate sites, under the active scenario's travel settings and seed.
+
+    Args:
+        study: A study with a network, or with demand points for the source ``demand``.
+        source: ``spread`` over the network, on industrial and commercial ``land-use``, or at the points of
+            greatest ``demand``.
+        count: The most sites to make. Unless given, 100, or every point for ``demand``.
+
+    Returns:
+        The sites, with no opening costs. Put them in the study with ``study.changed(sites=…)``.
+
+    Raises:
+        InputError: The study lacks what ``source`` needs, or an argument is out of range.
+    """
     if source == "demand":
         return _at_demand(study.demand, count)
     arguments = _arguments(study, count)

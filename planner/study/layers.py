@@ -20,7 +20,7 @@ Positions: TypeAlias = Sequence[int] | Ints
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Layer:
-    """Rows that never change: an edit returns a new layer, so undo and background work need no copies."""
+    """An immutable table of places. An edit returns a new layer, so undo and threads need no copies."""
 
     NOUN: ClassVar[str]
     ID_PREFIX: ClassVar[str]
@@ -58,6 +58,7 @@ class Layer:
 
     @property
     def located(self) -> Bools:
+        """For each row, whether it has coordinates."""
         return np.asarray(np.isfinite(self.lonlat).all(axis=1))
 
     @cached_property
@@ -65,7 +66,7 @@ class Layer:
         return {one: position for position, one in enumerate(self.ids)}
 
     def positions(self, ids: Iterable[str]) -> Ints:
-        """Where these ids are. An unknown one is an error."""
+        """The row position of each of ``ids``. Raises InputError for an unknown id."""
         wanted = [ids] if isinstance(ids, str) else [str(one) for one in ids]
         if unknown := [repr(one) for one in wanted if one not in self._position_of]:
             raise InputError(
@@ -74,6 +75,7 @@ class Layer:
         return np.array([self._position_of[one] for one in wanted], dtype=np.int64)
 
     def take(self, positions: Positions) -> Self:
+        """A layer of the rows at ``positions``, in that order."""
         rows = np.asarray(positions, dtype=np.int64)
 
         def pick(values: Any) -> Any:
@@ -86,10 +88,14 @@ class Layer:
         )
 
     def without(self, positions: Positions) -> Self:
+        """A layer without the rows at ``positions``."""
         return self.take(np.delete(np.arange(len(self)), np.asarray(positions, dtype=np.int64)))
 
     def updated(self, positions: Positions, **values: Any) -> Self:
-        """Give these rows a value, as in ``sites.updated([3], status="required")``."""
+        """A layer whose rows at ``positions`` have these ``values``: ``updated([3], status="required")``.
+
+        Raises InputError for an unknown field or a value out of range.
+        """
         changes: dict[str, Any] = {}
         for field, value in values.items():
             if field not in self.ROW_FIELDS:
@@ -100,7 +106,7 @@ class Layer:
         return replace(self, **changes)
 
     def joined(self, other: Self) -> Self:
-        """These rows, then the other layer's."""
+        """A layer of these rows, then those of ``other``. Raises InputError if they share an id."""
 
         def cells(layer: Layer, key: str) -> tuple[Cell, ...]:
             return layer.columns.get(key, (None,) * len(layer))
@@ -112,7 +118,7 @@ class Layer:
         return replace(self, columns=columns, notes=self.notes + other.notes, **rows)
 
     def added(self, lonlat: ArrayLike, **values: Any) -> Self:
-        """With new rows at these places, under fresh ids."""
+        """A layer with a new row, under a fresh id, at each of ``lonlat``. ``values`` are its fields."""
         places = np.asarray(lonlat, dtype=float).reshape(-1, 2)
         fresh = (f"{self.ID_PREFIX}{number}" for number in count(len(self) + 1))
         unused = (one for one in fresh if one not in self._position_of)

@@ -1,4 +1,4 @@
-"""The largest study that is taken on."""
+"""The limit on the size of a study's distance table."""
 
 from planner.errors import InputError
 

@@ -14,7 +14,19 @@ from planner.wording import listing
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class DistanceMatrix:
-    """Demand points × sites, in the user's own unit; inf where a site cannot serve a point."""
+    """An origin-destination table of the user's own. Each argument is also a read-only attribute.
+
+    Args:
+        demand_ids: The id of each row.
+        site_ids: The id of each column.
+        values: Demand points × sites, in any one unit: 0 or more, or inf where the site cannot serve the
+            point. An array of floats is not copied, so leave it unchanged.
+        name: What messages call the table.
+        notes: Warnings from reading.
+
+    Raises:
+        InputError: The shape does not fit the ids, an id is repeated, or a distance is negative or NaN.
+    """
 
     demand_ids: tuple[str, ...]
     site_ids: tuple[str, ...]
@@ -49,7 +61,7 @@ class DistanceMatrix:
             object.__setattr__(self, field, value)
 
     def between(self, demand_ids: Sequence[str], site_ids: Sequence[str]) -> Floats:
-        """The table in the order of these ids."""
+        """The values for ``demand_ids`` × ``site_ids``, in order. Raises InputError for an unknown id."""
         if (tuple(demand_ids), tuple(site_ids)) == (self.demand_ids, self.site_ids):
             return self.values
         rows = self._find(demand_ids, self.demand_ids, "demand point")

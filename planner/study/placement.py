@@ -1,4 +1,4 @@
-"""Catch layers that lie in the wrong part of the world, and say why they may."""
+"""Checks for missing or misplaced coordinates, such as swapped axes or a lost sign."""
 
 from collections.abc import Collection
 
@@ -45,7 +45,7 @@ def check_on_network(layer: Layer, attached: Bools, metres: Floats, network: Net
 
 
 def check_same_region(demand: Layer, sites: Layer) -> None:
-    """With no network to compare with, only a slip that would put one layer on the other is caught."""
+    """Refuse layers that lie far apart, but would overlap with the axes swapped or a sign changed."""
     for layer, other in ((sites, demand), (demand, sites)):
         (west, south), (east, north) = other.lonlat.min(axis=0), other.lonlat.max(axis=0)
         reach = max(east - west, north - south, 10.0)

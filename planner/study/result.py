@@ -1,4 +1,4 @@
-"""A plan, with everything needed to read it."""
+"""A plan together with the inputs that it was solved from."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -32,7 +32,25 @@ class RankSummary:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result:
-    """It keeps the inputs that it was solved from, so it stays readable when the study is edited."""
+    """A plan and the inputs that it was solved from, so it stays readable when the study is edited.
+
+    Attributes:
+        scenario: The settings, as solved.
+        demand: The demand points, as solved.
+        sites: The sites, as solved.
+        network: The network, if the distances came from one.
+        matrix: The user's distance table, if they came from one.
+        plan: The open sites, assignments, costs and bounds, by position.
+        distances: Points × ranks in ``unit``, like ``plan.assignments``; NaN where no site is assigned.
+        weights: Points × ranks, the rank weights; 0 where no site is assigned.
+        opening_costs: Per site, with the scenario's where the site states none.
+        shortfall: Positions of the points that have fewer sites than they require.
+        demand_snap: Metres from each point to the network; NaN with no network.
+        site_snap: The same for each site.
+        unit: Of the distances; empty for the user's own.
+        credit: The sources of the network and the layers.
+        warnings: Sentences on the inputs and the plan.
+    """
 
     scenario: Scenario
     demand: Demand
@@ -41,18 +59,12 @@ class Result:
     matrix: DistanceMatrix | None
     plan: Plan
     distances: Floats
-    """Points × ranks, like ``plan.assignments``; NaN where no site is assigned."""
     weights: Floats
-    """Points × ranks; 0 where no site is assigned."""
     opening_costs: Floats
-    """Per site, the scenario's default filled in."""
     shortfall: Ints
-    """Positions of the points that have fewer sites than they require."""
     demand_snap: Floats
-    """Metres from each point to the network; NaN with no network."""
     site_snap: Floats
     unit: str
-    """Of the distances; empty for the user's own."""
     credit: str
     warnings: tuple[str, ...]
 
@@ -61,15 +73,17 @@ class Result:
 
     @property
     def open_ids(self) -> tuple[str, ...]:
+        """The ids of the open sites, in the layer's order."""
         return tuple(self.sites.ids[site] for site in self.plan.open_sites)
 
     @cached_property
     def unserved(self) -> Bools:
-        """The points that a shortfall leaves with no site at all."""
+        """For each point, whether a shortfall leaves it with no site at all."""
         return np.asarray(self.plan.assignments[:, 0] < 0)
 
     @cached_property
     def is_open(self) -> Bools:
+        """For each site, whether the plan opens it."""
         return np.isin(np.arange(len(self.sites)), self.plan.open_sites)
 
     @cached_property
@@ -95,6 +109,7 @@ class Result:
 
     @cached_property
     def ranks(self) -> tuple[RankSummary, ...]:
+        """For each rank in use, primary first: its number of points, and mean and worst distance."""
         return tuple(
             RankSummary(rank, int(np.isfinite(column).sum()), *mean_and_worst(column, self.demand.demand))
             for rank, column in enumerate(self.distances.T, start=1)
@@ -103,7 +118,7 @@ class Result:
 
     @property
     def proof(self) -> str:
-        """What is proven of the plan, in a planner's words."""
+        """The plan's optimality or gap as a phrase, such as ``proven optimal``."""
         plan = self.plan
         if plan.status == "optimal":
             return "proven optimal"
@@ -117,10 +132,11 @@ class Result:
         return f"at most {number(np.ceil(excess * 1e5) / 1e3, 4)} % {side} the best possible"
 
     def routes(self, pairs: Iterable[tuple[int, int]]) -> list[Floats]:
-        """A lon/lat line for each (point position, site position): along the network, if there is one."""
+        """A lon/lat line for each (point position, site position) in ``pairs``, along the network if any."""
         return routes_between(self.demand, self.sites, self.network, self.scenario.travel, pairs)
 
     def in_unit(self, distance: float) -> str:
+        """``distance`` as text with its unit, such as ``12.5 km``."""
         return f"{number(distance)} {self.unit}".strip()
 
 

@@ -1,4 +1,4 @@
-"""Layers attached to a network. Routers and attachments are slow to make, so the last few are kept."""
+"""Cached routers and snapped layers, which are slow to make, and the routes between them."""
 
 from collections.abc import Iterable
 from functools import lru_cache

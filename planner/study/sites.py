@@ -14,20 +14,36 @@ STATUSES = ("candidate", "required", "forbidden")
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Sites(Layer):
-    """Where a facility could open. What a site leaves unstated comes from the scenario."""
+    """The sites where a facility could open: an immutable table, whose edits return a new one.
+
+    Each argument is also an attribute, with a value per site. From ``cost`` to ``failure_probability``, give
+    one value for all sites or one for each. What is unstated comes from the scenario.
+
+    Args:
+        ids: A unique id per site, kept as text.
+        lonlat: Sites × 2, WGS 84 degrees. None or NaN where unknown, as with a distance table.
+        cost: The opening cost, 0 or more. None or NaN where unstated.
+        handling_cost: The cost per unit of weighted demand that the site serves.
+        status: ``candidate``, ``required`` or ``forbidden``.
+        capacity: The greatest load, Σ demand × rank weight. None, NaN or inf for no limit, kept as inf.
+        failure_probability: From 0 to 1. None or NaN where unstated.
+        columns: The user's other columns, a value per row, carried through to exports.
+        name: Where the rows came from, for messages.
+        notes: Warnings from reading.
+
+    Raises:
+        InputError: An id is empty or repeated, a value is out of range, or there is not one per site.
+    """
 
     NOUN = "site"
     ID_PREFIX = "S"
     ROW_FIELDS = ("ids", "lonlat", "cost", "handling_cost", "status", "capacity", "failure_probability")
 
     cost: Floats
-    """NaN where unstated."""
     handling_cost: Floats
     status: tuple[str, ...]
     capacity: Floats
-    """inf where unlimited."""
     failure_probability: Floats
-    """NaN where unstated."""
 
     def __init__(
         self,
@@ -60,4 +76,5 @@ class Sites(Layer):
         )
 
     def having(self, status: str) -> Bools:
+        """For each site, whether it has this ``status``."""
         return np.array([one == status for one in self.status], dtype=bool)

@@ -1,4 +1,4 @@
-"""The user's document."""
+"""A study: demand points, sites, a source of distances, scenarios and their results."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -24,9 +24,27 @@ INPUTS = ("demand", "sites", "network", "matrix")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
-    """It never changes: each edit returns a new study, which shares the distances already measured.
+    """Demand points, sites, a source of distances, and scenarios with their latest results.
 
-    Distances come from ``network`` or ``matrix``; with neither they are straight lines.
+    It is immutable: each edit returns a new study, which shares the distances already measured. Every method
+    that takes a ``monitor`` measures first if need be. It reports progress to the monitor, and raises
+    ``CancelledError`` if that cancels, or ``InputError`` if a layer is empty or cannot be placed.
+
+    Attributes:
+        demand: The demand points.
+        sites: The sites that may open.
+        network: The roads or links along which distances are measured.
+        matrix: The user's own distances. With neither this nor a network, they are great-circle distances.
+        scenarios: At least one, each with its own name.
+        active: The position of the scenario that is used where none is named.
+        results: The latest result of each scenario that has been solved.
+        name: The title of maps and reports.
+        description: Free text.
+        credit: The source of the demand and sites. A network carries its own.
+
+    Raises:
+        InputError: Both a network and a matrix are given, two scenarios have one name, or ``active`` is not
+            the position of a scenario.
     """
 
     demand: Demand = field(default_factory=Demand)
@@ -35,13 +53,10 @@ class Study:
     matrix: DistanceMatrix | None = None
     scenarios: tuple[Scenario, ...] = field(default_factory=lambda: (Scenario(),))
     active: int = 0
-    """The position of the scenario that is used where none is named."""
     results: tuple[Result, ...] = ()
-    """The latest of each scenario that has been solved."""
     name: str = "Untitled study"
     description: str = ""
     credit: str = ""
-    """For the demand and sites. The network carries its own."""
     _cache: DistanceCache = field(default_factory=DistanceCache, repr=False)
 
     def __post_init__(self) -> None:
@@ -56,6 +71,7 @@ class Study:
 
     @property
     def scenario(self) -> Scenario:
+        """The active scenario."""
         return self.scenarios[self.active]
 
     @property
@@ -64,17 +80,19 @@ class Study:
         return self.result_for(self.scenario.name)
 
     def result_for(self, scenario_name: str) -> Result | None:
+        """The latest result of the scenario called ``scenario_name``, or None."""
         return next((result for result in self.results if result.scenario.name == scenario_name), None)
 
     def is_outdated(self, result: Result) -> bool:
+        """Whether the layers, distances or problem have been edited since ``result`` was solved."""
         same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS)
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
         return not (same_inputs and scenario.asks_the_same(result.scenario))
 
     def changed(self, **parts: Any) -> "Study":
-        """With other layers, network or name: ``study.changed(sites=more_sites)``.
+        """A study with other ``parts``, named as its attributes: ``study.changed(sites=more_sites)``.
 
-        Another network reopens the single roads that were closed.
+        Another network reopens the single roads that were closed. Raises InputError as ``Study`` does.
         """
         study = replace(self, **parts)
         if study.network is self.network:
@@ -86,7 +104,10 @@ class Study:
         return replace(study, scenarios=scenarios)
 
     def with_settings(self, **settings: Any) -> "Study":
-        """With the active scenario changed or renamed: ``study.with_settings(site_count=5)``."""
+        """A study whose active scenario has these ``settings``: ``study.with_settings(site_count=5)``.
+
+        They are named as the attributes of ``Scenario``. Raises InputError if a value is out of range.
+        """
         old, new = self.scenario, replace(self.scenario, **settings)
         results = tuple(
             replace(result, scenario=replace(result.scenario, name=new.name))
@@ -98,7 +119,7 @@ class Study:
         return replace(self, scenarios=scenarios, results=results)
 
     def with_result(self, result: Result) -> "Study":
-        """Keep a result under its scenario's name; a scenario that the study lacks is added."""
+        """A study that keeps ``result`` under its scenario's name, adding that scenario if it is new."""
         name = result.scenario.name
         is_known = any(one.name == name for one in self.scenarios)
         return replace(
@@ -108,14 +129,17 @@ class Study:
         )
 
     def using(self, scenario_name: str) -> "Study":
-        """With this scenario active."""
+        """A study with ``scenario_name`` active. Raises InputError if there is no such scenario."""
         names = [scenario.name for scenario in self.scenarios]
         if scenario_name not in names:
             raise InputError(f"The study has no scenario {scenario_name!r}. Choose from {listing(names)}.")
         return replace(self, active=names.index(scenario_name))
 
     def duplicate_scenario(self, name: str) -> "Study":
-        """With a copy of the active scenario and its result, made active."""
+        """A study with a copy of the active scenario and its result, called ``name`` and made active.
+
+        Raises InputError if the name is taken.
+        """
         scenarios = (*self.scenarios, replace(self.scenario, name=name))
         study = replace(self, scenarios=scenarios, active=len(self.scenarios))
         if self.result is None:
@@ -123,6 +147,7 @@ class Study:
         return study.with_result(replace(self.result, scenario=replace(self.result.scenario, name=name)))
 
     def without_scenario(self, name: str) -> "Study":
+        """A study without scenario ``name``. Raises InputError if it is unknown, or the only one."""
         gone = self.using(name).active
         return replace(
             self,
@@ -132,29 +157,53 @@ class Study:
         )
 
     def as_solved(self, result: Result) -> "Study":
-        """The study of just this result: its layers and scenario, whatever has been edited since."""
+        """The study as it was when ``result`` was solved, with only that scenario and result."""
         inputs = {part: getattr(result, part) for part in INPUTS}
         return replace(self, **inputs, scenarios=(result.scenario,), active=0, results=(result,))
 
     def distances(self, *, monitor: Monitor = SILENT) -> Floats:
-        """Demand points × sites in the active scenario; inf where unreachable."""
+        """The active scenario's read-only distance table: demand points × sites, inf where unreachable.
+
+        Its unit is the travel's ``unit``, minutes for the time metric, or that of the matrix or link costs.
+        """
         return self._measure(monitor).table
 
     def problem(self, *, monitor: Monitor = SILENT) -> Problem:
+        """The active scenario as arrays for ``planner.solve``.
+
+        Raises:
+            InputError: Opening costs or rank weights are missing, or the rules cannot be used.
+            InfeasibleError: Some demand points cannot reach the sites that they require.
+        """
         return pose(self._measure(monitor), self.scenario)
 
     def check(self, *, monitor: Monitor = SILENT) -> tuple[Finding, ...]:
-        """The points and sites that are far from the network, or cut off."""
+        """A finding for each point or site that is far from the network or cut off, the worst first."""
         return find_problems(self._measure(monitor), self.scenario)
 
     def warnings(self, *, monitor: Monitor = SILENT) -> tuple[str, ...]:
-        """What to know of the files, and of how the points attach. A result carries these too."""
+        """Warnings from reading the files and from snapping to the network. A result has these too."""
         return tuple(input_warnings(self._measure(monitor)))
 
     def solve(
         self, *, start: Result | None = None, target_gap: float = 0.0, monitor: Monitor = SILENT
     ) -> Result:
-        """Solve the active scenario. ``start`` is an earlier result on the same sites to search from."""
+        """Solve the active scenario. The study is unchanged; ``with_result`` keeps the result.
+
+        Args:
+            start: An earlier result on the same sites, as a warm start.
+            target_gap: The relative gap at which ``auto`` may stop on a least-cost plan; 0.005 is 0.5 %.
+            monitor: Receives progress. If it cancels the search, the best plan so far is returned.
+
+        Returns:
+            The plan, with the inputs that it was solved from.
+
+        Raises:
+            InputError: The layers or settings cannot be used.
+            InfeasibleError: It is proven that no plan keeps the rules.
+            SolverError: The search ended with no plan, though one may exist.
+            CancelledError: It was cancelled before there was a plan.
+        """
         from planner.solver.solve import solve
 
         measured, scenario = self._measure(monitor), self.scenario
@@ -172,7 +221,19 @@ class Study:
         return result_of(plan, problem, measured, scenario, self.credit)
 
     def evaluate(self, site_ids: Iterable[str], *, monitor: Monitor = SILENT) -> Result:
-        """What these sites, and no others, would give. Rules on which sites may open are set aside."""
+        """Assign the demand to exactly these sites. The rules on which sites may open are set aside.
+
+        Args:
+            site_ids: The ids of the sites to open.
+            monitor: Receives the progress of measuring, and may cancel it.
+
+        Returns:
+            The plan that opens them.
+
+        Raises:
+            InputError: An id is unknown, or the layers or settings cannot be used.
+            InfeasibleError: These sites cannot give every point its requirement.
+        """
         from planner.solver.solve import evaluate
 
         chosen = self.sites.positions(site_ids)

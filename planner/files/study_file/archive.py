@@ -37,7 +37,15 @@ _DAMAGE = (
 
 
 def save_study(study: Study, path: str | os.PathLike[str]) -> None:
-    """An earlier file stays whole until the new one is."""
+    """Write a study, with its scenarios and results, as a ``.plan`` file.
+
+    Args:
+        study: What to save.
+        path: The file. An earlier one is replaced only once the new one is whole.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     document, arrays = to_document(study)
     header = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"{NAME} {VERSION}"}
     with (
@@ -51,6 +59,17 @@ def save_study(study: Study, path: str | os.PathLike[str]) -> None:
 
 
 def open_study(path: str | os.PathLike[str]) -> Study:
+    """Read a ``.plan`` file of this or any earlier release. Nothing in the file is run.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The study, with its scenarios and results.
+
+    Raises:
+        InputError: The file is missing, damaged, not a study, of a newer format, or unpacks to over 8 GB.
+    """
     path = Path(path)
     try:
         with path.open("rb") as stream:
@@ -69,7 +88,7 @@ def open_study(path: str | os.PathLike[str]) -> Study:
 
 
 class _RefusalError(Exception):
-    """The file is sound, but not for us."""
+    """The file is not a study, or is too new or too large. The text follows its path."""
 
 
 def _document(archive: zipfile.ZipFile) -> dict[str, Any]:

@@ -85,7 +85,7 @@ def _read(record: Record, stored: dict[str, Any], decode: Callable[[str, Any], A
 
 
 def _check(study: Study) -> None:
-    """Layers, networks and scenarios check themselves. Results and texts do not."""
+    """Check the shapes and types of results and texts. Layers, networks and scenarios check themselves."""
     texts = [study.name, study.description, study.credit]
     for result in study.results:
         plan, points, sites = result.plan, len(result.demand), len(result.sites)
