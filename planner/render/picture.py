@@ -5,14 +5,10 @@ import os
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import (
-    QFont,
-    QFontDatabase,
-    QFontMetrics,
     QImageWriter,
     QPageSize,
     QPaintDevice,
@@ -20,11 +16,11 @@ from PySide6.QtGui import (
     QPdfWriter,
 )
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication
 
 from planner.about import NAME
 from planner.errors import InputError
 from planner.files.atomic import staged
+from planner.render.application import ensure_application
 from planner.render.content import MapContent, MapOptions, Selection
 from planner.render.drawing import blank_image
 from planner.render.overlays import Overlays
@@ -69,23 +65,6 @@ def render_png(
     title: str = "",
 ) -> bytes:
     return _compose(content, options, size, bounds, title).png()
-
-
-def ensure_application() -> None:
-    """Qt draws text only inside an application. This one can hold widgets later, and always has a font."""
-    if QApplication.instance() is None:
-        QApplication([NAME, "-platform", "offscreen"])
-    # Qt lists stand-in families even where there is no font, so ask for a letter.
-    if (
-        not QFontMetrics(QFont()).inFontUcs4(ord("a"))
-        and (matplotlib := find_spec("matplotlib"))
-        and matplotlib.origin
-    ):
-        for face in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
-            QFontDatabase.addApplicationFont(
-                str(Path(matplotlib.origin).parent / "mpl-data/fonts/ttf" / face)
-            )
-        QApplication.setFont(QFont("DejaVu Sans"))
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,9 @@ def write_report(
         raise InputError(f"Cannot write a report to {path}. End its name in .html or .pdf.")
     check_target(path)
     require_qt()
+    from planner.render.application import ensure_application
     from planner.render.content import MapContent
-    from planner.render.picture import ensure_application, render_png
+    from planner.render.picture import render_png
     from planner.report.page import report_page
     from planner.report.pdf import print_page
 

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import QApplication
 from planner.analysis.outage import outage
 from planner.gui.map.view import MapView
 from planner.network.sources import open_network
+from planner.render.application import ensure_application
 from planner.render.content import MapContent
-from planner.render.picture import ensure_application
 from tests.benchmarks.harness import DATA, print_table, timed
 from tests.render.cases import crowd
 
