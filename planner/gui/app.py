@@ -17,7 +17,7 @@ from planner.progress import Monitor
 
 
 class FileOpener(QObject):
-    """macOS hands a double-clicked file to the application as an event, not as an argument."""
+    """Opens a double-clicked file on macOS, which sends it as an event and not as an argument."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context.window)

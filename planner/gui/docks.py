@@ -18,6 +18,8 @@ Area = Qt.DockWidgetArea
 
 
 class Docks:
+    """Creates the panels, and arranges them in tabs in the left, right and bottom docks."""
+
     def __init__(self, window: QMainWindow, context: AppContext) -> None:
         self._window, self._context = window, context
         self._layout = context.preferences.blob("layout")
@@ -73,7 +75,7 @@ class Docks:
         dock.show()
 
     def set_shown(self, shown: bool) -> None:
-        """The start page has the window to itself."""
+        """Show the docks in their remembered layout, or hide them for the start page."""
         if shown and not self._is_shown:
             self.reset()
             self._window.restoreState(self._layout)
@@ -84,7 +86,7 @@ class Docks:
         self._is_shown = shown
 
     def reset(self) -> None:
-        """The tables stay closed until they are asked for, since the map needs the height more."""
+        """Restore the default layout. The tables stay closed, since the map needs the height more."""
         window, letter = self._window, self._window.fontMetrics().horizontalAdvance("0")
         self.left.show()
         self.right.show()

@@ -44,7 +44,7 @@ def build_menus(window: QMainWindow, context: AppContext) -> None:
 
 
 def build_toolbars(window: QMainWindow, context: AppContext) -> tuple[QToolBar, QToolBar]:
-    """Two, so that a narrow window folds the tools away and never Solve."""
+    """Build two toolbars, so that a narrow window folds the tools away and never Solve."""
     commands, bar, plan_bar = context.commands, _toolbar(window, "Tools"), _toolbar(window, "Plan")
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():

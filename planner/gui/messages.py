@@ -30,7 +30,7 @@ METHOD = re.compile(f"'({'|'.join(METHODS)})'")
 
 
 def without_flags(text: str) -> str:
-    """Messages name the command line's flags and methods, which mean nothing in a window."""
+    """Reword a message that names command-line flags or methods for the window."""
 
     def control(flag: re.Match[str]) -> str:
         words = flag[0].removeprefix("--").removesuffix("-column").replace("-", " ")

@@ -28,7 +28,7 @@ UNITS = {"km": "Kilometres", "mi": "Miles"}
 
 
 def unit_of(study: Study) -> str:
-    """Of the distances that a solve would give; empty for the user's own."""
+    """The unit of the distances that a solve would give; empty for the user's own table."""
     travel = study.scenario.travel
     if study.matrix is not None:
         return ""
@@ -42,7 +42,7 @@ def titled(title: str, unit: str) -> str:
 
 
 def compact(value: float) -> str:
-    """For a tile, which has room for about eight characters."""
+    """A number in about eight characters, to fit a tile."""
     for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
         if abs(value) >= size:
             return f"{number(value / size)} {suffix}"

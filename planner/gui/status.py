@@ -18,7 +18,7 @@ POLL_MS = 100
 
 
 class TaskBar(QWidget):
-    """Shown while a task is."""
+    """The running task's progress and a Cancel button. Hidden while nothing runs."""
 
     def __init__(self, tasks: Tasks, cancel: str = "Cancel") -> None:
         super().__init__()
@@ -62,6 +62,8 @@ def describe(task: Task) -> str:
 
 
 class StatusBar(QStatusBar):
+    """The task bar or the last message, the selection, the count of problems and the pointer's place."""
+
     problems_wanted = Signal()
 
     def __init__(self, tasks: Tasks) -> None:

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 @dataclass(frozen=True)
 class Colours:
+    """The window's colours in one scheme."""
+
     window: str
     surface: str
     stripe: str

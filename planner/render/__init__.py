@@ -1,1 +1,1 @@
-"""The map as a picture. It uses QtGui and needs no display."""
+"""The map as a picture, drawn with QtGui. It uses no widgets and needs no display."""

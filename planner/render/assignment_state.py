@@ -1,4 +1,4 @@
-"""Who is served from where: in a plan, during an outage, or as a change from another plan."""
+"""Which site serves each point: in a plan, during an outage, or compared with another plan."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 
 class AssignmentState:
-    """Every position here is in the result's own layers. An outage takes the place of a comparison."""
+    """Each point's serving site and distance, and what an outage or another plan changes.
+
+    Indices refer to the result's own layers. An outage takes precedence over a comparison.
+    """
 
     def __init__(
         self, result: "Result", outage: "Outage | None", compared: "Result | None", pacific: bool
@@ -42,7 +45,7 @@ class AssignmentState:
 
     @cached_property
     def hues(self) -> Ints:
-        """Each site's place in the palette."""
+        """Each site's index in the palette."""
         plan = self.result.plan
         return colour_sites(self.sites, plan.open_sites, self.points, plan.assignments)
 

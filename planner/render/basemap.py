@@ -23,6 +23,6 @@ def world(part: str) -> Lines:
 
 @cache
 def towns() -> tuple[list[str], Floats]:
-    """Their names and places, the most prominent first."""
+    """The towns' names and projected positions, the most prominent first."""
     with np.load(BASEMAP) as arrays:
         return arrays["town_names"].tolist(), project(arrays["town_steps"] / STEPS_PER_DEGREE)

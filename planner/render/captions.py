@@ -35,7 +35,7 @@ def notices_of(style: MapStyle) -> list[str]:
 
 
 def credit_of(style: MapStyle, *, printed: bool) -> str:
-    """A screen credits the network and tiles; paper credits all the data, and spells out the address."""
+    """The attribution: network and tiles on screen; all data, with the full address, in print."""
     network, assignment, options = style.scene.content.network, style.scene.assignment, style.options
     credits = [network.credit if network else ""]
     if printed and assignment:

@@ -15,7 +15,7 @@ NEIGHBOURS = 5
 
 
 def colour_sites(sites: Floats, open_sites: Ints, points: Floats, assignments: Ints) -> Ints:
-    """A hue for each site, such that neighbours differ. While hues last, none is used twice."""
+    """A palette index for each site. Neighbours differ, and none repeats until all are used."""
     hues = np.zeros(len(sites), dtype=np.int64)
     hues[open_sites] = np.arange(len(open_sites)) % HUES
     if len(open_sites) > MOST_WEIGHED:
@@ -65,7 +65,7 @@ def _closeness(sites: Floats, points: Floats, assigned: Ints) -> Floats:
 
 
 def _touching(points: Floats, primaries: Ints) -> tuple[Ints, Ints]:
-    """The primary of each point, with those of the points nearest to it."""
+    """Pairs of sites that are the primaries of neighbouring points."""
     from scipy.spatial import KDTree
 
     step = len(points) // MOST_SAMPLED + 1

@@ -18,7 +18,10 @@ OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 @dataclass(frozen=True, eq=False)
 class MapContent:
-    """``demand`` and ``sites`` are what can be clicked. A result keeps its own layers, which may be older."""
+    """The data on a map: network, demand, sites, plan, outage and closures.
+
+    ``demand`` and ``sites`` are what can be clicked. A result keeps its own layers, which may be older.
+    """
 
     network: Network | None = None
     demand: Demand = field(default_factory=Demand)
@@ -37,7 +40,7 @@ class MapContent:
 
     @classmethod
     def of(cls, result: "Result", *, outage: "Outage | None" = None) -> "MapContent":
-        """A plan on the layers that it was solved from."""
+        """The content for a plan, with the layers that it was solved from."""
         travel = result.scenario.travel
         return cls(
             result.network,
@@ -52,6 +55,8 @@ class MapContent:
 
 @dataclass(frozen=True, kw_only=True)
 class MapOptions:
+    """Which layers are drawn, how demand is coloured, and the theme."""
+
     colour_by: str = "primary"
     """Or "distance"."""
     link_ranks: tuple[int, ...] = (1, 2)
@@ -70,7 +75,7 @@ class MapOptions:
 
 @dataclass(frozen=True)
 class Selection:
-    """Ascending positions in the content's layers."""
+    """The selected points and sites, as ascending row indices in the content's layers."""
 
     points: tuple[int, ...] = ()
     sites: tuple[int, ...] = ()
@@ -83,7 +88,7 @@ class Selection:
         return bool(self.points or self.sites)
 
     def within(self, content: MapContent) -> "Selection":
-        """Without the positions that the content does not have."""
+        """This selection without the rows that the content lacks."""
         points, sites = range(len(content.demand)), range(len(content.sites))
         return Selection(
             tuple(filter(points.__contains__, self.points)), tuple(filter(sites.__contains__, self.sites))

@@ -35,7 +35,7 @@ def line_pen(colour: str | QColor, width: float, dashes: tuple[float, ...] = ())
 
 
 def path_of(trace: Trace) -> QPainterPath:
-    """Built by way of Qt's stream format for paths."""
+    """A QPainterPath of the polylines, read from Qt's stream format to avoid a call per vertex."""
     path = QPainterPath()
     if len(trace.pixels):
         elements = np.empty(len(trace.pixels), PATH_ELEMENT)
@@ -76,7 +76,7 @@ def fill(painter: QPainter, rings: Trace, colour: str, viewport: Viewport) -> St
 
 
 def scatter(painter: QPainter, pixels: Floats, symbols: list[Symbol]) -> Steps:
-    """A symbol at each place. A crowd is stamped from small images, on whole pixels."""
+    """Draw a symbol at each place. Large numbers are stamped from small images, on whole pixels."""
     stamped = _is_raster(painter) and len(pixels) > MANY_SYMBOLS
     ratio = painter.device().devicePixelRatioF()
     places = np.rint(pixels * ratio) / ratio if stamped else pixels

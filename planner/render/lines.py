@@ -22,7 +22,7 @@ class Trace:
 
     @classmethod
     def of(cls, lines: Floats) -> "Trace":
-        """From lines × vertices × 2."""
+        """Build from an array of shape (lines, vertices, 2)."""
         return cls(lines.reshape(-1, 2), np.tile(np.arange(lines.shape[1]) == 0, len(lines)))
 
     def segments(self) -> Floats:
@@ -50,7 +50,7 @@ class Trace:
             yield Trace(self.pixels[first : first + vertices + 1], starts)
 
     def clipped(self, viewport: Viewport) -> "Trace":
-        """Qt is slow, then wrong, on lines that run far off its canvas."""
+        """Clip to the viewport: Qt is slow, then wrong, on lines that run far off its canvas."""
         if np.abs(self.pixels).max(initial=0) < max(viewport.width, viewport.height) + FAR:
             return self
         first, last = self.segments().transpose(1, 0, 2)
@@ -70,7 +70,10 @@ class Trace:
 
 
 class Lines:
-    """Line i is ``xy[offsets[i]:offsets[i + 1]]``. One with an unknown vertex is never in view."""
+    """Polylines in world coordinates: line i is ``xy[offsets[i]:offsets[i + 1]]``.
+
+    A line with an unknown vertex is never in view.
+    """
 
     def __init__(self, xy: Floats, offsets: Ints) -> None:
         self.xy, self.offsets = xy, offsets
@@ -89,7 +92,7 @@ class Lines:
         return np.asarray((self.high - self.low).max(axis=0) > size)
 
     def trace(self, viewport: Viewport, lines: Ints, *, grain: float = 1.5, filled: bool = False) -> Trace:
-        """Without the vertices that stay within ``grain`` pixels of the one before."""
+        """The lines in pixels, without the vertices within ``grain`` pixels of the one before."""
         sizes = self.offsets[lines + 1] - self.offsets[lines]
         firsts = np.cumsum(sizes) - sizes
         vertices = np.arange(sizes.sum()) + np.repeat(self.offsets[lines] - firsts, sizes)

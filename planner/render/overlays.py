@@ -21,6 +21,8 @@ BUTTONS_ROOM = 48
 
 
 class Overlays:
+    """Lays out and paints the title, legend, notices, scale bar and credit."""
+
     def __init__(
         self, style: MapStyle, viewport: Viewport, *, title: str = "", printed: bool = False
     ) -> None:

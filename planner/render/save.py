@@ -13,7 +13,19 @@ from planner.study.study import Study
 def save_map(
     result: Result, path: str | PathLike[str], *, outage: Outage | None = None, title: str = ""
 ) -> None:
-    """The plan as .png, .svg or .pdf, with its legend, scale bar and credit."""
+    """Save a plan's map, with its legend, scale bar and credit. It needs no display and fetches no tiles.
+
+    Args:
+        result: The solved or evaluated plan.
+        path: The file to write or replace. Its extension gives the format: .png (2400 × 1600 pixels),
+            .svg or .pdf.
+        outage: An outage of ``result``, from ``outage()``, to draw in place of the everyday assignments.
+        title: Plain text for the top of the map; empty for none.
+
+    Raises:
+        InputError: No point or site has coordinates, the extension is none of the three, the file cannot
+            be written, or Qt cannot be loaded.
+    """
     require_qt()
     from planner.render.content import MapContent
     from planner.render.picture import save_picture

@@ -1,4 +1,4 @@
-"""A map's content, placed in the world. Nothing here depends on the view or the options."""
+"""A map's content in Web Mercator coordinates. Nothing here depends on the view or the options."""
 
 from functools import cached_property, lru_cache
 
@@ -20,6 +20,8 @@ NAME_COLUMNS = ("name", "label", "title")
 
 
 class Scene:
+    """The projected points, sites and roads of a ``MapContent``, and its assignment state."""
+
     def __init__(self, content: MapContent) -> None:
         self.content = content
         self._places = _all_places(content)
@@ -54,7 +56,7 @@ class Scene:
         return np.asarray(points[np.searchsorted(points[:-1], sites)] == sites)
 
     def fit(self, viewport: Viewport, *, legend: bool, top: float = 0) -> Viewport:
-        """Showing everything, and to the right of the legend if that would hide some of it."""
+        """A viewport that shows everything, to the right of the legend if that would hide some of it."""
         if not self.has_places:
             return viewport.fitted(project(INHABITED_WORLD))
         xy = self.project(self._places)
@@ -75,7 +77,7 @@ class Scene:
 
 
 def name_of(layer: Layer, position: int) -> str:
-    """On one line: the user's own name for a row if they have a column of names, else its id."""
+    """A row's name on one line: from the user's column of names if there is one, else its id."""
     names = (cells[position] for key, cells in layer.columns.items() if key.casefold() in NAME_COLUMNS)
     name = next((name for name in names if isinstance(name, str) and name.strip()), layer.ids[position])
     return one_line(name)

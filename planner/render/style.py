@@ -28,6 +28,8 @@ class Key:
 
 @dataclass(frozen=True, eq=False)
 class MapStyle:
+    """A scene with its display options, selection and routes: the input of every painter."""
+
     scene: Scene
     options: MapOptions
     selection: Selection
@@ -43,7 +45,7 @@ class MapStyle:
         return tuple(self.aged(colour) for colour in self.theme.sites)
 
     def aged(self, colour: str) -> str:
-        """An outdated plan is drawn pale."""
+        """The colour, made pale if the plan is outdated."""
         return blend(colour, self.theme.land, 0.45) if self.scene.content.outdated else colour
 
     @cached_property

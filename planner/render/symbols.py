@@ -18,6 +18,8 @@ GLYPH_STROKES = {
 
 
 class Symbol(NamedTuple):
+    """A marker's shape, size and colours."""
+
     shape: str
     """"disc", "square", "badge" (a square that stands off the map), "triangle", "pie" or "cross"."""
     radius: float

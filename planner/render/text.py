@@ -12,7 +12,7 @@ UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def map_font(pixels: int, *, bold: bool = False) -> QFont:
-    """Unhinted, so that text is as wide on paper as on a screen."""
+    """The map's font, unhinted so that text is as wide on paper as on a screen."""
     font = QFont()
     font.setPixelSize(pixels)
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
@@ -21,7 +21,7 @@ def map_font(pixels: int, *, bold: bool = False) -> QFont:
 
 
 def one_line(text: str) -> str:
-    """Also without control characters, which would make an SVG file unreadable."""
+    """The text without line breaks or control characters, which would make an SVG file unreadable."""
     return " ".join(UNPRINTABLE.sub(" ", text).split())
 
 
@@ -34,7 +34,7 @@ def elided(text: str, font: QFont, width: float) -> str:
 
 
 def write(painter: QPainter, x: float, y: float, text: str, font: QFont, colour: str, halo: str = "") -> None:
-    """From ``x``, and centred on ``y``."""
+    """Draw text that starts at ``x`` and is centred on ``y``."""
     start = QPointF(x, y + font.pixelSize() * 0.36)
     if halo:
         outline = QPainterPath()
@@ -46,7 +46,7 @@ def write(painter: QPainter, x: float, y: float, text: str, font: QFont, colour:
 
 
 def wrapped_size(text: str, font: QFont, width: float) -> QSizeF:
-    """With a little to spare, so that the text breaks in the same places when it is written."""
+    """The size of wrapped text, with a margin so that it breaks in the same places when drawn."""
     size = QFontMetricsF(font).boundingRect(QRectF(0, 0, width, 0), Qt.TextFlag.TextWordWrap, text).size()
     return size + QSizeF(2, 0)
 

@@ -7,6 +7,8 @@ from PySide6.QtGui import QColor
 
 @dataclass(frozen=True, kw_only=True)
 class Theme:
+    """The colours of the map's layers."""
+
     land: str
     sea: str
     border: str
@@ -65,7 +67,7 @@ DARK = Theme(
 
 
 def blend(first: str, second: str, share: float) -> str:
-    """``share`` of the way from the first colour to the second."""
+    """The colour that lies ``share`` of the way from the first to the second."""
     start, end = bytes.fromhex(first[1:]), bytes.fromhex(second[1:])
     return "#" + bytes(round(a + (b - a) * share) for a, b in zip(start, end, strict=True)).hex()
 

@@ -17,7 +17,7 @@ STREET_SCALE = 2.0**23
 
 
 def project(lonlat: ArrayLike, *, pacific: bool = False) -> Floats:
-    """``pacific`` puts the western hemisphere east of the date line, to keep what spans the line together."""
+    """Lon/lat to world coordinates. ``pacific`` keeps places that span the date line together."""
     lon, lat = np.asarray(lonlat, dtype=float).reshape(-1, 2).T
     north = np.arcsinh(np.tan(np.radians(np.clip(lat, -LAST_LATITUDE, LAST_LATITUDE))))
     return np.column_stack([lon / 360 + 0.5 + (pacific & (lon < 0)), 0.5 - north / math.tau])
@@ -31,6 +31,8 @@ def unproject(xy: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class Viewport:
+    """The visible part of the world: its size in pixels, its centre and its scale."""
+
     width: int
     height: int
     x: float = 0.5
@@ -54,12 +56,12 @@ class Viewport:
 
     @property
     def bounds(self) -> Box:
-        """West is greater than east where the view crosses the date line."""
+        """West, south, east and north, in degrees. West exceeds east across the date line."""
         (west, north), (east, south) = unproject(self.corners()).tolist()
         return (west, south, east, north) if self.width < self.scale else (-180.0, south, 180.0, north)
 
     def box_around(self, pixels: Floats) -> Box:
-        """Cut at the date line, on the side where most of it lies."""
+        """The lon/lat box around these pixels, cut at the date line on the side where most of it lies."""
         xy = self.to_world([pixels.min(axis=0), pixels.max(axis=0)])
         xy[:, 0] = np.clip(xy[:, 0] - np.floor(xy[:, 0].mean()), 0, 1 - 1e-12)
         (west, north), (east, south) = unproject(xy).tolist()
@@ -75,18 +77,18 @@ class Viewport:
         return replace(self, x=float(np.clip(x, -0.25, 1.5)), y=float(np.clip(y, 0, 1)))
 
     def panned(self, right: float, down: float) -> "Viewport":
-        """With the map dragged by these pixels."""
+        """The viewport after the map is dragged by these pixels."""
         return self.centred(self.x - right / self.scale, self.y - down / self.scale)
 
     def zoomed(self, factor: float, pixel: ArrayLike | None = None) -> "Viewport":
-        """What is at ``pixel`` stays there."""
+        """The viewport zoomed by a factor about ``pixel``."""
         scale = float(np.clip(self.scale * factor, *SCALES))
         x, y = (self.x, self.y) if pixel is None else self.to_world(pixel)
         kept = self.scale / scale
         return replace(self, scale=scale).centred(x + (self.x - x) * kept, y + (self.y - y) * kept)
 
     def fitted(self, xy: Floats, *, margin: float = 0, left: float = 0, top: float = 0) -> "Viewport":
-        """Showing all these places, clear of a margin and of more pixels on the left and at the top."""
+        """A viewport that shows these places, with a margin and extra pixels on the left and at the top."""
         low, high = xy.min(axis=0), xy.max(axis=0)
         room = np.maximum((self.width - left - 2 * margin, self.height - top - 2 * margin), 1)
         scale = (room / np.maximum(high - low, 1e-12)).min() if (high > low).any() else STREET_SCALE

@@ -38,7 +38,7 @@ def draw_distances(axes: "Axes", result: Result, *, ink: str = INK) -> None:
 
 
 def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
-    """Returns where each of the curve's points is drawn, for picking."""
+    """Plot everyday cost against outage harm. Returns each plan's position, for picking."""
     places = np.array([(one.everyday_cost, one.worst_outage.extra_travel) for one in curve.points]).reshape(
         -1, 2
     )
@@ -62,7 +62,7 @@ def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
 
 
 def draw_site_count_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
-    """Returns where each of the curve's points is drawn, for picking."""
+    """Plot distance against the number of sites. Returns each plan's position, for picking."""
     places = np.array([(len(one.result.plan.open_sites), one.mean_distance) for one in curve.points]).reshape(
         -1, 2
     )

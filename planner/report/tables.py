@@ -25,7 +25,7 @@ FIGURES = (
 
 @dataclass(frozen=True)
 class Table:
-    """The first column holds names; the others, figures."""
+    """A table of text. The first column holds names, and the others figures."""
 
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
@@ -122,7 +122,7 @@ def curve_table(curve: Curve) -> Table:
 
 
 def scenario_table(results: Sequence[Result]) -> Table:
-    """Each plan beside the first."""
+    """Each scenario's plan, compared with the first."""
     rows = []
     for result in results:
         change, worst = compare(results[0], result), weakest_points(result).singles[0]

@@ -26,7 +26,23 @@ def write_report(
     price: Price | None = None,
     monitor: Monitor = SILENT,
 ) -> None:
-    """One .html or .pdf file. Unless ``price`` is given, the study is solved once more without backups."""
+    """Write a plan's report as one self-contained file of tables, charts and map. It needs no display.
+
+    Distances are in ``result.unit``. The map is left out if no point or site has coordinates.
+
+    Args:
+        study: The result's study. It gives the title, and the other current plans to compare with.
+        result: The plan to report on.
+        path: The file to write or replace. Its extension gives the format: .html, .htm or .pdf.
+        curves: Curves from ``resilience_curve`` or ``site_count_curve``, to add as charts.
+        price: The plan's ``price_of_resilience``. If None, the study is solved once more without backups
+            to find it, and the comparison is left out if that solve finds no plan.
+        monitor: Receives progress, and can cancel that solve.
+
+    Raises:
+        InputError: The extension is none of the three, the file cannot be written, or Qt cannot be loaded.
+        CancelledError: The monitor cancelled the solve.
+    """
     path = Path(path)
     if path.suffix.lower() not in REPORT_SUFFIXES:
         raise InputError(f"Cannot write a report to {path}. End its name in .html or .pdf.")

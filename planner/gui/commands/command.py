@@ -33,7 +33,7 @@ def has_map(context: AppContext) -> bool:
 
 
 def can_place(context: AppContext) -> bool:
-    """A distance table knows nothing of new places."""
+    """Whether points and sites can be added: a distance table has no rows for new ones."""
     return is_open(context) and context.document.study.matrix is None
 
 
@@ -54,7 +54,7 @@ def has_selected_sites(context: AppContext) -> bool:
 
 @dataclass(frozen=True)
 class Command:
-    """Declared once; menus, the toolbar and panels all take it by ``name``."""
+    """A menu or toolbar command: its text, keys, icon, action and the condition that enables it."""
 
     name: str
     text: str

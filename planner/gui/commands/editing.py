@@ -29,7 +29,7 @@ def _show_form(context: AppContext, form: Form) -> None:
 
 
 def add_row(context: AppContext, layer_name: str, lon: float, lat: float) -> None:
-    """A new row is typical of the others, so that the study can still be solved."""
+    """Add a site or point with its layer's median values, so that the study can still be solved."""
     study = context.document.study
     if layer_name == "sites":
         priced = study.sites.cost[np.isfinite(study.sites.cost)]
@@ -105,7 +105,7 @@ def zoom_to_selection(context: AppContext) -> None:
 
 
 def show_points(context: AppContext, points: tuple[int, ...]) -> None:
-    """Points that a rule fails, on the map and in the table that can explain them."""
+    """Select points that break a rule, on the map and in the table that can explain them."""
     context.document.select(Selection(points=points))
     zoom_to_selection(context)
     listed = {one.position for one in context.checker.findings if one.layer == "demand"}

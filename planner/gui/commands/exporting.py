@@ -51,7 +51,7 @@ def _export(context: AppContext, result: Result, suffix: str, crs: str | None, a
 
 
 def export_map(context: AppContext) -> None:
-    """The picture shows what the map shows now."""
+    """Save a picture of the map's current view."""
     view, title = context.map, context.document.study.name
     content, options, bounds = view.content, view.options, view.bounds
     size = (max(view.width(), 1200) * 2, round(max(view.width(), 1200) * 2 * view.height() / view.width()))

@@ -91,7 +91,7 @@ def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
 
 
 def take_files(context: AppContext, paths: Sequence[Path]) -> None:
-    """A study opens alone. Otherwise the roads come first, then each table, one dialog after another."""
+    """Open dropped files: a study alone, or else the roads and then each table, a dialog for each."""
     studies, roads, layers = (
         [path for path in paths if path.name.lower().endswith(suffixes)]
         for suffixes in (SUFFIX, EXTRACT_SUFFIXES + GRAPH_SUFFIXES, LAYER_SUFFIXES)

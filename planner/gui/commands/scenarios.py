@@ -35,7 +35,7 @@ def open_plan(context: AppContext, result: Result) -> None:
 
 
 def compare_scenarios(context: AppContext) -> None:
-    """With the first other plan, unless one is chosen already."""
+    """Show the scenarios, compared with the first other plan unless a baseline is chosen already."""
     study = context.document.study
     solved = [one.name for one in study.scenarios if study.result_for(one.name) not in (None, study.result)]
     if solved and context.baseline.result is None:
@@ -64,7 +64,7 @@ def toggle_failure(context: AppContext, site: int) -> None:
 
 
 def toggle_closure(context: AppContext, edge: int) -> None:
-    """A click on a barrier lifts it."""
+    """Close or reopen an edge in the outage preview, or lift it if it is a barrier of the scenario."""
     study = context.document.study
     travel = study.scenario.travel
     if edge in travel.closed_edges:

@@ -23,7 +23,7 @@ from planner.wording import counted
 
 
 def solve(context: AppContext, *, is_edit: bool = True) -> None:
-    """A sample's first plan is no edit: it leaves nothing to undo or to save."""
+    """Solve the current scenario. Without ``is_edit``, as for a sample, there is nothing to undo or save."""
     document = context.document
     study = document.study
 
@@ -107,7 +107,7 @@ def evaluate_selected(context: AppContext) -> None:
 
 
 def _merit(result: Result) -> tuple[float, float]:
-    """Less is better."""
+    """A key to compare plans by; less is better."""
     plan = result.plan
     return -plan.objective_value if plan.objective == "coverage" else plan.objective_value, plan.cost
 

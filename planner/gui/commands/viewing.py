@@ -10,7 +10,7 @@ OUTAGE_TOOLS = ("fail", "close-road", "close-area")
 
 
 def use_tool(context: AppContext, name: str) -> None:
-    """Choosing the tool in use puts it away."""
+    """Switch to a map tool, or back to selecting if it is in use already."""
     context.map.set_tool("select" if name == context.map.tool else name)
     context.map.setFocus()
     if context.map.tool in OUTAGE_TOOLS:

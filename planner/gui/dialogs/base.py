@@ -26,7 +26,7 @@ from planner.study.study import Study
 
 
 class UnfinishedError(InputError):
-    """Nothing is wrong, but something is still to be chosen."""
+    """The input is incomplete, but not wrong."""
 
 
 class Form(QWidget):
@@ -106,13 +106,15 @@ class Dialog(QDialog):
         return not problem
 
     def make_room(self) -> None:
-        """Qt does not grow a window for wrapped text."""
+        """Grow the dialog to fit wrapped text, which Qt does not do itself."""
         if self.isVisible() and (layout := self.layout()) is not None:
             layout.activate()
             self.resize(self.width(), max(self.height(), layout.minimumHeightForWidth(self.width())))
 
 
 class FormDialog(Dialog):
+    """A dialog around one form, which it checks after each change."""
+
     def __init__(self, parent: QWidget, form: Form) -> None:
         super().__init__(parent, form.TITLE, form.INTRO, form.ACCEPT)
         self.form = form
@@ -173,5 +175,5 @@ class Options(QWidget):
 
 
 def with_settings(study: Study, **settings: Any) -> Study:
-    """The very same study where nothing differs, so that an idle Apply leaves no undo step."""
+    """The study with these settings; the same object if none differs, so that no undo step is made."""
     return study if replace(study.scenario, **settings) == study.scenario else study.with_settings(**settings)

@@ -20,6 +20,8 @@ USES = {
 
 
 class ExportDialog(Dialog):
+    """Asks for an export's format, its CRS, and whether links follow the roads."""
+
     def __init__(self, parent: QWidget, result: Result) -> None:
         intro = "The sites, the demand points, and a link for each primary and backup."
         super().__init__(parent, "Export the plan", intro, "Export…")

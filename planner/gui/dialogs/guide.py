@@ -22,6 +22,8 @@ TOPICS = {
 
 
 class GuideDialog(Dialog):
+    """The Quick Guide."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(
             parent,

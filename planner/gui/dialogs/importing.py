@@ -37,7 +37,10 @@ MOST_NOTES = 3
 
 
 class ImportDialog(WorkingDialog):
-    """``layer`` is what the study's layer becomes. Opened ``above`` a step, it only replaces."""
+    """Previews a file of points or sites. ``layer`` is the study's new layer once it is accepted.
+
+    Opened ``above`` a wizard step, it can only replace the layer, not add to it.
+    """
 
     def __init__(
         self, context: AppContext, study: Study, path: Path, role: Role, *, above: QWidget | None = None

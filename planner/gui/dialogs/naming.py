@@ -16,6 +16,8 @@ def free_name(study: Study, wanted: str) -> str:
 
 
 class RenameForm(Form):
+    """Renames the current scenario."""
+
     TITLE = "Rename scenario"
     INTRO = "A scenario is one set of settings, with its plan."
     ACCEPT = "Rename"
@@ -32,6 +34,8 @@ class RenameForm(Form):
 
 
 class DuplicateForm(RenameForm):
+    """Copies the current scenario under a new name."""
+
     TITLE = "Duplicate scenario"
     INTRO = (
         "The copy has its own backups, goal, travel and method. "
@@ -49,6 +53,8 @@ class DuplicateForm(RenameForm):
 
 
 class DetailsForm(Form):
+    """Edits the study's name, description and credit."""
+
     TITLE = "Study details"
     INTRO = "These appear in the report."
 

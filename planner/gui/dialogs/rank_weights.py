@@ -31,6 +31,8 @@ def weights_by_chance(chance: float, ranks: int) -> tuple[float, ...]:
 
 
 class RankWeightsEditor(QWidget):
+    """Edits a requirement and its rank weights: from a preset, a failure probability, or by hand."""
+
     changed = Signal()
 
     def __init__(self, weights: Sequence[float], chance: float | None = None) -> None:

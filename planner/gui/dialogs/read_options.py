@@ -31,7 +31,7 @@ DECIMALS = {None: "Automatic", ".": "Point", ",": "Comma"}
 
 
 class ReadOptionsForm(QWidget):
-    """Each drop-down shows the reader's guess until the user chooses."""
+    """The options for reading a file. Each drop-down shows the reader's guess until the user chooses."""
 
     changed = Signal()
 

@@ -27,6 +27,8 @@ def _servers(addresses: dict[str, str]) -> Servers:
 
 
 class ServersDialog(Dialog):
+    """Edits the addresses of the search, download and tile servers."""
+
     def __init__(self, parent: QWidget, preferences: Preferences) -> None:
         intro = "The public OpenStreetMap servers run on donations. For heavy use, name your own."
         super().__init__(parent, "Servers", intro)

@@ -43,6 +43,8 @@ def with_common_weights(study: Study, rank_weights: RankWeightsEditor) -> Study:
 
 
 class WeightsForm(Form):
+    """Sets the requirement and rank weights of all points, or of some."""
+
     TITLE = "Backups and weights"
     INTRO = (
         "Each demand point uses its nearest open site as its primary, and the next nearest as backups. "

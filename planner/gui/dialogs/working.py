@@ -17,6 +17,8 @@ ROOM_FOR_FRAME = QMargins(10, 40, 10, 30)
 
 
 class WorkingDialog(Dialog):
+    """Base class of the wizard and the import dialog: a preview map and a task bar."""
+
     def __init__(
         self, context: AppContext, title: str, intro: str, accept: str, above: QWidget | None = None
     ) -> None:

@@ -18,6 +18,8 @@ CORNERS = tuple(
 
 
 class ZoomButtons(QWidget):
+    """Buttons to zoom in, out and to fit."""
+
     def __init__(self, parent: QWidget, *actions: Callable[[], None]) -> None:
         """The actions zoom in, out and to fit."""
         super().__init__(parent)

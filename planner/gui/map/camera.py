@@ -14,7 +14,7 @@ CLOSER = 6
 
 
 class Camera:
-    """Until held, it frames its aim afresh at every size, so it can be aimed before the map is laid out."""
+    """Chooses the viewport. It refits its target at every size until the user pans or zooms."""
 
     def __init__(self) -> None:
         self._held: Viewport | None = None

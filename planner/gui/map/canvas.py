@@ -22,7 +22,7 @@ SLICE_SECONDS = 0.008
 
 
 class Order(NamedTuple):
-    """All that a drawing depends on."""
+    """A request for a drawing: all that the image depends on."""
 
     style: MapStyle
     viewport: Viewport
@@ -31,12 +31,14 @@ class Order(NamedTuple):
 
     @property
     def ground(self) -> object:
-        """What the land, tiles and roads depend on: an edit or a selection does not draw them again."""
+        """The cache key of the land, tiles and roads, which an edit or a selection leaves unchanged."""
         scene, options = self.style.scene, self.style.options
         return self[1:], scene.roads, options.roads, options.dark, options.tiles and options.tile_url
 
 
 class Canvas(QObject):
+    """The cached image of the map, redrawn in short slices on the GUI thread."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -94,7 +96,7 @@ class Canvas(QObject):
             painter.drawImage(QRectF(first, last), image)
 
     def _ask_for_tiles(self, style: MapStyle, viewport: Viewport) -> int:
-        """How many have arrived. Qt's network library is loaded only for a user who turns tiles on."""
+        """Request the tiles in view, and count the arrivals. QtNetwork loads only if tiles are on."""
         if self._tiles is None and style.options.tiles:
             from planner.gui.map.tiles import Tiles
 

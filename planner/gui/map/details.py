@@ -1,4 +1,4 @@
-"""The card that tells about what the pointer is over."""
+"""The hover card of the site or point under the pointer."""
 
 import math
 
@@ -124,5 +124,5 @@ def _site(assignment: AssignmentState, site: int) -> str:
 
 
 def _short(name: str) -> str:
-    """So that the figure after a long name stays on the card."""
+    """Shorten a long name, so that the figure after it stays on the card."""
     return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"

@@ -16,6 +16,8 @@ ROAD_REACH = 10
 
 
 class Hit(NamedTuple):
+    """A site or demand point under the pointer."""
+
     layer: str
     """"demand" or "sites"."""
     position: int
@@ -77,7 +79,7 @@ def edge_at(style: MapStyle, viewport: Viewport, pixel: Floats) -> tuple[int, Fl
 
 
 def _inside(xy: Floats, ring: Floats) -> Bools:
-    """By the even-odd rule."""
+    """Point-in-polygon test by the even-odd rule."""
     rows = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
     x, y = xy[rows].T.copy()
     crossings = np.zeros(len(rows), dtype=bool)

@@ -35,6 +35,8 @@ DISK_BYTES = 300 * 2**20
 
 
 class Tile(NamedTuple):
+    """A tile's address in the z/x/y scheme."""
+
     zoom: int
     column: int
     row: int
@@ -72,7 +74,7 @@ def _with_expiry(about: QNetworkCacheMetaData) -> QNetworkCacheMetaData:
 
 
 class Tiles(QObject):
-    """A tile that cannot be had is left out in silence, and the built-in land shows in its place."""
+    """Fetches, caches and paints tiles. Where one cannot be had, the built-in land shows."""
 
     changed = Signal()
 
@@ -93,7 +95,7 @@ class Tiles(QObject):
         self._rest.timeout.connect(self._fetch)
 
     def want(self, template: str, viewport: Viewport) -> None:
-        """An empty template asks for nothing, and drops what is under way."""
+        """Request the tiles in view. An empty template asks for nothing, and drops what is under way."""
         wanted = [tile.url(template) for tile in tiles_in_view(viewport)] if template else []
         if wanted != self._wanted:
             self._wanted = wanted
@@ -103,7 +105,7 @@ class Tiles(QObject):
         return not (self._rest.isActive() or self._replies)
 
     def paint(self, painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
-        """Veiled, so that the plan stands out. A missing tile borrows from a coarser one."""
+        """Draw the tiles faded, so that the plan stands out. A coarser tile stands in for a missing one."""
         for tile in tiles_in_view(viewport):
             corners = [(tile.column + step, tile.row + step) for step in (0, 1)]
             first, last = viewport.to_pixels(

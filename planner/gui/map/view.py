@@ -42,7 +42,7 @@ TOOLS: dict[str, type[Tool]] = {
 
 
 class MapView(QWidget):
-    """Signals tell what the user did, never what a setter did. Places are longitude and latitude."""
+    """The interactive map. Signals report the user's actions, never a setter's. Places are lon/lat."""
 
     selection_changed = Signal(Selection)
     site_added = Signal(float, float)
@@ -92,7 +92,7 @@ class MapView(QWidget):
 
     @property
     def bounds(self) -> Box:
-        """Of what is in view."""
+        """West, south, east and north of the view, in degrees."""
         return self.viewport.bounds
 
     def set_content(self, content: MapContent) -> None:
@@ -114,13 +114,13 @@ class MapView(QWidget):
             self._change(selection=selection, routes=())
 
     def select(self, selection: Selection) -> None:
-        """On the user's behalf."""
+        """Set the selection as the user's action, which emits ``selection_changed``."""
         if selection != self.selection:
             self.set_selection(selection)
             self.selection_changed.emit(selection)
 
     def set_routes(self, lines: Sequence[Floats], ranks: Sequence[int]) -> None:
-        """They are dropped when the selection or the result changes."""
+        """Show these routes until the selection or the result changes."""
         if len(lines) or self.map_style.routes:
             self._change(routes=tuple(zip(lines, map(int, ranks), strict=True)))
 
@@ -141,7 +141,7 @@ class MapView(QWidget):
         self.update()
 
     def zoom_to(self, place: ArrayLike) -> None:
-        """To one place, to several, or to west, south, east and north."""
+        """Zoom to one place, to several, or to a box of west, south, east and north."""
         xy = self.map_style.scene.project(place)
         if len(xy := xy[np.isfinite(xy).all(axis=1)]):
             self._camera.aim(xy)

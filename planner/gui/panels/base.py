@@ -14,7 +14,7 @@ WORKING = "Working on it. The bar at the foot of the window shows how far it is,
 
 
 class Panel(QWidget):
-    """It follows the document, but does no work while it is hidden."""
+    """Base class of panels: refreshes when the document changes, or once shown if it was hidden."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__()
@@ -44,7 +44,7 @@ class Panel(QWidget):
 
 
 class ResultPanel(Panel):
-    """It shows an invitation to solve until there is a plan."""
+    """A panel about the plan, which shows a Solve button until there is one."""
 
     def lay_out(self, content: QLayout, invitation: str) -> None:
         words = paragraph(invitation)

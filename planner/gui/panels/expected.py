@@ -20,6 +20,8 @@ from planner.wording import number, percent
 
 
 class ExpectedPanel(Panel):
+    """The expected trip and stranded demand for a failure probability."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.chance = NumberField("The probability", PROBABILITY, empty="such as 0.05")

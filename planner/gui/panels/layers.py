@@ -28,6 +28,8 @@ TIPS = {
 
 
 class LayersPanel(Panel):
+    """The Layers tab, which sets the map's options."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         options = context.map.options

@@ -1,4 +1,4 @@
-"""The map, tied to the document, under a line that says what matters now."""
+"""The map, connected to the document, with a banner for hints and warnings."""
 
 from collections.abc import Callable
 
@@ -23,6 +23,8 @@ TOOL_HINTS = {command.name: command.hint for command in COMMANDS}
 
 
 class MapPane(QWidget):
+    """Shows the document on the map, and turns the map's signals into commands."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__()
         self._context, self._document = context, context.document
@@ -54,7 +56,7 @@ class MapPane(QWidget):
         self._place_banner()
 
     def _place_banner(self) -> None:
-        """In the corner above the credit, since a plan fills the middle and the legend the top."""
+        """Put the banner above the credit, since a plan fills the middle and the legend the top."""
         width = min(
             self.banner.unwrapped_width(), self.width() - 24, self.fontMetrics().horizontalAdvance("0") * 36
         )

@@ -23,6 +23,8 @@ SECONDS_EACH = 30.0
 
 @dataclass(frozen=True)
 class Attempt:
+    """One method's result and time, or its reason for refusing."""
+
     method: str
     result: Result | None
     seconds: float
@@ -30,7 +32,7 @@ class Attempt:
 
 
 def try_methods(study: Study, monitor: Monitor) -> list[Attempt]:
-    """Those that have finished are kept on Cancel."""
+    """Solve with each method in turn. On Cancel, return those that have finished."""
     study.problem(monitor=monitor)
     attempts = []
     for done, (method, (title, _)) in enumerate(METHODS.items()):
@@ -50,6 +52,8 @@ def try_methods(study: Study, monitor: Monitor) -> list[Attempt]:
 
 
 class MethodsPanel(Panel):
+    """The Methods tab: each method's cost, lower bound and time."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._attempts: list[Attempt] = []

@@ -18,6 +18,8 @@ from planner.wording import counted, listing, number
 
 
 class OutagePanel(ResultPanel):
+    """The Outages tab: the effect of the previewed outage, the critical sites and the expected service."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._preview, commands = context.outage_preview, context.commands

@@ -31,6 +31,8 @@ GOAL_NAMES = {"coverage": "Weighted demand covered", "worst": "Longest trip", "f
 
 
 class PlanPanel(ResultPanel):
+    """The Plan tab: cost, optimality gap, service by rank and the open sites."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._result: Result | None = None

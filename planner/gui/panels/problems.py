@@ -14,6 +14,8 @@ KINDS = {"unattached": "Not attached", "unreachable": "Cut off", "far": "Far fro
 
 
 class ProblemsPanel(Panel):
+    """The Problems tab: the checker's findings and their remedies."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._checker = context.checker

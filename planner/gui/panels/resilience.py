@@ -24,6 +24,8 @@ PRICE_LANE = "Pricing the backups"
 
 
 class ResiliencePanel(ResultPanel):
+    """The Resilience tab: the price of resilience, and two trade-off curves."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._priced: Result | None = None
@@ -108,7 +110,7 @@ class ResiliencePanel(ResultPanel):
 
 
 class SweepPanel(Panel):
-    """One chart. It stays while its points are opened, and goes when the data is edited."""
+    """Runs one sweep and charts its curve, which is shown until the study's data is edited."""
 
     def __init__(
         self,

@@ -21,6 +21,8 @@ from planner.study.result import Result
 
 
 class ScenariosPanel(Panel):
+    """The Scenarios tab: a row of figures for each scenario, and the choice of a baseline."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.table, self.baseline, self.verdict = Table("Scenarios"), Choice(), paragraph(kind="")

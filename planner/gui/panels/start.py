@@ -21,6 +21,8 @@ MOST_RECENT = 4
 
 
 class StartPage(Panel):
+    """The page shown while no study is open: New, Open, the samples and recent files."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         logo = QLabel()

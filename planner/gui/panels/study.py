@@ -21,6 +21,8 @@ SETTINGS = {
 
 
 class StudyPanel(Panel):
+    """The Study tab: a card for each input and group of settings."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.cards: dict[str, Card] = {}

@@ -20,6 +20,8 @@ from planner.render.content import Selection
 
 
 class TablePanel(Panel):
+    """Base class of the data tables: filtering, editing and the shared selection."""
+
     def __init__(self, context: AppContext, name: str, example: str) -> None:
         super().__init__(context)
         self.table = Table(name)
@@ -90,6 +92,8 @@ class TablePanel(Panel):
 
 
 class SitesPanel(TablePanel):
+    """The Sites tab: a row for each candidate site."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Sites", "load > 500")
 
@@ -106,6 +110,8 @@ class SitesPanel(TablePanel):
 
 
 class DemandPanel(TablePanel):
+    """The Demand tab: a row for each demand point."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Demand", "demand > 500")
 
@@ -122,6 +128,8 @@ class DemandPanel(TablePanel):
 
 
 class AssignmentsPanel(TablePanel):
+    """The Assignments tab: the sites that serve each point, by rank."""
+
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Assignments", "distance > 5")
 

@@ -14,7 +14,7 @@ from planner.wording import listing, number
 
 
 class WeakestPanel(Panel):
-    """``sizes`` is a part that its owner lays out elsewhere."""
+    """Ranks sites by the harm of their outage. Its owner lays out ``sizes``, the peak loads."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)

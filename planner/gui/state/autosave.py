@@ -1,4 +1,4 @@
-"""A spare copy of unsaved edits, which the next start offers if this run never ends properly."""
+"""Autosave: a copy of unsaved edits, which the next start offers after a crash."""
 
 import json
 import uuid
@@ -24,7 +24,7 @@ def _folder() -> Path:
 
 @dataclass(frozen=True)
 class Spare:
-    """Beside the copy are a note of where the study belongs, and a lock that lasts while its window runs."""
+    """An autosaved copy, a note of the study's own path, and a lock held while its window runs."""
 
     file: Path
 
@@ -52,7 +52,7 @@ class Spare:
 
 
 def abandoned_spares() -> list[Spare]:
-    """Those whose window is gone, the latest first."""
+    """The autosaved copies whose window no longer runs, the latest first."""
     found = []
     for file in sorted(_folder().glob(f"[!.]*{SUFFIX}"), key=lambda one: one.stat().st_mtime, reverse=True):
         lock = Spare(file).lock()
@@ -63,6 +63,8 @@ def abandoned_spares() -> list[Spare]:
 
 
 class Autosave(QObject):
+    """Writes a copy of the modified study in the background after edits."""
+
     failed = Signal(object)
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
@@ -83,7 +85,7 @@ class Autosave(QObject):
             spare.note.replace(self.spare.note)
 
     def finish(self) -> None:
-        """On a proper exit, once no task runs."""
+        """Delete the copy on a clean exit. Call it once no task runs."""
         self.timer.stop()
         if self._lock.isLocked():
             self.spare.discard()

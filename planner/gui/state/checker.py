@@ -12,6 +12,8 @@ LANE = "Checking the study"
 
 
 class Checker(QObject):
+    """Runs ``Study.check`` in the background when its inputs change, and holds the findings."""
+
     changed = Signal()
 
     def __init__(self, document: Document, tasks: Tasks) -> None:

@@ -19,6 +19,8 @@ UNDO_STEPS = 200
 
 
 class Document(QObject):
+    """The open study. Each edit replaces it with a new one, as one step of undo."""
+
     opened = Signal()
     """Another study, or none, has taken the place of the last. ``changed`` follows."""
     changed = Signal()
@@ -48,7 +50,7 @@ class Document(QObject):
         return self.study.result is not None and not self.is_outdated(self.study.result)
 
     def is_outdated(self, result: Result) -> bool:
-        """By an edit, which a sweep is not."""
+        """Whether the study was edited since this result. A sweep's copy of the demand is no edit."""
         if result.demand in self.swept_from:
             result = replace(result, demand=self.swept_from[result.demand])
         return self.study.is_outdated(result)
@@ -62,12 +64,12 @@ class Document(QObject):
         self.selected.emit()
 
     def edit(self, title: str, study: Study) -> None:
-        """One step that can be undone."""
+        """Replace the study, as one step that can be undone."""
         if study is not self.study:
             self.history.push(_Swap(self, title, study))
 
     def settle(self, study: Study) -> None:
-        """A change that is not the user's, and so needs no saving."""
+        """Replace the study with no undo step, and leave it counted as saved."""
         self._stored = study
         self.swap(study)
 

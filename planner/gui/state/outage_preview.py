@@ -1,4 +1,4 @@
-"""The outage that is being tried on the map. It is a question put to a plan, so it is no edit."""
+"""The what-if outage shown on the map. It does not edit the study."""
 
 from collections.abc import Iterable
 
@@ -14,6 +14,8 @@ LANE = "Trying the outage"
 
 
 class OutagePreview(QObject):
+    """The failed sites and closed roads being tried on the current plan, and the resulting ``Outage``."""
+
     changed = Signal()
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
@@ -37,7 +39,7 @@ class OutagePreview(QObject):
 
     @property
     def is_pending(self) -> bool:
-        """Closures are being measured, so ``outage`` is not yet theirs."""
+        """Whether the closures' detours are still being computed, so that ``outage`` is stale."""
         return self._tasks.busy(LANE)
 
     def fail(self, site_ids: Iterable[str]) -> None:
@@ -65,7 +67,7 @@ class OutagePreview(QObject):
         self.reopen_roads()
 
     def _follow_plan(self) -> None:
-        """The same outage is put to the next plan, as far as it applies."""
+        """Apply the same outage to a new plan, as far as its sites and network allow."""
         before, result = self._result, self._document.study.result
         if result is before:
             return

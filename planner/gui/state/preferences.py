@@ -10,6 +10,8 @@ MOST_RECENT = 8
 
 
 class Preferences:
+    """The user's settings and recent files, kept in an INI file."""
+
     def __init__(self) -> None:
         self._settings = QSettings(str(state_folder() / "window.ini"), QSettings.Format.IniFormat)
 

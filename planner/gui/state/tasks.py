@@ -1,4 +1,4 @@
-"""The one way that work leaves the GUI thread."""
+"""Background tasks: the only way that work leaves the GUI thread."""
 
 import threading
 from collections.abc import Callable
@@ -18,6 +18,8 @@ THREAD_NAME = "planner-task"
 
 @dataclass(eq=False)
 class Task:
+    """One piece of background work, with its callbacks, progress and outcome."""
+
     title: str
     lane: str
     shown: bool
@@ -58,7 +60,7 @@ class Tasks(QObject):
 
     @property
     def shown(self) -> Task | None:
-        """The main lane's comes first: that is what the user asked for."""
+        """The task for the progress bar. The main lane comes first, since the user asked for it."""
         waiting = [task for task in self._tasks if task.shown and not task.dropped]
         return min(waiting, key=lambda task: task.lane != MAIN_LANE, default=None)
 
@@ -86,7 +88,7 @@ class Tasks(QObject):
         *,
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """Quiet work of which only the latest request matters, such as the routes of a selection."""
+        """Replace a lane's work, with no progress bar: for requests of which only the latest matters."""
         self.drop(lane)
         self.start(lane, work, done, failed=failed, lane=lane, shown=False)
 

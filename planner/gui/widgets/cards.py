@@ -9,7 +9,7 @@ from planner.gui.widgets.text import Line, paragraph
 
 
 class Card(QPushButton):
-    """A ``flat`` card has no frame, for use in a list."""
+    """A large button with an icon, a title and an explanation. A ``flat`` one has no frame."""
 
     def __init__(self, glyph: str, title: str, detail: str = "", *, flat: bool = False) -> None:
         super().__init__()

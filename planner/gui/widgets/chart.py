@@ -32,6 +32,8 @@ class _Picture:
 
 
 class Chart(QWidget):
+    """Shows a matplotlib figure as an image, and emits ``picked`` for a chosen point."""
+
     picked = Signal(int)
 
     def __init__(self, tasks: Tasks, name: str, height: int) -> None:

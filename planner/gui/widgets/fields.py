@@ -64,7 +64,10 @@ def as_typed(value: float | None) -> str:
 
 
 class NumberField(QLineEdit):
-    """``name`` starts the sentence of an error. ``empty`` says what blank means, and allows it."""
+    """A line edit for a number that must meet a ``Rule``.
+
+    ``name`` starts the sentence of an error. ``empty`` says what blank means, and allows it.
+    """
 
     def __init__(self, name: str, rule: Rule, value: float | None = None, *, empty: str = "") -> None:
         super().__init__(as_typed(value))

@@ -10,6 +10,8 @@ from planner.gui.widgets.text import Line, label
 
 
 class Figures(QWidget):
+    """A two-column list of names and values."""
+
     def __init__(self) -> None:
         super().__init__()
         self.lines: Mapping[str, str] = {}

@@ -34,6 +34,8 @@ def column(*parts: Part, spacing: int = 6, margin: int = 0, grow: Part = None) -
 
 
 class FormLayout(QFormLayout):
+    """A form layout that gives each field its caption as an accessible name."""
+
     def __init__(self) -> None:
         super().__init__()
         self.captions: list[QWidget] = []

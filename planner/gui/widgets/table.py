@@ -26,7 +26,7 @@ FORMULA_STARTS = tuple("=+-@＝＋－＠\t\r\n")
 
 
 class Table(QTableView):
-    """All rows that it takes or gives are positions in the columns, whatever the sort and filter."""
+    """A sortable table. Rows passed in and out are indices in the columns, whatever the sort and filter."""
 
     picked = Signal()
     """The user changed the selection."""

@@ -32,6 +32,8 @@ CONDITION = re.compile(r"(.+?)\s*(<=|>=|<|>|=)\s*(-?\d*\.?\d+)")
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A column's title and values, and how they are shown and edited."""
+
     title: str
     values: Any
     """An array of numbers, or a sequence of text."""
@@ -74,7 +76,7 @@ class Column:
 
 
 class ColumnModel(QAbstractTableModel):
-    """``rows`` holds the position in the columns of each row that is shown."""
+    """A Qt model over columns. ``rows`` maps each shown row to its index in the columns."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -41,6 +41,8 @@ SOURCES = {
 
 
 class AreaStep(Step):
+    """The step that chooses the area, and the network or distance table."""
+
     NAME = "Area"
     TITLE = "Where is it?"
     INTRO = "Distances are measured along the network that you choose here."

@@ -1,4 +1,4 @@
-"""One step: a form whose outcome may take time to make."""
+"""The base class of the wizard's steps."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +14,8 @@ Job = Callable[[Monitor], Study]
 
 
 class Step(Form):
+    """A wizard page: a form whose new study is made by a background job."""
+
     NAME: ClassVar[str]
     """In the list of steps."""
 
@@ -36,13 +38,13 @@ class Step(Form):
         return MapContent(study.network, study.demand, study.sites)
 
     def job(self) -> Job:
-        """Raises Unfinished while something is still to be chosen, and InputError while it is wrong."""
+        """The work that makes this step's study. Raises InputError while the input is incomplete or wrong."""
         study = self.applied(self.study)
         return lambda _: study
 
     @property
     def downloads(self) -> bool:
-        """A job that asks a server runs only on request. Any other runs at once, as a preview."""
+        """Whether the job asks a server, and so runs only on request, not at once as a preview."""
         return False
 
     @property
@@ -51,5 +53,5 @@ class Step(Form):
         return ""
 
     def summary(self, study: Study) -> str:
-        """Of the outcome."""
+        """A line about the step's outcome, shown under the map."""
         return ""

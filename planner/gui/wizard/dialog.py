@@ -1,4 +1,4 @@
-"""Steps beside a map that shows what each would give."""
+"""The wizard: its steps beside a map that previews their outcome."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,7 @@ TYPING_PAUSE_MS = 250
 
 
 class StepsDialog(WorkingDialog):
-    """``outcome`` is the study once the dialog is accepted."""
+    """Runs one or more steps in turn. ``outcome`` is the study once the dialog is accepted."""
 
     def __init__(self, context: AppContext, study: Study, kinds: Sequence[type[Step]], finish: str) -> None:
         super().__init__(context, kinds[0].TITLE, "", finish)

@@ -11,7 +11,7 @@ from planner.gui.widgets.text import Line
 
 
 class FileChoice(QWidget):
-    """``then`` gets the user's choice, and calls ``keep`` if it is to stand."""
+    """A file chooser. ``then`` gets the chosen path, and calls ``keep`` to accept it."""
 
     def __init__(self, kind: str, suffixes: Sequence[str], then: Callable[[Path], object]) -> None:
         super().__init__()

@@ -33,6 +33,8 @@ OWN = {
 
 
 class LayerStep(Step):
+    """Base class of the steps that generate, import or keep a layer."""
+
     ROLE: ClassVar[Role]
     GENERATORS: ClassVar[dict[str, tuple[str, str]]]
     USUAL_COUNT: ClassVar[int]
@@ -52,7 +54,7 @@ class LayerStep(Step):
         self.count.textChanged.connect(lambda _: self.changed.emit())
 
     def generators_for(self, study: Study) -> list[str]:
-        """Those that can work, the most fitting first."""
+        """The generators that can work on this study, the most fitting first."""
         raise NotImplementedError
 
     def generate(self, source: str, count: int) -> Job:
@@ -98,6 +100,8 @@ class LayerStep(Step):
 
 
 class DemandStep(LayerStep):
+    """The step that gives the study its demand points."""
+
     NAME, ROLE, USUAL_COUNT = "Demand", "demand", 1000
     TITLE = "Who must be served?"
     INTRO = "Demand points are customers, districts or users. Bring your own, or start from the map."
@@ -131,6 +135,8 @@ class DemandStep(LayerStep):
 
 
 class SitesStep(LayerStep):
+    """The step that gives the study its candidate sites."""
+
     NAME, ROLE, USUAL_COUNT = "Sites", "sites", 100
     TITLE = "Where could a site open?"
     INTRO = "These are the candidates. The solve chooses among them."

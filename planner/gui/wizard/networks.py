@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def with_network(study: Study, network: Network | None) -> Study:
-    """Settings that only roads can honour are set back when the roads go."""
+    """The study on this network. Settings that need roads are reset if it has none."""
     study = study.changed(network=network, matrix=None)
     if network is not None and network.kind == "roads":
         return study

@@ -21,6 +21,8 @@ POLICY_KEY = "search_policy_accepted"
 
 
 class PlaceSearch(QWidget):
+    """A search field for place names, and the list of matches."""
+
     found = Signal()
 
     def __init__(self, host: WorkingDialog) -> None:

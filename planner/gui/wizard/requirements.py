@@ -1,4 +1,4 @@
-"""The least that must be said before a first solve."""
+"""The wizard's last step: the settings that a first solve needs."""
 
 import re
 from dataclasses import replace
@@ -24,6 +24,8 @@ LIMITS = {"count": ("Open a fixed number", ""), "cost": ("Let the opening costs 
 
 
 class RequirementsStep(Step):
+    """The step that sets the number or cost of sites, and the backups."""
+
     NAME = "Requirements"
     TITLE = "What must the plan do?"
     INTRO = "Each point gets a primary site, and backups for when it fails. You can change all of this later."

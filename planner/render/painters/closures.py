@@ -23,7 +23,7 @@ def shade_closed_areas(painter: QPainter, style: MapStyle, viewport: Viewport) -
 
 
 def paint_outlines(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
-    """Apart from the shading, so that a crowd of points cannot hide them."""
+    """Outline the areas, in a later pass than their shading so that points cannot hide them."""
     scene, theme = style.scene, style.theme
     rings = [(scene.project(ring), line_pen(theme.alarm, 1.9)) for ring in _closed_areas(style)]
     if scene.content.area:

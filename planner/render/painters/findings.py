@@ -31,7 +31,7 @@ def finding_keys(style: MapStyle) -> list[Key]:
 
 
 def _signed(style: MapStyle) -> list[Finding]:
-    """Not those that the plan's own mark for an unserved point already tells of."""
+    """The findings that get a sign: not those of points already marked as unserved."""
     scene, assignment = style.scene, style.scene.assignment
     counts = {"demand": len(scene.points), "sites": len(scene.sites)}
     is_marked = (

@@ -29,6 +29,8 @@ SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 
 
 class Label(NamedTuple):
+    """A name to place beside a symbol."""
+
     pixel: Floats
     radius: float
     name: str
@@ -38,7 +40,7 @@ class Label(NamedTuple):
 
 
 def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: list[QRectF]) -> Steps:
-    """Adds the room that they take to ``taken``."""
+    """Draw the labels that fit, and add their rectangles to ``taken``."""
     theme, majors = style.theme, list(_major_labels(style, viewport))
     covered = list(taken)
     taken += [_square(label.pixel, label.radius) for label in majors]

@@ -1,6 +1,6 @@
 """Links from points to their sites: straight and solid to a primary, bowed and dashed to a backup.
 
-A crowd of links is thinned to an even sample, and zooming in brings the rest back.
+Dense links are thinned to an even sample, and zooming in brings the rest back.
 """
 
 from collections.abc import Iterator
@@ -25,6 +25,8 @@ FULL_FAN = 25
 
 
 class Links(NamedTuple):
+    """The point-to-site assignments of one rank."""
+
     rank: int
     points: Ints
     sites: Ints

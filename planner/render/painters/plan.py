@@ -1,4 +1,4 @@
-"""Everything that lies on the ground, from the bottom up, and its legend."""
+"""Paints the plan's layers from the bottom up, and gathers their legend."""
 
 from functools import lru_cache
 

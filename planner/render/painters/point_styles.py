@@ -1,4 +1,4 @@
-"""The colour of each demand point, by what the map is telling, and the legend's rows for them."""
+"""The symbol of each demand point, by primary site, distance or change, and its legend rows."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -20,7 +20,7 @@ MOST_DISCS = 150
 
 @dataclass
 class Dots:
-    """Each point has one of ``symbols``, whose radius is the least that it is drawn with."""
+    """The demand points' symbols and legend rows. A symbol's radius is the least that it is drawn with."""
 
     symbols: list[Symbol]
     symbol_of: Ints
@@ -37,7 +37,7 @@ def dots_of(style: MapStyle) -> Dots:
     plain = _dot(style, style.theme.demand)
     dots = Dots([plain], np.zeros(len(scene.points), dtype=np.int64), [])
     if assignment:
-        _tell(dots, style, assignment)
+        _colour_by_plan(dots, style, assignment)
     if (dots.symbol_of == 0).any():
         dots.keys.append(Key("Not in this plan" if assignment else "Demand point", (sized(plain, 5),)))
     demand = scene.content.demand.demand
@@ -47,31 +47,33 @@ def dots_of(style: MapStyle) -> Dots:
     return dots
 
 
-def _tell(dots: Dots, style: MapStyle, assignment: AssignmentState) -> None:
+def _colour_by_plan(dots: Dots, style: MapStyle, assignment: AssignmentState) -> None:
     theme, rows = style.theme, style.scene.point_rows
     serving = looked_up(assignment.serving, rows)
     served = np.flatnonzero(serving >= 0)
-    told = served[assignment.moved[rows[served]]] if assignment.is_change else served
+    coloured = served[assignment.moved[rows[served]]] if assignment.is_change else served
     if len(style.focus_sites):
-        told = served[np.isin(serving[served], style.focus_sites)]
+        coloured = served[np.isin(serving[served], style.focus_sites)]
     muted = Symbol("disc", 0, theme.muted)
     dots.restyle(served, [muted])
     if style.options.colour_by == "distance":
-        _colour_by_distance(dots, style, assignment, told)
+        _colour_by_distance(dots, style, assignment, coloured)
     else:
         symbols = [_dot(style, colour) for colour in style.palette]
-        dots.restyle(told, symbols, assignment.hues[serving[told]])
-        hues = np.unique(assignment.hues[serving[told]])[:3] if len(told) else (0,)
+        dots.restyle(coloured, symbols, assignment.hues[serving[coloured]])
+        hues = np.unique(assignment.hues[serving[coloured]])[:3] if len(coloured) else (0,)
         dots.keys.append(
-            Key(_meaning(style, assignment, len(told)), tuple(sized(symbols[h], 3.8) for h in hues))
+            Key(_meaning(style, assignment, len(coloured)), tuple(sized(symbols[h], 3.8) for h in hues))
         )
     if len(style.focus_sites):
-        _ring_backups(dots, style, assignment, served[~np.isin(served, told)])
+        _ring_backups(dots, style, assignment, served[~np.isin(served, coloured)])
     elif assignment.is_change:
         detoured = served[assignment.detoured[rows[served]]]
         if assignment.outage:
-            _tell_detours(dots, style, assignment, detoured)
-        dots.keys.append(Key(f"Unchanged ({len(served) - len(told) - len(detoured):,})", (sized(muted, 4),)))
+            _mark_detours(dots, style, assignment, detoured)
+        dots.keys.append(
+            Key(f"Unchanged ({len(served) - len(coloured) - len(detoured):,})", (sized(muted, 4),))
+        )
     elif style.options.colour_by != "distance" and len(beyond := served[assignment.uncovered[rows[served]]]):
         dots.restyle(beyond, [muted])
         dots.keys.append(Key(f"Beyond the cutoff ({len(beyond):,})", (sized(muted, 4),)))
@@ -88,7 +90,7 @@ def _tell(dots: Dots, style: MapStyle, assignment: AssignmentState) -> None:
 
 
 def _cross_out(dots: Dots, style: MapStyle, points: Bools, meaning: str, colour: str) -> None:
-    """Always a cross: red alone would be lost among the sites' colours."""
+    """Mark points with a cross: red alone would be lost among the sites' colours."""
     if count := int(points.sum()):
         disc = Symbol("disc", 5, colour, style.theme.paper, 1, "cross")
         mark = disc if count <= MOST_DISCS else Symbol("cross", 2.6, colour)
@@ -96,7 +98,7 @@ def _cross_out(dots: Dots, style: MapStyle, points: Bools, meaning: str, colour:
         dots.keys.append(Key(f"{meaning} ({count:,})", (sized(mark, 5),)))
 
 
-def _tell_detours(dots: Dots, style: MapStyle, assignment: AssignmentState, detoured: Ints) -> None:
+def _mark_detours(dots: Dots, style: MapStyle, assignment: AssignmentState, detoured: Ints) -> None:
     def how_much_farther(points: Bools) -> Key:
         extra = (assignment.distances - assignment.result.distances[:, 0])[points]
         mean, _ = mean_and_worst(extra, assignment.result.demand.demand[points])
@@ -126,16 +128,18 @@ def _meaning(style: MapStyle, assignment: AssignmentState, count: int) -> str:
     return f"Served as primary ({count:,})" if len(style.focus_sites) else "Demand point, by primary"
 
 
-def _colour_by_distance(dots: Dots, style: MapStyle, assignment: AssignmentState, told: Ints) -> None:
+def _colour_by_distance(dots: Dots, style: MapStyle, assignment: AssignmentState, coloured: Ints) -> None:
     symbols = [_dot(style, style.aged(colour)) for colour in style.theme.distances]
     # The plan's own classes are kept through an outage, so that the two maps compare.
     breaks = distance_breaks(assignment.result.distances[:, 0], len(symbols))
-    dots.restyle(told, symbols, np.searchsorted(breaks, assignment.distances[style.scene.point_rows[told]]))
+    dots.restyle(
+        coloured, symbols, np.searchsorted(breaks, assignment.distances[style.scene.point_rows[coloured]])
+    )
     in_unit = assignment.result.in_unit
     between = [f"{number(low)} to {in_unit(high)}" for low, high in pairwise(breaks)]
     texts = [f"Up to {in_unit(breaks[0])}", *between, f"Over {in_unit(breaks[-1])}"]
     dots.keys.append(
-        Key(_meaning(style, assignment, len(told)) if assignment.is_change else "From the primary")
+        Key(_meaning(style, assignment, len(coloured)) if assignment.is_change else "From the primary")
     )
     dots.keys += [Key(text, (sized(symbol, 5),)) for text, symbol in zip(texts, symbols, strict=True)]
 
@@ -156,7 +160,7 @@ def _dot(style: MapStyle, colour: str) -> Symbol:
 
 
 def sized(symbol: Symbol, radius: float) -> Symbol:
-    """Rims and glyphs would swamp a tiny dot."""
+    """The symbol at this radius. A tiny one loses its rim and glyph, which would swamp it."""
     radius = max(radius, symbol.radius)
     if radius >= 3.2:
         return symbol._replace(radius=radius)

@@ -17,7 +17,7 @@ CROWD = 20_000
 
 
 def radii(scene: Scene, viewport: Viewport) -> Floats:
-    """Area follows demand, within limits. Dots grow as zooming makes room for them."""
+    """Each point's radius in pixels. Area follows demand, within limits, and grows with the zoom."""
     demand = scene.content.demand.demand
     usual = float(np.clip(scene.point_spacing * viewport.scale * 0.26, *USUAL_RADII))
     if not demand.any():

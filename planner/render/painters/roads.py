@@ -13,6 +13,8 @@ from planner.render.viewport import Viewport
 
 
 class RoadStyle(NamedTuple):
+    """How some road classes are drawn, and up to what scale."""
+
     classes: tuple[str, ...]
     until: float
     """Metres per pixel, past which it is not drawn."""

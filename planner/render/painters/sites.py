@@ -24,7 +24,7 @@ PIE_RADIUS = 17
 
 
 class Badge(NamedTuple):
-    """A site that stands out, and is labelled."""
+    """A site that is drawn large and labelled, such as an open or a required one."""
 
     xy: Floats
     symbol: Symbol
@@ -36,7 +36,7 @@ class Badge(NamedTuple):
 
 @lru_cache(maxsize=2)
 def badges_of(style: MapStyle) -> list[Badge]:
-    """The most important first."""
+    """The sites that are drawn as badges, the most important first."""
     scene, theme, assignment = style.scene, style.theme, style.scene.assignment
     sites = scene.content.sites
     waiting = Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, "star")
@@ -70,7 +70,7 @@ def badge_room(viewport: Viewport) -> int:
 
 
 def badge_scale(pixels: Floats, viewport: Viewport) -> float:
-    """Badges shrink when many are in view, or when they huddle."""
+    """The factor by which badges shrink when many are in view or they lie close together."""
     places = np.unique(pixels @ (1, 1j))
     if len(places) < 3:
         return 1.0
@@ -92,7 +92,7 @@ def visible_sites(style: MapStyle) -> Ints:
 
 
 def paint_candidates(painter: QPainter, style: MapStyle, viewport: Viewport, *, beneath: bool) -> Steps:
-    """Candidates lie beneath a plan's points when they are a crowd, or the map tells of a change."""
+    """Draw the small sites: beneath the points when they are many, or when a change is shown."""
     rows, assignment = candidates_of(style), style.scene.assignment
     pixels = viewport.to_pixels(style.scene.sites[rows])
     in_view = viewport.holds(pixels, 10)
@@ -200,7 +200,7 @@ def _paint_relaxation(painter: QPainter, style: MapStyle, viewport: Viewport) ->
 
 
 def _differing_shares(style: MapStyle) -> Floats | None:
-    """NaN where the relaxation and the plan agree: those many whole pies would hide the few that differ."""
+    """Each site's opening in the LP relaxation; NaN where it agrees with the plan, to avoid clutter."""
     assignment = style.scene.assignment
     if (
         not (assignment and style.options.relaxation)

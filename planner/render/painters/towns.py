@@ -18,7 +18,7 @@ CLEARANCE = (-22, -14, 22, 14)
 
 
 def paint_towns(painter: QPainter, style: MapStyle, viewport: Viewport, taken: list[QRectF]) -> Steps:
-    """Never among the points and sites, where a town could be taken for one of them."""
+    """Name towns, but not among the points and sites, where one could be taken for them."""
     if style.options.tiles or not style.options.labels:
         return
     (names, xy), font, theme = towns(), map_font(11), style.theme

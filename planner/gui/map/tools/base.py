@@ -13,6 +13,8 @@ DRAG_PIXELS = 4
 
 
 class Tool:
+    """Base class of map tools: tells clicks from drags, pans, and shows the hover card."""
+
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(self, view: MapHost) -> None:
@@ -67,7 +69,7 @@ class Tool:
         pass
 
     def double_click(self, pixel: Floats) -> None:
-        """In place of the second click, so that a double click adds or toggles once."""
+        """Called in place of the second click, so that a double click adds or toggles once."""
 
     def confirm(self) -> bool:
         """End a gesture with the Enter key, and say whether there was one."""

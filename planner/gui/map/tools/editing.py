@@ -13,6 +13,8 @@ from planner.render.symbols import Symbol, draw_symbol
 
 
 class AddSiteTool(Tool):
+    """A click asks for a new candidate site."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def click(self, pixel: Floats) -> None:
@@ -20,6 +22,8 @@ class AddSiteTool(Tool):
 
 
 class AddPointTool(Tool):
+    """A click asks for a new demand point."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def click(self, pixel: Floats) -> None:
@@ -72,7 +76,7 @@ class MoveTool(SelectTool):
 
 
 class AreaTool(OutlineTool):
-    """With Shift or Ctrl a drag pans."""
+    """A drag draws the study area's box; with Shift or Ctrl it pans."""
 
     cursor = Qt.CursorShape.CrossCursor
 

@@ -16,6 +16,8 @@ from planner.render.theme import translucent
 
 
 class FailTool(Tool):
+    """A click fails an open site, or brings it back."""
+
     cursor = Qt.CursorShape.PointingHandCursor
 
     def hits(self, pixel: Floats | None) -> list[Hit]:
@@ -30,6 +32,8 @@ class FailTool(Tool):
 
 
 class CloseRoadTool(Tool):
+    """A click closes the nearest edge, or reopens it."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def click(self, pixel: Floats) -> None:

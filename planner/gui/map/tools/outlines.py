@@ -60,7 +60,7 @@ class OutlineTool(Tool):
         return np.array([(x, y), (far_x, y), (far_x, far_y), (x, far_y)])
 
     def finish(self, ring: Floats) -> None:
-        """An outline that encloses nothing was a slip."""
+        """Pass the outline to ``outlined``, unless it encloses nothing."""
         self.corners = ()
         if len(ring) >= 3 and np.linalg.svd(ring - ring.mean(axis=0), compute_uv=False)[1] > 1:
             self.outlined(ring)

@@ -9,6 +9,8 @@ from planner.render.content import Selection
 
 
 class BoxTool(OutlineTool):
+    """Selects by a click, or by a dragged box."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def click(self, pixel: Floats) -> None:
@@ -29,11 +31,13 @@ class BoxTool(OutlineTool):
 
 
 class LassoTool(BoxTool):
+    """Selects by a click, or by a freehand outline."""
+
     is_freehand = True
 
 
 class SelectTool(BoxTool):
-    """A plain drag pans."""
+    """The default tool: a click selects, a drag pans, and a drag with Shift or Ctrl selects a box."""
 
     cursor = Qt.CursorShape.ArrowCursor
 
