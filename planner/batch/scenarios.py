@@ -93,7 +93,7 @@ def _setting(title: str, source: Source) -> str:
 def _column(values: Values, setting: str) -> Iterable[Any]:
     table, type_ = values.table, COLUMN_TYPES[setting]
     if type_ is tuple:
-        return [by_rank or None for by_rank in values.ladders(setting)]
+        return [by_rank or None for by_rank in values.rank_weights(setting)]
     if type_ in (int, float):
         numbers = [None if math.isnan(one) else one for one in values.numbers(setting).tolist()]
         return [int(one) if one is not None and one.is_integer() else one for one in numbers]

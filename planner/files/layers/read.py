@@ -99,7 +99,7 @@ class LayerReader:
             common["demand"] = values.numbers(name, required=True)
         else:
             self._note_no_demand()
-        common["weights"] = weights = self._read("weights", values.ladders)
+        common["weights"] = weights = self._read("weights", values.rank_weights)
         if weights and not name and max(map(len, weights)) == 1:
             self.source.note(
                 f"column {self.columns['weights']!r} was read as the weights of ranks, one each. "

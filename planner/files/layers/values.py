@@ -82,7 +82,7 @@ class Values:
                 self.table.source.note(f"the status {word!r} was taken to mean {_STATUS_OF[word]}.")
         return [_STATUS_OF[word] for word in words]
 
-    def ladders(self, name: str) -> list[tuple[float, ...]]:
+    def rank_weights(self, name: str) -> list[tuple[float, ...]]:
         cells = self.table.columns[name]
         weights_of = {cell: self._parse_weights(cell) for cell in set(cells)}
         if bad := [at for at, cell in enumerate(cells) if weights_of[cell] is None]:
