@@ -7,26 +7,28 @@ import numpy as np
 
 from planner.progress import SILENT
 from planner.solver.auto.search import Search
-from planner.solver.lagrangian.plain_subproblem import Envelope
+from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
 from planner.solver.model import Model
 from planner.solver.problem import Problem
-from planner.solver.state import Record, Run, Stopped
+from planner.solver.state import SearchOptions, SearchState, Stopped
 
 POLL_SECONDS = 0.05
 # Each kind of model has loops of its own, and waits only for those.
 KINDS = {"plain": (None, None), "limited": (0.9, None), "capacitated": (None, 12)}
 
 
-def wait_for_loops(record: Record) -> None:
-    record.checkpoint()
-    model = record.model
-    kind = "plain" if Envelope.suits(model) else "limited" if model.capacities is None else "capacitated"
+def wait_for_loops(state: SearchState) -> None:
+    state.checkpoint()
+    model = state.model
+    kind = (
+        "plain" if PlainSubproblem.suits(model) else "limited" if model.capacities is None else "capacitated"
+    )
     future = compiling(kind)
     try:
         while not wait([future], POLL_SECONDS).done:
-            record.begin("Preparing the solver")
+            state.begin("Preparing the solver")
     except Stopped:
-        record.notes.append("The solver was still being prepared. The next solve will start sooner.")
+        state.notes.append("The solver was still being prepared. The next solve will start sooner.")
         raise
     future.result()
 
@@ -42,4 +44,4 @@ def compiling(kind: str) -> Future[None]:
 def _search_a_miniature(cutoff: float | None, capacity: float | None) -> None:
     table = np.random.default_rng(0).random((30, 12))
     problem = Problem(table, 1, weights=[1, 0.5], cutoffs=cutoff, capacities=capacity)
-    Search(Record(Model.of(problem), Run(SILENT)), np.arange(6)).bound(0)
+    Search(SearchState(Model.of(problem), SearchOptions(SILENT)), np.arange(6)).bound(0)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.solver.distances.dense import NearestSites, blocks
+from planner.solver.distances.dense import DenseDistances, blocks
 from planner.solver.problem import Problem
 
 # The limit of a rank that has none: every finite distance is within it.
@@ -23,7 +23,7 @@ SLACK = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    nearest: NearestSites
+    nearest: DenseDistances
     surcharges: Floats
     """Each site's handling cost, as a distance."""
     opening: Floats
@@ -38,7 +38,7 @@ class Model:
     allowed: Bools
     least: int
     most: int
-    prices: Floats
+    budget_costs: Floats
     """What each site takes from the budget."""
     budget: float
 
@@ -63,7 +63,7 @@ class Model:
             allowed=allowed,
             least=max(least, int(problem.requirements.max()), len(problem.required)),
             most=min(most, int(allowed.sum())),
-            prices=problem.opening_costs.copy(),
+            budget_costs=problem.opening_costs.copy(),
             budget=math.inf if problem.budget is None else problem.budget * (1 + SLACK),
         )
 
@@ -131,7 +131,7 @@ class Model:
             self.least <= len(sites) <= self.most
             and self.allowed[sites].all()
             and self.required[sites].sum() == self.required.sum()
-            and self.prices[sites].sum() <= self.budget
+            and self.budget_costs[sites].sum() <= self.budget
         )
 
     def assign(self, sites: Ints) -> Ints:

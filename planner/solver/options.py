@@ -21,13 +21,13 @@ def default_weights(requirement: int) -> tuple[float, ...]:
 
 def check_weights(weights: Iterable[float]) -> None:
     """Raise InputError unless this is a ladder: finite, never negative, never rising."""
-    ladder = list(weights)
-    if not ladder:
+    by_rank = list(weights)
+    if not by_rank:
         raise InputError("There are no weights. Give one for each rank, such as 1, 0.25.")
-    for rank, weight in enumerate(ladder, 1):
+    for rank, weight in enumerate(by_rank, 1):
         if not math.isfinite(weight) or weight < 0:
             raise InputError(f"The weight of rank {rank} is {weight:g}. Use a finite number, 0 or more.")
-    for rank, (earlier, later) in enumerate(pairwise(ladder), 2):
+    for rank, (earlier, later) in enumerate(pairwise(by_rank), 2):
         if later > earlier:
             raise InputError(
                 f"Weights must not increase, but rank {rank} has {later:g} after {earlier:g}. "

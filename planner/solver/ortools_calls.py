@@ -4,7 +4,7 @@ import threading
 
 from ortools.linear_solver import pywraplp
 
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 POLL_SECONDS = 0.05
 # A solver that takes longer than this to notice the stop is left to end by itself.
@@ -16,7 +16,7 @@ INFEASIBLE: int = pywraplp.Solver.INFEASIBLE
 NOT_SOLVED: int = pywraplp.Solver.NOT_SOLVED
 
 
-def run_solver(solver: pywraplp.Solver, record: Record) -> int:
+def run_solver(solver: pywraplp.Solver, state: SearchState) -> int:
     """The solver's status. After a stop it may hold a solution; the next checkpoint ends the search."""
     settings = pywraplp.MPSolverParameters()
     settings.SetDoubleParam(settings.RELATIVE_MIP_GAP, 0.0)
@@ -24,9 +24,9 @@ def run_solver(solver: pywraplp.Solver, record: Record) -> int:
     worker = threading.Thread(target=lambda: statuses.append(solver.Solve(settings)), name="solver")
     worker.start()
     try:
-        while worker.is_alive() and not record.run.stopped:
+        while worker.is_alive() and not state.options.stopped:
             worker.join(POLL_SECONDS)
-            record.report_if_due()
+            state.report_if_due()
     finally:
         # Asked again and again, as a request made before the solver has started is lost.
         for _ in range(round(GRACE_SECONDS / POLL_SECONDS)):

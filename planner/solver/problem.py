@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.solver import validation
-from planner.solver.distances.dense import NearestSites, blocks
+from planner.solver.distances.dense import DenseDistances, blocks
 from planner.solver.options import OBJECTIVES
 from planner.solver.validation import Names, read_only
 from planner.wording import listing
@@ -49,7 +49,7 @@ class Problem:
     unit: str
     shortfall: Ints
     """The points whose requirement was lowered."""
-    nearest: NearestSites
+    nearest: DenseDistances
     _arguments: dict[str, Any]
 
     def __init__(
@@ -77,7 +77,7 @@ class Problem:
         unit: str = "",
     ) -> None:
         arguments = {name: value for name, value in locals().items() if name not in ("self", "distances")}
-        self._adopt(NearestSites(validation.distance_table(distances)), arguments, checked=False)
+        self._adopt(DenseDistances(validation.distance_table(distances)), arguments, checked=False)
 
     def changed(self, **changes: Any) -> "Problem":
         """The problem with other arguments. It shares the checked table and its nearest-site lists."""
@@ -98,13 +98,13 @@ class Problem:
     def __repr__(self) -> str:
         return "<Problem: {:,} demand points × {:,} sites>".format(*self.distances.shape)
 
-    def _adopt(self, nearest: NearestSites, given: dict[str, Any], *, checked: bool) -> None:
+    def _adopt(self, nearest: DenseDistances, given: dict[str, Any], *, checked: bool) -> None:
         table = nearest.distances
         points = Names("demand point", table.shape[0], _texts(given["point_names"]))
         sites = Names("site", table.shape[1], _texts(given["site_names"]))
         if not checked:
             validation.check_distances(table, points, sites)
-        wanted, weights = validation.ladders(given["requirements"], given["weights"], points)
+        wanted, weights = validation.rank_weights(given["requirements"], given["weights"], points)
         ranks = weights.shape[1]
         held = vars(self)
         held.update(

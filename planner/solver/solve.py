@@ -19,7 +19,7 @@ from planner.solver.objectives.p_center import Answer, pursue
 from planner.solver.options import METHODS, PAPER_METHODS
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
-from planner.solver.state import Run
+from planner.solver.state import SearchOptions
 from planner.wording import counted
 
 # The share by which two ways of summing one plan's cost may differ.
@@ -48,7 +48,7 @@ def solve(
     seconds = math.inf if time_limit is None else validation.amount(time_limit, "time limit")
     if not 0 <= target_gap < 1:
         raise InputError(f"The target gap cannot be {target_gap:g}. Use a share from 0 to 1, such as 0.005.")
-    run = Run(
+    options = SearchOptions(
         monitor,
         validation.whole(seed, "seed", 0),
         exact=method == "exact",
@@ -66,10 +66,10 @@ def solve(
         raise InfeasibleError("Every site is forbidden, so no demand point can be served. Allow at least 1.")
     check_plain_conflicts(problem)
     if method in PAPER_METHODS:
-        record = run_method(Model.of(problem), run, method)
-        plan = _checked_plan(problem, Answer(record, None, record.settled, record.interrupted), run, method)
-        return replace(plan, factor=proven_factor(record, method))
-    return _checked_plan(problem, pursue(problem, run, starts), run, method)
+        state = run_method(Model.of(problem), options, method)
+        plan = _checked_plan(problem, Answer(state, None, state.settled, state.interrupted), options, method)
+        return replace(plan, factor=proven_factor(state, method))
+    return _checked_plan(problem, pursue(problem, options, starts), options, method)
 
 
 def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
@@ -108,33 +108,33 @@ def warm_up() -> None:
         compiling(kind).result()
 
 
-def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Plan:
-    record = answer.record
-    if not record.found:
-        if record.settled:
-            raise explain(problem, run)
-        run.monitor.raise_if_cancelled()
+def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, method: str) -> Plan:
+    state = answer.state
+    if not state.found:
+        if state.settled:
+            raise explain(problem, options)
+        options.monitor.raise_if_cancelled()
         cause = "The time limit came" if answer.interrupted else "The search ended"
         raise SolverError(
             f"{cause} before any plan that keeps the rules was found, though one may exist. "
             "Allow more time, use the method 'exact', or loosen a rule."
         )
-    sites, assignments = record.sites, record.assignments
+    sites, assignments = state.sites, state.assignments
     fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(problem, sites, assignments)
     figures = verify.figures(problem, sites, assignments)
-    if not fault and not math.isclose(figures.cost, record.value, rel_tol=1e-9):
-        fault = f"The search counted a cost of {record.value}, but it is {figures.cost}."
-    if not fault and record.bound > figures.cost * (1 + 1e-6):
-        fault = f"The bound of {record.bound} is above the cost of {figures.cost}."
+    if not fault and not math.isclose(figures.cost, state.value, rel_tol=1e-9):
+        fault = f"The search counted a cost of {state.value}, but it is {figures.cost}."
+    if not fault and state.bound > figures.cost * (1 + 1e-6):
+        fault = f"The bound of {state.bound} is above the cost of {figures.cost}."
     if fault:
         raise SolverError(
             f"The plan failed its final check. {fault} Please report this, and try another method."
         )
-    bound = figures.cost if record.gap <= SUMMING_ERROR else float(record.bound)
+    bound = figures.cost if state.gap <= SUMMING_ERROR else float(state.bound)
     goal_bound = bound if answer.goal_bound is None else float(answer.goal_bound)
     if _gap(figures.objective_value, goal_bound) <= SUMMING_ERROR:
         goal_bound = figures.objective_value
-    run.monitor.report("Solved", 1.0, cost=figures.cost, lower_bound=bound)
+    options.monitor.report("Solved", 1.0, cost=figures.cost, lower_bound=bound)
     return Plan(
         open_sites=validation.read_only(sites),
         assignments=validation.read_only(assignments),
@@ -149,8 +149,8 @@ def _checked_plan(problem: Problem, answer: Answer, run: Run, method: str) -> Pl
         objective_value=figures.objective_value,
         objective_bound=goal_bound,
         objective_gap=_gap(figures.objective_value, goal_bound),
-        fractional_sites=record.fractional,
-        notes=(*record.notes, *_notes(problem, answer, run)),
+        fractional_sites=state.fractional,
+        notes=(*state.notes, *_notes(problem, answer, options)),
     )
 
 
@@ -158,15 +158,15 @@ def _gap(value: float, bound: float) -> float:
     return abs(value - bound) / (max(value, bound) or 1.0)
 
 
-def _notes(problem: Problem, answer: Answer, run: Run) -> list[str]:
-    notes, record = [], answer.record
+def _notes(problem: Problem, answer: Answer, options: SearchOptions) -> list[str]:
+    notes, state = [], answer.state
     if answer.interrupted and not answer.proven:
-        cause = "Cancelled" if run.monitor.is_cancelled() else "Stopped at the time limit"
+        cause = "Cancelled" if options.monitor.is_cancelled() else "Stopped at the time limit"
         notes.append(f"{cause}: this is the best plan found so far.")
     if problem.capacities is not None:
         model = Model.of(problem)
         served = np.flatnonzero(problem.requirements)
-        primaries, cheapest = record.assignments[served, 0], model.assign(record.sites)[served, 0]
+        primaries, cheapest = state.assignments[served, 0], model.assign(state.sites)[served, 0]
         paid, least = (
             problem.distances[served, sites] + model.surcharges[sites] for sites in (primaries, cheapest)
         )

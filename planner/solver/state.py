@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.progress import Monitor
-from planner.solver.distances.dense import Lists
+from planner.solver.distances.dense import SiteLists
 from planner.solver.model import Model
 from planner.solver.options import TOLERANCE
 
@@ -23,7 +23,7 @@ class Stopped(Exception):
 
 
 @dataclass(frozen=True)
-class Run:
+class SearchOptions:
     """How one call of ``solve`` wants its searches done."""
 
     monitor: Monitor
@@ -48,19 +48,19 @@ class Run:
     def stopped(self) -> bool:
         return time.monotonic() >= self.deadline or self.monitor.is_cancelled()
 
-    def share(self, fraction: float) -> "Run":
+    def share(self, fraction: float) -> "SearchOptions":
         """The same run with only part of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
 
-class Record:
+class SearchState:
     """The best plan and bound of one model. A bound of inf proves that there is no plan."""
 
-    def __init__(self, model: Model, run: Run, purpose: str = "") -> None:
+    def __init__(self, model: Model, options: SearchOptions, purpose: str = "") -> None:
         """A record with a ``purpose`` reports that, and no figures, as its value is not a cost."""
         self.model = model
-        self.run = run
-        self.random = np.random.default_rng(run.seed)
+        self.options = options
+        self.random = np.random.default_rng(options.seed)
         self.value = math.inf
         self.bound = 0.0
         self.sites: Ints = np.empty(0, dtype=np.int64)
@@ -91,7 +91,7 @@ class Record:
 
     @property
     def close_enough(self) -> bool:
-        return self.settled or (self.found and self.gap <= self.run.target_gap)
+        return self.settled or (self.found and self.gap <= self.options.target_gap)
 
     @property
     def to_beat(self) -> float:
@@ -99,7 +99,7 @@ class Record:
         return self.value if self.found else self.model.ceiling * (1 + 1e-6) + 1e-3
 
     @cached_property
-    def lists(self) -> Lists:
+    def lists(self) -> SiteLists:
         """Each point's sites by rising cost, without most of those that are ruled out."""
         model = self.model
         lists = model.nearest.lists(model.surcharges * model.handled, self.checkpoint)
@@ -137,7 +137,7 @@ class Record:
     def checkpoint(self) -> None:
         """Report now and then, and raise Stopped when it is time."""
         self.report_if_due()
-        if self.run.stopped:
+        if self.options.stopped:
             self.interrupted = True
             raise Stopped
 
@@ -146,6 +146,6 @@ class Record:
             return
         self._reported = time.monotonic()
         if self.purpose or not self.found:
-            self.run.monitor.report(self.purpose or self._stage)
+            self.options.monitor.report(self.purpose or self._stage)
         else:
-            self.run.monitor.report(self._stage, cost=self.value, lower_bound=min(self.bound, self.value))
+            self.options.monitor.report(self._stage, cost=self.value, lower_bound=min(self.bound, self.value))

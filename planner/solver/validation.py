@@ -132,7 +132,9 @@ def site_positions(values: Iterable[int], what: str, sites: Names) -> Ints:
     return read_only(np.unique(np.array(positions, dtype=np.int64)))
 
 
-def ladders(requirements: ArrayLike | None, weights: ArrayLike | None, points: Names) -> tuple[Ints, Floats]:
+def rank_weights(
+    requirements: ArrayLike | None, weights: ArrayLike | None, points: Names
+) -> tuple[Ints, Floats]:
     """Each point's requirement, and its weights with 0 past that."""
     given = None if weights is None else _weight_rows(weights, points)
     if requirements is None:

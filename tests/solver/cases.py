@@ -7,11 +7,11 @@ from scipy.spatial.distance import cdist
 from planner.progress import SILENT
 from planner.solver.model import Model
 from planner.solver.problem import Problem
-from planner.solver.state import Record, Run
+from planner.solver.state import SearchOptions, SearchState
 
 
 def record_of(problem):
-    return Record(Model.of(problem), Run(SILENT))
+    return SearchState(Model.of(problem), SearchOptions(SILENT))
 
 
 def plane(random, points, sites):
@@ -27,7 +27,7 @@ def knotted_metric(random, points, sites):
     return shortest_path(links, directed=False)[:points, points:]
 
 
-def ladders(random, points, most=3):
+def rank_weights(random, points, most=3):
     """Mixed demands, requirements and weights, with zeros and ties among them."""
     weights = -np.sort(-random.choice([0, 0.1, 0.3, 0.5, 1, 1], (points, most)), axis=1)
     demands = random.choice([0, 1, 2, 3.5, 9], points, p=[0.05, 0.35, 0.2, 0.2, 0.2])
@@ -53,7 +53,7 @@ def plain_problem(seed, points=12, sites=7):
         cost_rate=random.choice([1, 1, 0.4]),
         required=picked[: int(random.random() < 0.2)],
         forbidden=picked[1 : 1 + int(random.random() < 0.2)],
-        **ladders(random, points, int(random.integers(1, 4))),
+        **rank_weights(random, points, int(random.integers(1, 4))),
     )
 
 

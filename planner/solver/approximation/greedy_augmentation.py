@@ -7,19 +7,19 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.solver.distances.dense import blocks
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 
-def with_additions(record: Record, sites: Ints) -> Ints:
+def augmented_greedily(state: SearchState, sites: Ints) -> Ints:
     """Add the site with the best ratio of gain to opening cost, for as long as one gains anything."""
-    model = record.model
+    model = state.model
     assignments = model.assign(sites)
     paid = np.where(model.wanted, model.travelled(assignments) + model.surcharges[assignments], 0.0)
     savings = np.zeros(len(model.opening))
     for rows in blocks(*model.distances.shape):
-        record.checkpoint()
+        state.checkpoint()
         savings += _savings(model.distances[rows] + model.surcharges, paid[rows], model.drops[rows])
-    record.work += model.distances.size * paid.shape[1]
+    state.work += model.distances.size * paid.shape[1]
 
     def priority(site: int, saving: float) -> tuple[float, float, int]:
         cost = float(model.opening[site])
@@ -30,7 +30,7 @@ def with_additions(record: Record, sites: Ints) -> Ints:
     added = []
     # Gains only shrink as sites open, so a site that still leads once refreshed is the best.
     while queue:
-        record.checkpoint()
+        state.checkpoint()
         site = heapq.heappop(queue)[2]
         costs = model.distances[:, [site]] + model.surcharges[site]
         saving = float(_savings(costs, paid, model.drops)[0])

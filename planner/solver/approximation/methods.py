@@ -8,13 +8,13 @@ from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.solver.approximation.alpha import FIXED_ALPHA, alphas_to_try, random_alpha
 from planner.solver.approximation.filtering import filtered, structured
-from planner.solver.approximation.greedy_augmentation import with_additions
+from planner.solver.approximation.greedy_augmentation import augmented_greedily
 from planner.solver.approximation.rounding import Rounding
 from planner.solver.benders.lp_relaxation import relax
 from planner.solver.heuristics.construction import completed, preferred, scattered
 from planner.solver.model import FAR, Model
 from planner.solver.problem import Problem
-from planner.solver.state import Record, Run, Stopped
+from planner.solver.state import SearchOptions, SearchState, Stopped
 from planner.wording import listing
 
 FACTORS = {"rounding": 4.0, "random-rounding": 3.16, "best-rounding": 3.16, "greedy": 2.47}
@@ -45,39 +45,39 @@ def is_plain(model: Model) -> bool:
     return bool(model.weights.any() and not counted and not limited)
 
 
-def run_method(model: Model, run: Run, method: str, most_work: float = math.inf) -> Record:
-    record, stand_in = Record(model, run), Record(model, run)
+def run_method(model: Model, options: SearchOptions, method: str, most_work: float = math.inf) -> SearchState:
+    state, stand_in = SearchState(model, options), SearchState(model, options)
     try:
         # The stand-in gives the relaxation its scale, and is returned only on an early stop.
         scattered(stand_in)
         relaxation = relax(stand_in, most_work)
-        record.bound, record.fractional = stand_in.bound, relaxation.opened
-        round_relaxation(record, relaxation.opened, method)
+        state.bound, state.fractional = stand_in.bound, relaxation.opened
+        round_relaxation(state, relaxation.opened, method)
         if not relaxation.solved:
-            record.notes.append(
+            state.notes.append(
                 "The relaxation could not be solved to the end. The lower bound holds, but may be below "
                 "the relaxation's optimum. Costs of very different sizes can cause this."
             )
     except Stopped:
-        if not record.found:
+        if not state.found:
             if (opened := stand_in.fractional) is not None:
                 stand_in.offer(completed(model, preferred(model, opened, round(opened.sum()))))
             stand_in.notes.append(f"The method '{method}' had not finished, so this is a rough first plan.")
             stand_in.interrupted = True
-            record = stand_in
-    return record
+            state = stand_in
+    return state
 
 
-def proven_factor(record: Record, method: str) -> float | None:
+def proven_factor(state: SearchState, method: str) -> float | None:
     """The method's factor, if it ran to its end without a note and on a metric."""
-    complete = not (record.interrupted or record.notes)
-    return FACTORS[method] if complete and is_metric(record.model) else None
+    complete = not (state.interrupted or state.notes)
+    return FACTORS[method] if complete and is_metric(state.model) else None
 
 
-def round_relaxation(record: Record, opened: Floats, method: str) -> None:
+def round_relaxation(state: SearchState, opened: Floats, method: str) -> None:
     """Offer the method's plans to the record."""
-    record.begin("Rounding")
-    model, seed = record.model, record.run.seed
+    state.begin("Rounding")
+    model, seed = state.model, state.options.seed
     solution = structured(model, opened)
     single = {"rounding": FIXED_ALPHA, "random-rounding": random_alpha(seed)}
     seen: set[bytes] = set()
@@ -85,16 +85,16 @@ def round_relaxation(record: Record, opened: Floats, method: str) -> None:
         rounding = Rounding(filtered(solution, alpha), np.where(model.required, 0.0, model.opening))
         chosen = []
         for site in rounding.open_sites():
-            record.checkpoint()
+            state.checkpoint()
             chosen.append(site)
-        record.work += 1000 * len(solution.amounts)
+        state.work += 1000 * len(solution.amounts)
         # Off a metric, step D can hand a point a site that cannot reach it.
         sites: Ints = completed(model, np.array(chosen, dtype=np.int64))
         if sites.tobytes() not in seen:
             seen.add(sites.tobytes())
-            record.offer(sites)
+            state.offer(sites)
             if method == "greedy":
-                record.offer(with_additions(record, sites))
+                state.offer(augmented_greedily(state, sites))
 
 
 def is_metric(model: Model) -> bool:

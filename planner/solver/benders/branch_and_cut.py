@@ -18,12 +18,12 @@ from planner.solver.benders.lp_relaxation import BLENDED_ROUNDS
 from planner.solver.benders.master import WIDEST, Master
 from planner.solver.distances.dense import blocks
 from planner.solver.heuristics.construction import preferred
-from planner.solver.lagrangian.relaxation import Choices
-from planner.solver.state import AIM, Record
+from planner.solver.lagrangian.relaxation import VariableFixings
+from planner.solver.state import AIM, SearchState
 
 # A site lacking from a covering row costs this many times the plan to beat. So every program has a solution,
 # and a node with no plan is closed by its bound, not by the solver's word.
-FINE = 30
+PENALTY = 30
 # A node with a fractional answer is split once a round closes less than this share of its gap.
 STALL = 0.2
 WHOLE = 1e-6
@@ -37,102 +37,108 @@ ROUND_WORK = 500_000
 class Node:
     bound: float
     number: int
-    choices: Choices = field(compare=False)
+    fixings: VariableFixings = field(compare=False)
 
 
-class CutTree:
+class BranchAndCut:
     """It can pause between any two rounds of cuts."""
 
-    def __init__(self, record: Record, improve: Callable[[Ints], object]) -> None:
+    def __init__(self, state: SearchState, improve: Callable[[Ints], object]) -> None:
         """``improve`` searches near a set of sites, and offers the record what it finds."""
-        self._record, self._improve = record, improve
-        model = record.model
-        self._groups = _neighbourhoods(record)
-        self._fined_group = int(self._groups.max()) + 1
-        self._master = Master(record, self._fined_group + 1)
+        self._state, self._improve = state, improve
+        model = state.model
+        self._groups = _neighbourhoods(state)
+        self._penalty_group = int(self._groups.max()) + 1
+        self._master = Master(state, self._penalty_group + 1)
         self._numbers = itertools.count()
         self._waiting: list[Node] = []
-        self._next: Node | None = Node(0.0, next(self._numbers), Choices(model.required, model.allowed))
+        self._next: Node | None = Node(
+            0.0, next(self._numbers), VariableFixings(model.required, model.allowed)
+        )
         self._least_closed = math.inf
         self._rounds = 0
-        self._inner = model.allowed * max(model.least, len(record.sites), 1) / model.allowed.sum()
+        self._inner = model.allowed * max(model.least, len(state.sites), 1) / model.allowed.sum()
 
     def search(self, work: float) -> None:
-        record = self._record
-        last_work = record.work + work
+        state = self._state
+        last_work = state.work + work
         try:
-            while self._next is not None and record.work < last_work and not record.settled:
+            while self._next is not None and state.work < last_work and not state.settled:
                 self._next = self._round(self._next) or (
                     heapq.heappop(self._waiting) if self._waiting else None
                 )
         finally:
             bounds = [node.bound for node in (*self._waiting[:1], self._next) if node is not None]
-            record.prove(record.model.sharpened(min([self._least_closed, *bounds])))
+            state.prove(state.model.sharpened(min([self._least_closed, *bounds])))
 
     def _round(self, node: Node) -> Node | None:
         """Solve the program once. Returns the node to go on with: this one, a child, or none."""
-        record, model = self._record, self._record.model
-        required, allowed = node.choices.required | model.required, node.choices.allowed & model.allowed
-        cheapest = preferred(within := replace(model, required=required, allowed=allowed), -model.prices, 0)
+        state, model = self._state, self._state.model
+        required, allowed = node.fixings.required | model.required, node.fixings.allowed & model.allowed
+        cheapest = preferred(
+            within := replace(model, required=required, allowed=allowed), -model.budget_costs, 0
+        )
         if (required > allowed).any() or not within.admits(cheapest):
             return None
-        if not (free := Choices(required, allowed).free).size:
-            record.offer(cheapest)
+        if not (free := VariableFixings(required, allowed).free).size:
+            state.offer(cheapest)
             return None
-        record.work += ROUND_WORK
-        if not record.rules_out(node.bound):
+        state.work += ROUND_WORK
+        if not state.rules_out(node.bound):
             self._master.restrict(required, allowed)
-            if solution := self._master.solve(record.to_beat):
+            if solution := self._master.solve(state.to_beat):
                 gain, node.bound = solution.bound - node.bound, max(node.bound, solution.bound)
-                if not record.rules_out(node.bound):
+                if not state.rules_out(node.bound):
                     opened = solution.opened
-                    if self._cut(opened, solution.group_costs, gain > STALL * (record.to_beat - node.bound)):
+                    if self._cut(opened, solution.group_costs, gain > STALL * (state.to_beat - node.bound)):
                         return node
                     self._visit(opened)
-                    return self._split(node, Choices(required, allowed), opened[free])
+                    return self._split(node, VariableFixings(required, allowed), opened[free])
         self._least_closed = min(self._least_closed, node.bound)
         return None
 
     def _cut(self, opened: Floats, group_costs: Floats, gaining: bool) -> bool:
         """Add the rows that this answer breaks. Returns whether the node is worth another round."""
-        record, self._rounds = self._record, self._rounds + 1
-        covers, fine = covering_rows(record.model, self._groups, opened), FINE * record.to_beat
-        record.work += 3 * record.model.weights.size * int(np.count_nonzero(opened))
-        rows = Rows(covers.groups * 0 + self._fined_group, covers.coefficients * fine, covers.floors * fine)
-        rows = rows[np.flatnonzero(rows.shortfalls(opened) > group_costs[-1] + WHOLE * fine)]
+        state, self._rounds = self._state, self._rounds + 1
+        covers, penalty = covering_rows(state.model, self._groups, opened), PENALTY * state.to_beat
+        state.work += 3 * state.model.weights.size * int(np.count_nonzero(opened))
+        rows = Rows(
+            covers.groups * 0 + self._penalty_group, covers.coefficients * penalty, covers.floors * penalty
+        )
+        rows = rows[np.flatnonzero(rows.shortfalls(opened) > group_costs[-1] + WHOLE * penalty)]
         uncovered, blended = bool(rows.floors.size), self._rounds <= BLENDED_ROUNDS
-        if record.model.weights.any():
+        if state.model.weights.any():
             self._inner = (self._inner + opened) / 2
             at = self._inner if blended else opened
-            cuts = service_cuts(record, self._groups, at, WIDEST * record.to_beat)[0]
-            broken = cuts.shortfalls(opened) - group_costs[:-1] > AIM * record.to_beat / len(group_costs) / 2
+            cuts = service_cuts(state, self._groups, at, WIDEST * state.to_beat)[0]
+            broken = cuts.shortfalls(opened) - group_costs[:-1] > AIM * state.to_beat / len(group_costs) / 2
             rows += cuts[np.flatnonzero(broken)]
         self._master.add(rows)
         return uncovered or blended or (bool(rows.floors.size) and gaining)
 
     def _visit(self, opened: Floats) -> None:
-        record, before = self._record, self._record.value
-        sites = preferred(record.model, opened, round(opened.sum()))
+        state, before = self._state, self._state.value
+        sites = preferred(state.model, opened, round(opened.sum()))
         # A local search costs many rounds, so it gets only the first answer and those that are a gain.
-        if record.offer(sites) < before or not self._waiting:
+        if state.offer(sites) < before or not self._waiting:
             self._improve(sites)
 
-    def _split(self, node: Node, choices: Choices, opened: Floats) -> Node:
+    def _split(self, node: Node, fixings: VariableFixings, opened: Floats) -> Node:
         """The child with a site opened. Its sibling, with that site closed, waits."""
         fractional = np.minimum(opened, 1 - opened) > WHOLE
-        site = choices.free[np.where(fractional, np.abs(opened - 0.6), 2 - opened).argmin()]
-        required, allowed = choices.required.copy(), choices.allowed.copy()
+        site = fixings.free[np.where(fractional, np.abs(opened - 0.6), 2 - opened).argmin()]
+        required, allowed = fixings.required.copy(), fixings.allowed.copy()
         required[site], allowed[site] = True, False
-        closed = Node(node.bound, -next(self._numbers), Choices(choices.required, allowed))
+        closed = Node(node.bound, -next(self._numbers), VariableFixings(fixings.required, allowed))
         heapq.heappush(self._waiting, closed)
-        return Node(node.bound, -next(self._numbers), Choices(required, choices.allowed))
+        return Node(node.bound, -next(self._numbers), VariableFixings(required, fixings.allowed))
 
 
-def _neighbourhoods(record: Record) -> Ints:
+def _neighbourhoods(state: SearchState) -> Ints:
     """Each point's group, by the nearest of some sites. With few open the cuts are dense, and must be few."""
-    model, centres = record.model, np.unique(record.lists.order[:, 0])
-    most = max(LEAST_GROUPS, GROUPS_PER_SITE * (len(record.sites) or model.most))
-    centres = record.random.permutation(centres)[:most]
+    model, centres = state.model, np.unique(state.lists.order[:, 0])
+    most = max(LEAST_GROUPS, GROUPS_PER_SITE * (len(state.sites) or model.most))
+    centres = state.random.permutation(centres)[:most]
     parts = blocks(len(model.distances), len(centres))
     nearest = np.concatenate([model.distances[rows].take(centres, axis=1).argmin(axis=1) for rows in parts])
     return np.unique(nearest, return_inverse=True)[1]

@@ -15,7 +15,7 @@ from scipy import sparse
 from planner.arrays import Floats, Ints
 from planner.solver.distances.dense import blocks
 from planner.solver.model import Model
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 FILL_SLACK = 1e-9
 COVER_SLACK = 1e-7
@@ -44,16 +44,16 @@ class Rows:
         return np.asarray(self.floors - self.coefficients @ opened)
 
 
-def service_cuts(record: Record, groups: Ints, opened: Floats, greatest: float) -> tuple[Rows, float]:
+def service_cuts(state: SearchState, groups: Ints, opened: Floats, greatest: float) -> tuple[Rows, float]:
     """One cut per group of points, and the service cost at ``opened``.
 
     The cuts are tight there unless a point would pay over ``greatest``, which would wreck the LP's scaling.
     """
-    model, order = record.model, record.lists.order
+    model, order = state.model, state.lists.order
     shape = int(groups.max()) + 1, len(opened)
     floors, coefficients, service = np.zeros(shape[0]), sparse.csr_array(shape), 0.0
     for rows in blocks(*order.shape):
-        record.checkpoint()
+        state.checkpoint()
         sites, filled = _filled_lists(order[rows], opened, model.requirements[rows])
         costs = np.take_along_axis(model.distances[rows], sites, axis=1) + model.surcharges[sites]
         last = np.maximum(np.isfinite(costs).sum(axis=1) - 1, 0)
@@ -72,7 +72,7 @@ def service_cuts(record: Record, groups: Ints, opened: Floats, greatest: float) 
         points, places = np.nonzero(savings)
         entries = savings[points, places], (groups[rows][points], sites[points, places])
         coefficients += sparse.csr_array(entries, shape=shape)
-        record.work += 20 * costs.size
+        state.work += 20 * costs.size
     return Rows(np.arange(shape[0]), coefficients, floors), service
 
 

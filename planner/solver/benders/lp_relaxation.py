@@ -8,7 +8,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.solver.benders.cuts import covering_rows, service_cuts
 from planner.solver.benders.master import WIDEST, Master
-from planner.solver.state import AIM, Record
+from planner.solver.state import AIM, SearchState
 
 # The first rounds cut at a blend with an inner point, which keeps y from swinging between extremes.
 BLENDED_ROUNDS = 6
@@ -24,37 +24,37 @@ class Relaxation:
     solved: bool
 
 
-def relax(record: Record, most_work: float = math.inf) -> Relaxation:
+def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
     """Each round's bound goes to the record. Capacities and soft limits are left out."""
-    record.begin("Solving the relaxation")
-    model = record.model
+    state.begin("Solving the relaxation")
+    model = state.model
     # Summing the cuts of the points that share a nearest site keeps the program small.
-    groups = np.unique(record.lists.order[:, 0], return_inverse=True)[1]
-    master = Master(record, int(groups.max()) + 1)
+    groups = np.unique(state.lists.order[:, 0], return_inverse=True)[1]
+    master = Master(state, int(groups.max()) + 1)
     share = min(1.0, max(model.least / model.allowed.sum(), 0.1 if model.most > 3 * model.least else 0))
     inner = np.where(model.required, 1.0, model.allowed * share)
     best, best_cost = model.allowed.astype(np.float64), math.inf
-    cuts, service = service_cuts(record, groups, inner, WIDEST * record.to_beat)
-    total = min(record.to_beat, service + float(model.opening @ inner))
+    cuts, service = service_cuts(state, groups, inner, WIDEST * state.to_beat)
+    total = min(state.to_beat, service + float(model.opening @ inner))
     master.add(cuts)
-    bound, idle, rounds, last_work = 0.0, 0, 0, record.work + most_work
-    while idle < PATIENCE and record.work < last_work and (solution := master.solve(total)):
+    bound, idle, rounds, last_work = 0.0, 0, 0, state.work + most_work
+    while idle < PATIENCE and state.work < last_work and (solution := master.solve(total)):
         opened = solution.opened
         idle, rounds = 0 if solution.bound > bound * (1 + AIM) else idle + 1, rounds + 1
         bound = max(bound, solution.bound)
-        record.prove(bound)
+        state.prove(bound)
         covers = covering_rows(model, groups, opened)
-        cuts, service = service_cuts(record, groups, opened, WIDEST * total)
+        cuts, service = service_cuts(state, groups, opened, WIDEST * total)
         if covers.floors.size:
             idle = 0
         elif (cost := service + float(model.opening @ opened)) < best_cost:
             best, best_cost, total, idle = opened, cost, min(total, cost), 0
-            record.fractional = best
+            state.fractional = best
         if best_cost - bound <= AIM * bound:
             break
         if rounds <= BLENDED_ROUNDS:
             inner = (inner + opened) / 2
-            cuts = service_cuts(record, groups, inner, WIDEST * total)[0]
+            cuts = service_cuts(state, groups, inner, WIDEST * total)[0]
         broken = cuts.shortfalls(opened) - solution.group_costs > AIM * total / len(cuts.floors) / 2
         if not (broken.any() or covers.floors.size or rounds <= BLENDED_ROUNDS):
             break

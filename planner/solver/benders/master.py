@@ -9,7 +9,7 @@ from scipy import sparse
 from planner.arrays import Bools, Floats
 from planner.solver.benders.cuts import Rows
 from planner.solver.ortools_calls import OPTIMAL, run_solver
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 # Tried in turn. Dual simplex without presolve keeps its basis from round to round.
 TIGHT = "primal_feasibility_tolerance:1e-9 dual_feasibility_tolerance:1e-9"
@@ -26,14 +26,14 @@ class Solution:
 
 
 class Master:
-    def __init__(self, record: Record, group_count: int) -> None:
-        self._record = record
+    def __init__(self, state: SearchState, group_count: int) -> None:
+        self._state = state
         self._group_count = group_count
-        model = record.model
+        model = state.model
         ones = np.ones(len(model.opening))
         rules = [(ones, model.least), (-ones, -model.most)]
         if 0 < model.budget < np.inf:
-            rules.append((-np.minimum(model.prices / model.budget, WIDEST), -1))
+            rules.append((-np.minimum(model.budget_costs / model.budget, WIDEST), -1))
         coefficients, floors = zip(*rules, strict=True)
         self._rows = Rows(np.full(len(rules), -1), sparse.csr_array(np.array(coefficients)), np.array(floors))
         self._idle = np.zeros(len(rules))
@@ -64,16 +64,16 @@ class Master:
         for attempt, (name, settings) in enumerate(ATTEMPTS):
             solver = self._solver or self._new_solver(name, settings)
             self._load_new_rows(solver)
-            status = run_solver(solver, self._record)
-            self._record.checkpoint()
-            self._record.work += (solver.iterations() + 100) * self._rows.coefficients.nnz // 4
+            status = run_solver(solver, self._state)
+            self._state.checkpoint()
+            self._state.work += (solver.iterations() + 100) * self._rows.coefficients.nnz // 4
             self._solver = solver if status == OPTIMAL and attempt == 0 else None
             if status == OPTIMAL:
                 return self._read(solver)
         return None
 
     def _new_solver(self, name: str, settings: str) -> pywraplp.Solver:
-        model = self._record.model
+        model = self._state.model
         solver = pywraplp.Solver.CreateSolver(name)
         if settings:
             solver.SetSolverSpecificParametersAsString(settings)
@@ -89,7 +89,7 @@ class Master:
         rows, variables = self._rows, self._variables
         matrix = rows.coefficients
         for row in range(solver.NumConstraints(), len(rows.floors)):
-            self._record.checkpoint()
+            self._state.checkpoint()
             group = rows.groups[row]
             unit = self._unit if group >= 0 else 1.0
             put = solver.Constraint(rows.floors[row] / unit, solver.infinity()).SetCoefficient
@@ -111,7 +111,7 @@ class Master:
 
     def _dual_bound(self, duals: Floats) -> float:
         """Weak duality, worked out here so that the bound does not rest on the solver's tolerances."""
-        model, rows = self._record.model, self._rows
+        model, rows = self._state.model, self._rows
         cuts = rows.groups >= 0
         shares = np.bincount(rows.groups[cuts], duals[cuts], self._group_count)
         duals = duals * np.where(cuts, 1 / np.maximum(shares, 1)[rows.groups], self._unit)

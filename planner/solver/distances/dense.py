@@ -39,7 +39,7 @@ def in_threads(work: Callable[[Part], Outcome], parts: Iterable[Part]) -> list[O
 
 
 @dataclass(frozen=True)
-class Lists:
+class SiteLists:
     """For each point, sites by rising cost. Costs within ``DISORDER`` of each other may be swapped."""
 
     order: Ints
@@ -49,7 +49,7 @@ class Lists:
     @classmethod
     def built(
         cls, distances: Floats, length: int, order_of: Callable[[slice], Ints], checkpoint: Callable[[], None]
-    ) -> "Lists":
+    ) -> "SiteLists":
         points, sites = distances.shape
         depth = min(length, max(sites // 8, HEAD_PAIRS // points))
         lists = cls(
@@ -66,7 +66,7 @@ class Lists:
         in_threads(fill, blocks(points, sites))
         return lists
 
-    def only(self, kept: Bools, distances: Floats, checkpoint: Callable[[], None]) -> "Lists":
+    def only(self, kept: Bools, distances: Floats, checkpoint: Callable[[], None]) -> "SiteLists":
         """The lists without the other sites."""
         length = int(kept.sum())
 
@@ -74,15 +74,15 @@ class Lists:
             order = self.order[rows].ravel()
             return order.compress(kept.take(order)).reshape(-1, length)
 
-        return Lists.built(distances, length, shorten, checkpoint)
+        return SiteLists.built(distances, length, shorten, checkpoint)
 
 
-class NearestSites:
+class DenseDistances:
     """A distance table and its sorted lists, shared by the problems derived from one another."""
 
     def __init__(self, distances: Floats) -> None:
         self.distances = distances
-        self._sorted: tuple[Floats, Lists] | None = None
+        self._sorted: tuple[Floats, SiteLists] | None = None
 
     @cached_property
     def complete(self) -> bool:
@@ -114,7 +114,7 @@ class NearestSites:
     def _blocks(self) -> list[Floats]:
         return [self.distances[rows] for rows in blocks(*self.distances.shape)]
 
-    def lists(self, surcharges: Floats, checkpoint: Callable[[], None]) -> Lists:
+    def lists(self, surcharges: Floats, checkpoint: Callable[[], None]) -> SiteLists:
         """Sorted by distance + surcharge. Two solves at once may both sort, and get the same lists."""
         known = self._sorted
         if known is not None and np.array_equal(known[0], surcharges):
@@ -132,6 +132,6 @@ class NearestSites:
             keys &= low_bits
             return keys.view(np.int64)
 
-        lists = Lists.built(self.distances, sites, sort, checkpoint)
+        lists = SiteLists.built(self.distances, sites, sort, checkpoint)
         self._sorted = surcharges, lists
         return lists

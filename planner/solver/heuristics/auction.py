@@ -28,7 +28,7 @@ class Terms(NamedTuple):
 
 @kernel
 def relieve(
-    picks: Ints, terms: Terms, rooms: Floats, tolls: Floats, increment: float, most_work: int
+    picks: Ints, terms: Terms, rooms: Floats, capacity_duals: Floats, increment: float, most_work: int
 ) -> tuple[int, bool]:
     """As in an auction, the fullest site raises its toll until those that mind least have moved away.
 
@@ -50,8 +50,8 @@ def relieve(
                 _effects(picks, terms, point, rank, changes, shifts)
                 for new in range(len(rooms)):
                     change, shifted = changes[new], shifts[new]
-                    if shifted > 0 and change / shifted + tolls[new] < least:
-                        least, target = change / shifted + tolls[new], new
+                    if shifted > 0 and change / shifted + capacity_duals[new] < least:
+                        least, target = change / shifted + capacity_duals[new], new
                 regrets[count], sizes[count] = least, shifts[target]
                 bidders[count, 0], bidders[count, 1], bidders[count, 2] = point, rank, target
                 count += target >= 0
@@ -60,23 +60,23 @@ def relieve(
         if not count:
             return work, False
         while count and rooms[source] < 0:
-            first = _next_to_leave(regrets[:count], sizes, -rooms[source], tolls[source], increment)
-            tolls[source], count = max(tolls[source], regrets[:count].min()), count - 1
+            first = _next_to_leave(regrets[:count], sizes, -rooms[source], capacity_duals[source], increment)
+            capacity_duals[source], count = max(capacity_duals[source], regrets[:count].min()), count - 1
             _shift(picks, terms, rooms, bidders[first, 0], bidders[first, 1], bidders[first, 2])
             regrets[first], sizes[first] = regrets[count], sizes[count]
             for field in range(3):
                 bidders[first, field] = bidders[count, field]
             work += count + 50
-        tolls[source] += increment
+        capacity_duals[source] += increment
     return work, True
 
 
 @kernel
-def _next_to_leave(regrets: Floats, sizes: Floats, excess: float, toll: float, increment: float) -> int:
+def _next_to_leave(regrets: Floats, sizes: Floats, excess: float, dual: float, increment: float) -> int:
     """The least loss for each unit of the excess that it takes away, so that little room is left idle."""
-    toll, least, first = max(toll, regrets.min()), np.inf, 0
+    dual, least, first = max(dual, regrets.min()), np.inf, 0
     for place, regret in enumerate(regrets):
-        loss = (max(regret - toll, 0.0) + increment) * max(1.0, sizes[place] / excess)
+        loss = (max(regret - dual, 0.0) + increment) * max(1.0, sizes[place] / excess)
         if loss < least:
             least, first = loss, place
     return first

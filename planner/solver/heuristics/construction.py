@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.solver.model import Model
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 SAMPLED_POINTS = 2000
 # Scattered starts cost little because they stop growing here; the search adds the rest.
@@ -17,18 +17,18 @@ def preferred(model: Model, preference: Floats, count: int) -> Ints:
     free = np.flatnonzero(model.allowed & ~model.required)
     free = free[np.argsort(-preference[free], kind="stable")]
     wanted = max(0, min(max(count, model.least), model.most) - len(required))
-    left = model.budget - model.prices[required].sum()
-    if model.prices[free[:wanted]].sum() <= left:
+    left = model.budget - model.budget_costs[required].sum()
+    if model.budget_costs[free[:wanted]].sum() <= left:
         return np.concatenate([required, free[:wanted]])
     # Money is held back for the cheapest way to reach the least number of sites.
-    reserve = free[np.argsort(model.prices[free], kind="stable")][
+    reserve = free[np.argsort(model.budget_costs[free], kind="stable")][
         : max(0, model.least - len(required))
     ].tolist()
-    left -= model.prices[reserve].sum()
+    left -= model.budget_costs[reserve].sum()
     taken: list[int] = []
     for site in free.tolist():
         released = [site] if site in reserve else reserve[-1:]
-        price = model.prices[site] - model.prices[released].sum()
+        price = model.budget_costs[site] - model.budget_costs[released].sum()
         if price <= left and len(taken) < wanted:
             taken.append(site)
             left -= price
@@ -58,24 +58,29 @@ def completed(model: Model, sites: Ints) -> Ints:
     return np.flatnonzero(is_open)
 
 
-def scattered(record: Record) -> Ints:
+def scattered(state: SearchState) -> Ints:
     """Offer sets of several sizes, spread like the demand, and return the best."""
-    model = record.model
+    model = state.model
     chance = np.sqrt(model.loads[:, 0]) + 1e-100
-    sample = record.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
+    sample = state.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
     nearest = np.where(model.allowed, model.distances[sample], np.inf).argmin(axis=1)
     preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
     preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
     count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf
     while True:
         sites = preferred(model, preference, count)
-        value = record.offer(sites)
+        value = state.offer(sites)
         if value < best_value or np.isinf(best_value):
             best, best_value = sites, value
         large = 2 * count * len(chance) > MOST_SCATTERED_PAIRS
-        if count >= model.most or value > 1.1 * best_value or large or (record.found and record.run.stopped):
+        if (
+            count >= model.most
+            or value > 1.1 * best_value
+            or large
+            or (state.found and state.options.stopped)
+        ):
             break
         count *= 2
-    if not record.found:
-        record.offer(completed(model, best))
+    if not state.found:
+        state.offer(completed(model, best))
     return best

@@ -4,24 +4,24 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.solver.distances.dense import DISORDER
-from planner.solver.heuristics.moves import best_move, tally
-from planner.solver.state import Record
+from planner.solver.heuristics.moves import best_move, update_gains
+from planner.solver.state import SearchState
 
 MOVE_WORK = 20_000
 # Points tallied between two looks at the clock.
 CHUNK = 5000
 
 
-class Walk:
+class LocalSearch:
     """A set of open sites that moves. It keeps the rules on sites, and pays a penalty for a missed limit."""
 
-    def __init__(self, record: Record, sites: Ints) -> None:
-        self._record = record
-        self._model = model = record.model
-        self._lists = record.lists
+    def __init__(self, state: SearchState, sites: Ints) -> None:
+        self._state = state
+        self._model = model = state.model
+        self._lists = state.lists
         points, count = model.distances.shape
         # Above any plan worth having, yet small enough to leave the tallies their precision.
-        self._penalty = 2 * min(record.value, model.ceiling) or 1.0
+        self._penalty = 2 * min(state.value, model.ceiling) or 1.0
         self._slots = np.full(count, -1, dtype=np.int64)
         self._paid, self._horizons = np.zeros(points), np.zeros(points)
         self._barred_until = np.zeros(count, dtype=np.int64)
@@ -44,14 +44,14 @@ class Walk:
                 self._move(new, old)
                 return self.sites
 
-    def wander(self, work: float) -> None:
+    def tabu_search(self, work: float) -> None:
         """Tabu search: take the best move even uphill, and bar its sites for a while. Offers its gains."""
-        record, random = self._record, self._record.random
-        last_work, best, best_sites, since = record.work + work, self.value, self.sites, 0
-        while record.work < last_work and not record.settled:
+        state, random = self._state, self._state.random
+        last_work, best, best_sites, since = state.work + work, self.value, self.sites, 0
+        while state.work < last_work and not state.settled:
             change, old, new = self._best(free=False, aspiration=best * (1 - 1e-12) - self.value)
             if change == np.inf or since > 50 + 3 * len(best_sites):
-                self._shake()
+                self._perturb()
                 since = 0
                 continue
             self._move(old, new)
@@ -61,19 +61,22 @@ class Walk:
             since += 1
             if self.value < best * (1 - 1e-12):
                 best, best_sites, since = self.value, self.sites, 0
-                if best < record.value:
-                    record.offer(best_sites)
+                if best < state.value:
+                    state.offer(best_sites)
 
-    def _shake(self) -> None:
+    def _perturb(self) -> None:
         """A few random swaps, to leave a valley that tabu steps cannot."""
-        model, random = self._model, self._record.random
+        model, random = self._model, self._state.random
         self._barred_until[:] = 0
-        self._record.work += MOVE_WORK
+        self._state.work += MOVE_WORK
         for _ in range(random.integers(2, 9)):
             droppable, addable = self._movable()
             if len(droppable) and len(addable):
                 old, new = int(random.choice(droppable)), int(random.choice(addable))
-                if model.prices[self.sites].sum() - model.prices[old] + model.prices[new] <= model.budget:
+                if (
+                    model.budget_costs[self.sites].sum() - model.budget_costs[old] + model.budget_costs[new]
+                    <= model.budget
+                ):
                     self._move(old, new)
 
     def _movable(self) -> tuple[Ints, Ints]:
@@ -81,10 +84,10 @@ class Walk:
         return (is_open > self._model.required).nonzero()[0], (self._model.allowed > is_open).nonzero()[0]
 
     def _best(self, *, free: bool, aspiration: float) -> tuple[float, int, int]:
-        self._record.checkpoint()
+        self._state.checkpoint()
         model, sites = self._model, self.sites
         droppable, addable = self._movable()
-        self._record.work += len(droppable) * len(addable) // 2 + MOVE_WORK
+        self._state.work += len(droppable) * len(addable) // 2 + MOVE_WORK
         return best_move(
             droppable,
             addable,
@@ -92,8 +95,8 @@ class Walk:
             self._adds,
             self._drops,
             self._overlaps,
-            model.prices,
-            model.budget - float(model.prices[sites].sum()),
+            model.budget_costs,
+            model.budget - float(model.budget_costs[sites].sum()),
             len(sites) < model.most,
             len(sites) > model.least,
             self._barred_until > (np.inf if free else self._moves),
@@ -110,15 +113,15 @@ class Walk:
             if site >= 0:
                 touched |= model.distances[:, site] + model.surcharges[site] <= self._horizons * DISORDER
         points = touched.nonzero()[0]
-        self._tally(-1.0, points)
+        self._update_gains(-1.0, points)
         if new >= 0:
             self._slots[new] = self._spare_slots.pop()
         if old >= 0:
             self._overlaps[self._slots[old]] = 0
             self._spare_slots.append(int(self._slots[old]))
             self._slots[old] = -1
-        self._tally(1.0, points)
-        self._record.work += 5 * len(touched)
+        self._update_gains(1.0, points)
+        self._state.work += 5 * len(touched)
         self.value = float(self._paid.sum() + model.opening[self._slots >= 0].sum())
 
     def _rebuild(self, sites: Ints) -> None:
@@ -128,15 +131,15 @@ class Walk:
         self._spare_slots = list(range(len(sites), rows))
         self._adds, self._drops = model.opening.copy(), -model.opening
         self._overlaps = np.zeros((rows, len(self._slots)))
-        self._tally(1.0, np.arange(len(self._paid)))
+        self._update_gains(1.0, np.arange(len(self._paid)))
         self.value = float(self._paid.sum() + model.opening[sites].sum())
 
-    def _tally(self, sign: float, points: Ints) -> None:
+    def _update_gains(self, sign: float, points: Ints) -> None:
         model = self._model
         for first in range(0, len(points), CHUNK):
             if first:
-                self._record.checkpoint()
-            self._record.work += 3 * tally(
+                self._state.checkpoint()
+            self._state.work += 3 * update_gains(
                 sign,
                 points[first : first + CHUNK],
                 self._lists.order,

@@ -12,7 +12,7 @@ from planner.solver.distances.dense import DISORDER
 
 
 @kernel
-def tally(
+def update_gains(
     sign: float,
     points: Ints,
     order: Ints,
@@ -115,7 +115,7 @@ def best_move(
     adds: Floats,
     drops: Floats,
     overlaps: Floats,
-    prices: Floats,
+    budget_costs: Floats,
     money: float,
     may_grow: bool,
     may_shrink: bool,
@@ -130,7 +130,7 @@ def best_move(
     if may_grow:
         for new in addable:
             change = adds[new]
-            if change < best and prices[new] <= money and (change < aspiration or not barred[new]):
+            if change < best and budget_costs[new] <= money and (change < aspiration or not barred[new]):
                 best, best_new = change, new
     for old in droppable:
         if may_shrink and drops[old] < best and (drops[old] < aspiration or not barred[old]):
@@ -139,7 +139,7 @@ def best_move(
             change = adds[new] + drops[old] + overlaps[slots[old], new]
             if (
                 change < best
-                and prices[new] <= money + prices[old]
+                and budget_costs[new] <= money + budget_costs[old]
                 and (change < aspiration or not (barred[old] or barred[new]))
             ):
                 best, best_old, best_new = change, old, new

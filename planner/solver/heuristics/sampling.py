@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Ints
-from planner.solver.distances.dense import NearestSites
-from planner.solver.heuristics.local_search import Walk
-from planner.solver.state import Record, Stopped
+from planner.solver.distances.dense import DenseDistances
+from planner.solver.heuristics.local_search import LocalSearch
+from planner.solver.state import SearchState, Stopped
 
 # One point in so many is drawn, where that makes at least so many points.
 ONE_IN, FEWEST_DRAWN = 10, 500
 
 
-def improved_on_a_sample(record: Record, sites: Ints) -> Ints:
+def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:
     """The better of these sites and where a descent on the sample ends. It is a start, and proves nothing."""
-    model = record.model
+    model = state.model
     drawn, sizes = len(model.weights) // ONE_IN, model.weights[:, 0]
-    if drawn < FEWEST_DRAWN or not sizes.any() or not record.found or model.capacities is not None:
+    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or model.capacities is not None:
         return sites
     # Points are drawn in proportion to their weight, so every draw stands for the same share of it.
     share = sizes.sum() / drawn
@@ -27,18 +27,20 @@ def improved_on_a_sample(record: Record, sites: Ints) -> Ints:
     table.flags.writeable = False
     sample = replace(
         model,
-        nearest=NearestSites(table),
+        nearest=DenseDistances(table),
         weights=model.weights[points] * (counts * share / sizes[points])[:, None],
         **{name: getattr(model, name)[points] for name in ("requirements", "limits", "misses", "loads")},
     )
-    walk = None
+    local_search = None
     try:
-        walk = Walk(Record(sample, record.run, record.purpose or "Improving the plan"), sites)
-        walk.descend()
+        local_search = LocalSearch(
+            SearchState(sample, state.options, state.purpose or "Improving the plan"), sites
+        )
+        local_search.descend()
     except Stopped:
-        record.interrupted = True
+        state.interrupted = True
         raise
     finally:
-        if walk is not None:
-            record.offer(walk.sites)
-    return record.sites
+        if local_search is not None:
+            state.offer(local_search.sites)
+    return state.sites

@@ -13,7 +13,7 @@ from planner.solver.infeasibility.remedies import CAPACITIES, PURPOSE, RULES, co
 from planner.solver.model import Model
 from planner.solver.objectives.p_center import covering, trial
 from planner.solver.problem import Problem
-from planner.solver.state import Run
+from planner.solver.state import SearchOptions
 from planner.wording import counted, listing, number
 
 
@@ -77,8 +77,10 @@ def _check_site_rules(problem: Problem, model: Model) -> None:
             "the requirement.",
             points,
         )
-    others = np.sort(model.prices[model.allowed & ~model.required])[: model.least - len(problem.required)]
-    if (cheapest := model.prices[model.required].sum() + others.sum()) > model.budget:
+    others = np.sort(model.budget_costs[model.allowed & ~model.required])[
+        : model.least - len(problem.required)
+    ]
+    if (cheapest := model.budget_costs[model.required].sum() + others.sum()) > model.budget:
         raise InfeasibleError(
             f"The rules need {counted(model.least, 'site')} or more, and the cheapest choice costs "
             f"{at_least(cheapest)} to open, but the budget is {number(model.budget, 6)}. "
@@ -102,33 +104,33 @@ def _check_capacities(problem: Problem, model: Model) -> None:
         )
 
 
-def explain(problem: Problem, run: Run) -> InfeasibleError:
+def explain(problem: Problem, options: SearchOptions) -> InfeasibleError:
     """For a problem proven to have no plan: name the rules to blame, and the changes that give one."""
-    run = replace(run, exact=False, patient=False)
+    options = replace(options, exact=False, patient=False)
     if problem.objective != "cost":
         # The goal has no part in it. Under coverage the cutoffs are the goal.
         cutoffs = None if problem.objective == "coverage" else problem.cutoffs
         problem = problem.changed(objective="cost", cutoffs=cutoffs)
     rules = [rule for rule in RULES if rule.applies(problem)]
-    changes = {rule: rule.changes(problem, run) for rule in rules}
-    options = [[change] for found in changes.values() for change in found]
-    options = options or [in_turn(problem, rules, run) or in_turn(problem, rules[::-1], run)]
+    changes = {rule: rule.changes(problem, options) for rule in rules}
+    ways = [[change] for found in changes.values() for change in found]
+    ways = ways or [in_turn(problem, rules, options) or in_turn(problem, rules[::-1], options)]
     core = problem
     for rule in rules:
-        if not changes[rule] and has_no_plan(looser := rule.lifted(core), run):
+        if not changes[rule] and has_no_plan(looser := rule.lifted(core), options):
             core = looser
     names = [rule.name(problem) for rule in rules if rule.applies(core)]
     if not problem.nearest.complete and not (len(names) > 1 or CAPACITIES.applies(core)):
         names.append("the sites that each point can reach")
-    points = _left_out(Model.of(core), run)
+    points = _left_out(Model.of(core), options)
     sentences = [f"No plan can keep {' together with '.join(names) if len(names) < 3 else listing(names)}."]
     sentences.append(_lack_of_room(Model.of(problem)))
     if points.size:
         sentences.append(f"The closest try leaves {problem.point_names.phrase(points)} without enough sites.")
-    if options[0]:
-        advice = ", or ".join(listing(change.words for change in option) for option in options)
+    if ways[0]:
+        advice = ", or ".join(listing(change.words for change in option) for option in ways)
         sentences.append(f"To get a plan, {advice}.")
-    elif run.stopped:
+    elif options.stopped:
         sentences.append("The search stopped before it found a change that gives a plan. Allow more time.")
     else:
         sentences.append("To get a plan, loosen several of these rules, or add sites.")
@@ -144,14 +146,14 @@ def _lack_of_room(model: Model) -> str:
     return words if load > room else ""
 
 
-def _left_out(model: Model, run: Run) -> Ints:
+def _left_out(model: Model, options: SearchOptions) -> Ints:
     """The points that miss a limit in the plan that misses the fewest."""
-    if not model.restricted or run.stopped:
+    if not model.restricted or options.stopped:
         return np.empty(0, dtype=np.int64)
     for capacities in (model.capacities, None):
         goal = covering(replace(model, capacities=capacities), model.limits, np.ones(model.limits.shape))
-        if (record := minimise(goal, trial(run, 0.5), (), PURPOSE)).found or capacities is None:
+        if (state := minimise(goal, trial(options, 0.5), (), PURPOSE)).found or capacities is None:
             break
-    assignments = record.assignments if record.found else model.assign(scattered(record))
+    assignments = state.assignments if state.found else model.assign(scattered(state))
     missed = (model.travelled(assignments) > model.limits) | (assignments < 0)
     return np.flatnonzero((missed & model.wanted).any(axis=1))

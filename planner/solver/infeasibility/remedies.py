@@ -15,7 +15,7 @@ from planner.solver.constraints.sentences import at_least, distance, rank_name
 from planner.solver.model import Model
 from planner.solver.objectives.p_center import costless, least_radius, radius_of, trial
 from planner.solver.problem import Problem
-from planner.solver.state import Record, Run
+from planner.solver.state import SearchOptions, SearchState
 from planner.wording import number
 
 PURPOSE = "Finding out which rules conflict"
@@ -40,7 +40,7 @@ class Change:
 class Rule:
     arguments: tuple[str, ...]
     name: Callable[[Problem], str]
-    changes: Callable[[Problem, Run], list[Change]]
+    changes: Callable[[Problem, SearchOptions], list[Change]]
 
     def applies(self, problem: Problem) -> bool:
         return any(getattr(problem, argument) is not None for argument in self.arguments)
@@ -53,96 +53,96 @@ def count_rule(problem: Problem) -> str:
     return "the site count" if problem.site_count else "the greatest number of sites"
 
 
-def has_no_plan(problem: Problem, run: Run) -> bool:
+def has_no_plan(problem: Problem, options: SearchOptions) -> bool:
     """Whether that is proven."""
-    record = _any_plan(problem, run)
-    return record.settled and not record.found
+    state = _any_plan(problem, options)
+    return state.settled and not state.found
 
 
-def in_turn(problem: Problem, rules: list[Rule], run: Run) -> list[Change]:
+def in_turn(problem: Problem, rules: list[Rule], options: SearchOptions) -> list[Change]:
     """Where no one change is enough: loosen each rule just as far as it needs with the later ones lifted."""
     changes: list[Change] = []
     for place, rule in enumerate(rules):
         looser = problem
         for later in rules[place + 1 :]:
             looser = later.lifted(looser)
-        if not _any_plan(looser, run).found:
-            if not (found := rule.changes(looser, run)):
+        if not _any_plan(looser, options).found:
+            if not (found := rule.changes(looser, options)):
                 return []
             changes.append(found[0])
             problem = problem.changed(**found[0].arguments)
     return changes
 
 
-def _any_plan(problem: Problem, run: Run) -> Record:
-    return minimise(costless(Model.of(problem)), trial(run), (), PURPOSE)
+def _any_plan(problem: Problem, options: SearchOptions) -> SearchState:
+    return minimise(costless(Model.of(problem)), trial(options), (), PURPOSE)
 
 
-def _more_sites(problem: Problem, run: Run) -> list[Change]:
+def _more_sites(problem: Problem, options: SearchOptions) -> list[Change]:
     looser = problem.changed(
         site_count=None, max_sites=None, min_sites=problem.site_count or problem.min_sites
     )
-    record = minimise(costless(Model.of(looser), 1.0), trial(run, 0.5), (), PURPOSE)
-    if not record.found or record.interrupted:
+    state = minimise(costless(Model.of(looser), 1.0), trial(options, 0.5), (), PURPOSE)
+    if not state.found or state.interrupted:
         return []
-    count = len(record.sites)
+    count = len(state.sites)
     raised = {name: count for name in SITES.arguments if (getattr(problem, name) or math.inf) < count}
     names = f"{count_rule(problem)}{' and the greatest number of sites' * (len(raised) > 1)}"
-    return [Change(f"raise {names} to {count:,}", dict(raised), record.settled)]
+    return [Change(f"raise {names} to {count:,}", dict(raised), state.settled)]
 
 
-def _more_money(problem: Problem, run: Run) -> list[Change]:
+def _more_money(problem: Problem, options: SearchOptions) -> list[Change]:
     model = Model.of(BUDGET.lifted(problem))
-    record = minimise(costless(model, model.prices), trial(run, 0.5), (), PURPOSE)
-    if not record.found or record.interrupted:
+    state = minimise(costless(model, model.budget_costs), trial(options, 0.5), (), PURPOSE)
+    if not state.found or state.interrupted:
         return []
-    return [Change(f"raise the budget to {at_least(record.value)}", {"budget": record.value}, record.settled)]
+    return [Change(f"raise the budget to {at_least(state.value)}", {"budget": state.value}, state.settled)]
 
 
-def _more_capacity(problem: Problem, run: Run) -> list[Change]:
+def _more_capacity(problem: Problem, options: SearchOptions) -> list[Change]:
     capacities = problem.capacities
     assert capacities is not None
-    if not _any_plan(CAPACITIES.lifted(problem), run).found:
+    if not _any_plan(CAPACITIES.lifted(problem), options).found:
         return []
     # No rise up to ``low`` gave a plan, and ``high`` did.
     low, high, least = 0, GREATEST_RISE, True
-    while high - low > 1 and not run.stopped:
+    while high - low > 1 and not options.stopped:
         rise = min((low + high) // 2, max(FIRST_RISE, 2 * low))
-        record = _any_plan(problem.changed(capacities=capacities * (1 + rise / 100)), run)
-        if record.found:
+        state = _any_plan(problem.changed(capacities=capacities * (1 + rise / 100)), options)
+        if state.found:
             high = rise
         else:
-            low, least = rise, record.settled
+            low, least = rise, state.settled
     if high == GREATEST_RISE:
         return []
     raised = capacities * (1 + high / 100)
     return [Change(f"raise every capacity by {high:,} %", {"capacities": raised}, least and high - low == 1)]
 
 
-def _wider_cutoffs(problem: Problem, run: Run) -> list[Change]:
+def _wider_cutoffs(problem: Problem, options: SearchOptions) -> list[Change]:
     """One cutoff for all ranks stays one. Of several, each is tried alone, and failing that all together."""
     assert problem.cutoffs is not None
     ranks = np.arange(len(problem.cutoffs))
     changes = []
     if len(set(problem.cutoffs.tolist())) > 1:
         for rank in ranks[np.isfinite(problem.cutoffs)]:
-            changes += _wider(problem, np.where(ranks == rank, np.inf, problem.cutoffs), run)
-    return changes or _wider(problem, np.full(len(ranks), np.inf), run)
+            changes += _wider(problem, np.where(ranks == rank, np.inf, problem.cutoffs), options)
+    return changes or _wider(problem, np.full(len(ranks), np.inf), options)
 
 
-def _wider(problem: Problem, widest: Floats, run: Run) -> list[Change]:
+def _wider(problem: Problem, widest: Floats, options: SearchOptions) -> list[Change]:
     assert problem.cutoffs is not None
     granted = Model.of(problem).limits
-    record, floor = least_radius(
-        Model.of(problem.changed(cutoffs=widest)), granted, 0.0, trial(run, 0.9), [], PURPOSE
+    state, floor = least_radius(
+        Model.of(problem.changed(cutoffs=widest)), granted, 0.0, trial(options, 0.9), [], PURPOSE
     )
-    if not record.found:
+    if not state.found:
         return []
-    radius = radius_of(record, granted)
+    radius = radius_of(state, granted)
     cutoffs = np.clip(radius, problem.cutoffs, widest)
     # With a shortfall allowed, a wider cutoff also asks for more backups, so the plan found may not do.
     exact = not problem.shortfall.size
-    if not (exact or _any_plan(problem.changed(cutoffs=cutoffs), run).found):
+    if not (exact or _any_plan(problem.changed(cutoffs=cutoffs), options).found):
         return []
     raised = [rank_name(rank) for rank in np.flatnonzero(cutoffs > problem.cutoffs).tolist()]
     name = f"the {' and '.join(raised)} cutoff{'s' * (len(raised) > 1)}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import kernel
-from planner.solver.distances.dense import Lists, in_threads
+from planner.solver.distances.dense import SiteLists, in_threads
 from planner.solver.model import FAR, Model
 
 PASSES_BETWEEN_CHECKS = 8
@@ -17,8 +17,8 @@ PASSES_BETWEEN_CHECKS = 8
 THREADED_VISITS = 1_000_000
 
 
-class Envelope:
-    def __init__(self, model: Model, lists: Lists, parts: list[tuple[int, int]]) -> None:
+class PlainSubproblem:
+    def __init__(self, model: Model, lists: SiteLists, parts: list[tuple[int, int]]) -> None:
         self.lists = lists
         self._model, self._parts = model, parts
         self._ends = np.zeros(model.weights.shape, dtype=np.uint32)
@@ -29,7 +29,7 @@ class Envelope:
     def suits(model: Model) -> bool:
         return model.capacities is None and not (model.limits < FAR).any()
 
-    def profits(self, bids: Floats) -> Floats:
+    def profits(self, assignment_duals: Floats) -> Floats:
         """Per site, what it would gain by taking from each point the best of its bids."""
         model, self._passes = self._model, self._passes + 1
         if self._passes % PASSES_BETWEEN_CHECKS == 2:
@@ -37,7 +37,7 @@ class Envelope:
             if (used > np.diff(self._starts)).mean() > 0.03:
                 self._pack()
         packed = self._starts, self._sites, self._costs
-        fixed = *packed, self.lists.order, model.distances, model.surcharges, model.weights, bids
+        fixed = *packed, self.lists.order, model.distances, model.surcharges, model.weights, assignment_duals
 
         def add(part: tuple[int, int]) -> Floats:
             totals = np.zeros(len(model.opening))
@@ -49,11 +49,11 @@ class Envelope:
         self.visits = int(self._ends[:, -1].sum())
         return np.asarray(totals)
 
-    def count(self, chosen: Bools, takers: Floats) -> None:
+    def count(self, chosen: Bools, served: Floats) -> None:
         """Fill in how many of these sites took each rank, at the latest bids."""
         fixed = self._starts, self._sites, self.lists.order, self._ends
         spread = in_threads if self.visits > THREADED_VISITS else map
-        list(spread(lambda part: count_takers(part[0], part[1], *fixed, chosen, takers), self._parts))
+        list(spread(lambda part: count_servers(part[0], part[1], *fixed, chosen, served), self._parts))
 
     def _pack(self) -> None:
         lengths = np.minimum(1.25 * self._ends[:, -1] + 6, self.lists.heads.shape[1]).astype(np.int64)
@@ -76,7 +76,7 @@ def add_profits(
     distances: Floats,
     surcharges: Floats,
     weights: Floats,
-    bids: Floats,
+    assignment_duals: Floats,
     totals: Floats,
     ends: Ints,
 ) -> None:
@@ -90,30 +90,30 @@ def add_profits(
             np.uint64(starts[point + 1] - starts[point]),
         )
         for rank in range(ranks):
-            bid, weight = bids[point, rank], weights[point, rank]
+            dual, weight = assignment_duals[point, rank], weights[point, rank]
             # The run ends where a later rank, or taking nothing, would gain more.
-            edge = FAR if bid > 0 else -1.0
+            edge = FAR if dual > 0 else -1.0
             for rival in range(rank + 1, ranks + 1):
-                lead = bid - bids[point, rival] if rival < ranks else bid
+                lead = dual - assignment_duals[point, rival] if rival < ranks else dual
                 fall = weight - weights[point, rival] if rival < ranks else weight
                 if lead < fall * edge:
                     edge = lead / fall if fall > 0 else -1.0
             while place < packed and costs[start + place] < edge:
-                totals[sites[start + place]] += bid - weight * costs[start + place]
+                totals[sites[start + place]] += dual - weight * costs[start + place]
                 place += one
             while packed <= place < length:
                 site = order[point, place]
                 cost = distances[point, site] + surcharges[site]
                 if cost >= edge:
                     break
-                totals[site] += bid - weight * cost
+                totals[site] += dual - weight * cost
                 place += one
             ends[point, rank] = place
 
 
 @kernel
-def count_takers(
-    first: int, last: int, starts: Ints, sites: Ints, order: Ints, ends: Ints, chosen: Bools, takers: Floats
+def count_servers(
+    first: int, last: int, starts: Ints, sites: Ints, order: Ints, ends: Ints, chosen: Bools, served: Floats
 ) -> None:
     one = np.uint64(1)
     for point in range(first, last):
@@ -127,4 +127,4 @@ def count_takers(
             while place < ends[point, rank]:
                 count += chosen[sites[start + place] if place < packed else order[point, place]]
                 place += one
-            takers[point, rank] = count
+            served[point, rank] = count

@@ -14,9 +14,9 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.solver.distances.dense import THREADS, in_threads
-from planner.solver.lagrangian.plain_subproblem import Envelope
-from planner.solver.lagrangian.subproblem import collect_bids
-from planner.solver.state import Record
+from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
+from planner.solver.lagrangian.subproblem import solve_subproblems
+from planner.solver.state import SearchState
 
 # Smaller passes are over before a second thread has started.
 THREADED_PAIRS = 4_000_000
@@ -25,7 +25,7 @@ CALL_WORK = 30_000
 
 
 @dataclass(frozen=True)
-class Choices:
+class VariableFixings:
     """The part of the search space in which these sites are open, and only those may be."""
 
     required: Bools
@@ -37,105 +37,121 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Priced:
+class LagrangianSolution:
     """The relaxed problem's answer at one set of prices."""
 
-    prices: Floats
+    multipliers: Floats
     """All in one vector: the bids by point and rank, a toll per site, and the interest."""
     bound: float
     net_costs: Floats
     chosen: Bools
-    slopes: Floats
+    subgradient: Floats
     """By how much each relaxed rule is broken: a subgradient."""
 
 
 class Lagrangian:
-    def __init__(self, record: Record) -> None:
-        self.record = record
-        model = record.model
+    def __init__(self, state: SearchState) -> None:
+        self.state = state
+        model = state.model
         points, self._site_count = model.distances.shape
         parts = THREADS if model.distances.size >= THREADED_PAIRS else 1
         self._parts = [(points * part // parts, points * (part + 1) // parts) for part in range(parts)]
         self._wanted = model.wanted.astype(np.float64)
-        self._plain = Envelope.suits(model)
-        self._envelope: Envelope | None = None
+        self._plain = PlainSubproblem.suits(model)
+        self._subproblem: PlainSubproblem | None = None
         self.capacities = np.zeros(self._site_count)
         if model.capacities is not None:
             self.capacities = np.minimum(model.capacities, model.loads[:, 0].sum())
 
-    def split(self, prices: Floats) -> tuple[Floats, Floats, Floats]:
+    def split(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
         """Views of the bids, the tolls and the interest."""
         size = self._wanted.size
-        return prices[:size].reshape(self._wanted.shape), prices[size:-1], prices[-1:]
+        return multipliers[:size].reshape(self._wanted.shape), multipliers[size:-1], multipliers[-1:]
 
-    def at(self, prices: Floats, choices: Choices) -> Priced:
-        model = self.record.model
-        bids, tolls, interest = self.split(prices)
-        slopes = np.zeros(len(prices))
-        takers, overloads, overspent = self.split(slopes)
-        if envelope := self._current_envelope():
-            net_costs = model.opening - envelope.profits(bids)
+    def at(self, multipliers: Floats, fixings: VariableFixings) -> LagrangianSolution:
+        model = self.state.model
+        assignment_duals, capacity_duals, budget_dual = self.split(multipliers)
+        subgradient = np.zeros(len(multipliers))
+        served, overloads, overspent = self.split(subgradient)
+        if plain := self._plain_subproblem():
+            net_costs = model.opening - plain.profits(assignment_duals)
         else:
-            net_costs = model.opening - self._collect(bids, tolls, choices.allowed, False, takers)
-        offered = float(bids.sum())
+            net_costs = model.opening - self._collect(
+                assignment_duals, capacity_duals, fixings.allowed, False, served
+            )
+        offered = float(assignment_duals.sum())
         refund = 0.0
         if model.capacities is not None:
-            net_costs -= tolls * self.capacities
-        if interest[0]:
-            net_costs += interest * model.prices
-            refund = interest[0] * model.budget
-        chosen = self._choose(net_costs, choices)
-        if envelope:
-            envelope.count(chosen, takers)
-            self.record.work += envelope.visits // 3 + 4 * bids.size + CALL_WORK // 2
+            net_costs -= capacity_duals * self.capacities
+        if budget_dual[0]:
+            net_costs += budget_dual * model.budget_costs
+            refund = budget_dual[0] * model.budget
+        chosen = self._choose(net_costs, fixings)
+        if plain:
+            plain.count(chosen, served)
+            self.state.work += plain.visits // 3 + 4 * assignment_duals.size + CALL_WORK // 2
         else:
-            loads = self._collect(bids, tolls, chosen, True, takers)
+            loads = self._collect(assignment_duals, capacity_duals, chosen, True, served)
             if model.capacities is not None:
                 overloads[:] = loads - self.capacities * chosen
-        np.subtract(self._wanted, takers, out=takers)
+        np.subtract(self._wanted, served, out=served)
         if model.budget < np.inf:
-            overspent[:] = model.prices[chosen].sum() - model.budget
+            overspent[:] = model.budget_costs[chosen].sum() - model.budget
         net = float(net_costs[chosen].sum())
         error = ROUNDING * (offered + abs(net) + refund)
-        return Priced(prices, offered + net - refund - error, net_costs, chosen, slopes)
+        return LagrangianSolution(multipliers, offered + net - refund - error, net_costs, chosen, subgradient)
 
-    def flipped_bounds(self, priced: Priced, choices: Choices) -> Floats:
+    def flipped_bounds(self, solution: LagrangianSolution, fixings: VariableFixings) -> Floats:
         """Per free site, the bound on the plans that do the opposite with it: reduced-cost fixing."""
-        model, free = self.record.model, choices.free
-        net, chosen, count = priced.net_costs[free], priced.chosen[free], priced.chosen.sum()
+        model, free = self.state.model, fixings.free
+        net, chosen, count = solution.net_costs[free], solution.chosen[free], solution.chosen.sum()
         replacing = net[~chosen].min(initial=np.inf if count <= model.least else 0)
         making_room = -net[chosen].max(initial=-np.inf if count >= model.most else 0)
-        return np.asarray(priced.bound + np.where(chosen, replacing - net, making_room + net))
+        return np.asarray(solution.bound + np.where(chosen, replacing - net, making_room + net))
 
-    def _current_envelope(self) -> Envelope | None:
-        lists = self.record.lists
-        if self._plain and (self._envelope is None or self._envelope.lists is not lists):
-            self._envelope = Envelope(self.record.model, lists, self._parts)
-        return self._envelope
+    def _plain_subproblem(self) -> PlainSubproblem | None:
+        lists = self.state.lists
+        if self._plain and (self._subproblem is None or self._subproblem.lists is not lists):
+            self._subproblem = PlainSubproblem(self.state.model, lists, self._parts)
+        return self._subproblem
 
-    def _choose(self, net_costs: Floats, choices: Choices) -> Bools:
-        model, free = self.record.model, choices.free
-        chosen = choices.allowed & (choices.required | (net_costs < 0))
+    def _choose(self, net_costs: Floats, fixings: VariableFixings) -> Bools:
+        model, free = self.state.model, fixings.free
+        chosen = fixings.allowed & (fixings.required | (net_costs < 0))
         count = int(np.count_nonzero(chosen))
         if not model.least <= count <= model.most:
-            room = min(max(count, model.least), model.most) - np.count_nonzero(choices.required)
-            chosen = choices.required.copy()
+            room = min(max(count, model.least), model.most) - np.count_nonzero(fixings.required)
+            chosen = fixings.required.copy()
             chosen[free[net_costs[free].argsort(kind="stable")[:room]]] = True
         return chosen
 
     def _collect(
-        self, bids: Floats, tolls: Floats, listening: Bools, counting: bool, takers: Floats
+        self,
+        assignment_duals: Floats,
+        capacity_duals: Floats,
+        included: Bools,
+        counting: bool,
+        served: Floats,
     ) -> Floats:
-        model, lists = self.record.model, self.record.lists
+        model, lists = self.state.model, self.state.lists
         table = lists.order, lists.heads, model.distances, model.surcharges, model.dearest
-        fixed = *table, model.weights, model.limits, model.loads, bids, tolls, listening, counting
+        fixed = (
+            *table,
+            model.weights,
+            model.limits,
+            model.loads,
+            assignment_duals,
+            capacity_duals,
+            included,
+            counting,
+        )
 
         def collect(part: tuple[int, int]) -> tuple[Floats, int]:
             totals = np.zeros(self._site_count)
-            return totals, collect_bids(part[0], part[1], *fixed, totals, takers)
+            return totals, solve_subproblems(part[0], part[1], *fixed, totals, served)
 
         (totals, work), *others = in_threads(collect, self._parts)
         for more_totals, more_work in others:
             totals, work = totals + more_totals, work + more_work
-        self.record.work += work + 5 * bids.size + CALL_WORK
+        self.state.work += work + 5 * assignment_duals.size + CALL_WORK
         return totals

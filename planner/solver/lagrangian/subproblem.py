@@ -6,7 +6,7 @@ from planner.solver.distances.dense import DISORDER
 
 
 @kernel
-def collect_bids(
+def solve_subproblems(
     first: int,
     last: int,
     order: Ints,
@@ -17,12 +17,12 @@ def collect_bids(
     weights: Floats,
     limits: Floats,
     loads: Floats,
-    bids: Floats,
-    tolls: Floats,
-    listening: Bools,
+    assignment_duals: Floats,
+    capacity_duals: Floats,
+    included: Bools,
     counting: bool,
     totals: Floats,
-    takers: Floats,
+    served: Floats,
 ) -> int:
     """Each listening site takes from each point the rank whose bid most exceeds the cost of serving it.
 
@@ -34,15 +34,15 @@ def collect_bids(
     for point in range(first, last):
         horizon = -1.0
         for rank in range(ranks):
-            bid, weight = bids[point, rank], weights[point, rank]
-            if bid > 0:
+            dual, weight = assignment_duals[point, rank], weights[point, rank]
+            if dual > 0:
                 reach = limits[point, rank] + dearest
-                horizon = max(horizon, min(reach, bid / weight) if weight > 0 else reach)
+                horizon = max(horizon, min(reach, dual / weight) if weight > 0 else reach)
         horizon *= DISORDER
         for place in range(order.shape[1]):
             site = order[point, place]
             work += 1
-            if not listening[site]:
+            if not included[site]:
                 continue
             distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
             cost = distance + surcharges[site]
@@ -50,12 +50,16 @@ def collect_bids(
                 break
             best, taken = 0.0, 0
             for rank in range(ranks):
-                profit = bids[point, rank] - weights[point, rank] * cost - loads[point, rank] * tolls[site]
+                profit = (
+                    assignment_duals[point, rank]
+                    - weights[point, rank] * cost
+                    - loads[point, rank] * capacity_duals[site]
+                )
                 if profit > best and distance <= limits[point, rank]:
                     best, taken = profit, rank
             if not counting:
                 totals[site] += best
             elif best > 0:
-                takers[point, taken] += 1
+                served[point, taken] += 1
                 totals[site] += loads[point, taken]
     return work

@@ -8,10 +8,10 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.solver.distances.dense import blocks
-from planner.solver.lagrangian.relaxation import Choices, Lagrangian, Priced
+from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution, VariableFixings
 from planner.solver.mip.scip import Program
 from planner.solver.model import FAR
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 # The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
 FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001
@@ -22,47 +22,49 @@ Pairs = tuple[Ints, ...]
 """The points, ranks and sites of some assignments."""
 
 
-def solve_pair_program(record: Record, priced: Priced | None, most_nodes: int | None) -> None:
+def solve_assignment_formulation(
+    state: SearchState, solution: LagrangianSolution | None, most_nodes: int | None
+) -> None:
     """With ``most_nodes``, one small program at most. Without, ever larger ones until all is settled."""
-    copies = int(record.model.wanted.sum())
+    copies = int(state.model.wanted.sum())
     if most_nodes is None:
         most = max(MORE_PAIRS, 4 * copies)
-        while not (record.settled or _solve(record, *_promising(record, priced, most), None)):
+        while not (state.settled or _solve(state, *_promising(state, solution, most), None)):
             most *= 3
-    elif priced is None:
+    elif solution is None:
         # With no prices there is nothing to choose by, and the model is a tiny one.
-        _solve(record, *_promising(record, None, sys.maxsize), most_nodes)
+        _solve(state, *_promising(state, None, sys.maxsize), most_nodes)
     elif 2 * copies <= FEW_PAIRS:
         pairs, bound_without = _promising(
-            record, priced, MORE_PAIRS if record.gap < NARROW_GAP else FEW_PAIRS
+            state, solution, MORE_PAIRS if state.gap < NARROW_GAP else FEW_PAIRS
         )
         if math.isinf(bound_without):
             # A node's time grows faster than the program does.
             share = min(1.0, (FEW_PAIRS / (len(pairs[0]) + 1)) ** 2 / 2)
-            _solve(record, pairs, bound_without, math.ceil(share * most_nodes))
-        elif record.gap > WIDE_GAP:
-            _solve(record, pairs, bound_without, FINDING_NODES)
+            _solve(state, pairs, bound_without, math.ceil(share * most_nodes))
+        elif state.gap > WIDE_GAP:
+            _solve(state, pairs, bound_without, FINDING_NODES)
 
 
-def _solve(record: Record, pairs: Pairs, bound_without: float, most_nodes: int | None) -> bool:
+def _solve(state: SearchState, pairs: Pairs, bound_without: float, most_nodes: int | None) -> bool:
     """Returns whether the program had all the assignments that matter."""
-    model = record.model
+    model = state.model
     points, ranks, sites = pairs
-    program = Program(record)
+    program = Program(state)
     distances = model.distances[points, sites]
     costs = model.weights[points, ranks] * (distances + model.surcharges[sites])
     costs += np.where(distances > model.limits[points, ranks], model.misses[points, ranks], 0.0)
     by_copy: dict[tuple[int, int], list[int]] = {(j, r): [] for j, r in np.argwhere(model.wanted).tolist()}
     by_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
     for point, rank, site, cost in zip(*(a.tolist() for a in (points, ranks, sites, costs)), strict=True):
-        record.checkpoint()
+        state.checkpoint()
         variable = program.variable(1, cost, whole=True)
         by_copy[point, rank].append(variable)
         by_pair[point, site].append(variable)
     for variables in by_copy.values():
         program.row(variables, [1] * len(variables), 1, 1)
     for (_, site), variables in by_pair.items():
-        record.checkpoint()
+        state.checkpoint()
         program.row([*variables, site], [1] * len(variables) + [-1], high=0)
     first = len(model.opening)
     if model.capacities is not None:
@@ -73,41 +75,41 @@ def _solve(record: Record, pairs: Pairs, bound_without: float, most_nodes: int |
             shares = model.loads[points[users], ranks[users]] / model.capacities[site]
             program.row([*(first + users).tolist(), site], [*shares.tolist(), -1], high=0)
     hint: dict[int, float] = {}
-    if record.found:
+    if state.found:
         used = np.concatenate(
-            [np.isin(np.arange(first), record.sites), record.assignments[points, ranks] == sites]
+            [np.isin(np.arange(first), state.sites), state.assignments[points, ranks] == sites]
         )
         hint = dict(enumerate(used.astype(float).tolist()))
-    before = record.to_beat
+    before = state.to_beat
     outcome = program.solve(hint, most_nodes)
     if outcome.values is not None:
         assignments = np.full(model.weights.shape, -1, dtype=np.int64)
         taken = outcome.values[first:] > 0.5
         assignments[points[taken], ranks[taken]] = sites[taken]
-        record.offer(program.open_sites(outcome.values), assignments)
-    if record.to_beat < before / 100 and not record.settled:
+        state.offer(program.open_sites(outcome.values), assignments)
+    if state.to_beat < before / 100 and not state.settled:
         # The solver's tolerances were too coarse for a plan this much better.
-        return _solve(record, pairs, bound_without, most_nodes)
-    record.prove(model.sharpened(min(outcome.bound, bound_without)))
-    record.checkpoint()
-    return bound_without >= record.to_beat
+        return _solve(state, pairs, bound_without, most_nodes)
+    state.prove(model.sharpened(min(outcome.bound, bound_without)))
+    state.checkpoint()
+    return bound_without >= state.to_beat
 
 
-def _promising(record: Record, priced: Priced | None, most: int) -> tuple[Pairs, float]:
+def _promising(state: SearchState, solution: LagrangianSolution | None, most: int) -> tuple[Pairs, float]:
     """The points, ranks and sites with the least reduced costs, and a bound on plans that use any other."""
-    model = record.model
+    model = state.model
     sites = np.flatnonzero(model.allowed)
     kept: Ints = np.empty((0, 3), dtype=np.int64)
-    bounds, threshold = np.empty(0), record.to_beat
+    bounds, threshold = np.empty(0), state.to_beat
     for rows in blocks(len(model.weights), len(sites) * model.weights.shape[1]):
-        record.checkpoint()
+        state.checkpoint()
         distances = model.distances[rows].take(sites, axis=1)[:, None, :]
         usable = model.wanted[rows, :, None] & (distances <= model.reach[rows, :, None])
         if model.capacities is not None:
             usable &= model.loads[rows, :, None] <= model.capacities[sites] * (1 + 1e-12)
-        block = np.zeros(usable.shape) if priced is None else _forced_bounds(record, priced, rows, sites)
-        if record.found:
-            block[record.assignments[rows, :, None] == sites] = -np.inf
+        block = np.zeros(usable.shape) if solution is None else _forced_bounds(state, solution, rows, sites)
+        if state.found:
+            block[state.assignments[rows, :, None] == sites] = -np.inf
         points, ranks, places = entries = np.nonzero(usable & (block < threshold))
         kept = np.concatenate([kept, np.column_stack([points + rows.start, ranks, sites[places]])])
         bounds = np.concatenate([bounds, block[entries]])
@@ -115,25 +117,25 @@ def _promising(record: Record, priced: Priced | None, most: int) -> tuple[Pairs,
             order = np.argsort(bounds, kind="stable")
             threshold = float(bounds[order[most]])
             kept, bounds = kept[np.sort(order[:most])], bounds[np.sort(order[:most])]
-    return tuple(kept.T), math.inf if threshold >= record.to_beat else threshold
+    return tuple(kept.T), math.inf if threshold >= state.to_beat else threshold
 
 
-def _forced_bounds(record: Record, priced: Priced, rows: slice, sites: Ints) -> Floats:
+def _forced_bounds(state: SearchState, solution: LagrangianSolution, rows: slice, sites: Ints) -> Floats:
     """Points × ranks × sites: the Lagrangian bound on the plans that make this assignment."""
-    model, lagrangian = record.model, Lagrangian(record)
-    bids, tolls, _ = lagrangian.split(priced.prices)
-    choices = Choices(model.required, model.allowed)
-    if_open = np.full(len(tolls), priced.bound)
-    if_open[choices.free] = np.where(
-        priced.chosen[choices.free], priced.bound, lagrangian.flipped_bounds(priced, choices)
+    model, lagrangian = state.model, Lagrangian(state)
+    assignment_duals, capacity_duals, _ = lagrangian.split(solution.multipliers)
+    fixings = VariableFixings(model.required, model.allowed)
+    if_open = np.full(len(capacity_duals), solution.bound)
+    if_open[fixings.free] = np.where(
+        solution.chosen[fixings.free], solution.bound, lagrangian.flipped_bounds(solution, fixings)
     )
     distances = model.distances[rows].take(sites, axis=1)[:, None, :]
     within = distances <= model.limits[rows, :, None]
     costs = model.weights[rows, :, None] * np.where(
         within & (distances < FAR), distances + model.surcharges[sites], 0
     )
-    profits = bids[rows, :, None] - costs - model.loads[rows, :, None] * tolls[sites]
+    profits = assignment_duals[rows, :, None] - costs - model.loads[rows, :, None] * capacity_duals[sites]
     best = np.where(within, profits, 0.0).max(axis=1, initial=0.0, keepdims=True)
     # The bound lets a missed rank go unserved at its price, so only that price is known to be due.
-    due = np.where(within, best - profits, (model.misses - bids)[rows, :, None])
+    due = np.where(within, best - profits, (model.misses - assignment_duals)[rows, :, None])
     return np.asarray(if_open[sites] + due)

@@ -9,7 +9,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from planner.arrays import Floats, Ints
 from planner.solver.ortools_calls import FEASIBLE, INFEASIBLE, OPTIMAL, run_solver
-from planner.solver.state import AIM, Record
+from planner.solver.state import AIM, SearchState
 
 # What the value to beat is scaled to, which puts the solver's absolute tolerances far below ours.
 SCALED_VALUE = 1e6
@@ -34,9 +34,9 @@ class Outcome:
 class Program:
     """Minimise. The first variables are the sites, under the rules on sites; all variables are 0 or more."""
 
-    def __init__(self, record: Record) -> None:
-        self._record = record
-        model = record.model
+    def __init__(self, state: SearchState) -> None:
+        self._state = state
+        model = state.model
         self._proto = linear_solver_pb2.MPModelProto()
         self.constant = float(model.opening[model.required].sum())
         self.costs: list[float] = np.where(model.required | ~model.allowed, 0.0, model.opening).tolist()
@@ -46,7 +46,7 @@ class Program:
         sites = np.flatnonzero(model.allowed)
         self.row(sites.tolist(), [1.0] * len(sites), model.least, model.most)
         if model.budget < math.inf:
-            shares = np.minimum(model.prices[sites] / (model.budget or 1e-200), 2)
+            shares = np.minimum(model.budget_costs[sites] / (model.budget or 1e-200), 2)
             self.row(sites.tolist(), shares.tolist(), high=1.0)
 
     def variable(self, high: float, cost: float = 0.0, *, whole: bool = False) -> int:
@@ -67,33 +67,33 @@ class Program:
         self.size += len(variables)
 
     def open_sites(self, values: Floats) -> Ints:
-        return np.flatnonzero(values[: len(self._record.model.opening)] > 0.5)
+        return np.flatnonzero(values[: len(self._state.model.opening)] > 0.5)
 
     def solve(self, hint: dict[int, float], most_nodes: int | None) -> Outcome:
-        record = self._record
-        span = record.to_beat - self.constant
+        state = self._state
+        span = state.to_beat - self.constant
         if span <= 0:
             return Outcome(self.constant, finished=True)
-        scale = 1.0 if record.model.whole and span < SCALED_VALUE else SCALED_VALUE / span
+        scale = 1.0 if state.model.whole and span < SCALED_VALUE else SCALED_VALUE / span
         # A variable that costs more than the plan to beat is as good as barred at twice that.
         for variable, cost in zip(self._proto.variable, self.costs, strict=True):
             variable.objective_coefficient = min(cost, 2 * span) * scale
         self._proto.solution_hint.var_index.extend(hint)
         self._proto.solution_hint.var_value.extend(hint.values())
         solver = pywraplp.Solver.CreateSolver("SCIP")
-        record.checkpoint()
+        state.checkpoint()
         if solver.LoadModelFromProto(self._proto):
             return Outcome(0.0)
         limits = f"limits/gap = {AIM}\nlimits/totalnodes = {most_nodes or -1}\n"
         solver.SetSolverSpecificParametersAsString(SETTINGS + limits)
-        if record.run.timed:
-            solver.SetTimeLimit(max(1, int(1000 * min(record.run.seconds_left, 1e6))))
-        status = run_solver(solver, record)
+        if state.options.timed:
+            solver.SetTimeLimit(max(1, int(1000 * min(state.options.seconds_left, 1e6))))
+        status = run_solver(solver, state)
         if status == INFEASIBLE:
             return Outcome(math.inf, finished=True)
         if status not in (OPTIMAL, FEASIBLE):
             return Outcome(0.0)
-        record.work += 300 * self.size + (solver.iterations() + 100) * self.size // 10
+        state.work += 300 * self.size + (solver.iterations() + 100) * self.size // 10
         response = linear_solver_pb2.MPSolutionResponse()
         solver.FillSolutionResponseProto(response)
         bound = self.constant + max(0.0, solver.Objective().BestBound()) / scale

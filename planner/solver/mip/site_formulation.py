@@ -11,59 +11,59 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.solver.mip.scip import Program
-from planner.solver.state import Record
+from planner.solver.state import SearchState
 
 
-def solve_site_program(record: Record, most_size: float, most_nodes: int | None) -> None:
-    model = record.model
-    horizons = _first_horizons(record) if record.found else np.inf
+def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int | None) -> None:
+    model = state.model
+    horizons = _first_horizons(state) if state.found else np.inf
     horizons = np.broadcast_to(horizons, len(model.weights))
-    while not record.settled:
-        program = Program(record)
-        _add_limits(program, record, most_size)
-        _add_service(program, record, horizons, most_size)
+    while not state.settled:
+        program = Program(state)
+        _add_limits(program, state, most_size)
+        _add_service(program, state, horizons, most_size)
         if program.size > most_size:
             return
-        hint = np.isin(np.arange(len(model.opening)), record.sites).astype(float).tolist()
-        before = record.to_beat
-        outcome = program.solve(dict(enumerate(hint)) if record.found else {}, most_nodes)
+        hint = np.isin(np.arange(len(model.opening)), state.sites).astype(float).tolist()
+        before = state.to_beat
+        outcome = program.solve(dict(enumerate(hint)) if state.found else {}, most_nodes)
         beyond = np.zeros(1, dtype=np.bool_)
         if outcome.values is not None:
             sites = program.open_sites(outcome.values)
             assignments = model.assign(sites)
-            record.offer(sites, assignments)
-            used = _dearest_used(record, assignments)
+            state.offer(sites, assignments)
+            used = _dearest_used(state, assignments)
             beyond = used > horizons
             horizons = np.where(beyond, 1.5 * used, horizons)
         # After a far better plan, the solver's tolerances were too coarse for its bound to count.
-        rescale = record.to_beat < before / 100
+        rescale = state.to_beat < before / 100
         if not rescale:
-            record.prove(model.sharpened(outcome.bound))
-        record.checkpoint()
+            state.prove(model.sharpened(outcome.bound))
+        state.checkpoint()
         if not (outcome.finished and (beyond.any() or rescale)):
             return
 
 
-def _first_horizons(record: Record) -> Floats:
+def _first_horizons(state: SearchState) -> Floats:
     """Far enough for each point to lose one of its sites in the best plan so far."""
-    model = record.model
-    costs = model.distances.take(record.sites, axis=1) + model.surcharges[record.sites]
+    model = state.model
+    costs = model.distances.take(state.sites, axis=1) + model.surcharges[state.sites]
     costs = np.sort(np.column_stack([costs, np.full(len(costs), np.inf)]), axis=1)
     spare = costs[np.arange(len(costs)), model.requirements]
-    return np.maximum(spare, 1.3 * _dearest_used(record, record.assignments))
+    return np.maximum(spare, 1.3 * _dearest_used(state, state.assignments))
 
 
-def _dearest_used(record: Record, assignments: Ints) -> Floats:
-    model = record.model
+def _dearest_used(state: SearchState, assignments: Ints) -> Floats:
+    model = state.model
     return np.asarray((model.travelled(assignments) + model.surcharges[assignments]).max(axis=1))
 
 
-def _add_service(program: Program, record: Record, horizons: Floats, most_size: float) -> None:
-    model = record.model
+def _add_service(program: Program, state: SearchState, horizons: Floats, most_size: float) -> None:
+    model = state.model
     required = model.required.tolist()
     lacks: dict[tuple[int, int], int] = {}
     for point in np.flatnonzero(model.weights[:, 0]).tolist():
-        record.checkpoint()
+        state.checkpoint()
         if program.size > most_size:
             return
         reach = model.reach[point, model.requirements[point] - 1]
@@ -93,16 +93,16 @@ def _add_service(program: Program, record: Record, horizons: Floats, most_size: 
                 lack = lacks.get((ahead, needed), -1)
 
 
-def _add_limits(program: Program, record: Record, most_size: float) -> None:
+def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
     """Rank r is within its limit if r open sites are. Points with the same sites in reach share rows."""
-    model = record.model
+    model = state.model
     if not (model.restricted or model.soft):
         return
     sites = np.flatnonzero(model.allowed)
     covers: dict[bytes, int] = defaultdict(int)
     misses: dict[tuple[bytes, ...], Floats] = {}
     for point, ranks in enumerate(model.requirements.tolist()):
-        record.checkpoint()
+        state.checkpoint()
         distances = model.distances[point, sites]
         for rank, reach in enumerate(model.reach[point, :ranks], 1):
             if not (within := distances <= reach).all():
@@ -111,13 +111,13 @@ def _add_limits(program: Program, record: Record, most_size: float) -> None:
             sets = tuple((distances <= limit).tobytes() for limit in model.limits[point, :ranks])
             misses[sets] = misses.get(sets, 0.0) + model.misses[point, :ranks]
     for members, rank in covers.items():
-        record.checkpoint()
+        state.checkpoint()
         if program.size > most_size:
             return
         inside = sites[np.frombuffer(members, dtype=np.bool_)].tolist()
         program.row(inside, [1] * len(inside), rank)
     for sets, prices in misses.items():
-        record.checkpoint()
+        state.checkpoint()
         if program.size > most_size:
             return
         missed = [program.variable(1, price, whole=rank > 0) for rank, price in enumerate(prices.tolist())]

@@ -10,7 +10,7 @@ from planner.solver.approximation.alpha import alphas_to_try, breakpoints, rando
 from planner.solver.approximation.filtering import UNIT, filtered, structured
 from planner.solver.approximation.rounding import Rounding
 from planner.solver.model import Model
-from tests.solver.cases import knotted_metric, ladders, plane
+from tests.solver.cases import knotted_metric, plane, rank_weights
 
 SEEDS = range(150)
 
@@ -22,7 +22,7 @@ def case(seed, points=10, sites=9):
         (plane, knotted_metric)[seed % 2](random, points, sites),
         random.integers(0, 9, sites),
         handling_costs=random.random(sites) * (seed % 5 == 0),
-        **ladders(random, points, 4),
+        **rank_weights(random, points, 4),
     )
     opened = random.choice([0, 0.25, 0.5, 1], sites) if seed % 3 == 0 else random.random(sites) ** 2
     while opened.sum() < problem.requirements.max():

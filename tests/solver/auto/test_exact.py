@@ -9,9 +9,9 @@ import pytest
 from planner import InfeasibleError, Problem, evaluate, solve
 from planner.solver.auto import steps
 from planner.solver.auto.search import Search
-from planner.solver.lagrangian.branch_and_bound import fixed
-from planner.solver.lagrangian.relaxation import Choices, Lagrangian
-from planner.solver.mip.site_formulation import solve_site_program
+from planner.solver.lagrangian.branch_and_bound import reduced_cost_fixing
+from planner.solver.lagrangian.relaxation import Lagrangian, VariableFixings
+from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.options import TOLERANCE
 from tests.solver.cases import plain_problem, record_of, ruled_problem, unstructured_problem
 from tests.solver.oracle import enumerated, every_cost, score, site_sets
@@ -56,19 +56,19 @@ def test_branching_alone_and_the_integer_program_alone_each_prove_the_optimum(se
     optimum = min(every_cost(problem).values())
     searched, programmed = record_of(problem), record_of(problem)
     Search(searched, np.array([0, 2, 3, 4][: problem.site_count or 2])).close_gap(math.inf)
-    solve_site_program(programmed, math.inf, None)
-    for record in (searched, programmed):
-        assert (record.value, record.bound) == pytest.approx((optimum, optimum), rel=TOLERANCE)
+    solve_site_formulation(programmed, math.inf, None)
+    for state in (searched, programmed):
+        assert (state.value, state.bound) == pytest.approx((optimum, optimum), rel=TOLERANCE)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_short_lists_grow_until_the_bound_is_true(seed):
     # From a plan that opens everything, each point's list is first cut off far too early.
     problem = hard_case(5 * seed).changed(opening_costs=3000)
-    record = record_of(problem)
-    record.offer(np.arange(14))
-    solve_site_program(record, math.inf, None)
-    assert (record.value, record.bound) == pytest.approx((min(every_cost(problem).values()),) * 2)
+    state = record_of(problem)
+    state.offer(np.arange(14))
+    solve_site_formulation(state, math.inf, None)
+    assert (state.value, state.bound) == pytest.approx((min(every_cost(problem).values()),) * 2)
 
 
 def test_any_prices_bound_every_plan_and_fixing_loses_no_better_one():
@@ -78,20 +78,20 @@ def test_any_prices_bound_every_plan_and_fixing_loses_no_better_one():
         if optimum is None:
             continue
         costs = {sites: cost for sites in site_sets(problem) if (cost := score(problem, sites)) is not None}
-        record, random = record_of(problem), np.random.default_rng(seed)
-        model, lagrangian = record.model, Lagrangian(record)
-        record.offer(np.array(sorted(costs, key=costs.get)[len(costs) // 8]))
-        bids = (model.weights + 0.05 * model.wanted) * random.uniform(2, 5, model.weights.shape)
-        interest = random.random() * (problem.budget is not None)
-        choices = Choices(model.required, model.allowed)
-        priced = lagrangian.at(np.array([*bids.ravel(), *np.zeros(7), interest]), choices)
-        assert priced.bound <= optimum + 1e-9, seed
-        for site, bound in zip(choices.free, lagrangian.flipped_bounds(priced, choices), strict=True):
-            opposite = [cost for sites, cost in costs.items() if (site in sites) != priced.chosen[site]]
+        state, random = record_of(problem), np.random.default_rng(seed)
+        model, lagrangian = state.model, Lagrangian(state)
+        state.offer(np.array(sorted(costs, key=costs.get)[len(costs) // 8]))
+        assignment_duals = (model.weights + 0.05 * model.wanted) * random.uniform(2, 5, model.weights.shape)
+        budget_dual = random.random() * (problem.budget is not None)
+        fixings = VariableFixings(model.required, model.allowed)
+        solution = lagrangian.at(np.array([*assignment_duals.ravel(), *np.zeros(7), budget_dual]), fixings)
+        assert solution.bound <= optimum + 1e-9, seed
+        for site, bound in zip(fixings.free, lagrangian.flipped_bounds(solution, fixings), strict=True):
+            opposite = [cost for sites, cost in costs.items() if (site in sites) != solution.chosen[site]]
             assert bound <= min(opposite, default=math.inf) + 1e-9, seed
-        kept = fixed(lagrangian, priced, choices)
-        settled += len(choices.free) - len(kept.free)
-        for sites in (sites for sites, cost in costs.items() if cost < record.value - 1e-9):
+        kept = reduced_cost_fixing(lagrangian, solution, fixings)
+        settled += len(fixings.free) - len(kept.free)
+        for sites in (sites for sites, cost in costs.items() if cost < state.value - 1e-9):
             assert set(np.flatnonzero(kept.required)) <= set(sites) <= set(np.flatnonzero(kept.allowed)), seed
     assert settled >= 10
 

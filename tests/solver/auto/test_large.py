@@ -7,8 +7,8 @@ from planner import Problem, solve
 from planner.solver.distances import dense
 from planner.solver.heuristics import sampling
 from planner.solver.lagrangian import plain_subproblem, relaxation
-from planner.solver.lagrangian.relaxation import Choices, Lagrangian
-from tests.solver.cases import ladders, plane, record_of
+from planner.solver.lagrangian.relaxation import Lagrangian, VariableFixings
+from tests.solver.cases import plane, rank_weights, record_of
 from tests.solver.oracle import every_cost
 
 
@@ -27,18 +27,22 @@ def test_packed_lists_price_like_the_whole_table_however_the_bids_grow(seed, cut
     random = np.random.default_rng(seed)
     table = np.where(random.random((50, 60)) < 0.1, np.inf, plane(random, 50, 60))
     handling = random.random(60) * (seed == 1)
-    problem = Problem(table, 40, handling_costs=handling, cutoffs=cutoff, **ladders(random, 50))
-    record = record_of(problem)
-    model, priced_at = record.model, Lagrangian(record).at
+    problem = Problem(table, 40, handling_costs=handling, cutoffs=cutoff, **rank_weights(random, 50))
+    state = record_of(problem)
+    model, priced_at = state.model, Lagrangian(state).at
     costs = model.weights[:, :, None] * (np.nan_to_num(table, posinf=0) + handling)[:, None, :]
     for height in np.geomspace(0.5, 15, 24):
-        bids = (model.weights + 0.02 * model.wanted) * height * random.uniform(0.8, 1.2, model.weights.shape)
-        priced = priced_at(np.append(bids, np.zeros(61)), Choices(model.required, model.allowed))
-        profits = np.where((table <= (cutoff or 99))[:, None, :], bids[:, :, None] - costs, 0)
-        assert priced.net_costs == pytest.approx(40 - profits.max(axis=1, initial=0).sum(axis=0))
-        takers = model.wanted - priced.slopes[: bids.size].reshape(bids.shape)
+        assignment_duals = (
+            (model.weights + 0.02 * model.wanted) * height * random.uniform(0.8, 1.2, model.weights.shape)
+        )
+        solution = priced_at(
+            np.append(assignment_duals, np.zeros(61)), VariableFixings(model.required, model.allowed)
+        )
+        profits = np.where((table <= (cutoff or 99))[:, None, :], assignment_duals[:, :, None] - costs, 0)
+        assert solution.net_costs == pytest.approx(40 - profits.max(axis=1, initial=0).sum(axis=0))
+        served = model.wanted - solution.subgradient[: assignment_duals.size].reshape(assignment_duals.shape)
         taken = (profits > 0) & (profits == profits.max(axis=1, keepdims=True))
-        assert np.array_equal(takers, taken[:, :, priced.chosen].sum(axis=2))
+        assert np.array_equal(served, taken[:, :, solution.chosen].sum(axis=2))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -53,7 +57,7 @@ def test_the_optimum_is_still_proven(seed):
 def test_a_sample_of_the_points_leads_near_the_optimum():
     random = np.random.default_rng(0)
     problem = Problem(plane(random, 2000, 40), 900, random.lognormal(0, 1, 2000))
-    record, optimum = record_of(problem), solve(problem, "exact").cost
-    assert record.offer(np.arange(2)) > 1.3 * optimum
-    sampling.improved_on_a_sample(record, record.sites)
-    assert (record.value, record.bound) == (pytest.approx(optimum, rel=0.03), 0)
+    state, optimum = record_of(problem), solve(problem, "exact").cost
+    assert state.offer(np.arange(2)) > 1.3 * optimum
+    sampling.improved_on_a_sample(state, state.sites)
+    assert (state.value, state.bound) == (pytest.approx(optimum, rel=0.03), 0)

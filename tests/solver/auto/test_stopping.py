@@ -15,11 +15,11 @@ import pytest
 from planner import CancelledError, solve
 from planner.progress import Monitor
 from planner.solver import compiling
-from planner.solver import state as record_module
-from planner.solver.mip.site_formulation import solve_site_program
+from planner.solver import state as state_module
+from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.options import METHODS
 from planner.solver.solve import warm_up
-from planner.solver.state import Record, Run, Stopped
+from planner.solver.state import SearchOptions, SearchState, Stopped
 from tests.solver.cases import record_of, unstructured_problem
 from tests.solver.oracle import every_cost, score
 
@@ -67,7 +67,7 @@ def test_a_hard_search_reports_as_it_goes_and_ends_at_the_limit(method, monkeypa
     warm_up()
     ticks, start = itertools.count(), time.monotonic()
     clock = SimpleNamespace(monotonic=lambda: start + next(ticks))
-    monkeypatch.setattr(record_module, "time", clock)
+    monkeypatch.setattr(state_module, "time", clock)
     reports = []
     plan = solve(unstructured_problem(0, 150, 150), method, time_limit=2000, monitor=Monitor(reports.append))
     assert 2000 <= next(ticks) < 2200
@@ -85,12 +85,12 @@ def test_cancel_reaches_into_the_integer_solver():
 
     seen = []
     monitor = Monitor(cancelled=lambda: seen.extend(solver_threads()) or len(seen) > 2)
-    record = Record(record_of(unstructured_problem(0, 80, 80)).model, Run(monitor))
+    state = SearchState(record_of(unstructured_problem(0, 80, 80)).model, SearchOptions(monitor))
     with pytest.raises(Stopped):
-        solve_site_program(record, math.inf, None)
+        solve_site_formulation(state, math.inf, None)
     seen[0].join(60)
     assert not solver_threads()
-    assert not record.settled
+    assert not state.settled
 
 
 def test_a_stop_does_not_wait_for_the_compiler(monkeypatch):

@@ -53,9 +53,9 @@ def test_the_bound_under_a_site_count_or_a_budget():
     for seed in range(40):
         problem = ruled_problem(seed).changed(cutoffs=None)
         if np.isfinite(optimum := full_program(problem, integer=False)):
-            record = record_of(problem)
-            assert relax(record).solved, seed
-            assert record.bound == pytest.approx(optimum, rel=1e-6), seed
+            state = record_of(problem)
+            assert relax(state).solved, seed
+            assert state.bound == pytest.approx(optimum, rel=1e-6), seed
             compared += 1
     assert compared >= 25
 
@@ -74,9 +74,9 @@ def failing(monkeypatch):
     names, real = [], master.run_solver
 
     def install(fails):
-        def run_solver(solver, record):
+        def run_solver(solver, state):
             names.append(solver.SolverVersion().split()[0].upper())
-            return pywraplp.Solver.ABNORMAL if fails(len(names), names[-1]) else real(solver, record)
+            return pywraplp.Solver.ABNORMAL if fails(len(names), names[-1]) else real(solver, state)
 
         monkeypatch.setattr(master, "run_solver", run_solver)
         return names

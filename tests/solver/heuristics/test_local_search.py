@@ -5,7 +5,7 @@ import pytest
 
 from planner.solver.distances import dense
 from planner.solver.heuristics.construction import preferred
-from planner.solver.heuristics.local_search import Walk
+from planner.solver.heuristics.local_search import LocalSearch
 from tests.solver.cases import record_of, ruled_problem
 from tests.solver.oracle import score, site_sets
 
@@ -18,17 +18,17 @@ def test_a_descent_after_many_moves_ends_where_no_add_drop_or_swap_gains(head_pa
         problem = ruled_problem(seed, points=10, sites=8)
         if problem.cutoffs is not None:
             problem = problem.changed(handling_costs=0)
-        record = record_of(problem)
-        start = preferred(record.model, np.random.default_rng(seed).random(8), 4)
-        if not record.model.admits(start):
+        state = record_of(problem)
+        start = preferred(state.model, np.random.default_rng(seed).random(8), 4)
+        if not state.model.admits(start):
             continue
-        walk = Walk(record, start)
-        walk.wander(1e6)
-        sites = set(walk.descend().tolist())
+        local_search = LocalSearch(state, start)
+        local_search.tabu_search(1e6)
+        sites = set(local_search.descend().tolist())
         if (cost := score(problem, sites)) is None:
             continue
         checked += 1
-        assert walk.value == pytest.approx(cost), seed
+        assert local_search.value == pytest.approx(cost), seed
         for other in map(set, site_sets(problem)):
             if len(other - sites) <= 1 and len(sites - other) <= 1:
                 assert (score(problem, other) or cost) >= cost - 1e-9, seed

@@ -8,7 +8,7 @@ import pytest
 
 from planner import InfeasibleError, Problem, solve
 from planner.solver.auto import steps
-from planner.solver.benders.branch_and_cut import CutTree
+from planner.solver.benders.branch_and_cut import BranchAndCut
 from planner.solver.options import OBJECTIVES
 from tests.solver.cases import plane, record_of, ruled_problem
 from tests.solver.oracle import enumerated, full_program, programmed, score, site_sets
@@ -62,14 +62,14 @@ def test_branch_and_cut_alone_proves_the_optimum_or_that_there_is_none():
     for seed in range(40):
         problem = ruled_problem(seed, points=16, sites=9)
         optima.append(optimum := full_program(problem))
-        record = record_of(problem)
-        tree = CutTree(record, lambda sites: None)
+        state = record_of(problem)
+        tree = BranchAndCut(state, lambda sites: None)
         for _ in range(1000):
             tree.search(1)
-            assert record.bound <= optimum * (1 + 1e-9)
-            if record.settled:
+            assert state.bound <= optimum * (1 + 1e-9)
+            if state.settled:
                 break
-        assert (record.value, record.bound) == pytest.approx((optimum, optimum), rel=1e-7), seed
+        assert (state.value, state.bound) == pytest.approx((optimum, optimum), rel=1e-7), seed
     assert 5 < optima.count(math.inf) < 35
 
 
