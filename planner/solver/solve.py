@@ -11,8 +11,8 @@ from planner.errors import InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.solver import validation, verify
 from planner.solver.approximation.methods import proven_factor, refuse_other_rules, run_method
-from planner.solver.auto.steps import Start
-from planner.solver.compiling import KINDS, compiling
+from planner.solver.auto.compiling import KINDS, compiling
+from planner.solver.auto.minimise import Start
 from planner.solver.infeasibility.explain import check_plain_conflicts, explain
 from planner.solver.model import Model
 from planner.solver.objectives.p_center import Answer, pursue

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import Problem, solve
-from planner.solver.auto import steps
+from planner.solver.auto import minimise as steps
 from tests.solver.cases import fractional_problem, plane
 from tests.solver.oracle import enumerated
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.errors import InfeasibleError
-from planner.solver.auto.steps import minimise
-from planner.solver.constraints.sentences import at_least, distance, nth_nearest, rank_name
+from planner.solver.auto.minimise import minimise
 from planner.solver.heuristics.construction import scattered
 from planner.solver.infeasibility.remedies import CAPACITIES, PURPOSE, RULES, count_rule, has_no_plan, in_turn
 from planner.solver.model import Model
 from planner.solver.objectives.p_center import covering, trial
 from planner.solver.problem import Problem
+from planner.solver.sentences import at_least, distance, nth_nearest, rank_name
 from planner.solver.state import SearchOptions
 from planner.wording import counted, listing, number
 

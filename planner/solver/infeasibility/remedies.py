@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats
-from planner.solver.auto.steps import minimise
-from planner.solver.constraints.sentences import at_least, distance, rank_name
+from planner.solver.auto.minimise import minimise
 from planner.solver.model import Model
 from planner.solver.objectives.p_center import costless, least_radius, radius_of, trial
 from planner.solver.problem import Problem
+from planner.solver.sentences import at_least, distance, rank_name
 from planner.solver.state import SearchOptions, SearchState
 from planner.wording import number
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.arrays import Floats
-from planner.solver.auto.steps import Start, minimise
+from planner.solver.auto.minimise import Start, minimise
 from planner.solver.model import FAR, SLACK, Model
 from planner.solver.problem import Problem, nested
 from planner.solver.state import SearchOptions, SearchState

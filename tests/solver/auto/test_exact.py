@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, Problem, evaluate, solve
-from planner.solver.auto import steps
-from planner.solver.auto.search import Search
+from planner.solver.auto import minimise as steps
+from planner.solver.auto.primal_dual import Search
 from planner.solver.lagrangian.branch_and_bound import reduced_cost_fixing
 from planner.solver.lagrangian.relaxation import Lagrangian, VariableFixings
 from planner.solver.mip.site_formulation import solve_site_formulation

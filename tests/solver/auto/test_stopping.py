@@ -14,8 +14,8 @@ import pytest
 
 from planner import CancelledError, solve
 from planner.progress import Monitor
-from planner.solver import compiling
 from planner.solver import state as state_module
+from planner.solver.auto import compiling
 from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.options import METHODS
 from planner.solver.solve import warm_up

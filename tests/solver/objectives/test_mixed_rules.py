@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, Problem, solve
-from planner.solver.auto import steps
+from planner.solver.auto import minimise as steps
 from planner.solver.benders.branch_and_cut import BranchAndCut
 from planner.solver.options import OBJECTIVES
 from tests.solver.cases import plane, record_of, ruled_problem

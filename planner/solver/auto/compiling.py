@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from planner.progress import SILENT
-from planner.solver.auto.search import Search
+from planner.solver.auto.primal_dual import Search
 from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
 from planner.solver.model import Model
 from planner.solver.problem import Problem

@@ -9,10 +9,10 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.solver.approximation.methods import is_plain, run_method
-from planner.solver.auto.search import Search
+from planner.solver.auto.compiling import wait_for_loops
+from planner.solver.auto.primal_dual import Search
 from planner.solver.benders.branch_and_cut import BranchAndCut
 from planner.solver.benders.lp_relaxation import relax
-from planner.solver.compiling import wait_for_loops
 from planner.solver.heuristics.capacitated_assignment import with_enough_sites
 from planner.solver.heuristics.construction import nearest_to, preferred, scattered
 from planner.solver.heuristics.sampling import improved_on_a_sample
