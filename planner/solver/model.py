@@ -2,18 +2,21 @@
 
     value = Σ_open opening_i + Σ_j Σ_r  weight_jr · (distance + surcharge)  +  miss_jr if distance > limit_jr
 
-over each point's distinct sites, one per rank. A miss of inf makes the limit a rule.
+over each point's distinct sites, one per rank. ``misses`` are the penalties for passing a limit, and a
+penalty of inf makes the limit a rule.
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.solver.distances.dense import DenseDistances, blocks
-from planner.solver.problem import Problem
+from planner.solver.blocks import blocks
+from planner.solver.distances.base import Distances
 
 # The limit of a rank that has none: every finite distance is within it.
 FAR = 1e300
@@ -21,9 +24,41 @@ FAR = 1e300
 SLACK = 1e-9
 
 
+class Pairs(NamedTuple):
+    """Some assignments, side by side."""
+
+    points: Ints
+    ranks: Ints
+    sites: Ints
+
+
+class Row(NamedTuple):
+    """low ≤ Σ coefficient · variable ≤ high."""
+
+    variables: Sequence[int]
+    coefficients: Sequence[float]
+    low: float = -math.inf
+    high: float = math.inf
+
+
+class Rule(Protocol):
+    """What the algorithms ask of a ``Constraint``."""
+
+    on_sites: ClassVar[bool]
+
+    def binds(self, model: "Model") -> bool: ...
+
+    def holds(self, model: "Model", sites: Ints, assignments: Ints) -> bool: ...
+
+    def rows(self, model: "Model", pairs: Pairs) -> Iterable[Row]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
-    nearest: DenseDistances
+    """A problem as the arrays that the algorithms read."""
+
+    distances: Distances
+    constraints: tuple[Rule, ...]
     surcharges: Floats
     """Each site's handling cost, as a distance."""
     opening: Floats
@@ -37,39 +72,21 @@ class Model:
     required: Bools
     allowed: Bools
     least: int
+    """The fewest sites that may open, as ``most`` is the most."""
     most: int
     budget_costs: Floats
     """What each site takes from the budget."""
     budget: float
 
-    @classmethod
-    def of(cls, problem: Problem) -> "Model":
-        """The model whose value is the problem's cost."""
-        allowed = problem.allowed
-        loads = problem.demands[:, None] * problem.weights
-        least = problem.site_count or problem.min_sites or 0
-        most = problem.site_count or problem.max_sites or len(allowed)
-        return cls(
-            nearest=problem.nearest,
-            surcharges=problem.handling_costs / problem.cost_rate,
-            opening=problem.opening_costs.copy(),
-            requirements=problem.requirements.copy(),
-            weights=loads * problem.cost_rate,
-            limits=np.minimum(problem.rank_limits(problem.requirements), FAR),
-            misses=np.full(loads.shape, np.inf),
-            loads=loads,
-            capacities=problem.capacities,
-            required=np.isin(np.arange(len(allowed)), problem.required),
-            allowed=allowed,
-            least=max(least, int(problem.requirements.max()), len(problem.required)),
-            most=min(most, int(allowed.sum())),
-            budget_costs=problem.opening_costs.copy(),
-            budget=math.inf if problem.budget is None else problem.budget * (1 + SLACK),
-        )
+    @cached_property
+    def binding(self) -> tuple[Rule, ...]:
+        """The constraints that an algorithm must support to be given this model."""
+        return tuple(rule for rule in self.constraints if rule.binds(self))
 
-    @property
-    def distances(self) -> Floats:
-        return self.nearest.distances
+    @cached_property
+    def nearest_distances(self) -> Floats:
+        """Points × ranks: the distances to the nearest allowed sites, then inf."""
+        return self.distances.nearest(self.weights.shape[1], self.allowed)
 
     @cached_property
     def wanted(self) -> Bools:
@@ -88,13 +105,13 @@ class Model:
 
     @cached_property
     def soft(self) -> bool:
-        """Whether some limit may be missed at a price."""
+        """Whether some limit may be missed at a penalty."""
         return bool(np.isfinite(self.misses).any())
 
     @cached_property
     def restricted(self) -> bool:
         """Whether some site cannot serve some rank."""
-        return not self.nearest.complete or bool((self.reach < FAR).any())
+        return not self.distances.complete or bool((self.reach < FAR).any())
 
     @cached_property
     def handled(self) -> bool:
@@ -108,7 +125,7 @@ class Model:
     @cached_property
     def ceiling(self) -> float:
         """No plan's value is above this."""
-        service = self.weights.sum() * (self.nearest.farthest + self.dearest)
+        service = self.weights.sum() * (self.distances.farthest + self.dearest)
         missed = self.misses.sum(where=np.isfinite(self.misses))
         return float(self.opening[self.allowed].sum() + service + missed)
 
@@ -117,7 +134,7 @@ class Model:
         """Whether every plan's value is a whole number."""
         parts = (self.opening, self.weights, self.surcharges, self.misses)
         exact = all(np.array_equal(part, np.floor(part)) for part in parts)
-        return exact and (not self.weights.any() or self.nearest.whole)
+        return exact and (not self.weights.any() or self.distances.whole)
 
     def sharpened(self, bound: float) -> float:
         """The bound, raised to the next value that a plan can have."""
@@ -126,7 +143,7 @@ class Model:
         return bound
 
     def admits(self, sites: Ints) -> bool:
-        """Whether the rules on sites alone hold."""
+        """Whether these sites keep the count and the budget, and are the required and allowed ones."""
         return bool(
             self.least <= len(sites) <= self.most
             and self.allowed[sites].all()
@@ -141,7 +158,7 @@ class Model:
         """
         assignments = np.full(self.weights.shape, -1, dtype=np.int64)
         for rows in blocks(len(assignments), len(sites)):
-            distances = self.distances[rows].take(sites, axis=1)
+            distances = self.distances.block(rows, sites)
             costs = distances + self.surcharges[sites]
             each = np.arange(len(costs))
             for rank in range(min(self.weights.shape[1], len(sites))):
@@ -156,7 +173,8 @@ class Model:
 
     def travelled(self, assignments: Ints) -> Floats:
         """Points × ranks: the distance of each assignment, 0 where there is none."""
-        return np.where(assignments >= 0, np.take_along_axis(self.distances, assignments, axis=1), 0.0)
+        distances = self.distances.pairs(np.arange(len(assignments))[:, None], np.maximum(assignments, 0))
+        return np.where(assignments >= 0, distances, 0.0)
 
     def site_loads(self, assignments: Ints) -> Floats:
         served = assignments >= 0
@@ -166,10 +184,7 @@ class Model:
         """inf where a rule is broken."""
         if not self.admits(sites) or (assignments[self.wanted] < 0).any():
             return math.inf
-        if (
-            self.capacities is not None
-            and (self.site_loads(assignments) > self.capacities * (1 + SLACK)).any()
-        ):
+        if not all(rule.holds(self, sites, assignments) for rule in self.binding):
             return math.inf
         distances = self.travelled(assignments)
         service = (self.weights * (distances + self.surcharges[assignments])).sum()

@@ -3,15 +3,34 @@
 import math
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 from planner.errors import InputError
 
 PAPER_METHODS = ("rounding", "random-rounding", "best-rounding", "greedy")
 METHODS = ("auto", "exact", *PAPER_METHODS)
-OBJECTIVES = ("cost", "coverage", "worst", "fewest")
 DEFAULT_REQUIREMENT = 2
 # A plan is "optimal" once its bound is within this share of its value.
 TOLERANCE = 1e-7
+
+
+class Goal(NamedTuple):
+    """What an objective asks of a problem. Its algorithm is in ``objectives/``."""
+
+    needs_site_limit: bool = False
+    """Whether it would otherwise open every site."""
+    needs_cutoffs: bool = False
+    covers: bool = False
+    """Whether the cutoffs are what it seeks to meet, and so are no rule."""
+
+
+GOALS = {
+    "cost": Goal(),
+    "coverage": Goal(needs_site_limit=True, needs_cutoffs=True, covers=True),
+    "worst": Goal(needs_site_limit=True),
+    "fewest": Goal(needs_cutoffs=True),
+}
+OBJECTIVES = tuple(GOALS)
 
 
 def default_weights(requirement: int) -> tuple[float, ...]:
@@ -20,7 +39,7 @@ def default_weights(requirement: int) -> tuple[float, ...]:
 
 
 def check_weights(weights: Iterable[float]) -> None:
-    """Raise InputError unless this is a ladder: finite, never negative, never rising."""
+    """Raise InputError unless these rank weights are finite, never negative and never rising."""
     by_rank = list(weights)
     if not by_rank:
         raise InputError("There are no weights. Give one for each rank, such as 1, 0.25.")

@@ -12,29 +12,39 @@ class Plan:
     ``cost``, ``lower_bound`` and ``gap`` are always in units of cost. Under a goal other than ``cost`` the
     bound covers the plans that do as well on that goal, and the goal's own figures are the ``objective_*``
     fields: weighted demand covered (its bound is an upper one), sites, or distance.
+
+    Attributes:
+        open_sites: Site positions, ascending.
+        assignments: Points × ranks, site positions; -1 past a point's requirement.
+        cost: ``opening_cost`` + ``service_cost``.
+        opening_cost: The open sites' opening costs.
+        service_cost: Weighted demand × (cost rate × distance + handling cost), over all ranks.
+        lower_bound: No plan that keeps the rules costs less.
+        gap: (cost − lower_bound) / cost.
+        status: ``optimal`` only when proven, else ``feasible``.
+        method: The method that found it, or ``chosen`` from ``evaluate``.
+        objective: The problem's goal.
+        objective_value: How the plan does on that goal.
+        objective_bound: No plan does better on it.
+        objective_gap: The distance from value to bound, as a share of the greater.
+        fractional_sites: Per site, how far the relaxation opens it (0 to 1), where that was solved.
+        factor: The method's proven factor, only where the distances were checked to be a metric.
+        notes: Sentences for the user.
     """
 
     open_sites: Ints
-    """Site positions, ascending."""
     assignments: Ints
-    """Points × ranks, site positions; -1 past a point's requirement."""
     cost: float
     opening_cost: float
     service_cost: float
     lower_bound: float
     gap: float
-    """(cost − lower_bound) / cost."""
     status: str
-    """``optimal`` only when proven, else ``feasible``."""
     method: str
     objective: str
     objective_value: float
     objective_bound: float
     objective_gap: float
-    """The distance from value to bound, as a share of the greater."""
     fractional_sites: Floats | None = None
-    """How far the relaxation opens each site, where it was solved."""
     factor: float | None = None
-    """The method's proven factor, only where the distances were checked to be a metric."""
     notes: tuple[str, ...] = ()
-    """Sentences for the user."""

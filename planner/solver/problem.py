@@ -1,6 +1,7 @@
 """The question put to the solver: checked once, then never changed."""
 
 import copy
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import FrozenInstanceError
 from typing import Any
@@ -11,9 +12,14 @@ from numpy.typing import ArrayLike
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.solver import validation
-from planner.solver.distances.dense import DenseDistances, blocks
-from planner.solver.options import OBJECTIVES
-from planner.solver.validation import Names, read_only
+from planner.solver.constraints import registry
+from planner.solver.constraints.base import Constraint
+from planner.solver.constraints.cutoffs import Cutoffs
+from planner.solver.distances.base import Distances
+from planner.solver.distances.dense import DenseDistances
+from planner.solver.model import FAR, Model
+from planner.solver.options import GOALS, OBJECTIVES
+from planner.solver.validation import Dimensions, Names, read_only
 from planner.wording import listing
 
 
@@ -21,11 +27,40 @@ class Problem:
     """Which sites to open, so that each demand point has its primary and its backups.
 
     A unit of weighted demand costs ``cost_rate`` × distance + the site's handling cost. Cutoffs limit the
-    distance alone. Each argument is also a read-only attribute, spelled out per point, rank or site.
-    A table of over a million pairs is not copied, so leave it unchanged while the problem is in use.
+    distance alone. Each argument is also a read-only attribute, spelled out per point, rank or site. Where
+    an argument has a value for each, one number stands for all.
+
+    Args:
+        distances: Points × sites, in any one unit; inf where a site cannot serve a point. A table of over a
+            million pairs is not copied, so leave it unchanged while the problem is in use.
+        opening_costs: Per site, in units of cost.
+        demands: Per point.
+        requirements: Per point, how many distinct sites it needs: the primary and the backups. By default
+            as many as there are ``weights``, or 2.
+        weights: The share of a point's demand that each rank counts for, never rising: one list, or one per
+            point. By default 1, 0.25, 0.0625, …
+        handling_costs: Per site, the cost of a unit of weighted demand.
+        site_count: The exact number of sites to open.
+        required: The positions of the sites that must open.
+        forbidden: The positions of the sites that must not.
+        cutoffs: Per rank, the greatest distance; inf for none.
+        capacities: Per site, the most weighted demand; inf for no limit.
+        cost_rate: The cost of a unit of weighted demand over a unit of distance.
+        allow_shortfall: Whether a point with too few sites in reach gets as many as it can.
+        objective: ``cost``, ``coverage`` (most weighted demand within the cutoffs), ``worst`` (least
+            greatest distance) or ``fewest`` (fewest sites within the cutoffs).
+        budget: The most that the opening costs may add up to.
+        min_sites: The least number of sites to open.
+        max_sites: The greatest number.
+        point_names: What messages call the points; by default their positions.
+        site_names: Likewise for the sites.
+        unit: What messages call the unit of distance.
+        rules: The arguments of any further constraint in ``constraints/registry.py``.
+
+    Raises:
+        InputError: A value cannot be used. The message names the point or site, and the remedy.
     """
 
-    distances: Floats
     opening_costs: Floats
     demands: Floats
     requirements: Ints
@@ -49,12 +84,15 @@ class Problem:
     unit: str
     shortfall: Ints
     """The points whose requirement was lowered."""
-    nearest: DenseDistances
+    nearest: Distances
+    """The distances as the algorithms read them, with each point's nearest sites."""
+    constraints: tuple[Constraint, ...]
+    dimensions: Dimensions
     _arguments: dict[str, Any]
 
     def __init__(
         self,
-        distances: ArrayLike,
+        distances: ArrayLike | Distances,
         opening_costs: ArrayLike,
         demands: ArrayLike = 1,
         requirements: ArrayLike | None = None,
@@ -75,14 +113,47 @@ class Problem:
         point_names: Sequence[str] | None = None,
         site_names: Sequence[str] | None = None,
         unit: str = "",
+        **rules: Any,
     ) -> None:
-        arguments = {name: value for name, value in locals().items() if name not in ("self", "distances")}
-        self._adopt(DenseDistances(validation.distance_table(distances)), arguments, checked=False)
+        known = {name: None for kind in registry.CONSTRAINTS for name in kind.arguments}
+        _check_names(rules, known)
+        arguments = (
+            known
+            | rules
+            | {
+                "opening_costs": opening_costs,
+                "demands": demands,
+                "requirements": requirements,
+                "weights": weights,
+                "handling_costs": handling_costs,
+                "site_count": site_count,
+                "required": required,
+                "forbidden": forbidden,
+                "cutoffs": cutoffs,
+                "capacities": capacities,
+                "cost_rate": cost_rate,
+                "allow_shortfall": allow_shortfall,
+                "objective": objective,
+                "budget": budget,
+                "min_sites": min_sites,
+                "max_sites": max_sites,
+                "point_names": point_names,
+                "site_names": site_names,
+                "unit": unit,
+            }
+        )
+        if isinstance(distances, Distances):
+            self._adopt(distances, arguments, checked=True)
+        else:
+            self._adopt(DenseDistances(validation.distance_table(distances)), arguments, checked=False)
+
+    @property
+    def distances(self) -> Floats:
+        return self.nearest.block()
 
     def changed(self, **changes: Any) -> "Problem":
         """The problem with other arguments. It shares the checked table and its nearest-site lists."""
-        if unknown := changes.keys() - self._arguments.keys() - {"distances"}:
-            raise TypeError(f"Problem has no argument {listing(sorted(unknown))}")
+        _check_names(changes, [*self._arguments, "distances"])
         if "distances" in changes:
             return Problem(**self._arguments | changes)
         problem = object.__new__(Problem)
@@ -96,23 +167,28 @@ class Problem:
         self.__setattr__(name, None)
 
     def __repr__(self) -> str:
-        return "<Problem: {:,} demand points × {:,} sites>".format(*self.distances.shape)
+        return "<Problem: {:,} demand points × {:,} sites>".format(*self.nearest.shape)
 
-    def _adopt(self, nearest: DenseDistances, given: dict[str, Any], *, checked: bool) -> None:
-        table = nearest.distances
-        points = Names("demand point", table.shape[0], _texts(given["point_names"]))
-        sites = Names("site", table.shape[1], _texts(given["site_names"]))
+    def _set(self, **attributes: object) -> None:
+        for name, value in attributes.items():
+            object.__setattr__(self, name, value)
+
+    def _adopt(self, nearest: Distances, given: dict[str, Any], *, checked: bool) -> None:
+        points = Names("demand point", nearest.shape[0], _texts(given["point_names"]))
+        sites = Names("site", nearest.shape[1], _texts(given["site_names"]))
         if not checked:
-            validation.check_distances(table, points, sites)
+            validation.check_distances(nearest.block(), points, sites)
         wanted, weights = validation.rank_weights(given["requirements"], given["weights"], points)
-        ranks = weights.shape[1]
-        held = vars(self)
-        held.update(
+        dimensions = Dimensions(points, sites, weights.shape[1], given["unit"])
+        if given["objective"] not in OBJECTIVES:
+            raise InputError(
+                f"There is no objective {given['objective']!r}. Use one of {', '.join(OBJECTIVES)}."
+            )
+        self._set(
             nearest=nearest,
-            distances=table,
+            dimensions=dimensions,
             point_names=points,
             site_names=sites,
-            weights=weights,
             unit=given["unit"],
             opening_costs=validation.one_each(given["opening_costs"], "opening cost", sites),
             handling_costs=validation.one_each(given["handling_costs"], "handling cost", sites),
@@ -120,32 +196,37 @@ class Problem:
             cost_rate=validation.amount(given["cost_rate"], "cost rate"),
             allow_shortfall=bool(given["allow_shortfall"]),
             objective=given["objective"],
-            cutoffs=validation.rank_cutoffs(given["cutoffs"], ranks),
-            **_site_rules(given, sites),
+            constraints=tuple(kind.checked(given, dimensions) for kind in registry.CONSTRAINTS),
+            required=validation.site_positions(given["required"], "required", sites),
+            forbidden=validation.site_positions(given["forbidden"], "forbidden", sites),
         )
+        self._set(**{name: getattr(rule, name) for rule in self.constraints for name in rule.arguments})
         self._check_settings()
         needs = self._within_reach(wanted) if self.allow_shortfall else wanted
-        settled = {name: held[name] for name in ("required", "forbidden")}
+        # These may have been given as iterators, which are now used up.
+        settled: dict[str, object] = {"required": self.required, "forbidden": self.forbidden}
         settled |= {"point_names": points.names, "site_names": sites.names}
-        held.update(
+        self._set(
             requirements=read_only(needs),
-            weights=read_only(np.where(np.arange(ranks) < needs[:, None], weights, 0.0)),
+            weights=read_only(np.where(np.arange(dimensions.ranks) < needs[:, None], weights, 0.0)),
             shortfall=read_only(np.flatnonzero(needs < wanted)),
             _arguments={k: settled[k] if k in settled else copy.deepcopy(v) for k, v in given.items()},
         )
 
     def _check_settings(self) -> None:
+        if (both := np.intersect1d(self.required, self.forbidden)).size:
+            raise InputError(
+                f"Both required and forbidden: {self.site_names.phrase(both)}. Choose one of the two."
+            )
         if not 0 < self.cost_rate <= validation.GREATEST_NUMBER:
             raise InputError(f"The cost rate is {self.cost_rate:g}. Use a finite number above 0.")
-        if self.objective not in OBJECTIVES:
-            raise InputError(f"There is no objective {self.objective!r}. Use one of {', '.join(OBJECTIVES)}.")
         limited = any(rule is not None for rule in (self.site_count, self.max_sites, self.budget))
-        if self.objective in ("coverage", "worst") and not limited:
+        if GOALS[self.objective].needs_site_limit and not limited:
             raise InputError(
                 f"The objective '{self.objective}' would open every site. "
                 "Give a site count, a greatest number of sites or a budget."
             )
-        if self.objective in ("coverage", "fewest") and self.cutoffs is None:
+        if GOALS[self.objective].needs_cutoffs and self.cutoffs is None:
             raise InputError(f"The objective '{self.objective}' needs a cutoff. Give one, or one per rank.")
 
     def _within_reach(self, wanted: Ints) -> Ints:
@@ -165,52 +246,43 @@ class Problem:
 
     def nearest_distances(self, ranks: int) -> Floats:
         """Points × ranks: the distances to the nearest sites that are not forbidden, then inf."""
-        allowed = self.allowed
-        nearest = np.full((len(self.distances), ranks), np.inf)
-        if kept := min(ranks, int(allowed.sum())):
-            for rows in blocks(*self.distances.shape):
-                block = np.partition(self.distances[rows].compress(allowed, axis=1), kept - 1, axis=1)
-                nearest[rows, :kept] = np.sort(block[:, :kept], axis=1)
-        return nearest
+        return self.nearest.nearest(ranks, self.allowed)
 
     def rank_limits(self, requirements: Ints) -> Floats:
         """Points × ranks: the greatest distance allowed. A backup's cutoff binds the ranks before it."""
-        if self.cutoffs is None or self.objective == "coverage":
-            return np.full((len(requirements), self.weights.shape[1]), np.inf)
-        return nested(np.where(np.arange(len(self.cutoffs)) < requirements[:, None], self.cutoffs, np.inf))
+        return Cutoffs(self.cutoffs, GOALS[self.objective].covers).limits(requirements, self.dimensions.ranks)
 
 
-def nested(limits: Floats) -> Floats:
-    """Each rank's limit, lowered to the least of those after it."""
-    return np.ascontiguousarray(np.minimum.accumulate(limits[:, ::-1], axis=1)[:, ::-1])
+def model_of(problem: Problem) -> Model:
+    """The model whose value is the problem's cost."""
+    allowed, loads = problem.allowed, problem.demands[:, None] * problem.weights
+    model = Model(
+        distances=problem.nearest,
+        constraints=problem.constraints,
+        surcharges=problem.handling_costs / problem.cost_rate,
+        opening=problem.opening_costs.copy(),
+        requirements=problem.requirements.copy(),
+        weights=loads * problem.cost_rate,
+        limits=np.full(loads.shape, FAR),
+        misses=np.full(loads.shape, np.inf),
+        loads=loads,
+        capacities=None,
+        required=np.isin(np.arange(len(allowed)), problem.required),
+        allowed=allowed,
+        least=max(int(problem.requirements.max()), len(problem.required)),
+        most=int(allowed.sum()),
+        budget_costs=problem.opening_costs.copy(),
+        budget=math.inf,
+    )
+    for rule in problem.constraints:
+        model = rule.imposed(model)
+    return model
+
+
+def _check_names(given: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(given) - set(known):
+        raise TypeError(f"Problem has no argument {listing(sorted(unknown))}")
 
 
 def _texts(names: Sequence[str] | None) -> tuple[str, ...] | None:
     return None if names is None else tuple(names)
-
-
-def _site_rules(given: dict[str, Any], sites: Names) -> dict[str, Any]:
-    rules: dict[str, Any] = dict.fromkeys(("site_count", "min_sites", "max_sites", "budget", "capacities"))
-    for name, what, least in (
-        ("site_count", "site count", 1),
-        ("min_sites", "least number of sites", 0),
-        ("max_sites", "greatest number of sites", 1),
-    ):
-        if given[name] is not None:
-            rules[name] = validation.whole(given[name], what, least)
-    counts = [rules[name] for name in ("min_sites", "site_count", "max_sites") if rules[name] is not None]
-    if counts != sorted(counts):
-        raise InputError(
-            f"The least number of sites, the site count and the greatest number must not fall, but those "
-            f"given are {listing(counts)}. Change or remove one of them."
-        )
-    if given["budget"] is not None and (budget := validation.amount(given["budget"], "budget")) < np.inf:
-        rules["budget"] = budget
-    if given["capacities"] is not None:
-        capacities = validation.one_each(given["capacities"], "capacity", sites, endless=True)
-        rules["capacities"] = capacities if np.isfinite(capacities).any() else None
-    for name in ("required", "forbidden"):
-        rules[name] = validation.site_positions(given[name], name, sites)
-    if (both := np.intersect1d(rules["required"], rules["forbidden"])).size:
-        raise InputError(f"Both required and forbidden: {sites.phrase(both)}. Choose one of the two.")
-    return rules

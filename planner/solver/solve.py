@@ -10,17 +10,20 @@ import numpy as np
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.solver import validation, verify
-from planner.solver.approximation.methods import proven_factor, refuse_other_rules, run_method
+from planner.solver.approximation.methods import APPROXIMATION, proven_factor, run_method
 from planner.solver.auto.compiling import KINDS, compiling
-from planner.solver.auto.minimise import Start
-from planner.solver.infeasibility.explain import check_plain_conflicts, explain
-from planner.solver.model import Model
-from planner.solver.objectives.p_center import Answer, pursue
-from planner.solver.options import METHODS, PAPER_METHODS
+from planner.solver.auto.first_plan import Start
+from planner.solver.constraints.support import Support
+from planner.solver.infeasibility.explain import explain
+from planner.solver.infeasibility.prechecks import check_plain_conflicts
+from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
+from planner.solver.objectives.base import Answer
+from planner.solver.objectives.registry import ALGORITHMS
+from planner.solver.options import GOALS, METHODS, PAPER_METHODS
 from planner.solver.plan import Plan
-from planner.solver.problem import Problem
+from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions
-from planner.wording import counted
+from planner.wording import counted, listing
 
 # The share by which two ways of summing one plan's cost may differ.
 SUMMING_ERROR = 1e-11
@@ -38,10 +41,22 @@ def solve(
 ) -> Plan:
     """The best plan that the method finds, with a proven bound.
 
-    Without a time limit the same seed gives the same plan. With one, ``auto`` searches on while a gap
-    remains. At the limit, or on Cancel, the best plan so far is returned. ``start`` is the open sites of an
-    earlier plan, for ``auto`` and ``exact`` to begin from. Seeking the least cost, ``auto`` may stop sooner
-    once its gap is within ``target_gap``.
+    Args:
+        problem: What to solve.
+        method: ``auto``, ``exact``, or one of the paper's: ``rounding``, ``random-rounding``,
+            ``best-rounding``, ``greedy``.
+        seed: Without a time limit, the same seed gives the same plan.
+        time_limit: In seconds. With one, ``auto`` searches on while a gap remains. At the limit the best
+            plan so far is returned.
+        monitor: Hears of progress. On Cancel the best plan so far is returned.
+        start: The open sites of an earlier plan, for ``auto`` and ``exact`` to begin from.
+        target_gap: A share from 0 to 1. Seeking the least cost, ``auto`` may stop once its gap is within it.
+
+    Raises:
+        InputError: An argument cannot be used, or the method does not support one of the rules.
+        InfeasibleError: No plan keeps the rules. The message names those that conflict, and a remedy.
+        SolverError: The search ended before it found a plan, or the plan failed its final check.
+        CancelledError: Cancel came before any plan.
     """
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
@@ -59,21 +74,27 @@ def solve(
     starts: list[Start] = []
     if start is not None:
         starts.append((validation.site_positions(start, "starting", problem.site_names), None))
-    if method in PAPER_METHODS:
-        refuse_other_rules(problem, method)
+    _refuse_unsupported(problem, method)
     monitor.raise_if_cancelled()
-    if not problem.allowed.any():
-        raise InfeasibleError("Every site is forbidden, so no demand point can be served. Allow at least 1.")
     check_plain_conflicts(problem)
     if method in PAPER_METHODS:
-        state = run_method(Model.of(problem), options, method)
+        state = run_method(model_of(problem), options, method)
         plan = _checked_plan(problem, Answer(state, None, state.settled, state.interrupted), options, method)
         return replace(plan, factor=proven_factor(state, method))
-    return _checked_plan(problem, pursue(problem, options, starts), options, method)
+    return _checked_plan(problem, ALGORITHMS[problem.objective](problem, options, starts), options, method)
 
 
 def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
-    """The plan that opens just these sites. It claims no bound. InfeasibleError if they break a rule."""
+    """The plan that opens just these sites. It claims no bound.
+
+    Args:
+        problem: The costs and rules to judge the sites by.
+        open_sites: Site positions.
+
+    Raises:
+        InputError: There is no site at some position.
+        InfeasibleError: These sites break a rule, or leave a point with too few in reach.
+    """
     sites = validation.site_positions(open_sites, "chosen", problem.site_names)
     if fault := verify.broken_site_rule(problem, sites):
         raise InfeasibleError(f"{fault} Choose other sites, or change that rule.")
@@ -88,7 +109,7 @@ def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
         plan = solve(only)
     except InfeasibleError as error:
         raise InfeasibleError(f"With only the chosen sites open: {error}", error.points) from None
-    covering = problem.objective == "coverage"
+    covering = GOALS[problem.objective].covers
     most = float((problem.demands[:, None] * problem.weights).sum()) if covering else 0.0
     return replace(
         plan,
@@ -108,6 +129,20 @@ def warm_up() -> None:
         compiling(kind).result()
 
 
+def _refuse_unsupported(problem: Problem, method: str) -> None:
+    paper = method in PAPER_METHODS
+    # Whatever the other algorithms of ``auto`` and ``exact`` do not support goes to this formulation.
+    needed: list[Support] = [APPROXIMATION if paper else ASSIGNMENT_FORMULATION, verify.FINAL_CHECK]
+    rules = sorted(problem.constraints, key=lambda rule: not rule.on_sites)
+    lacking = [rule for rule in rules if any(type(rule) not in support.constraints for support in needed)]
+    refused = [phrase for rule in lacking for phrase in rule.stated]
+    if paper and problem.objective != "cost":
+        refused.append(f"the objective '{problem.objective}'")
+    if refused:
+        remedy = "Use 'auto' or 'exact'." if paper else "Remove that rule."
+        raise InputError(f"The method '{method}' cannot honour {listing(refused)}. {remedy}")
+
+
 def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, method: str) -> Plan:
     state = answer.state
     if not state.found:
@@ -120,8 +155,11 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
             "Allow more time, use the method 'exact', or loosen a rule."
         )
     sites, assignments = state.sites, state.assignments
-    fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(problem, sites, assignments)
-    figures = verify.figures(problem, sites, assignments)
+    with state.phase("Final check"):
+        fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(
+            problem, sites, assignments
+        )
+        figures = verify.figures(problem, sites, assignments)
     if not fault and not math.isclose(figures.cost, state.value, rel_tol=1e-9):
         fault = f"The search counted a cost of {state.value}, but it is {figures.cost}."
     if not fault and state.bound > figures.cost * (1 + 1e-6):
@@ -164,11 +202,11 @@ def _notes(problem: Problem, answer: Answer, options: SearchOptions) -> list[str
         cause = "Cancelled" if options.monitor.is_cancelled() else "Stopped at the time limit"
         notes.append(f"{cause}: this is the best plan found so far.")
     if problem.capacities is not None:
-        model = Model.of(problem)
+        model = model_of(problem)
         served = np.flatnonzero(problem.requirements)
         primaries, cheapest = state.assignments[served, 0], model.assign(state.sites)[served, 0]
         paid, least = (
-            problem.distances[served, sites] + model.surcharges[sites] for sites in (primaries, cheapest)
+            problem.nearest.pairs(served, sites) + model.surcharges[sites] for sites in (primaries, cheapest)
         )
         if moved := int((paid > least).sum()):
             notes.append(

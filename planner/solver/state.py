@@ -1,7 +1,10 @@
 """What a search has found so far, and when it must stop."""
 
+import logging
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,9 +12,11 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.progress import Monitor
-from planner.solver.distances.dense import SiteLists
+from planner.solver.distances.base import SiteLists
 from planner.solver.model import Model
 from planner.solver.options import TOLERANCE
+
+LOG = logging.getLogger("planner.solver")
 
 REPORT_SECONDS = 0.2
 # Searches aim well inside the tolerance, so that a proof is not lost to rounding.
@@ -19,7 +24,7 @@ AIM = TOLERANCE / 100
 
 
 class Stopped(Exception):
-    """Unwinds a search at the time limit or on Cancel. Its record keeps the best so far."""
+    """Unwinds a search at the time limit or on Cancel. Its state keeps the best so far."""
 
 
 @dataclass(frozen=True)
@@ -49,15 +54,19 @@ class SearchOptions:
         return time.monotonic() >= self.deadline or self.monitor.is_cancelled()
 
     def share(self, fraction: float) -> "SearchOptions":
-        """The same run with only part of the time that is left."""
+        """The same options with only part of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
+
+    def trial(self, effort: float = 0.1) -> "SearchOptions":
+        """For a search that does little work, and may end with neither a plan nor a proof."""
+        return replace(self, exact=False, patient=False, effort=effort * self.effort)
 
 
 class SearchState:
-    """The best plan and bound of one model. A bound of inf proves that there is no plan."""
+    """The incumbent and the best bound of one model. A bound of inf proves that there is no plan."""
 
     def __init__(self, model: Model, options: SearchOptions, purpose: str = "") -> None:
-        """A record with a ``purpose`` reports that, and no figures, as its value is not a cost."""
+        """A state with a ``purpose`` reports that, and no figures, as its value is not a cost."""
         self.model = model
         self.options = options
         self.random = np.random.default_rng(options.seed)
@@ -100,16 +109,16 @@ class SearchState:
 
     @cached_property
     def lists(self) -> SiteLists:
-        """Each point's sites by rising cost, without most of those that are ruled out."""
-        model = self.model
-        lists = model.nearest.lists(model.surcharges * model.handled, self.checkpoint)
-        return lists if model.allowed.all() else lists.only(model.allowed, model.distances, self.checkpoint)
+        """Complete lists, less most of the sites that are ruled out."""
+        model, distances = self.model, self.model.distances
+        lists = distances.lists(model.surcharges * model.handled, math.inf, self.checkpoint)
+        return lists if model.allowed.all() else distances.narrowed(lists, model.allowed, self.checkpoint)
 
     def narrow(self, allowed: Bools, required: Bools) -> None:
-        """Search on among fewer choices, which the caller has proven to hold a best plan."""
+        """Search on among fewer sites, which the caller has proven to hold a best plan."""
         self.model = replace(self.model, allowed=allowed, required=required)
-        if allowed.sum() < 0.5 * self.lists.order.shape[1]:
-            self.lists = self.lists.only(allowed, self.model.distances, self.checkpoint)
+        if allowed.sum() < 0.5 * self.lists.grid().shape[1]:
+            self.lists = self.model.distances.narrowed(self.lists, allowed, self.checkpoint)
 
     def offer(self, sites: Ints, assignments: Ints | None = None) -> float:
         """Keep the plan if it is the best so far. Returns its value."""
@@ -128,6 +137,18 @@ class SearchState:
     def rules_out(self, bound: float) -> bool:
         """Whether plans with this bound are not worth a look."""
         return self.model.sharpened(bound) >= self.to_beat * (1 - AIM)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """Log the time that a step takes, and the cost and bound at its end."""
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            label, measure = (f"{self.purpose}: {name}", "value") if self.purpose else (name, "cost")
+            value = f"{measure} {self.value:.10g}" if self.found else "no plan"
+            seconds = time.monotonic() - started
+            LOG.info("%s: %.3f s, %s, bound %.10g", label, seconds, value, min(self.bound, self.value))
 
     def begin(self, stage: str) -> None:
         if stage != self._stage:

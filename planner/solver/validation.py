@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,6 +44,15 @@ class Names:
         """``site A``, ``sites A and B``."""
         names = [self[position] for position in positions]
         return f"{self.noun}{'' if len(names) == 1 else 's'} {listing(names)}"
+
+
+class Dimensions(NamedTuple):
+    """What a constraint's arguments are checked against, and what its messages name."""
+
+    points: Names
+    sites: Names
+    ranks: int
+    unit: str
 
 
 def read_only(array: Array) -> Array:
@@ -181,19 +190,3 @@ def _weight_rows(weights: Any, points: Names) -> tuple[Floats, Ints]:
             f"{counted(points.count, points.noun)}."
         )
     return np.broadcast_to(rows, (points.count, rows.shape[-1])), lengths
-
-
-def rank_cutoffs(cutoffs: ArrayLike | None, ranks: int) -> Floats | None:
-    """One cutoff per rank, or None where no rank has one."""
-    if cutoffs is None:
-        return None
-    given = np.atleast_1d(numbers(cutoffs, "cutoffs"))
-    if given.ndim > 1 or (given.size != 1 and given.size < ranks):
-        raise InputError(
-            f"There are {counted(given.size, 'cutoff')} for {counted(ranks, 'rank')}. "
-            "Give one number for all ranks, or one for each (inf for none)."
-        )
-    for rank, cutoff in enumerate(given, 1):
-        amount(cutoff, f"cutoff of rank {rank}")
-    each = np.resize(given, ranks)
-    return read_only(each) if np.isfinite(each).any() else None

@@ -1,13 +1,20 @@
 """The plain check that every plan passes before anyone sees it. It shares nothing with the search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.problem import Problem
 from planner.wording import counted, number
 
+FINAL_CHECK = Support("final check", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
 ROUNDING = 2e-9
 
 
@@ -71,19 +78,23 @@ def figures(problem: Problem, open_sites: Ints, assignments: Ints) -> Figures:
     loads = problem.demands[:, None] * problem.weights
     opening = float(problem.opening_costs[open_sites].sum())
     service = float((loads * (problem.cost_rate * distances + problem.handling_costs[assignments])).sum())
-    value = opening + service
-    if problem.objective == "fewest":
-        value = float(len(open_sites))
-    elif problem.objective == "worst":
-        value = float(distances.max())
-    elif problem.objective == "coverage" and problem.cutoffs is not None:
-        if problem.capacities is None:
-            # Handling costs may reorder a point's sites, but coverage goes by distance alone.
-            distances = np.sort(np.where(assignments >= 0, distances, np.inf), axis=1)
-        value = float(loads[distances <= problem.cutoffs].sum())
-    return Figures(opening, service, value)
+    goals: dict[str, Callable[[], float]] = {
+        "cost": lambda: opening + service,
+        "fewest": lambda: float(len(open_sites)),
+        "worst": lambda: float(distances.max()),
+        "coverage": lambda: float(loads[_covered(problem, assignments, distances)].sum()),
+    }
+    return Figures(opening, service, goals[problem.objective]())
+
+
+def _covered(problem: Problem, assignments: Ints, distances: Floats) -> Bools:
+    assert problem.cutoffs is not None
+    if problem.capacities is None:
+        # Handling costs may reorder a point's sites, but coverage goes by distance alone.
+        distances = np.sort(np.where(assignments >= 0, distances, np.inf), axis=1)
+    return distances <= problem.cutoffs
 
 
 def _distances(problem: Problem, assignments: Ints) -> Floats:
     points = np.arange(len(assignments))[:, None]
-    return np.where(assignments >= 0, problem.distances[points, assignments], 0.0)
+    return np.where(assignments >= 0, problem.nearest.pairs(points, np.maximum(assignments, 0)), 0.0)

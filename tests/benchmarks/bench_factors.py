@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.solver.approximation.methods import FACTORS, is_metric
-from planner.solver.model import Model
+from planner.solver.problem import model_of
 from planner.solver.solve import solve
 from tests.benchmarks.harness import print_table
 from tests.benchmarks.porto import road_problem
@@ -32,7 +32,7 @@ def summary(family, cases):
         plans = [solve(problem, method, seed) for method in FACTORS]
         ratios.append([plan.cost / optimum for plan in plans])
         fractional += plans[0].lower_bound < optimum * (1 - 1e-6)
-    metric = sum(is_metric(Model.of(problem)) for problem, _ in cases)
+    metric = sum(is_metric(model_of(problem)) for problem, _ in cases)
     cells = (f"{column.mean():.3f} / {column.max():.3f}" for column in np.transpose(ratios))
     return family, len(cases), metric, fractional, *cells
 

@@ -5,13 +5,12 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 from planner.progress import SILENT
-from planner.solver.model import Model
-from planner.solver.problem import Problem
+from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions, SearchState
 
 
-def record_of(problem):
-    return SearchState(Model.of(problem), SearchOptions(SILENT))
+def state_of(problem):
+    return SearchState(model_of(problem), SearchOptions(SILENT))
 
 
 def plane(random, points, sites):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import Problem, solve
-from planner.solver.auto import minimise as steps
+from planner.solver import parameters
 from tests.solver.cases import fractional_problem, plane
 from tests.solver.oracle import enumerated
 
@@ -60,8 +60,8 @@ def test_every_route_stays_true(name, monkeypatch):
         assert not greedy.notes
         # By SCIP, from the relaxation, and by the search alone.
         for tiny_sites, relaxed_pairs in ((6, 0), (0, 100), (0, 0)):
-            monkeypatch.setattr(steps, "RELAXED_PAIRS", relaxed_pairs)
-            monkeypatch.setattr(steps, "TINY_SITES", tiny_sites)
+            monkeypatch.setattr(parameters, "RELAXED_PAIRS", relaxed_pairs)
+            monkeypatch.setattr(parameters, "TINY_SITES", tiny_sites)
             plan = solve(problem, "exact")
             assert (plan.cost, plan.status) == (pytest.approx(optimum, rel=1e-7, abs=0), "optimal")
             assert plan.lower_bound <= optimum * (1 + 1e-9)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.solver.distances.dense import blocks
+from planner.solver.blocks import blocks
 from planner.solver.model import Model
 
 # Divisible by 1 to 16, so the halves and thirds that relaxations are full of stay exact.
@@ -50,7 +50,7 @@ def _fill(model: Model, units: Ints) -> Fractional:
     copies = np.arange(model.weights.shape[1])[:, None]
     parts = []
     for rows in blocks(len(model.weights), len(support) * len(copies)):
-        costs = model.distances[rows].take(support, axis=1) + model.surcharges[support]
+        costs = model.distances.block(rows, support) + model.surcharges[support]
         sites = support[np.argsort(costs, axis=1, kind="stable")]
         costs.sort(axis=1)
         offered = np.where(np.isfinite(costs), units[sites], 0)[:, None, :]

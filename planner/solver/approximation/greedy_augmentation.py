@@ -1,4 +1,4 @@
-"""The greedy additions of §4.4."""
+"""The greedy augmentation of §4.4."""
 
 import heapq
 import math
@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.solver.distances.dense import blocks
+from planner.solver.blocks import blocks
 from planner.solver.state import SearchState
 
 
@@ -18,7 +18,7 @@ def augmented_greedily(state: SearchState, sites: Ints) -> Ints:
     savings = np.zeros(len(model.opening))
     for rows in blocks(*model.distances.shape):
         state.checkpoint()
-        savings += _savings(model.distances[rows] + model.surcharges, paid[rows], model.drops[rows])
+        savings += _savings(model.distances.block(rows) + model.surcharges, paid[rows], model.drops[rows])
     state.work += model.distances.size * paid.shape[1]
 
     def priority(site: int, saving: float) -> tuple[float, float, int]:
@@ -32,7 +32,7 @@ def augmented_greedily(state: SearchState, sites: Ints) -> Ints:
     while queue:
         state.checkpoint()
         site = heapq.heappop(queue)[2]
-        costs = model.distances[:, [site]] + model.surcharges[site]
+        costs = model.distances.to_site(site)[:, None] + model.surcharges[site]
         saving = float(_savings(costs, paid, model.drops)[0])
         if saving <= model.opening[site]:
             continue
@@ -40,7 +40,7 @@ def augmented_greedily(state: SearchState, sites: Ints) -> Ints:
             heapq.heappush(queue, priority(site, saving))
             continue
         added.append(site)
-        # The domino effect: the new site takes its rank, and each dearer one moves down by one.
+        # The new site takes its rank, and each dearer one moves down by one.
         paid = np.minimum(paid, np.maximum(costs, np.pad(paid[:, :-1], ((0, 0), (1, 0)))))
     return np.concatenate([sites, np.array(added, dtype=np.int64)])
 

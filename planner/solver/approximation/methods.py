@@ -5,54 +5,33 @@ import math
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.errors import InputError
 from planner.solver.approximation.alpha import FIXED_ALPHA, alphas_to_try, random_alpha
 from planner.solver.approximation.filtering import filtered, structured
 from planner.solver.approximation.greedy_augmentation import augmented_greedily
 from planner.solver.approximation.rounding import Rounding
 from planner.solver.benders.lp_relaxation import relax
+from planner.solver.constraints.support import Support
 from planner.solver.heuristics.construction import completed, preferred, scattered
-from planner.solver.model import FAR, Model
-from planner.solver.problem import Problem
+from planner.solver.model import Model
 from planner.solver.state import SearchOptions, SearchState, Stopped
-from planner.wording import listing
 
+APPROXIMATION = Support("paper's method", ())
 FACTORS = {"rounding": 4.0, "random-rounding": 3.16, "best-rounding": 3.16, "greedy": 2.47}
 # Checking the triangle inequality takes points × sites² steps, and is skipped above this.
 MOST_METRIC_STEPS = 50_000_000
 
 
-def refuse_other_rules(problem: Problem, method: str) -> None:
-    rules = {
-        "a site count": problem.site_count,
-        "a least number of sites": problem.min_sites or None,
-        "a greatest number of sites": problem.max_sites,
-        "a budget": problem.budget,
-        "cutoffs": problem.cutoffs,
-        "capacities": problem.capacities,
-        f"the objective '{problem.objective}'": None if problem.objective == "cost" else problem.objective,
-    }
-    if refused := [name for name, rule in rules.items() if rule is not None]:
-        raise InputError(f"The method '{method}' cannot honour {listing(refused)}. Use 'auto' or 'exact'.")
-
-
-def is_plain(model: Model) -> bool:
-    """Whether the model has only rules that these methods honour."""
-    counted = (
-        model.least > max(model.requirements.max(), model.required.sum()) or model.most < model.allowed.sum()
-    )
-    limited = model.capacities is not None or model.budget < math.inf or (model.limits < FAR).any()
-    return bool(model.weights.any() and not counted and not limited)
-
-
 def run_method(model: Model, options: SearchOptions, method: str, most_work: float = math.inf) -> SearchState:
+    APPROXIMATION.require(model)
     state, stand_in = SearchState(model, options), SearchState(model, options)
     try:
         # The stand-in gives the relaxation its scale, and is returned only on an early stop.
         scattered(stand_in)
-        relaxation = relax(stand_in, most_work)
+        with stand_in.phase("LP relaxation"):
+            relaxation = relax(stand_in, most_work)
         state.bound, state.fractional = stand_in.bound, relaxation.opened
-        round_relaxation(state, relaxation.opened, method)
+        with state.phase("Filtering and rounding"):
+            round_relaxation(state, relaxation.opened, method)
         if not relaxation.solved:
             state.notes.append(
                 "The relaxation could not be solved to the end. The lower bound holds, but may be below "
@@ -75,7 +54,7 @@ def proven_factor(state: SearchState, method: str) -> float | None:
 
 
 def round_relaxation(state: SearchState, opened: Floats, method: str) -> None:
-    """Offer the method's plans to the record."""
+    """Offer the method's plans to the state."""
     state.begin("Rounding")
     model, seed = state.model, state.options.seed
     solution = structured(model, opened)
@@ -99,9 +78,9 @@ def round_relaxation(state: SearchState, opened: Floats, method: str) -> None:
 
 def is_metric(model: Model) -> bool:
     """Whether no pair is farther apart than by way of another site and point. False if too large to check."""
-    distances = model.distances
-    if distances.size * min(distances.shape) > MOST_METRIC_STEPS:
+    if model.distances.size * min(model.distances.shape) > MOST_METRIC_STEPS:
         return False
+    distances = model.distances.block()
     if distances.shape[1] > distances.shape[0]:
         distances = distances.T
     for column in distances.T:

@@ -1,1 +1,1 @@
-"""The methods ``auto`` and ``exact``: which algorithm runs when."""
+"""The methods ``auto`` and ``exact``. ``minimise`` runs the steps of docs/model.md, one function each."""

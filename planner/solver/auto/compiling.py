@@ -6,10 +6,9 @@ from functools import cache
 import numpy as np
 
 from planner.progress import SILENT
-from planner.solver.auto.primal_dual import Search
-from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
-from planner.solver.model import Model
-from planner.solver.problem import Problem
+from planner.solver.auto.primal_dual import PrimalDualSearch
+from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
+from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
 POLL_SECONDS = 0.05
@@ -21,7 +20,11 @@ def wait_for_loops(state: SearchState) -> None:
     state.checkpoint()
     model = state.model
     kind = (
-        "plain" if PlainSubproblem.suits(model) else "limited" if model.capacities is None else "capacitated"
+        "plain"
+        if PLAIN_SUBPROBLEM.covers(model)
+        else "limited"
+        if model.capacities is None
+        else "capacitated"
     )
     future = compiling(kind)
     try:
@@ -44,4 +47,4 @@ def compiling(kind: str) -> Future[None]:
 def _search_a_miniature(cutoff: float | None, capacity: float | None) -> None:
     table = np.random.default_rng(0).random((30, 12))
     problem = Problem(table, 1, weights=[1, 0.5], cutoffs=cutoff, capacities=capacity)
-    Search(SearchState(Model.of(problem), SearchOptions(SILENT)), np.arange(6)).bound(0)
+    PrimalDualSearch(SearchState(model_of(problem), SearchOptions(SILENT)), np.arange(6)).bound(0)

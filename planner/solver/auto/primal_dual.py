@@ -1,32 +1,40 @@
-"""The moves of ``auto`` and ``exact`` on one model: local search for plans, and the Lagrangian for bounds."""
+"""The primal and the dual search by turns: heuristics for plans, the Lagrangian and cuts for bounds."""
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.solver.benders.branch_and_cut import BranchAndCut
+from planner.solver.benders.branch_and_cut import BRANCH_AND_CUT, BranchAndCut
+from planner.solver.branching import VariableFixings
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import completed, nearest_to, preferred
 from planner.solver.heuristics.local_search import LocalSearch
 from planner.solver.lagrangian.branch_and_bound import BranchAndBound, reduced_cost_fixing
-from planner.solver.lagrangian.relaxation import LagrangianSolution, VariableFixings
-from planner.solver.lagrangian.volume import DualSolution, StoppingCriterion, VolumeAlgorithm
+from planner.solver.lagrangian.relaxation import LagrangianSolution
+from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
+from planner.solver.parameters import FIRST_ASCENT, FIRST_TURN_WORK, LATER_ASCENTS, MOST_ASCENTS
 from planner.solver.state import SearchState
 
-FIRST_ASCENT = StoppingCriterion(steps=60, window=15, progress=0.1)
-LATER_ASCENTS = StoppingCriterion(steps=600, window=30, progress=0.03)
-MOST_ASCENTS = 5
-FIRST_ROUND_WORK = 5e6
+PRIMAL_DUAL = Support("primal and dual search", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
 
 
-class Search:
+class PrimalDualSearch:
+    """Holds the multipliers and the search trees from one step of ``auto`` to the next."""
+
     def __init__(self, state: SearchState, sites: Ints) -> None:
+        """Starts with a descent from these sites."""
+        PRIMAL_DUAL.require(state.model)
         self._state = state
         self._capacitated = state.model.capacities is not None
         self._tried: set[bytes] = set()
         self._sites = sites
         self._branch_and_bound: BranchAndBound | None = None
         self._branch_and_cut: BranchAndCut | None = None
-        self._round_work = FIRST_ROUND_WORK
+        self._turn_work = FIRST_TURN_WORK
         self._tabu_share = 1.0
         self._cuts_lead = False
         state.begin("Improving the plan")
@@ -38,7 +46,7 @@ class Search:
 
     @property
     def _fixings(self) -> VariableFixings:
-        return VariableFixings(self._state.model.required, self._state.model.allowed)
+        return VariableFixings.of(self._state.model)
 
     @property
     def exhausted(self) -> bool:
@@ -48,7 +56,7 @@ class Search:
         )
 
     def bound(self, work: float) -> None:
-        """Climb, round the fractional answer, rule sites out, and again while that helps."""
+        """Run the volume algorithm, round its fractional answer, fix sites, and again while that helps."""
         state = self._state
         last_work = state.work + work
         for ascent in range(MOST_ASCENTS):
@@ -69,15 +77,19 @@ class Search:
     def close_gap(self, work: float) -> None:
         """Tabu search and branching by turns, each turn longer than the last."""
         state = self._state
-        self._branch_and_bound = self._branch_and_bound or BranchAndBound(
-            self._volume, self.root, self._visit
-        )
-        last_work = state.work + work
+        tree = self._branch_and_bound or BranchAndBound(self._volume, self.root, self._visit)
+        self._branch_and_bound = tree
+        if work and not self.exhausted:
+            with state.phase("Tabu search and branching"):
+                self._take_turns(tree, state.work + work)
+
+    def _take_turns(self, tree: BranchAndBound, last_work: float) -> None:
+        state = self._state
         while not self.exhausted and state.work < last_work:
             state.begin("Closing the gap")
-            turn, before = min(self._round_work, (last_work - state.work) / 2 + 1e6), state.value
+            turn, before = min(self._turn_work, (last_work - state.work) / 2 + 1e6), state.value
             self._cut(2 * turn)
-            # Where the cuts did far better than the ascent, they get most of the work.
+            # Where the cuts did far better than the volume algorithm, they get most of the work.
             turn /= 4 if self._cuts_lead else 1
             if not (self._capacitated or state.settled):
                 LocalSearch(state, self._start()).tabu_search(turn * self._tabu_share)
@@ -87,13 +99,13 @@ class Search:
             elif state.options.exact:
                 # The plan is likely the best by now, and what is left is to prove it.
                 self._tabu_share = max(0.1, 0.7 * self._tabu_share)
-            self._branch_and_bound.search(turn)
-            self._round_work = min(1.5 * self._round_work, 1e9)
+            tree.search(turn)
+            self._turn_work = min(1.5 * self._turn_work, 1e9)
 
     def _cut(self, work: float) -> None:
         state, model = self._state, self._state.model
         ruled = model.restricted or model.budget < np.inf
-        if ruled and not (self._capacitated or model.soft or state.settled):
+        if ruled and BRANCH_AND_CUT.covers(model) and not state.settled:
             self._branch_and_cut = self._branch_and_cut or BranchAndCut(
                 state, lambda near: self._improve(near, np.empty(0))
             )
@@ -135,7 +147,7 @@ class Search:
             self._improve(sites, self._capacity_duals(dual))
 
     def _narrow(self) -> None:
-        """Reduced-cost fixing. The best plan so far always stays among the choices."""
+        """Reduced-cost fixing. The best plan so far always stays among the free and open sites."""
         state, fixings = self._state, self._fixings
         self.root = self._volume.lagrangian.at(self.root.multipliers, fixings)
         if state.found:

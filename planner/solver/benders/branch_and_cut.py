@@ -1,14 +1,12 @@
 """Branch and cut on the relaxation, for when cutoffs or a budget bind.
 
-A remote point with few sites in reach needs a bid far above its usual cost, and the Lagrangian ascent is slow
-to find it. The simplex prices such a covering row at once, and its answer is then often whole.
+A remote point with few sites in reach needs a multiplier far above its usual cost, and the volume algorithm
+is slow to find it. The simplex prices such a covering row at once, and its answer is then often whole.
 """
 
-import heapq
 import itertools
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,11 +14,16 @@ from planner.arrays import Floats, Ints
 from planner.solver.benders.cuts import Rows, covering_rows, service_cuts
 from planner.solver.benders.lp_relaxation import BLENDED_ROUNDS
 from planner.solver.benders.master import WIDEST, Master
-from planner.solver.distances.dense import blocks
+from planner.solver.blocks import blocks
+from planner.solver.branching import Frontier, Node, VariableFixings
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.cutoffs import Cutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.heuristics.construction import preferred
-from planner.solver.lagrangian.relaxation import VariableFixings
 from planner.solver.state import AIM, SearchState
 
+BRANCH_AND_CUT = Support("branch and cut", (SiteCount, Budget, Cutoffs))
 # A site lacking from a covering row costs this many times the plan to beat. So every program has a solution,
 # and a node with no plan is closed by its bound, not by the solver's word.
 PENALTY = 30
@@ -33,43 +36,25 @@ GROUPS_PER_SITE, LEAST_GROUPS = 4, 60
 ROUND_WORK = 500_000
 
 
-@dataclass(order=True)
-class Node:
-    bound: float
-    number: int
-    fixings: VariableFixings = field(compare=False)
-
-
 class BranchAndCut:
-    """It can pause between any two rounds of cuts."""
+    """Benders cuts in a search tree. It can pause between any two rounds of cuts."""
 
     def __init__(self, state: SearchState, improve: Callable[[Ints], object]) -> None:
-        """``improve`` searches near a set of sites, and offers the record what it finds."""
+        """``improve`` searches near a set of sites, and offers the state what it finds."""
+        BRANCH_AND_CUT.require(state.model)
         self._state, self._improve = state, improve
         model = state.model
         self._groups = _neighbourhoods(state)
         self._penalty_group = int(self._groups.max()) + 1
         self._master = Master(state, self._penalty_group + 1)
         self._numbers = itertools.count()
-        self._waiting: list[Node] = []
-        self._next: Node | None = Node(
-            0.0, next(self._numbers), VariableFixings(model.required, model.allowed)
-        )
-        self._least_closed = math.inf
+        self._frontier = Frontier(state)
+        self._frontier.current = Node(0.0, next(self._numbers), 0.0, VariableFixings.of(model))
         self._rounds = 0
         self._inner = model.allowed * max(model.least, len(state.sites), 1) / model.allowed.sum()
 
     def search(self, work: float) -> None:
-        state = self._state
-        last_work = state.work + work
-        try:
-            while self._next is not None and state.work < last_work and not state.settled:
-                self._next = self._round(self._next) or (
-                    heapq.heappop(self._waiting) if self._waiting else None
-                )
-        finally:
-            bounds = [node.bound for node in (*self._waiting[:1], self._next) if node is not None]
-            state.prove(state.model.sharpened(min([self._least_closed, *bounds])))
+        self._frontier.search(self._round, work)
 
     def _round(self, node: Node) -> Node | None:
         """Solve the program once. Returns the node to go on with: this one, a child, or none."""
@@ -94,7 +79,7 @@ class BranchAndCut:
                         return node
                     self._visit(opened)
                     return self._split(node, VariableFixings(required, allowed), opened[free])
-        self._least_closed = min(self._least_closed, node.bound)
+        self._frontier.close(node.bound)
         return None
 
     def _cut(self, opened: Floats, group_costs: Floats, gaining: bool) -> bool:
@@ -120,25 +105,23 @@ class BranchAndCut:
         state, before = self._state, self._state.value
         sites = preferred(state.model, opened, round(opened.sum()))
         # A local search costs many rounds, so it gets only the first answer and those that are a gain.
-        if state.offer(sites) < before or not self._waiting:
+        if state.offer(sites) < before or not self._frontier.waiting:
             self._improve(sites)
 
     def _split(self, node: Node, fixings: VariableFixings, opened: Floats) -> Node:
         """The child with a site opened. Its sibling, with that site closed, waits."""
         fractional = np.minimum(opened, 1 - opened) > WHOLE
         site = fixings.free[np.where(fractional, np.abs(opened - 0.6), 2 - opened).argmin()]
-        required, allowed = fixings.required.copy(), fixings.allowed.copy()
-        required[site], allowed[site] = True, False
-        closed = Node(node.bound, -next(self._numbers), VariableFixings(fixings.required, allowed))
-        heapq.heappush(self._waiting, closed)
-        return Node(node.bound, -next(self._numbers), VariableFixings(required, fixings.allowed))
+        with_site, without = fixings.branched(site)
+        self._frontier.push(Node(node.bound, -next(self._numbers), node.bound, without))
+        return Node(node.bound, -next(self._numbers), node.bound, with_site)
 
 
 def _neighbourhoods(state: SearchState) -> Ints:
     """Each point's group, by the nearest of some sites. With few open the cuts are dense, and must be few."""
-    model, centres = state.model, np.unique(state.lists.order[:, 0])
+    model, centres = state.model, np.unique(state.lists.grid()[:, 0])
     most = max(LEAST_GROUPS, GROUPS_PER_SITE * (len(state.sites) or model.most))
     centres = state.random.permutation(centres)[:most]
-    parts = blocks(len(model.distances), len(centres))
-    nearest = np.concatenate([model.distances[rows].take(centres, axis=1).argmin(axis=1) for rows in parts])
+    parts = blocks(len(model.weights), len(centres))
+    nearest = np.concatenate([model.distances.block(rows, centres).argmin(axis=1) for rows in parts])
     return np.unique(nearest, return_inverse=True)[1]

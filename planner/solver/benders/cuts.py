@@ -1,4 +1,4 @@
-"""The relaxation's cuts. They stand in for the paper's variable per point, site and rank.
+"""Benders cuts. They stand in for the paper's variable per point, site and rank.
 
 For a fixed y the best x is the nearest-first fill of §3, and a point costs Σ_k Δ_k · T_k(y), where
 
@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from planner.arrays import Floats, Ints
-from planner.solver.distances.dense import blocks
+from planner.solver.blocks import blocks
 from planner.solver.model import Model
 from planner.solver.state import SearchState
 
@@ -49,13 +49,15 @@ def service_cuts(state: SearchState, groups: Ints, opened: Floats, greatest: flo
 
     The cuts are tight there unless a point would pay over ``greatest``, which would wreck the LP's scaling.
     """
-    model, order = state.model, state.lists.order
+    model, order = state.model, state.lists.grid()
     shape = int(groups.max()) + 1, len(opened)
     floors, coefficients, service = np.zeros(shape[0]), sparse.csr_array(shape), 0.0
     for rows in blocks(*order.shape):
         state.checkpoint()
         sites, filled = _filled_lists(order[rows], opened, model.requirements[rows])
-        costs = np.take_along_axis(model.distances[rows], sites, axis=1) + model.surcharges[sites]
+        costs = (
+            model.distances.pairs(np.arange(rows.start, rows.stop)[:, None], sites) + model.surcharges[sites]
+        )
         last = np.maximum(np.isfinite(costs).sum(axis=1) - 1, 0)
         each = np.arange(len(costs))
         savings = np.zeros(costs.shape)
@@ -82,14 +84,14 @@ def covering_rows(model: Model, groups: Ints, opened: Floats) -> Rows:
     if model.restricted:
         support = np.flatnonzero(opened)
         for rows in blocks(len(lacking), len(support)):
-            distances = model.distances[rows].take(support, axis=1)
+            distances = model.distances.block(rows, support)
             for rank, reach in enumerate(model.reach[rows].T):
                 lacking[rows, rank] = rank + 1 - (distances <= reach[:, None]) @ opened[support]
     worst = (lacking * model.wanted).max(axis=1)
     points = np.argsort(-worst, kind="stable")[: int((worst > COVER_SLACK).sum())]
     points = points[np.unique(groups[points], return_index=True)[1]]
     ranks = (lacking * model.wanted)[points].argmax(axis=1)
-    within = model.distances[points] <= model.reach[points, ranks, None]
+    within = model.distances.block(points) <= model.reach[points, ranks, None]
     return Rows(np.full(len(points), -1), sparse.csr_array(within, dtype=np.float64), ranks + 1.0)
 
 

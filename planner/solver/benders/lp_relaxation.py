@@ -1,4 +1,4 @@
-"""The linear relaxation of §2, solved by adding cuts while any is violated."""
+"""The linear relaxation of §2, by Benders decomposition: cuts are added while any is violated."""
 
 import math
 from dataclasses import dataclass
@@ -8,12 +8,16 @@ import numpy as np
 from planner.arrays import Floats
 from planner.solver.benders.cuts import covering_rows, service_cuts
 from planner.solver.benders.master import WIDEST, Master
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.state import AIM, SearchState
 
+LP_RELAXATION = Support("LP relaxation", (SiteCount, Budget))
 # The first rounds cut at a blend with an inner point, which keeps y from swinging between extremes.
 BLENDED_ROUNDS = 6
 # Rounds in a row that may gain nothing before rounding error is taken to be the cause.
-PATIENCE = 30
+MOST_IDLE_ROUNDS = 30
 
 
 @dataclass(frozen=True)
@@ -25,11 +29,12 @@ class Relaxation:
 
 
 def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
-    """Each round's bound goes to the record. Capacities and soft limits are left out."""
+    """Each round's bound goes to the state."""
+    LP_RELAXATION.require(state.model)
     state.begin("Solving the relaxation")
     model = state.model
     # Summing the cuts of the points that share a nearest site keeps the program small.
-    groups = np.unique(state.lists.order[:, 0], return_inverse=True)[1]
+    groups = np.unique(state.lists.grid()[:, 0], return_inverse=True)[1]
     master = Master(state, int(groups.max()) + 1)
     share = min(1.0, max(model.least / model.allowed.sum(), 0.1 if model.most > 3 * model.least else 0))
     inner = np.where(model.required, 1.0, model.allowed * share)
@@ -38,7 +43,7 @@ def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
     total = min(state.to_beat, service + float(model.opening @ inner))
     master.add(cuts)
     bound, idle, rounds, last_work = 0.0, 0, 0, state.work + most_work
-    while idle < PATIENCE and state.work < last_work and (solution := master.solve(total)):
+    while idle < MOST_IDLE_ROUNDS and state.work < last_work and (solution := master.solve(total)):
         opened = solution.opened
         idle, rounds = 0 if solution.bound > bound * (1 + AIM) else idle + 1, rounds + 1
         bound = max(bound, solution.bound)

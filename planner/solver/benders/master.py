@@ -1,4 +1,4 @@
-"""The linear program over y and one cost per group of points, held in GLOP between rounds."""
+"""The Benders master problem, over y and one cost per group of points. GLOP holds it between rounds."""
 
 from dataclasses import dataclass
 

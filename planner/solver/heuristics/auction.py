@@ -1,4 +1,4 @@
-"""The hot loops that fit assignments to capacities.
+"""The hot loops that fit assignments to capacities: an auction (Bertsekas), then shifts and swaps.
 
 ``picks`` are columns of ``distances``, by point and rank. A point that moves a rank to a site that it already
 uses trades the two ranks, and so shifts only the difference of their loads.
@@ -30,7 +30,7 @@ class Terms(NamedTuple):
 def relieve(
     picks: Ints, terms: Terms, rooms: Floats, capacity_duals: Floats, increment: float, most_work: int
 ) -> tuple[int, bool]:
-    """As in an auction, the fullest site raises its toll until those that mind least have moved away.
+    """As in an auction, the fullest site raises its dual until those that mind least have moved away.
 
     Returns the work done, and whether more of it could change anything.
     """

@@ -1,4 +1,4 @@
-"""Plans that keep the capacities: fit the assignments to some sites, then move the sites to their points."""
+"""Location-allocation under capacities: assign by auction, then move the sites to their points."""
 
 from dataclasses import replace
 
@@ -6,14 +6,22 @@ import numpy as np
 from scipy import sparse
 
 from planner.arrays import Floats, Ints
-from planner.solver.distances.dense import blocks
+from planner.solver.blocks import blocks
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.heuristics.auction import Terms, economise, relieve
 from planner.solver.model import FAR, SLACK, Model
 from planner.solver.state import SearchState
 
+CAPACITATED_ASSIGNMENT = Support(
+    "capacitated assignment heuristic", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity)
+)
 # An auction is given up after this many slices, each of about three looks at every pair.
 MOST_SLICES, LEAST_SLICE, GREATEST_SLICE = 16, 20_000, 100_000_000
-# The least rise of a toll, as a share of the mean cost of a unit of load. It doubles with each slice, as a
+# The least rise of a dual, as a share of the mean cost of a unit of load. It doubles with each slice, as a
 # small one gives the better plan and a great one ends sooner.
 INCREMENT = 0.002
 # Assignments are polished only where they come within this factor of the best plan.
@@ -35,7 +43,7 @@ def with_enough_sites(model: Model) -> Model:
 
 
 def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float, Ints, Floats]:
-    """Offer the sites with assignments that fit. Returns the value (inf if none did), them and the tolls."""
+    """Offer the sites with assignments that fit. Returns the value (inf if none did), them and the duals."""
     model = state.model
     assert model.capacities is not None
     sites = np.sort(sites)
@@ -47,7 +55,7 @@ def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float,
     if (assignments[model.wanted] < 0).any() or rooms.sum() < 0:
         return np.inf, assignments, capacity_duals
     picks = np.where(assignments >= 0, np.searchsorted(sites, assignments), -1)
-    distances, open_duals = model.distances.take(sites, axis=1), capacity_duals[sites]
+    distances, open_duals = model.distances.block(sites=sites), capacity_duals[sites]
     terms = Terms(distances, model.surcharges[sites], model.weights, model.limits, model.misses, model.loads)
     increment = INCREMENT * (rate * float(model.travelled(assignments).mean()) or 1.0)
     allowance = int(np.clip(3 * picks.size * (len(sites) + 60), LEAST_SLICE, GREATEST_SLICE))
@@ -84,6 +92,7 @@ def _economise(state: SearchState, picks: Ints, terms: Terms, rooms: Floats) -> 
 
 def fit_and_move(state: SearchState, sites: Ints, capacity_duals: Floats) -> float:
     """Fit, and while that gains, replace sites by closed ones that serve the same assignments for less."""
+    CAPACITATED_ASSIGNMENT.require(state.model)
     value, assignments, fitted = fit(state, sites, 0.9 * capacity_duals)
     more = 1 + len(sites) // 200
     while value == np.inf or _is_cramped(state.model, sites):
@@ -163,8 +172,8 @@ def _takeover_costs(state: SearchState, sites: Ints, assignments: Ints, *, stric
     totals = np.tile(model.opening * strict, (len(sites), 1))
     for rows in blocks(*model.distances.shape):
         state.checkpoint()
-        distances = model.distances[rows]
-        costs = np.minimum(distances, 2 * model.nearest.farthest) + model.surcharges
+        distances = model.distances.block(rows)
+        costs = np.minimum(distances, 2 * model.distances.farthest) + model.surcharges
         for rank, serving in enumerate(assignments[rows].T):
             paid = (model.weights if strict else model.loads)[rows, rank, None] * costs
             if strict and (model.restricted or model.soft):

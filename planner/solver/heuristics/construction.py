@@ -1,11 +1,17 @@
-"""Quick sets of sites that keep the rules: somewhere to start, and something to return on an early stop."""
+"""Construction heuristics: somewhere to start, and something to return on an early stop."""
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.model import Model
 from planner.solver.state import SearchState
 
+CONSTRUCTION = Support("construction heuristic", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
 SAMPLED_POINTS = 2000
 # Scattered starts cost little because they stop growing here; the search adds the rest.
 MOST_SCATTERED_PAIRS = 10_000_000
@@ -46,8 +52,8 @@ def completed(model: Model, sites: Ints) -> Ints:
     is_open: Bools = model.required.copy()
     is_open[sites] = True
     lacking = (model.assign(np.flatnonzero(is_open)) < 0) & model.wanted
-    for point in np.flatnonzero(lacking.any(axis=1)):
-        distances = model.distances[point]
+    for point in np.flatnonzero(lacking.any(axis=1)).tolist():
+        distances = model.distances.from_point(point)
         for rank in range(model.requirements[point]):
             within = model.allowed & (distances <= model.reach[point, rank])
             if (
@@ -61,9 +67,10 @@ def completed(model: Model, sites: Ints) -> Ints:
 def scattered(state: SearchState) -> Ints:
     """Offer sets of several sizes, spread like the demand, and return the best."""
     model = state.model
+    CONSTRUCTION.require(model)
     chance = np.sqrt(model.loads[:, 0]) + 1e-100
     sample = state.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
-    nearest = np.where(model.allowed, model.distances[sample], np.inf).argmin(axis=1)
+    nearest = np.where(model.allowed, model.distances.block(sample), np.inf).argmin(axis=1)
     preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
     preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
     count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf

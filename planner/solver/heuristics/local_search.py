@@ -1,27 +1,35 @@
-"""Add, drop and swap search over the open sites."""
+"""Add, drop and swap local search with incremental gains (Resende and Werneck), and tabu search on it."""
 
 import numpy as np
 
 from planner.arrays import Ints
-from planner.solver.distances.dense import DISORDER
-from planner.solver.heuristics.moves import best_move, update_gains
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
+from planner.solver.distances.base import DISORDER
+from planner.solver.heuristics.moves import Gains, Neighbourhood, ServiceTerms, best_move, update_gains
 from planner.solver.state import SearchState
 
+LOCAL_SEARCH = Support("local search", (SiteCount, Budget, Cutoffs, SoftCutoffs))
 MOVE_WORK = 20_000
-# Points tallied between two looks at the clock.
+# Points updated between two looks at the clock.
 CHUNK = 5000
 
 
 class LocalSearch:
-    """A set of open sites that moves. It keeps the rules on sites, and pays a penalty for a missed limit."""
+    """The open sites and each move's gain. It keeps the rules on sites, and penalises a missed limit."""
 
     def __init__(self, state: SearchState, sites: Ints) -> None:
+        LOCAL_SEARCH.require(state.model)
         self._state = state
         self._model = model = state.model
         self._lists = state.lists
         points, count = model.distances.shape
-        # Above any plan worth having, yet small enough to leave the tallies their precision.
-        self._penalty = 2 * min(state.value, model.ceiling) or 1.0
+        # Above any plan worth having, yet small enough to leave the gains their precision.
+        penalty = 2 * min(state.value, model.ceiling) or 1.0
+        ranks = model.requirements, model.weights, model.limits, model.misses
+        self._terms = ServiceTerms(model.surcharges, model.dearest, *ranks, penalty)
         self._slots = np.full(count, -1, dtype=np.int64)
         self._paid, self._horizons = np.zeros(points), np.zeros(points)
         self._barred_until = np.zeros(count, dtype=np.int64)
@@ -65,7 +73,7 @@ class LocalSearch:
                     state.offer(best_sites)
 
     def _perturb(self) -> None:
-        """A few random swaps, to leave a valley that tabu steps cannot."""
+        """A few random swaps, to leave a local optimum that tabu steps cannot."""
         model, random = self._model, self._state.random
         self._barred_until[:] = 0
         self._state.work += MOVE_WORK
@@ -88,36 +96,27 @@ class LocalSearch:
         model, sites = self._model, self.sites
         droppable, addable = self._movable()
         self._state.work += len(droppable) * len(addable) // 2 + MOVE_WORK
-        return best_move(
-            droppable,
-            addable,
-            self._slots,
-            self._adds,
-            self._drops,
-            self._overlaps,
-            model.budget_costs,
-            model.budget - float(model.budget_costs[sites].sum()),
-            len(sites) < model.most,
-            len(sites) > model.least,
-            self._barred_until > (np.inf if free else self._moves),
-            aspiration,
-        )
+        money = model.budget - float(model.budget_costs[sites].sum())
+        tabu = self._barred_until > (np.inf if free else self._moves)
+        may_grow, may_shrink = len(sites) < model.most, len(sites) > model.least
+        moves = Neighbourhood(droppable, addable, may_grow, may_shrink, model.budget_costs, money, tabu)
+        return best_move(self._gains, moves, aspiration)
 
     def _move(self, old: int, new: int) -> None:
         model = self._model
         self._moves += 1
         if new >= 0 and not self._spare_slots:
             self._rebuild(self.sites)
-        touched = np.zeros(len(self._paid), dtype=np.bool_)
+        touched, radius = np.zeros(len(self._paid), dtype=np.bool_), self._horizons * DISORDER
         for site in (old, new):
             if site >= 0:
-                touched |= model.distances[:, site] + model.surcharges[site] <= self._horizons * DISORDER
+                touched[model.distances.points_within(site, model.surcharges[site], radius)] = True
         points = touched.nonzero()[0]
         self._update_gains(-1.0, points)
         if new >= 0:
             self._slots[new] = self._spare_slots.pop()
         if old >= 0:
-            self._overlaps[self._slots[old]] = 0
+            self._gains.overlaps[self._slots[old]] = 0
             self._spare_slots.append(int(self._slots[old]))
             self._slots[old] = -1
         self._update_gains(1.0, points)
@@ -129,33 +128,14 @@ class LocalSearch:
         rows = len(sites) + len(sites) // 2 + 8
         self._slots[sites] = np.arange(len(sites))
         self._spare_slots = list(range(len(sites), rows))
-        self._adds, self._drops = model.opening.copy(), -model.opening
-        self._overlaps = np.zeros((rows, len(self._slots)))
+        adds, drops, overlaps = model.opening.copy(), -model.opening, np.zeros((rows, len(self._slots)))
+        self._gains = Gains(self._slots, adds, drops, overlaps, self._paid, self._horizons)
         self._update_gains(1.0, np.arange(len(self._paid)))
         self.value = float(self._paid.sum() + model.opening[sites].sum())
 
     def _update_gains(self, sign: float, points: Ints) -> None:
-        model = self._model
         for first in range(0, len(points), CHUNK):
             if first:
                 self._state.checkpoint()
-            self._state.work += 3 * update_gains(
-                sign,
-                points[first : first + CHUNK],
-                self._lists.order,
-                self._lists.heads,
-                model.distances,
-                model.surcharges,
-                model.dearest,
-                model.requirements,
-                model.weights,
-                model.limits,
-                model.misses,
-                self._penalty,
-                self._slots,
-                self._adds,
-                self._drops,
-                self._overlaps,
-                self._paid,
-                self._horizons,
-            )
+            chunk = points[first : first + CHUNK]
+            self._state.work += 3 * update_gains(sign, chunk, self._lists, self._terms, self._gains)

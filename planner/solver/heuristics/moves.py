@@ -4,39 +4,59 @@ A swap changes the value by adds[new] + drops[old] + overlaps[old, new], as in R
 p-median search. With ranks, a new site pushes the dearer ones down a rank, and a dropped one pulls them up.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import kernel
-from planner.solver.distances.dense import DISORDER
+from planner.solver.distances.base import DISORDER, SiteLists
+
+
+class ServiceTerms(NamedTuple):
+    """A model's arrays, and the ``penalty`` that stands in for an infinite cost."""
+
+    surcharges: Floats
+    dearest: float
+    requirements: Ints
+    weights: Floats
+    limits: Floats
+    misses: Floats
+    penalty: float
+
+
+class Gains(NamedTuple):
+    """What each move would add to the value."""
+
+    slots: Ints
+    """Each open site's row of ``overlaps``; -1 for a closed one."""
+    adds: Floats
+    drops: Floats
+    overlaps: Floats
+    paid: Floats
+    """Each point's service cost."""
+    horizons: Floats
+    """Per point, the cost beyond which no site matters to it."""
+
+
+class Neighbourhood(NamedTuple):
+    """The moves that keep the rules on sites."""
+
+    droppable: Ints
+    addable: Ints
+    may_grow: bool
+    may_shrink: bool
+    budget_costs: Floats
+    money: float
+    tabu: Bools
 
 
 @kernel
-def update_gains(
-    sign: float,
-    points: Ints,
-    order: Ints,
-    heads: Floats,
-    distances: Floats,
-    surcharges: Floats,
-    dearest: float,
-    requirements: Ints,
-    weights: Floats,
-    limits: Floats,
-    misses: Floats,
-    penalty: float,
-    slots: Ints,
-    adds: Floats,
-    drops: Floats,
-    overlaps: Floats,
-    paid: Floats,
-    horizons: Floats,
-) -> int:
-    """Add these points' part of every move, or with sign -1 take it out. Returns the work done.
-
-    ``slots`` gives each open site's row of ``overlaps``, and is -1 for a closed one. Each point is left with
-    what it has ``paid``, and with a horizon: the cost beyond which no site matters to it.
-    """
+def update_gains(sign: float, points: Ints, lists: SiteLists, terms: ServiceTerms, gains: Gains) -> int:
+    """Add these points' part of every move, or with sign -1 take it out. Returns the work done."""
+    surcharges, dearest, requirements, weights, limits, misses, penalty = terms
+    slots, adds, drops, overlaps, paid, horizons = gains
+    starts, sites, head_starts, heads, table, _ = lists
     size = weights.shape[1] + 1
     near = np.zeros(size, np.int64)
     near_distances, near_costs = np.zeros(size), np.zeros(size)
@@ -50,16 +70,18 @@ def update_gains(
 
     work = 0
     for point in points:
-        ranks, found, end = requirements[point], 0, order.shape[1]
+        order = sites[starts[point] : starts[point + 1]]
+        head = heads[head_starts[point] : head_starts[point + 1]]
+        ranks, found, end = requirements[point], 0, len(order)
         # A site beyond the last rank's rule is as good as absent.
         reach = limits[point, ranks - 1] if misses[point, ranks - 1] == np.inf else np.inf
         edge = (reach + dearest) * DISORDER
         near_distances.fill(np.inf)
         near_costs.fill(np.inf)
-        for place in range(order.shape[1]):
-            site = order[point, place]
+        for place in range(len(order)):
+            site = order[place]
             if slots[site] >= 0:
-                distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
+                distance = head[place] if place < len(head) else table[point, site]
                 cost = distance + surcharges[site]
                 if distance <= reach:
                     near[found], near_distances[found], near_costs[found] = site, distance, cost
@@ -84,8 +106,8 @@ def update_gains(
                 drops[near[rank]] += sign * pulled[rank]
         ahead = 0
         for place in range(end):
-            site = order[point, place]
-            distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
+            site = order[place]
+            distance = head[place] if place < len(head) else table[point, site]
             cost, above = distance + surcharges[site], ahead - 1
             work += 1
             if cost > edge:
@@ -108,39 +130,28 @@ def update_gains(
 
 
 @kernel
-def best_move(
-    droppable: Ints,
-    addable: Ints,
-    slots: Ints,
-    adds: Floats,
-    drops: Floats,
-    overlaps: Floats,
-    budget_costs: Floats,
-    money: float,
-    may_grow: bool,
-    may_shrink: bool,
-    barred: Bools,
-    aspiration: float,
-) -> tuple[float, int, int]:
+def best_move(gains: Gains, moves: Neighbourhood, aspiration: float) -> tuple[float, int, int]:
     """The least change, with the site to drop and the site to add; -1 for none.
 
-    A move that touches a barred site counts only if its change is below ``aspiration``.
+    A move that touches a tabu site counts only if its change is below ``aspiration``.
     """
+    slots, adds, drops, overlaps, _, _ = gains
+    droppable, addable, may_grow, may_shrink, budget_costs, money, tabu = moves
     best, best_old, best_new = np.inf, -1, -1
     if may_grow:
         for new in addable:
             change = adds[new]
-            if change < best and budget_costs[new] <= money and (change < aspiration or not barred[new]):
+            if change < best and budget_costs[new] <= money and (change < aspiration or not tabu[new]):
                 best, best_new = change, new
     for old in droppable:
-        if may_shrink and drops[old] < best and (drops[old] < aspiration or not barred[old]):
+        if may_shrink and drops[old] < best and (drops[old] < aspiration or not tabu[old]):
             best, best_old, best_new = drops[old], old, -1
         for new in addable:
             change = adds[new] + drops[old] + overlaps[slots[old], new]
             if (
                 change < best
                 and budget_costs[new] <= money + budget_costs[old]
-                and (change < aspiration or not (barred[old] or barred[new]))
+                and (change < aspiration or not (tabu[old] or tabu[new]))
             ):
                 best, best_old, best_new = change, old, new
     return best, best_old, best_new

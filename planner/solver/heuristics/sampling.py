@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Ints
-from planner.solver.distances.dense import DenseDistances
-from planner.solver.heuristics.local_search import LocalSearch
+from planner.solver.heuristics.local_search import LOCAL_SEARCH, LocalSearch
 from planner.solver.state import SearchState, Stopped
 
 # One point in so many is drawn, where that makes at least so many points.
@@ -17,17 +16,15 @@ def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:
     """The better of these sites and where a descent on the sample ends. It is a start, and proves nothing."""
     model = state.model
     drawn, sizes = len(model.weights) // ONE_IN, model.weights[:, 0]
-    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or model.capacities is not None:
+    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or not LOCAL_SEARCH.covers(model):
         return sites
     # Points are drawn in proportion to their weight, so every draw stands for the same share of it.
     share = sizes.sum() / drawn
     draws = np.searchsorted(sizes.cumsum(), (np.arange(drawn) + 0.5) * share)
     points, counts = np.unique(draws, return_counts=True)
-    table = model.distances[points]
-    table.flags.writeable = False
     sample = replace(
         model,
-        nearest=DenseDistances(table),
+        distances=model.distances.of_points(points),
         weights=model.weights[points] * (counts * share / sizes[points])[:, None],
         **{name: getattr(model, name)[points] for name in ("requirements", "limits", "misses", "loads")},
     )

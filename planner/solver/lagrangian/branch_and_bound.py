@@ -1,29 +1,17 @@
 """Branch and bound on the sites, with the Lagrangian bound. It can pause and go on."""
 
-import heapq
 import itertools
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from planner.arrays import Floats
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution, VariableFixings
-from planner.solver.lagrangian.volume import DualSolution, StoppingCriterion, VolumeAlgorithm
+from planner.solver.branching import Frontier, Node, VariableFixings
+from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
+from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
+from planner.solver.parameters import NODE_ASCENT
 
-AT_A_NODE = StoppingCriterion(steps=120, window=10, progress=0.1)
-# With more than this many bytes of prices waiting, the search goes depth first.
+# With more than this many bytes of multipliers waiting, the search goes depth first.
 MOST_WAITING_BYTES = 200_000_000
-
-
-@dataclass(order=True)
-class Node:
-    priority: float
-    number: int
-    bound: float = field(compare=False)
-    fixings: VariableFixings = field(compare=False)
-    multipliers: Floats = field(compare=False)
 
 
 def reduced_cost_fixing(
@@ -39,40 +27,32 @@ def reduced_cost_fixing(
 
 
 class BranchAndBound:
+    """Each node is bounded by the volume algorithm, from its parent's multipliers."""
+
     def __init__(
         self, volume: VolumeAlgorithm, root: LagrangianSolution, visit: Callable[[DualSolution], object]
     ) -> None:
-        """``visit`` turns a node's fractional answer into a plan for the record."""
+        """``visit`` turns a node's fractional answer into a plan for the state."""
         self._volume, self._visit = volume, visit
         self._state = state = volume.lagrangian.state
         self._numbers = itertools.count()
-        self._waiting: list[Node] = []
-        self._next: Node | None = self._node(root, VariableFixings(state.model.required, state.model.allowed))
-        self._least_closed = math.inf
+        self._frontier = Frontier(state)
+        self._frontier.current = self._node(root, VariableFixings.of(state.model))
 
     @property
     def exhausted(self) -> bool:
-        return self._next is None
+        return self._frontier.current is None
 
     def search(self, work: float) -> None:
-        """Dive from the node with the least bound, again and again."""
-        state = self._state
-        last_work = state.work + work
-        try:
-            while self._next is not None and state.work < last_work and not state.settled:
-                self._next = self._expand(self._next) or (
-                    heapq.heappop(self._waiting) if self._waiting else None
-                )
-        finally:
-            bounds = [node.bound for node in (*self._waiting, self._next) if node is not None]
-            state.prove(state.model.sharpened(min([self._least_closed, *bounds])))
+        self._frontier.search(self._expand, work)
 
     def _expand(self, node: Node) -> Node | None:
         """The child to dive into, if any. Its sibling waits."""
         state, fixings = self._state, self._possible(node.fixings)
         if fixings is None or self._closes(node.bound):
             return None
-        dual = self._volume.ascend(node.multipliers, fixings, AT_A_NODE)
+        assert node.multipliers is not None
+        dual = self._volume.ascend(node.multipliers, fixings, NODE_ASCENT)
         if self._closes(dual.best.bound):
             return None
         self._visit(dual)
@@ -81,26 +61,24 @@ class BranchAndBound:
         if not fixings.free.size:
             # The visit tried these very sites. Under capacities that does not settle their best assignment.
             if state.model.capacities is not None:
-                self._least_closed = min(self._least_closed, max(node.bound, dual.best.bound))
+                self._frontier.close(max(node.bound, dual.best.bound))
             return None
         fixings = reduced_cost_fixing(self._volume.lagrangian, dual.best, fixings)
         if not (free := fixings.free).size:
             return self._node(dual.best, fixings, node.bound)
         opened = dual.opened[free]
         site = free[np.abs(opened - 0.7).argmin() if opened.max() > 0.05 else opened.argmax()]
-        required, allowed = fixings.required.copy(), fixings.allowed.copy()
-        required[site], allowed[site] = True, False
-        children = [VariableFixings(required, fixings.allowed), VariableFixings(fixings.required, allowed)]
-        heapq.heappush(self._waiting, self._node(dual.best, children[1], node.bound))
-        return self._node(dual.best, children[0], node.bound)
+        with_site, without = fixings.branched(site)
+        self._frontier.push(self._node(dual.best, without, node.bound))
+        return self._node(dual.best, with_site, node.bound)
 
     def _closes(self, bound: float) -> bool:
         if closes := self._state.rules_out(bound):
-            self._least_closed = min(self._least_closed, bound)
+            self._frontier.close(bound)
         return closes
 
     def _possible(self, fixings: VariableFixings) -> VariableFixings | None:
-        """With what the record and the site count have since settled; None if no plan is left."""
+        """With what the state and the site count have since settled; None if no plan is left."""
         model = self._state.model
         required, allowed = fixings.required | model.required, fixings.allowed & model.allowed
         fewest, most = np.count_nonzero(required), np.count_nonzero(allowed)
@@ -113,5 +91,5 @@ class BranchAndBound:
 
     def _node(self, solution: LagrangianSolution, fixings: VariableFixings, known_bound: float = 0.0) -> Node:
         number, bound = next(self._numbers), max(solution.bound, known_bound)
-        crowded = len(self._waiting) * (solution.multipliers.nbytes + 1000) > MOST_WAITING_BYTES
+        crowded = len(self._frontier.waiting) * (solution.multipliers.nbytes + 1000) > MOST_WAITING_BYTES
         return Node(-number if crowded else bound, number, bound, fixings, solution.multipliers)

@@ -1,47 +1,62 @@
-"""The Lagrangian's pass over the lists where there are no limits or capacities. It is many times faster.
+"""The Lagrangian subproblems where there are no limits or capacities. This pass is many times faster.
 
 A rank's profit falls in a straight line with the cost, and later ranks fall more slowly. So along a point's
 sorted list the best rank never goes back, and each rank takes one run of sites. The pass waits mostly on
 memory, so the part of each list that is in use is packed end to end, and packed again as it grows.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import kernel
-from planner.solver.distances.dense import SiteLists, in_threads
+from planner.solver.blocks import in_threads
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
+from planner.solver.distances.base import SiteLists
 from planner.solver.model import FAR, Model
 
+PLAIN_SUBPROBLEM = Support("plain Lagrangian subproblem", (SiteCount, Budget))
 PASSES_BETWEEN_CHECKS = 8
 # A shorter pass gains little from a second thread, and on a busy machine waits for it.
 THREADED_VISITS = 1_000_000
 
 
+class Packed(NamedTuple):
+    """The part of each list that is in use: its sites, and their costs."""
+
+    starts: Ints
+    sites: Ints
+    costs: Floats
+
+
 class PlainSubproblem:
+    """The sites' profits, and how often each rank is served, on packed lists."""
+
     def __init__(self, model: Model, lists: SiteLists, parts: list[tuple[int, int]]) -> None:
+        PLAIN_SUBPROBLEM.require(model)
         self.lists = lists
         self._model, self._parts = model, parts
         self._ends = np.zeros(model.weights.shape, dtype=np.uint32)
+        self._depths = np.diff(lists.head_starts)
         self._passes = self.visits = 0
-        self._pack()
+        self._packed = self._pack()
 
-    @staticmethod
-    def suits(model: Model) -> bool:
-        return model.capacities is None and not (model.limits < FAR).any()
-
-    def profits(self, assignment_duals: Floats) -> Floats:
-        """Per site, what it would gain by taking from each point the best of its bids."""
+    def profits(self, duals: Floats) -> Floats:
+        """Per site, what it would gain by serving each point's best rank, at these assignment multipliers."""
         model, self._passes = self._model, self._passes + 1
         if self._passes % PASSES_BETWEEN_CHECKS == 2:
-            used = np.minimum(self._ends[:, -1], self.lists.heads.shape[1]).astype(np.int64)
-            if (used > np.diff(self._starts)).mean() > 0.03:
-                self._pack()
-        packed = self._starts, self._sites, self._costs
-        fixed = *packed, self.lists.order, model.distances, model.surcharges, model.weights, assignment_duals
+            used = np.minimum(self._ends[:, -1], self._depths)
+            if (used > np.diff(self._packed.starts)).mean() > 0.03:
+                self._packed = self._pack()
 
         def add(part: tuple[int, int]) -> Floats:
             totals = np.zeros(len(model.opening))
-            add_profits(part[0], part[1], *fixed, totals, self._ends)
+            add_profits(
+                part, self._packed, self.lists, model.surcharges, model.weights, duals, totals, self._ends
+            )
             return totals
 
         spread = in_threads if self.visits > THREADED_VISITS else map
@@ -50,60 +65,67 @@ class PlainSubproblem:
         return np.asarray(totals)
 
     def count(self, chosen: Bools, served: Floats) -> None:
-        """Fill in how many of these sites took each rank, at the latest bids."""
-        fixed = self._starts, self._sites, self.lists.order, self._ends
+        """Fill in how many of these sites served each rank, at the latest multipliers."""
+        fixed = self._packed, self.lists, self._ends, chosen, served
         spread = in_threads if self.visits > THREADED_VISITS else map
-        list(spread(lambda part: count_servers(part[0], part[1], *fixed, chosen, served), self._parts))
+        list(spread(lambda part: count_servers(part, *fixed), self._parts))
 
-    def _pack(self) -> None:
-        lengths = np.minimum(1.25 * self._ends[:, -1] + 6, self.lists.heads.shape[1]).astype(np.int64)
-        depth = int(lengths.max())
-        kept = np.arange(depth) < lengths[:, None]
-        self._starts = np.concatenate([[0], lengths.cumsum()])
-        self._sites = self.lists.order[:, :depth][kept]
-        self._costs = self.lists.heads[:, :depth][kept]
-        self._costs += self._model.surcharges[self._sites]
+    def _pack(self) -> Packed:
+        lengths = np.minimum(1.25 * self._ends[:, -1] + 6, self._depths).astype(np.int64)
+        starts = np.concatenate([[0], lengths.cumsum()])
+        packed = Packed(starts, np.empty(starts[-1], self.lists.sites.dtype), np.empty(starts[-1]))
+        pack(packed, self.lists, self._model.surcharges)
+        return packed
+
+
+@kernel
+def pack(packed: Packed, lists: SiteLists, surcharges: Floats) -> None:
+    starts, sites, costs = packed
+    for point in range(len(starts) - 1):
+        for place in range(starts[point + 1] - starts[point]):
+            sites[starts[point] + place] = site = lists.sites[lists.starts[point] + place]
+            costs[starts[point] + place] = lists.heads[lists.head_starts[point] + place] + surcharges[site]
 
 
 @kernel
 def add_profits(
-    first: int,
-    last: int,
-    starts: Ints,
-    sites: Ints,
-    costs: Floats,
-    order: Ints,
-    distances: Floats,
+    points: tuple[int, int],
+    packed: Packed,
+    lists: SiteLists,
     surcharges: Floats,
     weights: Floats,
-    assignment_duals: Floats,
+    duals: Floats,
     totals: Floats,
     ends: Ints,
 ) -> None:
-    """Add each site's profit to ``totals``, and note where each rank's run ``ends``."""
+    """Add each site's profit from this range of points to ``totals``, and note where each rank's run ends."""
+    starts, sites, costs = packed
+    list_starts, list_sites, head_starts, heads, table, _ = lists
     # Unsigned positions spare each access a test for a negative index.
-    one, length, ranks = np.uint64(1), np.uint64(order.shape[1]), weights.shape[1]
-    for point in range(first, last):
-        place, start, packed = (
-            np.uint64(0),
-            np.uint64(starts[point]),
-            np.uint64(starts[point + 1] - starts[point]),
-        )
+    one, ranks = np.uint64(1), weights.shape[1]
+    for point in range(points[0], points[1]):
+        place, start = np.uint64(0), np.uint64(starts[point])
+        held = np.uint64(starts[point + 1] - starts[point])
         for rank in range(ranks):
-            dual, weight = assignment_duals[point, rank], weights[point, rank]
+            dual, weight = duals[point, rank], weights[point, rank]
             # The run ends where a later rank, or taking nothing, would gain more.
             edge = FAR if dual > 0 else -1.0
             for rival in range(rank + 1, ranks + 1):
-                lead = dual - assignment_duals[point, rival] if rival < ranks else dual
+                lead = dual - duals[point, rival] if rival < ranks else dual
                 fall = weight - weights[point, rival] if rival < ranks else weight
                 if lead < fall * edge:
                     edge = lead / fall if fall > 0 else -1.0
-            while place < packed and costs[start + place] < edge:
+            while place < held and costs[start + place] < edge:
                 totals[sites[start + place]] += dual - weight * costs[start + place]
                 place += one
-            while packed <= place < length:
-                site = order[point, place]
-                cost = distances[point, site] + surcharges[site]
+            while held <= place < np.uint64(list_starts[point + 1] - list_starts[point]):
+                site, head = (
+                    list_sites[list_starts[point] + np.int64(place)],
+                    head_starts[point] + np.int64(place),
+                )
+                cost = (heads[head] if head < head_starts[point + 1] else table[point, site]) + surcharges[
+                    site
+                ]
                 if cost >= edge:
                     break
                 totals[site] += dual - weight * cost
@@ -113,18 +135,16 @@ def add_profits(
 
 @kernel
 def count_servers(
-    first: int, last: int, starts: Ints, sites: Ints, order: Ints, ends: Ints, chosen: Bools, served: Floats
+    points: tuple[int, int], packed: Packed, lists: SiteLists, ends: Ints, chosen: Bools, served: Floats
 ) -> None:
+    starts, sites, list_starts, list_sites = packed.starts, packed.sites, lists.starts, lists.sites
     one = np.uint64(1)
-    for point in range(first, last):
-        place, start, packed = (
-            np.uint64(0),
-            np.uint64(starts[point]),
-            np.uint64(starts[point + 1] - starts[point]),
-        )
+    for point in range(points[0], points[1]):
+        place, start, first = np.uint64(0), np.uint64(starts[point]), np.uint64(list_starts[point])
+        held = np.uint64(starts[point + 1] - starts[point])
         for rank in range(ends.shape[1]):
             count = 0
             while place < ends[point, rank]:
-                count += chosen[sites[start + place] if place < packed else order[point, place]]
+                count += chosen[sites[start + place] if place < held else list_sites[first + place]]
                 place += one
             served[point, rank] = count

@@ -1,23 +1,30 @@
-"""A lower bound from any prices at all.
+"""The Lagrangian relaxation: a lower bound from any non-negative multipliers.
 
-Drop "each rank has a site", and let the rank bid v for one instead. Charge a toll on each site's load in
-place of its capacity, and interest on opening costs in place of the budget. Then each site stands alone:
+It relaxes the rows "each rank has a site" with the assignment multipliers v, the capacities with a multiplier
+u per site, and the budget with λ. Then each site is a subproblem of its own:
 
-    bound = Σ v − interest · budget + the least Σ_open (opening + interest · price − toll · capacity − profit)
+    bound = Σ v − λ · budget + the least Σ_open (opening + λ · budget cost − u · capacity − profit)
 
-At the best prices this is the optimum of the relaxation.
+At the best multipliers this is the optimum of the LP relaxation.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
-from planner.solver.distances.dense import THREADS, in_threads
-from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
-from planner.solver.lagrangian.subproblem import solve_subproblems
+from planner.arrays import Bools, Floats
+from planner.solver.blocks import THREADS, in_threads
+from planner.solver.branching import VariableFixings
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
+from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM, PlainSubproblem
+from planner.solver.lagrangian.subproblem import SubproblemTerms, solve_subproblems
 from planner.solver.state import SearchState
 
+LAGRANGIAN = Support("Lagrangian relaxation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
 # Smaller passes are over before a second thread has started.
 THREADED_PAIRS = 4_000_000
 ROUNDING = 1e-14
@@ -25,46 +32,37 @@ CALL_WORK = 30_000
 
 
 @dataclass(frozen=True)
-class VariableFixings:
-    """The part of the search space in which these sites are open, and only those may be."""
-
-    required: Bools
-    allowed: Bools
-
-    @property
-    def free(self) -> Ints:
-        return (self.allowed & ~self.required).nonzero()[0]
-
-
-@dataclass(frozen=True)
 class LagrangianSolution:
-    """The relaxed problem's answer at one set of prices."""
+    """The relaxed problem's answer at one set of multipliers."""
 
     multipliers: Floats
-    """All in one vector: the bids by point and rank, a toll per site, and the interest."""
+    """One vector: the assignment multipliers by point and rank, the capacities' and the budget's."""
     bound: float
     net_costs: Floats
     chosen: Bools
     subgradient: Floats
-    """By how much each relaxed rule is broken: a subgradient."""
+    """By how much each relaxed rule is broken."""
 
 
 class Lagrangian:
+    """The Lagrangian function of a state's model."""
+
     def __init__(self, state: SearchState) -> None:
+        LAGRANGIAN.require(state.model)
         self.state = state
         model = state.model
         points, self._site_count = model.distances.shape
         parts = THREADS if model.distances.size >= THREADED_PAIRS else 1
         self._parts = [(points * part // parts, points * (part + 1) // parts) for part in range(parts)]
         self._wanted = model.wanted.astype(np.float64)
-        self._plain = PlainSubproblem.suits(model)
+        self._plain = PLAIN_SUBPROBLEM.covers(model)
         self._subproblem: PlainSubproblem | None = None
         self.capacities = np.zeros(self._site_count)
         if model.capacities is not None:
             self.capacities = np.minimum(model.capacities, model.loads[:, 0].sum())
 
     def split(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
-        """Views of the bids, the tolls and the interest."""
+        """Views of the assignment, capacity and budget multipliers."""
         size = self._wanted.size
         return multipliers[:size].reshape(self._wanted.shape), multipliers[size:-1], multipliers[-1:]
 
@@ -134,21 +132,12 @@ class Lagrangian:
         served: Floats,
     ) -> Floats:
         model, lists = self.state.model, self.state.lists
-        table = lists.order, lists.heads, model.distances, model.surcharges, model.dearest
-        fixed = (
-            *table,
-            model.weights,
-            model.limits,
-            model.loads,
-            assignment_duals,
-            capacity_duals,
-            included,
-            counting,
-        )
+        ranks = model.weights, model.limits, model.loads
+        terms = SubproblemTerms(model.surcharges, model.dearest, *ranks, assignment_duals, capacity_duals)
 
         def collect(part: tuple[int, int]) -> tuple[Floats, int]:
             totals = np.zeros(self._site_count)
-            return totals, solve_subproblems(part[0], part[1], *fixed, totals, served)
+            return totals, solve_subproblems(part, lists, terms, included, counting, totals, served)
 
         (totals, work), *others = in_threads(collect, self._parts)
         for more_totals, more_work in others:

@@ -1,37 +1,46 @@
-"""The hot loop of the Lagrangian bound."""
+"""The Lagrangian subproblems of all sites, in one pass over the points' lists."""
 
-from planner.arrays import Bools, Floats, Ints
+from typing import NamedTuple
+
+from planner.arrays import Bools, Floats
 from planner.compiled import kernel
-from planner.solver.distances.dense import DISORDER
+from planner.solver.distances.base import DISORDER, SiteLists
+
+
+class SubproblemTerms(NamedTuple):
+    """A model's arrays, and the multipliers."""
+
+    surcharges: Floats
+    dearest: float
+    weights: Floats
+    limits: Floats
+    loads: Floats
+    assignment_duals: Floats
+    capacity_duals: Floats
 
 
 @kernel
 def solve_subproblems(
-    first: int,
-    last: int,
-    order: Ints,
-    heads: Floats,
-    distances: Floats,
-    surcharges: Floats,
-    dearest: float,
-    weights: Floats,
-    limits: Floats,
-    loads: Floats,
-    assignment_duals: Floats,
-    capacity_duals: Floats,
+    points: tuple[int, int],
+    lists: SiteLists,
+    terms: SubproblemTerms,
     included: Bools,
     counting: bool,
     totals: Floats,
     served: Floats,
 ) -> int:
-    """Each listening site takes from each point the rank whose bid most exceeds the cost of serving it.
+    """Each included site takes from each point the rank whose multiplier most exceeds its service cost.
 
-    Adds each site's profit to ``totals``; when ``counting``, adds its load instead, and counts each rank's
-    ``takers``. Returns the work done.
+    Adds each site's profit to ``totals``; when ``counting``, adds its load instead, and counts how often each
+    rank is ``served``. Returns the work done on this range of ``points``.
     """
+    surcharges, dearest, weights, limits, loads, assignment_duals, capacity_duals = terms
+    starts, sites, head_starts, heads, table, _ = lists
     ranks = weights.shape[1]
     work = 0
-    for point in range(first, last):
+    for point in range(points[0], points[1]):
+        order = sites[starts[point] : starts[point + 1]]
+        head = heads[head_starts[point] : head_starts[point + 1]]
         horizon = -1.0
         for rank in range(ranks):
             dual, weight = assignment_duals[point, rank], weights[point, rank]
@@ -39,12 +48,12 @@ def solve_subproblems(
                 reach = limits[point, rank] + dearest
                 horizon = max(horizon, min(reach, dual / weight) if weight > 0 else reach)
         horizon *= DISORDER
-        for place in range(order.shape[1]):
-            site = order[point, place]
+        for place in range(len(order)):
+            site = order[place]
             work += 1
             if not included[site]:
                 continue
-            distance = heads[point, place] if place < heads.shape[1] else distances[point, site]
+            distance = head[place] if place < len(head) else table[point, site]
             cost = distance + surcharges[site]
             if cost > horizon:
                 break

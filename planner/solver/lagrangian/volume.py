@@ -10,50 +10,39 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution, VariableFixings
+from planner.solver.branching import VariableFixings
+from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
 from planner.solver.model import Model
+from planner.solver.parameters import FAILURES_BEFORE_SLOWING, StoppingCriterion
 from planner.solver.state import SearchState
-
-FAILURES_BEFORE_SLOWING = 4
-
-
-@dataclass(frozen=True)
-class StoppingCriterion:
-    """Stop after ``steps``, or once ``window`` steps have closed less than ``progress`` of the gap."""
-
-    steps: int
-    window: int
-    progress: float
 
 
 @dataclass(frozen=True)
 class DualSolution:
+    """The best multipliers found, and the averaged primal y."""
+
     best: LagrangianSolution
     opened: Floats
 
 
 class VolumeAlgorithm:
+    """Maximises the Lagrangian, with a scale of its own for each multiplier."""
+
     def __init__(self, state: SearchState, sites: Ints) -> None:
-        """The plan of these sites sets the first prices, and how far each price moves in a step."""
+        """The plan of these sites sets the first multipliers, and how far each moves in a step."""
         self.lagrangian = lagrangian = Lagrangian(state)
         self._state = state
         model = state.model
         assignments = model.assign(sites)
         costs = np.where(assignments >= 0, model.travelled(assignments) + model.surcharges[assignments], 0.0)
         size = costs.size + len(model.opening) + 1
-        self.first_multipliers, self._scales, self._caps = (
-            np.zeros(size),
-            np.zeros(size),
-            np.full(size, np.inf),
-        )
-        # Moving rank k's bid together with those before it moves one term Δ_k · T_k, which converges faster.
+        self.first_multipliers = np.zeros(size)
+        self._scales, self._caps = np.zeros(size), np.full(size, np.inf)
+        # Moving rank k's multiplier with those before it moves one term Δ_k · T_k, and converges faster.
         self._layers = 1 if model.soft else costs.shape[1]
         terms = model.drops * costs
-        lagrangian.split(self.first_multipliers)[0][:] = (
-            terms if model.soft else terms[:, ::-1].cumsum(1)[:, ::-1]
-        )
-        if model.soft:
-            lagrangian.split(self.first_multipliers)[0][:] += _covering_duals(model, sites)
+        first = terms + _covering_duals(model, sites) if model.soft else terms[:, ::-1].cumsum(1)[:, ::-1]
+        lagrangian.split(self.first_multipliers)[0][:] = first
         lagrangian.split(self._caps)[0][:] = np.where(model.wanted, model.misses, 0.0)
         assignment_duals, capacity_duals, budget_dual = lagrangian.split(self._scales)
         remoteness = costs.max(axis=1, keepdims=True)
@@ -62,7 +51,7 @@ class VolumeAlgorithm:
         assignment_duals += np.where(np.isfinite(model.misses), model.misses, 0.0)
         if model.restricted or model.capacities is not None:
             assignment_duals += 0.1 * (assignment_duals.mean() or 1.0) * model.wanted
-        # A toll stands for the bids of one site's points, and the interest for those of all.
+        # A capacity multiplier stands for those of one site's points, and the budget's for those of all.
         per_site = assignment_duals.sum() / max(1, len(sites))
         if model.capacities is not None:
             capacity_duals += per_site / np.maximum(lagrangian.capacities, model.loads.mean() or 1.0) ** 2
@@ -77,18 +66,18 @@ class VolumeAlgorithm:
         *,
         whole_space: bool = False,
     ) -> DualSolution:
-        """With ``whole_space``, the choices leave nothing out, and each bound goes straight to the record."""
+        """With ``whole_space``, the fixings leave no plan out, and each bound goes straight to the state."""
         state = self._state
         best = self.lagrangian.at(multipliers, fixings)
         direction, opened = best.subgradient.copy(), best.chosen.astype(np.float64)
-        move, assignment_duals = np.empty(len(multipliers)), state.model.weights.size
+        move, layered = np.empty(len(multipliers)), state.model.weights.size
         step_size, failures, milestone = 0.1, 0, best.bound
         for step in range(1, stopping.steps + 1):
             if whole_space:
                 state.prove(state.model.sharpened(best.bound))
             state.checkpoint()
             length = scale_move(
-                best.multipliers, direction, self._caps, self._scales, assignment_duals, self._layers, move
+                best.multipliers, direction, self._caps, self._scales, layered, self._layers, move
             )
             if state.rules_out(best.bound) or length <= 0:
                 break
@@ -117,8 +106,8 @@ class VolumeAlgorithm:
 
 
 def _covering_duals(model: Model, sites: Ints) -> Floats:
-    """What each rank would pay to become, or stay, covered. At zero bids the ascent would stall."""
-    within = (model.distances[:, None, sites] <= model.limits[:, :, None]).sum(axis=2)
+    """What each rank would pay to become, or stay, covered. From zero the ascent would stall."""
+    within = (model.distances.block(sites=sites)[:, None, :] <= model.limits[:, :, None]).sum(axis=2)
     spare = np.clip(within - np.arange(model.limits.shape[1]), 0, 2)
     return np.asarray(np.where(model.wanted, model.misses, 0.0) * np.array([1, 0.3, 0.02])[spare])
 
@@ -129,20 +118,20 @@ def scale_move(
     direction: Floats,
     caps: Floats,
     scales: Floats,
-    assignment_duals: int,
+    layered: int,
     layers: int,
     move: Floats,
 ) -> float:
-    """Fill in the direction, scaled, less what pushes a price out of its range. Returns move · direction.
+    """Fill in the direction, scaled, less what pushes a multiplier out of range. Returns move · direction.
 
-    The first ``bids`` prices move together in runs of ``layers``.
+    The first ``layered`` multipliers move together in runs of ``layers``.
     """
     length, first = 0.0, 0
     while first < len(multipliers):
-        last, summed = first + (layers if first < assignment_duals else 1), 0.0
+        last, summed = first + (layers if first < layered else 1), 0.0
         for place in range(first, last):
-            slope, price = direction[place], multipliers[place]
-            summed += slope * (((slope > 0) & (price < caps[place])) | ((slope < 0) & (price > 0)))
+            slope, value = direction[place], multipliers[place]
+            summed += slope * (((slope > 0) & (value < caps[place])) | ((slope < 0) & (value > 0)))
             move[place] = summed * scales[place]
         summed = 0.0
         for place in range(last - 1, first - 1, -1):
@@ -161,7 +150,7 @@ def take_step(multipliers: Floats, move: Floats, stride: float, caps: Floats, mo
 
 @kernel
 def blend(direction: Floats, subgradient: Floats, share: float, move: Floats) -> float:
-    """Take a share of the new slopes into the direction. Returns slopes · move."""
+    """Take a share of the subgradient into the direction. Returns subgradient · move."""
     rise = 0.0
     for place in range(len(direction)):
         direction[place] += share * (subgradient[place] - direction[place])

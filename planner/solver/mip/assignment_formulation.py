@@ -1,4 +1,4 @@
-"""The paper's integer program, with capacities, on only the assignments that the prices leave in play."""
+"""The paper's integer program with every constraint's rows, on the assignments that reduced costs leave."""
 
 import math
 import sys
@@ -7,32 +7,44 @@ from collections import defaultdict
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.solver.distances.dense import blocks
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution, VariableFixings
+from planner.solver.blocks import blocks
+from planner.solver.branching import VariableFixings
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
+from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
 from planner.solver.mip.scip import Program
-from planner.solver.model import FAR
+from planner.solver.model import FAR, Pairs
 from planner.solver.state import SearchState
 
+ASSIGNMENT_FORMULATION = Support(
+    "assignment formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity)
+)
 # The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
 FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001
 # A program that leaves out some that matter can only find a better plan: from this gap up it may, briefly.
 WIDE_GAP, FINDING_NODES = 0.01, 3
-
-Pairs = tuple[Ints, ...]
-"""The points, ranks and sites of some assignments."""
 
 
 def solve_assignment_formulation(
     state: SearchState, solution: LagrangianSolution | None, most_nodes: int | None
 ) -> None:
     """With ``most_nodes``, one small program at most. Without, ever larger ones until all is settled."""
+    ASSIGNMENT_FORMULATION.require(state.model)
+    with state.phase("Integer program on assignments"):
+        _solve_growing(state, solution, most_nodes)
+
+
+def _solve_growing(state: SearchState, solution: LagrangianSolution | None, most_nodes: int | None) -> None:
     copies = int(state.model.wanted.sum())
     if most_nodes is None:
         most = max(MORE_PAIRS, 4 * copies)
         while not (state.settled or _solve(state, *_promising(state, solution, most), None)):
             most *= 3
     elif solution is None:
-        # With no prices there is nothing to choose by, and the model is a tiny one.
+        # With no multipliers there is nothing to choose by, and the model is a tiny one.
         _solve(state, *_promising(state, None, sys.maxsize), most_nodes)
     elif 2 * copies <= FEW_PAIRS:
         pairs, bound_without = _promising(
@@ -51,7 +63,7 @@ def _solve(state: SearchState, pairs: Pairs, bound_without: float, most_nodes: i
     model = state.model
     points, ranks, sites = pairs
     program = Program(state)
-    distances = model.distances[points, sites]
+    distances = model.distances.pairs(points, sites)
     costs = model.weights[points, ranks] * (distances + model.surcharges[sites])
     costs += np.where(distances > model.limits[points, ranks], model.misses[points, ranks], 0.0)
     by_copy: dict[tuple[int, int], list[int]] = {(j, r): [] for j, r in np.argwhere(model.wanted).tolist()}
@@ -67,13 +79,7 @@ def _solve(state: SearchState, pairs: Pairs, bound_without: float, most_nodes: i
         state.checkpoint()
         program.row([*variables, site], [1] * len(variables) + [-1], high=0)
     first = len(model.opening)
-    if model.capacities is not None:
-        for site in np.flatnonzero(
-            model.allowed & (model.capacities > 0) & (model.capacities < np.inf)
-        ).tolist():
-            users = np.flatnonzero(sites == site)
-            shares = model.loads[points[users], ranks[users]] / model.capacities[site]
-            program.row([*(first + users).tolist(), site], [*shares.tolist(), -1], high=0)
+    program.add_constraints(pairs, on_sites=False)
     hint: dict[int, float] = {}
     if state.found:
         used = np.concatenate(
@@ -103,7 +109,7 @@ def _promising(state: SearchState, solution: LagrangianSolution | None, most: in
     bounds, threshold = np.empty(0), state.to_beat
     for rows in blocks(len(model.weights), len(sites) * model.weights.shape[1]):
         state.checkpoint()
-        distances = model.distances[rows].take(sites, axis=1)[:, None, :]
+        distances = model.distances.block(rows, sites)[:, None, :]
         usable = model.wanted[rows, :, None] & (distances <= model.reach[rows, :, None])
         if model.capacities is not None:
             usable &= model.loads[rows, :, None] <= model.capacities[sites] * (1 + 1e-12)
@@ -117,25 +123,25 @@ def _promising(state: SearchState, solution: LagrangianSolution | None, most: in
             order = np.argsort(bounds, kind="stable")
             threshold = float(bounds[order[most]])
             kept, bounds = kept[np.sort(order[:most])], bounds[np.sort(order[:most])]
-    return tuple(kept.T), math.inf if threshold >= state.to_beat else threshold
+    return Pairs(*kept.T), math.inf if threshold >= state.to_beat else threshold
 
 
 def _forced_bounds(state: SearchState, solution: LagrangianSolution, rows: slice, sites: Ints) -> Floats:
     """Points × ranks × sites: the Lagrangian bound on the plans that make this assignment."""
     model, lagrangian = state.model, Lagrangian(state)
     assignment_duals, capacity_duals, _ = lagrangian.split(solution.multipliers)
-    fixings = VariableFixings(model.required, model.allowed)
+    fixings = VariableFixings.of(model)
     if_open = np.full(len(capacity_duals), solution.bound)
     if_open[fixings.free] = np.where(
         solution.chosen[fixings.free], solution.bound, lagrangian.flipped_bounds(solution, fixings)
     )
-    distances = model.distances[rows].take(sites, axis=1)[:, None, :]
+    distances = model.distances.block(rows, sites)[:, None, :]
     within = distances <= model.limits[rows, :, None]
     costs = model.weights[rows, :, None] * np.where(
         within & (distances < FAR), distances + model.surcharges[sites], 0
     )
     profits = assignment_duals[rows, :, None] - costs - model.loads[rows, :, None] * capacity_duals[sites]
     best = np.where(within, profits, 0.0).max(axis=1, initial=0.0, keepdims=True)
-    # The bound lets a missed rank go unserved at its price, so only that price is known to be due.
+    # The bound lets a missed rank go unserved at its penalty, so only that is known to be due.
     due = np.where(within, best - profits, (model.misses - assignment_duals)[rows, :, None])
     return np.asarray(if_open[sites] + due)

@@ -8,6 +8,7 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from planner.arrays import Floats, Ints
+from planner.solver.model import Pairs
 from planner.solver.ortools_calls import FEASIBLE, INFEASIBLE, OPTIMAL, run_solver
 from planner.solver.state import AIM, SearchState
 
@@ -43,11 +44,16 @@ class Program:
         self.size = 0
         for required, allowed in zip(model.required.tolist(), model.allowed.tolist(), strict=True):
             self._proto.variable.add(lower_bound=float(required), upper_bound=float(allowed), is_integer=True)
-        sites = np.flatnonzero(model.allowed)
-        self.row(sites.tolist(), [1.0] * len(sites), model.least, model.most)
-        if model.budget < math.inf:
-            shares = np.minimum(model.budget_costs[sites] / (model.budget or 1e-200), 2)
-            self.row(sites.tolist(), shares.tolist(), high=1.0)
+        none = np.empty(0, dtype=np.int64)
+        self.add_constraints(Pairs(none, none, none), on_sites=True)
+
+    def add_constraints(self, pairs: Pairs, *, on_sites: bool) -> None:
+        """The rows of the rules on sites, or of the others. ``pairs`` are the variables after the sites."""
+        model = self._state.model
+        for rule in model.constraints:
+            if rule.on_sites == on_sites:
+                for row in rule.rows(model, pairs):
+                    self.row(*row)
 
     def variable(self, high: float, cost: float = 0.0, *, whole: bool = False) -> int:
         self._proto.variable.add(lower_bound=0.0, upper_bound=high, is_integer=whole)

@@ -1,4 +1,4 @@
-"""The integer program for when each point simply takes its cheapest open sites. It has no assignments.
+"""An integer program without assignments (Elloumi), for when each point takes its cheapest open sites.
 
 Walking down a point's list, T_k grows by the step in cost times what is still lacking of k sites. That lack,
 max(0, k − Σ y) over a set of sites, is one variable, shared by all points that have the same set ahead of
@@ -10,11 +10,24 @@ from collections import defaultdict
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.site_count import SiteCount
+from planner.solver.constraints.support import Support
 from planner.solver.mip.scip import Program
 from planner.solver.state import SearchState
 
+SITE_FORMULATION = Support("site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs))
+
 
 def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int | None) -> None:
+    """Does nothing where the program would have over ``most_size`` coefficients."""
+    SITE_FORMULATION.require(state.model)
+    with state.phase("Integer program on sites"):
+        _solve_growing(state, most_size, most_nodes)
+
+
+def _solve_growing(state: SearchState, most_size: float, most_nodes: int | None) -> None:
     model = state.model
     horizons = _first_horizons(state) if state.found else np.inf
     horizons = np.broadcast_to(horizons, len(model.weights))
@@ -47,7 +60,7 @@ def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int
 def _first_horizons(state: SearchState) -> Floats:
     """Far enough for each point to lose one of its sites in the best plan so far."""
     model = state.model
-    costs = model.distances.take(state.sites, axis=1) + model.surcharges[state.sites]
+    costs = model.distances.block(sites=state.sites) + model.surcharges[state.sites]
     costs = np.sort(np.column_stack([costs, np.full(len(costs), np.inf)]), axis=1)
     spare = costs[np.arange(len(costs)), model.requirements]
     return np.maximum(spare, 1.3 * _dearest_used(state, state.assignments))
@@ -67,8 +80,9 @@ def _add_service(program: Program, state: SearchState, horizons: Floats, most_si
         if program.size > most_size:
             return
         reach = model.reach[point, model.requirements[point] - 1]
-        sites = np.flatnonzero(model.allowed & (model.distances[point] <= reach))
-        costs = model.distances[point, sites] + model.surcharges[sites]
+        distances = model.distances.from_point(point)
+        sites = np.flatnonzero(model.allowed & (distances <= reach))
+        costs = distances[sites] + model.surcharges[sites]
         order = np.argsort(costs, kind="stable")[: np.count_nonzero(costs <= horizons[point]) + 1]
         steps = list(zip(sites[order].tolist(), np.diff(costs[order], prepend=0.0).tolist(), strict=True))
         for needed, drop in enumerate(model.drops[point].tolist(), 1):
@@ -103,7 +117,7 @@ def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
     misses: dict[tuple[bytes, ...], Floats] = {}
     for point, ranks in enumerate(model.requirements.tolist()):
         state.checkpoint()
-        distances = model.distances[point, sites]
+        distances = model.distances.from_point(point)[sites]
         for rank, reach in enumerate(model.reach[point, :ranks], 1):
             if not (within := distances <= reach).all():
                 covers[within.tobytes()] = max(covers[within.tobytes()], rank)
@@ -116,11 +130,13 @@ def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
             return
         inside = sites[np.frombuffer(members, dtype=np.bool_)].tolist()
         program.row(inside, [1] * len(inside), rank)
-    for sets, prices in misses.items():
+    for sets, penalties in misses.items():
         state.checkpoint()
         if program.size > most_size:
             return
-        missed = [program.variable(1, price, whole=rank > 0) for rank, price in enumerate(prices.tolist())]
+        missed = [
+            program.variable(1, penalty, whole=rank > 0) for rank, penalty in enumerate(penalties.tolist())
+        ]
         insides = [sites[np.frombuffer(members, dtype=np.bool_)].tolist() for members in sets]
         for rank, inside in enumerate(insides, 1):
             ones = [1] * len(inside)

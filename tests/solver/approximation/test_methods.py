@@ -9,7 +9,7 @@ from planner import InputError, Problem, solve
 from planner.solver.approximation.greedy_augmentation import augmented_greedily
 from planner.solver.approximation.methods import round_relaxation
 from planner.solver.options import METHODS, PAPER_METHODS
-from tests.solver.cases import fractional_problem, plain_problem, plane, record_of, unstructured_problem
+from tests.solver.cases import fractional_problem, plain_problem, plane, state_of, unstructured_problem
 from tests.solver.oracle import full_program, score
 
 FACTORS = {"rounding": 4, "random-rounding": 3.16, "best-rounding": 3.16, "greedy": 2.47}
@@ -46,7 +46,7 @@ def test_the_factor_holds_against_any_fractional_solution(method):
         filled = opened[table.argsort(axis=1)].cumsum(axis=1)
         paid = np.interp(filled, [0, 1, 2], [0, 1, 1.5])
         fractional_cost = problem.opening_costs @ opened + (np.diff(paid, prepend=0) * np.sort(table)).sum()
-        state = record_of(problem)
+        state = state_of(problem)
         round_relaxation(state, opened, method)
         assert state.value <= FACTORS[method] * fractional_cost
 
@@ -65,7 +65,7 @@ def test_additions_take_the_best_ratio_until_nothing_gains(seed):
         if not ratios:
             break
         expected.append(max(ratios, key=ratios.get))
-    assert augmented_greedily(record_of(problem), np.array([0, 1])).tolist() == expected
+    assert augmented_greedily(state_of(problem), np.array([0, 1])).tolist() == expected
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -9,7 +9,7 @@ from planner import Problem
 from planner.solver.approximation.alpha import alphas_to_try, breakpoints, random_alpha
 from planner.solver.approximation.filtering import UNIT, filtered, structured
 from planner.solver.approximation.rounding import Rounding
-from planner.solver.model import Model
+from planner.solver.problem import model_of
 from tests.solver.cases import knotted_metric, plane, rank_weights
 
 SEEDS = range(150)
@@ -43,7 +43,7 @@ def costs_of(problem):
 
 def test_a_fill_and_its_filter_by_hand():
     problem = Problem([[1, 2, 3, 4]], 1, weights=[1, 1])
-    solution = structured(Model.of(problem), np.array([0.5, 0.75, 0.25, 1]))
+    solution = structured(model_of(problem), np.array([0.5, 0.75, 0.25, 1]))
     assert dense(problem, solution)[0].tolist() == [[0.5, 0.5, 0, 0], [0, 0.25, 0.25, 0.5]]
     halved = filtered(solution, 0.5)
     assert dense(problem, halved)[0].tolist() == [[1, 0, 0, 0], [0, 0.5, 0.5, 0]]
@@ -54,7 +54,7 @@ def test_a_fill_and_its_filter_by_hand():
 def test_filtered_or_not_the_solution_is_feasible_and_ordered():
     for seed in SEEDS:
         problem, opened, alpha = case(seed)
-        model, costs = Model.of(problem), costs_of(problem)[:, None, :]
+        model, costs = model_of(problem), costs_of(problem)[:, None, :]
         solution = structured(model, opened)
         for each, kept in ((solution, 1), (filtered(solution, alpha), 1 - alpha)):
             x = dense(problem, each)
@@ -75,7 +75,7 @@ def test_every_merge_keeps_the_invariants_and_the_end_keeps_lemma_4_6():
     reached = Counter()
     for seed in SEEDS:
         problem, opened, alpha = case(seed)
-        costs, solution = costs_of(problem), filtered(structured(Model.of(problem), opened), alpha)
+        costs, solution = costs_of(problem), filtered(structured(model_of(problem), opened), alpha)
         radii = np.where(dense(problem, solution) > 0, costs[:, None, :], 0).max(axis=2)
         rounding, sites = Rounding(solution, problem.opening_costs), []
         left, held = list(rounding.opened), snapshot(rounding)
@@ -104,14 +104,14 @@ def test_every_merge_keeps_the_invariants_and_the_end_keeps_lemma_4_6():
 
 
 def test_a_y_that_falls_short_by_a_solvers_tolerance_still_fills_every_copy():
-    model = Model.of(Problem([[1, 2, 3]], 1, weights=[1, 1]))
+    model = model_of(Problem([[1, 2, 3]], 1, weights=[1, 1]))
     assert structured(model, np.full(3, 2 / 3 - 1e-7)).amounts.sum() == 2 * UNIT
 
 
 def test_between_breakpoints_the_filter_keeps_the_same_sites():
     for seed in range(20):
         problem, opened, _ = case(seed)
-        solution = structured(Model.of(problem), opened)
+        solution = structured(model_of(problem), opened)
         alphas = breakpoints(solution)
         at = [len(filtered(solution, alpha).sites) for alpha in alphas]
         before_next = [len(filtered(solution, alpha - 1 / UNIT).sites) for alpha in [*alphas[1:], 1]]
@@ -121,7 +121,7 @@ def test_between_breakpoints_the_filter_keeps_the_same_sites():
 
 def test_many_breakpoints_are_sampled_with_the_one_that_carries_the_guarantee():
     problem, opened, _ = case(2, points=300, sites=40)
-    model = Model.of(problem)
+    model = model_of(problem)
     solution = structured(model, opened)
 
     def equation_4_1(alpha):

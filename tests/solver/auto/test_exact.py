@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, Problem, evaluate, solve
-from planner.solver.auto import minimise as steps
-from planner.solver.auto.primal_dual import Search
+from planner.solver import parameters
+from planner.solver.auto.primal_dual import PrimalDualSearch
+from planner.solver.branching import VariableFixings
 from planner.solver.lagrangian.branch_and_bound import reduced_cost_fixing
-from planner.solver.lagrangian.relaxation import Lagrangian, VariableFixings
+from planner.solver.lagrangian.relaxation import Lagrangian
 from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.options import TOLERANCE
-from tests.solver.cases import plain_problem, record_of, ruled_problem, unstructured_problem
+from tests.solver.cases import plain_problem, ruled_problem, state_of, unstructured_problem
 from tests.solver.oracle import enumerated, every_cost, score, site_sets
 
 
@@ -26,8 +27,8 @@ def small_case(seed):
 @pytest.mark.parametrize(("method", "way"), [("exact", "as it comes"), ("auto", "by search")])
 def test_small_problems_with_every_rule(method, way, monkeypatch):
     if way == "by search":
-        monkeypatch.setattr(steps, "TINY_SITES", 0)
-        monkeypatch.setattr(steps, "RELAXED_PAIRS", 0)
+        monkeypatch.setattr(parameters, "TINY_SITES", 0)
+        monkeypatch.setattr(parameters, "RELAXED_PAIRS", 0)
     impossible = 0
     for seed in range(80):
         problem, optimum = small_case(seed)
@@ -54,8 +55,8 @@ def hard_case(seed):
 def test_branching_alone_and_the_integer_program_alone_each_prove_the_optimum(seed):
     problem = hard_case(seed).changed(weights=[[1], [1, 0.3], [2, 1]][seed % 3])
     optimum = min(every_cost(problem).values())
-    searched, programmed = record_of(problem), record_of(problem)
-    Search(searched, np.array([0, 2, 3, 4][: problem.site_count or 2])).close_gap(math.inf)
+    searched, programmed = state_of(problem), state_of(problem)
+    PrimalDualSearch(searched, np.array([0, 2, 3, 4][: problem.site_count or 2])).close_gap(math.inf)
     solve_site_formulation(programmed, math.inf, None)
     for state in (searched, programmed):
         assert (state.value, state.bound) == pytest.approx((optimum, optimum), rel=TOLERANCE)
@@ -65,20 +66,20 @@ def test_branching_alone_and_the_integer_program_alone_each_prove_the_optimum(se
 def test_short_lists_grow_until_the_bound_is_true(seed):
     # From a plan that opens everything, each point's list is first cut off far too early.
     problem = hard_case(5 * seed).changed(opening_costs=3000)
-    state = record_of(problem)
+    state = state_of(problem)
     state.offer(np.arange(14))
     solve_site_formulation(state, math.inf, None)
     assert (state.value, state.bound) == pytest.approx((min(every_cost(problem).values()),) * 2)
 
 
-def test_any_prices_bound_every_plan_and_fixing_loses_no_better_one():
+def test_any_multipliers_bound_every_plan_and_fixing_loses_no_better_one():
     settled = 0
     for seed in range(60):
         problem, optimum = small_case(seed)
         if optimum is None:
             continue
         costs = {sites: cost for sites in site_sets(problem) if (cost := score(problem, sites)) is not None}
-        state, random = record_of(problem), np.random.default_rng(seed)
+        state, random = state_of(problem), np.random.default_rng(seed)
         model, lagrangian = state.model, Lagrangian(state)
         state.offer(np.array(sorted(costs, key=costs.get)[len(costs) // 8]))
         assignment_duals = (model.weights + 0.05 * model.wanted) * random.uniform(2, 5, model.weights.shape)

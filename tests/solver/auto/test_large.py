@@ -4,18 +4,20 @@ import numpy as np
 import pytest
 
 from planner import Problem, solve
+from planner.solver import blocks
+from planner.solver.branching import VariableFixings
 from planner.solver.distances import dense
 from planner.solver.heuristics import sampling
 from planner.solver.lagrangian import plain_subproblem, relaxation
-from planner.solver.lagrangian.relaxation import Lagrangian, VariableFixings
-from tests.solver.cases import plane, rank_weights, record_of
+from planner.solver.lagrangian.relaxation import Lagrangian
+from tests.solver.cases import plane, rank_weights, state_of
 from tests.solver.oracle import every_cost
 
 
 @pytest.fixture(autouse=True)
 def everything_is_large(monkeypatch):
     monkeypatch.setattr(dense, "HEAD_PAIRS", 1000)
-    monkeypatch.setattr(dense, "BLOCK_PAIRS", 500)
+    monkeypatch.setattr(blocks, "BLOCK_PAIRS", 500)
     monkeypatch.setattr(relaxation, "THREADED_PAIRS", 0)
     monkeypatch.setattr(plain_subproblem, "THREADED_VISITS", 0)
     monkeypatch.setattr(sampling, "FEWEST_DRAWN", 5)
@@ -23,12 +25,12 @@ def everything_is_large(monkeypatch):
 
 @pytest.mark.parametrize("cutoff", [None, 7])
 @pytest.mark.parametrize("seed", range(3))
-def test_packed_lists_price_like_the_whole_table_however_the_bids_grow(seed, cutoff):
+def test_packed_lists_price_like_the_whole_table_however_the_multipliers_grow(seed, cutoff):
     random = np.random.default_rng(seed)
     table = np.where(random.random((50, 60)) < 0.1, np.inf, plane(random, 50, 60))
     handling = random.random(60) * (seed == 1)
     problem = Problem(table, 40, handling_costs=handling, cutoffs=cutoff, **rank_weights(random, 50))
-    state = record_of(problem)
+    state = state_of(problem)
     model, priced_at = state.model, Lagrangian(state).at
     costs = model.weights[:, :, None] * (np.nan_to_num(table, posinf=0) + handling)[:, None, :]
     for height in np.geomspace(0.5, 15, 24):
@@ -57,7 +59,7 @@ def test_the_optimum_is_still_proven(seed):
 def test_a_sample_of_the_points_leads_near_the_optimum():
     random = np.random.default_rng(0)
     problem = Problem(plane(random, 2000, 40), 900, random.lognormal(0, 1, 2000))
-    state, optimum = record_of(problem), solve(problem, "exact").cost
+    state, optimum = state_of(problem), solve(problem, "exact").cost
     assert state.offer(np.arange(2)) > 1.3 * optimum
     sampling.improved_on_a_sample(state, state.sites)
     assert (state.value, state.bound) == (pytest.approx(optimum, rel=0.03), 0)

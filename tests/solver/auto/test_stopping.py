@@ -20,7 +20,7 @@ from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.options import METHODS
 from planner.solver.solve import warm_up
 from planner.solver.state import SearchOptions, SearchState, Stopped
-from tests.solver.cases import record_of, unstructured_problem
+from tests.solver.cases import state_of, unstructured_problem
 from tests.solver.oracle import every_cost, score
 
 
@@ -85,7 +85,7 @@ def test_cancel_reaches_into_the_integer_solver():
 
     seen = []
     monitor = Monitor(cancelled=lambda: seen.extend(solver_threads()) or len(seen) > 2)
-    state = SearchState(record_of(unstructured_problem(0, 80, 80)).model, SearchOptions(monitor))
+    state = SearchState(state_of(unstructured_problem(0, 80, 80)).model, SearchOptions(monitor))
     with pytest.raises(Stopped):
         solve_site_formulation(state, math.inf, None)
     seen[0].join(60)

@@ -9,7 +9,7 @@ from planner import Problem, solve
 from planner.solver.benders import master
 from planner.solver.benders.lp_relaxation import relax
 from planner.solver.options import PAPER_METHODS
-from tests.solver.cases import fractional_problem, plain_problem, record_of, ruled_problem
+from tests.solver.cases import fractional_problem, plain_problem, ruled_problem, state_of
 from tests.solver.oracle import full_program
 
 
@@ -53,7 +53,7 @@ def test_the_bound_under_a_site_count_or_a_budget():
     for seed in range(40):
         problem = ruled_problem(seed).changed(cutoffs=None)
         if np.isfinite(optimum := full_program(problem, integer=False)):
-            state = record_of(problem)
+            state = state_of(problem)
             assert relax(state).solved, seed
             assert state.bound == pytest.approx(optimum, rel=1e-6), seed
             compared += 1

@@ -6,7 +6,7 @@ import pytest
 from planner.solver.distances import dense
 from planner.solver.heuristics.construction import preferred
 from planner.solver.heuristics.local_search import LocalSearch
-from tests.solver.cases import record_of, ruled_problem
+from tests.solver.cases import ruled_problem, state_of
 from tests.solver.oracle import score, site_sets
 
 
@@ -18,7 +18,7 @@ def test_a_descent_after_many_moves_ends_where_no_add_drop_or_swap_gains(head_pa
         problem = ruled_problem(seed, points=10, sites=8)
         if problem.cutoffs is not None:
             problem = problem.changed(handling_costs=0)
-        state = record_of(problem)
+        state = state_of(problem)
         start = preferred(state.model, np.random.default_rng(seed).random(8), 4)
         if not state.model.admits(start):
             continue

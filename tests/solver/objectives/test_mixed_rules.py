@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, Problem, solve
-from planner.solver.auto import minimise as steps
+from planner.solver import parameters
 from planner.solver.benders.branch_and_cut import BranchAndCut
 from planner.solver.options import OBJECTIVES
-from tests.solver.cases import plane, record_of, ruled_problem
+from tests.solver.cases import plane, ruled_problem, state_of
 from tests.solver.oracle import enumerated, full_program, programmed, score, site_sets
 
 
@@ -46,7 +46,7 @@ def test_agrees_with_the_oracle(method, objective, capacities, monkeypatch):
     assert sum(best is not None for _, best in cases) >= 4
     for place, (problem, best) in enumerate(cases):
         # Half of them go the way that larger problems go, not straight to the integer program.
-        monkeypatch.setattr(steps, "TINY_SITES", 20 * ((place // 2 + (method == "auto")) % 2))
+        monkeypatch.setattr(parameters, "TINY_SITES", 20 * ((place // 2 + (method == "auto")) % 2))
         check(problem, best, method)
 
 
@@ -62,7 +62,7 @@ def test_branch_and_cut_alone_proves_the_optimum_or_that_there_is_none():
     for seed in range(40):
         problem = ruled_problem(seed, points=16, sites=9)
         optima.append(optimum := full_program(problem))
-        state = record_of(problem)
+        state = state_of(problem)
         tree = BranchAndCut(state, lambda sites: None)
         for _ in range(1000):
             tree.search(1)

@@ -1,0 +1,39 @@
+"""The steps that close the gap by tabu search and branching: for limited work, then to the end."""
+
+import math
+
+from planner.solver import parameters
+from planner.solver.auto.integer_program import solve_integer_program
+from planner.solver.auto.primal_dual import PrimalDualSearch
+from planner.solver.state import SearchState
+
+
+def close_gap(state: SearchState, search: PrimalDualSearch, work: float) -> None:
+    """The smaller the gap, the less there is to win, and the less work it gets."""
+    model = state.model
+    if model.soft and model.capacities is None:
+        # Where nearly all is covered the volume algorithm stalls, and the program is an easy one.
+        solve_integer_program(state, search.root, small=True)
+    share = min(1.0, parameters.LARGE_PAIRS / model.distances.size)
+    least, before = state.options.effort * parameters.LEAST_WORK * share, state.gap
+    search.close_gap(max(least, work * min(1.0, state.gap / parameters.WIDE_GAP)))
+    if state.gap < before / 2:
+        # The proof is in sight.
+        search.close_gap(2 * least)
+
+
+def search_to_the_end(state: SearchState, search: PrimalDualSearch, work: float) -> None:
+    """For ``exact``, for ``auto`` with a time limit, and for ``auto`` when it has no plan yet."""
+    options = state.options
+    if options.patient and not options.exact:
+        search.close_gap(math.inf)
+    elif options.exact and state.model.weights.any():
+        before = math.inf
+        # While branching still gains, it is far quicker than SCIP on a gap like this.
+        while not search.exhausted and state.gap < 0.9 * before:
+            before = state.gap
+            search.close_gap(parameters.EXACT_EFFORT * work)
+    # Less than the full effort marks a trial, which may end with no plan.
+    if options.exact or options.patient or (options.effort >= 1 and not state.found):
+        solve_integer_program(state, search.root, small=False)
+        search.close_gap(math.inf if options.exact else 0)

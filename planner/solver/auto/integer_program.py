@@ -1,0 +1,38 @@
+"""The step that hands what is left to SCIP, in the formulation that suits the model."""
+
+import math
+
+from planner.solver import parameters
+from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
+from planner.solver.lagrangian.relaxation import LagrangianSolution
+from planner.solver.mip.assignment_formulation import solve_assignment_formulation
+from planner.solver.mip.site_formulation import SITE_FORMULATION, solve_site_formulation
+from planner.solver.state import SearchState
+
+STAGE = "Solving the integer program"
+
+
+def solve_small_program(state: SearchState, root: LagrangianSolution, *, narrow: bool) -> None:
+    """Where SCIP tends to be quick: on a ``narrow`` gap with few free sites, and where the bound is weak."""
+    model, options = state.model, state.options
+    if not state.settled and narrow and PLAIN_SUBPROBLEM.covers(model):
+        effort = parameters.EXACT_EFFORT if options.exact or options.patient else options.effort
+        if model.weights.size <= (size := effort * parameters.QUICK_PROGRAM):
+            state.begin(STAGE)
+            solve_site_formulation(state, size, round(effort * parameters.FEW_NODES))
+    knapsack = model.capacities is not None or model.budget < math.inf
+    if knapsack or not model.weights.any() or not state.found:
+        solve_integer_program(state, root, small=True)
+
+
+def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *, small: bool) -> None:
+    """With ``small``, within limits on size and nodes. ``root`` tells which assignments can be left out."""
+    if state.close_enough:
+        return
+    state.begin(STAGE)
+    model, nodes = state.model, parameters.FEW_NODES if small else None
+    uneven_limits = (model.reach != model.reach[:, :1])[model.wanted].any()
+    if SITE_FORMULATION.covers(model) and not (model.handled and uneven_limits):
+        solve_site_formulation(state, parameters.SMALL_PROGRAM if small else math.inf, nodes)
+    else:
+        solve_assignment_formulation(state, root, nodes)

@@ -1,0 +1,49 @@
+"""The goal ``coverage``: maximal covering, then the least cost that covers as much."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.solver.auto.first_plan import Start
+from planner.solver.auto.minimise import minimise
+from planner.solver.constraints.cutoffs import nested
+from planner.solver.model import FAR, SLACK, Model
+from planner.solver.objectives.base import Answer, covering, start_from
+from planner.solver.parameters import COVERAGE_PAIRS, COVERAGE_PENALTY, GOAL_SHARE
+from planner.solver.problem import Problem, model_of
+from planner.solver.state import SearchOptions, SearchState
+
+
+def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
+    model = model_of(problem)
+    assert problem.cutoffs is not None
+    goal = covering(model, np.tile(problem.cutoffs, (len(model.loads), 1)), model.loads)
+    first = minimise(goal, options.share(GOAL_SHARE), starts, "Covering the most demand")
+    if not first.found:
+        return Answer(first, interrupted=first.interrupted)
+    # Lower the cost while each rank that is covered stays so.
+    kept = np.where((model.travelled(first.assignments) <= goal.limits) & (goal.misses > 0), goal.limits, FAR)
+    keeping = replace(model, limits=kept if model.capacities is not None else nested(kept))
+    second = minimise(keeping, options.share(0.5).trial(), start_from(first))
+    best = _cheapest_as_good(model, goal, second, options)
+    best.fractional = first.fractional
+    return Answer(best, float(model.loads.sum()) - first.bound, first.settled, first.interrupted)
+
+
+def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: SearchOptions) -> SearchState:
+    """The known plan or a cheaper one that covers as much, with a bound on the cost of all such plans."""
+    best, missed = SearchState(model, options), goal.value(known.sites, known.assignments)
+    best.offer(known.sites, known.assignments)
+    purpose = "Bounding the cost"
+    best.bound = minimise(
+        replace(model, capacities=None), options.trial(), [(known.sites, None)], purpose
+    ).bound
+    small = model.distances.size <= COVERAGE_PAIRS
+    if small and not (best.settled or model.handled or model.capacities is not None):
+        penalty = COVERAGE_PENALTY * best.value / (model.loads.sum() or 1.0)
+        penalised = replace(model, limits=goal.limits, misses=penalty * goal.misses)
+        both = minimise(penalised, replace(options, exact=False, patient=False), start_from(best), purpose)
+        if goal.value(both.sites, both.assignments) <= missed * (1 + SLACK):
+            best.offer(both.sites)
+        best.prove(both.bound - penalty * missed)
+    return best
