@@ -186,7 +186,7 @@ def _weight_rows(weights: Any, points: Names) -> tuple[Floats, Ints]:
         check_weights(rows.tolist())
     elif rows.ndim > 2 or len(rows) != points.count:
         raise InputError(
-            f"The weights have the shape {rows.shape}. Give one ladder, or a row for each of the "
+            f"The weights have the shape {rows.shape}. Give one list, or a row for each of the "
             f"{counted(points.count, points.noun)}."
         )
     return np.broadcast_to(rows, (points.count, rows.shape[-1])), lengths
