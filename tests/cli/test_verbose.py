@@ -2,6 +2,9 @@ import io
 import logging
 import sys
 
+import pytest
+
+from planner import Study
 from planner.cli.console import console
 
 LOGGER = logging.getLogger("planner.solver")
@@ -23,3 +26,21 @@ def test_a_record_gets_a_line_clear_of_the_progress_line(monkeypatch):
     assert first.split("\r")[-1] == "a phase"
     assert "a detail" not in rest
     assert "after the command" not in rest
+
+
+@pytest.mark.parametrize("command", ["solve saved.plan", "compare saved.plan"])
+def test_verbose_shows_each_record_on_standard_error_alone(planner, small, command, monkeypatch, caplog):
+    def solve(study, **options):
+        LOGGER.info("a phase")
+        return usual(study, **options)
+
+    planner("solve", small, "--out saved.plan")
+    # The capacity outdates the first plan, so that compare has one to solve.
+    planner("solve saved.plan --copy-as Limited --capacity 99 --out saved.plan")
+    usual = Study.solve
+    monkeypatch.setattr(Study, "solve", solve)
+    plain = planner(command, "--json --quiet")
+    verbose = planner(command, "--json --quiet --verbose")
+    assert (plain.err, verbose.json) == ("", plain.json)
+    assert "a phase" in caplog.messages
+    assert verbose.err.splitlines() == caplog.messages
