@@ -20,13 +20,13 @@ def test_a_cluster_gives_the_local_results_also_when_a_worker_is_stopped(planner
     save_study(grid_study()[0], "study.plan")
     assert planner(BATCH, "--out local.csv").status == 0
     monkeypatch.setattr(cluster, "PAIRS_PER_BLOCK", 30)
-    sent, cargo_init = [], cluster._Cargo.__init__
+    sent, plugin_init = [], cluster._SharedData.__init__
 
-    def record(cargo, content):
+    def record(plugin, content):
         sent.append(type(content).__name__)
-        cargo_init(cargo, content)
+        plugin_init(plugin, content)
 
-    monkeypatch.setattr(cluster._Cargo, "__init__", record)
+    monkeypatch.setattr(cluster._SharedData, "__init__", record)
     loopback = {
         "host": "127.0.0.1",
         "dashboard_address": None,
