@@ -1,10 +1,10 @@
 import io
 import logging
+import re
 import sys
 
 import pytest
 
-from planner import Study
 from planner.cli.console import console
 
 LOGGER = logging.getLogger("planner.solver")
@@ -29,18 +29,13 @@ def test_a_record_gets_a_line_clear_of_the_progress_line(monkeypatch):
 
 
 @pytest.mark.parametrize("command", ["solve saved.plan", "compare saved.plan"])
-def test_verbose_shows_each_record_on_standard_error_alone(planner, small, command, monkeypatch, caplog):
-    def solve(study, **options):
-        LOGGER.info("a phase")
-        return usual(study, **options)
-
-    planner("solve", small, "--out saved.plan")
+def test_verbose_logs_each_phase_on_standard_error_alone(planner, small, command):
+    planner("solve", small, "--weights 1,0.5 --out saved.plan")
     # The capacity outdates the first plan, so that compare has one to solve.
     planner("solve saved.plan --copy-as Limited --capacity 99 --out saved.plan")
-    usual = Study.solve
-    monkeypatch.setattr(Study, "solve", solve)
     plain = planner(command, "--json --quiet")
     verbose = planner(command, "--json --quiet --verbose")
     assert (plain.err, verbose.json) == ("", plain.json)
-    assert "a phase" in caplog.messages
-    assert verbose.err.splitlines() == caplog.messages
+    phases = re.findall(r"^.+: [\d.]+ s, cost (\S+), bound (\S+)$", verbose.err, re.M)
+    assert len(phases) > 1
+    assert [float(figure) for figure in phases[-1]] == pytest.approx([87, 87])
