@@ -9,6 +9,7 @@ from typing import TypeAlias
 from planner.arrays import Floats
 from planner.errors import InputError
 from planner.files.escaping import unguarded
+from planner.notes import Remark
 from planner.study.layers import Cell
 from planner.wording import listing
 
@@ -32,6 +33,10 @@ class Source:
 
     def note(self, message: str) -> None:
         if (line := f"{self.name}: {message}") not in self.notes:
+            self.notes.append(line)
+
+    def remark(self, message: str) -> None:
+        if (line := Remark(f"{self.name}: {message}")) not in self.notes:
             self.notes.append(line)
 
     def error(self, message: str) -> InputError:
