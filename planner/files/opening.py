@@ -10,15 +10,15 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from planner.files import limits
-from planner.files.read_options import (
+from planner.files.read_formats import (
     ARCHIVE_SUFFIXES,
     GIS_SUFFIXES,
     LAYER_SUFFIXES,
     MATRIX_SUFFIXES,
     SHAPEFILE_PARTS,
     TEXT_SUFFIXES,
-    ReadOptions,
 )
+from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import read_text
 from planner.files.tabular.delimited import split_if_one_column, text_rows
 from planner.files.tabular.header import table_from

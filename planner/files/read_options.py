@@ -6,14 +6,6 @@ from typing import TypedDict
 
 from planner.errors import InputError
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
-SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-ARCHIVE_SUFFIXES = (".zip", ".kmz")
-LAYER_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
-MATRIX_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".zip")
-
 NO_COLUMN = "none"
 """As the name of a column: use none, whatever the header suggests."""
 

@@ -13,7 +13,7 @@ from planner.files.atomic import check_target
 from planner.files.export.about import WRITTEN_BY
 from planner.files.export.tables import LEADING_FIELDS
 from planner.files.formats import EXPORT_FORMATS
-from planner.files.read_options import SHAPEFILE_PARTS
+from planner.files.read_formats import SHAPEFILE_PARTS
 from planner.wording import listing
 
 # Indexes and a rival CRS file, which would describe the earlier shapes.

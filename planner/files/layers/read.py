@@ -15,7 +15,8 @@ from planner.files.layers.projection import to_lonlat
 from planner.files.layers.roles import assign_columns, read_ids
 from planner.files.layers.values import Values
 from planner.files.opening import open_table
-from planner.files.read_options import LAYER_SUFFIXES, ReadArguments, ReadOptions
+from planner.files.read_formats import LAYER_SUFFIXES
+from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.names import PLANE_TIER, key_of, named_for, tier_of
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Source, Table, filled

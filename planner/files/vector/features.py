@@ -18,7 +18,8 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from planner.files.formats import is_plain_for_gdal
 from planner.files.limits import check_shape
-from planner.files.read_options import SHAPEFILE_PARTS, ReadOptions
+from planner.files.read_formats import SHAPEFILE_PARTS
+from planner.files.read_options import ReadOptions
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Source, Table
 from planner.files.vector.geometry import points_of

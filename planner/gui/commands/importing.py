@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 
 from planner.errors import InputError
-from planner.files.read_options import LAYER_SUFFIXES
+from planner.files.read_formats import LAYER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from planner.errors import InputError
-from planner.files.read_options import MATRIX_SUFFIXES
+from planner.files.read_formats import MATRIX_SUFFIXES
 from planner.files.samples import open_sample
 from planner.gui.dialogs.base import Options, UnfinishedError
 from planner.gui.dialogs.servers import chosen_servers

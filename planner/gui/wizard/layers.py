@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
-from planner.files.read_options import LAYER_SUFFIXES
+from planner.files.read_formats import LAYER_SUFFIXES
 from planner.gui.dialogs.base import Options, UnfinishedError
 from planner.gui.dialogs.importing import ImportDialog, Role
 from planner.gui.dialogs.servers import chosen_servers
