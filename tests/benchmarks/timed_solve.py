@@ -8,6 +8,8 @@ import numpy as np
 import planner
 from tests.benchmarks.harness import peak_megabytes, timed
 
+REPEAT_SECONDS = 1.0
+
 
 def measure(method, path):
     """Checking the input and sorting the table are timed. Reading it and compiling the loops are not."""
@@ -20,6 +22,9 @@ def measure(method, path):
     solve()
     peak = peak_megabytes()
     plan, seconds = timed(solve)
+    # One timing of a few hundredths of a second is mostly noise.
+    for _ in range(int(REPEAT_SECONDS / seconds)):
+        seconds = min(seconds, timed(solve)[1])
     return {
         "cost": plan.cost,
         "gap": plan.gap,
