@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from planner.about import NAME
 from planner.errors import PlannerError
@@ -54,6 +54,12 @@ def explain(error: BaseException) -> str:
     )
 
 
+def in_front(window: QWidget) -> QWidget:
+    """The dialog that is open over a window, or else the window. What it parents cannot hide behind it."""
+    dialogs = [one for one in window.findChildren(QDialog) if not isinstance(one, QMessageBox | QFileDialog)]
+    return next((one for one in reversed(dialogs) if one.isVisible() and one.isModal()), window)
+
+
 def show_error(
     parent: QWidget, heading: str, error: BaseException, remedies: Mapping[str, Callable[[], object]] = {}
 ) -> None:
@@ -85,7 +91,7 @@ def ask(
 def _box(
     parent: QWidget, heading: str, text: str, answers: Mapping[str, Callable[[], object]], refusal: str
 ) -> QMessageBox:
-    box = QMessageBox(parent)
+    box = QMessageBox(in_front(parent))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setOption(QMessageBox.Option.DontUseNativeDialog)
     box.setWindowTitle(NAME)

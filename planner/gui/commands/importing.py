@@ -31,17 +31,15 @@ SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|ca
 def new_study(context: AppContext) -> StepsDialog:
     dialog = StepsDialog(context, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
 
-    def begin(study: Study, tool: str) -> None:
+    def begin() -> None:
+        study = dialog.outcome
         context.document.load(study, modified=True)
-        context.map.set_tool(tool)
+        context.map.set_tool(dialog.tool)
         if len(study.demand) and len(study.sites):
             solve(context)
 
-    def finished() -> None:
-        study, tool = dialog.outcome, dialog.tool
-        files.when_saved(context, lambda: begin(study, tool))
-
-    dialog.accepted.connect(finished)
+    dialog.confirm = lambda close: files.when_saved(context, close)
+    dialog.accepted.connect(begin)
     dialog.open()
     return dialog
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from planner.gui.messages import ask
+from planner.gui.messages import ask, in_front
 from planner.gui.state.preferences import Preferences
 from planner.wording import listing
 
@@ -68,7 +68,7 @@ def dropped_files(data: QMimeData) -> list[Path]:
 
 def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Path], object]) -> QFileDialog:
     preferences = Preferences()
-    dialog = QFileDialog(parent, title, preferences.text("folder", str(Path.home())))
+    dialog = QFileDialog(in_front(parent), title, preferences.text("folder", str(Path.home())))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
     dialog.resize(760, 480)

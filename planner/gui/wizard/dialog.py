@@ -1,10 +1,11 @@
 """The wizard: its steps beside a map that previews their outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QStackedWidget
+from shiboken6 import isValid
 
 from planner.gui.context import AppContext
 from planner.gui.dialogs.paths import dropped_files
@@ -25,6 +26,8 @@ class StepsDialog(WorkingDialog):
     def __init__(self, context: AppContext, study: Study, kinds: Sequence[type[Step]], finish: str) -> None:
         super().__init__(context, kinds[0].TITLE, "", finish)
         self.outcome, self._finish = study, finish
+        self.confirm: Callable[[Callable[[], None]], object] = lambda close: close()
+        """Runs after the last step. Until it calls ``close``, the dialog stays open with its choices."""
         self.steps = [kind(study, self) for kind in kinds]
         self._made: dict[Step, Study] = {}
         self._is_waited_for = False
@@ -66,8 +69,8 @@ class StepsDialog(WorkingDialog):
             if self._pause.isActive() or not self.tasks.busy():
                 self._make()
         elif step is self.steps[-1]:
-            self.outcome = self._made[step]
-            super().accept()
+            self._is_waited_for = False
+            self.confirm(self._close)
         else:
             following = self.steps[position + 1]
             if following.study is not self._made[step] or following not in self._made:
@@ -84,6 +87,12 @@ class StepsDialog(WorkingDialog):
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
         self.step.take_file(dropped_files(event.mimeData())[0])
+
+    def _close(self) -> None:
+        # The dialog can be cancelled or changed while a save is being written.
+        if isValid(self) and self.isVisible() and self.step is self.steps[-1] and self.step in self._made:
+            self.outcome = self._made[self.step]
+            super().accept()
 
     def _go_to(self, position: int) -> None:
         self.tasks.drop_all()

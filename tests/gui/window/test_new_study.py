@@ -6,7 +6,9 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
 
+from planner import open_study
 from planner.gui.dialogs.importing import ImportDialog
 from planner.gui.wizard.dialog import StepsDialog
 from tests.gui.window.driver import cells, choose, click, press, type_into, wait_until
@@ -233,3 +235,40 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     user.next_step(dialog)
     user.wait()
     assert user.window.docks.plan.costs.lines["Total cost"] == "2,848,268,130"
+
+
+def at_the_save_prompt(user):
+    dialog = user.open_dialog("new")
+    user.next_step(dialog)
+    type_into(dialog.step.count, "60")
+    for _ in range(2):
+        user.next_step(dialog)
+    click(dialog.ok)
+    wait_until(user.messages)
+    return dialog
+
+
+def test_cancel_at_the_save_prompt_keeps_the_steps(solved):
+    before, dialog = solved.study, at_the_save_prompt(solved)
+    solved.answer("Cancel")
+    assert dialog.isVisible() and solved.study is before
+    click(dialog.ok)
+    solved.answer("Don’t Save")
+    solved.wait()
+    assert len(solved.study.demand) == 60 and not solved.dialogs()
+
+
+def test_a_save_that_is_cancelled_or_fails_keeps_the_steps(solved, tmp_path):
+    solved.window.document.path = None
+    dialog = at_the_save_prompt(solved)
+    solved.answer("Save")
+    press(solved.dialog(QFileDialog), "Cancel")
+    solved.window.document.path = tmp_path / "town.plan" / "not a folder.plan"
+    click(dialog.ok)
+    solved.answer("Save")
+    assert "not a folder.plan" in solved.answer("Close")
+    solved.window.document.path = tmp_path / "kept.plan"
+    click(dialog.ok)
+    solved.answer("Save")
+    solved.wait()
+    assert len(open_study(tmp_path / "kept.plan").demand) == 16 and len(solved.study.demand) == 60
