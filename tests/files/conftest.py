@@ -9,3 +9,13 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def without_links(monkeypatch):
+    """As on Windows, or on a memory stick."""
+
+    def refuse(*_):
+        raise PermissionError("Operation not permitted")
+
+    monkeypatch.setattr("pathlib.Path.symlink_to", refuse)

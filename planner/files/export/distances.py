@@ -10,6 +10,7 @@ from planner.arrays import Floats
 from planner.errors import InputError
 from planner.files.atomic import check_target, staged
 from planner.files.escaping import csv_encoding, csv_field
+from planner.files.export.ownership import check_holds_only_ours
 from planner.files.formats import DISTANCES_HEADER
 
 _DELIMITERS = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t"}
@@ -19,6 +20,7 @@ def check_distances_target(path: str | PathLike[str]) -> None:
     if Path(path).suffix.lower() not in (*_DELIMITERS, ".xlsx"):
         raise InputError(f"Cannot write distances as {Path(path).name}. End the name in .csv, .tsv or .xlsx.")
     check_target(path)
+    check_holds_only_ours(Path(path))
 
 
 def write_distances(
@@ -35,7 +37,7 @@ def write_distances(
 
     Raises:
         InputError: The table's shape does not match the ids, the format is unknown, the file cannot be
-            written, or the pairs are too many for a sheet.
+            written or is a workbook of the user's own, or the pairs are too many for a sheet.
     """
     if table.shape != (len(demand_ids), len(site_ids)):
         raise InputError("The table needs a row for each demand point and a column for each site.")

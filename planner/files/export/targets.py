@@ -1,19 +1,17 @@
 """Which files an export writes, and whether it may."""
 
-import re
-import sqlite3
 from collections.abc import Iterable
-from contextlib import closing
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from planner.errors import InputError
 from planner.files.atomic import check_target
-from planner.files.export.about import WRITTEN_BY
+from planner.files.export.ownership import check_holds_only_ours, is_signed, starts_as_ours
 from planner.files.export.tables import LEADING_FIELDS
 from planner.files.formats import EXPORT_FORMATS
 from planner.files.read_formats import SHAPEFILE_PARTS
+from planner.files.swap import finish_swaps
 from planner.wording import listing
 
 # Indexes and a rival CRS file, which would describe the earlier shapes.
@@ -50,8 +48,7 @@ def targets_of(path: Path, inputs: Iterable[str | PathLike[str]]) -> Targets:
             raise InputError(
                 f"{target} is one of the study's inputs, and would be lost. Choose another name."
             )
-    if suffix == ".gpkg" and path.exists():
-        _check_geopackage(path)
+    check_holds_only_ours(path)
     return targets
 
 
@@ -62,10 +59,11 @@ def _layered(path: Path) -> Targets:
     extras = [about_path(path)]
     for target in targets.main:
         check_target(target)
+    finish_swaps(path.parent, [file.name for file in (*targets.main, *extras)])
     for table, main in zip(LEADING_FIELDS, targets.main, strict=True):
         witness = main.with_suffix(".dbf") if suffix == ".shp" else main
         found = next((one for one in (main, witness) if one.is_file()), None)
-        if found and not _starts_as_ours(witness, table):
+        if found and not starts_as_ours(witness, table):
             raise InputError(
                 f"Exporting to {path.name} would replace {found}, which is not from an earlier export. "
                 "Choose another name, or move that file."
@@ -76,38 +74,6 @@ def _layered(path: Path) -> Targets:
         if suffix != ".csv":
             extras.append(main.with_suffix(".qml"))
     for extra in extras:
-        is_ours = not extra.exists() or WRITTEN_BY.encode() in _start(extra)[:200]
+        is_ours = not extra.exists() or is_signed(extra)
         (targets.beside if is_ours else targets.kept).append(extra)
     return targets
-
-
-def _starts_as_ours(path: Path, table: str) -> bool:
-    names, start = [name.encode() for name in LEADING_FIELDS[table]], _start(path)
-    if path.suffix == ".dbf":
-        return [start[32 * at : 32 * at + 11].rstrip(b"\0") for at in range(1, len(names) + 1)] == names
-    if path.suffix == ".csv":
-        # A spreadsheet may have saved it again, with its own separator and quotes.
-        return re.findall(rb"\w+", start)[: len(names)] == names
-    return WRITTEN_BY.encode() in start[:200]
-
-
-def _start(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(1024)
-    except OSError:
-        return b""
-
-
-def _check_geopackage(path: Path) -> None:
-    if any(path.with_name(path.name + ending).exists() for ending in ("-wal", "-journal")):
-        raise InputError(f"{path} is open in another program. Close it there, or choose another name.")
-    try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)) as database:
-            layers = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
-    except sqlite3.Error:
-        return  # it is the named target, and holds no layer to lose
-    if others := sorted(layers - {*LEADING_FIELDS, "layer_styles"}):
-        raise InputError(
-            f"{path} holds other layers ({listing(others)}) that would be lost. Choose another name."
-        )

@@ -2,12 +2,17 @@
 
 import errno
 import os
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
+import numpy as np
+import openpyxl
 import pyogrio
 import pytest
 
-from planner import CancelledError, InputError, Monitor, export_plan
+from planner import CancelledError, InputError, Monitor, export_plan, write_distances
+from tests.files.cases import frame, save_workbook
 from tests.files.export.plans import demand_layer, result_for
 from tests.files.export.readers import SUFFIXES, contents, read_back
 
@@ -62,7 +67,7 @@ def test_a_write_that_gdal_leaves_unfinished_is_caught(tmp_path, monkeypatch, pa
 
 @pytest.mark.parametrize("locked", ["plan_sites.shp", "plan_links.dbf", "plan_about.txt"])
 @pytest.mark.parametrize("end", [0, 1], ids=["moving it aside", "moving the new one in"])
-def test_one_locked_file_leaves_all_the_earlier_ones(tmp_path, monkeypatch, locked, end):
+def test_one_locked_file_leaves_all_the_earlier_ones(tmp_path, monkeypatch, without_links, locked, end):
     export_plan(EARLIER, tmp_path / "plan.shp")
     replace, failures = Path.replace, [PermissionError(errno.EACCES, "In use by another program")]
 
@@ -143,3 +148,50 @@ def test_a_users_style_stays_and_a_stale_index_goes(tmp_path):
     assert "plan_sites.qml is yours" in warning
     assert (tmp_path / "plan_sites.qml").read_text() == "<qgis/>"
     assert not (tmp_path / "plan_sites.qix").exists()
+
+
+@pytest.mark.parametrize("layers", [["sites"], ["sites", "demand", "links"]])
+def test_a_users_geopackage_with_our_layer_names_is_not_replaced(tmp_path, layers):
+    for layer in layers:
+        frame().to_file(tmp_path / "mine.gpkg", layer=layer)
+    assert_refused(tmp_path / "mine.gpkg", "not from an earlier export.*layer 'sites'")
+
+
+def test_what_a_user_has_put_into_our_geopackage_is_not_lost(tmp_path):
+    export_plan(EARLIER, path := tmp_path / "plan.gpkg")
+    pyogrio.write_dataframe(frame(), path, layer="demand")
+    assert_refused(path, "lost: layer 'demand'\\.")
+    export_plan(EARLIER, path := tmp_path / "project.gpkg")
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE TABLE qgis_projects (name TEXT)")
+    assert_refused(path, "qgis_projects")
+
+
+def test_a_users_sheets_are_not_replaced(tmp_path):
+    mine = save_workbook(tmp_path / "mine.xlsx", sites=[("id", "cost"), ("a", 1)])
+    assert_refused(mine, "sheet 'sites'")
+    with pytest.raises(InputError, match="sheet 'sites'"):
+        write_distances(mine, ["a"], ["b"], np.ones((1, 1)))
+    export_plan(EARLIER, path := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    book.create_sheet("Pivot")["C3"] = "mine"
+    book.save(path)
+    assert_refused(path, "lost: sheet 'Pivot'\\.")
+
+
+def test_a_users_kml_is_not_replaced(tmp_path):
+    frame().to_file(tmp_path / "mine.kml", driver="KML")
+    assert_refused(tmp_path / "mine.kml", "not from an earlier export")
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".xlsx", ".kml"])
+def test_an_empty_file_has_nothing_to_lose(tmp_path, suffix):
+    (path := tmp_path / f"plan{suffix}").touch()
+    export_plan(LATER, path)
+    assert list(read_back(path, "demand")["id"]) == ["new"]
+
+
+def test_distances_replace_earlier_distances(tmp_path):
+    for far in (1.0, 2.0):
+        write_distances(tmp_path / "km.xlsx", ["a"], ["b"], np.full((1, 1), far))
+    assert openpyxl.load_workbook(tmp_path / "km.xlsx").active["C2"].value == 2
