@@ -100,6 +100,7 @@ def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
     if not 0 <= backup_weight <= 1:
         raise InputError(f"A backup weight cannot be {backup_weight:g}. Use a number from 0 to 1.")
     scenario, demand = study.scenario, study.demand
+    had = int(requirements_of(demand, scenario).max(initial=1))
 
     def rank_weights(own: tuple[float, ...]) -> tuple[float, ...]:
         return tuple(own[0] * backup_weight**rank for rank in range(requirement)) if own else ()
@@ -111,7 +112,12 @@ def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
         )
     cutoffs = scenario.cutoffs
     if cutoffs is not None and len(cutoffs) > 1:
-        cutoffs = (*cutoffs, *[math.inf] * requirement)[:requirement]
+        padded = (*cutoffs, *[math.inf] * requirement)
+        # A backup's cutoff bound the ranks before it, so the last rank that is kept takes it over.
+        last = padded[requirement - 1]
+        if scenario.objective != "coverage" or not np.isfinite(padded[:requirement]).any():
+            last = min(padded[requirement - 1 : max(requirement, had)])
+        cutoffs = (*padded[: requirement - 1], last)
     return study.with_settings(
         requirement=requirement, weights=rank_weights(scenario.weights or (1.0,)), cutoffs=cutoffs
     )

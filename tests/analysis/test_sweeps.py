@@ -12,6 +12,7 @@ from planner import (
     resilience_curve,
     site_count_curve,
 )
+from planner.analysis.sweeps import with_backups
 from tests.study.cases import best_by_enumeration, matrix_study
 
 
@@ -48,8 +49,8 @@ def test_the_price_is_of_the_result_not_of_later_edits():
 def test_each_point_of_the_resilience_curve_is_the_enumerated_optimum():
     study = matrix_study(3, mixed=True)
     curve = resilience_curve(study, backup_weights=(0.2, 1), requirements=(2, 3, 8))
-    ladders = [(1,), (1, 0.2), (1, 1), (1, 0.2, 0.04), (1, 1, 1)]
-    costs = [best_by_enumeration(study, ladder)[0] for ladder in ladders]
+    swept = [(1,), (1, 0.2), (1, 1), (1, 0.2, 0.04), (1, 1, 1)]
+    costs = [best_by_enumeration(study, weights)[0] for weights in swept]
     assert [point.result.plan.cost for point in curve.points] == pytest.approx(costs)
     assert min(point.everyday_cost for point in curve.points) == pytest.approx(costs[0])
     assert curve.complete
@@ -94,3 +95,12 @@ def test_plans_are_compared_by_id():
     )
     assert change.extra_cost == (60 + 110 + 140) - (60 + 30 + 165)
     assert "No west costs 22 % more (310 against 255). It opens middle; it closes west." in change.sentence
+
+
+@pytest.mark.parametrize(("goal", "rules"), [("fewest", {}), ("coverage", {"site_count": 2}), ("cost", {})])
+def test_without_the_backup_its_cutoff_passes_to_the_primary(goal, rules):
+    study = two_towns().with_settings(objective=goal, cutoffs=(np.inf, 6), **rules)
+    without = with_backups(study, 1, 0).solve()
+    assert without.scenario.cutoffs == (6,)
+    assert without.distances.max() <= 6
+    assert "ignores failures" in price_of_resilience(study, study.solve()).sentence

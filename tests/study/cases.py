@@ -32,7 +32,7 @@ def matrix_study(seed, points=14, sites=7, *, mixed=False, holes=0.0, **settings
 
 
 def best_by_enumeration(study, weights, count=None):
-    """The cost and the ids of the best set of sites, for one ladder shared by all points."""
+    """The cost and the ids of the best set of sites, for one list of weights shared by all points."""
     table, sites = study.matrix.values, study.sites
     sizes = [count] if count else range(len(weights), len(sites) + 1)
     subsets = (list(one) for size in sizes for one in itertools.combinations(range(len(sites)), size))
