@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple, Protocol
+from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -20,8 +20,19 @@ from planner.solver.distances.base import Distances
 
 # The limit of a rank that has none: every finite distance is within it.
 FAR = 1e300
-# A sum may pass a budget or a capacity by this share, which is rounding error.
-SLACK = 1e-9
+EPSILON = 2.0**-52
+
+Limit = TypeVar("Limit", float, Floats)
+
+
+def with_rounding_room(limit: Limit, terms: Floats) -> Limit:
+    """The limit, raised by the most that rounding can add to a sum of some of these terms.
+
+    Whole numbers, halves and the like sum exactly, so a budget of 1e12 is never passed by 1.
+    """
+    unit = math.ldexp(EPSILON, math.frexp(terms.sum())[1])
+    roundings = 2 + (len(terms) if unit and np.fmod(terms, unit).any() else 0)
+    return limit * (1 + roundings * EPSILON)
 
 
 class Pairs(NamedTuple):
@@ -41,6 +52,15 @@ class Row(NamedTuple):
     high: float = math.inf
 
 
+class Knapsack(NamedTuple):
+    """Σ size · variable ≤ capacity, over 0-1 variables. A ``switch`` must be 1 for any of them to be."""
+
+    variables: list[int]
+    sizes: Floats
+    capacity: float
+    switch: int | None = None
+
+
 class Rule(Protocol):
     """What the algorithms ask of a ``Constraint``."""
 
@@ -50,7 +70,7 @@ class Rule(Protocol):
 
     def holds(self, model: "Model", sites: Ints, assignments: Ints) -> bool: ...
 
-    def rows(self, model: "Model", pairs: Pairs) -> Iterable[Row]: ...
+    def rows(self, model: "Model", pairs: Pairs) -> Iterable[Row | Knapsack]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +89,7 @@ class Model:
     misses: Floats
     loads: Floats
     capacities: Floats | None
+    """With room for rounding error, like ``budget``."""
     required: Bools
     allowed: Bools
     least: int

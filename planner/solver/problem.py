@@ -149,6 +149,7 @@ class Problem:
 
     @property
     def distances(self) -> Floats:
+        """The whole table, demand points × sites, in the problem's unit; inf where there is no route."""
         return self.nearest.block()
 
     def changed(self, **changes: Any) -> "Problem":

@@ -17,13 +17,15 @@ from planner.solver.constraints.support import Support
 from planner.solver.infeasibility.explain import explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
+from planner.solver.notes import notes_on
 from planner.solver.objectives.base import Answer
 from planner.solver.objectives.registry import ALGORITHMS
 from planner.solver.options import GOALS, METHODS, PAPER_METHODS
 from planner.solver.plan import Plan
+from planner.solver.polish import polished
 from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions
-from planner.wording import counted, listing
+from planner.wording import listing
 
 # The share by which two ways of summing one plan's cost may differ.
 SUMMING_ERROR = 1e-11
@@ -150,11 +152,17 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
             raise explain(problem, options)
         options.monitor.raise_if_cancelled()
         cause = "The time limit came" if answer.interrupted else "The search ended"
+        other = "" if options.exact else "use the method 'exact', "
         raise SolverError(
             f"{cause} before any plan that keeps the rules was found, though one may exist. "
-            "Allow more time, use the method 'exact', or loosen a rule."
+            f"Allow more time, {other}or loosen a rule."
         )
     sites, assignments = state.sites, state.assignments
+    if state.model.capacities is not None:
+        limits = problem.cutoffs if GOALS[problem.objective].covers else None
+        assignments = polished(
+            state.model, sites, assignments, state.model.limits if limits is None else limits
+        )
     with state.phase("Final check"):
         fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(
             problem, sites, assignments
@@ -188,7 +196,7 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
         objective_bound=goal_bound,
         objective_gap=_gap(figures.objective_value, goal_bound),
         fractional_sites=state.fractional,
-        notes=(*state.notes, *_notes(problem, answer, options)),
+        notes=(*state.notes, *_stop_note(answer, options), *notes_on(problem, sites, assignments)),
     )
 
 
@@ -196,21 +204,8 @@ def _gap(value: float, bound: float) -> float:
     return abs(value - bound) / (max(value, bound) or 1.0)
 
 
-def _notes(problem: Problem, answer: Answer, options: SearchOptions) -> list[str]:
-    notes, state = [], answer.state
-    if answer.interrupted and not answer.proven:
-        cause = "Cancelled" if options.monitor.is_cancelled() else "Stopped at the time limit"
-        notes.append(f"{cause}: this is the best plan found so far.")
-    if problem.capacities is not None:
-        model = model_of(problem)
-        served = np.flatnonzero(problem.requirements)
-        primaries, cheapest = state.assignments[served, 0], model.assign(state.sites)[served, 0]
-        paid, least = (
-            problem.nearest.pairs(served, sites) + model.surcharges[sites] for sites in (primaries, cheapest)
-        )
-        if moved := int((paid > least).sum()):
-            notes.append(
-                f"To keep within the capacities, the primary of {counted(moved, 'demand point')} "
-                "is not the nearest open site."
-            )
-    return notes
+def _stop_note(answer: Answer, options: SearchOptions) -> list[str]:
+    if answer.proven or not answer.interrupted:
+        return []
+    cause = "Cancelled" if options.monitor.is_cancelled() else "Stopped at the time limit"
+    return [f"{cause}: this is the best plan found so far."]

@@ -1,11 +1,12 @@
 """The plain check that every plan passes before anyone sees it. It shares nothing with the search."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
@@ -15,7 +16,6 @@ from planner.solver.problem import Problem
 from planner.wording import counted, number
 
 FINAL_CHECK = Support("final check", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
-ROUNDING = 2e-9
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ def broken_site_rule(problem: Problem, open_sites: Ints) -> str | None:
     if problem.max_sites is not None and count > problem.max_sites:
         return f"The plan opens {counted(count, 'site')}, but the greatest number is {problem.max_sites}."
     spent = problem.opening_costs[open_sites].sum()
-    if problem.budget is not None and spent > problem.budget * (1 + ROUNDING):
-        return f"The sites cost {number(spent, 6)} to open, but the budget is {number(problem.budget, 6)}."
+    if problem.budget is not None and spent > problem.budget * _rounding(names.count):
+        return f"The sites cost {number(spent, 15)} to open, but the budget is {number(problem.budget, 15)}."
     return None
 
 
@@ -67,7 +67,7 @@ def broken_service_rule(problem: Problem, open_sites: Ints, assignments: Ints) -
     if problem.capacities is not None:
         loads = np.zeros(len(problem.capacities))
         np.add.at(loads, assignments[wanted], (problem.demands[:, None] * problem.weights)[wanted])
-        if (over := np.flatnonzero(loads > problem.capacities * (1 + ROUNDING))).size:
+        if (over := np.flatnonzero(loads > problem.capacities * _rounding(len(assignments)))).size:
             return f"The plan overloads {problem.site_names.phrase(over)}."
     return None
 
@@ -82,17 +82,14 @@ def figures(problem: Problem, open_sites: Ints, assignments: Ints) -> Figures:
         "cost": lambda: opening + service,
         "fewest": lambda: float(len(open_sites)),
         "worst": lambda: float(distances.max()),
-        "coverage": lambda: float(loads[_covered(problem, assignments, distances)].sum()),
+        "coverage": lambda: float(loads[distances <= np.asarray(problem.cutoffs)].sum()),
     }
     return Figures(opening, service, goals[problem.objective]())
 
 
-def _covered(problem: Problem, assignments: Ints, distances: Floats) -> Bools:
-    assert problem.cutoffs is not None
-    if problem.capacities is None:
-        # Handling costs may reorder a point's sites, but coverage goes by distance alone.
-        distances = np.sort(np.where(assignments >= 0, distances, np.inf), axis=1)
-    return distances <= problem.cutoffs
+def _rounding(terms: int) -> float:
+    """The factor by which rounding error can make a sum of so many terms pass its limit."""
+    return 1 + (2 * terms + 3) * sys.float_info.epsilon
 
 
 def _distances(problem: Problem, assignments: Ints) -> Floats:

@@ -67,19 +67,25 @@ def score(problem, sites):
     for point, need in enumerate(problem.requirements.tolist()):
         row, loads = problem.distances[point], problem.demands[point] * problem.weights[point]
         limits = [math.inf if problem.objective == "coverage" else min(cutoffs[r:need]) for r in range(need)]
+        orders = [
+            ranked
+            for ranked in itertools.permutations([site for site in sites if row[site] < math.inf], need)
+            if all(row[site] <= limit for site, limit in zip(ranked, limits, strict=True))
+        ]
         options = [
             sum(
                 loads[r] * (problem.cost_rate * row[s] + problem.handling_costs[s])
                 for r, s in enumerate(ranked)
             )
-            for ranked in itertools.permutations([site for site in sites if row[site] < math.inf], need)
-            if all(row[site] <= limit for site, limit in zip(ranked, limits, strict=True))
+            for ranked in orders
         ]
         if not options:
             return None
         nearest = sorted(row[site] for site in sites)[:need]
         cost += min(options)
-        covered += sum(loads[rank] for rank, distance in enumerate(nearest) if distance <= cutoffs[rank])
+        # With handling costs the ranks need not go by distance.
+        choices = [row[list(ranked)] for ranked in orders] if np.ptp(problem.handling_costs) else [nearest]
+        covered += max(sum(loads[r] for r, far in enumerate(each) if far <= cutoffs[r]) for each in choices)
         worst = max([worst, *nearest])
     return {"cost": cost, "coverage": -covered, "worst": worst, "fewest": len(sites)}[problem.objective]
 

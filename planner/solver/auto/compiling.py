@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from planner.notes import Remark
 from planner.progress import SILENT
 from planner.solver.auto.primal_dual import PrimalDualSearch
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
@@ -31,7 +32,7 @@ def wait_for_loops(state: SearchState) -> None:
         while not wait([future], POLL_SECONDS).done:
             state.begin("Preparing the solver")
     except Stopped:
-        state.notes.append("The solver was still being prepared. The next solve will start sooner.")
+        state.notes.append(Remark("The solver was still being prepared. The next solve will start sooner."))
         raise
     future.result()
 

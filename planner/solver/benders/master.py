@@ -16,6 +16,7 @@ TIGHT = "primal_feasibility_tolerance:1e-9 dual_feasibility_tolerance:1e-9"
 ATTEMPTS = (("GLOP", f"use_preprocessing:false use_dual_simplex:true {TIGHT}"), ("GLOP", ""), ("CLP", ""))
 # No cost in the program is more than this many times the whole.
 WIDEST = 1e5
+ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -117,4 +118,6 @@ class Master:
         duals = duals * np.where(cuts, 1 / np.maximum(shares, 1)[rows.groups], self._unit)
         reduced = model.opening - rows.coefficients.T @ duals
         opened = self._required | (self._allowed & (reduced < 0))
-        return float(rows.floors @ duals + reduced[opened].sum())
+        # A budget that binds to the last unit can have a vast dual, whose terms nearly cancel.
+        error = ROUNDING * np.abs(rows.floors) @ duals
+        return float(rows.floors @ duals + reduced[opened].sum() - error)

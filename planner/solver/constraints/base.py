@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from planner.arrays import Floats, Ints
-from planner.solver.model import Model, Pairs, Row
+from planner.solver.model import Knapsack, Model, Pairs, Row
 from planner.solver.validation import Dimensions
 
 
@@ -98,7 +98,7 @@ class Constraint(ABC):
         """Whether this plan keeps it."""
 
     @abstractmethod
-    def rows(self, model: Model, pairs: Pairs) -> Iterable[Row]:
+    def rows(self, model: Model, pairs: Pairs) -> Iterable[Row | Knapsack]:
         """Its rows in an integer program whose variables are the sites, then these assignments."""
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:  # noqa: B027

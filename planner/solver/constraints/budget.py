@@ -10,7 +10,7 @@ import numpy as np
 from planner.arrays import Ints
 from planner.errors import InfeasibleError
 from planner.solver.constraints.base import Change, Constraint, Trials
-from planner.solver.model import SLACK, Model, Pairs, Row
+from planner.solver.model import Knapsack, Model, Pairs, with_rounding_room
 from planner.solver.sentences import at_least
 from planner.solver.validation import Dimensions, amount
 from planner.wording import counted, number
@@ -34,10 +34,12 @@ class Budget(Constraint):
 
     @property
     def name(self) -> str:
-        return f"the budget ({number(self.budget or 0, 6)})"
+        return f"the budget ({number(self.budget or 0, 15)})"
 
     def imposed(self, model: Model) -> Model:
-        return model if self.budget is None else replace(model, budget=self.budget * (1 + SLACK))
+        if self.budget is None:
+            return model
+        return replace(model, budget=with_rounding_room(self.budget, model.budget_costs))
 
     def binds(self, model: Model) -> bool:
         return model.budget < math.inf
@@ -45,11 +47,10 @@ class Budget(Constraint):
     def holds(self, model: Model, sites: Ints, assignments: Ints) -> bool:
         return bool(model.budget_costs[sites].sum() <= model.budget)
 
-    def rows(self, model: Model, pairs: Pairs) -> Iterator[Row]:
+    def rows(self, model: Model, pairs: Pairs) -> Iterator[Knapsack]:
         if self.binds(model):
             sites = np.flatnonzero(model.allowed)
-            shares = np.minimum(model.budget_costs[sites] / (model.budget or 1e-200), 2)
-            yield Row(sites.tolist(), shares.tolist(), high=1.0)
+            yield Knapsack(sites.tolist(), model.budget_costs[sites], model.budget)
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:
         costs = model.budget_costs
@@ -57,7 +58,7 @@ class Budget(Constraint):
         if (cheapest := costs[model.required].sum() + others.sum()) > model.budget:
             raise InfeasibleError(
                 f"The rules need {counted(model.least, 'site')} or more, and the cheapest choice costs "
-                f"{at_least(cheapest)} to open, but the budget is {number(model.budget, 6)}. "
+                f"{at_least(cheapest)} to open, but the budget is {number(self.budget or 0, 15)}. "
                 "Raise the budget to that, or ask for fewer sites or backups."
             )
 

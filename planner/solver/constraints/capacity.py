@@ -9,7 +9,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError
 from planner.solver.constraints.base import Change, Constraint, Trials
-from planner.solver.model import SLACK, Model, Pairs, Row
+from planner.solver.model import Knapsack, Model, Pairs, with_rounding_room
 from planner.solver.sentences import at_least, rank_name
 from planner.solver.validation import Dimensions, one_each
 from planner.wording import counted
@@ -37,27 +37,29 @@ class Capacity(Constraint):
         return [] if self.capacities is None else ["capacities"]
 
     def imposed(self, model: Model) -> Model:
-        return replace(model, capacities=self.capacities)
+        if self.capacities is None:
+            return model
+        return replace(model, capacities=with_rounding_room(self.capacities, model.loads))
 
     def binds(self, model: Model) -> bool:
         return model.capacities is not None
 
     def holds(self, model: Model, sites: Ints, assignments: Ints) -> bool:
         assert model.capacities is not None
-        return bool((model.site_loads(assignments) <= model.capacities * (1 + SLACK)).all())
+        return bool((model.site_loads(assignments) <= model.capacities).all())
 
-    def rows(self, model: Model, pairs: Pairs) -> Iterator[Row]:
+    def rows(self, model: Model, pairs: Pairs) -> Iterator[Knapsack]:
         if (capacities := model.capacities) is None:
             return
         for site in np.flatnonzero(model.allowed & (capacities > 0) & (capacities < np.inf)).tolist():
             users = np.flatnonzero(pairs.sites == site)
-            shares = model.loads[pairs.points[users], pairs.ranks[users]] / capacities[site]
-            yield Row([*(len(capacities) + users).tolist(), site], [*shares.tolist(), -1], high=0)
+            loads = model.loads[pairs.points[users], pairs.ranks[users]]
+            yield Knapsack((len(capacities) + users).tolist(), loads, capacities[site], site)
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:
         if model.capacities is None:
             return
-        capacities = np.sort(model.capacities[model.allowed])[::-1] * (1 + SLACK)
+        capacities = np.sort(model.capacities[model.allowed])[::-1]
         ranks, names = min(len(capacities), model.loads.shape[1]), dimensions.points
         too_heavy = model.loads[:, :ranks] > capacities[:ranks]
         if (points := np.flatnonzero(too_heavy.any(axis=1))).size:

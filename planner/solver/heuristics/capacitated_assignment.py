@@ -13,7 +13,7 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.heuristics.auction import Terms, economise, relieve
-from planner.solver.model import FAR, SLACK, Model
+from planner.solver.model import FAR, Model
 from planner.solver.state import SearchState
 
 CAPACITATED_ASSIGNMENT = Support(
@@ -29,6 +29,8 @@ PROMISING = 1.01
 MOST_PASSES = 4
 # Sites this full on average send points so far that one more may well pay for itself.
 CRAMPED = 0.98
+# Far more than the rounding error of a sum over all sites.
+MARGIN = 1e-9
 CALL_WORK = 100_000
 
 
@@ -36,7 +38,7 @@ def with_enough_sites(model: Model) -> Model:
     """The same model, told how many sites the load needs at the least. Every bound gains by it."""
     if model.capacities is None:
         return model
-    held = np.sort(model.capacities[model.allowed])[::-1].cumsum() * (1 + 2 * SLACK)
+    held = np.sort(model.capacities[model.allowed])[::-1].cumsum() * (1 + MARGIN)
     return replace(
         model, least=max(model.least, int(np.searchsorted(held, model.loads.sum())) + bool(model.loads.any()))
     )
@@ -50,9 +52,9 @@ def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float,
     rate = model.weights.sum() / (model.loads.sum() or 1.0)
     capacity_duals = capacity_duals.copy() if rate else np.zeros(len(capacity_duals))
     assignments = replace(model, surcharges=model.surcharges + capacity_duals / (rate or 1.0)).assign(sites)
-    rooms = (model.capacities * (1 + SLACK / 2) - model.site_loads(assignments))[sites]
+    rooms = (model.capacities - model.site_loads(assignments))[sites]
     state.work += 3 * assignments.size * len(sites) + CALL_WORK
-    if (assignments[model.wanted] < 0).any() or rooms.sum() < 0:
+    if (assignments[model.wanted] < 0).any() or rooms.sum() < -MARGIN * model.loads.sum():
         return np.inf, assignments, capacity_duals
     picks = np.where(assignments >= 0, np.searchsorted(sites, assignments), -1)
     distances, open_duals = model.distances.block(sites=sites), capacity_duals[sites]

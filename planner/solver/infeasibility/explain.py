@@ -58,7 +58,7 @@ def _lack_of_room(model: Model) -> str:
         return ""
     load, room = model.loads.sum(), np.sort(model.capacities[model.allowed])[::-1][: model.most].sum()
     sites = counted(model.most, "site")
-    words = f"The weighted demand is {at_least(load)}, but {sites} can hold at most {number(room, 6)}."
+    words = f"The weighted demand is {at_least(load)}, but {sites} can hold at most {number(room, 13)}."
     return words if load > room else ""
 
 

@@ -112,7 +112,7 @@ def _promising(state: SearchState, solution: LagrangianSolution | None, most: in
         distances = model.distances.block(rows, sites)[:, None, :]
         usable = model.wanted[rows, :, None] & (distances <= model.reach[rows, :, None])
         if model.capacities is not None:
-            usable &= model.loads[rows, :, None] <= model.capacities[sites] * (1 + 1e-12)
+            usable &= model.loads[rows, :, None] <= model.capacities[sites]
         block = np.zeros(usable.shape) if solution is None else _forced_bounds(state, solution, rows, sites)
         if state.found:
             block[state.assignments[rows, :, None] == sites] = -np.inf

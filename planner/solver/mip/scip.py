@@ -8,7 +8,8 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from planner.arrays import Floats, Ints
-from planner.solver.model import Pairs
+from planner.solver.mip.knapsack import knapsack_rows, overfills
+from planner.solver.model import Knapsack, Pairs
 from planner.solver.ortools_calls import FEASIBLE, INFEASIBLE, OPTIMAL, run_solver
 from planner.solver.state import AIM, SearchState
 
@@ -42,6 +43,7 @@ class Program:
         self.constant = float(model.opening[model.required].sum())
         self.costs: list[float] = np.where(model.required | ~model.allowed, 0.0, model.opening).tolist()
         self.size = 0
+        self._knapsacks: list[Knapsack] = []
         for required, allowed in zip(model.required.tolist(), model.allowed.tolist(), strict=True):
             self._proto.variable.add(lower_bound=float(required), upper_bound=float(allowed), is_integer=True)
         none = np.empty(0, dtype=np.int64)
@@ -53,7 +55,15 @@ class Program:
         for rule in model.constraints:
             if rule.on_sites == on_sites:
                 for row in rule.rows(model, pairs):
-                    self.row(*row)
+                    if isinstance(row, Knapsack):
+                        self._knapsacks.append(row)
+                        self._add_knapsack(row, exact=False)
+                    else:
+                        self.row(*row)
+
+    def _add_knapsack(self, knapsack: Knapsack, *, exact: bool) -> None:
+        for row in knapsack_rows(knapsack, lambda most: self.variable(most, whole=True), exact=exact):
+            self.row(*row)
 
     def variable(self, high: float, cost: float = 0.0, *, whole: bool = False) -> int:
         self._proto.variable.add(lower_bound=0.0, upper_bound=high, is_integer=whole)
@@ -76,6 +86,19 @@ class Program:
         return np.flatnonzero(values[: len(self._state.model.opening)] > 0.5)
 
     def solve(self, hint: dict[int, float], most_nodes: int | None) -> Outcome:
+        """First with the knapsacks rounded down, which is quicker. If that overfills one, with them exact."""
+        self._proto.solution_hint.var_index.extend(hint)
+        self._proto.solution_hint.var_value.extend(hint.values())
+        count, rounded = len(self.costs), self._solve(most_nodes)
+        if rounded.values is None or not any(overfills(row, rounded.values) for row in self._knapsacks):
+            return rounded
+        for knapsack in self._knapsacks:
+            self._add_knapsack(knapsack, exact=True)
+        exact = self._solve(most_nodes)
+        values = None if exact.values is None else exact.values[:count]
+        return Outcome(max(rounded.bound, exact.bound), values, exact.finished)
+
+    def _solve(self, most_nodes: int | None) -> Outcome:
         state = self._state
         span = state.to_beat - self.constant
         if span <= 0:
@@ -84,8 +107,6 @@ class Program:
         # A variable that costs more than the plan to beat is as good as barred at twice that.
         for variable, cost in zip(self._proto.variable, self.costs, strict=True):
             variable.objective_coefficient = min(cost, 2 * span) * scale
-        self._proto.solution_hint.var_index.extend(hint)
-        self._proto.solution_hint.var_value.extend(hint.values())
         solver = pywraplp.Solver.CreateSolver("SCIP")
         state.checkpoint()
         if solver.LoadModelFromProto(self._proto):

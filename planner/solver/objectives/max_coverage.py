@@ -7,18 +7,28 @@ import numpy as np
 from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
 from planner.solver.constraints.cutoffs import nested
-from planner.solver.model import FAR, SLACK, Model
+from planner.solver.model import FAR, Model, with_rounding_room
 from planner.solver.objectives.base import Answer, covering, start_from
 from planner.solver.parameters import COVERAGE_PAIRS, COVERAGE_PENALTY, GOAL_SHARE
 from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions, SearchState
+
+PURPOSE = "Covering the most demand"
 
 
 def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
     assert problem.cutoffs is not None
     goal = covering(model, np.tile(problem.cutoffs, (len(model.loads), 1)), model.loads)
-    first = minimise(goal, options.share(GOAL_SHARE), starts, "Covering the most demand")
+    if model.handled and model.capacities is None and len(set(problem.cutoffs.tolist())) > 1:
+        # With handling costs, as under capacities, the primary need not be the nearest. A backup can then be
+        # covered where the primary is not, and only the search under capacities looks at such plans.
+        nearest_first = minimise(goal, options.share(0.5).trial(0.5), starts, PURPOSE)
+        starts = start_from(nearest_first) if nearest_first.found else starts
+        model, goal = (
+            replace(each, capacities=np.full(len(model.opening), np.inf)) for each in (model, goal)
+        )
+    first = minimise(goal, options.share(GOAL_SHARE), starts, PURPOSE)
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     # Lower the cost while each rank that is covered stays so.
@@ -43,7 +53,7 @@ def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: Se
         penalty = COVERAGE_PENALTY * best.value / (model.loads.sum() or 1.0)
         penalised = replace(model, limits=goal.limits, misses=penalty * goal.misses)
         both = minimise(penalised, replace(options, exact=False, patient=False), start_from(best), purpose)
-        if goal.value(both.sites, both.assignments) <= missed * (1 + SLACK):
+        if goal.value(both.sites, both.assignments) <= with_rounding_room(missed, goal.misses.ravel()):
             best.offer(both.sites)
         best.prove(both.bound - penalty * missed)
     return best

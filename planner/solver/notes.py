@@ -1,0 +1,53 @@
+"""What a plan does that its rules allow, but that a planner may not expect."""
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.notes import Remark
+from planner.solver.model import Model
+from planner.solver.options import GOALS
+from planner.solver.problem import Problem, model_of
+from planner.solver.sentences import distance, rank_name
+from planner.wording import counted
+
+
+def notes_on(problem: Problem, sites: Ints, assignments: Ints) -> list[str]:
+    if problem.capacities is None and problem.cutoffs is None:
+        return []
+    model = model_of(problem)
+    return [*_moved_primaries(problem, model, sites, assignments), *_past_cutoff(problem, model, assignments)]
+
+
+def _moved_primaries(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> list[str]:
+    covering = GOALS[problem.objective].covers and model.handled
+    if problem.capacities is None and not covering:
+        return []
+    served = np.flatnonzero(problem.requirements)
+    primaries, cheapest = assignments[served, 0], model.assign(sites)[served, 0]
+    paid, least = (
+        model.distances.pairs(served, each) + model.surcharges[each] for each in (primaries, cheapest)
+    )
+    moved = paid > least
+    if problem.capacities is None:
+        nearest = model.distances.nearest(1, np.isin(np.arange(len(model.opening)), sites))[served, 0]
+        moved &= model.distances.pairs(served, primaries) > nearest
+    purpose = "cover a backup" if problem.capacities is None else "keep within the capacities"
+    points = counted(int(moved.sum()), "demand point")
+    note = Remark(f"To {purpose}, the primary of {points} is not the nearest open site.")
+    return [note] if moved.any() else []
+
+
+def _past_cutoff(problem: Problem, model: Model, assignments: Ints) -> list[str]:
+    """A backup's cutoff binds the ranks before it, but only for the points that have that backup."""
+    if problem.cutoffs is None or GOALS[problem.objective].covers:
+        return []
+    limited = np.isfinite(problem.cutoffs)
+    rank, farthest = int(np.flatnonzero(limited)[-1]), model.travelled(assignments).max(axis=1)
+    unlimited = np.flatnonzero((problem.requirements <= rank) & (farthest > problem.cutoffs[limited].max()))
+    if not unlimited.size:
+        return []
+    return [
+        f"The {rank_name(rank)} cutoff does not limit {problem.point_names.phrase(unlimited)}, with no "
+        f"{rank_name(rank)}: a site is up to {distance(farthest[unlimited].max(), problem.unit)} away. "
+        "Give every rank a cutoff to limit that."
+    ]
