@@ -1,7 +1,7 @@
 """A plan together with the inputs that it was solved from."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -50,6 +50,8 @@ class Result:
         unit: Of the distances; empty for the user's own.
         credit: The sources of the network and the layers.
         warnings: Sentences on the inputs and the plan.
+        swept_from: The study's demand, if ``demand`` is a sweep's copy without the points' own backups.
+        site_colours: By site id, the place in the map's palette that earlier plans gave it.
     """
 
     scenario: Scenario
@@ -67,6 +69,8 @@ class Result:
     unit: str
     credit: str
     warnings: tuple[str, ...]
+    swept_from: Demand | None = None
+    site_colours: Mapping[str, int] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Result {self.scenario.name!r}: {len(self.plan.open_sites)} sites, {self.proof}>"

@@ -17,7 +17,7 @@ from planner.study.study import Study
 
 SUFFIX = ".plan"
 FORMAT = "facility-planner-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 DOCUMENT = "study.json"
 MOST_UNPACKED_BYTES = 8 * 2**30
 MOST_DOCUMENT_BYTES = 2**30

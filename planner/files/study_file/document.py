@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.files.study_file.schema import NESTED, SHARED, STUDY, Record
+from planner.files.study_file.schema import LIST_OF, NESTED, SHARED, STUDY, Record
+from planner.notes import Remark
 from planner.study.study import Study
 
 
@@ -16,6 +17,8 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
     shared: dict[str, list[Any]] = {key: [] for key in SHARED}
 
     def plain(value: Any) -> Any:
+        if isinstance(value, Remark):
+            return {"remark": str(value)}
         if isinstance(value, np.generic):
             value = value.item()
         if isinstance(value, float) and not math.isfinite(value):
@@ -30,10 +33,10 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
         return value
 
     def part(key: str, value: Any) -> Any:
-        if key in SHARED and value is not None:
-            if value not in shared[key]:
-                shared[key].append(value)
-            return shared[key].index(value)
+        if key in LIST_OF and value is not None:
+            if value not in (stored := shared[LIST_OF[key]]):
+                stored.append(value)
+            return stored.index(value)
         if key not in NESTED:
             return plain(value)
         if isinstance(value, tuple | list):
@@ -54,13 +57,15 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
             return tuple(map(plain, value))
         if not isinstance(value, dict):
             return value
+        if "remark" in value:
+            return Remark(value["remark"])
         if "array" in value:
             return load_array(value["array"])
         return dict(plain(value["pairs"])) if "pairs" in value else float(value["number"])
 
     def part(key: str, value: Any) -> Any:
-        if key in SHARED:
-            return None if value is None else shared[key][value]
+        if key in LIST_OF:
+            return None if value is None else shared[LIST_OF[key]][value]
         if key not in NESTED:
             return plain(value)
         if isinstance(value, list):
@@ -104,6 +109,7 @@ def _check(study: Study) -> None:
             and all(array.shape == (sites,) for array in per_site)
             and all(array.dtype.kind in "iu" for array in positions)
             and all(isinstance(figure, int | float) for figure in figures)
+            and all(type(hue) is int and hue >= 0 for hue in result.site_colours.values())
             and np.isin(plan.open_sites, np.arange(sites)).all()
             and np.isin(plan.assignments, [-1, *plan.open_sites]).all()
             and np.isin(result.shortfall, np.arange(points)).all()

@@ -47,7 +47,7 @@ PLAN = Record(
 )
 RESULT = Record(
     Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",
-    "site_snap", "unit", "credit", "warnings",
+    "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours",
 )
 STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit")
 # fmt: on
@@ -56,3 +56,5 @@ STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "descr
 NESTED = {"scenario": SCENARIO, "scenarios": SCENARIO, "results": RESULT, "travel": TRAVEL, "plan": PLAN}
 # A study and its results mostly share these, so each is stored once and referred to by position.
 SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES}
+# The list in which each such key gives a position.
+LIST_OF = {key: key for key in SHARED} | {"swept_from": "demand"}

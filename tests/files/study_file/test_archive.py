@@ -10,13 +10,14 @@ import pytest
 
 from planner import InputError, Travel, open_sample, open_study, save_study
 from planner.files.study_file import archive
+from planner.notes import Remark, caveats, remarks
 from tests.study.cases import grid_study, matrix_study
 
 SAVED = Path(__file__).parent / "saved"
 
 
 def full_study():
-    """Something in every part of the format. saved/version-1.plan was written from it."""
+    """Something in every part of the format. saved/version-2.plan was written from it."""
     travel = Travel(
         metric="time",
         speeds={"unclassified": 42},
@@ -27,7 +28,7 @@ def full_study():
         travel=travel, cutoffs=(60, 90, math.inf), opening_cost=2.5, failure_probability=0.1
     )
     columns = {"array": ["=1+1", None, 7, 2.5, True], "number": ["Москва", "", math.inf, "007", "<b>"]}
-    sites = replace(study.sites, columns=columns, name="sites.csv", notes=["A note."])
+    sites = replace(study.sites, columns=columns, name="sites.csv", notes=["A note.", Remark("A remark.")])
     study = study.changed(
         name="Łódź <b>",
         description="Two lines\nof text",
@@ -37,7 +38,8 @@ def full_study():
     )
     study = study.with_result(study.solve()).duplicate_scenario("Edited").with_settings(site_count=4)
     study = study.changed(sites=study.sites.updated([1], capacity=1000))
-    return study.with_result(study.solve())
+    swept = study.changed(demand=study.demand.updated([3], requirement=None)).solve()
+    return study.with_result(replace(swept, swept_from=study.demand, site_colours={"west": 3, "east": 0}))
 
 
 def assert_same(one, other):
@@ -53,7 +55,7 @@ def assert_same(one, other):
         for pair in zip(one, other, strict=True):
             assert_same(*pair)
     else:
-        assert one == other
+        assert one == other and isinstance(one, Remark) == isinstance(other, Remark)
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +69,8 @@ def test_a_study_reopens_whole(saved):
     study, path = saved
     reopened = open_study(path)
     assert_same(study, reopened)
-    assert [reopened.is_outdated(result) for result in reopened.results] == [True, False]
+    assert reopened.result.sites is reopened.sites is not reopened.results[0].sites
+    assert reopened.result.swept_from is reopened.demand
 
 
 def test_a_distance_table_reopens_with_its_unreachable_pairs(tmp_path):
@@ -91,6 +94,19 @@ def test_version_1_still_opens_whole():
     )
     assert [study.is_outdated(result) for result in study.results] == [True, False]
     assert study.solve().plan.cost == pytest.approx(study.result.plan.cost)
+
+
+def test_the_notes_of_version_1_are_caveats():
+    study = open_study(SAVED / "version-1.plan")
+    assert caveats(study.sites.notes) == ["A note."] and not remarks(study.result.warnings)
+
+
+def test_version_2_still_opens_whole():
+    study = open_study(SAVED / "version-2.plan")
+    assert "A note." in caveats(study.result.warnings)
+    assert remarks(study.sites.notes) == remarks(study.result.warnings) == ["A remark."]
+    assert study.result.swept_from is study.demand and study.result.site_colours == {"west": 3, "east": 0}
+    assert study.as_solved(study.result).solve().plan.cost == pytest.approx(study.result.plan.cost)
 
 
 def test_each_format_version_has_a_saved_file():
@@ -117,11 +133,13 @@ def put(members, reference, array):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda document, _: document.update(version=2), "newer Facility Planner"),
+        (lambda document, _: document.update(version=archive.FORMAT_VERSION + 1), "newer Facility Planner"),
         (lambda document, _: document.update(format="other"), "not a Facility Planner study"),
         (lambda document, _: document.pop("sites"), "damaged"),
         (lambda document, _: document["study"].update(demand=None), "damaged"),
         (lambda document, _: document["study"].update(active=9), "damaged"),
+        (lambda d, _: d["study"]["results"][0].update(swept_from=9), "damaged"),
+        (lambda d, _: d["study"]["results"][0].update(site_colours={"pairs": [["west", "red"]]}), "damaged"),
         (lambda _, members: members.popitem(), "damaged"),
         (lambda d, m: put(m, d["network"][0]["edge_nodes"], np.full((60, 2), 10**6)), "damaged"),
         (lambda d, m: put(m, d["study"]["results"][0]["plan"]["open_sites"], np.array([99])), "damaged"),
