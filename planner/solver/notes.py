@@ -31,10 +31,12 @@ def _moved_primaries(problem: Problem, model: Model, sites: Ints, assignments: I
     if problem.capacities is None:
         nearest = model.distances.nearest(1, np.isin(np.arange(len(model.opening)), sites))[served, 0]
         moved &= model.distances.pairs(served, primaries) > nearest
-    purpose = "cover a backup" if problem.capacities is None else "keep within the capacities"
-    points = counted(int(moved.sum()), "demand point")
-    note = Remark(f"To {purpose}, the primary of {points} is not the nearest open site.")
-    return [note] if moved.any() else []
+    if not moved.any():
+        return []
+    fact = f"the primary of {counted(int(moved.sum()), 'demand point')} is not the nearest open site."
+    if problem.capacities is None:
+        return [f"To cover a backup, {fact} Give every rank the same cutoff to prevent that."]
+    return [Remark(f"To keep within the capacities, {fact}")]
 
 
 def _past_cutoff(problem: Problem, model: Model, assignments: Ints) -> list[str]:

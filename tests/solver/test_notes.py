@@ -45,3 +45,10 @@ def test_ranks_of_equal_weight_go_nearest_first(seed):
     distances = np.random.default_rng(seed).uniform(1, 50, (20, 5))
     plan = solve(Problem(distances, 20, weights=[1, 1], capacities=9))
     assert (np.diff(np.take_along_axis(distances, plan.assignments, axis=1)) >= 0).all()
+
+
+def test_a_primary_moved_away_to_cover_a_backup_is_a_caveat():
+    given = {"handling_costs": [1, 0], "objective": "coverage", "site_count": 2}
+    (caveat,) = caveats(solve(Problem([[6, 20]], 0, cutoffs=[5, 8], **given)).notes)
+    assert caveat.startswith("To cover a backup, the primary of 1 demand point is not the nearest")
+    assert solve(Problem([[6, 20]], 0, cutoffs=8, **given)).assignments.tolist() == [[0, 1]]
