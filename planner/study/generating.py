@@ -2,12 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from planner.errors import InputError
 from planner.network.candidates import generate
+from planner.network.candidates.places import Places
+from planner.network.candidates.selection import select
 from planner.study.demand import Demand
-from planner.study.sites import Sites
+from planner.study.placement import require_places
+from planner.study.sites import GENERATED_COLUMN, GENERATED_NOTE, Sites
 from planner.study.study import Study
 
 
@@ -17,10 +18,11 @@ def generate_demand(study: Study, source: str = "junctions", *, count: int | Non
     Args:
         study: A study with a network.
         source: ``buildings``, ``junctions`` or ``grid``. Demand then counts m² of floor, junctions or cells.
+            Where buildings are patchily mapped, the floor along the other town streets is estimated.
         count: The most points to make, 1,000 unless given. A grid has about that many.
 
     Returns:
-        The points. Put them in the study with ``study.changed(demand=…)``.
+        The points, whose notes say what they stand for. Put them in with ``study.changed(demand=…)``.
 
     Raises:
         InputError: There is no network, it lacks what ``source`` needs, or an argument is out of range.
@@ -35,50 +37,82 @@ def generate_demand(study: Study, source: str = "junctions", *, count: int | Non
         places, meaning = generate.demand_on_grid(**arguments), "grid cells"
     else:
         raise InputError(f"Demand cannot be made from {source!r}. Choose buildings, junctions or grid.")
+    note = f"The demand is made from the network: it counts {meaning}, not people or orders."
+    if source != "grid" and not places.is_complete:
+        note += " It is gathered at a sample of places: for a finer one, make more points (--points)."
     return Demand(
         _ids(places, Demand.ID_PREFIX),
         places.lonlat,
         demand=places.weights,
         name=f"made from {source}",
-        notes=[f"The demand is made from the network: it counts {meaning}, not people or orders."],
+        notes=[*places.notes, note],
     )
 
 
 def generate_sites(study: Study, source: str = "spread", *, count: int | None = None) -> Sites:
-    """Make candidate sites, under the active scenario's travel settings and seed.
+    """Make candidate sites that represent the study's demand, whatever the order of its rows.
 
     Args:
         study: A study with a network, or with demand points for the source ``demand``.
-        source: ``spread`` over the network, on industrial and commercial ``land-use``, or at the points of
-            greatest ``demand``.
+        source: ``spread`` over the network's junctions, on industrial and commercial ``land-use``, or at
+            ``demand`` points.
         count: The most sites to make. Unless given, 100, or every point for ``demand``.
 
     Returns:
-        The sites, with no opening costs. Put them in the study with ``study.changed(sites=…)``.
+        The sites, with no opening costs. Put them in the study with ``study.changed(sites=…)``. Unless
+        they are all the demand points or junctions, ``generated`` marks them and a note says so.
 
     Raises:
         InputError: The study lacks what ``source`` needs, or an argument is out of range.
     """
+    demand = Places(study.demand.lonlat, study.demand.demand, study.demand.ids)
+    columns: dict[str, Any] = {}
     if source == "demand":
-        return _at_demand(study.demand, count)
-    arguments = _arguments(study, count)
-    if source == "spread":
-        places = generate.sites_spread(**arguments, seed=study.scenario.seed)
-        return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, name="spread over the network")
-    if source == "land-use":
-        places = generate.sites_from_land_use(**arguments)
-        columns = {"area_m2": places.weights.tolist()}
-        return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name="made from land use")
-    raise InputError(f"Sites cannot be made from {source!r}. Choose spread, land-use or demand.")
+        places, name, where = _at_demand(study, demand, count), "at the demand points", "demand points"
+    elif source == "spread":
+        places = generate.sites_spread(**_arguments(study, count), demand=demand)
+        name, where = "spread over the network", "nodes" if places.names else "junctions"
+    elif source == "land-use":
+        places = generate.sites_from_land_use(**_arguments(study, count), demand=demand)
+        name, where = "made from land use", "plots of industrial and commercial land"
+        columns["area_m2"] = places.weights.tolist()
+    else:
+        raise InputError(f"Sites cannot be made from {source!r}. Choose spread, land-use or demand.")
+    notes = []
+    if not places.is_complete or source == "land-use":
+        columns[GENERATED_COLUMN] = [source] * len(places.weights)
+        notes = [_caveat(where, places.is_complete)]
+    return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name=name, notes=notes)
 
 
-def _at_demand(demand: Demand, count: int | None) -> Sites:
-    if not len(demand):
+def _caveat(where: str, is_complete: bool) -> str:
+    """It holds no count, so that it stays true as sites are added and removed."""
+    which, remedy = (
+        ("the mapped", "spread them over the network (--generate-sites)")
+        if is_complete
+        else ("some of the", "make more of them (--candidates)")
+    )
+    return (
+        f"{GENERATED_NOTE} at {which} {where}, so a proof holds only among the candidates. "
+        f"Another place may be better: to try others, {remedy}."
+    )
+
+
+def _at_demand(study: Study, demand: Places, count: int | None) -> Places:
+    if not len(study.demand):
         raise InputError("There are no demand points to put sites at. Give or make those first.")
-    if count is not None and count < 1:
-        raise InputError(f"The number of sites to make cannot be {count}. Use 1 or more.")
-    chosen = demand.take(np.sort(np.argsort(-demand.demand, kind="stable")[:count]))
-    return Sites(chosen.ids, chosen.lonlat, name="at the demand points")
+    if count is not None:
+        generate.check_count(count)
+    if count is None or count >= len(study.demand):
+        return demand._replace(is_complete=True)
+    if (matrix := study.matrix) is not None:
+        return demand.take(
+            select(
+                demand, demand, count, measure=lambda points, sites: matrix.between(points.names, sites.names)
+            )
+        )
+    require_places(study.demand, () if study.network is None else study.network.node_names)
+    return demand.take(generate.rows_for_sites(demand, study.network, study.scenario.travel, count))
 
 
 def _arguments(study: Study, count: int | None) -> dict[str, Any]:
@@ -89,5 +123,5 @@ def _arguments(study: Study, count: int | None) -> dict[str, Any]:
     )
 
 
-def _ids(places: generate.Places, prefix: str) -> tuple[str, ...]:
+def _ids(places: Places, prefix: str) -> tuple[str, ...]:
     return places.names or tuple(f"{prefix}{number}" for number in range(1, len(places.lonlat) + 1))

@@ -75,7 +75,7 @@ class Layer:
         return np.array([self._position_of[one] for one in wanted], dtype=np.int64)
 
     def take(self, positions: Positions) -> Self:
-        """A layer of the rows at ``positions``, in that order."""
+        """A layer of the rows at ``positions``, in that order. With no rows, it keeps no notes."""
         rows = np.asarray(positions, dtype=np.int64)
 
         def pick(values: Any) -> Any:
@@ -83,6 +83,7 @@ class Layer:
 
         return replace(
             self,
+            notes=self.notes if len(rows) else (),
             columns={key: pick(cells) for key, cells in self.columns.items()},
             **{field: pick(getattr(self, field)) for field in self.ROW_FIELDS},
         )

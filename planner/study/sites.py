@@ -10,6 +10,9 @@ from planner.arrays import Bools, Floats
 from planner.study.layers import Cell, Layer
 
 STATUSES = ("candidate", "required", "forbidden")
+# Generated sites say so in a column, which follows each row through edits, and in a note that begins so.
+GENERATED_COLUMN = "generated"
+GENERATED_NOTE = "The candidates were generated"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -74,6 +77,15 @@ class Sites(Layer):
             capacity=np.where(np.isnan(room), np.inf, room),
             failure_probability=chance,
         )
+        if not self.generated.any():
+            self._set(notes=tuple(note for note in self.notes if not note.startswith(GENERATED_NOTE)))
+
+    @property
+    def generated(self) -> Bools:
+        """For each site, whether ``generate_sites`` chose it from more places, which a proof leaves out."""
+        is_noted = any(note.startswith(GENERATED_NOTE) for note in self.notes)
+        marks = self.columns.get(GENERATED_COLUMN) if is_noted else None
+        return np.array([bool(mark) for mark in marks or (None,) * len(self)], dtype=bool)
 
     def having(self, status: str) -> Bools:
         """For each site, whether it has this ``status``."""

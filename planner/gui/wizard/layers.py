@@ -141,9 +141,9 @@ class SitesStep(LayerStep):
     TITLE = "Where could a site open?"
     INTRO = "These are the candidates. The solve chooses among them."
     GENERATORS: ClassVar = {
-        "spread": ("Spread over the network", "Closer together where the network is dense."),
-        "land-use": ("On industrial and commercial land", "The largest such plots in OpenStreetMap."),
-        "demand": ("At the demand points", "Those with the most demand."),
+        "spread": ("Spread over the network", "At junctions, closer together where the demand is."),
+        "land-use": ("On industrial and commercial land", "Large plots in OpenStreetMap, near the demand."),
+        "demand": ("At the demand points", "Chosen to represent all of the demand."),
     }
 
     def generators_for(self, study: Study) -> list[str]:

@@ -6,7 +6,7 @@ import shapely
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
-from planner.network.network import Network
+from planner.network.network import FERRY, Box, Network
 from planner.network.osm.areas import study_area
 from planner.network.routing.components import FRAGMENT_METRES, FRAGMENT_RATIO
 from planner.network.routing.snapping import RoadSnapper
@@ -14,9 +14,12 @@ from planner.network.travel import Travel
 
 
 class StudyArea:
-    """The large strongly connected components within a network's area. Small ones get no places."""
+    """The strongly connected components within a network's area that are large, or have ``demand`` on them.
 
-    def __init__(self, network: Network, travel: Travel) -> None:
+    ``demand_components`` has the component of each demand point, or -1 where it is too far from a road.
+    """
+
+    def __init__(self, network: Network, travel: Travel, demand: Floats | None = None) -> None:
         if network.kind == "backbone":
             raise InputError(f"{network.name} is a backbone, with no roads. Put the points at its nodes.")
         self._network, self._limit = network, travel.snap_limit
@@ -25,11 +28,14 @@ class StudyArea:
         roads = self._snapper.roads
         metres = np.bincount(roads.components, network.edge_length[roads.edges])[roads.components]
         large = (metres >= FRAGMENT_METRES) | (metres * FRAGMENT_RATIO >= metres.max())
-        self._edges = roads.edges[large]
         self._node_components = np.full(len(network.node_lonlat), -1)
-        self._node_components[network.edge_nodes[self._edges]] = roads.components[large, None]
+        self._node_components[network.edge_nodes[roads.edges]] = roads.components[:, None]
+        self.demand_components = self._snapped(np.empty((0, 2)) if demand is None else demand, self._limit)
+        kept = large | np.isin(roads.components, self.demand_components)
+        self._edges = roads.edges[kept]
+        self._node_components[network.edge_nodes[roads.edges[~kept]]] = -1
 
-        self.bounds = network.bounds if self._area is None else self._area.bounds
+        self.bounds = _bounds(network) if self._area is None else self._area.bounds
         west, south, east, north = self.bounds
         width = (east - west) * np.cos(np.radians((south + north) / 2)) * METRES_PER_DEGREE
         self.area_m2 = float(max(width, 1) * max((north - south) * METRES_PER_DEGREE, 1))
@@ -38,7 +44,7 @@ class StudyArea:
         """Their lon/lat and component. A node where one road merely continues as another is no junction."""
         lonlat = self._network.node_lonlat
         degree = np.bincount(self._network.edge_nodes[self._edges].ravel(), minlength=len(lonlat))
-        usable = (degree > 0) & self._inside(lonlat)
+        usable = (degree > 0) & self.inside(lonlat)
         if not usable.any():
             raise InputError(f"{self._network.name} has no junction inside its area. Choose a larger area.")
         components = self._node_components
@@ -48,15 +54,27 @@ class StudyArea:
 
     def components_at(self, lonlat: Floats, within: float = np.inf) -> Ints:
         """The component that each place snaps to; -1 if it is outside the area or too far from a road."""
-        components, inside = np.full(len(lonlat), -1), self._inside(lonlat)
-        snaps = self._snapper.snap(lonlat[inside], min(within, self._limit))
-        nodes = np.where(snaps.node >= 0, snaps.node, self._network.edge_nodes[snaps.edge, 0])
-        components[inside] = np.where(snaps.attached, self._node_components[nodes], -1)
+        components, inside = np.full(len(lonlat), -1), self.inside(lonlat)
+        components[inside] = self._snapped(lonlat[inside], min(within, self._limit))
         return components
 
-    def _inside(self, lonlat: Floats) -> Bools:
+    def _snapped(self, lonlat: Floats, limit: float) -> Ints:
+        snaps = self._snapper.snap(lonlat, limit)
+        nodes = np.where(snaps.node >= 0, snaps.node, self._network.edge_nodes[snaps.edge, 0])
+        return np.where(snaps.attached, self._node_components[nodes], -1)
+
+    def inside(self, lonlat: Floats) -> Bools:
         if self._area is None:
             return np.ones(len(lonlat), dtype=bool)
         shapely.prepare(self._area)
         inside: Bools = shapely.intersects_xy(self._area, *lonlat.T)
         return inside
+
+
+def _bounds(network: Network) -> Box:
+    """Of roads that cross longitude 180, east is above 180."""
+    west, south, east, north = network.bounds
+    lon = network.vertices[np.repeat(network.edge_class != FERRY, np.diff(network.edge_offsets)), 0] % 360
+    if east - west > 180 and len(lon) and np.ptp(lon) < 180:
+        return float(lon.min()), south, float(lon.max()), north
+    return west, south, east, north
