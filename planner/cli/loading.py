@@ -14,6 +14,7 @@ from planner.cli.study_options import COLUMN_OPTIONS, file_options
 from planner.errors import InputError
 from planner.files.samples import open_sample
 from planner.files.study_file.archive import open_study
+from planner.network.lines.options import LINE_OPTIONS, line_flag
 from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.progress import Monitor
@@ -28,6 +29,8 @@ from planner.study.study import Study
 def load_study(options: Namespace, monitor: Monitor) -> Study:
     """The saved study, sample or a new study, overridden by each option that was given."""
     check_combination(options)
+    if options.roads is None and (idle := given(options, LINE_OPTIONS)):
+        raise InputError(f"{line_flag(min(idle))} has no effect without --roads. Add that, or leave it out.")
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
         return _with_capacity(_with_benchmark(study, options.benchmark), options)
@@ -93,7 +96,9 @@ def _opened_network(options: Namespace, monitor: Monitor) -> Network | None:
         return None
     from planner.network.sources import open_network
 
-    return open_network(options.roads, cost_attribute=options.edge_attribute, monitor=monitor)
+    return open_network(
+        options.roads, cost_attribute=options.edge_attribute, monitor=monitor, **given(options, LINE_OPTIONS)
+    )
 
 
 def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) -> Network:

@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from planner.errors import InputError
+from planner.network.lines.options import LineOptions, checked, line_flag
 from planner.network.network import Network
 from planner.network.readers.backbones import from_graph, link_attributes
 from planner.progress import SILENT, Monitor
@@ -19,7 +20,11 @@ NETWORK_SUFFIXES = EXTRACT_SUFFIXES + GRAPH_SUFFIXES + LAYER_SUFFIXES
 
 
 def open_network(
-    path: str | os.PathLike[str], *, cost_attribute: str | None = None, monitor: Monitor = SILENT
+    path: str | os.PathLike[str],
+    *,
+    cost_attribute: str | None = None,
+    monitor: Monitor = SILENT,
+    **options: Unpack[LineOptions],
 ) -> Network:
     """Read a road network or a backbone from a file.
 
@@ -30,17 +35,29 @@ def open_network(
         cost_attribute: For a backbone, the link attribute to use as distance, or "hops" for 1 a link. None
             takes each link's great-circle length.
         monitor: Receives progress, and may cancel.
+        **options: For a layer of lines. ``layer`` picks one of a file's layers. ``oneway_column``,
+            ``road_class_column``, ``speed_column``, ``reverse_speed_column``, ``access_column``,
+            ``level_column``, ``start_level_column``, ``end_level_column``, ``bridge_column``,
+            ``tunnel_column``, ``start_node_column`` and ``end_node_column`` each name a column, or "none".
+            ``oneway_codes``, ``road_class_codes`` and ``access_codes`` say what a column's values mean, as in
+            ``{"N": "closed"}``. ``speed_unit`` is "km/h", "mph" or "m/s", or "hours", "minutes" or "seconds"
+            for the time that each line takes.
 
     Returns:
         The network, with any warnings in its ``notes``.
 
     Raises:
-        InputError: The file is missing, damaged, too large, of another kind or without roads; or
+        InputError: The file is missing, damaged, too large, of another kind or without roads; an
+            option names no column or layer of the file, or a direction's code is not known; or
             ``cost_attribute`` is given for roads, or is not a number of 0 or more on every link.
         CancelledError: The monitor cancelled the work.
     """
     path = Path(path)
     name = path.name.lower()
+    if (given := checked(options)) and not name.endswith(LAYER_SUFFIXES):
+        raise InputError(
+            f"{line_flag(min(given))} is for a layer of lines, and {path.name} is none. Leave it out."
+        )
     with _readable(path):
         if name.endswith(GRAPH_SUFFIXES):
             from planner.network.readers.graphml import read_graph
@@ -52,10 +69,10 @@ def open_network(
             _refuse_attribute(path, cost_attribute)
             return from_street_graph(graph, path.name, monitor)
         if name.endswith(LAYER_SUFFIXES):
-            from planner.network.readers.line_layers import read_line_layer
+            from planner.network.lines.read import LineReader
 
             _refuse_attribute(path, cost_attribute)
-            return read_line_layer(path, monitor)
+            return LineReader(path, given).network(monitor)
         # A browser saves a second copy as "city.osm (1).gz".
         if name.endswith(EXTRACT_SUFFIXES) or (".osm" in name and name.endswith((".gz", ".bz2"))):
             from planner.network.osm.extracts import read_extract

@@ -18,6 +18,7 @@ from planner.gui.widgets.layouts import boxed, column, form
 from planner.gui.widgets.text import paragraph
 from planner.gui.wizard.base import Job, Step
 from planner.gui.wizard.file_choice import FileChoice
+from planner.gui.wizard.line_columns import LineColumns
 from planner.gui.wizard.networks import download_estimate, downloaded, with_matrix_file, with_network
 from planner.gui.wizard.places import PlaceSearch
 from planner.network.network import Box
@@ -62,13 +63,13 @@ class AreaStep(Step):
         self.file = FileChoice("Networks", NETWORK_SUFFIXES, self._use_network)
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
         self.swap = QCheckBox("Swap the demand points and the sites")
-        self.link_cost = Choice()
+        self.link_cost, self.lines = Choice(), LineColumns(host.tasks)
         self._link_cost_row = boxed(form(("Links cost", self.link_cost)))
         self.main_roads, self.estimate = QCheckBox("Main roads only, for a large region"), paragraph()
         self._download = boxed(column(self.tiles, self.main_roads, self.estimate))
         self.source.attach("place", self.search)
         self.source.attach("box", self.box)
-        self.source.attach("file", boxed(column(self.file, self._link_cost_row)))
+        self.source.attach("file", boxed(column(self.file, self._link_cost_row, self.lines)))
         self.source.attach("matrix", boxed(column(self.matrix, self.swap)))
         self.setLayout(column(self.source, self._download, spacing=14))
         self._link_cost_row.hide()
@@ -81,6 +82,7 @@ class AreaStep(Step):
         self.tiles.toggled.connect(self._show_tiles)
         self.source.buttons["place"].clicked.connect(lambda: self.search.name.setFocus())
         self.link_cost.currentIndexChanged.connect(lambda _: self.changed.emit())
+        self.lines.changed.connect(self.changed)
         host.view.area_drawn.connect(self._keep_box)
 
     @property
@@ -113,9 +115,9 @@ class AreaStep(Step):
             servers, main_only = chosen_servers(self.host.context.preferences), self.main_roads.isChecked()
             return lambda monitor: downloaded(study, area, main_only, servers, monitor)
         if source == "file" and path is not None:
-            cost = self.link_cost.value()
+            cost, options = self.link_cost.value(), self.lines.options()
             return lambda monitor: with_network(
-                study, open_network(path, cost_attribute=cost, monitor=monitor)
+                study, open_network(path, cost_attribute=cost, monitor=monitor, **options)
             )
         if source == "matrix" and (table := self.matrix.path) is not None:
             swap = self.swap.isChecked()
@@ -146,6 +148,7 @@ class AreaStep(Step):
         self.host.context.document.imported.add(path)
         self.source.pick("file")
         self._offer_link_costs(())
+        self.lines.use(path)
         self.changed.emit()
         # A file that cannot be read is reported by the job, which reads it too.
         self.host.tasks.refresh(

@@ -9,13 +9,15 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, METRES_PER_DEGREE, on_unit_sphere
+from planner.network.geometry.longitudes import middle_longitude, wrapped
 from planner.network.geometry.polylines import offsets_of, owners
 from planner.network.network import Network
 from planner.network.osm.tags import HIGHWAYS, Road, road_from_tags
 from planner.network.osm.ways import network_from_ways
+from planner.network.readers.grade_separation import Levels, separated
 from planner.wording import counted, listing
 
 JOIN_METRES = 0.5
@@ -67,8 +69,9 @@ def join_lines(
     name: str,
     credit: str,
     notes: Sequence[str] = (),
+    levels: Levels | None = None,
 ) -> Network:
-    """Lines whose road is None are left out."""
+    """Lines whose road is None are left out. ``levels`` has a value for each vertex of each line."""
     if bad := [number for number, line in enumerate(lines, 1) if not _is_polyline(line)]:
         raise InputError(
             f"In {name}, line {listing(bad)} is not two or more points in degrees of longitude and "
@@ -78,15 +81,35 @@ def join_lines(
     if not kept:
         raise InputError(f"{name} has no lines that can be travelled. Choose a layer of roads.")
     counts, lonlat = np.array([len(lines[line]) for line in kept]), np.concatenate([lines[i] for i in kept])
+    is_kept = np.repeat([road is not None for road in roads], [len(line) for line in lines])
+    level = np.zeros(len(lonlat)) if levels is None else levels.values[is_kept]
+    is_added, overpasses = np.zeros(len(lonlat), dtype=np.bool_), 0
     if end_nodes is None:
-        counts, lonlat = _with_tee_vertices(counts, lonlat)
+        counts, lonlat, level, is_added = _with_tee_vertices(counts, lonlat, level)
         ids = _ids_by_place(counts, lonlat)
-        notes = [*notes, *_crossing_notes(counts, lonlat, ids, name)]
+        crossings, overpasses = _crossings(counts, lonlat, level, ids)
+        if crossings:
+            notes = [
+                *notes,
+                f"In {name}, lines cross without a shared vertex in {counted(crossings, 'place')}. These "
+                "count as "
+                "bridges. If they are junctions, split the lines there (in QGIS, 'Split with lines').",
+            ]
     else:
         ids, offsets = -1 - np.arange(len(lonlat)), offsets_of(counts)
         numbers: dict[Hashable, int] = {}
         ends = np.array([[numbers.setdefault(end, len(numbers)) for end in end_nodes[i]] for i in kept])
         ids[offsets[:-1]], ids[offsets[1:] - 1] = ends.T
+    if levels is not None:
+        ids, doubtful = separated(ids, counts, lonlat, is_added, levels._replace(values=level), overpasses)
+        if doubtful:
+            lon, lat = lonlat[doubtful[0]]
+            notes = [
+                *notes,
+                f"In {name}, lines on different levels share a vertex in {counted(len(doubtful), 'place')}, "
+                "such as "
+                f"{lon:.5f}, {lat:.5f}, and are not joined there. To join them, set --level-column to none.",
+            ]
     travelled = [road for road in roads if road is not None]
     return network_from_ways(travelled, counts, ids, lonlat, name=name, credit=credit, notes=notes)
 
@@ -95,23 +118,38 @@ def _is_polyline(line: Floats) -> bool:
     return line.ndim == 2 and line.shape[1] == 2 and len(line) >= 2 and bool((abs(line) <= (180, 90)).all())
 
 
-def _with_tee_vertices(counts: Ints, lonlat: Floats) -> tuple[Ints, Floats]:
-    """Where a line ends on another between two of its vertices, give the other that vertex too."""
+def _centred(lonlat: Floats, middle: float) -> Floats:
+    """Longitudes counted from the middle of the lines, so that longitude 180 does not split them."""
+    return np.column_stack([wrapped(lonlat[:, 0] - middle), lonlat[:, 1]])
+
+
+def _with_tee_vertices(counts: Ints, lonlat: Floats, level: Floats) -> tuple[Ints, Floats, Floats, Bools]:
+    """Where a line ends on another between two of its vertices, give the other that vertex too.
+
+    Also returns the level of every vertex, and which are new.
+    """
     offsets = offsets_of(counts)
     line = owners(offsets)
     tails = np.flatnonzero(line[1:] == line[:-1])
     ends = np.unique(lonlat[np.concatenate([offsets[:-1], offsets[1:] - 1])], axis=0)
     squeeze = np.array([np.cos(np.radians(np.median(lonlat[:, 1]))), 1]) * METRES_PER_DEGREE
-    segments = shapely.linestrings(np.stack([lonlat[tails], lonlat[tails + 1]], axis=1) * squeeze)
-    points = shapely.points(ends * squeeze)
-    end, segment = shapely.STRtree(segments).query(points, predicate="dwithin", distance=JOIN_METRES)
+    middle = middle_longitude(lonlat[:, 0])
+    xy, end_xy = _centred(lonlat, middle) * squeeze, _centred(ends, middle) * squeeze
+    segments = shapely.linestrings(np.stack([xy[tails], xy[tails + 1]], axis=1))
+    end, segment = shapely.STRtree(segments).query(
+        shapely.points(end_xy), predicate="dwithin", distance=JOIN_METRES
+    )
     # An end that is at one of the segment's own vertices joins it there.
-    gaps = [np.hypot(*((ends[end] - lonlat[tails[segment] + side]) * squeeze).T) for side in (0, 1)]
+    gaps = [np.hypot(*(end_xy[end] - xy[tails[segment] + side]).T) for side in (0, 1)]
     between = np.flatnonzero(np.minimum(*gaps) > JOIN_METRES)
     between = between[np.argsort(gaps[0][between], kind="stable")]
-    after = tails[segment[between]]
-    counts = counts + np.bincount(line[after], minlength=len(counts))
-    return counts, np.insert(lonlat, after + 1, ends[end[between]], axis=0)
+    after, share = tails[segment[between]], gaps[0][between] / (gaps[0] + gaps[1])[between]
+    return (
+        counts + np.bincount(line[after], minlength=len(counts)),
+        np.insert(lonlat, after + 1, ends[end[between]], axis=0),
+        np.insert(level, after + 1, level[after] + share * (level[after + 1] - level[after])),
+        np.insert(np.zeros(len(level), dtype=np.bool_), after + 1, True),
+    )
 
 
 def _ids_by_place(counts: Ints, lonlat: Floats) -> Ints:
@@ -126,20 +164,14 @@ def _ids_by_place(counts: Ints, lonlat: Floats) -> Ints:
     return ids
 
 
-def _crossing_notes(counts: Ints, lonlat: Floats, ids: Ints, name: str) -> list[str]:
+def _crossings(counts: Ints, lonlat: Floats, level: Floats, ids: Ints) -> tuple[int, int]:
+    """Of the pairs of lines that cross and are not joined, how many may be on one level, and how many not."""
     offsets = offsets_of(counts)
-    lines = shapely.linestrings(lonlat, indices=owners(offsets))
-    first, second = shapely.STRtree(lines).query(lines, predicate="crosses")
-    crossings = sum(
-        set(ids[offsets[one] : offsets[one + 1]].tolist()).isdisjoint(
-            ids[offsets[other] : offsets[other + 1]]
-        )
-        for one, other in zip(first, second, strict=True)
-        if one < other
-    )
-    if not crossings:
-        return []
-    return [
-        f"In {name}, lines cross without a shared vertex in {counted(crossings, 'place')}. These count as "
-        "bridges. If they are junctions, split the lines there (in QGIS, 'Split with lines')."
-    ]
+    lines = shapely.linestrings(_centred(lonlat, middle_longitude(lonlat[:, 0])), indices=owners(offsets))
+    pairs = shapely.STRtree(lines).query(lines, predicate="crosses")
+    pairs = pairs[:, pairs[0] < pairs[1]]
+    nodes = {line: set(ids[offsets[line] : offsets[line + 1]].tolist()) for line in np.unique(pairs)}
+    pairs = pairs[:, [nodes[one].isdisjoint(nodes[other]) for one, other in pairs.T]]
+    highest, lowest = (extreme.reduceat(level, offsets[:-1]) for extreme in (np.maximum, np.minimum))
+    overpasses = int((lowest[pairs].max(axis=0) - highest[pairs].min(axis=0) >= 1).sum())
+    return pairs.shape[1] - overpasses, overpasses

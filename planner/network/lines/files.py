@@ -6,21 +6,21 @@ import shutil
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyogrio
 import shapely
 
 from planner.errors import InputError
 from planner.network import limits
-from planner.network.readers.layer_columns import Columns, column_key
-from planner.wording import listing
+from planner.network.lines.columns import Column
+from planner.wording import folded, listing
 
 _DRIVERS = {"ESRI Shapefile", "GPKG", "GeoJSON", "ESRIJSON", "KML", "LIBKML", "FlatGeobuf", "OpenFileGDB"}
-_ROAD_LAYER_NAME = re.compile(r"road|street|link|edge|highway", re.IGNORECASE)
+_ROAD_LAYER_NAME = re.compile(r"(?<!rail)road|street|link|edge|highway", re.IGNORECASE)
 _DECLARED_ENCODING = re.compile(r"""(?<=\s)encoding=["'][^"']*["'](?=[^<]*\?>)""")
 _MISREAD_IN_PATHS = re.compile(r"[!;\ud800-\udfff]")
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
@@ -32,17 +32,34 @@ _READ_ERRORS = (
 )
 
 
-def read_layer(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
-    """The shapes, the columns and the coordinate system."""
+class Layer(NamedTuple):
+    """One layer of a file, and the names of all its layers of lines."""
+
+    names: Sequence[str] = ()
+    name: str | None = None
+    shapes: Any = ()
+    columns: Sequence[Column] = ()
+    crs: str | None = None
+
+
+class LayerChoiceError(InputError):
+    """The file does not show which of its layers, ``names``, holds the roads."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
+def read_layer(path: Path, wanted: str | None, notes: list[str]) -> Layer:
     _check_files(path)
     with warnings.catch_warnings(action="ignore"), _plain_path(path) as plain:
         try:
-            return _read(plain, notes)
+            return _read(plain, wanted, notes)
         except _READ_ERRORS as error:
             cause = str(error)[:200]
         with suppress(*_READ_ERRORS):
             notes.clear()
-            return _read_in_any_encoding(plain, notes)
+            return _read_in_any_encoding(plain, wanted, notes)
     raise InputError(
         f"{path.name} is cut off, damaged or not a map layer ({cause}). Save it again from a GIS, as UTF-8."
     )
@@ -61,17 +78,17 @@ def _plain_path(path: Path) -> Iterator[Path]:
         yield Path(folder, _MISREAD_IN_PATHS.sub("_", path.name))
 
 
-def _read_in_any_encoding(path: Path, notes: list[str]) -> tuple[Any, Columns, str | None]:
+def _read_in_any_encoding(path: Path, wanted: str | None, notes: list[str]) -> Layer:
     """Only ASCII values say anything about a road, so a street's name in the wrong code page does no harm."""
     if path.suffix.lower() not in (".geojson", ".json", ".kml"):
-        return _read(path, notes, encoding="ISO-8859-1")
+        return _read(path, wanted, notes, encoding="ISO-8859-1")
     content = path.read_bytes()
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = content.decode("utf-16" if wide else "utf-8", errors="replace")
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
         copy = Path(folder, path.name)
         copy.write_text(_DECLARED_ENCODING.sub("", text, count=1), encoding="utf-8")
-        return _read(copy, notes)
+        return _read(copy, wanted, notes)
 
 
 def _check_files(path: Path) -> None:
@@ -93,27 +110,47 @@ def _check_files(path: Path) -> None:
                 raise InputError(f"{path.name} is cut off or damaged. Fetch it again.")
 
 
-def _read(path: Path, notes: list[str], encoding: str | None = None) -> tuple[Any, Columns, str | None]:
+def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None = None) -> Layer:
     source = _source(path)
     layers = [(str(name), str(kind)) for name, kind in pyogrio.list_layers(source) if kind]
-    names = [name for name, kind in layers if "Line" in kind or "Curve" in kind]
-    names = names or [name for name, kind in layers if kind.startswith("Unknown")]
-    if not names:
+    lines = [name for name, kind in layers if "Line" in kind or "Curve" in kind]
+    mixed = [name for name, kind in layers if kind.startswith("Unknown")]
+    if not (lines or mixed):
         raise InputError(f"{path.name} has no lines. Choose a layer of roads, not of points or areas.")
-    if len(names) > 1:
-        likely = [name for name in names if _ROAD_LAYER_NAME.search(name)]
-        if len(likely) != 1:
-            raise InputError(
-                f"{path.name} has several layers of lines: {listing(names)}. "
-                "Save the roads to a file of their own, or name their layer 'roads'."
-            )
-        notes.append(f"Of the layers of lines in {path.name}, {likely[0]} is read as the roads.")
-        names = likely
-    if (driver := pyogrio.read_info(source, layer=names[0], encoding=encoding)["driver"]) not in _DRIVERS:
+    name = _named(lines + mixed, wanted, path) if wanted else _likely(lines or mixed, path, notes)
+    if (driver := pyogrio.read_info(source, layer=name, encoding=encoding)["driver"]) not in _DRIVERS:
         raise InputError(f"{path.name} is in the {driver} format. Save its lines as a GeoPackage.")
-    meta, _, geometries, values = pyogrio.raw.read(source, layer=names[0], encoding=encoding, force_2d=True)
-    columns = {column_key(name): column for name, column in zip(meta["fields"], values, strict=True)}
-    return shapely.from_wkb(geometries), columns, meta["crs"]
+    meta, _, geometries, values = pyogrio.raw.read(source, layer=name, encoding=encoding)
+    columns = [Column(str(heading), column) for heading, column in zip(meta["fields"], values, strict=True)]
+    return Layer(lines + mixed, name, shapely.from_wkb(geometries), columns, meta["crs"])
+
+
+def _named(names: Sequence[str], wanted: str, path: Path) -> str:
+    if matches := [name for name in names if folded(name) == folded(wanted)]:
+        return wanted if wanted in matches else matches[0]
+    raise LayerChoiceError(
+        f"{path.name} has no layer of lines called {wanted!r}. Give --roads-layer one of "
+        f"{listing(names, most=30)}.",
+        names,
+    )
+
+
+def _likely(names: Sequence[str], path: Path, notes: list[str]) -> str:
+    if len(names) == 1:
+        return names[0]
+    likely = [name for name in names if _ROAD_LAYER_NAME.search(name)]
+    if len(likely) != 1:
+        raise LayerChoiceError(
+            f"{path.name} has several layers of lines: {listing(names, most=30)}. Choose one with "
+            "--roads-layer.",
+            names,
+        )
+    others = listing(name for name in names if name != likely[0])
+    notes.append(
+        f"In {path.name}, the layer {likely[0]} is read as the roads, and not {others}. Choose another with "
+        "--roads-layer."
+    )
+    return likely[0]
 
 
 def _source(path: Path) -> str:

@@ -2,7 +2,6 @@ import math
 import re
 import zipfile
 
-import geopandas
 import pytest
 import shapely
 
@@ -10,27 +9,7 @@ from planner.errors import InputError
 from planner.network.readers.noding import from_lines
 from planner.network.sources import open_network
 from tests.network.cases import SQUARE, at, metres, minutes, near, opened
-
-A, B = SQUARE[:2]
-SIDES = [SQUARE[:2], SQUARE[1:]]
-
-
-def frame(lines=SIDES, **columns):
-    shapes = [shapely.LineString(at(*line)) if isinstance(line, list) else line for line in lines]
-    return geopandas.GeoDataFrame(columns, geometry=shapes, crs=4326)
-
-
-@pytest.fixture
-def layer(tmp_path):
-    def save_and_open(lines=SIDES, **columns):
-        frame(lines, **columns).to_file(tmp_path / "roads.geojson")
-        return open_network(tmp_path / "roads.geojson")
-
-    return save_and_open
-
-
-def out_and_back(network, **travel):
-    return [metres(network, A, B, **travel), metres(network, B, A, **travel)]
+from tests.network.lines.layers import SIDES, A, B, frame, out_and_back
 
 
 @pytest.mark.parametrize(
@@ -109,9 +88,9 @@ def test_columns_for_speed(layer, columns, expected):
 @pytest.mark.parametrize(
     ("columns", "note"),
     [
-        ({"type": ["Arterial", "primary"]}, "not road classes.*arterial"),
-        ({"SpeedLimit": [35, 25]}, "speedlimit is read as km/h"),
-        ({"one_direction": ["yes", "no"]}, "no column called oneway"),
+        ({"type": ["Type 7", "primary"]}, "not road classes.*Type 7"),
+        ({"SpeedLimit": [35, 25]}, "SpeedLimit is read as km/h"),
+        ({"one_direction": ["yes", "no"]}, "one_direction may give one-way streets"),
         ({"speed": ["fast", "50"]}, "1 row with speed fast"),
         ({"highway": ["primary", "Local"]}, "no road in 1 row, left out: 2"),
         ({"lines": [SQUARE, shapely.Point(10, 0), None]}, "no line in 2 rows, left out: 2 and 3"),

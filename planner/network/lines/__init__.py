@@ -1,0 +1,1 @@
+"""The user's own layers of lines: which column says what, and the roads that they describe."""
