@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.longitudes import bounds_of
 from planner.network.travel import PROFILES, ROAD_SPEEDS
 
 ROAD_CLASSES = tuple(ROAD_SPEEDS)
@@ -130,14 +131,16 @@ class Network:
 
     @cached_property
     def bounds(self) -> Box:
-        """West, south, east and north in degrees, without ferries. The whole world if no node is placed."""
+        """West, south, east and north in degrees, without ferries. The whole world if no node is placed.
+
+        East is above 180 for a network that crosses that longitude.
+        """
         ashore = np.repeat(self.edge_class != FERRY, np.diff(self.edge_offsets))
         lonlat = self.vertices[ashore] if self.kind == "roads" else self.node_lonlat
         placed = lonlat[np.isfinite(lonlat).all(axis=1)]
         if not len(placed):
             return (-180.0, -90.0, 180.0, 90.0)
-        (west, south), (east, north) = placed.min(axis=0).tolist(), placed.max(axis=0).tolist()
-        return (west, south, east, north)
+        return bounds_of(placed)
 
     def polyline(self, edge: int) -> Floats:
         """The geometry of one edge.

@@ -77,8 +77,29 @@ class Lines:
 
     def __init__(self, xy: Floats, offsets: Ints) -> None:
         self.xy, self.offsets = xy, offsets
+        self.turns: Ints = np.zeros(len(offsets) - 1, dtype=np.int64)
         self.low = np.minimum.reduceat(xy, offsets[:-1]).T.copy()
         self.high = np.maximum.reduceat(xy, offsets[:-1]).T.copy()
+
+    @classmethod
+    def the_short_way(cls, xy: Floats, offsets: Ints) -> "Lines":
+        """A line that leaves the world at one side runs on past it, and not back across the map."""
+        jumps = np.rint(np.nan_to_num(np.diff(xy[:, 0], prepend=0)))
+        jumps[offsets[:-1]] = 0
+        if not jumps.any():
+            return cls(xy, offsets)
+        turns = np.cumsum(jumps)
+        turns -= np.repeat(turns[offsets[:-1]], np.diff(offsets))
+        lines = cls(xy - np.outer(turns, (1, 0)), offsets)
+        lines.turns = turns[offsets[1:] - 1].astype(np.int64)
+        return lines
+
+    def copies(self, viewport: Viewport) -> Iterator[tuple[Viewport, Bools]]:
+        """The lines in view; then, in turned views, those that come in from the other side of the world."""
+        yield viewport, self.in_view(viewport)
+        for turn in (-1, 1):
+            if (crossing := self.turns == turn).any():
+                yield viewport.turned(turn), crossing & self.in_view(viewport.turned(turn))
 
     def meeting(self, corners: Floats) -> Bools:
         (west, north), (east, south) = corners

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
+from planner.network.longitudes import within_180, wrapped
 from planner.network.network import Network
 from planner.render.assignment_state import AssignmentState, rows_by_id
 from planner.render.content import MapContent
@@ -16,6 +17,7 @@ from planner.study.layers import Layer
 
 INHABITED_WORLD = (-165.0, -50.0, 178.0, 72.0)
 LEGEND_ROOM = (225, 300)
+MOST_BENDS = 5000
 NAME_COLUMNS = ("name", "label", "title")
 
 
@@ -26,6 +28,8 @@ class Scene:
         self.content = content
         self._places = _all_places(content)
         lon = self._places[:, 0]
+        if content.network and content.network.kind == "roads":
+            lon = np.append(lon, wrapped(np.array(content.network.bounds[::2])))
         self.pacific = bool(len(lon) and np.ptp(lon % 360) < min(np.ptp(lon) - 1, 180))
         self.points, self.sites = self.project(content.demand.lonlat), self.project(content.sites.lonlat)
         self.required, self.forbidden = content.sites.having("required"), content.sites.having("forbidden")
@@ -44,6 +48,13 @@ class Scene:
 
     def project(self, lonlat: ArrayLike) -> Floats:
         return project(lonlat, pacific=self.pacific)
+
+    def turns_to(self, x: float) -> int:
+        """How many worlds to the east the content lies of ``x``."""
+        if not self.has_places:
+            return 0
+        ends = self.project(self._places)[:, 0]
+        return round((ends.min() + ends.max()) / 2 - x) if np.ptp(ends) < 0.5 else 0
 
     @cached_property
     def point_spacing(self) -> float:
@@ -72,7 +83,8 @@ class Scene:
 
     def fit_bounds(self, viewport: Viewport, bounds: ArrayLike) -> Viewport:
         corners = self.project(bounds)
-        corners[1, 0] += corners[1, 0] < corners[0, 0]
+        corners[1, 0] += corners[1, 0] <= corners[0, 0] and np.ptp(np.reshape(bounds, (2, 2))[:, 0]) > 0
+        corners[:, 0] += self.turns_to(corners[:, 0].mean())
         return viewport.fitted(corners)
 
 
@@ -85,16 +97,17 @@ def name_of(layer: Layer, position: int) -> str:
 
 @lru_cache(maxsize=2)
 def _roads(network: Network, pacific: bool) -> Lines:
-    return Lines(project(network.vertices, pacific=pacific), network.edge_offsets)
+    return Lines.the_short_way(project(network.vertices, pacific=pacific), network.edge_offsets)
 
 
 def _all_places(content: MapContent) -> Floats:
     """The points and sites; until there are any, the area or the network."""
     places = np.concatenate([layer.lonlat[layer.located] for layer in (content.demand, content.sites)])
     if content.area:
-        return np.concatenate([places, np.reshape(content.area, (2, 2))])
+        return np.concatenate([places, within_180(np.reshape(content.area, (2, 2)))])
     if content.network and len(places) < 3:
-        nodes = content.network.node_lonlat
+        bends = content.network.vertices[:: len(content.network.vertices) // MOST_BENDS + 1]
+        nodes = np.concatenate([content.network.node_lonlat, bends])
         return np.concatenate([places, nodes[np.isfinite(nodes).all(axis=1)]])
     return places
 

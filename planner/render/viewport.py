@@ -61,11 +61,16 @@ class Viewport:
         return (west, south, east, north) if self.width < self.scale else (-180.0, south, 180.0, north)
 
     def box_around(self, pixels: Floats) -> Box:
-        """The lon/lat box around these pixels, cut at the date line on the side where most of it lies."""
+        """The lon/lat box around these pixels. West exceeds east across the date line."""
         xy = self.to_world([pixels.min(axis=0), pixels.max(axis=0)])
-        xy[:, 0] = np.clip(xy[:, 0] - np.floor(xy[:, 0].mean()), 0, 1 - 1e-12)
+        if np.ptp(xy[:, 0]) >= 0.5:  # too wide to tell from a box with its sides swapped
+            xy[:, 0] = np.clip(xy[:, 0] - np.floor(xy[:, 0].mean()), 0, 1 - 1e-12)
         (west, north), (east, south) = unproject(xy).tolist()
         return (west, south, east, north)
+
+    def turned(self, turns: int) -> "Viewport":
+        """The view in which things appear on a copy of the world, so many to the east."""
+        return replace(self, x=self.x - turns)
 
     def holds(self, pixels: Floats, margin: float = 0) -> Bools:
         x, y = pixels.T

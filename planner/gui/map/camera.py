@@ -36,7 +36,8 @@ class Camera:
             if self._aim is not None:
                 self._aim = new.project(unproject(self._aim))
             if self._held:
-                self._held = self._held.centred(*new.project(unproject((self._held.x, self._held.y)))[0])
+                x, y = new.project(unproject((self._held.x, self._held.y)))[0]
+                self._held = self._held.centred(x + new.turns_to(x), y)
 
     def viewport(self, style: MapStyle, width: int, height: int) -> Viewport:
         if self._held and self._aim is None:

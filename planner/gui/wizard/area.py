@@ -21,6 +21,7 @@ from planner.gui.wizard.file_choice import FileChoice
 from planner.gui.wizard.line_columns import LineColumns
 from planner.gui.wizard.networks import download_estimate, downloaded, with_matrix_file, with_network
 from planner.gui.wizard.places import PlaceSearch
+from planner.network.longitudes import is_box
 from planner.network.network import Box
 from planner.network.sources import NETWORK_SUFFIXES, edge_attributes, open_network
 from planner.render.content import MapContent
@@ -195,4 +196,4 @@ def _read_box(text: str) -> Box | None:
         west, south, east, north = map(float, text.replace(",", " ").replace(";", " ").split())
     except ValueError:
         return None
-    return (west, south, east, north) if -180 <= west < east <= 180 and -90 <= south < north <= 90 else None
+    return (west, south, east, north) if is_box(west, south, east, north) else None

@@ -5,6 +5,7 @@ import pyproj
 
 from planner.arrays import Floats
 from planner.errors import InputError
+from planner.network.longitudes import within_180
 
 
 def to_lonlat(xy: Floats, crs: str | None, name: str) -> Floats:
@@ -18,6 +19,7 @@ def to_lonlat(xy: Floats, crs: str | None, name: str) -> Floats:
                 f"The coordinate system of {name} is not known. Assign it one in a GIS, and save it again."
             ) from None
         lonlat = np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+    lonlat = within_180(lonlat)
     if (outside := ~(np.abs(lonlat) <= (180, 90)).all(axis=1)).any():
         x, y = xy[outside][0]
         cause = "which do not fit its coordinate system" if crs else "but no coordinate system (no .prj file)"

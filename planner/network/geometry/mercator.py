@@ -10,6 +10,7 @@ from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.geometry.polylines import offsets_of, owners, spans, step_metres
+from planner.network.longitudes import middle_longitude, ring_near, wrapped
 from planner.network.network import Network
 
 Shapes: TypeAlias = NDArray[np.object_]
@@ -20,16 +21,18 @@ class Plane:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        lon = np.radians(network.node_lonlat[:, 0])
-        self._centre = float(np.degrees(np.arctan2(np.nansum(np.sin(lon)), np.nansum(np.cos(lon)))))
+        self._centre = middle_longitude(network.node_lonlat[:, 0])
 
     def project(self, lonlat: Floats) -> Floats:
-        lat = np.radians(np.clip(lonlat[:, 1], -89.9, 89.9))
-        return np.column_stack([_wrapped(lonlat[:, 0] - self._centre), np.degrees(np.arcsinh(np.tan(lat)))])
+        return np.column_stack([wrapped(lonlat[:, 0] - self._centre), _northing(lonlat[:, 1])])
+
+    def polygon(self, ring: Floats) -> shapely.Polygon:
+        lon, lat = ring_near(ring, self._centre).T
+        return shapely.Polygon(np.column_stack([lon - self._centre, _northing(lat)]))
 
     def unproject(self, xy: Floats) -> Floats:
         lat = np.degrees(np.arctan(np.sinh(np.radians(xy[:, 1]))))
-        return np.column_stack([_wrapped(xy[:, 0] + self._centre), lat])
+        return np.column_stack([wrapped(xy[:, 0] + self._centre), lat])
 
     def lines(self, edges: Ints) -> Shapes:
         offsets = self._network.edge_offsets
@@ -60,9 +63,8 @@ def placed_edges(network: Network) -> Ints:
     return np.flatnonzero(np.isfinite(network.node_lonlat[network.edge_nodes]).all(axis=(1, 2)))
 
 
-def _wrapped(lon: Floats) -> Floats:
-    wrapped: Floats = lon - 360 * np.rint(lon / 360)
-    return wrapped
+def _northing(lat: Floats) -> Floats:
+    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(lat, -89.9, 89.9)))))
 
 
 @kernel

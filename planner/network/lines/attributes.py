@@ -80,7 +80,7 @@ class Attributes:
         known = MEANINGS_OF[role](column, given)
         if role in _EXAMPLES and (odd := {code for code in known if known[code] is None}):
             row = next(row for row, code in enumerate(column.codes) if code in odd)
-            cause = f"row {row + 1} has {column.heading} {column.shown([column.codes[row]])}, which is no known code"
+            cause = f"row {row + 1} has {column.heading} {column.shown([column.codes[row]])}, an unknown code"
             if role == "oneway" and column.found <= {"t", "f"}:
                 cause = f"{column.heading} holds only T and F, which may be true and false, or to and from"
             raise InputError(

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 import shapely
+import shapely.affinity
 
 from planner.arrays import Floats
 from planner.errors import InputError
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
+from planner.network.longitudes import is_box
 from planner.network.network import Box, Network
 from planner.wording import counted, number
 
@@ -58,12 +60,22 @@ def box_place(box: Any) -> Place:
     except (TypeError, ValueError):
         raise InputError(f"A box is four numbers, west, south, east and north, not {box!r}.") from None
     text = f"{west:g}, {south:g}, {east:g}, {north:g}"
-    if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+    if not is_box(west, south, east, north):
         raise InputError(
             f"The box {text} is not west, south, east and north in degrees, "
-            "with west less than east and south less than north."
+            "with south less than north, and west less than east unless it crosses longitude 180."
         )
-    return Place(f"Box {text}", (west, south, east, north), shapely.box(west, south, east, north))
+    outline = _cut_at_180(shapely.box(west, south, east + 360 * (east < west), north))
+    return Place(f"Box {text}", (west, south, east, north), outline)
+
+
+def _cut_at_180(outline: Any) -> Any:
+    """What lies past longitude 180 goes to the other side of the map."""
+    if outline.bounds[0] >= -180 and outline.bounds[2] <= 180:
+        return outline
+    copies = shapely.union_all([shapely.affinity.translate(outline, turn) for turn in (-360, 0, 360)])
+    parts = shapely.get_parts(copies.intersection(shapely.box(-180, -90, 180, 90)))
+    return shapely.union_all(parts[shapely.area(parts) > 0])
 
 
 def with_margin(outline: Any, metres: float) -> list[Any]:
@@ -78,7 +90,10 @@ def with_margin(outline: Any, metres: float) -> list[Any]:
         hull = shapely.Polygon(shapely.get_coordinates(part.convex_hull) * scale)
         grown.append(shapely.Polygon(shapely.get_coordinates(hull.buffer(metres, quad_segs=4)) / scale))
     world = shapely.box(-180, -90, 180, 90)
-    return [part.convex_hull for part in shapely.get_parts(shapely.union_all(grown).intersection(world))]
+    return [
+        part.convex_hull
+        for part in shapely.get_parts(_cut_at_180(shapely.union_all(grown)).intersection(world))
+    ]
 
 
 def estimate(polygons: list[Any], main_roads_only: bool) -> Estimate:
@@ -104,4 +119,4 @@ def study_area(network: Network) -> Any:
     for ring in np.split(network.area, np.flatnonzero(np.isnan(network.area).any(axis=1))):
         if len(corners := ring[np.isfinite(ring).all(axis=1)]) >= 4:
             outline = outline.symmetric_difference(shapely.Polygon(corners).buffer(0))
-    return shapely.box(*network.bounds) if outline.is_empty else outline
+    return _cut_at_180(shapely.box(*network.bounds)) if outline.is_empty else outline

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from planner.errors import DownloadError, InputError
+from planner.network.longitudes import bounds_of
 from planner.network.network import OSM_CREDIT, Box, Network
 from planner.network.osm.areas import Estimate, Place, as_rings, box_place, estimate, study_area, with_margin
 from planner.network.osm.elements import WAY_KEYS, WayCollector
@@ -202,4 +203,7 @@ def _place(result: dict[str, Any]) -> Place:
     )
     if outline.is_empty:
         outline = shapely.box(west, south, max(east, west + 1e-4), max(north, south + 1e-4))
+    # Nominatim gives a place that crosses longitude 180 a box round the whole globe.
+    if east - west > 180:
+        west, _, east, _ = bounds_of(shapely.get_coordinates(outline))
     return Place(str(result.get("display_name", "Unnamed place")), (west, south, east, north), outline)

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.geometry.polylines import lengths, offsets_of, owners, spans
 from planner.network.network import Network
 from planner.network.osm.tags import Road
 from planner.wording import counted
 
+SEAM_METRES = 0.5
 FERRY_SPEEDS = (0.5, 100.0)  # km/h; outside these, the duration is of another stretch than the way
 
 
@@ -54,6 +56,7 @@ def network_from_ways(
     if not goes_on.any():
         raise InputError(f"{name} has no roads that can be travelled. Choose another area or file.")
 
+    node_ids = _joined_across_180(node_ids, lonlat, goes_on != arrived)
     _, node, uses = np.unique(node_ids, return_inverse=True, return_counts=True)
     junction = (uses[node] > 1) | (goes_on != arrived)
     first, last = np.flatnonzero(junction & goes_on), np.flatnonzero(junction & arrived)
@@ -83,3 +86,15 @@ def network_from_ways(
         edge_offsets=offsets,
         vertices=vertices,
     )
+
+
+def _joined_across_180(node_ids: Ints, lonlat: Floats, is_end: Bools) -> Ints:
+    """Maps cut a road at longitude 180 into ways that end in two nodes, at 180 and at -180."""
+    reach = SEAM_METRES / METRES_PER_DEGREE
+    east, west = (np.flatnonzero(is_end & (side * lonlat[:, 0] >= 180 - reach)) for side in (1, -1))
+    joined = node_ids.copy()
+    for end in west if len(east) else ():
+        gaps = abs(lonlat[east, 1] - lonlat[end, 1])
+        if gaps.min() <= reach:
+            joined[node_ids == node_ids[end]] = node_ids[east[gaps.argmin()]]
+    return joined

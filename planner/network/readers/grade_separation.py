@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.network.geometry.longitudes import wrapped
 from planner.network.geometry.polylines import offsets_of
+from planner.network.longitudes import wrapped
 
 
 class Levels(NamedTuple):

@@ -12,8 +12,8 @@ from scipy.spatial import KDTree
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, METRES_PER_DEGREE, on_unit_sphere
-from planner.network.geometry.longitudes import middle_longitude, wrapped
 from planner.network.geometry.polylines import offsets_of, owners
+from planner.network.longitudes import middle_longitude, within_180, wrapped
 from planner.network.network import Network
 from planner.network.osm.tags import HIGHWAYS, Road, road_from_tags
 from planner.network.osm.ways import network_from_ways
@@ -52,7 +52,9 @@ def from_lines(
             raise InputError(f"Line {line + 1} has oneway {direction!r}. Use 1, -1 or 0.")
         tags = class_tags("" if classes is None else classes[line]) | {"oneway": _ONEWAY_TAGS[direction]}
         roads.append(road_from_tags(tags | ({} if speeds is None else {"maxspeed": f"{speeds[line]}"})))
-    return join_lines([np.asarray(line, dtype=float) for line in lines], roads, end_nodes, name, credit)
+    arrays = (np.asarray(line, dtype=float) for line in lines)
+    polylines = [within_180(line) if line.shape[1:] == (2,) else line for line in arrays]
+    return join_lines(polylines, roads, end_nodes, name, credit)
 
 
 def class_tags(road_class: str) -> dict[str, str]:

@@ -30,7 +30,7 @@ class Closures:
         self._closed_nodes = np.zeros(len(network.node_lonlat), dtype=bool)
         if travel.closed_areas:
             plane = Plane(network)
-            outlines = [shapely.polygons(plane.project(np.array(ring))) for ring in travel.closed_areas]
+            outlines = [plane.polygon(np.array(ring)) for ring in travel.closed_areas]
             area = shapely.union_all(shapely.make_valid(outlines))
             shapely.prepare(area)
             self._closed_nodes = shapely.intersects_xy(area, *plane.project(network.node_lonlat).T)

@@ -3,21 +3,21 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from planner.arrays import Floats
+from planner.network.longitudes import ring_near
 from planner.network.travel import Ring
 from planner.render.drawing import Steps, line_pen, path_of, scatter, stroke
 from planner.render.lines import Lines, Trace
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.theme import blend, translucent
-from planner.render.viewport import Viewport
+from planner.render.viewport import Viewport, project
 
 MOST_SIGNS = 60
 
 
 def shade_closed_areas(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
     for ring in _closed_areas(style):
-        trace = _outline(style.scene.project(ring), viewport)
+        trace = _outline(ring, viewport)
         painter.fillPath(path_of(trace), translucent(style.theme.alarm, 0.14))
         yield
 
@@ -25,10 +25,10 @@ def shade_closed_areas(painter: QPainter, style: MapStyle, viewport: Viewport) -
 def paint_outlines(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
     """Outline the areas, in a later pass than their shading so that points cannot hide them."""
     scene, theme = style.scene, style.theme
-    rings = [(scene.project(ring), line_pen(theme.alarm, 1.9)) for ring in _closed_areas(style)]
+    rings = [(ring, line_pen(theme.alarm, 1.9)) for ring in _closed_areas(style)]
     if scene.content.area:
         west, south, east, north = scene.content.area
-        box = scene.project([(west, south), (east, south), (east, north), (west, north)])
+        box = ((west, south), (east, south), (east, north), (west, north))
         rings.append((box, line_pen(theme.sites[0], 1.9)))
     for corners, pen in rings:
         trace = _outline(corners, viewport).clipped(viewport)
@@ -65,7 +65,8 @@ def closure_keys(style: MapStyle) -> list[Key]:
     return keys
 
 
-def _outline(corners: Floats, viewport: Viewport) -> Trace:
+def _outline(lonlat: Ring, viewport: Viewport) -> Trace:
+    corners = project(ring_near(np.array(lonlat), (viewport.x - 0.5) * 360))
     ring = Lines(np.concatenate([corners, corners[:1]]), np.array([0, len(corners) + 1]))
     return ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
 

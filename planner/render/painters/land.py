@@ -5,7 +5,6 @@ as the view closes in.
 """
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -62,7 +61,7 @@ def _road_network(style: MapStyle) -> Network | None:
 def _world_copies(viewport: Viewport) -> list[Viewport]:
     """The world repeats to the east and west."""
     (west, _), (east, _) = viewport.corners()
-    return [replace(viewport, x=viewport.x - turn) for turn in range(math.floor(west), math.floor(east) + 1)]
+    return [viewport.turned(turn) for turn in range(math.floor(west), math.floor(east) + 1)]
 
 
 def _coast(viewport: Viewport) -> Trace:

@@ -136,6 +136,9 @@ def _sampled(links: Links, assignment: AssignmentState, viewport: Viewport) -> L
 def _trace(assignment: AssignmentState, links: Links, viewport: Viewport) -> Trace:
     start = viewport.to_pixels(assignment.points[links.points]) @ (1, 1j)
     end = viewport.to_pixels(assignment.sites[links.sites]) @ (1, 1j)
+    # A link that is shorter across the edge of the world is drawn from each of its ends.
+    turn = np.rint(np.nan_to_num((end - start).real) / viewport.scale) * viewport.scale
+    start, end = np.append(start, (start + turn)[turn != 0]), np.append(end - turn, end[turn != 0])
     along = np.linspace(0, 1, 2 if links.rank == 1 else 17)
     bow = 0.2j * min(links.rank, 4) * along * (1 - along)
     curves = (start[:, None] + (end - start)[:, None] * (along + bow))[np.abs(end - start) > 1]
@@ -147,4 +150,7 @@ def _route(style: MapStyle, lonlat: Floats, viewport: Viewport) -> Trace:
     xy = xy[np.isfinite(xy).all(axis=1)]
     if len(xy) < 2:
         return Trace.of(np.empty((0, 2, 2)))
-    return Lines(xy, np.array([0, len(xy)])).trace(viewport, np.array([0])).clipped(viewport)
+    line = Lines.the_short_way(xy, np.array([0, len(xy)]))
+    traces = [line.trace(view, np.array([0])) for view, _ in line.copies(viewport)]
+    pixels, starts = np.vstack([one.pixels for one in traces]), np.concatenate([one.starts for one in traces])
+    return Trace(pixels, starts).clipped(viewport)

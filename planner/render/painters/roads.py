@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from planner.network.network import ROAD_CLASSES
+from planner.arrays import Bools
+from planner.network.network import ROAD_CLASSES, Network
 from planner.render.drawing import Steps, line_pen, stroke
+from planner.render.lines import Lines
 from planner.render.style import MapStyle
-from planner.render.theme import blend
+from planner.render.theme import Theme, blend
 from planner.render.viewport import Viewport
 
 
@@ -40,10 +42,16 @@ FEW_EDGES = 3000
 
 
 def paint_network(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
-    network, roads, theme = style.scene.content.network, style.scene.roads, style.theme
+    network, roads = style.scene.content.network, style.scene.roads
     if network is None or roads is None or not style.options.roads:
         return
-    in_view = roads.in_view(viewport)
+    for view, in_view in roads.copies(viewport):
+        yield from _paint_edges(painter, network, roads, in_view, style.theme, view)
+
+
+def _paint_edges(
+    painter: QPainter, network: Network, roads: Lines, in_view: Bools, theme: Theme, viewport: Viewport
+) -> Steps:
     if network.kind == "backbone":
         trace = roads.trace(viewport, np.flatnonzero(in_view)).clipped(viewport)
         yield from stroke(painter, trace, line_pen(theme.minor_road, 2.6))

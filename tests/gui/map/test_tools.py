@@ -127,13 +127,13 @@ def test_an_area_is_drawn_from_any_corner_and_a_flat_one_is_ignored(view):
     assert areas == [pytest.approx((8.02, 49.99, 8.08, 50.02), **NEAR)]
 
 
-def test_an_area_stops_at_the_date_line(view):
+def test_an_area_may_cross_the_date_line(view):
     areas = heard(view.area_drawn)
     view.set_tool("area")
     view.zoom_to((170, -20, 179, -10))
     start = view.pixel_of(175, -12)
-    drag(view, start, QPoint(890, start.y() + 100))
-    assert areas[0][::2] == pytest.approx((175, 180), abs=0.05)
+    drag(view, start, view.pixel_of(181, -14))
+    assert areas[0][::2] == pytest.approx((175, -179), abs=0.05)
 
 
 def test_only_an_open_site_can_be_failed(view):
