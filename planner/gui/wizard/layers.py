@@ -9,13 +9,16 @@ from planner.gui.dialogs.base import Options, UnfinishedError
 from planner.gui.dialogs.importing import ImportDialog, Role
 from planner.gui.dialogs.servers import chosen_servers
 from planner.gui.dialogs.working import WorkingDialog
+from planner.gui.messages import without_flags
 from planner.gui.phrases import demand_summary, sites_summary
 from planner.gui.widgets.fields import NumberField, Rule
 from planner.gui.widgets.layouts import boxed, column, form
+from planner.gui.widgets.text import paragraph
 from planner.gui.wizard.base import Job, Step
 from planner.gui.wizard.file_choice import FileChoice
 from planner.network.osm.servers import Servers
 from planner.progress import Monitor
+from planner.render.content import MapContent
 from planner.study.layers import Layer
 from planner.study.study import Study
 
@@ -48,7 +51,8 @@ class LayerStep(Step):
         self.source.attach("file", self.file)
         self.count = NumberField("The number to make", MADE_COUNT, self.USUAL_COUNT)
         self._count_row = boxed(form(("How many, at most", self.count)))
-        self.setLayout(column(self.source, self._count_row, spacing=14))
+        self.notes = paragraph()
+        self.setLayout(column(self.source, self._count_row, self.notes, spacing=14))
         self.source.changed.connect(self.shown)
         self.source.changed.connect(self.changed)
         self.count.textChanged.connect(lambda _: self.changed.emit())
@@ -70,6 +74,12 @@ class LayerStep(Step):
 
     def shown(self) -> None:
         self._count_row.setVisible(self.source.value() in self.GENERATORS)
+
+    def pictured(self, outcome: Study | None) -> MapContent:
+        # An import has shown its notes already.
+        is_made = outcome is not None and self.source.value() in self.GENERATORS
+        self.notes.setText(without_flags("\n\n".join(getattr(outcome, self.ROLE).notes)) if is_made else "")
+        return super().pictured(outcome)
 
     @property
     def tool(self) -> str:
@@ -129,9 +139,7 @@ class DemandStep(LayerStep):
         return lambda monitor: _with_made_demand(study, source, count, servers, monitor)
 
     def summary(self, study: Study) -> str:
-        # An import has shown its notes already.
-        notes = study.demand.notes[:1] if self.source.value() in self.GENERATORS else ()
-        return " ".join([f"{demand_summary(study)}.", *notes]) if len(study.demand) else ""
+        return f"{demand_summary(study)}." if len(study.demand) else ""
 
 
 class SitesStep(LayerStep):

@@ -6,17 +6,17 @@ from scipy.spatial import KDTree
 from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.network.candidates import backbone_nodes
-from planner.network.candidates.clustering import cluster, in_space
+from planner.network.candidates.clustering import in_space
 from planner.network.candidates.places import Places
 from planner.network.candidates.selection import select
 from planner.network.candidates.study_area import StudyArea
 from planner.network.candidates.unmapped import filled_in
-from planner.network.geometry.great_circle import METRES_PER_DEGREE
+from planner.network.geometry.great_circle import EARTH_RADIUS_KM, METRES_PER_DEGREE
 from planner.network.network import Network
 from planner.network.travel import Travel
 
 MOST_GRID_CELLS = 1_000_000
-PLOTS_PER_SITE = 3  # neighbourhoods, each with its largest plot, to choose a candidate from
+LARGER_PLOT_REACH = 1 / EARTH_RADIUS_KM  # a candidate gives way to a larger plot within a kilometre
 
 
 def demand_at_junctions(network: Network, travel: Travel, count: int = 1000, *, seed: int = 0) -> Places:
@@ -88,15 +88,16 @@ def sites_from_land_use(
     rows, components = _reached(
         network.land, area, f"{network.name} has no industrial or commercial land", remedy
     )
-    plots, attached = Places(rows[:, :2], np.ceil(rows[:, 2])), _attached(demand, area)
-    wanted = count * PLOTS_PER_SITE if attached else count
-    labels = cluster(in_space(plots.lonlat, components), np.ones(len(rows)), wanted)[1]
-    sizes = np.bincount(labels)
-    chosen = np.sort(np.lexsort((-plots.weights, labels))[np.cumsum(sizes) - sizes])
-    if attached:
-        demand, under = attached
-        chosen = chosen[select(demand, plots.take(chosen), count, components=(under, components[chosen]))]
-    return plots.take(chosen)._replace(is_complete=len(chosen) == len(rows))
+    plots = Places(rows[:, :2], np.ceil(rows[:, 2]))
+    demand, under = _attached(demand, area) or (plots, components)
+    chosen = select(demand, plots, count, components=(under, components))
+    if len(chosen) < len(rows):
+        space = in_space(plots.lonlat, components)
+        # Under half the way to the next candidate, so that no two give way to the same plot.
+        reach = np.minimum(KDTree(space[chosen]).query(space[chosen], 2)[0][:, 1] / 3, LARGER_PLOT_REACH)
+        nearby = KDTree(space).query_ball_point(space[chosen], reach)
+        chosen = np.unique([members[plots.weights[members].argmax()] for members in nearby])
+    return plots.take(chosen)
 
 
 def rows_for_sites(demand: Places, network: Network | None, travel: Travel, count: int) -> Ints:

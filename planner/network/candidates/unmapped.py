@@ -12,6 +12,7 @@ from planner.arrays import Bools, Floats, Ints
 from planner.network.candidates.study_area import StudyArea
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
 from planner.network.geometry.polylines import owners, step_metres
+from planner.network.geometry.sphere import lonlat_of
 from planner.network.network import ROAD_CLASSES, Network
 
 STEP_METRES = 40  # between the points that stand for the streets
@@ -38,13 +39,13 @@ def filled_in(
     streets = np.vstack([homes, others])
     # Other streets count by half, so that a dual carriageway or an interchange is no town.
     mesh = STEP_METRES * (_count_near(homes, streets) + _count_near(others, streets) / 2)
-    inside = area.inside(_lonlat(streets))
+    inside = area.inside(lonlat_of(streets))
     town = streets[inside & (mesh > TOWN_STREET_METRES)]
     lined, floor = _frontage(town, buildings, floors)
     share = _count_near(town[lined], town) / _count_near(town, town)
 
     if (share < EMPTY).sum() >= max(LEAST_EMPTY * len(town), TOWN_STREET_METRES / STEP_METRES):
-        lonlat = _lonlat(town[~lined & (share < PATCHY)])
+        lonlat = lonlat_of(town[~lined & (share < PATCHY)])
         under = area.components_at(lonlat)
         lonlat, under = lonlat[under >= 0], under[under >= 0]
         added = np.column_stack([lonlat, np.full(len(lonlat), _typical(town, floor, share >= WELL_MAPPED))])
@@ -92,11 +93,6 @@ def _typical(streets: Floats, floor: Floats, well_mapped: Bools) -> float:
     centres = streets[well_mapped][:: well_mapped.sum() // 2000 + 1]
     neighbourhoods = KDTree(streets).query_ball_point(centres, NEIGHBOURHOOD_METRES)
     return float(np.median([floor[members].mean() for members in neighbourhoods]))
-
-
-def _lonlat(xyz: Floats) -> Floats:
-    x, y, z = xyz.T
-    return np.column_stack([np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))])
 
 
 def _along(network: Network, classes: tuple[str, ...]) -> Floats:

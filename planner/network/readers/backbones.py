@@ -1,21 +1,31 @@
 """A networkx graph as a backbone: named nodes, and links that cost their length or an attribute."""
 
-import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from planner.arrays import Floats
+from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.network.network import ALL_BACKWARD, ALL_FORWARD, Network
+from planner.network.readers.graph_attributes import (
+    HOPS,
+    as_number,
+    cost_attributes,
+    is_cost,
+    unused_on_links,
+    unused_on_nodes,
+)
+from planner.network.readers.node_places import estimated_places, stated_places
+from planner.notes import Remark
 from planner.wording import counted, listing
 
-HOPS = "hops"
-_COORDINATE_KEYS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y"))
-_BOOKKEEPING = {"id", "key", "source", "target"}
+READING_NOTES = "reading notes"  # the key of the graph under which its reader leaves a tuple of notes
 
 
 def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "", credit: str = "") -> Network:
@@ -23,15 +33,16 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
     name = name or str(graph.graph.get("label") or graph.graph.get("name") or "Backbone")
     if not graph.number_of_edges():
         raise InputError(f"{name} has no links. Choose a graph with edges.")
-    names, notes = _node_names(graph, name)
-    lonlat = np.array([_coordinates(attributes) for _, attributes in graph.nodes(data=True)])
-    if (np.abs(lonlat) > (180, 90)).any():
-        lonlat[:] = np.nan
-        notes.append(f"The coordinates in {name} are not longitude and latitude, so they are not used.")
+    nodes = [values for _, values in graph.nodes(data=True)]
+    lowered = [{str(key).lower(): value for key, value in values.items()} for values in nodes]
+    names, renamed = _node_names(list(graph), lowered, name)
     position = {node: number for number, node in enumerate(graph)}
     edge_nodes = np.array([(position[tail], position[head]) for tail, head in graph.edges()])
     count = len(edge_nodes)
     access = np.full(count, ALL_FORWARD if graph.is_directed() else ALL_FORWARD | ALL_BACKWARD)
+    stated, is_foreign = stated_places(lowered)
+    lonlat = stated if cost_attribute else estimated_places(stated, edge_nodes)
+    estimated = np.isnan(stated[:, 0]) & np.isfinite(lonlat[:, 0])
 
     if cost_attribute:
         length = _attribute_costs(graph, cost_attribute, dict(zip(graph, names, strict=True)), name)
@@ -40,16 +51,22 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
         if np.isnan(length).all():
             raise InputError(
                 f"The nodes of {name} have no longitude and latitude, so its links have no length. "
-                f"Choose a link cost. {_choices(graph)}"
+                f"Choose a link cost (--edge-attribute). {_choices(graph)}"
             )
-    if unplaced := [names[node] for node in np.flatnonzero(np.isnan(lonlat[:, 0]))]:
-        note = f"{name} has no coordinates for {listing(unplaced)}, so the map cannot show them."
-        if unknown := int(np.isnan(length).sum()):
-            note += (
-                f" With no length, their {counted(unknown, 'link')} cannot be used: "
-                f"to include them, choose a link cost. {_choices(graph)}"
-            )
-        notes.append(note)
+    notes = [*graph.graph.get(READING_NOTES, ()), *renamed]
+    if is_foreign:
+        notes.append(
+            Remark(f"The coordinates in {name} are not longitude and latitude, so they are not used.")
+        )
+    if estimated.any():
+        notes.append(
+            _estimate_note(_named(names, estimated), estimated[edge_nodes], bool(cost_attribute), name)
+        )
+    if (unplaced := np.isnan(lonlat[:, 0])).any():
+        notes.append(_unplaced_note(_named(names, unplaced), int(np.isnan(length).sum()), graph, name))
+    notes += _cut_off(names, edge_nodes, ~np.isnan(length), name)
+    notes += unused_on_links([values for *_, values in _links(graph)], cost_attribute or "", name)
+    notes += unused_on_nodes(nodes, name)
     return Network(
         kind="backbone",
         name=name,
@@ -72,10 +89,46 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
 
 def link_attributes(graph: Any) -> tuple[str, ...]:
     """What a link may cost: the attributes that are a number of 0 or more on every link, and "hops"."""
-    links = _links(graph)
-    keys = set(links[0][2]) - _BOOKKEEPING - {HOPS} if links else set()
-    usable = [key for key in keys if all(_is_cost(_number(link[2].get(key))) for link in links)]
-    return (*sorted(map(str, usable)), HOPS)
+    return (*cost_attributes([values for *_, values in _links(graph)]), HOPS)
+
+
+def _estimate_note(names: str, estimated_ends: Bools, has_costs: bool, name: str) -> str:
+    note = f"{name} has no coordinates for {names}, so each is placed from its neighbours"
+    if has_costs:
+        return Remark(f"{note}. That changes the map, and no link's cost.")
+    return (
+        f"{note}, and the length of {counted(int(estimated_ends.any(axis=1).sum()), 'link')} is a guess. "
+        "Add their longitude and latitude to the file, or choose a link cost (--edge-attribute)."
+    )
+
+
+def _unplaced_note(names: str, lost_links: int, graph: Any, name: str) -> str:
+    note = f"{name} has no coordinates for {names}, so the map cannot show them."
+    if not lost_links:
+        return Remark(note)
+    return (
+        f"{note} No neighbour places them, so their {counted(lost_links, 'link')} cannot be used: "
+        f"to include them, choose a link cost (--edge-attribute). {_choices(graph)}"
+    )
+
+
+def _cut_off(names: Sequence[str], edge_nodes: Ints, usable: Bools, name: str) -> list[str]:
+    """Notes on the nodes that have no link, and on those that no path joins to the largest part."""
+    notes, nodes = [], np.arange(len(names))
+    if (alone := ~np.isin(nodes, edge_nodes)).any():
+        notes.append(f"{name} has no link to {_named(names, alone)}, where no demand or site is generated.")
+    links = coo_array((np.ones(usable.sum()), tuple(edge_nodes[usable].T)), shape=(len(names),) * 2)
+    parts, linked = connected_components(links, directed=False)[1], np.isin(nodes, edge_nodes[usable])
+    if (apart := linked & (parts != np.bincount(parts[linked]).argmax())).any():
+        notes.append(
+            f"No path in {name} joins {_named(names, apart)} to the other nodes, so demand there needs sites "
+            "of its own. Add any missing link to the file."
+        )
+    return notes
+
+
+def _named(names: Sequence[str], which: Bools) -> str:
+    return listing(compress(names, which))
 
 
 def _choices(graph: Any) -> str:
@@ -83,7 +136,8 @@ def _choices(graph: Any) -> str:
 
 
 def _links(graph: Any) -> list[tuple[Any, Any, dict[str, Any]]]:
-    defaults = graph.graph.get("edge_default") or {}
+    stated = graph.graph.get("edge_default")
+    defaults = stated if isinstance(stated, dict) else {}
     return [(tail, head, defaults | values) for tail, head, values in graph.edges(data=True)]
 
 
@@ -96,11 +150,11 @@ def _attribute_costs(graph: Any, attribute: str, names: Mapping[Any, str], name:
     if attribute not in keys and len(alike) != 1:
         raise InputError(f"The links of {name} have no attribute {attribute!r}. {_choices(graph)}")
     key = attribute if attribute in keys else alike[0]
-    costs = [_number(values.get(key)) for *_, values in links]
+    costs = [as_number(values.get(key)) for *_, values in links]
     bad = [
         f"{names[tail]}–{names[head]} ({values.get(key, 'missing')})"
         for (tail, head, values), cost in zip(links, costs, strict=True)
-        if not _is_cost(cost)
+        if not is_cost(cost)
     ]
     if bad:
         raise InputError(
@@ -110,43 +164,18 @@ def _attribute_costs(graph: Any, attribute: str, names: Mapping[Any, str], name:
     return np.array(costs)
 
 
-def _node_names(graph: Any, name: str) -> tuple[list[str], list[str]]:
-    labels = []
-    for node, attributes in graph.nodes(data=True):
-        values = _lowered(attributes)
-        labels.append(str(values.get("label", values.get("name", ""))).strip() or str(node))
+def _node_names(
+    ids: Sequence[Any], nodes: Sequence[Mapping[str, Any]], name: str
+) -> tuple[list[str], list[str]]:
+    labels = [
+        str(values.get("label", values.get("name", ""))).strip() or str(node)
+        for node, values in zip(ids, nodes, strict=True)
+    ]
     shared = {label for label, uses in Counter(labels).items() if uses > 1}
     names = [
-        f"{label} ({node})" if label in shared else label for node, label in zip(graph, labels, strict=True)
+        f"{label} ({node})" if label in shared else label for node, label in zip(ids, labels, strict=True)
     ]
     note = (
         f"In {name}, several nodes are called {listing(sorted(shared))}. Each has its id added in brackets."
     )
-    return names, [note] if shared else []
-
-
-def _coordinates(attributes: Mapping[str, Any]) -> tuple[float, float]:
-    values = _lowered(attributes)
-    pairs = [(values.get(lon), values.get(lat)) for lon, lat in _COORDINATE_KEYS]
-    if isinstance(position := values.get("pos"), list | tuple) and len(position) == 2:
-        pairs.append((position[0], position[1]))
-    for pair in pairs:
-        lon, lat = map(_number, pair)
-        if math.isfinite(lon) and math.isfinite(lat):
-            return lon, lat
-    return math.nan, math.nan
-
-
-def _lowered(attributes: Mapping[str, Any]) -> dict[str, Any]:
-    return {str(key).lower(): value for key, value in attributes.items()}
-
-
-def _number(value: Any) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
-
-
-def _is_cost(value: float) -> bool:
-    return 0 <= value < 1e100
+    return names, [Remark(note)] if shared else []

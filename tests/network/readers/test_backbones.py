@@ -11,6 +11,7 @@ from planner.network.readers.backbones import from_graph
 from planner.network.routing.router import Router, nearest_edge
 from planner.network.sources import edge_attributes, open_network
 from planner.network.travel import Travel
+from planner.notes import caveats
 from tests.network.cases import opened
 from tests.network.reference import networkx_table
 
@@ -51,7 +52,8 @@ def test_every_topology_gives_networkx_distances(data, geant):
         network = open_network(path)
         assert by_name(network, list(placed)) == pytest.approx(networkx_table(placed, placed, placed))
         assert "no coordinates for UA, MD and BY" in network.notes[0] and "Topology Zoo" in network.credit
-        assert by_name(network, ["UA", "DE"])[0, 1] == math.inf
+        assert np.isfinite(by_name(network, list(geant))).all() and np.isfinite(network.node_lonlat).all()
+        assert len(caveats(network.notes)) == 1 and "'LinkSpeed'" in network.notes[1]
         hops = by_name(open_network(path, cost_attribute="hops"), list(geant))
         assert np.array_equal(hops, networkx_table(geant, geant, geant, "one each"))
 
