@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.errors import InputError
+from planner.study.limits import check_pairs
 
 FORMATS = "Use an OR-Library, UflLib or p-median file."
 
@@ -123,6 +124,7 @@ def _p_median(numbers: _Numbers) -> BenchmarkFile:
             f"{numbers.name} asks for {site_count:,} sites among {nodes:,} nodes joined by {edge_count:,} "
             f"edges, which is no p-median problem. {FORMATS}"
         )
+    check_pairs(nodes, nodes)
     # Of a repeated edge the last counts.
     pairs, last = np.unique(np.sort(ends[::-1], axis=1).astype(np.int32) - 1, axis=0, return_index=True)
     graph = csr_array((edges[::-1, 2][last], tuple(pairs.T)), shape=(nodes, nodes))

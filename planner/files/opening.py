@@ -17,6 +17,7 @@ from planner.files.read_formats import (
     MATRIX_SUFFIXES,
     SHAPEFILE_PARTS,
     TEXT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
 )
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import read_text
@@ -88,6 +89,14 @@ def opened(path: Path, role: str, options: ReadOptions, source: Source) -> Itera
         ) from error
 
 
+def _likely_matrices(names: list[str], wanted: str | None) -> list[str]:
+    """Beside a table, GIS layers are the points and sites. A shapefile counts once, by its .dbf."""
+    names = [name for name in names if not name.lower().endswith(".shp")]
+    tables = [name for name in names if name.lower().endswith((*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES))]
+    has_table = any(not name.lower().endswith(".txt") for name in tables)
+    return tables if has_table and not wanted else names
+
+
 def _unpack(
     path: Path, folder: Path, suffixes: tuple[str, ...], role: str, options: ReadOptions, source: Source
 ) -> Path:
@@ -103,6 +112,8 @@ def _unpack(
             ]
             if not readable and any(member.suffix == ".gdbtable" for member in members.values()):
                 raise source.error(_GEODATABASE)
+            if role == "matrix":
+                readable = _likely_matrices(readable, options.sheet)
             # Beside a layer, a .txt is a read-me or a licence.
             readable = [name for name in readable if not name.lower().endswith(".txt")] or readable
 

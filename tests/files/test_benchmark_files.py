@@ -58,6 +58,11 @@ def test_a_bad_file_is_named_with_its_fault(read, text, message):
     assert "case.txt" in str(caught.value)
 
 
+def test_a_short_graph_with_too_many_pairs_is_refused_before_they_are_measured(read):
+    with pytest.raises(InputError, match="the limit is"):
+        read("30000 29999 2\n" + "".join(f"{node} {node + 1} 1\n" for node in range(1, 30000)))
+
+
 def test_a_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"gone\.txt cannot be read"):
         read_benchmark(tmp_path / "gone.txt")

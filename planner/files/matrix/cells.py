@@ -1,28 +1,22 @@
-"""What long and wide distance tables share: rows read in chunks, and cells parsed as distances."""
+"""What long and wide distance tables share: their two sides, and rows that are read in pieces."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-import numpy as np
-
 from planner.arrays import Floats
 from planner.files.escaping import unguarded
+from planner.files.matrix.layout import Layout
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.header import TOTAL, check_width, is_units
 from planner.files.tabular.names import key_of
-from planner.files.tabular.numbers import NumberReader, common_mark, is_number
-from planner.files.tabular.table import Row, Rows, Source, filled, is_blank, is_footnote, quoted, text_of
+from planner.files.tabular.numbers import is_number
+from planner.files.tabular.table import Row, Rows, Source, filled, is_blank, is_footnote, text_of
 from planner.study.layers import Cell
 
-_UNREACHABLE = ("inf", "+inf", "infinity", "∞", "unreachable")
-_STANDS_FOR_NO_ROUTE = 1e30  # routers write the largest float that they have
+TOP_ROWS = 500
 _PIECE_CELLS = 30_000
-
-
-def is_distance(cell: Cell) -> bool:
-    return is_number(cell) or text_of(cell).lower() in _UNREACHABLE
 
 
 @dataclass(frozen=True)
@@ -31,8 +25,17 @@ class Axis:
     title: str
     where: str
     """For messages: "column 'from'", "the header"."""
+    choice: str
+    """What ``--matrix-site-column`` would call it."""
     given: str | None = None
     """``demand`` or ``site``, where the user said which."""
+    is_numbered: bool = False
+    """Whether the file has no ids for it, so that these are only its positions."""
+
+
+def numbered(count: int, part: str, given: str | None, first: int = 1) -> Axis:
+    """The rows or the columns of a grid that has no ids for them."""
+    return Axis(list(map(str, range(first, first + count))), "", f"the {part}", part, given, True)
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ class Body:
     """The study's ids of ``demand`` and ``site``; empty where it has none yet."""
     options: ReadOptions
     source: Source
+    layout: Layout
 
     @cached_property
     def known_ids(self) -> set[str]:
@@ -73,10 +77,6 @@ class Body:
     def sample(self, column: int) -> list[Cell]:
         return filled([cells[column] for _, cells in self.top if column < len(cells)])
 
-    def number_reader(self, columns: Sequence[int]) -> NumberReader:
-        mark = common_mark(cell for column in columns[:20] for cell in self.sample(column))
-        return NumberReader(self.source, self.options.decimal, mark)
-
     def pieces(self, width: int) -> Iterator[tuple[list[int], list[Cell]]]:
         """Row numbers, and the cells of those rows end to end, ``width`` to a row.
 
@@ -85,7 +85,7 @@ class Body:
         numbers: list[int] = []
         cells: list[Cell] = []
         for number, row in chain(self.top, self.rest):
-            if len(row) == width and row[0] and row[1]:
+            if len(row) == width > 1 and row[0] and row[1]:
                 cells += row
             elif self._has_data((number, row)):
                 cells += self._evened((number, row), width)
@@ -98,26 +98,14 @@ class Body:
         if numbers:
             yield numbers, cells
 
-    def distances(self, reader: NumberReader, cells: Sequence[Cell], place: Callable[[int], str]) -> Floats:
-        values, others = reader.read(cells, place)
-        bad = [at for at in others if not is_distance(cells[at])]
-        if bad := bad or np.flatnonzero(values < 0).tolist():
-            raise self.source.error(
-                f"{quoted(cells[bad[0]])} in {place(bad[0])} is not a distance. "
-                "Write a number that is 0 or more, or leave the cell empty where there is no route."
-            )
-        if (is_huge := values >= _STANDS_FOR_NO_ROUTE).any():
-            self.source.note(f"distances of {_STANDS_FOR_NO_ROUTE:g} or more were read as unreachable.")
-        return np.where(np.isnan(values) | is_huge, np.inf, values)
-
     def _has_data(self, row: Row) -> bool:
         if is_footnote(row[1]):
-            self.source.note(f"row {row[0]} was left out as a footnote.")
+            self.source.remark(f"row {row[0]} was left out as a footnote.")
             return False
         said = filled(row[1])
         is_total = len(said) == 2 < len(row[1]) and self.is_total(said[0]) and is_number(said[1])
         if is_total or (said and is_blank(row[1][0]) and is_units(said)):
-            self.source.note(f"row {row[0]} was left out: it holds units or a total.")
+            self.source.remark(f"row {row[0]} was left out: it holds units or a total.")
             return False
         return bool(said)
 

@@ -12,6 +12,8 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.files.matrix.cells import Axis, Body, Grid
 from planner.files.matrix.columns import LongColumns
+from planner.files.matrix.joined import Half
+from planner.files.matrix.values import DistanceReader
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
 from planner.wording import counted
@@ -26,15 +28,15 @@ class _Piece(NamedTuple):
 
 def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
     distance_at = header.index(columns.distance)
-    reader = body.number_reader([distance_at])
-    sides = [_Side(name, header.index(name), body) for name in columns.ends]
+    reader = DistanceReader(body.sample(distance_at), columns.distance, body.options.decimal, body.source)
+    sides = [_Side(name, header, columns.halves.get(name), body) for name in columns.ends]
     table = np.full((0, 0), np.nan)
     waiting: list[_Piece] = []
     rows_read = 0
     for numbers, cells in body.pieces(len(header)):
         by_column = [cells[at :: len(header)] for at in range(len(header))]
         first, second = (side.positions(by_column[side.at], numbers) for side in sides)
-        values = body.distances(reader, by_column[distance_at], partial(_row, numbers))
+        values = reader.read(by_column[distance_at], partial(_row, numbers))
         waiting.append(_Piece(np.array(numbers), first, second, values))
         rows_read += len(numbers)
         fewer, more = sorted(len(side.ids) for side in sides)
@@ -43,9 +45,12 @@ def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
         if more * fewer <= 4 * rows_read:
             table = _filled_in(table, waiting, sides, body)
             waiting.clear()
+    if not rows_read:
+        raise body.source.error("it has no rows of distances. Add them below the header.")
     table = _filled_in(table, waiting, sides, body)
     axes = [
-        Axis(list(side.ids), side.name, f"column {side.name!r}", columns.ends[side.name]) for side in sides
+        Axis(list(side.ids), side.name, f"column {side.name!r}", side.name, columns.ends[side.name])
+        for side in sides
     ]
     table = table[: len(axes[0].ids), : len(axes[1].ids)]
     if absent := int((missing := np.isnan(table)).sum()):
@@ -57,7 +62,8 @@ def read_long(header: list[str], columns: LongColumns, body: Body) -> Grid:
             f"{axes[1].ids[column]!r}. A pair that is left out is unreachable."
         )
         table[missing] = np.inf
-    return Grid(axes[0], axes[1], table)
+    reader.finish(grid := Grid(axes[0], axes[1], table))
+    return grid
 
 
 def _check_spellings(ids: list[str], missing: Bools, body: Body) -> None:
@@ -76,19 +82,23 @@ def _row(numbers: Sequence[int], at: int) -> str:
 class _Side:
     """One column of ids. Each spelling is tidied once, however many rows repeat it."""
 
-    def __init__(self, name: str, at: int, body: Body) -> None:
-        self.name, self.at, self._body = name, at, body
+    def __init__(self, name: str, header: list[str], half: Half | None, body: Body) -> None:
+        self.name, self._half, self._body = name, half, body
+        self.at = header.index(half.column if half else name)
         self.ids: dict[str, int] = defaultdict(count().__next__)
         self._position_of: dict[Cell, int] = {}
 
     def positions(self, cells: Sequence[Cell], numbers: Sequence[int]) -> Ints:
+        return self._positions(self._half.ids(cells, numbers, self._body) if self._half else cells, numbers)
+
+    def _positions(self, cells: Sequence[Cell], numbers: Sequence[int]) -> Ints:
         try:
             return np.fromiter(map(self._position_of.__getitem__, cells), np.int64, len(cells))
         except KeyError:
             for cell in dict.fromkeys(cells):
                 if cell not in self._position_of:
                     self._position_of[cell] = self.ids[self._id(cell, cells, numbers)]
-            return self.positions(cells, numbers)
+            return self._positions(cells, numbers)
 
     def _id(self, cell: Cell, cells: Sequence[Cell], numbers: Sequence[int]) -> str:
         if not (text := self._body.id_of(cell)):

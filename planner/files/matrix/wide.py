@@ -1,111 +1,208 @@
-"""Distance tables with ids down the side and along the top."""
+"""Distance tables with a row for each place of one layer, and a column for each place of the other."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from planner.arrays import Floats
 from planner.files.formats import DISTANCES_HEADER
-from planner.files.matrix.cells import Axis, Body, Grid, is_distance
-from planner.files.matrix.columns import END_ROLES
-from planner.files.matrix.ids import share_known
-from planner.files.tabular.names import given_column, tier_of
+from planner.files.matrix.cells import TOP_ROWS, Axis, Body, Grid, numbered
+from planner.files.matrix.ids import first_number, share_known
+from planner.files.matrix.labels import holds_distances_first, lacks_header, starts_with_an_id
+from planner.files.matrix.layout import COLUMNS, GRID_PARTS, HEADER, ROWS, ends_given, grid_parts_given
+from planner.files.matrix.titles import end_named, is_usual_end, names_a_measure
+from planner.files.matrix.unused import layer_named, note_layer_figures
+from planner.files.matrix.values import DistanceReader, is_distance, is_quantity
+from planner.files.tabular.names import key_of, tier_of
 from planner.files.tabular.numbers import is_number
-from planner.files.tabular.table import filled, is_blank, text_of
+from planner.files.tabular.table import Row, filled, is_blank, text_of
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
+
+_SUMMARY = re.compile(r"min(imum)?|max(imum)?|mean|average|avg|nearest|closest")
 
 
 def is_wide(header: Sequence[Cell], body: Body) -> bool:
     options = body.options
     names = tuple(map(text_of, header))
     titles = [name for name in names[1:] if name]
+    if grid_parts_given(names, options):
+        return True
     if options.matrix_distance_column or (options.matrix_demand_column and options.matrix_site_column):
         return False
+    if starts_with_an_id(header, body):
+        return True
     side = list(map(text_of, body.sample(0)))
     has_repeats = len(set(side)) < len(side)
     if names == DISTANCES_HEADER or (has_repeats and len(names) == 3 and names[0]):
         return False
     if len(titles) > 1 and share_known(titles, list(body.known_ids)) > 0.5:
         return True
-    ends = [name for name in names[:30] if any(tier_of(name, role) is not None for role in END_ROLES)]
-    if len(ends) > 1 or any(tier_of(name, "matrix_distance") is not None for name in titles[:30]):
+    if sum(map(is_usual_end, names[:30])) > 1:
+        return False
+    if any(tier_of(name, "matrix_distance") is not None for name in titles[:30]):
+        return False
+    # Any of these words may be in a site's name, so they count only together.
+    if {"matrix_from", "matrix_to"} <= set(map(end_named, names[:30])) and _has_pairs(names[:30], body):
         return False
     return bool(titles) and not (has_repeats and names[0] and not is_number(side[0]) and len(names) < 6)
 
 
-def read_wide(header: Sequence[Cell], body: Body) -> Grid:
-    source = body.source
+def _has_pairs(names: Sequence[str], body: Body) -> bool:
+    ends = [list(map(text_of, body.sample(at))) for at, name in enumerate(names) if end_named(name)]
+    has_repeats = any(len(set(ids)) <= len(ids) / 2 for ids in ends)
+    return has_repeats and (any(map(names_a_measure, names)) or len(names) < 5)
+
+
+def read_wide(top: Row, body: Body) -> Grid:
+    source, header = body.source, top[1]
     titles = list(map(body.id_of, header))
     names = [title or f"column {at}" for at, title in enumerate(titles, 1)]
     used = [at for at, title in enumerate(titles) if title or body.sample(at)]
-    _check_has_ids(header, body)
-    id_at, given = _id_column(used, names, body)
-    columns = [at for at in used if at != id_at and _holds_distances(names[at], body.sample(at), body)]
-    if untitled := [at + 1 for at in columns if not titles[at]]:
-        raise source.error(f"column {untitled[0]} has no id in the header. Fill it in, or delete the column.")
+    ends = [names[at] for at in dict.fromkeys([*used[:30], used[-1]])]
+    body.layout.offer([*ends, *GRID_PARTS], ends)
+    given = ends_given(names, body.options, source)
+    if HEADER in given and COLUMNS in given:
+        raise source.error(
+            "the header and the columns are one side of the table. "
+            "Give --matrix-demand-column or --matrix-site-column the other side."
+        )
+    is_bare = COLUMNS in given or (not given.keys() & {HEADER, ROWS} and _is_bare(header, body))
+    id_at = _id_column(header, used, names, given, is_bare, body)
+    if is_bare:
+        body = replace(body, top=[top, *body.top])
+        columns = [at for at in used if at != id_at]
+        along = numbered(len(columns), COLUMNS, given.get(COLUMNS))
+    else:
+        columns = [at for at in used if at != id_at and _holds_distances(names[at], body.sample(at), body)]
+        if untitled := [at + 1 for at in columns if not titles[at]]:
+            raise source.error(
+                f"column {untitled[0]} has no id in the header. Fill it in, or delete the column."
+            )
+        along = Axis([titles[at] for at in columns], "", "the header", HEADER, given.get(HEADER))
     if not columns:
         raise source.error("it has no column of distances. Give a row for each pair: demand,site,distance.")
-    reader = body.number_reader(columns)
+    sample = [cell for at in columns[:20] for cell in body.sample(at)]
+    reader = DistanceReader(sample, "", body.options.decimal, source)
+    ids, values = _read_rows(id_at, columns, used[-1] + 1, names, reader, body)
+    if id_at is None:
+        down = _rows_without_ids(values, along, given.get(ROWS), body)
+    else:
+        name = names[id_at]
+        down = Axis(ids, titles[id_at], f"column {name!r}", name, given.get(name))
+    grid = Grid(down, along, values)
+    reader.finish(grid)
+    return grid
 
+
+def _read_rows(
+    id_at: int | None, columns: list[int], width: int, names: list[str], reader: DistanceReader, body: Body
+) -> tuple[list[str], Floats]:
     def place(numbers: Sequence[int], at: int) -> str:
-        return f"row {numbers[at // len(columns)]}, column {titles[columns[at % len(columns)]]!r}"
+        return f"row {numbers[at // len(columns)]}, column {names[columns[at % len(columns)]]!r}"
 
     ids, blocks = [], []
-    width = used[-1] + 1
     for numbers, piece in body.pieces(width):
-        for number, cell in zip(numbers, piece[id_at::width], strict=True):
-            if is_blank(cell):
-                raise source.error(f"row {number} has no id. Fill it in, or delete the row.")
-            ids.append(body.id_of(cell))
+        starts = dict(zip(numbers, range(0, len(piece), width), strict=True))
+        for number, start in list(starts.items()):
+            label = "" if id_at is None else body.id_of(piece[start + id_at])
+            if id_at is not None and is_blank(label):
+                raise body.source.error(f"row {number} has no id. Fill it in, or delete the row.")
+            if _is_margin(f"row {label!r}", label, body):
+                del starts[number]
+            else:
+                ids.append(label)
         check_pairs(len(ids), len(columns))
-        cells = [piece[start + at] for start in range(0, len(piece), width) for at in columns]
-        blocks.append(body.distances(reader, cells, partial(place, numbers)))
-    if not blocks:
-        raise source.error("it has no rows of distances. Add them below the header.")
+        cells = [piece[start + at] for start in starts.values() for at in columns]
+        blocks.append(reader.read(cells, partial(place, list(starts))))
+    if not ids:
+        raise body.source.error("it has no rows of distances. Add them below the header.")
     values = np.concatenate(blocks).reshape(len(ids), -1)
     if len(ids) > 2 and body.is_total(ids[-1]):
-        source.note(f"the last row, {ids.pop()!r}, was left out as a row of totals.")
-    return Grid(
-        Axis(ids, titles[id_at], f"column {names[id_at]!r}", given),
-        Axis([titles[at] for at in columns], "", "the header"),
-        values[: len(ids)],
-    )
+        body.source.remark(f"the last row, {ids.pop()!r}, was left out as a row of totals.")
+    return ids, values[: len(ids)]
 
 
-def _check_has_ids(header: Sequence[Cell], body: Body) -> None:
-    """A bare grid would lose its first row and column to the ids. One with ids may have 0 in its corner."""
-    if not all(map(is_number, filled(header))) or is_blank(header[0]):
-        return
-    top, side = (list(map(body.id_of, filled(cells))) for cells in (header[1:], body.sample(0)))
-    is_known = min(share_known(ids, list(body.known_ids)) for ids in (top, side)) == 1
-    if not (is_known or top == [str(number) for number in range(1, len(top) + 1)]):
+def _is_bare(header: Sequence[Cell], body: Body) -> bool:
+    if starts_with_an_id(header, body) or not lacks_header(header, body):
+        return False
+    sizes = [len(ids) for ids in body.known.values()]
+    shapes = [(min(rows, TOP_ROWS), columns) for rows, columns in (sizes, sizes[::-1])]
+    if (len(body.top) + 1, len(header)) not in shapes:
         raise body.source.error(
             "it holds only numbers, so nothing says which point or site each is for. Add a first row of site "
-            "ids and a first column of demand ids, and leave the corner empty."
+            f"ids and a first column of demand ids, or give --matrix-site-column the value {COLUMNS!r}."
         )
+    return True
 
 
-def _id_column(used: list[int], names: list[str], body: Body) -> tuple[int, str | None]:
-    """Its position, and the side that the user gave it."""
-    for side in ("demand", "site"):
-        if name := given_column(f"matrix_{side}", names, body.options, body.source):
-            return names.index(name), side
+def _id_column(
+    header: Sequence[Cell],
+    used: list[int],
+    names: list[str],
+    given: dict[str, str],
+    is_bare: bool,
+    body: Body,
+) -> int | None:
+    """Its position, or None where the rows have no ids."""
+    if chosen := [name for name in given if name in names]:
+        return names.index(chosen[0])
+    if ROWS in given or starts_with_an_id(header, body):
+        return None
+    if is_bare:
+        return None if all(map(is_distance, [*filled(header[:1]), *body.sample(0)])) else 0
 
     def merit(at: int) -> tuple[bool, bool, bool]:
         cells = body.sample(at)
         is_known = share_known(list(map(text_of, cells)), list(body.known_ids)) > 0.5
-        is_named = any(tier_of(names[at], role) is not None for role in ("id", *END_ROLES))
+        is_named = tier_of(names[at], "id") is not None or is_usual_end(names[at])
+        if at != used[0] and layer_named(names[at]) and not any(map(is_number, body.sample(used[0]))):
+            is_named = False  # amounts of demand, beside ids
         return is_known and names[at] not in body.known_ids, is_named, at == used[0]
 
-    return max([*used[:3], used[-1]], key=merit), None
+    at = max([*used[:3], used[-1]], key=merit)
+    holds_distances = at == 0 and holds_distances_first(text_of(header[0]), body)
+    if holds_distances is None:
+        body.source.note(
+            f"the numbers in column {names[0]!r} were taken as ids. If they are distances and the rows have "
+            f"no ids, give --matrix-demand-column the value {ROWS!r}."
+        )
+    return None if holds_distances else at
+
+
+def _rows_without_ids(values: Floats, along: Axis, side: str | None, body: Body) -> Axis:
+    """Where each column is at 0 from its own row, the rows are the same places."""
+    is_square = values.shape[0] == values.shape[1] > 1 and not values.diagonal().any()
+    if is_square and not along.is_numbered:
+        body.source.remark("its rows have no ids, so they were given those of the header.")
+        return replace(along, where="the rows", choice=ROWS, given=side)
+    return numbered(len(values), ROWS, side, 0 if first_number(along.ids) == 0 else 1)
 
 
 def _holds_distances(name: str, sample: list[Cell], body: Body) -> bool:
     if name in body.known_ids:
         return True
+    if _is_margin(f"column {name!r}", name, body):
+        return False
     is_place = any(tier_of(name, axis) in (0, 1) for axis in ("lon", "lat"))
-    if is_place or body.is_total(name) or (sample and not any(map(is_distance, sample))):
+    if is_place or body.is_total(name):
+        body.source.remark(f"column {name!r} was left out: it does not hold distances.")
+        return False
+    if not (any(map(is_quantity, sample)) or all(map(is_distance, sample))):
         body.source.note(f"column {name!r} was left out: it does not hold distances.")
         return False
     return True
+
+
+def _is_margin(where: str, label: str, body: Body) -> bool:
+    """A row or column of demand, capacities or minima, as in a transportation tableau."""
+    if label in body.known_ids or not label[:1].isalpha() or label[-1].isdigit():
+        return False
+    if side := layer_named(label):
+        note_layer_figures(where, side, body)
+    elif is_summary := _SUMMARY.fullmatch(key_of(label)):
+        body.source.note(f"{where} was left out as a summary. If it is a place, rename it.")
+    return bool(side or is_summary)
