@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 from planner.errors import InputError
 from planner.network.candidates import generate
 from planner.network.candidates.places import Places
-from planner.network.candidates.selection import select
+from planner.network.candidates.selection import Measure, along, select, straight_lines
+from planner.progress import SILENT, Monitor
 from planner.study.demand import Demand
 from planner.study.placement import require_places
+from planner.study.routing import router_for
 from planner.study.sites import GENERATED_COLUMN, GENERATED_NOTE, Sites
 from planner.study.study import Study
 
@@ -49,7 +53,9 @@ def generate_demand(study: Study, source: str = "junctions", *, count: int | Non
     )
 
 
-def generate_sites(study: Study, source: str = "spread", *, count: int | None = None) -> Sites:
+def generate_sites(
+    study: Study, source: str = "spread", *, count: int | None = None, monitor: Monitor = SILENT
+) -> Sites:
     """Make candidate sites that represent the study's demand, whatever the order of its rows.
 
     Args:
@@ -57,6 +63,7 @@ def generate_sites(study: Study, source: str = "spread", *, count: int | None = 
         source: ``spread`` over the network's junctions, on industrial and commercial ``land-use``, or at
             ``demand`` points.
         count: The most sites to make. Unless given, 100, or every point for ``demand``.
+        monitor: Receives the progress of measuring along the roads, and may cancel it.
 
     Returns:
         The sites, with no opening costs. Put them in the study with ``study.changed(sites=…)``. Unless
@@ -64,16 +71,22 @@ def generate_sites(study: Study, source: str = "spread", *, count: int | None = 
 
     Raises:
         InputError: The study lacks what ``source`` needs, or an argument is out of range.
+        CancelledError: The monitor cancelled the work.
     """
     demand = Places(study.demand.lonlat, study.demand.demand, study.demand.ids)
+    measure = _measure(study, monitor)
     columns: dict[str, Any] = {}
     if source == "demand":
-        places, name, where = _at_demand(study, demand, count), "at the demand points", "demand points"
+        places, name, where = (
+            _at_demand(study, demand, count, measure),
+            "at the demand points",
+            "demand points",
+        )
     elif source == "spread":
-        places = generate.sites_spread(**_arguments(study, count), demand=demand)
+        places = generate.sites_spread(**_arguments(study, count), demand=demand, measure=measure)
         name, where = "spread over the network", "nodes" if places.names else "junctions"
     elif source == "land-use":
-        places = generate.sites_from_land_use(**_arguments(study, count), demand=demand)
+        places = generate.sites_from_land_use(**_arguments(study, count), demand=demand, measure=measure)
         name, where = "made from land use", "plots of industrial and commercial land"
         columns["area_m2"] = places.weights.tolist()
     else:
@@ -98,21 +111,32 @@ def _caveat(where: str, is_complete: bool) -> str:
     )
 
 
-def _at_demand(study: Study, demand: Places, count: int | None) -> Places:
+def _at_demand(study: Study, demand: Places, count: int | None, measure: Measure) -> Places:
     if not len(study.demand):
         raise InputError("There are no demand points to put sites at. Give or make those first.")
     if count is not None:
         generate.check_count(count)
     if count is None or count >= len(study.demand):
         return demand._replace(is_complete=True)
-    if (matrix := study.matrix) is not None:
-        return demand.take(
-            select(
-                demand, demand, count, measure=lambda points, sites: matrix.between(points.names, sites.names)
-            )
-        )
+    if study.matrix is not None:
+        return demand.take(select(demand, demand, count, measure=measure))
     require_places(study.demand, () if study.network is None else study.network.node_names)
-    return demand.take(generate.rows_for_sites(demand, study.network, study.scenario.travel, count))
+    if study.network is not None:
+        return demand.take(
+            generate.rows_for_sites(**_arguments(study, count), demand=demand, measure=measure)
+        )
+    everywhere = np.zeros(len(study.demand), dtype=int)
+    return demand.take(select(demand, demand, count, components=(everywhere, everywhere)))
+
+
+def _measure(study: Study, monitor: Monitor) -> Measure:
+    """The study's own distances. The router is the one that its solves will use, so it is prepared once."""
+    network, matrix, travel = study.network, study.matrix, study.scenario.travel
+    if network is not None:
+        return lambda points, sites: along(router_for(network, travel), monitor)(points, sites)
+    if matrix is not None:
+        return lambda points, sites: matrix.between(points.names, sites.names)
+    return straight_lines
 
 
 def _arguments(study: Study, count: int | None) -> dict[str, Any]:

@@ -166,10 +166,10 @@ class SitesStep(LayerStep):
     def generate(self, source: str, count: int) -> Job:
         study = self.study
 
-        def work(_: Monitor) -> Study:
+        def work(monitor: Monitor) -> Study:
             from planner.study.generating import generate_sites
 
-            return study.changed(sites=generate_sites(study, source, count=count))
+            return study.changed(sites=generate_sites(study, source, count=count, monitor=monitor))
 
         return work
 

@@ -1,12 +1,10 @@
 """Demand points and candidate sites on a backbone, chosen by the costs of its links."""
 
-from functools import partial
-
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Ints
 from planner.network.candidates.places import Places
-from planner.network.candidates.selection import select
+from planner.network.candidates.selection import along, select
 from planner.network.network import Network
 from planner.network.routing.router import Router
 from planner.network.travel import Travel
@@ -21,7 +19,7 @@ def as_sites(network: Network, travel: Travel, count: int, demand: Places | None
         return nodes
     router = Router(network, travel)
     served = nodes if demand is None or not len(rows := _attached(router, demand)) else demand.take(rows)
-    return nodes.take(select(served, nodes, count, measure=partial(_table, router)))
+    return nodes.take(select(served, nodes, count, measure=along(router)))
 
 
 def as_demand(network: Network, travel: Travel, count: int) -> Places:
@@ -32,7 +30,7 @@ def as_demand(network: Network, travel: Travel, count: int) -> Places:
     router, nodes, weights = Router(network, travel), _nodes(network), np.ones(count)
     others = np.flatnonzero(~np.isin(nodes.names, chosen.names))
     for block in np.array_split(others, len(others) * count // CELLS_PER_BLOCK + 1):
-        table = _table(router, nodes.take(block), chosen)
+        table = along(router)(nodes.take(block), chosen)
         weights += np.bincount(table.argmin(axis=1), np.isfinite(table).any(axis=1), count)
     return chosen._replace(weights=weights)
 
@@ -42,7 +40,7 @@ def rows_for_sites(demand: Places, network: Network, travel: Travel, count: int)
     # Where none is on the network, measuring will say why.
     rows = attached if len(attached := _attached(router, demand)) else np.arange(len(demand.weights))
     usable = demand.take(rows)
-    return rows[select(usable, usable, count, measure=partial(_table, router))]
+    return rows[select(usable, usable, count, measure=along(router))]
 
 
 def _nodes(network: Network) -> Places:
@@ -53,8 +51,3 @@ def _nodes(network: Network) -> Places:
 
 def _attached(router: Router, places: Places) -> Ints:
     return np.flatnonzero(router.snap(places.lonlat, places.names or None).attached)
-
-
-def _table(router: Router, points: Places, sites: Places) -> Floats:
-    served, serving = (router.snap(one.lonlat, one.names or None) for one in (points, sites))
-    return router.table(served, serving)

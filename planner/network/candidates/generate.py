@@ -8,11 +8,12 @@ from planner.errors import InputError
 from planner.network.candidates import backbone_nodes
 from planner.network.candidates.clustering import in_space
 from planner.network.candidates.places import Places
-from planner.network.candidates.selection import select
+from planner.network.candidates.selection import Measure, along, select
 from planner.network.candidates.study_area import StudyArea
 from planner.network.candidates.unmapped import filled_in
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, METRES_PER_DEGREE
 from planner.network.network import Network
+from planner.network.routing.router import Router
 from planner.network.travel import Travel
 
 MOST_GRID_CELLS = 1_000_000
@@ -62,7 +63,12 @@ def demand_on_grid(
 
 
 def sites_spread(
-    network: Network, travel: Travel, count: int = 100, *, demand: Places | None = None
+    network: Network,
+    travel: Travel,
+    count: int = 100,
+    *,
+    demand: Places | None = None,
+    measure: Measure | None = None,
 ) -> Places:
     """Up to ``count`` junctions that represent the ``demand``, or without any the junctions themselves."""
     check_count(count)
@@ -72,11 +78,17 @@ def sites_spread(
     lonlat, components = area.junctions()
     junctions = Places(lonlat, np.ones(len(lonlat)))
     demand, under = _attached(demand, area) or (junctions, components)
-    return junctions.take(select(demand, junctions, count, components=(under, components)))
+    measure = measure or along(Router(network, travel))
+    return junctions.take(select(demand, junctions, count, components=(under, components), measure=measure))
 
 
 def sites_from_land_use(
-    network: Network, travel: Travel, count: int = 100, *, demand: Places | None = None
+    network: Network,
+    travel: Travel,
+    count: int = 100,
+    *,
+    demand: Places | None = None,
+    measure: Measure | None = None,
 ) -> Places:
     """Up to ``count`` plots of industrial or commercial land, weighted by their m².
 
@@ -90,7 +102,8 @@ def sites_from_land_use(
     )
     plots = Places(rows[:, :2], np.ceil(rows[:, 2]))
     demand, under = _attached(demand, area) or (plots, components)
-    chosen = select(demand, plots, count, components=(under, components))
+    measure = measure or along(Router(network, travel))
+    chosen = select(demand, plots, count, components=(under, components), measure=measure)
     if len(chosen) < len(rows):
         space = in_space(plots.lonlat, components)
         # Under half the way to the next candidate, so that no two give way to the same plot.
@@ -100,18 +113,15 @@ def sites_from_land_use(
     return plots.take(chosen)
 
 
-def rows_for_sites(demand: Places, network: Network | None, travel: Travel, count: int) -> Ints:
+def rows_for_sites(network: Network, travel: Travel, count: int, *, demand: Places, measure: Measure) -> Ints:
     """The rows of up to ``count`` demand points that represent them all. Those off the network are no use."""
-    if network is not None and network.kind == "backbone":
+    if network.kind == "backbone":
         return backbone_nodes.rows_for_sites(demand, network, travel, count)
-    components = np.zeros(len(demand.weights), dtype=int)
-    if network is not None:
-        snapped = StudyArea(network, travel, demand.lonlat).demand_components
-        # Where none is on the network, measuring will say why.
-        components = snapped if snapped.max() >= 0 else components
-    rows = np.flatnonzero(components >= 0)
-    usable = demand.take(rows)
-    return rows[select(usable, usable, count, components=(components[rows], components[rows]))]
+    components = StudyArea(network, travel, demand.lonlat).demand_components
+    # Where none is on the network, the solve will say why.
+    rows = np.flatnonzero(components >= min(components.max(), 0))
+    usable, under = demand.take(rows), components[rows]
+    return rows[select(usable, usable, count, components=(under, under), measure=measure)]
 
 
 def check_count(count: int) -> None:

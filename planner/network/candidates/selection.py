@@ -9,11 +9,13 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from planner.arrays import Floats, Ints
 from planner.network.candidates.clustering import cluster, in_space
 from planner.network.candidates.places import Places
+from planner.network.geometry.great_circle import great_circle_table
+from planner.network.routing.router import Router
+from planner.progress import SILENT, Monitor
 
 SHORTLIST = 1500  # the rows and columns of the table that is searched
 RANK_WEIGHTS = np.array([1, 0.25, 0.0625])
@@ -24,23 +26,35 @@ OUTLIER_SHARE = 0.15  # of the candidates go to the farthest demand, for cutoffs
 Measure = Callable[[Places, Places], Floats]
 
 
+def straight_lines(points: Places, sites: Places) -> Floats:
+    return great_circle_table(points.lonlat, sites.lonlat)
+
+
+def along(router: Router, monitor: Monitor = SILENT) -> Measure:
+    def measure(points: Places, sites: Places) -> Floats:
+        served, serving = (router.snap(one.lonlat, one.names or None) for one in (points, sites))
+        return router.table(served, serving, monitor)
+
+    return measure
+
+
 def select(
     demand: Places,
     options: Places,
     count: int,
     *,
     components: tuple[Ints, Ints] | None = None,
-    measure: Measure | None = None,
+    measure: Measure = straight_lines,
 ) -> Ints:
     """The rows of ``count`` of the ``options``, in rising order, whatever the order of either's rows.
 
-    Distances are straight lines within the ``components`` of the demand and of the options, unless
-    ``measure`` gives a table of demand × options. With it, neither needs coordinates.
+    ``measure`` gives a table of demand × options, by default of straight lines. Places on the ground come
+    with the ``components`` of the demand and of the options; the others need no coordinates.
     """
     if count >= len(options.weights):
         return np.arange(len(options.weights))
     rows, columns = demand.order(), options.order()
-    if measure is None:
+    if components is not None:
         # A second candidate at the same spot is no new choice, and no real backup.
         distinct = columns[np.diff(options.lonlat[columns], axis=0, append=np.nan).any(axis=1)]
         columns = distinct if len(distinct) >= count else columns
@@ -63,12 +77,7 @@ def select(
         kept, shares = _sample(shares, size)
         listed = _named_like(demand.take(kept), options, size)
     if len(listed) > count:
-        if measure is None:
-            table = cdist(points[kept], places[listed])
-            table[points[kept, 3, None] != places[listed, 3]] = np.inf
-        else:
-            table = measure(demand.take(kept), options.take(listed))
-        listed = listed[_choose(table, shares, count)]
+        listed = listed[_choose(measure(demand.take(kept), options.take(listed)), shares, count)]
     return np.sort(columns[listed])
 
 
