@@ -17,7 +17,7 @@ from planner.network.lines.columns import Column
 from planner.network.lines.files import Layer, read_layer
 from planner.network.lines.levels import end_levels
 from planner.network.lines.nodes import end_nodes, node_columns
-from planner.network.lines.options import NO_COLUMN
+from planner.network.lines.options import NO_COLUMN, line_flag
 from planner.network.lines.roles import choose_columns, given_columns, is_osm
 from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.tags import Road, road_from_tags
@@ -48,9 +48,7 @@ class LineReader:
         nodes = None
         if "start_node" in self.chosen:
             nodes = end_nodes(self.chosen["start_node"], self.chosen["end_node"], self._rows)
-        from_osm = is_osm(self.chosen.get("road_class")) or any(
-            one.key in _OSM_IDS for one in self.layer.columns
-        )
+        from_osm = self._has_osm_ids or is_osm(self.chosen.get("road_class"))
         # OpenStreetMap's node ids say where ways meet, whatever their layers.
         levels = None if from_osm and nodes else self._levels(row_levels, from_osm)
         lines, credit = np.split(self._lonlat, self._offsets[1:-1]), OSM_CREDIT if from_osm else ""
@@ -79,16 +77,21 @@ class LineReader:
             levels.append(level_from_tags(tags))
         monitor.raise_if_cancelled()
         if barred := [row + 1 for row in np.unique(rows).tolist() if roads[row] is None]:
-            roles = [role for role in ("road_class", "access") if role in self.chosen]
-            notes.append(
-                f"{name} has a closed or private way or no road in {counted(len(barred), 'row')}, left out: "
-                f"{listing(barred)}."
-                + "".join(
-                    f" For {self.chosen[role].heading}, change that with --{role.replace('_', '-')}-codes."
-                    for role in roles[-1:]
-                )
-            )
+            notes.append(self._left_out(barred))
         return roads, levels
+
+    @property
+    def _has_osm_ids(self) -> bool:
+        return any(column.key in _OSM_IDS for column in self.layer.columns)
+
+    def _left_out(self, rows: list[int]) -> str:
+        note = f"{self.path.name} has a closed or private way or no road in {counted(len(rows), 'row')}"
+        note += f", left out: {listing(rows)}."
+        if self._has_osm_ids and "access" not in self.chosen:
+            return Remark(note)  # as the same ways are left out of an extract
+        roles = [role for role in ("road_class", "access") if role in self.chosen]
+        remedies = (f"{line_flag(f'{role}_codes')} for {self.chosen[role].heading}" for role in roles)
+        return f"{note} Change that with {' or '.join(remedies)}."
 
     def _read_shapes(self) -> None:
         name, shapes = self.path.name, self.layer.shapes
@@ -119,11 +122,11 @@ class LineReader:
         row = self._rows[owners(self._offsets)]
         if "start_level" in self.chosen:
             start, end = np.array(end_levels(self.chosen["start_level"], self.chosen["end_level"]))[:, row]
-            return Levels(
-                start + (end - start) * vertex_fractions(self._lonlat, self._offsets), are_exact=True
-            )
+            return Levels(start + (end - start) * vertex_fractions(self._lonlat, self._offsets), "ends")
         if self.options.get("level_column", "").lower() == NO_COLUMN:
             return None
         if any(row_levels):
-            return Levels(np.array(row_levels, dtype=float)[row], from_osm=from_osm)
-        return Levels(self._heights / HEADROOM_METRES) if np.isfinite(self._heights).all() else None
+            return Levels(np.array(row_levels, dtype=float)[row], "osm" if from_osm else "lines")
+        return (
+            Levels(self._heights / HEADROOM_METRES, "heights") if np.isfinite(self._heights).all() else None
+        )

@@ -4,10 +4,12 @@ Handing each node and tag from osmium to Python takes ten times as long as readi
 the ways, with their coordinates, as one line of OPL text each, and those lines are parsed in bulk.
 """
 
+import ctypes
 import mmap
 import re
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -73,9 +75,23 @@ def _list_ways(source: osmium.io.File, listing: Path, monitor: Monitor) -> None:
 
     wanted = osmium.filter.KeyFilter("highway", "route", "building", "landuse")
     target = osmium.io.File(listing, "opl,add_metadata=version,locations_on_ways=true")
-    with osmium.SimpleWriter(target) as writer:
+    with _writing(target) as writer:
         ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(wanted).with_filter(locations)
         _drain(ways.with_filter(writer), monitor)
+
+
+@contextmanager
+def _writing(target: osmium.io.File) -> Iterator[osmium.SimpleWriter]:
+    writer = osmium.SimpleWriter(target)
+    try:
+        yield writer
+    finally:
+        try:
+            writer.close()
+        except _OSMIUM_ERRORS:
+            # Its destructor would close it again, and an error there ends the process. So it is never freed.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+            raise
 
 
 def _drain(objects: Any, monitor: Monitor) -> None:

@@ -10,6 +10,7 @@ from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.geometry.polylines import lengths, offsets_of, owners, spans
 from planner.network.network import Network
 from planner.network.osm.tags import Road
+from planner.notes import Remark
 from planner.wording import counted
 
 SEAM_METRES = 0.5
@@ -40,7 +41,7 @@ def network_from_ways(
     cut_ways = np.unique(way[~present])
     if len(cut_ways):
         cut = counted(len(cut_ways), "way")
-        notes = [*notes, f"{name} cuts {cut} at its border. The parts inside it are kept."]
+        notes = [*notes, Remark(f"{name} cuts {cut} at its border. The parts inside it are kept.")]
 
     repeated = np.zeros(len(way), dtype=bool)
     repeated[1:] = (node_ids[1:] == node_ids[:-1]) & (way[1:] == way[:-1])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,9 +15,9 @@ class Levels(NamedTuple):
     """A level for each vertex. Those that differ by less than 1 are the same."""
 
     values: Floats
-    are_exact: bool = False
-    """They hold at each end. A level given to a whole bridge does not hold where the bridge lands."""
-    from_osm: bool = False
+    source: Literal["ends", "lines", "osm", "heights"]
+    """Only the levels of ends are exact. That of a whole bridge does not hold where the bridge lands, in
+    OpenStreetMap a shared vertex is a junction, and measured heights are rough."""
 
 
 class _Deck(NamedTuple):
@@ -40,7 +40,11 @@ def separated(
     """
     places = list(_places(ids, counts, lonlat, is_added, levels.values))
     shared = [
-        [(one, other) for one, other in combinations(decks, 2) if one.points & other.points]
+        [
+            (one, other)
+            for one, other in combinations(decks, 2)
+            if one.points & other.points or levels.source == "heights"
+        ]
         for decks in places
     ]
     is_deliberate = overpasses > sum(
@@ -49,13 +53,13 @@ def separated(
 
     def joins(deck: _Deck, other: _Deck) -> bool:
         shares_vertex = bool(deck.points & other.points)
-        if levels.are_exact:
+        if levels.source == "ends":
             return False
         if deck.goes_on:
-            return shares_vertex and other.goes_on and is_deliberate and levels.from_osm
-        if not other.goes_on:
+            return shares_vertex and other.goes_on and is_deliberate and levels.source == "osm"
+        if not other.goes_on or levels.source == "heights":
             return True
-        if levels.from_osm:
+        if levels.source == "osm":
             return shares_vertex
         lands = abs(other.level) < abs(deck.level)
         return lands or (shares_vertex and (is_deliberate or not other.is_unbroken))
@@ -72,9 +76,9 @@ def separated(
             passing = sorted(
                 (one for one in partners if one.goes_on), key=lambda one: abs(one.level - deck.level)
             )
-            for other in partners if levels.from_osm and is_deliberate else passing[:1] or partners:
+            for other in partners if levels.source == "osm" and is_deliberate else passing[:1] or partners:
                 ids[vertices[ids[vertices] == ids[other.vertices[0]]]] = ids[deck.vertices[0]]
-        if not levels.are_exact and any(
+        if levels.source != "ends" and any(
             ids[one.vertices[0]] != ids[other.vertices[0]] for one, other in pairs
         ):
             doubtful.append(int(vertices[0]))

@@ -108,7 +108,7 @@ def join_lines(
             lon, lat = lonlat[doubtful[0]]
             notes = [
                 *notes,
-                f"In {name}, lines on different levels share a vertex in {counted(len(doubtful), 'place')}, "
+                f"In {name}, lines on different levels touch in {counted(len(doubtful), 'place')}, "
                 "such as "
                 f"{lon:.5f}, {lat:.5f}, and are not joined there. To join them, set --level-column to none.",
             ]

@@ -16,6 +16,7 @@ from planner.network.osm.speeds import posted_speed
 from planner.network.osm.tags import ROAD_KEYS, Road, road_from_tags
 from planner.network.osm.ways import network_from_ways
 from planner.network.readers.merged_tags import merged_tag
+from planner.notes import Remark
 from planner.progress import Monitor
 from planner.wording import counted
 
@@ -48,9 +49,8 @@ def from_street_graph(graph: Any, name: str, monitor: Monitor) -> Network:
     lonlat = to_lonlat(np.concatenate([street.xy for street in streets]), str(graph.graph["crs"]), name)
     ids, offsets = -1 - np.arange(len(lonlat)), offsets_of(counts)
     ids[offsets[:-1]], ids[offsets[1:] - 1] = np.array([street.ends for street in streets]).T
-    notes = (
-        [f"{name} has {counted(barred, 'edge')} that are private or not roads, left out."] if barred else []
-    )
+    left_out = Remark(f"{name} has {counted(barred, 'edge')} that are private or not roads, left out.")
+    notes = [left_out] if barred else []
     roads = [street.road for street in streets]
     network = network_from_ways(roads, counts, ids, lonlat, name=name, credit=OSM_CREDIT, notes=notes)
     # A graph saved without geometry knows its streets' lengths better than their chords do.

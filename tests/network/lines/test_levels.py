@@ -141,3 +141,12 @@ def test_a_shared_vertex_is_meant_where_overpasses_share_none(layer):
     lines = [[WEST, MIDDLE], [SOUTH, MIDDLE, NORTH], APPROACH, [(-50, -200), (50, -200)]]
     assert across(layer(lines[:3], bridge=[0, 1, 0])) == math.inf
     assert across(layer(lines, bridge=[0, 1, 0, 0])) == near(1400)
+
+
+def test_rough_heights_do_not_cut_off_a_side_street(layer):
+    lines = [[WEST, EAST], [MIDDLE, BEYOND]]
+    shapes = [
+        shapely.LineString(np.column_stack([at(*line), [z, z]]))
+        for line, z in zip(lines, (31, 25), strict=True)
+    ]
+    assert across(layer(shapes)) == near(1400)
