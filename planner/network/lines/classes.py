@@ -16,7 +16,8 @@ ACCESS_SAYS = (
     r"access\w*|acces|status|closed|closure|private|blocked|gated|life ?cycle|etat|estado|zustand"
     r"|driv(e)?able|routable|passable|^(is )?(open|active|public)$|^(ar |allow )?(cars?|autos?|vehicles?)$"
 )
-ACCESS_HINTS = r"restrict\w*|stat|stage|phase"
+_CARLESS = r"^(is )?(walkway|foot(way|path))$|(ped|pedestrians?|foot|walk) only|car ?free|no cars?"
+ACCESS_HINTS = rf"restrict\w*|stat|stage|phase|{_CARLESS}"
 
 # The Census Bureau's MAF/TIGER feature classes, and the older ones by their first characters.
 _TIGER = {
@@ -58,9 +59,8 @@ _FILLERS = re.compile(
     r"|public|multi|shared|use|only|and|or|off|on|line|piste|paved|unpaved|zone"
 )
 # The last word of a street's name, in a column of which Trail and Walk are streets like any other.
-_SUFFIXES = re.compile(
-    r"st|ave?|avenue|rd|dr|drive|blvd|boulevard|ln|ct|court|pl|place|cir|ter|cres|pkwy|trl"
-)
+_SUFFIXES = re.compile(r"st|ave?|avenue|rd|dr|blvd|boulevard|ln|ct|court|pl|place|cir|ter|cres|pkwy|trl")
+_ALSO_SUFFIXES = {"trail", "path", "walk", "alley", "track", "ramp", "highway", "freeway", "expressway"}
 _SHUT = re.compile(
     r"\b(closed|private|proposed|planned|future|construction|unbuilt|paper|vacated|abandoned|retired|removed"
     r"|inactive|disused|demolished|blocked|prohibited|impassable|no access|not (built|open|in \w+)"
@@ -90,9 +90,12 @@ def standard_class(code: str) -> str | None:
 
 
 def fit(column: Column) -> Fit:
-    if len(column.found) > MOST_CODES or any(map(_SUFFIXES.fullmatch, column.found)):
+    if len(column.found) > MOST_CODES:
         return Fit.OTHER
     known = meanings(column, {})
+    plain = {code for code in known if known[code] not in (None, "unclassified")}
+    if any(map(_SUFFIXES.fullmatch, known)) and plain <= _ALSO_SUFFIXES:
+        return Fit.OTHER
     # Letters and numbers such as A14 or L1100 are also the numbers of roads.
     sure = {code for code in known if known[code] and not re.fullmatch(r"[^s]\d+", code)}
     if column.is_called("mtfcc|c?fcc"):
@@ -105,7 +108,9 @@ def fit(column: Column) -> Fit:
 def access_meanings(column: Column, given: Mapping[str, str]) -> dict[str, str | None]:
     """Each code as "open", "no-cars" or "closed"; None where it is not known."""
     yes, no = None, None
-    if column.is_called(r"closed|closure|private|blocked|gated|no (access|cars?)"):
+    if column.is_called(_CARLESS):
+        yes, no = "no-cars", "open"
+    elif column.is_called(r"closed|closure|private|blocked|gated|no access"):
         yes, no = "closed", "open"
     elif column.is_called(r"driv(e)?able|cars?|autos?|vehicles?"):
         yes, no = "open", "no-cars"

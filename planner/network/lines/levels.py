@@ -70,10 +70,10 @@ def level_fit(column: Column) -> Fit:
         return Fit.OTHER if column.key == "layer" else Fit.UNKNOWN
     if in_words:
         return Fit.TELLING
+    if not _are_steps(column):
+        return Fit.OTHER  # heights or slopes
     # With no ground among them, the numbers may as well rank the roads.
-    return (
-        Fit.READABLE if _are_steps(column) and min(one or 0 for one in levels.values()) <= 0 else Fit.UNKNOWN
-    )
+    return Fit.READABLE if min(one or 0 for one in levels.values()) <= 0 else Fit.UNKNOWN
 
 
 def end_level_fit(column: Column) -> Fit:

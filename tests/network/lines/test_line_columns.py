@@ -67,6 +67,7 @@ def test_a_column_whose_name_and_values_agree_is_used(layer, columns, expected):
         ({"category": ["Sidewalk", "Street"]}, "--road-class-codes"),
         ({"type": ["A", "B"], "Klasse": ["Fußweg", "Kreisstraße"]}, "--road-class-codes"),
         ({"MTFCC": ["R1011", "S1400"]}, "--road-class-codes"),
+        ({"type": ["Footpath", "Avenue"]}, "--road-class-codes"),
         ({"STATUS": ["Under Construction", "Open"]}, "--access-codes"),
         ({"closed": [1, 0]}, "--access-codes"),
         ({"AR_AUTO": ["N", "Y"]}, "--access-codes"),
@@ -92,6 +93,7 @@ def test_a_line_that_a_guess_shuts_is_mentioned(layer, columns, flag):
         ({"FUNC_CLASS": [9, 4]}, {"road_class_codes": {9: "path", 4: "residential"}}, SHUT),
         ({"DESCR": ["Footpath", "Local Road"]}, {"road_class_column": "DESCR"}, SHUT),
         ({"STATUS": ["P", "A"]}, {"access_codes": {"P": "closed", "A": "open"}}, SHUT),
+        ({"ped_only": ["Y", "N"]}, {"access_column": "ped_only"}, SHUT),
         ({"REMARK": ["Closed", None]}, {"access_column": "REMARK"}, SHUT),
     ],
     ids=str,
@@ -126,7 +128,7 @@ def test_of_two_plausible_columns_both_are_named(layer, columns, flag):
     [
         {"NAME": ["Cedar Trail", "Bridge Street"], "ref": ["A14", "L1100"], "Shape_Length": [1.0, 3.0]},
         {"PRE_DIR": ["N", None], "SUF_DIR": ["SW", "NE"], "ST_TYPE": ["Trail", "St"], "DIRECTION": [90, 270]},
-        {"SURFACE_TYPE": ["Gravel", "Paved"], "LANES": [1, 2], "LIT": ["T", "F"], "GRADE": [0, 0]},
+        {"SURFACE_TYPE": ["Gravel", "Paved"], "LANES": [1, 2], "LIT": ["T", "F"], "GRADE": [0, 2.5]},
         {"layer": ["north_roads", "south_roads"], "path": ["C:/a.shp", "C:/b.shp"], "STATUS": ["A", "A"]},
         {
             "from": ["Elm St", "Oak St"],
