@@ -44,21 +44,24 @@ def build_menus(window: QMainWindow, context: AppContext) -> None:
 
 
 def build_toolbars(window: QMainWindow, context: AppContext) -> tuple[QToolBar, QToolBar]:
-    """Build two toolbars, so that a narrow window folds the tools away and never Solve."""
+    """Build two toolbars, so that a narrow window folds the tools away and never Tables or Solve."""
     commands, bar, plan_bar = context.commands, _toolbar(window, "Tools"), _toolbar(window, "Plan")
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():
         bar.addSeparator() if name == "|" else bar.addAction(commands[name])
+    tables = QToolButton()
+    tables.setDefaultAction(commands["bottom"])
+    tables.setIconSize(bar.iconSize())
     for name, text in WORDED_TOOLS.items():
         commands[name].setIconText(text)
-        if isinstance(worded := bar.widgetForAction(commands[name]), QToolButton):
+        if isinstance(worded := bar.widgetForAction(commands[name]) or tables, QToolButton):
             worded.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     export, duplicate = QPushButton("Export"), QToolButton()
     set_icon(export, "export")
     export.setMenu(commands.fill(QMenu(export), EXPORT_MENU))
     duplicate.setDefaultAction(commands["duplicate-scenario"])
     scenario = (label("Scenario", "muted"), _scenario_choice(context), duplicate)
-    right = boxed(row(STRETCH, *scenario, commands.button("solve", primary=True), export))
+    right = boxed(row(tables, STRETCH, *scenario, commands.button("solve", primary=True), export))
     right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     plan_bar.addWidget(right)
     plan_bar.setMinimumWidth(right.sizeHint().width() + 32)
@@ -77,7 +80,7 @@ def _toolbar(window: QMainWindow, name: str) -> QToolBar:
 def _scenario_choice(context: AppContext) -> Choice:
     choice = Choice()
     choice.setAccessibleName("Scenario")
-    choice.setMinimumContentsLength(18)
+    choice.setMinimumContentsLength(12)
 
     def follow() -> None:
         study = context.document.study

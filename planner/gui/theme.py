@@ -46,6 +46,15 @@ DARK = Colours(
     bad="#ff9a90", bad_tint="#4a2725",
 )  # fmt: skip
 
+# Buttons that Qt makes itself, by object name.
+QT_ARROWS = {
+    "qt_toolbar_ext_button": "chevron-double-right",
+    "qt_menubar_ext_button": "chevron-double-right",
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+}
+
 STYLE = Template("""
 QToolBar { border: none; border-bottom: 1px solid $line; padding: 3px 6px; spacing: 2px; }
 QToolBar::separator { background: $line; width: 1px; margin: 6px 5px; }
@@ -149,7 +158,15 @@ def apply_theme(window: QWidget, choice: str) -> None:
     scheme = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     QApplication.setPalette(_palette(scheme))
     window.setStyleSheet(STYLE.substitute(asdict(scheme)))
+    redraw_icons(window)
+
+
+def redraw_icons(window: QWidget) -> None:
+    """Draw the icons in the theme's colours. Qt's own arrows are black in any theme, so they are replaced."""
     for child in window.findChildren(QObject):
+        if isinstance(child, QAbstractButton) and child.objectName() in QT_ARROWS:
+            child.setProperty("glyph", QT_ARROWS[child.objectName()])
+            child.setProperty("tone", "text")
         if isinstance(child, QAction | QAbstractButton) and child.property("glyph"):
             set_icon(child, child.property("glyph"), child.property("tone"))
 

@@ -4,7 +4,7 @@ import traceback
 from types import TracebackType
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget
 
 from planner.about import NAME
@@ -21,7 +21,7 @@ from planner.gui.panels.map_pane import MapPane
 from planner.gui.panels.start import StartPage
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.tasks import MAIN_LANE
-from planner.gui.theme import apply_theme
+from planner.gui.theme import apply_theme, redraw_icons
 
 USUAL_SIZE = QSize(1500, 920)
 
@@ -49,6 +49,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         build_menus(self, context)
         self._toolbars = build_toolbars(self, context)
+        redraw_icons(self)
 
         self.document.opened.connect(self._show_page)
         self.document.changed.connect(self._show_title)
@@ -114,6 +115,11 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
         importing.take_files(self.context, dropped_files(event.mimeData()))
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape arrives here from wherever the focus is, unless it has closed a list or a cell's editor."""
+        if event.key() != Qt.Key.Key_Escape or not self.map.step_back():
+            super().keyPressEvent(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close and (self.document.is_modified or self.tasks.busy(files.SAVE_LANE)):
             event.ignore()
@@ -126,6 +132,8 @@ class MainWindow(QMainWindow):
         self.tasks.shut_down()
         self.context.autosave.finish()
         self.map.close()
+        # As it is destroyed, the undo stack reports that it is empty, to commands that would then read it.
+        self.document.history.blockSignals(True)
         event.accept()
 
     def _take_usual_size(self) -> None:

@@ -57,3 +57,19 @@ def report(*_):
 QApplication.exec = report
 """
     assert start(at_the_event_loop, QT_QPA_PLATFORM="offscreen").stdout == "True set()\n"
+
+
+def test_quitting_with_edits_to_undo_prints_nothing():
+    edit_and_quit = """
+from dataclasses import replace
+from planner import Study
+from planner.gui import app
+def begin(context, *_):
+    context.document.load(Study())
+    context.document.edit("Rename", replace(context.document.study, name="Edited"))
+    context.document.mark_stored(context.document.study, None)
+    context.commands["quit"].trigger()
+app.begin, app._warm_up = begin, lambda _: None
+"""
+    run = start(edit_and_quit, QT_QPA_PLATFORM="offscreen")
+    assert run.returncode == 0 and "Traceback" not in run.stderr

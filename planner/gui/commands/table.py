@@ -176,7 +176,7 @@ MENUS = {
 }
 TOOLBAR = (
     "new open save | undo redo | tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-move "
-    "| tool-fail tool-close-road tool-close-area | bottom"
+    "| tool-fail tool-close-road tool-close-area"
 )
 EXPORT_MENU = "export export-map report"
 SELECTION_MENU = (

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.gui.messages import ask, in_front
 from planner.gui.state.preferences import Preferences
+from planner.gui.theme import redraw_icons
 from planner.wording import listing
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qml")
@@ -72,6 +73,7 @@ def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Pat
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
     dialog.resize(760, 480)
+    redraw_icons(dialog)
 
     def chosen() -> None:
         path = Path(dialog.selectedFiles()[0])

@@ -16,7 +16,6 @@ from PySide6.QtGui import (
 from planner.arrays import Floats
 from planner.gui.map.host import MapHost
 from planner.gui.map.tools.base import Tool
-from planner.render.content import Selection
 
 ZOOM_PER_NOTCH = 1.35
 PAN_PIXELS = 80
@@ -25,16 +24,15 @@ EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModif
 
 
 class GestureHost(MapHost, Protocol):
-    """What gestures need of the map beyond a tool's needs: the choice of tool, the cursor and zooming."""
+    """What gestures need of the map beyond a tool's needs: the active tool, the cursor and zooming."""
 
-    tool: str
     active_tool: Tool
 
     @property
     def cursor_moved(self) -> SignalInstance: ...
     @property
     def menu_requested(self) -> SignalInstance: ...
-    def set_tool(self, name: str) -> None: ...
+    def step_back(self) -> bool: ...
     def zoom_in(self) -> None: ...
     def zoom_out(self) -> None: ...
     def zoom_to_fit(self) -> None: ...
@@ -129,20 +127,7 @@ class Gestures(QObject):
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             return view.active_tool.confirm()
         else:
-            return key == Qt.Key.Key_Escape and self._step_back()
-        return True
-
-    def _step_back(self) -> bool:
-        """Escape drops the gesture, then the tool, then the selection. After that it is the dialog's."""
-        view = self._view
-        if view.active_tool.cancel():
-            return True
-        if view.tool not in ("select", "area"):
-            view.set_tool("select")
-        elif view.selection:
-            view.select(Selection())
-        else:
-            return False
+            return key == Qt.Key.Key_Escape and view.step_back()
         return True
 
 

@@ -131,6 +131,18 @@ class MapView(QWidget):
             self.update()
             self.tool_changed.emit(name)
 
+    def step_back(self) -> bool:
+        """For Escape: drop the gesture, else the tool, else the selection. False if there was none."""
+        if self.active_tool.cancel():
+            self.update()
+        elif self.tool not in ("select", "area"):
+            self.set_tool("select")
+        elif self.selection:
+            self.select(Selection())
+        else:
+            return False
+        return True
+
     def show_viewport(self, viewport: Viewport) -> None:
         self._camera.hold(viewport)
         self.update()
