@@ -61,9 +61,11 @@ def expected_service(result: Result, failure_probability: float | None = None) -
     stranded, served = float(demand @ all_down[:, -1]), float(demand @ used.sum(axis=1))
     mean = travel / served if served > 0 else 0.0
     share = 100 * stranded / demand.sum() if stranded else 0.0
+    never = float(demand[result.unserved].sum())
     sentence = (
         f"Expected distance: {result.in_unit(mean)}. "
-        f"Expected stranded demand: {number(stranded)} ({number(share)} % of all demand)."
+        f"Expected stranded demand: {number(stranded)} ({number(share)} % of all demand)"
+        + (f", of which {number(never)} never has a site." if never else ".")
     )
     return ExpectedService(travel=travel, stranded_demand=stranded, mean_distance=mean, sentence=sentence)
 

@@ -42,6 +42,16 @@ class Outage:
         return self.sites < 0
 
     @property
+    def newly_stranded(self) -> Bools:
+        """Per point, whether the outage takes its last site. The window and the command count these."""
+        return np.asarray(self.stranded & ~self.result.unserved)
+
+    @property
+    def newly_stranded_demand(self) -> float:
+        """The total demand of the points whose last site the outage takes."""
+        return float(self.result.demand.demand[self.newly_stranded].sum())
+
+    @property
     def moved(self) -> Bools:
         """Per point, whether a backup now serves it."""
         return np.asarray(~self.stranded & (self.sites != self.result.plan.assignments[:, 0]))
@@ -91,11 +101,11 @@ class Outage:
         parts = [f"Moved to a backup: {counted(int(moved.sum()), 'point')}"]
         if moved.any():
             parts[0] += f" (demand {number(self.moved_demand)}), {result.in_unit(extra)} farther on average"
-        parts.append(f"Stranded: {counted(int(self.stranded.sum()), 'point')}")
-        if self.stranded.any():
-            parts[1] += f" (demand {number(self.stranded_demand)})"
+        parts.append(f"Stranded: {counted(int(self.newly_stranded.sum()), 'point')}")
+        if self.newly_stranded.any():
+            parts[1] += f" (demand {number(self.newly_stranded_demand)})"
         if never := int(result.unserved.sum()):
-            parts[1] += f", counting {never:,} that had no site before"
+            parts[1] += f", besides {never:,} that had no site before"
         if not self.stranded.all():
             mean, worst = result.in_unit(self.mean_distance), result.in_unit(self.worst_distance)
             parts.append(f"Mean distance {mean}, worst {worst}")

@@ -8,6 +8,7 @@ from planner.analysis.expected import expected_service
 from planner.errors import InputError
 from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
+from planner.gui.messages import explain
 from planner.gui.panels.base import Panel
 from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import PROBABILITY, NumberField
@@ -47,14 +48,16 @@ class ExpectedPanel(Panel):
             expected = expected_service(result, chance)
         except InputError as error:
             self.expected.show_lines({})
-            self.expected_problem.setText(str(error))
+            self.expected_problem.setText(explain(error))
             return
         share = expected.stranded_demand / (result.demand.demand.sum() or 1)
+        never = result.demand.demand[result.unserved].sum()
         self.expected_problem.clear()
         self.expected.show_lines(
             {
                 "Expected trip": result.in_unit(expected.mean_distance),
                 "Expected stranded": f"{number(expected.stranded_demand)} ({percent(share)})",
+                **({"Of which never served": number(never)} if never else {}),
             }
         )
 

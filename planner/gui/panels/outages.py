@@ -72,14 +72,15 @@ class OutagePanel(ResultPanel):
         self.farther.show_figure(
             f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
         )
-        stranded = now.stranded & ~result.unserved
-        self.stranded.show_figure(compact(result.demand.demand[stranded].sum()), "stranded")
+        self.stranded.show_figure(compact(now.newly_stranded_demand), "stranded")
         over = listing(result.sites.ids[site] for site in now.overloaded)
         self.overload.say(over and f"Over capacity: {over}.", "bad")
         mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
+        never = int(result.unserved.sum())
         self.service.show_lines(
             {
-                "Points": f"{now.moved.sum():,} moved, {stranded.sum():,} stranded",
+                "Points": f"{now.moved.sum():,} moved, {now.newly_stranded.sum():,} stranded",
+                **({"Had no site before": counted(never, "point")} if never else {}),
                 "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
                 "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
             }
