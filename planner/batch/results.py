@@ -27,7 +27,7 @@ def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int
         [
             variant.name,
             *(_cell(variant.settings.get(setting)) for setting in settings),
-            *map(outcomes.get(position, {"status": "not run"}).get, COLUMNS),
+            *(_cell(outcomes.get(position, {"status": "not run"}).get(column)) for column in COLUMNS),
         ]
         for position, variant in enumerate(variants)
     ]
@@ -40,5 +40,7 @@ def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int
 
 
 def _cell(value: Any) -> Cell:
+    if isinstance(value, list):
+        return " ".join(value)
     cell: Cell = " ".join(f"{one:.15g}" for one in value) if isinstance(value, tuple) else value
     return cell

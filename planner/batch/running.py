@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from planner.analysis.criticality import weakest_points
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
+from planner.notes import caveats, remarks
 from planner.progress import Monitor
+from planner.report.caveats import headline_caveats
 from planner.report.tables import FIGURES
 from planner.solver.solve import solve
-from planner.study.build_problem import pose, result_of
+from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.distance_cache import DistanceCache, Measured
-from planner.study.layers import Cell
+from planner.study.input_notes import input_notes
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 
-Outcome = dict[str, Cell]
+Outcome = dict[str, Any]
+"""A cell for each of ``COLUMNS``, except that ``caveats`` is a list of sentences, as is ``remarks``."""
 FAILED = "failed"
 COLUMNS = (
     "status",
@@ -29,6 +33,7 @@ COLUMNS = (
     "worst_outage_extra_travel",
     "open_sites",
     "message",
+    "caveats",
 )
 
 
@@ -47,10 +52,11 @@ def solve_all(
         except PlannerError as error:
             yield from ((key, failure(error)) for key in group)
             continue
-        # Solving needs only the table.
-        for key, outcome in workers.map(
-            solve_one, replace(measured, network=None, matrix=None), group, monitor
-        ):
+        # Solving needs only the table, and what was noted on the way to it.
+        bare = replace(
+            measured, network=None, matrix=None, notes=tuple(input_notes(measured, measured.notes))
+        )
+        for key, outcome in workers.map(solve_one, bare, group, monitor):
             yield key, failure(outcome) if isinstance(outcome, Exception) else outcome
 
 
@@ -58,6 +64,10 @@ def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
     try:
         problem = pose(measured, scenario)
         plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
+    except InfeasibleError as error:
+        # "No plan" is an answer too, and may come of a file that was misread.
+        notes = input_warnings(measured)
+        return failure(error) | {"caveats": caveats(notes), "remarks": list(map(str, remarks(notes)))}
     except PlannerError as error:
         return failure(error)
     result = result_of(plan, problem, measured, scenario, "")
@@ -74,6 +84,8 @@ def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
         "worst_outage_extra_travel": harm.extra_travel,
         "open_sites": "; ".join(result.open_ids),
         "message": " ".join(result.warnings),
+        "caveats": headline_caveats(result),
+        "remarks": list(map(str, remarks(result.warnings))),
     }
 
 

@@ -12,7 +12,9 @@ from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.cli.loading import edges_near
 from planner.errors import CancelledError
+from planner.notes import Remark
 from planner.progress import Monitor
+from planner.render.site_colours import coloured_like
 from planner.study.result import Result
 from planner.study.study import Study
 
@@ -40,6 +42,7 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
         beside_best = compare(study.solve(start=result, monitor=monitor), result)
     else:
         result, beside_best = study.solve(monitor=monitor), None
+    result = coloured_like(study, result)
     answer = Answer(study.with_result(result), result, beside_best, warnings=list(result.warnings))
     if options.fail or edges or options.close_area:
         answer.outage = outage(
@@ -63,6 +66,6 @@ def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:
     if "sites" in sweeps or options.sweep_counts:
         answer.sites_curve = site_count_curve(study, options.sweep_counts, monitor=monitor)
     for curve in filter(None, (answer.backups_curve, answer.sites_curve)):
-        answer.warnings += curve.skipped
+        answer.warnings += map(Remark, curve.skipped)
         if not curve.complete:
-            answer.warnings.append("A sweep was cancelled; the points that it finished are kept.")
+            answer.warnings.append(Remark("A sweep was cancelled; the points that it finished are kept."))

@@ -10,23 +10,27 @@ from planner.batch.results import check_results_target, write_results
 from planner.batch.running import FAILED, Outcome, failure, solve_all
 from planner.batch.scenarios import Variant, grid_variants, read_variants
 from planner.batch.workers import LocalWorkers, Workers
-from planner.cli.console import say, tell, warn
+from planner.cli.console import also_warn, say, tell, warn
 from planner.cli.loading import load_study, overlaid
 from planner.cli.targets import refuse_overwriting_inputs
+from planner.cli.text import caveats_text, remarks_text
 from planner.errors import CancelledError, InputError
 from planner.files.read_options import ReadOptions
+from planner.notes import Remark, caveats, remarks
 from planner.progress import Monitor
+from planner.report.caveats import by_scenario, pointer_to
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 from planner.wording import counted, listing
 
 SOME_FAILED = 1
+MOST_NOTES = 30
 
 
 def run(options: Namespace, monitor: Monitor) -> int:
     check_results_target(options.out)
     refuse_overwriting_inputs([options.out], options)
-    variants = _variants(options)
+    variants, notes = _variants(options)
     study = load_study(options, monitor)
     variants, scenarios, outcomes = _scenarios(study, variants, options)
     journal = Journal(options.out, study)
@@ -47,20 +51,19 @@ def run(options: Namespace, monitor: Monitor) -> int:
             ) from None
         finally:
             write_results(options.out, variants, outcomes)
-    return _conclude(variants, outcomes, journal, options)
+    return _conclude(variants, notes, outcomes, journal, options)
 
 
-def _variants(options: Namespace) -> list[Variant]:
+def _variants(options: Namespace) -> tuple[list[Variant], list[str]]:
+    """The variants, and the notes from reading them."""
     if options.grid:
-        return grid_variants(options.grid)
+        return grid_variants(options.grid), []
     if options.scenarios:
         reading = ReadOptions(encoding=options.encoding, delimiter=options.delimiter, decimal=options.decimal)
-        variants, notes = read_variants(options.scenarios, reading)
-        warn(notes)
-        return variants
+        return read_variants(options.scenarios, reading)
     if not options.study:
         raise InputError("Give the scenarios: --scenarios FILE, --grid SETTING=VALUES, or a saved study.")
-    return []
+    return [], []
 
 
 def _scenarios(
@@ -95,12 +98,32 @@ def _workers(options: Namespace, monitor: Monitor) -> AbstractContextManager[Wor
 
 
 def _conclude(
-    variants: list[Variant], outcomes: dict[int, Outcome], journal: Journal, options: Namespace
+    variants: list[Variant],
+    notes: list[str],
+    outcomes: dict[int, Outcome],
+    journal: Journal,
+    options: Namespace,
 ) -> int:
     failed = [key for key in sorted(outcomes) if outcomes[key]["status"] == FAILED]
     warn(f"{variants[key].name} failed: {outcomes[key]['message']}" for key in failed)
     if not failed:
         journal.path.unlink(missing_ok=True)
     tally = Counter(outcome["status"] for outcome in outcomes.values())
-    say(f"Wrote {options.out}: {listing(f'{count:,} {status}' for status, count in tally.most_common())}.")
+    news = f"Wrote {options.out}: {listing(f'{count:,} {status}' for status, count in tally.most_common())}."
+    answered = [
+        (variants[key].name, [*outcome["caveats"], *map(Remark, outcome["remarks"])])
+        for key, outcome in sorted(outcomes.items())
+        if "caveats" in outcome
+    ]
+    _say_with_notes(news, [*notes, *by_scenario(answered)])
     return SOME_FAILED if failed else 0
+
+
+def _say_with_notes(news: str, notes: list[str]) -> None:
+    """Each scenario may have notes of its own, so only the first are shown."""
+    shown = caveats(notes)[:MOST_NOTES] + remarks(notes)[:MOST_NOTES]
+    also_warn(shown)
+    lines = [news + pointer_to(len(caveats(notes))), caveats_text(caveats(shown)), remarks_text(shown)]
+    if left := len(notes) - len(shown):
+        lines.append(f"The table has {left:,} more, in its columns 'caveats' and 'message'.")
+    say("\n".join(filter(None, lines)))

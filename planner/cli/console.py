@@ -1,6 +1,7 @@
 """Progress, warnings and the log on standard error, and Ctrl+C as Cancel."""
 
 import logging
+import os
 import signal
 import sys
 import threading
@@ -9,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 
 from tqdm import tqdm
 
+from planner.notes import Remark
 from planner.progress import Monitor, Progress
 from planner.wording import number
 
@@ -47,7 +49,18 @@ def tell(text: str) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        tell(f"Warning: {warning}")
+        tell(f"{'Note' if isinstance(warning, Remark) else 'Warning'}: {warning}")
+
+
+def also_warn(warnings: Iterable[str]) -> None:
+    """For what standard output holds too: repeat it on standard error, unless both go to one place."""
+    try:
+        is_shared = sys.stdout.isatty() and sys.stderr.isatty()
+        is_shared = is_shared or os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):  # a stream that is no file
+        is_shared = sys.stdout is sys.stderr
+    if not is_shared:
+        warn(warnings)
 
 
 class _LogLines(logging.Handler):

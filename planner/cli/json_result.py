@@ -1,7 +1,6 @@
 """The JSON that the command prints. Its keys are public: add to them, never change them."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -28,7 +27,7 @@ def figures_json(result: Result) -> Json:
     }
 
 
-def answer_json(answer: Answer, more_warnings: Iterable[str]) -> Json:
+def answer_json(answer: Answer) -> Json:
     result = answer.result
     points, sites = result.demand.ids, result.sites.ids
     links = zip(*(column.tolist() for column in result.links), strict=True)
@@ -38,7 +37,8 @@ def answer_json(answer: Answer, more_warnings: Iterable[str]) -> Json:
             for j, r, i in links
         ],
         "shortfall": [points[point] for point in result.shortfall],
-        "warnings": [*answer.warnings, *more_warnings],
+        "warnings": answer.warnings,
+        "caveats": list(result.caveats),
     }
     if answer.beside_best:
         document["beside_best"] = {
@@ -73,8 +73,9 @@ def _outage_json(outage: Outage) -> Json:
     return {
         "mean_distance": outage.mean_distance,
         "worst_distance": outage.worst_distance,
-        "stranded_demand": outage.stranded_demand,
-        "stranded": [points[point] for point in outage.stranded.nonzero()[0]],
+        "stranded_demand": outage.newly_stranded_demand,
+        "stranded": [points[point] for point in outage.newly_stranded.nonzero()[0]],
+        "never_served": [points[point] for point in outage.result.unserved.nonzero()[0]],
         "moved": [
             {"demand": points[j], "site": sites[outage.sites[j]], "distance": float(outage.distances[j])}
             for j in outage.moved.nonzero()[0]

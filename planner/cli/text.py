@@ -1,10 +1,13 @@
 """The answer as text for a terminal."""
 
 import textwrap
+from collections.abc import Iterable, Sequence
 
 from tabulate import tabulate
 
 from planner.cli.answer import Answer
+from planner.notes import remarks
+from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.tables import (
     Table,
     cost_rows,
@@ -12,7 +15,6 @@ from planner.report.tables import (
     headline,
     outage_table,
     rank_table,
-    shortfall_summary,
     site_table,
 )
 from planner.wording import listing
@@ -21,7 +23,7 @@ from planner.wording import listing
 def answer_text(answer: Answer) -> str:
     result = answer.result
     parts = [
-        _paragraph(f"{headline(result)} {shortfall_summary(result)}"),
+        with_caveats(headline(result), headline_caveats(result)),
         _paragraph(f"Open: {listing(result.open_ids, 100)}"),
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),
@@ -33,7 +35,21 @@ def answer_text(answer: Answer) -> str:
         parts.append(table_text(outage_table(result, filter(None, (*weakest.singles, weakest.worst_pair)))))
         parts.append(table_text(site_table(result, weakest)))
     parts += [table_text(curve_table(curve)) for curve in (answer.backups_curve, answer.sites_curve) if curve]
-    return "\n\n".join(parts)
+    parts.append(remarks_text(answer.warnings))
+    return "\n\n".join(filter(None, parts))
+
+
+def with_caveats(first: str, caveats: Sequence[str]) -> str:
+    return f"{first}{pointer_to(len(caveats))}\n{caveats_text(caveats)}".rstrip()
+
+
+def caveats_text(caveats: Iterable[str]) -> str:
+    """Each has one line, so that a search finds it whole."""
+    return "\n".join(f"Caveat: {note}" for note in caveats)
+
+
+def remarks_text(notes: Iterable[str]) -> str:
+    return "\n".join(f"Note: {note}" for note in remarks(notes))
 
 
 def table_text(table: Table) -> str:

@@ -1,6 +1,5 @@
 """Errors and questions. None blocks the event loop, and none reads its text as markup."""
 
-import re
 import traceback
 from collections.abc import Callable, Mapping
 
@@ -8,36 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from planner.about import NAME
+from planner.controls import without_flags
 from planner.errors import PlannerError
-from planner.gui.phrases import METHODS
 from planner.gui.theme import icon, set_kind
 
-# The controls that do what these flags do on the command line.
-CONTROLS = {
-    "--id-column": "Id",
-    "--lon-column": "Longitude or X",
-    "--lat-column": "Latitude or Y",
-    "--handling-column": "Handling cost",
-    "--failure-column": "Chance down",
-    "--cost-column": "Opening cost",
-    "--crs": "CRS",
-    "--swap-axes": "Swap X and Y",
-    "--west-positive": "West is positive",
-    "--matrix": "My own distance table",
-}
-FLAG = re.compile(r"(?<![\w'\"-])--[a-z]+(-[a-z]+)*")
-METHOD = re.compile(f"'({'|'.join(METHODS)})'")
-
-
-def without_flags(text: str) -> str:
-    """Reword a message that names command-line flags or methods for the window."""
-
-    def control(flag: re.Match[str]) -> str:
-        words = flag[0].removeprefix("--").removesuffix("-column").replace("-", " ")
-        return f"“{CONTROLS.get(flag[0], words.capitalize())}”"
-
-    text = METHOD.sub(lambda name: f"“{METHODS[name[1]][0]}”", text)
-    return FLAG.sub(control, re.sub(r" \(--[a-z-]+\)", "", text))
+__all__ = ["ask", "explain", "in_front", "show_error", "without_flags"]
 
 
 def explain(error: BaseException) -> str:

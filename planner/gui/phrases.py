@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.controls import METHODS
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
@@ -9,18 +10,6 @@ from planner.study.settings import GOALS
 from planner.study.study import Study
 from planner.wording import counted, number
 
-# Each is a title, and what it means.
-METHODS = {
-    "auto": ("Automatic", "The best plan at interactive speed, and how close it is. Keeps every rule."),
-    "exact": ("Exact", "Goes on until no better plan can exist, or time is up. Keeps every rule."),
-    "rounding": (
-        "Rounding",
-        "Rounds a plan of part-open sites to whole ones. At most 4 times the best cost.",
-    ),
-    "random-rounding": ("Random rounding", "Rounds at a random threshold. On average at most 3.16 times."),
-    "best-rounding": ("Best rounding", "Tries the thresholds and keeps the best. At most 3.16 times."),
-    "greedy": ("Rounding and greedy", "Rounds, then adds sites while that pays. At most 2.47 times."),
-}
 PROFILES = {"drive": "Driving", "walk": "Walking", "bike": "Cycling"}
 METRICS = {"distance": "Distance", "time": "Travel time"}
 DIRECTIONS = {"from-site": "From the site", "to-site": "To the site", "round-trip": "Round trip"}
@@ -59,6 +48,11 @@ def is_hand_picked(result: Result | None) -> bool:
 
 def proof_of(result: Result) -> str:
     return "Chosen by hand" if is_hand_picked(result) else sentence(result.proof)
+
+
+def with_caveats(proof: str, result: Result) -> str:
+    """No claim about a plan stands alone while it has caveats."""
+    return f"{proof}, with {counted(len(result.caveats), 'caveat')}" if result.caveats else proof
 
 
 def signed_percent(share: float) -> str:

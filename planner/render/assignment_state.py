@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.render.colouring import colour_sites
+from planner.render.site_colours import site_hues
 from planner.render.viewport import project
 from planner.study.layers import Layer
 
@@ -46,8 +46,7 @@ class AssignmentState:
     @cached_property
     def hues(self) -> Ints:
         """Each site's index in the palette."""
-        plan = self.result.plan
-        return colour_sites(self.sites, plan.open_sites, self.points, plan.assignments)
+        return site_hues(self.result)
 
     @cached_property
     def detoured(self) -> Bools:

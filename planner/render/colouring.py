@@ -1,6 +1,7 @@
 """Which colour each open site and each distance gets."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,12 +13,21 @@ ALIKE = ((0, 4), (0, 6), (1, 5), (2, 3))
 MOST_WEIGHED = 1500
 MOST_SAMPLED = 10_000
 NEIGHBOURS = 5
+# The closeness that a shared border or a shared point adds. Mere nearness gives at most 2.
+BORDER = 20
 
 
-def colour_sites(sites: Floats, open_sites: Ints, points: Floats, assignments: Ints) -> Ints:
-    """A palette index for each site. Neighbours differ, and none repeats until all are used."""
+def colour_sites(
+    sites: Floats, open_sites: Ints, points: Floats, assignments: Ints, kept: Mapping[int, int] = {}
+) -> Ints:
+    """A palette index for each site. Neighbours differ, and a new colour repeats none until all are used.
+
+    ``kept`` has earlier colours, by position in ``open_sites``. A site gives its up only if a neighbour
+    has it too, and those listed first do so first.
+    """
     hues = np.zeros(len(sites), dtype=np.int64)
     hues[open_sites] = np.arange(len(open_sites)) % HUES
+    hues[open_sites[list(kept)]] = list(kept.values())
     if len(open_sites) > MOST_WEIGHED:
         return hues
     clash = np.eye(HUES)
@@ -26,11 +36,16 @@ def colour_sites(sites: Floats, open_sites: Ints, points: Floats, assignments: I
     assigned = np.where(assignments >= 0, np.searchsorted(open_sites, assignments), -1)
     closeness = _closeness(sites[open_sites], points, assigned)
     chosen = np.zeros((len(open_sites), HUES))
-    order = np.argsort(-closeness.sum(axis=1), kind="stable")
-    for site in (*order, *order):
+    chosen[list(kept), list(kept.values())] = 1
+    new = [site for site in np.argsort(-closeness.sum(axis=1), kind="stable") if site not in kept]
+    for site in (*new, *kept) * 2:
         chosen[site] = 0
         reuse = chosen.sum(axis=0) * (1e6 if len(open_sites) <= HUES else 1e-3)
-        chosen[site, np.argmin(closeness[site] @ chosen @ clash + reuse)] = 1
+        hue = int(np.argmin(closeness[site] @ chosen @ clash + reuse))
+        if site in kept:
+            matching = (closeness[site] >= BORDER) @ chosen
+            hue = hue if matching[kept[site]] > matching[hue] else kept[site]
+        chosen[site, hue] = 1
     hues[open_sites] = chosen.argmax(axis=1)
     return hues
 
@@ -56,10 +71,10 @@ def _closeness(sites: Floats, points: Floats, assigned: Ints) -> Floats:
     closeness = (apart.min(axis=1, keepdims=True) / apart) ** 2
     if assigned.shape[1] > 1:
         first, second = assigned[assigned[:, 1] >= 0, :2].T
-        closeness[first, second] += 20
+        closeness[first, second] += BORDER
     served = (assigned[:, 0] >= 0) & np.isfinite(points).all(axis=1)
     if served.sum() > 1:
-        closeness[_touching(points[served], assigned[served, 0])] += 20
+        closeness[_touching(points[served], assigned[served, 0])] += BORDER
     np.fill_diagonal(closeness, 0)
     return np.asarray(closeness + closeness.T)
 

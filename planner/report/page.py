@@ -14,16 +14,21 @@ from matplotlib.figure import Figure
 from planner.about import NAME, VERSION
 from planner.analysis.criticality import weakest_points
 from planner.analysis.expected import expected_service, has_failure_probabilities
+from planner.analysis.kept_plans import is_outdated
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.sweeps import Curve
+from planner.controls import without_flags
 from planner.files.escaping import full_credit
+from planner.notes import remarks
 from planner.paths import resource
 from planner.report import charts, tables
+from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.settings_rows import settings_rows
 from planner.study.result import Result
 from planner.study.study import Study
 
 MOST_OUTAGES = 25
+OUTDATED = "The study was edited after this plan was made. The plan does not show those edits."
 CURVES = {
     "backups": ("The price of resilience", charts.draw_resilience_curve),
     "sites": ("What another site buys", charts.draw_site_count_curve),
@@ -43,8 +48,10 @@ def report_page(
     others = [
         one
         for one in study.results
-        if one.scenario.name != result.scenario.name and not study.is_outdated(one)
+        if one.scenario.name != result.scenario.name and not is_outdated(study, one)
     ]
+    is_stale = result in study.results and is_outdated(study, result)
+    caveats = [OUTDATED] * is_stale + headline_caveats(result)
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(resource("report")),
         autoescape=True,
@@ -52,6 +59,7 @@ def report_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    pages.filters["without_flags"] = without_flags
     return (
         pages.get_template("report.html")
         .render(
@@ -60,8 +68,8 @@ def report_page(
             description=study.description,
             scenario=result.scenario.name,
             date=datetime.date.today().isoformat(),
-            headline=tables.headline(result),
-            shortfall=tables.shortfall_summary(result),
+            headline=tables.headline(result) + pointer_to(len(caveats)),
+            caveats=caveats,
             goal_is_cost=result.plan.objective == "cost",
             price=price and price.sentence,
             map=map_png and _data_url(map_png),
@@ -75,8 +83,14 @@ def report_page(
             expected=has_failure_probabilities(result) and expected_service(result).sentence,
             curves=[_curve_section(curve) for curve in curves if curve.points],
             scenarios=others and tables.scenario_table([result, *others]),
+            other_caveats=[
+                f"In {one.scenario.name}: {note}"
+                for one in others
+                for note in headline_caveats(one)
+                if note not in caveats
+            ],
             settings=settings_rows(result),
-            warnings=result.warnings,
+            remarks=remarks(result.warnings),
             credit=full_credit(result.credit).rstrip("."),
             product=f"{NAME} {VERSION}",
         )
@@ -90,6 +104,7 @@ def _curve_section(curve: Curve) -> dict[str, Any]:
         "title": title,
         "chart": _chart(partial(draw, curve=curve), height=4),
         "table": tables.curve_table(curve),
+        "skipped": curve.skipped,
     }
 
 

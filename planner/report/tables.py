@@ -8,7 +8,7 @@ from planner.analysis.comparison import compare
 from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
 from planner.analysis.sweeps import Curve
 from planner.study.result import Result, rank_name
-from planner.wording import counted, listing, number, percent
+from planner.wording import counted, listing, number
 
 # The fields of a plan that the JSON and a batch's table give under the same names.
 FIGURES = (
@@ -42,18 +42,6 @@ def headline(result: Result) -> str:
     }[plan.objective]
     limit = "" if plan.objective == "cost" or value == bound else f" (the bound is {number(bound, 5)})"
     return f"{goal}: {result.proof}{limit}."
-
-
-def shortfall_summary(result: Result) -> str:
-    """Points with no site make a plan look cheaper and nearer, so their share is spelt out."""
-    left_out, demand = result.unserved, result.demand.demand
-    parts = []
-    if count := int(left_out.sum()):
-        share = percent(demand[left_out].sum() / (demand.sum() or 1))
-        parts.append(f"Not served, so not counted: {counted(count, 'point')}, {share} of the demand.")
-    if short := int((~left_out[result.shortfall]).sum()):
-        parts.append(f"Short of backups: {counted(short, 'point')}.")
-    return " ".join(parts)
 
 
 def cost_rows(result: Result) -> list[tuple[str, str]]:

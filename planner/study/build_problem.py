@@ -7,10 +7,13 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError, InputError
+from planner.solver.options import METHODS
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
-from planner.study.checks import Finding, snap_findings
+from planner.study.checks import Finding, reach_nobody, snap_findings
+from planner.study.demand import Demand
 from planner.study.distance_cache import Measured
+from planner.study.input_notes import input_notes
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
@@ -87,15 +90,13 @@ def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenar
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
         credit=". ".join(part.rstrip(".") for part in (network_credit, credit) if part),
-        warnings=(*input_warnings(measured), *_plan_warnings(problem, measured, scenario), *plan.notes),
+        warnings=(*input_warnings(measured), *_plan_warnings(plan, problem, measured, scenario), *plan.notes),
     )
 
 
 def input_warnings(measured: Measured) -> list[str]:
-    """Warnings from reading the files and from snapping to the network."""
-    parts = (measured.network, measured.matrix, measured.demand, measured.sites, measured)
-    warnings = list(dict.fromkeys(note for part in parts if part is not None for note in part.notes))
-    findings = snap_findings(measured)
+    """Warnings from reading the files, from snapping to the network, and on sites that are cut off."""
+    warnings, findings = input_notes(measured, measured.notes), snap_findings(measured)
     for layer, noun in (("demand", measured.demand.NOUN), ("sites", measured.sites.NOUN)):
         for kind, state in (
             ("unattached", "past the snap limit and not attached"),
@@ -103,19 +104,42 @@ def input_warnings(measured: Measured) -> list[str]:
         ):
             if group := [one for one in findings if (one.layer, one.kind) == (layer, kind)]:
                 warnings.append(f"{counted(len(group), noun)} {state}: {_named(group)}.")
+    usable = measured.site_attachment.attached & ~measured.sites.having("forbidden")
+    if idle := [measured.sites.ids[site] for site in np.flatnonzero(usable & reach_nobody(measured))]:
+        warnings.append(f"{counted(len(idle), 'site')} can reach no demand point: {listing(idle)}.")
     return warnings
 
 
-def _plan_warnings(problem: Problem, measured: Measured, scenario: Scenario) -> list[str]:
+def short_of_sites(demand: Demand, shortfall: Ints) -> str:
+    names = listing(demand.ids[point] for point in shortfall)
+    return f"{counted(len(shortfall), 'demand point')} short of sites: {names}."
+
+
+def _plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario) -> list[str]:
     warnings, sites = [], measured.sites
     if len(problem.shortfall):
-        names = listing(measured.demand.ids[point] for point in problem.shortfall)
-        warnings.append(f"{counted(len(problem.shortfall), 'demand point')} short of sites: {names}.")
-    unpriced = np.isnan(sites.cost) & sites.having("required")
+        warnings.append(short_of_sites(measured.demand, np.asarray(problem.shortfall)))
+    if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
+        warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
+    # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
+    unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
     if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
         names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
-        warnings.append(f"No opening cost is counted for required site {names}, which states none.")
+        warnings.append(f"No opening cost is counted for site {names}, which states none.")
     return warnings
+
+
+def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
+    """The rules that hand-picked sites break, by which they may seem to beat the best plan."""
+    count, is_open = len(plan.open_sites), np.isin(np.arange(len(sites)), plan.open_sites)
+    least, most = (scenario.site_count or limit for limit in (scenario.min_sites, scenario.max_sites))
+    broken = {
+        "the number of sites": not (least or 0) <= count <= (most or count),
+        "the budget": scenario.budget is not None and plan.opening_cost > scenario.budget * (1 + 1e-12),
+        "the required sites": (sites.having("required") & ~is_open).any(),
+        "the forbidden sites": (sites.having("forbidden") & is_open).any(),
+    }
+    return [rule for rule, is_broken in broken.items() if is_broken]
 
 
 def _named(findings: list[Finding]) -> str:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from planner.arrays import Bools
 from planner.errors import InputError
 from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of
@@ -73,6 +74,11 @@ def snap_findings(measured: Measured) -> list[Finding]:
     return found
 
 
+def reach_nobody(measured: Measured) -> Bools:
+    """For each site, whether no demand point can be reached from it."""
+    return np.asarray(np.isinf(measured.table.min(axis=0)))
+
+
 def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
     reachable = np.isfinite(measured.table)
     reach = reachable.sum(axis=1, where=~measured.sites.having("forbidden"))
@@ -99,7 +105,7 @@ def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
             "can reach no demand point",
             "Move it to a connected road, or remove it.",
         )
-        for row in np.flatnonzero(~reachable.any(axis=0))
+        for row in np.flatnonzero(reach_nobody(measured))
     ]
     return short + idle
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.network.network import Network
+from planner.notes import caveats
 from planner.solver.plan import Plan
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
@@ -49,7 +50,7 @@ class Result:
         site_snap: The same for each site.
         unit: Of the distances; empty for the user's own.
         credit: The sources of the network and the layers.
-        warnings: Sentences on the inputs and the plan.
+        warnings: Sentences on the inputs and the plan. ``caveats`` has those that bear on the answer.
         swept_from: The study's demand, if ``demand`` is a sweep's copy without the points' own backups.
         site_colours: By site id, the place in the map's palette that earlier plans gave it.
     """
@@ -79,6 +80,11 @@ class Result:
     def open_ids(self) -> tuple[str, ...]:
         """The ids of the open sites, in the layer's order."""
         return tuple(self.sites.ids[site] for site in self.plan.open_sites)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The warnings that changed the question, such as a column not used or points left out."""
+        return tuple(caveats(self.warnings))
 
     @cached_property
     def unserved(self) -> Bools:
@@ -124,16 +130,17 @@ class Result:
     def proof(self) -> str:
         """The plan's optimality or gap as a phrase, such as ``proven optimal``."""
         plan = self.plan
+        among = " among the generated candidates" if self.sites.generated.any() else ""
         if plan.status == "optimal":
-            return "proven optimal"
+            return f"proven optimal{among}"
         if plan.objective_bound <= 0:
             return "not proven close to the best possible"
         # Users compare with the best plan, so the share is of the bound; ``plan.gap`` is of the cost.
         excess = abs(plan.objective_value - plan.objective_bound) / plan.objective_bound
         if excess == 0 and plan.objective != "cost":
-            return "proven best for its goal, though a cheaper such plan may exist"
+            return f"proven best for its goal{among}, though a cheaper such plan may exist"
         side = "below" if plan.objective == "coverage" else "above"
-        return f"at most {number(np.ceil(excess * 1e5) / 1e3, 4)} % {side} the best possible"
+        return f"at most {number(np.ceil(excess * 1e5) / 1e3, 4)} % {side} the best possible{among}"
 
     def routes(self, pairs: Iterable[tuple[int, int]]) -> list[Floats]:
         """A lon/lat line for each (point position, site position) in ``pairs``, along the network if any."""

@@ -14,6 +14,7 @@ from planner import (
     site_count_curve,
     write_report,
 )
+from planner.notes import Remark
 from tests.study.cases import grid_study, matrix_study
 
 NAMES = ("<script>alert(1)</script>", "Склад №1 & {{ 7*7 }}", "=1+1 $x^2$", "<b>long " * 12, '"><img src=x>')
@@ -92,3 +93,22 @@ def test_demand_that_is_left_out_is_told_before_the_costs(tmp_path):
     summary = "".join(Page(tmp_path / "report.html").texts).partition("Costs and distances")[0]
     assert unserved > 1
     assert f"Not served, so not counted: {unserved} points" in summary
+
+
+@pytest.mark.parametrize("suffix", [".html", ".pdf"])
+def test_caveats_follow_the_headline_and_name_controls(tmp_path, suffix):
+    study, path = matrix_study(0), tmp_path / f"report{suffix}"
+    notes = [Remark("A title was passed over."), "Column '<b>Rent' was not used. Name it with --cost-column."]
+    study = study.changed(sites=replace(study.sites, notes=notes))
+    write_report(study, study.solve(), path)
+    parts = Page(path).texts if suffix == ".html" else [page.extract_text() for page in PdfReader(path).pages]
+    top, _, rest = re.sub(r"\s", "", "".join(parts)).partition("Thatcostcounts")
+    assert "Mindthecaveatbelow.Column'<b>Rent'wasnotused.Nameitwith“Openingcost”" in top
+    assert "Atitlewaspassedover" in rest and "Rent" not in rest and "--" not in top + rest
+
+
+def test_a_report_of_an_outdated_plan_says_so(tmp_path):
+    study = matrix_study(0)
+    study = study.with_result(study.solve()).with_settings(site_count=2)
+    write_report(study, study.result, tmp_path / "report.html")
+    assert "edited after this plan" in "".join(Page(tmp_path / "report.html").texts).partition("Costs and")[0]

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+from planner.analysis.kept_plans import from_sweep
 from planner.gui.context import AppContext
 from planner.gui.dialogs.naming import free_name
+from planner.render.site_colours import with_plan
 from planner.study.result import Result
 
 
@@ -25,13 +27,12 @@ def delete_scenario(context: AppContext) -> None:
 def open_plan(context: AppContext, result: Result) -> None:
     """Show a plan from a chart as a scenario of its own, replacing none."""
     study = context.document.study
-    if result.demand is not study.demand:
-        context.document.swept_from[result.demand] = study.demand
     if (kept := next((one for one in study.results if one.plan is result.plan), None)) is not None:
         switch_scenario(context, kept.scenario.name)
     else:
         name = free_name(study, result.scenario.name)
-        context.document.edit("Open Plan", study.with_result(renamed(result, name)).using(name))
+        opened = renamed(from_sweep(study, result), name)
+        context.document.edit("Open Plan", with_plan(study, opened).using(name))
 
 
 def compare_scenarios(context: AppContext) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from textwrap import shorten
 
 from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
 from planner.gui.commands.editing import show_points
@@ -11,15 +12,20 @@ from planner.gui.dialogs.base import with_settings
 from planner.gui.dialogs.method import check_method
 from planner.gui.dialogs.naming import free_name
 from planner.gui.messages import show_error
-from planner.gui.phrases import is_hand_picked
+from planner.gui.phrases import is_hand_picked, with_caveats
 from planner.gui.state.document import same_rows
+from planner.notes import caveats
 from planner.progress import Monitor
 from planner.render.content import Selection
+from planner.render.site_colours import with_plan
 from planner.solver.options import PAPER_METHODS
 from planner.study.checks import check_goal
+from planner.study.input_notes import input_notes
 from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted
+
+MOST_CAVEATS, MOST_LETTERS = 3, 240
 
 
 def solve(context: AppContext, *, is_edit: bool = True) -> None:
@@ -34,11 +40,12 @@ def solve(context: AppContext, *, is_edit: bool = True) -> None:
             context.status.say("Cancelled. No better plan was found by then, so this one stays.")
             return
         if not is_edit and document.study is study:
-            document.settle(study.with_result(result))
+            document.settle(with_plan(study, result))
         else:
-            document.edit("Solve", document.study.with_result(result))
+            document.edit("Solve", with_plan(document.study, result))
         how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
-        context.status.say(f"{how}: {counted(len(result.plan.open_sites), 'site')}, {result.proof}.")
+        sites = counted(len(result.plan.open_sites), "site")
+        context.status.say(f"{how}: {sites}, {with_caveats(result.proof, result)}.")
 
     def work(monitor: Monitor) -> tuple[Result, bool]:
         check_goal(study.scenario, study.sites)
@@ -69,7 +76,7 @@ def solve_all(context: AppContext) -> None:
 
     def keep(outcome: tuple[list[Result], list[str]]) -> None:
         solved, problems = outcome
-        document.edit("Solve All", reduce(Study.with_result, solved, document.study))
+        document.edit("Solve All", reduce(with_plan, solved, document.study))
         context.status.say(
             f"Solved {counted(len(solved), 'scenario')}." if waiting else "Every plan is current."
         )
@@ -96,9 +103,9 @@ def evaluate_selected(context: AppContext) -> None:
         now = document.study
         if is_hand_picked(study.result):
             optimum = renamed(optimum, free_name(now, "Best plan"))
-        now = now.with_result(optimum)
+        now = now if optimum in now.results else with_plan(now, optimum)
         picked = renamed(picked, free_name(now, "Hand-picked"))
-        document.edit("Evaluate Sites", now.with_result(picked).using(picked.scenario.name))
+        document.edit("Evaluate Sites", with_plan(now, picked).using(picked.scenario.name))
         document.select(Selection())
         context.baseline.choose(optimum.scenario.name)
         context.shell.reveal("scenarios")
@@ -142,4 +149,9 @@ def _explain_failure(context: AppContext, study: Study, error: Exception) -> Non
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger
     heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
+    if isinstance(error, InfeasibleError) and (doubts := caveats(input_notes(study))):
+        # A column or link that was dropped may be the cause.
+        shown = [shorten(note, MOST_LETTERS, placeholder="…") for note in doubts[:MOST_CAVEATS]]
+        shown += [f"And {len(doubts) - len(shown):,} more."] * (len(doubts) > len(shown))
+        error = InfeasibleError("\n\n".join([f"{error}\n\nThe data has caveats too:", *shown]))
     show_error(context.window, heading, error, remedies)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from planner.controls import METHODS
 from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
-from planner.gui.phrases import METHODS
 from planner.gui.widgets.layouts import STRETCH, column, form, row
 from planner.gui.widgets.text import label, paragraph
 from planner.solver.options import PAPER_METHODS

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.controls import METHODS
 from planner.errors import CancelledError, InputError, SolverError
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.panels.scenarios import figure_column
-from planner.gui.phrases import METHODS, sentence
+from planner.gui.phrases import sentence
 from planner.gui.widgets.layouts import button, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column

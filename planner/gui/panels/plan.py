@@ -3,9 +3,9 @@
 import numpy as np
 
 from planner.arrays import Floats
+from planner.controls import without_flags
 from planner.gui.commands.editing import show_points
 from planner.gui.context import AppContext
-from planner.gui.messages import without_flags
 from planner.gui.panels.base import ResultPanel
 from planner.gui.phrases import (
     compact,
@@ -13,17 +13,20 @@ from planner.gui.phrases import (
     is_hand_picked,
     proof_of,
     titled,
+    with_caveats,
 )
 from planner.gui.state.document import same_rows
+from planner.gui.widgets.caveats import Caveats
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
+from planner.notes import remarks
 from planner.render.content import Selection
+from planner.report.caveats import headline_caveats
 from planner.report.charts import draw_distances
-from planner.report.tables import shortfall_summary
 from planner.study.result import Result, rank_name
 from planner.wording import number, percent
 
@@ -36,7 +39,7 @@ class PlanPanel(ResultPanel):
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._result: Result | None = None
-        self.outdated, self.proof, self.shortfall = Notice(), Notice(), Notice()
+        self.outdated, self.proof, self.caveats = Notice(), Notice(), Caveats(self._show_shortfall)
         self.headline, self.count, self.mean = Tile(), Tile(), Tile()
         self.costs = Figures()
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
@@ -47,7 +50,7 @@ class PlanPanel(ResultPanel):
                 row(self.headline, self.count, self.mean),
                 self.outdated,
                 self.proof,
-                self.shortfall,
+                self.caveats,
                 self.costs,
                 section("Distance by rank"),
                 self.ranks,
@@ -67,10 +70,7 @@ class PlanPanel(ResultPanel):
         self.show_content(result is not None)
         is_outdated = result is not None and not self.document.has_current_plan
         again = ("Solve Again", self.context.commands["solve"].trigger)
-        if result is not None and result.demand in self.document.swept_from and not is_outdated:
-            self.outdated.say("From the chart, which sets the points’ own backups aside.", "info")
-        else:
-            self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
+        self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
         if result is not None and result is not self._result:
             self._show_headline(result)
             self._show_service(result)
@@ -92,8 +92,10 @@ class PlanPanel(ResultPanel):
             self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
         else:
             self.headline.show_figure(compact(plan.cost), "total cost")
-        self.proof.say(f"{proof_of(result)}.", "good" if plan.status == "optimal" else "info")
-        self.shortfall.say(shortfall_summary(result), "warning", ("Show", self._show_shortfall))
+        caveats = [without_flags(note) for note in headline_caveats(result)]
+        is_clear = plan.status == "optimal" and not caveats
+        self.proof.say(f"{with_caveats(proof_of(result), result)}.", "good" if is_clear else "info")
+        self.caveats.say(caveats, about_points=len(result.shortfall) > 0)
         lines = {"Opening sites": number(plan.opening_cost), "Service": number(plan.service_cost)}
         lines["Total cost"] = number(plan.cost)
         if plan.objective != "cost":
@@ -129,8 +131,8 @@ class PlanPanel(ResultPanel):
             ]
         )
         self.chart.draw(lambda axes, ink: draw_distances(axes, result, ink=ink))
-        self.notes.setText(without_flags("\n\n".join(result.warnings)))
-        self.notes_title.setVisible(bool(result.warnings))
+        self.notes.setText("\n\n".join(map(without_flags, remarks(result.warnings))))
+        self.notes_title.setVisible(bool(self.notes.text()))
 
     def _show_shortfall(self) -> None:
         if self._result is not None:

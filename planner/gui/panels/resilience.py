@@ -6,6 +6,7 @@ from planner.analysis.plan_metrics import Standing
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.arrays import Floats
+from planner.controls import without_flags
 from planner.errors import PlannerError
 from planner.gui.commands.scenarios import open_plan
 from planner.gui.context import AppContext
@@ -145,7 +146,7 @@ class SweepPanel(Panel):
             + " Click a point to open its plan." * bool(curve.points)
         ]
         notes += [] if curve.complete else [f"Cancelled after {counted(len(curve.points), 'plan')}."]
-        self.note.setText("\n".join([*notes, *curve.skipped[:3]]))
+        self.note.setText("\n".join([*notes, *map(without_flags, curve.skipped[:3])]))
 
     def _start(self) -> None:
         study = self.document.study

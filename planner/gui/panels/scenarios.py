@@ -10,7 +10,7 @@ from planner.analysis.plan_metrics import everyday_cost
 from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, goal_summary, proof_of
+from planner.gui.phrases import backups_summary, goal_summary, proof_of, with_caveats
 from planner.gui.state.document import Document
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
@@ -82,7 +82,7 @@ def scenario_columns(document: Document) -> list[Column]:
     def state(result: Result | None) -> str:
         if result is None:
             return "Not solved"
-        return "Outdated" if document.is_outdated(result) else proof_of(result)
+        return "Outdated" if document.is_outdated(result) else with_caveats(proof_of(result), result)
 
     left_out = figure_column(
         "Not served",

@@ -1,16 +1,14 @@
 """The open study, its undo history, its file, and what is selected in it."""
 
-from dataclasses import replace
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from planner.analysis.kept_plans import is_outdated
 from planner.arrays import Ints
 from planner.render.content import Selection
-from planner.study.demand import Demand
 from planner.study.layers import Layer, Positions
 from planner.study.result import Result
 from planner.study.study import Study
@@ -34,8 +32,6 @@ class Document(QObject):
         self.path: Path | None = None
         self.imported: set[Path] = set()
         """The user's files that were read in this run, which no export may replace."""
-        self.swept_from: WeakKeyDictionary[Demand, Demand] = WeakKeyDictionary()
-        """A sweep solves a copy of the demand without the points' own backups. This gives the original."""
         self.selection = Selection()
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
@@ -50,10 +46,7 @@ class Document(QObject):
         return self.study.result is not None and not self.is_outdated(self.study.result)
 
     def is_outdated(self, result: Result) -> bool:
-        """Whether the study was edited since this result. A sweep's copy of the demand is no edit."""
-        if result.demand in self.swept_from:
-            result = replace(result, demand=self.swept_from[result.demand])
-        return self.study.is_outdated(result)
+        return is_outdated(self.study, result)
 
     def load(self, study: Study | None, path: Path | None = None, *, modified: bool = False) -> None:
         self.history.clear()

@@ -141,7 +141,7 @@ def test_a_shortfall_is_offered_and_then_shown(user, town, tmp_path):
     user.menu("solve")
     assert user.study.demand.ids[-1] in user.answer("Allow a Shortfall")
     user.wait()
-    press(user.window.docks.plan, "Show")
+    press(user.window.docks.plan, "Show the Points")
     assert user.window.map.selection == Selection(points=(16,))
 
 

@@ -125,7 +125,7 @@ def test_the_report_takes_a_curve_only_while_it_is_about_the_plan(solved, tmp_pa
     assert pictures() == plain
 
 
-def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved):
+def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved, tmp_path):
     window, document = solved.window, solved.window.document
     window.map.select(Selection(points=(3,)))
     dialog = solved.open_dialog("own-weights")
@@ -138,8 +138,17 @@ def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved):
     sweep.chart.picked.emit(0)
     assert solved.study.scenario.name == "No backups" and solved.study.demand is own
     assert document.has_current_plan and not window.map.content.outdated
-    assert "own backups aside" in solved.tab(window.docks.plan).outdated.text()
-    assert cells(solved.tab(window.docks.scenarios).table, "Plan") == ["Proven optimal"] * 2
+    solved.menu("save")
+    solved.wait()
+    solved.menu("close")
+    solved.menu("open")
+    solved.pick_file(tmp_path / "town.plan")
+    solved.wait()
+    assert document.has_current_plan and not window.map.content.outdated
+    assert "own backups aside" in solved.tab(window.docks.plan).caveats.notes[0]
+    states = cells(solved.tab(window.docks.scenarios).table, "Plan")
+    assert states == ["Proven optimal", "Proven optimal, with 1 caveat"]
+    window.map.select(Selection(points=(3,)))
     solved.menu("delete")
     assert "Outdated" in window.docks.plan.outdated.text()
 

@@ -66,10 +66,10 @@ def test_points_that_a_cutoff_leaves_out_are_counted_and_no_outage_is_blamed_for
     type_into(goal.form.cutoffs[0], "1.5")
     solved.apply(goal)
     solved.solve()
-    count, share = docks.plan.shortfall.text().partition(": ")[2].split(", ")
+    count, share = docks.plan.caveats.notes[0].partition(": ")[2].split(", ")[:2]
     assert as_number(count) == left_out.sum() > 0
     assert as_number(share) == pytest.approx(demand[left_out].sum() / demand.sum() * 100, abs=0.05)
-    press(docks.plan, "Show")
+    press(docks.plan, "Show the Points")
     assert docks.demand.isVisible()
     assert as_number(cells(solved.tab(docks.scenarios).table, "Not served")[0]) == demand[left_out].sum()
 

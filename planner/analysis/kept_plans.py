@@ -1,0 +1,24 @@
+"""A sweep's plan, kept in the study that it came from."""
+
+from dataclasses import replace
+
+from planner.study.result import Result
+from planner.study.study import Study
+
+OWN_BACKUPS_ASIDE = (
+    "This plan is from a chart, which sets the points’ own backups aside. Solving it again brings them back."
+)
+
+
+def from_sweep(study: Study, result: Result) -> Result:
+    """A sweep solves a copy of the demand if points have backups of their own. Record and say so."""
+    if result.demand is study.demand:
+        return result
+    return replace(result, swept_from=study.demand, warnings=(OWN_BACKUPS_ASIDE, *result.warnings))
+
+
+def is_outdated(study: Study, result: Result) -> bool:
+    """Whether the study was edited since this result. A sweep's copy of the demand is no edit."""
+    if result.swept_from is not None:
+        result = replace(result, demand=result.swept_from)
+    return study.is_outdated(result)

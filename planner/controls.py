@@ -1,0 +1,124 @@
+"""The window's name for each flag and method. Messages name flags; the window and the report reword them."""
+
+import re
+from typing import NamedTuple
+
+
+class Control(NamedTuple):
+    """What does a flag's job in the window: its label, and where it is."""
+
+    label: str
+    place: str
+
+
+# Each is a title, and what it means.
+METHODS = {
+    "auto": ("Automatic", "The best plan at interactive speed, and how close it is. Keeps every rule."),
+    "exact": ("Exact", "Goes on until no better plan can exist, or time is up. Keeps every rule."),
+    "rounding": (
+        "Rounding",
+        "Rounds a plan of part-open sites to whole ones. At most 4 times the best cost.",
+    ),
+    "random-rounding": ("Random rounding", "Rounds at a random threshold. On average at most 3.16 times."),
+    "best-rounding": ("Best rounding", "Tries the thresholds and keeps the best. At most 3.16 times."),
+    "greedy": ("Rounding and greedy", "Rounds, then adds sites while that pays. At most 2.47 times."),
+}
+
+_IMPORT, _NETWORK = "the import dialog", "Plan › Network"
+# fmt: off
+# For each place, the flags and the labels of their controls.
+_LABELS = {
+    _IMPORT: {
+        "id-column": "Id", "lon-column": "Longitude or X", "lat-column": "Latitude or Y", "crs": "CRS",
+        "swap-axes": "Swap X and Y", "west-positive": "West is positive", "sheet": "Sheet",
+        "encoding": "Encoding", "delimiter": "Delimiter", "decimal": "Decimal",
+    },
+    "File › Import Demand": {
+        "demand-column": "Demand", "requirement-column": "Requirement", "weights-column": "Weights",
+    },
+    "File › Import Sites": {
+        "cost-column": "Opening cost", "handling-column": "Handling cost", "status-column": "Status",
+        "capacity-column": "Capacity", "failure-column": "Chance down",
+    },
+    _NETWORK: {
+        "roads": "Open a file", "place": "Search for a place", "box": "Draw a box on the map",
+        "straight-line": "No roads", "matrix": "My own distance table", "edge-attribute": "Links cost",
+        "roads-layer": "Roads layer", "oneway-column": "One-way", "oneway-codes": "One-way codes",
+        "road-class-column": "Road class", "road-class-codes": "Road class codes", "speed-column": "Speed",
+        "speed-unit": "Speed unit", "reverse-speed-column": "Reverse speed", "access-column": "Access",
+        "access-codes": "Access codes", "level-column": "Level", "start-level-column": "Start level",
+        "end-level-column": "End level", "bridge-column": "Bridge", "tunnel-column": "Tunnel",
+        "start-node-column": "Start node", "end-node-column": "End node",
+        "matrix-demand-column": "My own distance table", "matrix-distance-column": "My own distance table",
+        "matrix-site-column": "Swap the demand points and the sites",
+    },
+    "Plan › Demand": {
+        "demand": "Import a file", "points": "How many, at most",
+        "generate-demand buildings": "From buildings", "generate-demand junctions": "From the network",
+        "generate-demand grid": "An even grid", "generate-demand": "Who must be served?",
+    },
+    "Plan › Sites": {
+        "sites": "Import a file", "candidates": "How many, at most",
+        "generate-sites spread": "Spread over the network", "generate-sites demand": "At the demand points",
+        "generate-sites land-use": "On industrial and commercial land",
+        "generate-sites": "Where could a site open?",
+    },
+    "Plan › Backups and Weights": {
+        "requirement": "Sites per point", "weights": "Primary weight", "allow-shortfall": "Allow a shortfall",
+    },
+    "Plan › Goal and Rules": {
+        "objective": "Goal", "site-count": "Number of sites", "min-sites": "Between limits",
+        "max-sites": "Between limits", "opening-cost": "Opening a site", "cost-rate": "Travel, per demand",
+        "budget": "Budget for opening", "cutoff": "Cutoffs", "capacity": "Load of each site",
+    },
+    "Plan › Travel": {
+        "profile": "By", "metric": "Measure", "unit": "Unit", "direction": "Direction",
+        "snap-limit": "Snap limit", "main-roads-only": "Use main roads only", "ferries": "Use ferries",
+        "speeds": "Speeds in km/h",
+    },
+    "Plan › Method": {"method": "Method", "time-limit": "Time limit", "seed": "Seed"},
+    "the Outages tab": {"failure-probability": "Chance that a site is down"},
+    "File › Export Plan": {"out-crs": "CRS", "along-roads": "Draw the links along the roads"},
+}
+# fmt: on
+CONTROLS = {
+    f"--{flag}": Control(label, place) for place, labels in _LABELS.items() for flag, label in labels.items()
+}
+"""By flag, or by flag and value where each value has a control of its own."""
+# A reading option can be aimed at one file, as in --sites-crs.
+CONTROLS |= {
+    f"--{layer}-{flag}": Control(label, f"File › Import {layer.capitalize()}")
+    for layer in ("demand", "sites")
+    for flag, label in _LABELS[_IMPORT].items()
+}
+# Words that are a value after a flag, and what the control calls them. Any other word is the sentence's.
+_VALUES = {"none": "(none)", "point": "Point", "comma": "Comma"}
+
+FLAG = re.compile(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*(?![\w-])")
+_MENTION = re.compile(
+    # What a message quotes is the user's text, unless it names a method.
+    r"""(?<!\w)(?P<quoted>'[^'\n]*'|"[^"\n]*")(?!\w)"""
+    rf"""|(?P<flag>{FLAG.pattern})(?: (?P<word>(?![-'"])[^\s()]*[^\s().,;:]))?"""
+)
+
+
+def without_flags(text: str) -> str:
+    """A message with each flag as the label of its control. The last of each place says where that is."""
+    controls = {mention.start(): _control(mention) for mention in _MENTION.finditer(text)}
+    last_in = {control.place: start for start, control in controls.items() if control}
+
+    def reworded(mention: re.Match[str]) -> str:
+        if (control := controls[mention.start()]) is None:
+            name = (mention["quoted"] or "")[1:-1]
+            return f"“{METHODS[name][0]}”" if name in METHODS and "method" in text.lower() else mention[0]
+        where = f" in {control.place}" if last_in[control.place] == mention.start() else ""
+        word = "" if mention[0] in CONTROLS else mention["word"]
+        if word in _VALUES or re.search(r"[\d=]", word):
+            return f"“{control.label}” set to {_VALUES.get(word, word)}{where}"
+        return f"“{control.label}”{where} {word}".rstrip()
+
+    return _MENTION.sub(reworded, text)
+
+
+def _control(mention: re.Match[str]) -> Control | None:
+    return CONTROLS.get(mention[0]) or CONTROLS.get(mention["flag"])
