@@ -33,7 +33,7 @@ class Axis:
     """Whether the file has no ids for it, so that these are only its positions."""
 
 
-def numbered(count: int, part: str, given: str | None, first: int = 1) -> Axis:
+def numbered(count: int, part: str, given: str | None, first: int = 0) -> Axis:
     """The rows or the columns of a grid that has no ids for them."""
     return Axis(list(map(str, range(first, first + count))), "", f"the {part}", part, given, True)
 

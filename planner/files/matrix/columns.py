@@ -1,25 +1,18 @@
-"""Which columns of a long distance table hold the ids, and which the distance."""
+"""The role of each column of a long distance table."""
 
 from dataclasses import dataclass
-from functools import cache
-from itertools import combinations
 
 from planner.files.matrix.cells import Body
-from planner.files.matrix.ids import share_known
+from planner.files.matrix.id_columns import IdColumns, Samples
 from planner.files.matrix.joined import Half, halves_of
 from planner.files.matrix.layout import GRID_PARTS, SIDES, ends_given
-from planner.files.matrix.titles import end_named, is_usual_end, names_a_detail, names_a_measure, words_of
+from planner.files.matrix.titles import end_named, names_a_measure, words_of
 from planner.files.matrix.unused import note_unused
 from planner.files.matrix.values import is_quantity
-from planner.files.tabular.names import given_column, key_of, tier_of
+from planner.files.tabular.names import given_column, tier_of
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import text_of
 from planner.wording import listing
-
-_MOST_RIVALS = 12  # for the ids, which are tried in pairs
-
-Samples = dict[str, list[str]]
-"""The top of each column."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +49,7 @@ def long_columns(header: list[str], body: Body) -> LongColumns:
     free = [name for name in samples if name not in (*given, *usual)]
     if len(free) > 2 and free[0] == "column 1":
         del free[0]  # the row numbers that pandas and R write
-    ends = _id_columns(list(given), free, samples, halves, body, needs_distance=not usual)
+    ends = IdColumns(samples, halves, body).choose(list(given), free, has_distance=bool(usual))
     ends.sort(key=lambda name: (end_named(name) != "matrix_from", list(samples).index(name)))
     body.layout.roles = _likely_sides(ends, given)
     spare = {name: samples[name] for name in header if name not in ends}
@@ -102,87 +95,3 @@ def _only_distance(names: list[str], header: list[str], body: Body) -> str:
             "Name it with --matrix-distance-column."
         )
     return names[0]
-
-
-def _id_columns(
-    given: list[str],
-    free: list[str],
-    samples: Samples,
-    halves: dict[str, Half],
-    body: Body,
-    needs_distance: bool,
-) -> list[str]:
-    """The pair that best holds the study's ids, tells the rows apart, and is named as ids are."""
-
-    @cache
-    def share(name: str, side: str) -> float:
-        return share_known(samples[name], body.known[side])
-
-    def rank(name: str) -> float:
-        if name in halves:
-            repeats = len(set(samples[name])) < len(samples[name])
-            return 5 if max(share(name, side) for side in SIDES) == 1 else 2.5 if repeats else -1
-        if key_of(name) == "demand" and all(map(is_number, filter(None, samples[name]))):
-            return 1  # in many tables this is an amount
-        if is_usual_end(name):
-            return 4
-        if end_named(name):
-            return (
-                2.75 if name[-1].isdigit() else 3
-            )  # a shapefile numbers the later of two titles that it cuts
-        is_other = names_a_measure(name) or names_a_detail(name)
-        return 2 if key_of(name) in ("name", "id") else -0.5 if is_other else 0
-
-    def merit(pair: tuple[str, ...]) -> tuple[float, ...]:
-        one, other = pair
-        held = max((share(a, "demand") > 0) + (share(b, "site") > 0) for a, b in (pair, pair[::-1]))
-        pairs = len(set(zip(samples[one], samples[other], strict=True)))
-        is_one_end = (end_named(one) or one) == end_named(other) or (
-            pairs < len(samples[one]) and pairs == len(set(samples[one])) == len(set(samples[other]))
-        )
-        return not is_one_end, held, rank(one) + rank(other)
-
-    def is_whole(pair: tuple[str, ...]) -> bool:
-        """Half of a joined column goes only with its other half."""
-        return bool(given) or len({halves[name].column if name in halves else None for name in pair}) == 1
-
-    rivals = sorted(
-        free, key=lambda name: (any(share(name, side) for side in SIDES), rank(name)), reverse=True
-    )
-    rivals = [name for name in free if name in rivals[:_MOST_RIVALS]]
-    merits = {
-        pair: merit(pair)
-        for chosen in combinations(rivals, 2 - len(given))
-        if is_whole(pair := (*given, *chosen))
-    }
-    best = [pair for pair, value in merits.items() if value == max(merits.values())]
-    groupings = {frozenset(_grouping(samples[name]) for name in pair) for pair in best}
-    is_in_order = needs_distance and len(free) + len(given) == 3  # two ids, then a distance
-    if not best or (len(groupings) > 1 and not is_in_order):
-        raise body.source.error(
-            f"it is not clear which of {listing(map(repr, samples), 20)} hold the ids. "
-            "Name them with --matrix-demand-column and --matrix-site-column."
-        )
-    for name in best[0][len(given) :]:
-        side = max(SIDES, key=lambda side: share(name, side))
-        others = [one for one in rivals if one not in best[0] and rank(one) > 2]
-        _note_other_ids(
-            name, [one for one in others if share(one, side) or not body.known_ids], samples, body
-        )
-    return list(best[0])
-
-
-def _grouping(sample: list[str]) -> tuple[int, ...]:
-    """Equal for two columns that name the same places, such as OriginID and OriginName."""
-    first: dict[str, int] = {}
-    return tuple(first.setdefault(text, len(first)) for text in sample)
-
-
-def _note_other_ids(name: str, others: list[str], samples: Samples, body: Body) -> None:
-    own = samples[name]
-    if alike := [one for one in others if samples[one] != own and _grouping(samples[one]) == _grouping(own)]:
-        tell = body.source.note if body.known_ids else body.source.remark
-        tell(
-            f"ids were taken from column {name!r}, not {listing(map(repr, alike))}. "
-            "To change that, use --matrix-demand-column and --matrix-site-column."
-        )

@@ -10,7 +10,7 @@ from planner.files.tabular.table import Source, tidied
 from planner.wording import counted, listing
 
 _DECIMAL = re.compile(r"0*(\d+?)(?:\.0*|(\.\d*?)0*)?")
-_POSITION = re.compile(r"(?:[VX]|\[?,?)(0|[1-9]\d{0,8})(?:\.0|,?\])?")  # R writes V1, X1, [,1] and [1,]
+_POSITION = re.compile(r"([VX]|\[?,?)(0|[1-9]\d{0,8})(?:\.0|,?\])?")  # R writes V1, X1, [,1] and [1,]
 _TITLE_OF_POSITIONS = re.compile(r"|.*(index|idx|position)|row|col(umn)?\d*|var\d|[ij]|unnamed0")
 _LAYERS = {"demand": ("demand point", "--demand-id-column"), "site": ("site", "--sites-id-column")}
 
@@ -42,8 +42,8 @@ def share_known(ids: Sequence[str], known: Sequence[str]) -> float:
 
 def first_number(ids: Sequence[str]) -> int | None:
     """0 or 1, if the ids count up from there, in any order."""
-    found = [_POSITION.fullmatch(one) for one in ids]
-    numbers = sorted(int(match[1]) for match in found if match)
+    found = [match for one in ids if (match := _POSITION.fullmatch(one))]
+    numbers = sorted(int(match[2]) for match in found if match[1] == found[0][1])
     return next((at for at in (0, 1) if ids and numbers == list(range(at, at + len(ids)))), None)
 
 
@@ -70,7 +70,7 @@ def _by_position(axis: Axis, wanted: Sequence[str], side: str, source: Source) -
             f"{axis.where} have no ids, and there are {len(axis.ids):,} of them for "
             f"{counted(len(wanted), noun)}. Give one for each {noun}, in the layer's order, or add their ids."
         )
-    numbers = [int(match[1]) for one in axis.ids if (match := _POSITION.fullmatch(one))]
+    numbers = [int(match[2]) for one in axis.ids if (match := _POSITION.fullmatch(one))]
     first = min(numbers)
     remedy = "add ids to the table" if axis.is_numbered else f"name the layer's matching ids with {flag}"
     source.note(

@@ -36,7 +36,9 @@ class Half:
 
 def halves_of(column: str, sample: Sequence[str], known: set[str]) -> dict[Half, list[str]]:
     """Both halves with their first ids, or nothing if the column is not joined."""
-    for separator in (*_SEPARATORS, *_ALSO_WITHIN_IDS) if sample and known.isdisjoint(sample) else ():
+    if not sample or not known.isdisjoint(sample) or len(set(sample)) < 0.9 * len(sample):
+        return {}
+    for separator in (*_SEPARATORS, *_ALSO_WITHIN_IDS):
         pairs = [pair for text in sample if (pair := _split(text, separator, known))]
         if len(pairs) == len(sample) and (separator in _SEPARATORS or all(map(known.issuperset, pairs))):
             return {Half(column, separator, which): [pair[which] for pair in pairs] for which in (0, 1)}

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from statistics import median
 
 from planner.files.matrix.cells import Body
 from planner.files.matrix.ids import first_number, share_known
@@ -26,22 +25,23 @@ def starts_with_an_id(header: Sequence[Cell], body: Body) -> bool:
         return True
     # A long table of numbered places may begin 0,1,2. A grid may have 0 in its corner.
     is_long = len(titles) == 3 and all(map(str.isdigit, side)) and len(set(side)) <= len(side) / 2
-    is_labelled = first_number(side) is not None or _is_known(side, body)
+    is_labelled = first_number(side) is not None or _is_known(side, body) or _is_far_larger(body)
     return first_number(titles) is not None and not is_long and (not titles[0].isdigit() or not is_labelled)
 
 
-def holds_distances_first(title: str, body: Body) -> bool | None:
+def holds_distances_first(header: Sequence[Cell], body: Body) -> bool | None:
     """Whether the first column holds distances, though its title does not show it. None if it may."""
-    side = _side(body)
-    is_named = not title or tier_of(title, "id") is not None or is_usual_end(title)
-    if is_named or not _could_be_distances(body) or _is_known(side, body) or first_number(side) is not None:
+    title, side, top = text_of(header[0]), _side(body), list(map(body.id_of, filled(header[1:])))
+    if not title or tier_of(title, "id") is not None or is_usual_end(title) or not _could_be_distances(body):
         return False
-    own, others = (
-        [value for cell in cells if (value := parse(cell, ".") or parse(cell, ","))]
-        for cells in (body.sample(0), [cell for _, cells in body.top for cell in cells[1:20]])
+    known = list(body.known_ids)
+    is_odd_one_out = (share_known(top, known) > 0.5 and not share_known([title], known)) or (
+        len(top) > 1 and first_number(top) is not None
     )
-    if own and others and median(own) > 2 * max(others):
-        return False  # postcodes, tracts
+    if is_odd_one_out or _is_known(side, body) or first_number(side) is not None or _is_far_larger(body):
+        return False
+    if len(set(side)) <= len(side) / 2 and all(map(str.isdigit, side)):
+        return False  # more likely the ids of a long table
     return True if len(set(side)) < len(side) or not all(map(str.isdigit, side)) else None
 
 
@@ -53,6 +53,15 @@ def lacks_header(header: Sequence[Cell], body: Body) -> bool:
     if _is_known(top, body) and _is_known(_side(body), body):
         return False
     return top != [str(number) for number in range(1, len(top) + 1)]
+
+
+def _is_far_larger(body: Body) -> bool:
+    """Whether the first column's numbers lie beyond the others, as postcodes and tracts do."""
+    own, others = (
+        [value for cell in cells if (value := parse(cell, ".") or parse(cell, ","))]
+        for cells in (body.sample(0), [cell for _, cells in body.top for cell in cells[1:20]])
+    )
+    return bool(own and others) and min(own) > 2 * max(others)
 
 
 def _side(body: Body) -> list[str]:

@@ -164,11 +164,16 @@ def _id_column(
         return is_known and names[at] not in body.known_ids, is_named, at == used[0]
 
     at = max([*used[:3], used[-1]], key=merit)
-    holds_distances = at == 0 and holds_distances_first(text_of(header[0]), body)
+    holds_distances = at == 0 and holds_distances_first(header, body)
     if holds_distances is None:
         body.source.note(
             f"the numbers in column {names[0]!r} were taken as ids. If they are distances and the rows have "
             f"no ids, give --matrix-demand-column the value {ROWS!r}."
+        )
+    elif holds_distances:
+        body.source.note(
+            f"column {names[0]!r} was read as distances, so the rows have no ids. If it holds their ids, "
+            "name it with --matrix-demand-column."
         )
     return None if holds_distances else at
 
@@ -179,7 +184,7 @@ def _rows_without_ids(values: Floats, along: Axis, side: str | None, body: Body)
     if is_square and not along.is_numbered:
         body.source.remark("its rows have no ids, so they were given those of the header.")
         return replace(along, where="the rows", choice=ROWS, given=side)
-    return numbered(len(values), ROWS, side, 0 if first_number(along.ids) == 0 else 1)
+    return numbered(len(values), ROWS, side, first_number(along.ids) or 0)
 
 
 def _holds_distances(name: str, sample: list[Cell], body: Body) -> bool:
