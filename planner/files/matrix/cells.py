@@ -58,6 +58,8 @@ class Body:
     options: ReadOptions
     source: Source
     layout: Layout
+    prefers_names: bool
+    """Whether joined names come before a program's row numbers, where the study has no ids to go by."""
 
     @cached_property
     def known_ids(self) -> set[str]:

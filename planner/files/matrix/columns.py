@@ -38,6 +38,7 @@ def long_columns(header: list[str], body: Body) -> LongColumns:
         for half, ids in halves_of(name, samples[name], body.known_ids).items():
             if half.name not in samples:
                 halves[half.name], samples[half.name] = half, ids
+    body.layout.is_long = True
     body.layout.offer([*samples, *GRID_PARTS], header)
     given = ends_given(list(samples), options, source)
     named = given_column("matrix_distance", header, options, source)

@@ -59,6 +59,8 @@ class IdColumns:
             if any(max(self._shares[one].values()) == 1 and len(set(self._samples[one])) > 1 for one in both):
                 return _KNOWN_JOINED
             is_grid = all(1 < len(set(self._samples[one])) < len(sample) for one in both)
+            if is_grid and self._body.prefers_names and not self._body.known_ids:
+                return _KNOWN_JOINED
             return _JOINED if is_grid else _OTHER
         if key_of(name) == "demand" and all(map(is_number, filter(None, sample))):
             return _AMOUNT

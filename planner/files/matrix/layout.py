@@ -20,6 +20,7 @@ class Layout:
     """For ``demand``, ``site`` and ``distance``: what ``matrix_<role>_column`` can be."""
     roles: dict[str, str] = field(default_factory=dict)
     """The choice in use. A grid has no ``distance``, unless the file holds several."""
+    is_long: bool = False
 
     def offer(self, ends: Sequence[str], distances: Sequence[str]) -> None:
         self.choices = {"demand": list(ends), "site": list(ends), "distance": list(distances)}

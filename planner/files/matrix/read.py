@@ -1,6 +1,6 @@
 """The user's own distances, as a row for each pair (long) or a grid (wide)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from os import PathLike
@@ -61,7 +61,11 @@ def read_matrix(
 
 
 class MatrixReader:
-    """Reads one distance table. ``layout`` and ``source`` show how far it got, also after an error."""
+    """Reads one distance table. ``layout`` and ``source`` show how far it got, also after an error.
+
+    ``is_shown`` says that the user sees the layout and can change it. A guess of which side is which is then
+    only a remark, and names come before row numbers, since a layer that follows will have the names.
+    """
 
     def __init__(
         self,
@@ -69,8 +73,10 @@ class MatrixReader:
         options: ReadOptions,
         demand_ids: Sequence[str] | None = None,
         site_ids: Sequence[str] | None = None,
+        *,
+        is_shown: bool = False,
     ) -> None:
-        self._path, self._options = path, options
+        self._path, self._options, self._is_shown = path, options, is_shown
         self._known = {
             side: list(map(str, [] if ids is None else ids))
             for side, ids in (("demand", demand_ids), ("site", site_ids))
@@ -81,7 +87,7 @@ class MatrixReader:
         source, known = self.source, self._known
         with opened(self._path, "matrix", self._options, source) as (file, options):
             grid = self._grid(file, options)
-        demand, sites, values = _oriented(grid, known, source)
+        demand, sites, values = _oriented(grid, known, source.remark if self._is_shown else source.note)
         self.layout.roles |= {"demand": demand.choice, "site": sites.choice}
         demand_ids = matched_ids(demand, known["demand"], "demand", source)
         site_ids = matched_ids(sites, known["site"], "site", source)
@@ -113,7 +119,7 @@ class MatrixReader:
         _add_missing_corner(top, self._known)
         has_header = COLUMNS not in (options.matrix_demand_column, options.matrix_site_column)
         start = _header_position(top, self.source) if has_header or len(top) < 2 else 0
-        body = Body(top[start + 1 :], rows, self._known, options, self.source, self.layout)
+        body = Body(top[start + 1 :], rows, self._known, options, self.source, self.layout, self._is_shown)
         if is_wide(top[start][1], body):
             return read_wide(top[start], body)
         header = column_names(top[start][1], self.source)
@@ -158,7 +164,9 @@ def _header_position(top: Sequence[Row], source: Source) -> int:
     return start
 
 
-def _oriented(grid: Grid, known: dict[str, list[str]], source: Source) -> tuple[Axis, Axis, Floats]:
+def _oriented(
+    grid: Grid, known: dict[str, list[str]], tell: Callable[[str], None]
+) -> tuple[Axis, Axis, Floats]:
     """Demand first. The user's word settles it, then the ids, then the names; last, the longer side."""
     ways = [(grid.rows, grid.columns, grid.values), (grid.columns, grid.rows, grid.values.T)]
 
@@ -177,7 +185,7 @@ def _oriented(grid: Grid, known: dict[str, list[str]], source: Source) -> tuple[
     is_symmetric = demand.ids == sites.ids and np.array_equal(values, values.T)
     is_surprising = named(sites, demand) > named(demand, sites) and not (demand.given or sites.given)
     if not (is_settled or is_symmetric) or is_surprising:
-        source.note(
+        tell(
             f"the demand points were taken from {demand.where} and the sites from {sites.where}. "
             f"If it is the other way round, give --matrix-site-column the value {demand.choice!r}."
         )

@@ -21,6 +21,7 @@ from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Row, filled, is_blank, text_of
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
+from planner.wording import listing
 
 _SUMMARY = re.compile(r"min(imum)?|max(imum)?|mean|average|avg|nearest|closest")
 
@@ -65,9 +66,9 @@ def read_wide(top: Row, body: Body) -> Grid:
     ends = [names[at] for at in dict.fromkeys([*used[:30], used[-1]])]
     body.layout.offer([*ends, *GRID_PARTS], ends)
     given = ends_given(names, body.options, source)
-    if HEADER in given and COLUMNS in given:
+    if len(given) == 2 and len(given.keys() & {HEADER, COLUMNS}) != 1:
         raise source.error(
-            "the header and the columns are one side of the table. "
+            f"{listing(map(repr, given))} are one side of the table. "
             "Give --matrix-demand-column or --matrix-site-column the other side."
         )
     is_bare = COLUMNS in given or (not given.keys() & {HEADER, ROWS} and _is_bare(header, body))

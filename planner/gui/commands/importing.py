@@ -19,6 +19,7 @@ from planner.gui.wizard.area import AreaStep
 from planner.gui.wizard.base import Step
 from planner.gui.wizard.dialog import StepsDialog
 from planner.gui.wizard.layers import DemandStep, SitesStep
+from planner.gui.wizard.networks import with_layer
 from planner.gui.wizard.requirements import USUAL_SITE_COUNT, RequirementsStep
 from planner.network.sources import EXTRACT_SUFFIXES, GRAPH_SUFFIXES
 from planner.study.scenario import Scenario
@@ -80,7 +81,8 @@ def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
     def apply() -> None:
         if not document.is_open:
             document.load(_bare_study(path))
-        document.edit("Import", document.study.changed(**{dialog.role.value(): dialog.layer}))
+        if dialog.layer is not None:
+            document.edit("Import", with_layer(document.study, dialog.role.value(), dialog.layer))
         context.map.zoom_to_fit()
 
     dialog.accepted.connect(apply)

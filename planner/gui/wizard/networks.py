@@ -9,6 +9,7 @@ from planner.network.osm.servers import Servers
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
+from planner.study.layers import Layer
 from planner.study.matrix import DistanceMatrix
 from planner.study.sites import Sites
 from planner.study.study import Study
@@ -26,6 +27,25 @@ def with_network(study: Study, network: Network | None) -> Study:
     return study.changed(scenarios=tuple(plain))
 
 
+def with_matrix(study: Study, matrix: DistanceMatrix) -> Study:
+    """A study with no points or sites takes the table's."""
+    return with_network(study, None).changed(
+        matrix=matrix,
+        demand=study.demand if len(study.demand) else Demand(matrix.demand_ids),
+        sites=study.sites if len(study.sites) else Sites(matrix.site_ids),
+    )
+
+
+def with_layer(study: Study, role: str, layer: Layer) -> Study:
+    """The study with other ``demand`` or ``sites``, whose ids a table that has only positions then takes."""
+    study = study.changed(**{role: layer})
+    if study.matrix is None:
+        return study
+    from planner.files.matrix.ids import matched_to_layer
+
+    return study.changed(matrix=matched_to_layer(study.matrix, role.removesuffix("s"), layer.ids))
+
+
 def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
     """A study with no points or sites takes the table's. ``swap`` overrules the guess of which are which."""
     from planner.files.matrix.read import read_matrix
@@ -36,12 +56,7 @@ def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
     sides = (matrix.demand_ids, matrix.site_ids, matrix.values)
     if swap:
         sides = (matrix.site_ids, matrix.demand_ids, matrix.values.T.copy())
-    matrix = DistanceMatrix(*sides, name=matrix.name, notes=notes)
-    return with_network(study, None).changed(
-        matrix=matrix,
-        demand=study.demand if len(study.demand) else Demand(matrix.demand_ids),
-        sites=study.sites if len(study.sites) else Sites(matrix.site_ids),
-    )
+    return with_matrix(study, DistanceMatrix(*sides, name=matrix.name, notes=notes))
 
 
 def downloaded(

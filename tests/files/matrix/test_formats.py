@@ -62,7 +62,7 @@ def test_a_routers_answer_gives_minutes_or_km(saved, router):
     matrix = assert_reads(path, MINUTES)
     assert_warned(matrix, repr(lengths), "--matrix-distance-column")
     assert_warned(matrix, "seconds", "minutes")
-    assert_warned(matrix, "matched by position")
+    assert_warned(matrix, "by position")
     assert_reads(path, CUT_OFF, matrix_distance_column=lengths)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from planner import read_matrix
+from planner.files.matrix.ids import matched_to_layer
 from tests.files.cases import assert_refused
 from tests.files.matrix.cases import (
     CUT_OFF,
@@ -51,7 +52,7 @@ WRITERS = {
 @pytest.mark.parametrize("values", [KM, WHOLE, CUT_OFF], ids=["fractions", "whole", "cut off"])
 @pytest.mark.parametrize("writer", WRITERS)
 def test_positions_follow_the_layers_aloud(saved, writer, values):
-    assert_warned(assert_reads(saved(WRITERS[writer](values)), values), "matched by position")
+    assert_warned(assert_reads(saved(WRITERS[writer](values)), values), "by position")
 
 
 @pytest.mark.parametrize("values", [KM, WHOLE], ids=["fractions", "whole"])
@@ -97,6 +98,15 @@ def test_a_bare_grid_is_read_on_request(saved):
 def test_positions_must_be_as_many_as_the_layer_has(saved):
     path = saved(grid().iloc[:3].to_csv(index=False))
     assert_refused(path, "3 of them for 4 demand points", read=read_matrix, **KNOWN)
+
+
+def test_a_layer_that_comes_later_takes_the_positions(saved):
+    matrix = read_matrix(saved(pd.DataFrame(KM).to_csv(index=False)))
+    assert matched_to_layer(matrix, "site", ["P", "Q"]) is matrix
+    matrix = matched_to_layer(matched_to_layer(matrix, "demand", list("4321")), "site", SITES)
+    np.testing.assert_array_equal(matrix.between("4321", SITES), KM)
+    assert_warned(matrix, "by position", "'4' to '1'")
+    assert matched_to_layer(matrix, "site", list("xyz")) is matrix
 
 
 def test_titled_numbers_are_not_positions(saved):
