@@ -1,6 +1,7 @@
 """Opens a file of lines: checks its parts, finds its encoding, and picks the layer of roads."""
 
 import codecs
+import json
 import re
 import shutil
 import tempfile
@@ -17,7 +18,7 @@ import shapely
 from planner.errors import InputError
 from planner.network import limits
 from planner.network.lines.columns import Column
-from planner.wording import folded, listing
+from planner.wording import counted, folded, listing
 
 _DRIVERS = {"ESRI Shapefile", "GPKG", "GeoJSON", "ESRIJSON", "KML", "LIBKML", "FlatGeobuf", "OpenFileGDB"}
 _ROAD_LAYER_NAME = re.compile(r"(?<!rail)road|street|link|edge|highway", re.IGNORECASE)
@@ -121,8 +122,25 @@ def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None
     if (driver := pyogrio.read_info(source, layer=name, encoding=encoding)["driver"]) not in _DRIVERS:
         raise InputError(f"{path.name} is in the {driver} format. Save its lines as a GeoPackage.")
     meta, _, geometries, values = pyogrio.raw.read(source, layer=name, encoding=encoding)
+    if (
+        driver == "GeoJSON"
+        and path.suffix.lower() != ".zip"
+        and (lost := _features_passed_over(path, len(geometries)))
+    ):
+        notes.append(
+            f'{path.name} has {counted(lost, "feature")} whose type is not "Feature", left out. Mend that.'
+        )
     columns = [Column(str(heading), column) for heading, column in zip(meta["fields"], values, strict=True)]
     return Layer(lines + mixed, name, shapely.from_wkb(geometries), columns, meta["crs"])
+
+
+def _features_passed_over(path: Path, rows: int) -> int:
+    """GDAL skips a feature with a misspelt type in silence. The slow parse is only for a file in doubt."""
+    content = path.read_bytes()
+    if content.count(b'"geometry"') > rows:
+        with suppress(ValueError, KeyError, TypeError, RecursionError):
+            return max(0, len(json.loads(content)["features"]) - rows)
+    return 0
 
 
 def _named(names: Sequence[str], wanted: str, path: Path) -> str:

@@ -37,9 +37,7 @@ def level_of(code: str) -> float | None:
         return 0
     if (number := number_of(code)) is not None:
         return number
-    is_above, is_below = (
-        bool(re.search(rf"\b({one})\b", code.replace("_", " "))) for one in (BRIDGE, TUNNEL)
-    )
+    is_above, is_below = (bool(re.search(rf"\b({one})$", code.replace("_", " "))) for one in (BRIDGE, TUNNEL))
     return is_above - is_below or None
 
 

@@ -18,7 +18,7 @@ from planner.network.lines.files import Layer, read_layer
 from planner.network.lines.levels import end_levels
 from planner.network.lines.nodes import end_nodes, node_columns
 from planner.network.lines.options import NO_COLUMN, line_flag
-from planner.network.lines.roles import choose_columns, given_columns, is_osm
+from planner.network.lines.roles import choose_columns, given_columns, has_osm_ids, is_osm
 from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.tags import Road, road_from_tags
 from planner.network.readers.grade_separation import Levels
@@ -29,7 +29,6 @@ from planner.wording import counted, listing
 
 HEADROOM_METRES = 2.5
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
-_OSM_IDS = {"osm_id", "osmid", "@id"}
 
 
 @dataclass
@@ -48,7 +47,7 @@ class LineReader:
         nodes = None
         if "start_node" in self.chosen:
             nodes = end_nodes(self.chosen["start_node"], self.chosen["end_node"], self._rows)
-        from_osm = self._has_osm_ids or is_osm(self.chosen.get("road_class"))
+        from_osm = has_osm_ids(self.layer.columns) or is_osm(self.chosen.get("road_class"))
         # OpenStreetMap's node ids say where ways meet, whatever their layers.
         levels = None if from_osm and nodes else self._levels(row_levels, from_osm)
         lines, credit = np.split(self._lonlat, self._offsets[1:-1]), OSM_CREDIT if from_osm else ""
@@ -80,14 +79,10 @@ class LineReader:
             notes.append(self._left_out(barred))
         return roads, levels
 
-    @property
-    def _has_osm_ids(self) -> bool:
-        return any(column.key in _OSM_IDS for column in self.layer.columns)
-
     def _left_out(self, rows: list[int]) -> str:
         note = f"{self.path.name} has a closed or private way or no road in {counted(len(rows), 'row')}"
         note += f", left out: {listing(rows)}."
-        if self._has_osm_ids and "access" not in self.chosen:
+        if has_osm_ids(self.layer.columns) and "access" not in self.chosen:
             return Remark(note)  # as the same ways are left out of an extract
         roles = [role for role in ("road_class", "access") if role in self.chosen]
         remedies = (f"{line_flag(f'{role}_codes')} for {self.chosen[role].heading}" for role in roles)

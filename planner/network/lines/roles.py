@@ -95,8 +95,9 @@ def choose_columns(
     """The column of each role that has one. Nodes are left to ``nodes.py``, as they need the geometry."""
     given = given_columns(columns, options, name)
     chosen = {role: column for role, column in given.items() if column is not None}
+    has_packed_tags = any(column.key == "other_tags" for column in columns)
     if any(map(is_osm, columns)):
-        columns = [one for one in columns if not _is_other_tag(one)]
+        columns = _without_other_tags(columns)
     suspects: dict[str, list[Column]] = {}
     for role in (role for role in _SIGNS if role not in given):
         codes = given_codes(role, options)
@@ -118,7 +119,9 @@ def choose_columns(
         if unused := [one for one in found if one not in named and _would_matter(role, one, used)]:
             notes.append(_unused_note(role, unused, used, name))
             named.update(unused)
-        elif role == "oneway" and not (found or any(one.key in ("other_tags", "oneway") for one in columns)):
+        elif role == "oneway" and not (
+            found or has_packed_tags or any(one.key == "oneway" for one in columns)
+        ):
             notes.append(
                 f"{name} has no column of one-way streets, so every road is two-way. "
                 f"If it has one, name it with {_flag(role)}."
@@ -153,23 +156,20 @@ def _is_known(role: str, column: Column, codes: Mapping[str, str]) -> bool:
     return None not in MEANINGS_OF[role](column, codes).values()
 
 
-def _is_other_tag(column: Column) -> bool:
-    """A tag of OpenStreetMap that its own rules read or pass over, such as ``oneway:bus`` or ``level``."""
-    if column.key in ("highway", "oneway", "maxspeed", "bridge", "tunnel", "layer"):
-        return False
-    first = column.key.replace(":", "_").partition("_")[0]
-    others = (
-        "bridge",
-        "level",
-        "footway",
-        "sidewalk",
-        "railway",
-        "waterway",
-        "construction",
-        "proposed",
-        "z",
-    )
-    return ":" in column.key or column.key in ROAD_KEYS or first in ROAD_KEYS or first in others
+def has_osm_ids(columns: Iterable[Column]) -> bool:
+    return any(column.key in ("osm_id", "osmid", "@id") for column in columns)
+
+
+def _without_other_tags(columns: Sequence[Column]) -> list[Column]:
+    """Without the tags that OpenStreetMap's own rules read or pass over, such as ``oneway:bus``."""
+    keys = {column.key for column in columns}
+    tags = ROAD_KEYS - {"highway", "oneway", "maxspeed", "tunnel"} | {"other_tags", "z_order"}
+    tags |= {key for key in keys if ":" in key}
+    if has_osm_ids(columns):
+        # A shapefile writes oneway:bus as oneway_bus.
+        tags |= {key for key in keys if "_" in key and key.partition("_")[0] in keys}
+        tags |= {"level", "footway", "sidewalk", "railway", "waterway", "construction", "proposed"}
+    return [column for column in columns if column.key not in tags]
 
 
 def _would_matter(role: str, column: Column, used: Column | None) -> bool:

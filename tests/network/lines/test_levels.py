@@ -121,6 +121,7 @@ def test_numbers_that_may_rank_the_roads_part_none(layer):
 def test_a_tunnel_from_openstreetmap_that_ends_at_a_street(layer, lines, expected):
     tags = [None, '"tunnel"=>"yes","layer"=>"-1"', None]
     network = layer([*lines, APPROACH], osm_id=["1", "2", "3"], highway=["residential"] * 3, other_tags=tags)
+    assert caveats(network.notes) == []
     assert across(network) == near(expected)
 
 

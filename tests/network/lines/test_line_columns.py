@@ -27,6 +27,7 @@ def said(network):
         ({"DIR_TRAVEL": ["T", "B"]}, AGAINST),
         ({"ONE_WAY": ["From-To", "Bidirectional"]}, ALONG),
         ({"OneWay": ["To - From", "Two-Way"]}, AGAINST),
+        ({"highway": ["primary"] * 2, "ONEWAY_DIR": [1, 0]}, ALONG),
         ({"isOneWay": [True, False]}, ALONG),
         ({"TWO_WAY": ["N", "Y"]}, ALONG),
         ({"bidirectional": [False, True]}, ALONG),
@@ -140,6 +141,8 @@ def test_of_two_plausible_columns_both_are_named(layer, columns, flag):
         {
             "highway": ["primary"] * 2,
             "oneway:bus": ["yes", None],
+            "osm_id": [1, 2],
+            "maxspeed": [80, 50],
             "maxspeed_h": [60, 40],
             "osm_type": ["way"] * 2,
         },

@@ -200,3 +200,8 @@ def test_lines_from_a_script():
         from_lines(lines, oneway=[1])
     with pytest.raises(InputError, match="line 2 is not two or more points"):
         from_lines([lines[0], SQUARE])
+
+
+def test_a_feature_with_a_misspelt_type_is_not_lost_in_silence(tmp_path):
+    network = opened(tmp_path / "a.geojson", frame().to_json().replace('"Feature"', '"feature."', 1))
+    assert "1 feature whose type is not" in " ".join(network.notes)
