@@ -60,8 +60,11 @@ def build_toolbars(window: QMainWindow, context: AppContext) -> tuple[QToolBar, 
     set_icon(export, "export")
     export.setMenu(commands.fill(QMenu(export), EXPORT_MENU))
     duplicate.setDefaultAction(commands["duplicate-scenario"])
-    scenario = (label("Scenario", "muted"), _scenario_choice(context), duplicate)
-    right = boxed(row(tables, STRETCH, *scenario, commands.button("solve", primary=True), export))
+    scenario = (label("Scenario", "muted"), choice := _scenario_choice(context), duplicate)
+    layout = row(tables, STRETCH, *scenario, commands.button("solve", primary=True), export)
+    # The name takes what room the tools leave, up to its greatest width.
+    layout.setStretchFactor(choice, 100)
+    right = boxed(layout)
     right.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     plan_bar.addWidget(right)
     plan_bar.setMinimumWidth(right.sizeHint().width() + 32)
@@ -81,6 +84,7 @@ def _scenario_choice(context: AppContext) -> Choice:
     choice = Choice()
     choice.setAccessibleName("Scenario")
     choice.setMinimumContentsLength(12)
+    choice.setMaximumWidth(choice.fontMetrics().horizontalAdvance("0") * 28)
 
     def follow() -> None:
         study = context.document.study

@@ -12,7 +12,10 @@ def headline_caveats(result: Result) -> list[str]:
     if not len(result.shortfall):
         return list(result.caveats)
     named = short_of_sites(result.demand, result.shortfall)
-    return [f"{shortfall_summary(result)} {named}", *(note for note in result.caveats if note != named)]
+    return [
+        f"{shortfall_summary(result)} In all, {named}",
+        *(note for note in result.caveats if note != named),
+    ]
 
 
 def shortfall_summary(result: Result) -> str:

@@ -93,6 +93,8 @@ def _gap(point: Standing) -> str:
 def _say_proven(axes: "Axes", curve: Curve, ink: str) -> None:
     gaps = [one.result.plan.objective_gap for one in curve.points if one.result.plan.status != "optimal"]
     note = f"Largest gap: {number(max(gaps) * 100, 2)} %" if gaps else "Every plan is proven optimal"
+    if any(one.result.sites.generated.any() for one in curve.points):
+        note += "\namong the generated candidates"
     axes.set_title(note if curve.points else "", loc="right", size=7.5, color=ink)
 
 
