@@ -20,8 +20,9 @@ NEIGHBOURHOOD_METRES = 200  # its radius
 TOWN_STREET_METRES = 900  # in a neighbourhood: more than a lone crossroads has
 FRONTAGE_METRES = 40  # a building this near to a street lines it
 EMPTY, PATCHY, WELL_MAPPED = 0.25, 0.5, 0.8  # shares of a neighbourhood's streets that buildings line
-LEAST_EMPTY = 0.05  # of the town streets. Parks, quays and car parks leave a few empty on a complete map.
-COUNTRY_METRES = 500
+LEAST_MISSING = 0.05  # of the mapped floor: parks, quays and car parks leave streets empty on any map
+COUNTRY_METRES = 500  # a street with no building this near is empty, even in the country
+MOST_LOTS = 10  # street points whose floor one building may make up for: a mall maps no neighbourhood
 USUAL_FLOOR_PER_METRE = 10.0  # m², where nothing is well mapped: a small house every 20 m on both sides
 HOME_STREETS = ("residential", "living_street")
 OTHER_STREETS = ("primary", "secondary", "tertiary", "unclassified", "service")
@@ -41,14 +42,14 @@ def filled_in(
     mesh = STEP_METRES * (_count_near(homes, streets) + _count_near(others, streets) / 2)
     inside = area.inside(lonlat_of(streets))
     town = streets[inside & (mesh > TOWN_STREET_METRES)]
-    lined, floor = _frontage(town, buildings, floors)
-    share = _count_near(town[lined], town) / _count_near(town, town)
+    lined, share, typical = _mapping(town, buildings, floors)
 
-    if (share < EMPTY).sum() >= max(LEAST_EMPTY * len(town), TOWN_STREET_METRES / STEP_METRES):
+    empty = (share < EMPTY).sum()
+    if empty * STEP_METRES >= TOWN_STREET_METRES and empty * typical >= LEAST_MISSING * rows[:, 2].sum():
         lonlat = lonlat_of(town[~lined & (share < PATCHY)])
         under = area.components_at(lonlat)
         lonlat, under = lonlat[under >= 0], under[under >= 0]
-        added = np.column_stack([lonlat, np.full(len(lonlat), _typical(town, floor, share >= WELL_MAPPED))])
+        added = np.column_stack([lonlat, np.full(len(lonlat), typical)])
         if len(added):
             estimated = added[:, 2].sum() / (added[:, 2].sum() + rows[:, 2].sum())
             note = (
@@ -73,6 +74,17 @@ def _percent(share: float) -> str:
     return "nearly all" if share > 0.99 else f"{max(share, 0.01) * 100:.0f} %"
 
 
+def _mapping(town: Floats, buildings: Floats, floors: Floats) -> tuple[Bools, Floats, float]:
+    """Whether a building lines each point, how fully its neighbourhood is mapped, and a point's usual m²."""
+    lined, floor = _frontage(town, buildings, floors)
+    around = _count_near(town, town)
+    share = _count_near(town[lined], town) / around
+    typical = _typical(town, floor, share >= WELL_MAPPED)
+    # Blocks that stand back from the street line none of it, but their floor shows that they are mapped.
+    lots = np.diff(np.cumsum(np.minimum(floors / typical, MOST_LOTS)).astype(int), prepend=0)
+    return lined, np.maximum(share, _count_near(np.repeat(buildings, lots, axis=0), town) / around), typical
+
+
 def _frontage(streets: Floats, buildings: Floats, floors: Floats) -> tuple[Bools, Floats]:
     """Whether a building lines each street point, and the floor of those to which it is the nearest."""
     tree, lined = KDTree(streets), np.zeros(len(streets), dtype=bool)
@@ -92,7 +104,7 @@ def _typical(streets: Floats, floor: Floats, well_mapped: Bools) -> float:
         return USUAL_FLOOR_PER_METRE * STEP_METRES
     centres = streets[well_mapped][:: well_mapped.sum() // 2000 + 1]
     neighbourhoods = KDTree(streets).query_ball_point(centres, NEIGHBOURHOOD_METRES)
-    return float(np.median([floor[members].mean() for members in neighbourhoods]))
+    return max(float(np.median([floor[members].mean() for members in neighbourhoods])), 1.0)
 
 
 def _along(network: Network, classes: tuple[str, ...]) -> Floats:
