@@ -101,7 +101,7 @@ def generate_sites(
 def _caveat(where: str, is_complete: bool) -> str:
     """It holds no count, so that it stays true as sites are added and removed."""
     which, remedy = (
-        ("the mapped", "spread them over the network (--generate-sites)")
+        ("the mapped", "spread them over the network (--generate-sites spread)")
         if is_complete
         else ("some of the", "make more of them (--candidates)")
     )

@@ -6,7 +6,8 @@ import shapely
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
-from planner.network.network import FERRY, Box, Network
+from planner.network.longitudes import bounds_of
+from planner.network.network import Network
 from planner.network.osm.areas import study_area
 from planner.network.routing.components import FRAGMENT_METRES, FRAGMENT_RATIO
 from planner.network.routing.snapping import RoadSnapper
@@ -35,7 +36,7 @@ class StudyArea:
         self._edges = roads.edges[kept]
         self._node_components[network.edge_nodes[roads.edges[~kept]]] = -1
 
-        self.bounds = _bounds(network) if self._area is None else self._area.bounds
+        self.bounds = network.bounds if self._area is None else bounds_of(shapely.get_coordinates(self._area))
         west, south, east, north = self.bounds
         width = (east - west) * np.cos(np.radians((south + north) / 2)) * METRES_PER_DEGREE
         self.area_m2 = float(max(width, 1) * max((north - south) * METRES_PER_DEGREE, 1))
@@ -69,12 +70,3 @@ class StudyArea:
         shapely.prepare(self._area)
         inside: Bools = shapely.intersects_xy(self._area, *lonlat.T)
         return inside
-
-
-def _bounds(network: Network) -> Box:
-    """Of roads that cross longitude 180, east is above 180."""
-    west, south, east, north = network.bounds
-    lon = network.vertices[np.repeat(network.edge_class != FERRY, np.diff(network.edge_offsets)), 0] % 360
-    if east - west > 180 and len(lon) and np.ptp(lon) < 180:
-        return float(lon.min()), south, float(lon.max()), north
-    return west, south, east, north

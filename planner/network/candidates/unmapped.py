@@ -28,7 +28,7 @@ HOME_STREETS = ("residential", "living_street")
 OTHER_STREETS = ("primary", "secondary", "tertiary", "unclassified", "service")
 
 _RADIUS = EARTH_RADIUS_KM * 1000
-_REMEDY = "To use the streets alone, make the demand from the network's junctions (--generate-demand)."
+_REMEDY = "To use the streets alone, make the demand from junctions (--generate-demand junctions)."
 
 
 def filled_in(

@@ -59,8 +59,11 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
             Remark(f"The coordinates in {name} are not longitude and latitude, so they are not used.")
         )
     if estimated.any():
+        guessed = counted(int(estimated[edge_nodes].any(axis=1).sum()), "link")
         notes.append(
-            _estimate_note(_named(names, estimated), estimated[edge_nodes], bool(cost_attribute), name)
+            f"{name} has no coordinates for {_named(names, estimated)}, so each is placed from its "
+            f"neighbours, and the length of {guessed} is a guess. Add their longitude and latitude to the "
+            "file, or choose a link cost (--edge-attribute)."
         )
     if (unplaced := np.isnan(lonlat[:, 0])).any():
         notes.append(_unplaced_note(_named(names, unplaced), int(np.isnan(length).sum()), graph, name))
@@ -90,16 +93,6 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
 def link_attributes(graph: Any) -> tuple[str, ...]:
     """What a link may cost: the attributes that are a number of 0 or more on every link, and "hops"."""
     return (*cost_attributes([values for *_, values in _links(graph)]), HOPS)
-
-
-def _estimate_note(names: str, estimated_ends: Bools, has_costs: bool, name: str) -> str:
-    note = f"{name} has no coordinates for {names}, so each is placed from its neighbours"
-    if has_costs:
-        return Remark(f"{note}. That changes the map, and no link's cost.")
-    return (
-        f"{note}, and the length of {counted(int(estimated_ends.any(axis=1).sum()), 'link')} is a guess. "
-        "Add their longitude and latitude to the file, or choose a link cost (--edge-attribute)."
-    )
 
 
 def _unplaced_note(names: str, lost_links: int, graph: Any, name: str) -> str:
