@@ -36,6 +36,11 @@ def check_unpacked(name: str, archive: zipfile.ZipFile) -> None:
         )
 
 
+def could_be_too_large(text_file: Path) -> bool:
+    """A row takes two bytes at the least, and a cell one."""
+    return text_file.stat().st_size > min(2 * MOST_ROWS, MOST_CELLS)
+
+
 def check_shape(name: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS:
         raise InputError(f"{name} has more than {MOST_ROWS:,} rows, which is the limit. {_REMEDY}")

@@ -1,5 +1,6 @@
 """From a path to its rows or features, whatever the format."""
 
+import lzma
 import shutil
 import tempfile
 import zipfile
@@ -21,7 +22,7 @@ from planner.files.read_formats import (
 )
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import read_text
-from planner.files.tabular.delimited import split_if_one_column, text_rows
+from planner.files.tabular.delimited import check_text_size, split_if_one_column, text_rows
 from planner.files.tabular.header import table_from
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Rows, Source, Table
@@ -47,7 +48,9 @@ def open_table(path: Path, role: str, options: ReadOptions, source: Source) -> T
             from planner.files.vector.features import feature_table
 
             return feature_table(file, role, options, source)
-        return table_from(rows_of(file, role, options, source), options, source)
+        rows = rows_of(file, role, options, source)
+        check_text_size(file, source)
+        return table_from(rows, options, source)
 
 
 def rows_of(path: Path, role: str, options: ReadOptions, source: Source) -> Rows:
@@ -140,7 +143,7 @@ def _unpack(
                     ):
                         shutil.copyfileobj(packed, file)
             return folder / (stem + chosen.suffix.lower())
-    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeError) as error:
         raise source.damaged(error) from error
     except RuntimeError as error:
         raise source.error("the archive has a password or a rare compression. Unpack it first.") from error

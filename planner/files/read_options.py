@@ -1,6 +1,7 @@
 """Options that override the readers' detection of columns, encoding, CRS and layout."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -11,6 +12,7 @@ NO_COLUMN = "none"
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECIMALS = {"point": ".", "dot": ".", "comma": ","}
+_STATUS_WORD = re.compile(r"(.*?)=\s*(candidate|required|forbidden)\s*(?:[,;]|$)", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,12 +22,16 @@ class ReadOptions:
     id_column: str | None = None
     lon_column: str | None = None
     lat_column: str | None = None
+    geometry_column: str | None = None
+    """One column that holds the whole place: a shape, or a pair of coordinates."""
     demand_column: str | None = None
     requirement_column: str | None = None
     weights_column: str | None = None
     cost_column: str | None = None
     handling_column: str | None = None
     status_column: str | None = None
+    status_words: str | None = None
+    """What the status column's own words mean, as in ``Active=required,Sold=forbidden``."""
     capacity_column: str | None = None
     failure_column: str | None = None
     crs: str | None = None
@@ -34,8 +40,11 @@ class ReadOptions:
     decimal: str | None = None
     sheet: str | None = None
     """Also a layer of a GeoPackage, a folder of a KML file, or a file in a zip."""
+    skip_hidden_rows: bool = False
     swap_axes: bool = False
     west_positive: bool = False
+    o_means: str | None = None
+    """The side that O stands for in a longitude: ``west`` (oeste, ouest) or ``east`` (Ost, oost)."""
     matrix_demand_column: str | None = None
     matrix_site_column: str | None = None
     matrix_distance_column: str | None = None
@@ -48,6 +57,13 @@ class ReadOptions:
             raise InputError(f"--delimiter cannot be {self.delimiter!r}. Use one character, tab or space.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal cannot be {self.decimal!r}. Use point or comma.")
+        if self.o_means not in (None, "west", "east"):
+            raise InputError(f"o_means cannot be {self.o_means!r}. Use west or east.")
+        if _STATUS_WORD.sub("", self.status_words or "").strip():
+            raise InputError(
+                f"status_words cannot be {self.status_words!r}. Give each word candidate, required or "
+                "forbidden, as in Active=required,Sold=forbidden."
+            )
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)
@@ -61,6 +77,12 @@ class ReadOptions:
         name: str | None = getattr(self, f"{role}_column")
         return name
 
+    def statuses(self) -> dict[str, str]:
+        """``status_words``, as the status for each word."""
+        return {
+            word.strip(): status.lower() for word, status in _STATUS_WORD.findall(self.status_words or "")
+        }
+
 
 class ReadArguments(TypedDict, total=False):
     """The fields of ``ReadOptions``, as keyword arguments."""
@@ -68,12 +90,14 @@ class ReadArguments(TypedDict, total=False):
     id_column: str | None
     lon_column: str | None
     lat_column: str | None
+    geometry_column: str | None
     demand_column: str | None
     requirement_column: str | None
     weights_column: str | None
     cost_column: str | None
     handling_column: str | None
     status_column: str | None
+    status_words: str | None
     capacity_column: str | None
     failure_column: str | None
     crs: str | None
@@ -81,8 +105,10 @@ class ReadArguments(TypedDict, total=False):
     delimiter: str | None
     decimal: str | None
     sheet: str | None
+    skip_hidden_rows: bool
     swap_axes: bool
     west_positive: bool
+    o_means: str | None
     matrix_demand_column: str | None
     matrix_site_column: str | None
     matrix_distance_column: str | None

@@ -80,3 +80,14 @@ def test_pairs_of_a_wide_table(saved, monkeypatch):
     monkeypatch.setattr(study_limits, "MOST_PAIRS", 5)
     with pytest.raises(InputError, match="3 demand points × 2 sites"):
         read_matrix(saved(",x,y\na,1,2\nb,3,4\nc,5,6\n"))
+
+
+def test_too_many_cells_are_refused_before_any_is_kept(saved, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_CELLS", 2_000_000)
+    header = "id,lon,lat," + ",".join(f"c{at}" for at in range(97))
+    assert_refused_unread(saved(header + ("\n1,5.5,50.5" + ",12" * 97) * 20_001), "× 100 columns")
+
+
+def test_empty_lines_and_breaks_within_a_cell_are_no_rows(saved, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_ROWS", 2)
+    assert len(read_demand(saved('id,lon,lat\n"a\nb\nc",10,50\n\n,,\nd,10,51\n'))) == 2

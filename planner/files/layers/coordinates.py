@@ -1,97 +1,135 @@
-"""Coordinates in the cells of a table: numbers, degrees with minutes and seconds, pairs, or WKT."""
+"""Coordinates in two columns. Their minutes, seconds and sides may have columns of their own."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.files.layers.angles import Angle, angle_in, side_of
 from planner.files.layers.values import Values
-from planner.files.tabular.names import key_of
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.headings import words_of
 from planner.files.tabular.numbers import is_number, parse
-from planner.files.tabular.table import Table, filled, is_blank, text_of
+from planner.files.tabular.table import Table, is_blank, quoted, text_of
 from planner.study.layers import Cell
+from planner.wording import listing
 
-_PART = r"(\d+(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"([NSEW+\-−]?)\s*{_PART}\s*(?:[°º:d ]\s*(?:{_PART}\s*(?:['′’:m ]\s*(?:{_PART}\s*(?:[\"″”]|'')?)?)?)?)?"
-    r"\s*([NSEW]?)"
-)
-_SIDES = {"lon": "EW", "lat": "NS"}
-_PAIR = re.compile(r"[(\[]?\s*([+-]?\d+\.\d+)\s*[,; ]\s*([+-]?\d+\.\d+)\s*[)\]]?")
-_PAIR_NAME = re.compile(r"lat|lon|lng|xy|coord|koord|gps|geo|location|position")
+_SIDES = {"lon": {"E", "W", "O"}, "lat": {"N", "S"}}
+_AXIS_WORDS = {"lon": r"(lon|long|lng|longitude)", "lat": r"(lat|latitude)"}
+_SIDE_HEADING = re.compile(r"\b(e ?(per )?w|w ?(per )?e|n ?(per )?s|hem(i|isphere)?|column \d+)\b")
+_PARTS = {"m|mins?|minutes?": 60, "s|secs?|seconds?": 3600}
 
 
-def axis_values(values: Values, name: str, axis: str, *, required: bool) -> Floats:
-    cells = values.table.columns[name]
-    angles = [_degrees(cell, axis) for cell in cells]
+def is_part_of_angle(name: str) -> bool:
+    """Whether a column such as lat_min holds only the minutes, the seconds or the side."""
+    words = words_of(name)
+    return bool(
+        re.search(rf" ({'|'.join(_PARTS)}|dir(ection)?|ref|side)$", words) or _SIDE_HEADING.search(words)
+    )
+
+
+def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, required: bool) -> Floats:
+    table, cells = values.table, values.table.columns[name]
+    read = [_plain_or_angle(cell) for cell in cells]
+    if wrong := [
+        at for at, one in enumerate(read) if isinstance(one, Angle) and one.axis not in (None, axis)
+    ]:
+        remedy = (
+            "Leave out --swap-axes" if options.swap_axes else "If the columns are swapped, use --swap-axes"
+        )
+        raise table.source.error(
+            f"column {name!r} has a {'latitude' if axis == 'lon' else 'longitude'} in "
+            f"{table.rows(wrong, cells)}. {remedy}."
+        )
+    angles = [one for one in read if isinstance(one, Angle)]
+    o_sign = sign_of_o({one.side for one in angles}, name, table, options)
+    degrees = [signed(one, o_sign) if isinstance(one, Angle) else one for one in read]
     # One large number shows a projected column, where 350.000 may well have thousands.
-    if not any(
-        isinstance(angle, str) and is_number(angle) and abs(parse(angle, ".") or 999) > 360
-        for angle in angles
-    ):
-        cells = angles
-    return values.numbers(name, required=required, cells=cells)
+    if any(isinstance(one, str) and is_number(one) and abs(parse(one, ".") or 999) > 360 for one in degrees):
+        return values.numbers(name, required=required, is_small=True)
+    numbers = _with_minutes(values, name, axis, values.numbers(name, required=required, cells=degrees))
+    is_mirrored = axis == "lon" and options.west_positive
+    if is_mirrored or (numbers < 0).any() or any(one.side for one in angles):
+        return numbers
+    return numbers * _signs_beside(table, name, axis, options)
 
 
-def pair_column(table: Table) -> str | None:
-    """The one column that holds both numbers, as they are copied from a web map."""
-    names = [
-        name
-        for name, cells in table.columns.items()
-        if _PAIR_NAME.match(key_of(name))
-        and any(_PAIR.fullmatch(text_of(cell)) for cell in filled(cells)[:5])
-    ]
-    return names[0] if len(names) == 1 else None
+def signed(angle: Angle, o_sign: int) -> float:
+    return angle.degrees * o_sign if angle.side == "O" and angle.degrees > 0 else angle.degrees
 
 
-def pair_points(table: Table, name: str) -> Floats:
-    cells = table.columns[name]
-    pairs = [_PAIR.fullmatch(text_of(cell)) for cell in cells]
-    if bad := [at for at, pair in enumerate(pairs) if not pair and not is_blank(cells[at])]:
-        raise table.source.error(
-            f"column {name!r} is not a pair of coordinates in {table.rows(bad, cells)}. "
-            "Write it as 41.15, -8.61, or name two columns with --lon-column and --lat-column."
-        )
-    xy = np.array([pair.groups() if pair else ("nan", "nan") for pair in pairs], dtype=float)
-    is_lon_first = key_of(name).startswith(("lon", "lng", "x"))
-    order = "longitude, latitude" if is_lon_first else "latitude, longitude"
-    table.source.note(f"column {name!r} holds pairs, taken as {order}. --swap-axes turns them round.")
-    return xy if is_lon_first else xy[:, ::-1]
+def sign_of_o(sides: set[str], name: str, table: Table, options: ReadOptions) -> int:
+    """Beside a W, the O is German or Dutch for east. Beside an E, it is west."""
+    if "O" not in sides:
+        return 1
+    table.has_letter_o = True
+    if options.o_means:
+        return -1 if options.o_means == "west" else 1
+    if ("W" in sides) != ("E" in sides):
+        return 1 if "W" in sides else -1
+    raise table.source.error(
+        f"the O in column {name!r} could be west (oeste, ouest) or east (Ost, oost). Write W or E instead."
+    )
 
 
-def wkt_points(table: Table, name: str) -> Floats:
-    import shapely
-
-    from planner.files.vector.geometry import points_of
-
-    cells = table.columns[name]
-    texts = np.array([text_of(cell) or None for cell in cells], dtype=object)
-    with np.errstate(all="ignore"):
-        shapes = shapely.from_wkt(texts, on_invalid="ignore")
-    if bad := [at for at, shape in enumerate(shapes) if shape is None and not is_blank(cells[at])]:
-        raise table.source.error(
-            f"column {name!r} is not WKT in {table.rows(bad, cells)}. Write it as POINT (lon lat), "
-            "or name two columns with --lon-column and --lat-column."
-        )
-    return points_of(shapes, table.source)
-
-
-def _degrees(cell: Cell, axis: str) -> Cell:
-    """The angle, or the cell as it is. No angle has thousands, so 38,566 needs no --decimal."""
+def _plain_or_angle(cell: Cell) -> Cell | Angle:
+    """The cell as it is, if it is neither. No angle has thousands, so 38,566 needs no --decimal."""
     if not isinstance(cell, str):
         return cell
     try:
         plain = float(cell.replace(",", "."))
     except ValueError:
-        pass
-    else:
-        return plain if abs(plain) <= 360 and "_" not in cell else cell
-    if not (match := _ANGLE.fullmatch(text_of(cell))) or parse(cell, ",") is not None:
-        return cell
-    before, *parts, after = match.groups("0")
-    whole, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
-    side = before + after
-    if side not in ("", "+", "-", "−", *_SIDES[axis]) or max(minutes, seconds) >= 60:
-        return cell
-    angle = whole + minutes / 60 + seconds / 3600
-    return -angle if side in ("-", "−", "S", "W") else angle
+        return cell if parse(cell, ",") is not None else angle_in(text_of(cell)) or cell
+    return plain if abs(plain) <= 360 and "_" not in cell else cell
+
+
+def _with_minutes(values: Values, name: str, axis: str, degrees: Floats) -> Floats:
+    """Whole degrees, with the columns of minutes and seconds that belong to them."""
+    table = values.table
+    if (degrees % 1 > 0).any():
+        return degrees
+    size, used = np.abs(degrees), []
+    for word, per_degree in _PARTS.items():
+        pattern = re.compile(rf"{_AXIS_WORDS[axis]} ?({word})|({word}) {_AXIS_WORDS[axis]}")
+        if not (part := next((one for one in table.columns if pattern.fullmatch(words_of(one))), None)):
+            break
+        read = (
+            0 if is_blank(cell) else parse(text_of(cell).replace(",", "."), ".")
+            for cell in table.columns[part]
+        )
+        parts = np.array(list(read), dtype=float)
+        if not ((parts >= 0) & (parts <= 60)).all():
+            break
+        size += parts / per_degree
+        used.append(repr(part))
+    if used:
+        table.source.remark(f"column {name!r} was read together with {listing(used)}.")
+    return np.copysign(size, degrees)
+
+
+def _signs_beside(table: Table, name: str, axis: str, options: ReadOptions) -> Floats | int:
+    """For coordinates with no sign: the side in a column of its own, or in the heading."""
+    header = list(table.columns)
+    for other in header[header.index(name) + 1 :][:4] + header:
+        words = words_of(other)
+        if other == name or not (_SIDE_HEADING.search(words) or re.match(_AXIS_WORDS[axis], words)):
+            continue
+        sides = _sides(table.columns[other])
+        if any(sides) and set(sides) <= {"", *_SIDES[axis]}:
+            signs = {"S": -1, "W": -1, "O": sign_of_o(set(sides), other, table, options)}
+            table.source.remark(f"column {other!r} gave the side for column {name!r}.")
+            return np.array([signs.get(side, 1) for side in sides], dtype=float)
+    # In lat_s, the s may be for "site" or "start".
+    said = re.search(r"(?:[(\[°] ?(?:deg\w* )?([WS])[)\]]?|[ _(\[](?i:(west|south))[)\]]?)$", name)
+    if said and side_of(said[1] or said[2]) in _SIDES[axis]:
+        table.source.note(
+            f"the heading {quoted(name)} says {'west' if axis == 'lon' else 'south'}, so its values were "
+            "made negative. If that is wrong, rename the column."
+        )
+        return -1
+    return 1
+
+
+def _sides(cells: Sequence[Cell]) -> list[str]:
+    return [(side_of(text) or "?") if (text := text_of(cell)) else "" for cell in cells]

@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Literal
 
 from planner.errors import InputError
+from planner.files.layers.places import whole_place_columns
 from planner.files.layers.read import LayerReader
 from planner.files.layers.roles import ROLES
+from planner.files.layers.statuses import meanings_of
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import text_of
 from planner.study.demand import Demand
-from planner.study.sites import Sites
+from planner.study.sites import STATUSES, Sites
 
 SHOWN_ROWS = 50
+SHOWN_LETTERS = 300  # a polygon as text may have millions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,12 @@ class Preview:
     """The column in use for each role of the layer. The option that sets a role is ``<role>_column``."""
     has_geometry: bool
     """Whether the places can come from shapes, with no columns for them."""
+    has_whole_places: bool
+    """Whether a column of shapes or pairs could give the places."""
+    has_letter_o: bool
+    has_hidden_rows: bool
+    statuses: Mapping[str, str | None]
+    """The status column's own words, and what each is read as; None where the user must say."""
     crs: str
     """The name of the CRS in use; empty until there are places."""
     encoding: str | None
@@ -46,7 +55,8 @@ def preview(
     *,
     need_places: bool = True,
 ) -> Preview:
-    reader = LayerReader(Path(path), options or ReadOptions(), need_places)
+    options = options or ReadOptions()
+    reader = LayerReader(Path(path), options, need_places)
     layer: Demand | Sites | None = None
     error = None
     try:
@@ -54,7 +64,11 @@ def preview(
     except InputError as problem:
         error = str(problem)
     table, source = reader.table, reader.source
-    shown = (map(text_of, cells[:SHOWN_ROWS]) for cells in table.columns.values())
+    shown = (
+        [text_of(cell)[:SHOWN_LETTERS] for cell in cells[:SHOWN_ROWS]] for cells in table.columns.values()
+    )
+    status = reader.columns.get("status")
+    meanings = meanings_of(status, table.columns[status], options) if status else {}
     return Preview(
         header=tuple(table.columns),
         rows=tuple(zip(*shown, strict=True)),
@@ -63,6 +77,10 @@ def preview(
         sheet=source.sheet,
         columns=dict.fromkeys(ROLES[role]) | reader.columns,
         has_geometry=table.xy is not None,
+        has_whole_places=bool(reader.columns.get("geometry") or whole_place_columns(table)),
+        has_letter_o=table.has_letter_o,
+        has_hidden_rows=bool(source.hidden_rows),
+        statuses={word: meant for word, meant in meanings.items() if word.lower() not in ("", *STATUSES)},
         crs=reader.crs,
         encoding=source.encoding,
         delimiter=source.delimiter,

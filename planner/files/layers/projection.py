@@ -21,7 +21,7 @@ _MIRRORED_USA = (66.9, 24.4), (124.8, 49.4)
 def parse_crs(text: str) -> CRS:
     try:
         crs = CRS.from_user_input(text.strip() if isinstance(text, str) else text)
-    except ProjError:
+    except (ProjError, UnicodeError):
         raise InputError(f"The CRS {text!r} is not known. Use a code such as EPSG:27700.") from None
     if not (crs.is_geographic or crs.is_projected):
         raise InputError(f"The CRS {text!r} is not one for maps. Use a code such as EPSG:27700.")
@@ -59,13 +59,15 @@ def _choose_crs(xy: Floats, table: Table, options: ReadOptions, promises_degrees
     given = parse_crs(options.crs) if options.crs else None
     fit_degrees = not _outside(xy).any()
     if given and given.is_projected and fit_degrees and (own.is_geographic if own else promises_degrees):
-        table.source.note("its coordinates are in degrees already, so --crs was not used for it.")
+        table.source.remark("its coordinates are in degrees already, so --crs was not used for it.")
         return own or WGS84
     if given and own and not given.equals(own, ignore_axis_order=True):
         table.source.note(f"it states {crs_name(own)}, but was read as {crs_name(given)}, as --crs says.")
     chosen = given or own
     if chosen is None and fit_degrees and not promises_degrees:
-        table.source.note(f"it states no CRS, so its coordinates were taken as degrees. If not: {_USE_CRS}")
+        table.source.note(
+            "it states no CRS, so its coordinates were taken as degrees. If they are not, use --crs."
+        )
     if chosen and chosen.is_projected and fit_degrees:
         table.source.note(
             f"its coordinates look like degrees, but were read as {crs_name(chosen)}. "
@@ -89,7 +91,7 @@ def _check_degrees(xy: Floats, table: Table, options: ReadOptions, promises_degr
             f"latitude and longitude look swapped: the latitude is beyond 90° in {culprits}. {remedy}."
         )
     if promises_degrees and not _outside(xy - (180, 0)).any():
-        table.source.note("longitudes run from 0 to 360, so those above 180 were taken as west.")
+        table.source.remark("longitudes run from 0 to 360, so those above 180 were taken as west.")
         xy[xy[:, 0] > 180, 0] -= 360
     elif outside.sum() >= np.isfinite(xy[:, 0]).sum() / 2:
         cause = (

@@ -3,14 +3,16 @@
 import re
 from collections import Counter
 
-from planner.files.read_options import ReadOptions, column_flag
-from planner.files.tabular.names import given_column, guessed_column, key_of, named_for, tier_of
+from planner.files.layers.coordinates import is_part_of_angle
+from planner.files.layers.measures import guess_measure
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.names import given_column, guessed_column, key_of, named_for
 from planner.files.tabular.table import Table, is_blank, text_of
 from planner.wording import listing
 
 ROLES = {
-    "demand": ("id", "lon", "lat", "demand", "requirement", "weights"),
-    "sites": ("id", "lon", "lat", "cost", "handling", "status", "capacity", "failure"),
+    "demand": ("id", "lon", "lat", "geometry", "demand", "requirement", "weights"),
+    "sites": ("id", "lon", "lat", "geometry", "cost", "handling", "status", "capacity", "failure"),
 }
 _OWN_ID_KEYS = {"demand": ("demandid", "customerid"), "sites": ("siteid", "facilityid")}
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -22,18 +24,20 @@ def assign_columns(table: Table, layer: str, options: ReadOptions, found: dict[s
     header, source = list(table.columns), table.source
     found.update(dict.fromkeys(ROLES[layer]))
     for role in ROLES[layer]:
-        found[role] = given_column(role, header, options, source)
-    uses_geometry = table.xy is not None and not (found["lon"] or found["lat"])
+        found[role] = given_column(role, header, options, source, table.aliases)
+    has_shapes = bool(found["geometry"]) or table.xy is not None
+    uses_geometry = has_shapes and not (found["lon"] or found["lat"])
     for role in (*ROLES[layer][1:], "id"):
-        if options.column(role) is not None or (uses_geometry and role in ("lon", "lat")):
+        if options.column(role) is not None or role == "geometry":
             continue
         free = [name for name in header if name not in found.values()]
         if role == "id":
             found[role] = _guess_id(table, layer, free)
-            continue
-        name = found[role] = guessed_column(role, free, source)
-        if name and tier_of(name, role) and role not in ("lon", "lat"):
-            source.note(f"column {name!r} was taken as the {role}. To change that, use {column_flag(role)}.")
+        elif role not in ("lon", "lat"):
+            found[role] = guess_measure(table, role, free, options)
+        elif not uses_geometry:
+            whole = [name for name in named_for(role, free) if not is_part_of_angle(name)]
+            found[role] = guessed_column(role, whole or free, source)
 
 
 def read_ids(table: Table, name: str | None) -> list[str]:
@@ -70,11 +74,11 @@ def _guess_id(table: Table, layer: str, free: list[str]) -> str | None:
         if name in plain or (name in own and key_of(name) in _SURE_ID_KEYS):
             return name
         if len(set(map(text_of, cells)) - {""}) == len(cells):
-            table.source.note(f"column {name!r} was taken as the id. To change that, use --id-column.")
+            table.source.remark(f"column {name!r} was taken as the id. To change that, use --id-column.")
             return name
         passed_over.append(repr(name))
     why = f" ({listing(passed_over)} has empty or duplicate values)" if passed_over else ""
-    table.source.note(
+    table.source.remark(
         f"it has no id column{why}, so its {table.row_noun}s were numbered from 1. "
         "To use a column, name it with --id-column."
     )

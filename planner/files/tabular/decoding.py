@@ -73,7 +73,7 @@ def guess_encoding(words: list[bytes], source: Source) -> str:
     ):
         encoding = best.encoding
     example = quoted(legacy[0].decode(encoding, "replace"))
-    source.note(
+    source.remark(
         f"the text is not UTF-8, and was read as {encoding}, giving {example}. "
         "If that is misspelt, name the code page with --encoding."
     )

@@ -6,8 +6,10 @@ import re
 from collections import Counter
 from itertools import chain, islice
 from pathlib import Path
+from statistics import median_low
 from typing import TextIO
 
+from planner.files.limits import check_shape, could_be_too_large
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import encoding_of, undecodable
 from planner.files.tabular.names import roles_in
@@ -31,6 +33,25 @@ def text_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
         raise source.damaged(error) from None
 
 
+def check_text_size(path: Path, source: Source) -> None:
+    """Refuse too many rows or cells by counting lines, which takes a moment and no memory."""
+    # A workbook has no encoding.
+    if not ((delimiter := source.delimiter) and source.encoding and could_be_too_large(path)):
+        return
+    rows, width, is_in_quotes = 0, 0, False
+    with path.open(encoding=source.encoding, errors="replace") as file:
+        while lines := file.readlines(_SAMPLE_LETTERS):
+            whole = []
+            for line in lines:
+                if not is_in_quotes and line.strip(f" \t\n{delimiter}"):
+                    whole.append(line)
+                is_in_quotes ^= line.count('"') % 2 == 1
+            if not rows and whole:
+                width = median_low(len(_split(line, delimiter)) for line in whole[:100])
+            rows += len(whole)
+            check_shape(source.name, rows - 1, width)
+
+
 def split_if_one_column(rows: Rows, options: ReadOptions, source: Source) -> Rows:
     """Excel puts whole lines in column A when a CSV file's separator is not the one it expects."""
     top = list(islice(rows, 100))
@@ -43,7 +64,7 @@ def split_if_one_column(rows: Rows, options: ReadOptions, source: Source) -> Row
     if not any(len(roles_in(_split(text, delimiter), options)) > 1 for text in texts):
         return rows
     source.delimiter = delimiter
-    source.note(f"each row is in one cell, so it was split at {delimiter!r}.")
+    source.remark(f"each row is in one cell, so it was split at {delimiter!r}.")
     return (
         (number, _split(str(said[0]), delimiter) if len(said := filled(cells)) == 1 else cells)
         for number, cells in rows

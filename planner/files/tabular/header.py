@@ -1,16 +1,27 @@
 """Finding the table among a sheet's titles, units, totals and empty rows."""
 
-import math
 import re
 from collections.abc import Sequence
-from itertools import chain, repeat, zip_longest
+from itertools import zip_longest
 
 from planner.files.limits import check_shape
 from planner.files.read_options import ReadOptions
-from planner.files.tabular.names import key_of, named_for, roles_in
-from planner.files.tabular.numbers import is_number, parse
-from planner.files.tabular.table import Row, Rows, Source, Table, filled, is_blank, is_footnote, text_of
+from planner.files.tabular.names import named_for, roles_in
+from planner.files.tabular.numbers import is_number
+from planner.files.tabular.stacked_header import stacked_header
+from planner.files.tabular.table import (
+    Range,
+    Row,
+    Rows,
+    Source,
+    Table,
+    filled,
+    is_blank,
+    is_footnote,
+    text_of,
+)
 from planner.study.layers import Cell
+from planner.wording import listing
 
 HEADER_SEARCH_ROWS = 50
 TOTAL = re.compile(r"(grand)?totals?|totale|sum(me|a)?|soma|gesamt|итого|合计|合計")
@@ -29,25 +40,71 @@ def table_from(rows: Rows, options: ReadOptions, source: Source) -> Table:
                 check_shape(source.name, len(kept), len(row[1]))
     start = header_position(kept, options, source)
     number, cells = kept[start]
-    if start and len(filled(kept[start - 1][1])) > 1:
-        cells = _with_merged_names(kept[start - 1][1], cells, options)
     if not roles_in(cells, options) and sum(map(is_number, cells)) >= 2:
         raise source.error(
             f"row {number} holds numbers, so the table has no header. Add a row of names, such as id,lon,lat."
         )
-    header = column_names(cells, source)
-    body = _without_margins(kept[start + 1 :], header, source)
+    stack = stacked_header(kept, start, options, source)
+    note_title(kept, stack.first, source)
+    header = column_names(stack.names, source)
+    body = _without_margins(_without_headings(kept[stack.last + 1 :], cells, source), header, source)
     for row in body:
         check_width(row, len(header), source)
     check_shape(source.name, len(body), len(header))
     by_column = list(zip_longest(*(cells for _, cells in body)))
     by_column += [(None,) * len(body)] * (len(header) - len(by_column))
-    columns: dict[str, Sequence[Cell]] = {
-        name: column
-        for name, title, column in zip(header, cells, by_column, strict=False)
-        if not is_blank(title) or not all(map(is_blank, column))
+    table = Table(source, {}, [number for number, _ in body])
+    for at, (name, column) in enumerate(zip(header, by_column, strict=False)):
+        if is_blank(stack.names[at]) and all(map(is_blank, column)):
+            continue
+        table.columns[name] = column
+        if parts := stack.parts.get(at):
+            table.headings[name] = parts
+            for alias in (*parts, f"column {at + 1}"):
+                table.aliases.setdefault(alias, name)
+        merged = [block for block in source.merged if block.left == at and block.top > kept[stack.last][0]]
+        table.shared[name] = _sharing(merged, table, column) if merged else []
+    _treat_hidden_rows(table, options)
+    return table
+
+
+def _treat_hidden_rows(table: Table, options: ReadOptions) -> None:
+    source = table.source
+    hidden = [at for at, number in enumerate(table.row_numbers) if number in source.hidden_rows]
+    source.hidden_rows = {table.row_numbers[at] for at in hidden}
+    if hidden and options.skip_hidden_rows:
+        source.remark(f"what the sheet hides, {table.rows(hidden)}, was left out.")
+        table.leave_out(hidden)
+    elif hidden:
+        source.note(
+            f"what the sheet hides or filters out, {table.rows(hidden)}, was read too. "
+            "Delete the rows that the study should leave out."
+        )
+
+
+def _sharing(merged: list[Range], table: Table, column: Sequence[Cell]) -> list[int]:
+    with_value = {
+        number for number, cell in zip(table.row_numbers, column, strict=True) if not is_blank(cell)
     }
-    return Table(source, columns, [number for number, _ in body])
+    blocks = (
+        with_value.intersection(range(one.top, min(one.bottom, table.row_numbers[-1]) + 1)) for one in merged
+    )
+    return [number for block in blocks if len(block) > 1 for number in block]
+
+
+def _without_headings(body: list[Row], header: Sequence[Cell], source: Source) -> list[Row]:
+    """Without repeats of the header, and the titles of sections that are merged across the table."""
+    width, titles = len(filled(header)), list(header)
+    banners = {block.top for block in source.merged if block.right - block.left + 1 >= width > 1}
+    headings = {
+        number
+        for number, cells in body
+        if (width > 1 and cells == titles) or (number in banners and len(filled(cells)) == 1)
+    }
+    if headings:
+        rows = f"{'rows' if len(headings) > 1 else 'row'} {listing(sorted(headings), 5)}"
+        source.remark(f"the headings in {rows} were left out.")
+    return [row for row in body if row[0] not in headings]
 
 
 def header_position(rows: Sequence[Row], options: ReadOptions, source: Source) -> int:
@@ -64,22 +121,12 @@ def header_position(rows: Sequence[Row], options: ReadOptions, source: Source) -
         if merits and is_full and has_numbers and names < 2 and len(cells) >= usual_width > 2:
             break
         merits.append((names if is_full or names > 1 else 0, is_full))
-    best = merits.index(max(merits))
-    note_title(rows, best, source)
-    return best
-
-
-def _with_merged_names(above: Sequence[Cell], header: Sequence[Cell], options: ReadOptions) -> list[Cell]:
-    """In a header of two rows, a name that spans both is kept in the upper one."""
-    return [
-        upper if is_blank(cell) and roles_in([upper], options) else cell
-        for upper, cell in zip(chain(above, repeat(None)), header, strict=False)
-    ]
+    return merits.index(max(merits))
 
 
 def note_title(rows: Sequence[Row], header_at: int, source: Source) -> None:
     if header_at:
-        source.note(f"row {rows[header_at][0]} was taken as the header, and what is above it was left out.")
+        source.remark(f"row {rows[header_at][0]} was taken as the header, and what is above it was left out.")
 
 
 def column_names(cells: Sequence[Cell], source: Source) -> list[str]:
@@ -87,7 +134,7 @@ def column_names(cells: Sequence[Cell], source: Source) -> list[str]:
     for position, cell in enumerate(cells, 1):
         name = " ".join(text_of(cell).split()) or f"column {position}"
         while name in names:
-            source.note(f"two columns are called {name!r}; the later one is now '{name} ({position})'.")
+            source.remark(f"two columns are called {name!r}; the later one is now '{name} ({position})'.")
             name = f"{name} ({position})"
         names[name] = None
     return list(names)
@@ -108,11 +155,11 @@ def is_units(cells: Sequence[Cell]) -> bool:
 
 def _without_margins(body: list[Row], header: list[str], source: Source) -> list[Row]:
     if len(body) > 1 and _is_subheader(body[0][1], body[1][1], header):
-        source.note(f"row {body.pop(0)[0]} was left out: it holds units or settings, not a place.")
+        number, cells = body.pop(0)
+        say = source.note if any(map(is_number, cells)) else source.remark
+        say(f"row {number} was left out: it holds units or settings, not a place.")
     while len(body) > 1 and len(header) > 1 and is_footnote(body[-1][1]):
-        source.note(f"row {body.pop()[0]} was left out as a footnote.")
-    if len(body) > 1 and _is_total(body[-1][1], [cells for _, cells in body[:-1]]):
-        source.note(f"row {body.pop()[0]} was left out as a row of totals.")
+        source.remark(f"row {body.pop()[0]} was left out as a footnote.")
     return body
 
 
@@ -123,22 +170,3 @@ def _is_subheader(cells: Sequence[Cell], below: Sequence[Cell], header: list[str
     identity = [header.index(names[0]) for role in ("id", "lon", "lat") if (names := named_for(role, header))]
     present = [[at < len(row) and not is_blank(row[at]) for at in identity] for row in (cells, below)]
     return len(identity) == 3 and not any(present[0]) and all(present[1])
-
-
-def _keys(label: str) -> list[str]:
-    """``Total demand`` is a label for totals, as ``Grand total`` is."""
-    key = key_of(label)
-    return [key, *(key.removesuffix(word) for word in ("demand", "cost", "population"))]
-
-
-def _is_total(cells: Sequence[Cell], above: list[Sequence[Cell]]) -> bool:
-    """The word alone is not enough: a site may be called Total."""
-    if not any(isinstance(cell, str) and any(map(TOTAL.fullmatch, _keys(cell))) for cell in cells):
-        return False
-    for at, cell in enumerate(cells):
-        for mark in ".,":
-            if total := parse(cell, mark):
-                parts = [parse(row[at], mark) or 0.0 for row in above if at < len(row)]
-                if math.isclose(total, sum(parts), rel_tol=1e-4) and sum(map(bool, parts)) > 1:
-                    return True
-    return False

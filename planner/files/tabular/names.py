@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from planner.files.read_options import NO_COLUMN, ReadOptions, column_flag
 from planner.files.tabular.table import Source, text_of
@@ -89,6 +89,11 @@ def named_for(role: str, header: Iterable[str]) -> list[str]:
     return sorted(tiers, key=tiers.__getitem__)
 
 
+def is_id_name(name: str) -> bool:
+    """A column called demand holds ids only in a distance table."""
+    return tier_of(name, "id") is not None and key_of(name) != "demand"
+
+
 def roles_in(cells: Sequence[Cell], options: ReadOptions) -> set[str]:
     """The roles that a row would give columns to, were it the header."""
     names = [text_of(cell) for cell in cells if isinstance(cell, str) and 0 < len(cell) < 80]
@@ -101,14 +106,17 @@ def roles_in(cells: Sequence[Cell], options: ReadOptions) -> set[str]:
     return found
 
 
-def given_column(role: str, header: Sequence[str], options: ReadOptions, source: Source) -> str | None:
+def given_column(
+    role: str, header: Sequence[str], options: ReadOptions, source: Source, aliases: Mapping[str, str] = {}
+) -> str | None:
     """The column that the user named, whatever its letter case."""
     if not (wanted := options.column(role)):
         return None
+    names = {**aliases, **{name: name for name in header}}
     for spelling in (str, str.casefold, key_of):
-        matches = [name for name in header if spelling(name) == spelling(wanted.strip())]
+        matches = {name for called, name in names.items() if spelling(called) == spelling(wanted.strip())}
         if len(matches) == 1:
-            return matches[0]
+            return matches.pop()
     if wanted.lower() == NO_COLUMN:
         return None
     raise source.error(

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from planner.arrays import Floats
 from planner.files.tabular.table import Source, is_blank, quoted, tidied
 from planner.study.layers import Cell
 
-_LOOKALIKES = str.maketrans("−–－＋．，’\u00a0\u202f\u2009", "---+.,'   ")
+_LOOKALIKES = str.maketrans("−–－＋．，’٫٬\u00a0\u202f\u2009", "---+.,'.'   ")
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}\$|[€£¥₹₩₽]) ?| ?[$€£¥₹₩₽]$")
 _TRAILING_SIGN = re.compile(r"\((\d[^()]*)\)|(\d.*)-")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_MARK = {
     mark: re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:[{group}]\d\d)*[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        rf"[+-]?(?:(?:\d+|(?!0)\d{{1,3}}(?:(?:[{group}]\d\d)*[{group}]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
         r"(?:[eE][+-]?\d+)?"
     )
     for mark, group in ((".", ", '"), (",", ". '"))
@@ -25,6 +26,7 @@ _WITH_MARK = {
 _UNGROUPED = {mark: re.compile(rf"[0-9eE+\-{mark}\n]*") for mark in ".,"}
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
 _NO_VALUE = frozenset(("NA", "NULL", "<Null>", "\\N"))  # as R, databases and ArcGIS write an empty cell
+_SAMPLE_CELLS = 200
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -65,13 +67,18 @@ class NumberReader:
     given_mark: str | None
     file_mark: str | None
     """What the file's other numbers show."""
+    reads_whole_columns: bool = False
+    """If so, a column's own pattern may overrule the file. Pieces of one column must all be read alike."""
+    only_places_show_mark: bool = False
+    """Coordinates are pasted from maps with decimal points, however the author writes other numbers."""
+    is_money: bool = False
 
     def read(self, cells: Sequence[Cell], place: Callable[[int], str]) -> tuple[Floats, list[int]]:
         """The numbers, NaN for other cells; and the positions of those that are neither numbers nor empty."""
         if (plain := self._read_plain(cells)) is not None:
             return plain, []
         for word in sorted(_NO_VALUE.intersection(cells)):
-            self.source.note(f"{word!r} was read as an empty cell.")
+            self.source.remark(f"{word!r} was read as an empty cell.")
             cells = ["" if cell == word else cell for cell in cells]
         mark = self._mark_for(cells, place)
         other = "," if mark == "." else "."
@@ -86,7 +93,8 @@ class NumberReader:
         except TypeError:
             return None
         mark = "," if "," in text else "."
-        is_settled = mark not in text or (self.given_mark or common_mark(cells[:20]) or self._usual) == mark
+        usual = self._usual if self._trusts_points(cells) else None
+        is_settled = mark not in text or (self.given_mark or common_mark(cells[:20]) or usual) == mark
         if not (is_settled and _UNGROUPED[mark].fullmatch(text)):
             return None
         try:
@@ -99,6 +107,11 @@ class NumberReader:
     def _usual(self) -> str | None:
         """Between commas, 1.234 is what it seems, unless the file shows decimal commas."""
         return "." if self.source.delimiter == "," and self.file_mark != "," else None
+
+    def _trusts_points(self, cells: Sequence[Cell]) -> bool:
+        if self.reads_whole_columns:
+            return self.file_mark == "." and not self.only_places_show_mark and not _points_group(cells)
+        return not _points_group(cells[:_SAMPLE_CELLS])
 
     def _mark_for(self, cells: Sequence[Cell], place: Callable[[int], str]) -> str:
         shown: dict[str, int] = {}
@@ -116,20 +129,55 @@ class NumberReader:
                 f"decimal points and decimal commas are mixed: {one}, but {other}. "
                 "Write them one way, or say which is usual with --decimal."
             )
-        if shown or not doubtful or (self._usual and "," not in doubtful):
+        if shown or not doubtful:
             return next(iter(shown), ".")
-        at = doubtful.get(",", min(doubtful.values()))
+        return self._doubtful_mark(cells, doubtful, place)
+
+    def _doubtful_mark(
+        self, cells: Sequence[Cell], doubtful: dict[str, int], place: Callable[[int], str]
+    ) -> str:
+        """Where every mark has three digits after it. ``doubtful`` has the first cell with each mark."""
+        at, only_points = doubtful.get(",", min(doubtful.values())), "," not in doubtful
         example = f"{quoted(cells[at])} in {place(at)}"
-        if self.file_mark is None:
+        mark: str | None
+        if (
+            only_points
+            and self.reads_whole_columns
+            and self.file_mark != ","
+            and _points_group(cells, self.is_money)
+        ):
+            mark, reason = ",", "since the points in that column seem to mark thousands"
+        elif only_points and self._usual:
+            if self._trusts_points(cells):
+                return "."
+            mark, reason = ".", "as is usual in a file with commas between its columns"
+        elif mark := self.file_mark:
+            reason = f"since the file's other numbers have a decimal {_MARK_NAMES[mark]}"
+        else:
             raise self.source.error(
                 f"{example} could be {parse(cells[at], '.'):g} or {parse(cells[at], ','):g}. "
                 "Say which with --decimal point or --decimal comma."
             )
+        other = "," if mark == "." else "."
         self.source.note(
-            f"{example} was read as {parse(cells[at], self.file_mark):g}, since the file's other numbers "
-            f"have a decimal {_MARK_NAMES[self.file_mark]}. If that is wrong, use --decimal."
+            f"{example} was read as {parse(cells[at], mark):g}, {reason}. "
+            f"If it is {parse(cells[at], other):g}, use --decimal {_MARK_NAMES[other]}."
         )
-        return self.file_mark
+        return mark
+
+
+def _points_group(cells: Sequence[Cell], is_money: bool = False) -> bool:
+    """Whether 1.200 is likely to be 1200: it is money, or it keeps its zeros beside a plain 800."""
+    pointed = [cell for cell in cells if isinstance(cell, str) and "." in cell]
+    if not pointed or not all(_EITHER_WAY.fullmatch(_bare(cell)) for cell in pointed):
+        return False
+    if not any(_bare(cell).endswith("0") for cell in pointed):
+        return False
+    sizes = [abs(parse(cell, ".") or 0) for cell in pointed]
+    whole = [abs(value) for cell in cells if "." not in str(cell) and (value := parse(cell, "."))]
+    if whole:  # As decimals, they would be far smaller than the numbers that have no point.
+        return max(whole) < 1000 and median(whole) > min(100, 10 * median(sizes))
+    return is_money and max(sizes) >= 10
 
 
 def _bare(cell: str) -> str:

@@ -1,7 +1,7 @@
 """Choosing among the sheets, layers or zipped files that one file holds."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from planner.files.tabular.table import Source
 from planner.wording import listing
@@ -20,13 +20,14 @@ def choose_sheet(
     role: str,
     source: Source,
     is_usable: Callable[[str], bool] = lambda _: True,
+    hidden: Collection[str] = (),
 ) -> str:
     if not names:
         raise source.error("there is no table or layer in it. Choose another file.")
     if len(names) == 1:
         # One --sheet may be meant for another of the study's files.
         if wanted and wanted.casefold() != names[0].casefold():
-            source.note(f"--sheet {wanted} was not used, since there is only {names[0]!r}.")
+            source.remark(f"--sheet {wanted} was not used, since there is only {names[0]!r}.")
         return names[0]
     source.sheets = tuple(names)
     choices = listing(map(repr, names), most=30)
@@ -38,10 +39,15 @@ def choose_sheet(
         source.sheet = matches[0]
         return matches[0]
     likely = [name for name in names if _TELLING_NAMES[role].search(name)]
-    if len(likely) != 1:
+    is_by_name = len(likely) == 1
+    if not is_by_name:
         likely = [name for name in names if is_usable(name)]
+        likely = [name for name in likely if name not in hidden] or likely
     if len(likely) != 1:
         raise source.error(f"it has several sheets or layers: {choices}. Choose one with --sheet.")
-    source.note(f"{likely[0]!r} was read, of {choices}. To read another, use --sheet.")
+    # A sheet that is named for another part of the study is no rival.
+    rivals = (name for name in names if not any(telling.search(name) for telling in _TELLING_NAMES.values()))
+    say = source.note if is_by_name and any(map(is_usable, rivals)) else source.remark
+    say(f"{likely[0]!r} was read, of {choices}. To read another, use --sheet.")
     source.sheet = likely[0]
     return likely[0]

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from planner.arrays import Floats
 from planner.errors import InputError
@@ -20,6 +20,21 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from droppin
 _FOOTNOTE = re.compile(r"(sources?|notes?|fonte|fuente|quelle)\s*:|[#*] |```|©", re.IGNORECASE)
 
 
+class Percentage(float):
+    """A workbook's number that is shown times 100, with a % sign."""
+
+    __slots__ = ()
+
+
+class Range(NamedTuple):
+    """A block of a sheet's cells. Rows count from 1 and columns from 0, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass
 class Source:
     """A file being read: it collects the warnings, and puts its name in each error."""
@@ -30,6 +45,10 @@ class Source:
     sheet: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
+    merged: list[Range] = field(default_factory=list)
+    """The merged cells of a workbook's sheet."""
+    hidden_rows: set[int] = field(default_factory=set)
+    """The numbers of the rows that the sheet hides or filters out."""
 
     def note(self, message: str) -> None:
         if (line := f"{self.name}: {message}") not in self.notes:
@@ -56,9 +75,23 @@ class Table:
     xy: Floats | None = None
     """A point for each geometry, in the file's own coordinates."""
     crs: str | None = None
+    headings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a column under a header of several rows, the parts of its heading."""
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Other names by which an option may call such a column."""
+    shared: dict[str, list[int]] = field(default_factory=dict)
+    """For a column, the numbers of the rows that share a merged cell."""
+    has_letter_o: bool = False
+    """Whether its longitudes were found to have an O, which may be west or east."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    def leave_out(self, positions: Collection[int]) -> None:
+        """Drop rows of a table that has no geometry."""
+        kept = sorted(set(range(len(self))).difference(positions))
+        self.columns = {name: [cells[at] for at in kept] for name, cells in self.columns.items()}
+        self.row_numbers = [self.row_numbers[at] for at in kept]
 
     def rows(self, positions: Sequence[int], cells: Sequence[object] | None = None) -> str:
         """``rows 3 ('n/a') and 7 ('?')``, for a message."""

@@ -2,50 +2,82 @@
 
 import datetime
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from planner.errors import PlannerError
 from planner.files.limits import check_shape, check_unpacked
 from planner.files.read_options import ReadOptions
+from planner.files.tabular.appearance import Appearance, fill_merged
 from planner.files.tabular.header import HEADER_SEARCH_ROWS
 from planner.files.tabular.names import roles_in
+from planner.files.tabular.ods import ods_appearances
 from planner.files.tabular.sheets import choose_sheet
-from planner.files.tabular.table import Rows, Source
+from planner.files.tabular.table import Range, Rows, Source
+from planner.files.tabular.xls import XlsSurvey
+from planner.files.tabular.xlsx import XlsxSurvey
 from planner.study.layers import Cell
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-# An error value, a formula with no saved result, or a format such as 00000: calamine shows none of them.
-_HIDDEN_FROM_CALAMINE = re.compile(rb' t="e"|</f>(?:<v ?/>|<v></v>)?</c>|formatCode="00+"')
-_ZERO_PADDED = re.compile(r"00+")
+_PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
 
 
 def workbook_rows(path: Path, role: str, options: ReadOptions, source: Source) -> Rows:
     with _explained(source), path.open("rb") as file:
-        needs_second_look = zipfile.is_zipfile(path) and _survey(path, source)
+        appearance_of = _survey(path, source)
         book = CalamineWorkbook.from_filelike(file)
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-
-        def is_usable(name: str) -> bool:
-            top = book.get_sheet_by_name(name).to_python(nrows=HEADER_SEARCH_ROWS)
-            if role in ("matrix", "scenarios"):
-                return len(top) > 1 and len(top[0]) > 1
-            return any(len(roles_in(list(map(_cell, row)), options)) > 1 for row in top)
-
-        name = choose_sheet(names, options.sheet, role, source, is_usable)
+        name = _chosen_sheet(book, role, options, source)
         sheet = book.get_sheet_by_name(name)
         check_shape(source.name, sheet.total_height + 1, sheet.total_width + 1)
         rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-        if needs_second_look:
-            _show_as_excel_does(path, name, rows)
+        appearance = appearance_of(name, rows)
+        appearance.apply(rows)
+        corners = sheet.merged_cell_ranges or []
+        merged = [Range(top + 1, left, bottom + 1, right) for (top, left), (bottom, right) in corners]
+        source.merged, source.hidden_rows = merged or appearance.merged, appearance.hidden_rows
+        if source.merged:
+            fill_merged(rows, source.merged, only_figures=role == "matrix")
     return enumerate(rows, 1)
+
+
+def _chosen_sheet(book: CalamineWorkbook, role: str, options: ReadOptions, source: Source) -> str:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
+
+    def is_usable(name: str) -> bool:
+        top = book.get_sheet_by_name(name).to_python(nrows=HEADER_SEARCH_ROWS)
+        if role in ("matrix", "scenarios"):
+            return len(top) > 1 and len(top[0]) > 1
+        return any(len(roles_in(list(map(_cell, row)), options)) > 1 for row in top)
+
+    name = choose_sheet([sheet.name for sheet in sheets], options.sheet, role, source, is_usable, hidden)
+    if name in hidden and options.sheet is None:
+        source.note(f"the sheet {name!r} is hidden in the workbook. To read another, use --sheet.")
+    return name
+
+
+def _survey(path: Path, source: Source) -> Callable[[str, list[list[Cell]]], Appearance]:
+    """Check the sizes before calamine opens the file. Returns what finds a sheet's appearance."""
+    with path.open("rb") as file:
+        if file.read(2) != b"PK":
+            return XlsSurvey(path.read_bytes()).appearance
+    with zipfile.ZipFile(path) as archive:
+        check_unpacked(source.name, archive)
+        if "content.xml" in archive.namelist():
+            sheets = ods_appearances(archive, source)
+            return lambda name, _: sheets.get(name, Appearance())
+        survey = XlsxSurvey(path, archive, source)
+    return lambda name, rows: survey.appearance(name, with_percentages=_mentions_percent(rows))
+
+
+def _mentions_percent(rows: list[list[Cell]]) -> bool:
+    """Only under such a heading does it matter whether 0.05 is shown as 5%."""
+    return any(
+        isinstance(cell, str) and _PERCENT.search(cell) for row in rows[:HEADER_SEARCH_ROWS] for cell in row
+    )
 
 
 @contextmanager
@@ -58,60 +90,6 @@ def _explained(source: Source) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in calamine is no Exception
         raise source.damaged(error) from error
-
-
-def _survey(path: Path, source: Source) -> bool:
-    """Check the size, since calamine fills the whole rectangle; and say whether it will miss anything."""
-    hides_something = False
-    with zipfile.ZipFile(path) as archive:
-        check_unpacked(source.name, archive)
-        for member in archive.namelist():
-            if not re.fullmatch(r"xl/(worksheets/[^/]+|styles)\.xml", member):
-                continue
-            height, width, overlap = 0, 0, b""
-            with archive.open(member) as file:
-                for block in iter(partial(file.read, 1 << 22), b""):
-                    text, overlap = overlap + block, block[-200:]
-                    hides_something = hides_something or bool(_HIDDEN_FROM_CALAMINE.search(text))
-                    if cells := _FILLED_CELL.findall(text):
-                        letters, numbers = map(set, zip(*cells, strict=True))
-                        height = max(height, *map(int, numbers))
-                        width = max(width, *map(_column_number, letters))
-                        check_shape(source.name, height, width)
-    return hides_something
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _show_as_excel_does(path: Path, name: str, rows: list[list[Cell]]) -> None:
-    """Bring back leading zeros, and the errors and formulas that would pass for empty cells."""
-    pairs = zip(_openpyxl_rows(path, name, True), _openpyxl_rows(path, name, False), strict=True)
-    for at, (results, entries) in enumerate(pairs):
-        for column, (result, entry) in enumerate(zip(results, entries, strict=True)):
-            if result.data_type == "e":
-                shown = result.value
-            elif entry.data_type == "f" and result.value is None and result.data_type == "n":
-                shown = "#UNCALCULATED FORMULA"
-            elif type(result.value) is int and _ZERO_PADDED.fullmatch(result.number_format):
-                shown = str(result.value).zfill(len(result.number_format))
-            else:
-                continue
-            rows.extend([] for _ in range(at + 1 - len(rows)))
-            rows[at].extend([""] * (column + 1 - len(rows[at])))
-            rows[at][column] = shown
-
-
-def _openpyxl_rows(path: Path, name: str, results: bool) -> Iterator[Any]:
-    from openpyxl import load_workbook
-
-    with path.open("rb") as file:
-        with warnings.catch_warnings(action="ignore"):
-            book = load_workbook(file, read_only=True, data_only=results)
-        with closing(book):
-            book[name].reset_dimensions()
-            yield from book[name].iter_rows()
 
 
 def _cell(value: object) -> Cell:

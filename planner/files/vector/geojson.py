@@ -30,7 +30,8 @@ def geojson_table(text: str, source: Source) -> Table:
     for at, feature in enumerate(features):
         try:
             records.append(_record(feature))
-            shapes[at] = shape(feature["geometry"]) if feature.get("geometry") else None
+            with np.errstate(all="ignore"):
+                shapes[at] = shape(feature["geometry"]) if feature.get("geometry") else None
         except (
             AttributeError,
             LookupError,
@@ -45,7 +46,7 @@ def geojson_table(text: str, source: Source) -> Table:
     names = dict.fromkeys(name for record in records for name in record)
     check_shape(source.name, len(records), len(names))
     columns: dict[str, Sequence[Cell]] = {
-        name: [_cell(record.get(name)) for record in records] for name in names
+        str(_cell(name)): [_cell(record.get(name)) for record in records] for name in names
     }
     return Table(
         source, columns, range(1, len(records) + 1), "feature", points_of(shapes, source), _crs(document)

@@ -90,7 +90,8 @@ def _placemarks(text: str, source: Source) -> list[_Placemark]:
             types[element.get("id", "")] = {field.get("name"): field.get("type") for field in element}
         elif _tag(element) == "Placemark":
             try:
-                shape = _shape(element)
+                with np.errstate(all="ignore"):
+                    shape = _shape(element)
             except (ValueError, shapely.errors.ShapelyError):
                 raise source.error(
                     f"the coordinates of placemark {len(placemarks) + 1} are not valid. "

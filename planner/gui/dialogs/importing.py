@@ -19,7 +19,8 @@ from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import column, form, framed, row, scrolling
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
-from planner.gui.widgets.text import Line
+from planner.gui.widgets.text import Line, label
+from planner.notes import Remark, caveats, remarks
 from planner.render.content import MapContent
 from planner.study.layers import Layer
 from planner.study.placement import check_on_network
@@ -33,7 +34,8 @@ Role = Literal["demand", "sites"]
 ROLES = {"demand": "Demand points", "sites": "Sites"}
 MODES = {False: "Replace those in the study", True: "Add to those in the study"}
 TYPING_PAUSE_MS = 300
-MOST_NOTES = 3
+MOST_WARNINGS = 4
+MOST_REMARKS = 2
 
 
 class ImportDialog(WorkingDialog):
@@ -54,13 +56,14 @@ class ImportDialog(WorkingDialog):
         self.layer: Layer | None = None
         self.role, self.adds = Choice(ROLES, role), Choice(MODES)
         self.options, self.rows, self.summary = ReadOptionsForm(), Table("The first rows"), Line(kind="muted")
+        self.remarks = label("", kind="muted", wrap=True)
         self.rows.setSortingEnabled(False)
         self.rows.setFixedHeight(self.rows.verticalHeader().defaultSectionSize() * 7)
         self._target = form(("Import as", self.role), ("And", self.adds))
         self._target.setRowVisible(self.role, above is None)
         choices = scrolling(column(self._target, self.options, margin=2))
         choices.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 44)
-        preview = column(framed(self.view), self.rows, self.summary)
+        preview = column(framed(self.view), self.rows, self.summary, self.remarks)
         self.body.addLayout(row(choices, preview, spacing=16, grow=preview))
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._read)
@@ -95,19 +98,27 @@ class ImportDialog(WorkingDialog):
         cells = zip(preview.header, zip(*preview.rows, strict=True), strict=False)
         self.rows.show_columns([Column(name, texts) for name, texts in cells])
         self.ok.setEnabled(self.layer is not None)
-        # The heading names the file already.
-        bare = [note.removeprefix(f"{self._path.name}: ") for note in preview.notes]
-        notes = "\n".join(
-            without_flags(one if one.startswith(self._path.name) else sentence(one))
-            for one in bare[:MOST_NOTES]
+        warnings = caveats(preview.notes)
+        self.notice.say(
+            without_flags(preview.error) if preview.error else self._worded(warnings, MOST_WARNINGS),
+            "bad" if preview.error else "warning",
         )
-        self.notice.say(without_flags(preview.error or notes), "bad" if preview.error else "warning")
+        self.remarks.setText(self._worded(remarks(preview.notes), MOST_REMARKS))
+        self.remarks.setVisible(bool(self.remarks.text()))
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
         self.view.set_content(MapContent(study.network, study.demand, study.sites))
         self.view.zoom_to_fit()
         summary = demand_summary if role == "demand" else sites_summary
         read = f"{preview.row_count:,} rows"
         self.summary.setText(read if self.layer is None else f"{read}. The study will have {summary(study)}.")
+
+    def _worded(self, notes: list[str], most: int) -> str:
+        # The heading names the file already.
+        name = self._path.name
+        bare = [note.removeprefix(f"{name}: ") for note in notes[:most]]
+        lines = [without_flags(one if one.startswith(name) else sentence(one)) for one in bare]
+        more = f" ({len(notes) - most} more will be listed with the plan.)" if notes[most:] else ""
+        return "\n".join(lines) + more
 
 
 def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
@@ -129,7 +140,7 @@ def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds:
     found = preview(path, role, options, need_places=not goes_by_id)
     if options.id_column is None and (matching := _ids_of_the_table(study, role, found)):
         found = preview(path, role, replace(options, id_column=matching), need_places=False)
-        note = f"column {matching!r} was taken as the id, since it matches the distance table."
+        note = Remark(f"column {matching!r} was taken as the id, since it matches the distance table.")
         found = replace(found, notes=(note, *found.notes))
     if (layer := found.layer) is None:
         return found

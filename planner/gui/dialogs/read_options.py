@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from planner.files.read_options import NO_COLUMN, ReadOptions
+from planner.gui.dialogs.status_words import StatusWords
 from planner.gui.widgets.fields import Choice, on_any_change
 from planner.gui.widgets.layouts import STRETCH, align_captions, column, form, row
 from planner.gui.widgets.text import section
@@ -17,6 +18,7 @@ ROLE_TITLES = {
     "id": "Id",
     "lon": "Longitude or X",
     "lat": "Latitude or Y",
+    "geometry": "Geometry",
     "demand": "Demand",
     "requirement": "Requirement",
     "weights": "Weights",
@@ -28,6 +30,7 @@ ROLE_TITLES = {
 }
 DELIMITERS = {None: "Automatic", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
 DECIMALS = {None: "Automatic", ".": "Point", ",": "Comma"}
+SIDES = {None: "Automatic", "west": "West (oeste, ouest)", "east": "East (Ost, oost)"}
 
 
 class ReadOptionsForm(QWidget):
@@ -42,6 +45,8 @@ class ReadOptionsForm(QWidget):
         self.crs, self.encoding = QLineEdit(), QLineEdit()
         self.delimiter, self.decimal = Choice(DELIMITERS), Choice(DECIMALS)
         self.swap, self.west = QCheckBox("Swap X and Y"), QCheckBox("West is positive")
+        self.o_means, self.statuses = Choice(SIDES), StatusWords()
+        self.skip_hidden = QCheckBox("Skip hidden rows")
         self._columns = form(
             ("Sheet", self.sheet), *((ROLE_TITLES[role], one) for role, one in self.columns.items())
         )
@@ -49,14 +54,24 @@ class ReadOptionsForm(QWidget):
             ("Encoding", self.encoding), ("Delimiter", self.delimiter), ("Decimal", self.decimal)
         )
         self._text_title = section("Text")
-        crs = form(("CRS", self.crs))
-        align_captions(self._columns, crs, self._text)
+        self._place = crs = form(("CRS", self.crs), ("O means", self.o_means))
+        align_captions(self._columns, self.statuses.form, crs, self._text)
         place = (section("Coordinates"), crs, row(self.swap, self.west, STRETCH, spacing=14))
         self.setLayout(
-            column(section("Columns"), self._columns, *place, self._text_title, self._text, STRETCH)
+            column(
+                section("Columns"),
+                self._columns,
+                self.skip_hidden,
+                self.statuses,
+                *place,
+                self._text_title,
+                self._text,
+                STRETCH,
+            )
         )
         for role, choice in self.columns.items():
             choice.currentIndexChanged.connect(lambda _, role=role: self._choose(role))
+            choice.activated.connect(lambda _, role=role: self._confirm(role))
         self.sheet.currentIndexChanged.connect(self.forget_columns)
         self.delimiter.currentIndexChanged.connect(self.forget_columns)
         on_any_change(self, self.changed.emit)
@@ -70,6 +85,9 @@ class ReadOptionsForm(QWidget):
             delimiter=self.delimiter.value(),
             decimal=self.decimal.value(),
             sheet=self.sheet.value(),
+            skip_hidden_rows=self.skip_hidden.isChecked(),
+            status_words=self.statuses.chosen(),
+            o_means=self.o_means.value(),
             swap_axes=self.swap.isChecked(),
             west_positive=self.west.isChecked(),
             **columns,
@@ -77,13 +95,15 @@ class ReadOptionsForm(QWidget):
 
     def forget_columns(self) -> None:
         self._chosen.clear()
+        self.statuses.forget()
 
     def show_guesses(self, preview: "Preview | None") -> None:
         for role, choice in self.columns.items():
-            is_used = preview is not None and role in preview.columns
+            is_used = preview is not None and _applies(role, preview)
             self._columns.setRowVisible(choice, is_used)
             if preview is not None and is_used:
-                none = "(the shapes)" if preview.has_geometry and role in ("lon", "lat") else "(none)"
+                has_shapes = preview.has_geometry or preview.columns["geometry"]
+                none = "(the geometry)" if has_shapes and role in ("lon", "lat") else "(none)"
                 titles = {NO_COLUMN: none, **{name: name for name in preview.header}}
                 choice.offer(titles, self._chosen.get(role) or preview.columns[role])
         self._columns.setRowVisible(self.sheet, bool(preview and preview.sheets))
@@ -91,15 +111,42 @@ class ReadOptionsForm(QWidget):
             self.sheet.offer(
                 {one: one or "Choose…" for one in (preview.sheet, *preview.sheets)}, preview.sheet
             )
+        self.statuses.show_words(preview.statuses if preview else {})
+        self.skip_hidden.setVisible(bool(preview and preview.has_hidden_rows))
+        self._place.setRowVisible(self.o_means, bool(preview and preview.has_letter_o))
         self.crs.setPlaceholderText((preview and preview.crs) or "such as EPSG:27700")
         self.encoding.setPlaceholderText((preview and preview.encoding) or "Automatic")
         is_text = bool((preview and (preview.delimiter or preview.error)) or self.encoding.text())
-        self._text_title.setVisible(is_text)
-        for field in (self.encoding, self.delimiter, self.decimal):
-            self._text.setRowVisible(field, is_text)
+        notes = " ".join(preview.notes) if preview else ""
+        shown = {
+            self.encoding: is_text or "--encoding" in notes,
+            self.delimiter: is_text,
+            self.decimal: is_text or "--decimal" in notes or self.decimal.value() is not None,
+        }
+        self._text_title.setVisible(any(shown.values()))
+        for field, is_shown in shown.items():
+            self._text.setRowVisible(field, is_shown)
 
     def _choose(self, role: str) -> None:
         name = self.columns[role].value()
         # A column has one role, so choosing it here takes it from any other.
         self._chosen = {other: one for other, one in self._chosen.items() if one != name or one == NO_COLUMN}
         self._chosen[role] = name
+        for other in {"geometry": ("lon", "lat"), "lon": ("geometry",), "lat": ("geometry",)}.get(role, ()):
+            self._chosen.pop(other, None)
+        if role == "status":
+            self.statuses.forget()
+
+    def _confirm(self, role: str) -> None:
+        """Choosing the guess itself settles it, which ends the warning about other columns."""
+        if role not in self._chosen and role not in ("lon", "lat", "geometry"):
+            self._choose(role)
+            self.changed.emit()
+
+
+def _applies(role: str, preview: "Preview") -> bool:
+    if role == "geometry":
+        return preview.has_whole_places or not (
+            preview.has_geometry or preview.columns["lon"] or preview.layer
+        )
+    return role in preview.columns

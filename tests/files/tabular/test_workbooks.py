@@ -62,12 +62,13 @@ def test_a_cell_with_no_number_does_not_pass_for_empty(path, cell, shown):
 
 
 def test_percentages(path):
-    def book(title, value):
-        return save_workbook(path, {"D2": "0%"}, Sheet1=[("id", "lon", "lat", title), ("a", 10, 50, value)])
+    def book(title, value, code="0%"):
+        return save_workbook(path, {"D2": code}, Sheet1=[("id", "lon", "lat", title), ("a", 10, 50, value)])
 
     assert read_sites(book("Failure probability", 0.05)).failure_probability[0] == 0.05
     assert read_sites(book("Failure probability (%)", 5)).failure_probability[0] == 0.05
-    assert_refused(book("Failure probability (%)", 0.05), "5 % or 0.05 %", read=read_sites)
+    assert read_sites(book("Failure probability (%)", 0.05)).failure_probability[0] == 0.05
+    assert_refused(book("Failure probability (%)", 0.05, "0.00"), "5 % or 0.05 %", read=read_sites)
 
 
 def test_one_workbook_holds_both_layers(path):
