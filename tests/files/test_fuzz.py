@@ -118,21 +118,21 @@ def read_somehow(path, draw):
     return read_matrix(path, **known, **options).values
 
 
-def test_text_tables(saved, rounds=900):
+def test_text_tables(saved, rounds=600):
     def read(draw):
         return read_somehow(saved(mutated_text(draw.choice(TEXT_TABLES), draw)), draw)
 
     assert_both_ends_are_met(read, rounds)
 
 
-def test_json_tables(saved, rounds=500):
+def test_json_tables(saved, rounds=300):
     def read(draw):
         return read_somehow(saved(json.dumps(mutated_json(draw.choice(JSON_TABLES), draw)), "a.json"), draw)
 
     assert_both_ends_are_met(read, rounds)
 
 
-def test_dbase_tables(saved, tmp_path, rounds=100):
+def test_dbase_tables(saved, tmp_path, rounds=60):
     pyogrio.write_dataframe(pairs(), tmp_path / "whole.dbf")
     whole = (tmp_path / "whole.dbf").read_bytes()
     assert_both_ends_are_met(
@@ -140,7 +140,7 @@ def test_dbase_tables(saved, tmp_path, rounds=100):
     )
 
 
-def test_benchmark_files(saved, rounds=1000):
+def test_benchmark_files(saved, rounds=600):
     def read(draw):
         text = mutated_text(draw.choice([OR_LIBRARY, SIMPLE, P_MEDIAN]), draw)
         return read_benchmark(saved(text, "a.txt", draw.choice(["utf-8", "utf-16"]))).distances

@@ -1,5 +1,6 @@
 """What long and wide distance tables share: their two sides, and rows that are read in pieces."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ from planner.study.layers import Cell
 
 TOP_ROWS = 500
 _PIECE_CELLS = 30_000
+_RULE = re.compile(r"-{3,}[-+]*|\(\d+ rows?\)")  # what psql prints round a table
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class Body:
         for number, row in chain(self.top, self.rest):
             if len(row) == width > 1 and row[0] and row[1]:
                 cells += row
-            elif self._has_data((number, row)):
+            elif self.has_data((number, row)):
                 cells += self._evened((number, row), width)
             else:
                 continue
@@ -100,12 +102,15 @@ class Body:
         if numbers:
             yield numbers, cells
 
-    def _has_data(self, row: Row) -> bool:
+    def has_data(self, row: Row) -> bool:
         if is_footnote(row[1]):
             self.source.remark(f"row {row[0]} was left out as a footnote.")
             return False
         said = filled(row[1])
-        is_total = len(said) == 2 < len(row[1]) and self.is_total(said[0]) and is_number(said[1])
+        if len(said) == 1 and _RULE.fullmatch(text_of(said[0])):
+            return False
+        has_gap = len(said) == 2 < len(row[1]) or (len(row[1]) > 2 and not filled(row[1][:2])[1:])
+        is_total = has_gap and len(said) > 1 and self.is_total(said[0]) and all(map(is_number, said[1:]))
         if is_total or (said and is_blank(row[1][0]) and is_units(said)):
             self.source.remark(f"row {row[0]} was left out: it holds units or a total.")
             return False

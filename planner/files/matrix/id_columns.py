@@ -56,7 +56,9 @@ class IdColumns:
         sample = self._samples[name]
         if half := self._halves.get(name):
             both = [one for one, other in self._halves.items() if other.column == half.column]
-            if any(max(self._shares[one].values()) == 1 and len(set(self._samples[one])) > 1 for one in both):
+            if any(
+                max(self._shares[one].values()) >= 0.8 and len(set(self._samples[one])) > 1 for one in both
+            ):
                 return _KNOWN_JOINED
             is_grid = all(1 < len(set(self._samples[one])) < len(sample) for one in both)
             if is_grid and self._body.prefers_names and not self._body.known_ids:

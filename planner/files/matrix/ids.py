@@ -13,7 +13,9 @@ from planner.wording import counted, listing
 
 _DECIMAL = re.compile(r"0*(\d+?)(?:\.0*|(\.\d*?)0*)?")
 _POSITION = re.compile(r"([VX]|\[?,?)(0|[1-9]\d{0,8})(?:\.0|,?\])?")  # R writes V1, X1, [,1] and [1,]
-_TITLE_OF_POSITIONS = re.compile(r"|.*(index|idx|position)|row|col(umn)?\d*|var\d|[ij]|unnamed0")
+_TITLE_OF_POSITIONS = re.compile(
+    r"|.*(index|idx|position)|(origin|destination|in|near)[of]id|row|col(umn)?\d*|var\d|[ij]|unnamed0"
+)
 _LAYERS = {"demand": ("demand point", "--demand-id-column"), "site": ("site", "--sites-id-column")}
 
 

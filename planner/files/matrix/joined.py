@@ -40,7 +40,11 @@ def halves_of(column: str, sample: Sequence[str], known: set[str]) -> dict[Half,
         return {}
     for separator in (*_SEPARATORS, *_ALSO_WITHIN_IDS):
         pairs = [pair for text in sample if (pair := _split(text, separator, known))]
-        if len(pairs) == len(sample) and (separator in _SEPARATORS or all(map(known.issuperset, pairs))):
+        if len(pairs) >= 0.8 * len(sample) and (
+            separator in _SEPARATORS or all(map(known.issuperset, pairs))
+        ):
+            # A cell that cannot be split is refused by its row, if the halves come to be used.
+            pairs = [_split(text, separator, known) or (text, text) for text in sample]
             return {Half(column, separator, which): [pair[which] for pair in pairs] for which in (0, 1)}
     return {}
 

@@ -18,14 +18,16 @@ _PADDED = re.compile(r"0\d")
 def starts_with_an_id(header: Sequence[Cell], body: Body) -> bool:
     """Whether the first title is an id like the others, with distances below it."""
     titles, side = [body.id_of(cell) for cell in header], _side(body)
-    if not (titles[0] and _could_be_distances(body)):
+    if not (titles[0] and any(map(is_quantity, body.sample(0)))):
         return False
     titles = list(filter(None, titles))
     if any(share_known(titles, ids) == 1 and len(ids) == len(titles) for ids in body.known.values()):
         return True
+    if not _could_be_distances(body):
+        return False
     # A long table of numbered places may begin 0,1,2. A grid may have 0 in its corner.
     is_long = len(titles) == 3 and all(map(str.isdigit, side)) and len(set(side)) <= len(side) / 2
-    is_labelled = first_number(side) is not None or _is_known(side, body) or _is_far_larger(body)
+    is_labelled = first_number(side) is not None or _is_known(side, body) or _is_far_larger(side, body)
     return first_number(titles) is not None and not is_long and (not titles[0].isdigit() or not is_labelled)
 
 
@@ -38,7 +40,12 @@ def holds_distances_first(header: Sequence[Cell], body: Body) -> bool | None:
     is_odd_one_out = (share_known(top, known) > 0.5 and not share_known([title], known)) or (
         len(top) > 1 and first_number(top) is not None
     )
-    if is_odd_one_out or _is_known(side, body) or first_number(side) is not None or _is_far_larger(body):
+    if (
+        is_odd_one_out
+        or _is_known(side, body)
+        or first_number(side) is not None
+        or _is_far_larger(side, body)
+    ):
         return False
     if len(set(side)) <= len(side) / 2 and all(map(str.isdigit, side)):
         return False  # more likely the ids of a long table
@@ -47,19 +54,34 @@ def holds_distances_first(header: Sequence[Cell], body: Body) -> bool | None:
 
 def lacks_header(header: Sequence[Cell], body: Body) -> bool:
     """A bare grid would lose its first row and column to the ids. One with ids may have 0 in its corner."""
-    if not all(map(is_distance, filled(header))) or not any(map(is_number, header)) or is_blank(header[0]):
+    if (
+        not all(map(is_distance, filled(header[1:])))
+        or not any(map(is_number, header))
+        or is_blank(header[0])
+    ):
         return False
+    if not is_distance(header[0]):
+        corner, ids = body.id_of(header[0]), list(map(body.id_of, filled(header[1:])))
+        return corner in body.known_ids and corner not in _side(body) and not _is_known(ids, body)
     top = list(map(body.id_of, filled(header[1:])))
     if _is_known(top, body) and _is_known(_side(body), body):
         return False
     return top != [str(number) for number in range(1, len(top) + 1)]
 
 
-def _is_far_larger(body: Body) -> bool:
-    """Whether the first column's numbers lie beyond the others, as postcodes and tracts do."""
+def may_lack_header(header: Sequence[Cell], body: Body) -> bool:
+    """Whether the ids along the top look like the distances below them. Census tracts may."""
+    corner, top = text_of(header[0]), list(map(text_of, filled(header[1:])))
+    if not corner or tier_of(corner, "id") is not None or is_usual_end(corner) or _is_known(top, body):
+        return False
+    return all(map(is_number, top)) and not all(map(str.isdigit, top)) and not _is_far_larger(top, body)
+
+
+def _is_far_larger(ids: Sequence[Cell], body: Body) -> bool:
+    """Whether these numbers lie beyond the distances, as postcodes and tracts do."""
     own, others = (
         [value for cell in cells if (value := parse(cell, ".") or parse(cell, ","))]
-        for cells in (body.sample(0), [cell for _, cells in body.top for cell in cells[1:20]])
+        for cells in (ids, [cell for _, cells in body.top for cell in cells[1:20]])
     )
     return bool(own and others) and min(own) > 2 * max(others)
 

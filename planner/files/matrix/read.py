@@ -119,7 +119,9 @@ class MatrixReader:
         _add_missing_corner(top, self._known)
         has_header = COLUMNS not in (options.matrix_demand_column, options.matrix_site_column)
         start = _header_position(top, self.source) if has_header or len(top) < 2 else 0
+        _join_index_name(top, start)
         body = Body(top[start + 1 :], rows, self._known, options, self.source, self.layout, self._is_shown)
+        body = replace(body, top=list(filter(body.has_data, body.top)))
         if is_wide(top[start][1], body):
             return read_wide(top[start], body)
         header = column_names(top[start][1], self.source)
@@ -147,6 +149,13 @@ def _add_missing_corner(top: list[Row], known: dict[str, list[str]]) -> None:
             top[0] = number, ["", *header]
 
 
+def _join_index_name(top: list[Row], start: int) -> None:
+    """Under a header of several rows, pandas gives the title of the first column a row of its own."""
+    (number, header), below = top[start], top[start + 1][1]
+    if start and len(header) > 1 and filled(below) == [below[0]] and is_usual_end(text_of(below[0])):
+        top[start : start + 2] = [(number, [below[0], *header[1:]])]
+
+
 def _header_position(top: Sequence[Row], source: Source) -> int:
     """The first row that is as full as the rows of distances, less the corner of a grid."""
     if len(top) < 2:
@@ -158,6 +167,9 @@ def _header_position(top: Sequence[Row], source: Source) -> int:
     if start + 2 < len(top) and not any(map(is_quantity, [*top[start][1], *top[start + 1][1]])):
         below = top[start + 1][1]
         start += sum(tier_of(str(cell), "matrix_distance") is not None for cell in below) == 1
+    titles = filled(top[start][1][1:])
+    # pandas writes the name of the values above each id of a pivot table.
+    start += len(titles) > 1 and len(set(titles)) == 1 and start + 2 < len(top) and not is_quantity(titles[0])
     note_title(top, start, source)
     if start + 1 == len(top):
         raise source.error("it has no rows of distances. Add them below the header.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from planner.files.matrix.cells import Grid, numbered
+from planner.files.matrix.cells import Axis, Grid, numbered
 from planner.files.matrix.layout import COLUMNS, ROWS, Layout, ends_given
 from planner.files.matrix.titles import names_a_measure
 from planner.files.matrix.units import KILOMETRES, METRES, MINUTES, SECONDS, Unit, unit_named
@@ -13,13 +13,17 @@ from planner.files.matrix.unused import note_distance
 from planner.files.matrix.values import DistanceReader
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.names import given_column
-from planner.files.tabular.table import Source
+from planner.files.tabular.table import Source, text_of
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
 
 Grids = dict[str, list[list[Any]]]
 
-_SIGNS_OF_A_ROUTER = {"code", "sources", "destinations", "sources_to_targets", "metadata", "info", "rows"}
+_SIGNS_OF_A_ROUTER = {"code", "durations", "sources_to_targets", "metadata", "info", "rows"}
+_LABELS = {
+    ROWS: ("sources", "origins", "from", "demand", "customers", "index", "ids"),
+    COLUMNS: ("destinations", "targets", "to", "sites", "facilities", "columns", "ids"),
+}
 _TIMES = ("durations", "duration", "times", "time", "duration_in_traffic")
 _LENGTHS = ("distances", "distance")
 
@@ -60,16 +64,27 @@ def read_grid(document: Any, grids: Grids, options: ReadOptions, source: Source,
     reader = DistanceReader([cell for row in rows[:20] for cell in row[:500]], "", ".", source)
     values = np.array([reader.read(row, partial(_place, name, at)) for at, row in enumerate(rows)])
     down, along = (
-        numbered(len(rows), ROWS, given.get(ROWS)),
-        numbered(len(rows[0]), COLUMNS, given.get(COLUMNS)),
+        _axis(document, part, count, given.get(part))
+        for part, count in zip((ROWS, COLUMNS), values.shape, strict=True)
     )
     reader.finish(grid := Grid(down, along, values))
-    if written := _unit_of(document, name):
+    if down.is_numbered and (written := _unit_of(document, name)):
         unit = {SECONDS: MINUTES, METRES: KILOMETRES}.get(written, written)
         values /= unit.size / written.size
         if unit != written:
             source.note(f"{name!r} was read as {written.name} and turned into {unit.name}.")
     return grid
+
+
+def _axis(document: Any, part: str, count: int, side: str | None) -> Axis:
+    """A router names no place, but a script that saves a grid may list the ids beside it."""
+    for key in _LABELS[part] if isinstance(document, dict) else ():
+        ids = document.get(key)
+        if isinstance(ids, list) and len(ids) == count and all(isinstance(one, str) and one for one in ids):
+            return Axis(
+                [text_of(json_cell(one)) for one in ids], key.removesuffix("s"), repr(key), part, side
+            )
+    return numbered(count, part, side)
 
 
 def json_cell(value: Any) -> Cell:

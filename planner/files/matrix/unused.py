@@ -30,7 +30,7 @@ def note_unused(
     for name, sample in spare.items():
         is_numeric = any(map(is_quantity, sample)) and all(map(is_distance, filter(None, sample)))
         is_of_one_end = any(_follows(sample, ids) for ids in ends)
-        if is_numeric and is_of_one_end and not names_a_measure(name) and (side := layer_named(name)):
+        if is_numeric and is_of_one_end and (side := layer_named(name)):
             note_layer_figures(f"column {name!r}", side, body)
         elif names_a_measure(name) and any(map(is_quantity, sample)):
             rivals.append(name)

@@ -11,7 +11,12 @@ from planner.arrays import Floats
 from planner.files.formats import DISTANCES_HEADER
 from planner.files.matrix.cells import TOP_ROWS, Axis, Body, Grid, numbered
 from planner.files.matrix.ids import first_number, share_known
-from planner.files.matrix.labels import holds_distances_first, lacks_header, starts_with_an_id
+from planner.files.matrix.labels import (
+    holds_distances_first,
+    lacks_header,
+    may_lack_header,
+    starts_with_an_id,
+)
 from planner.files.matrix.layout import COLUMNS, GRID_PARTS, HEADER, ROWS, ends_given, grid_parts_given
 from planner.files.matrix.titles import end_named, is_usual_end, names_a_measure
 from planner.files.matrix.unused import layer_named, note_layer_figures
@@ -38,6 +43,10 @@ def is_wide(header: Sequence[Cell], body: Body) -> bool:
         return True
     side = list(map(text_of, body.sample(0)))
     has_repeats = len(set(side)) < len(side)
+    if len(names) == 4 and _has_row_numbers(header, body):
+        second = list(map(text_of, body.sample(1)))
+        if len(set(second)) < len(second) and not any(map(is_number, body.sample(2))):
+            return False
     if names == DISTANCES_HEADER or (has_repeats and len(names) == 3 and names[0]):
         return False
     if len(titles) > 1 and share_known(titles, list(body.known_ids)) > 0.5:
@@ -50,6 +59,11 @@ def is_wide(header: Sequence[Cell], body: Body) -> bool:
     if {"matrix_from", "matrix_to"} <= set(map(end_named, names[:30])) and _has_pairs(names[:30], body):
         return False
     return bool(titles) and not (has_repeats and names[0] and not is_number(side[0]) and len(names) < 6)
+
+
+def _has_row_numbers(header: Sequence[Cell], body: Body) -> bool:
+    """As pandas and R write them, under no title."""
+    return is_blank(header[0]) and first_number(list(map(text_of, body.sample(0)))) is not None
 
 
 def _has_pairs(names: Sequence[str], body: Body) -> bool:
@@ -73,6 +87,8 @@ def read_wide(top: Row, body: Body) -> Grid:
         )
     is_bare = COLUMNS in given or (not given.keys() & {HEADER, ROWS} and _is_bare(header, body))
     id_at = _id_column(header, used, names, given, is_bare, body)
+    if id_at and _has_row_numbers(header, body) and not all(map(is_number, body.sample(id_at))):
+        used.remove(0)
     if is_bare:
         body = replace(body, top=[top, *body.top])
         columns = [at for at in used if at != id_at]
@@ -82,6 +98,11 @@ def read_wide(top: Row, body: Body) -> Grid:
         if untitled := [at + 1 for at in columns if not titles[at]]:
             raise source.error(
                 f"column {untitled[0]} has no id in the header. Fill it in, or delete the column."
+            )
+        if HEADER not in given and may_lack_header(header, body):
+            source.note(
+                f"the numbers in row {top[0]} were taken as ids. If they are distances and the columns have "
+                f"no ids, give --matrix-site-column the value {COLUMNS!r}."
             )
         along = Axis([titles[at] for at in columns], "", "the header", HEADER, given.get(HEADER))
     if not columns:
@@ -130,12 +151,13 @@ def _read_rows(
 def _is_bare(header: Sequence[Cell], body: Body) -> bool:
     if starts_with_an_id(header, body) or not lacks_header(header, body):
         return False
+    has_ids = not is_distance(header[0])
     sizes = [len(ids) for ids in body.known.values()]
     shapes = [(min(rows, TOP_ROWS), columns) for rows, columns in (sizes, sizes[::-1])]
-    if (len(body.top) + 1, len(header)) not in shapes:
+    if (len(body.top) + 1, len(header) - has_ids) not in shapes:
         raise body.source.error(
-            "it holds only numbers, so nothing says which point or site each is for. Add a first row of site "
-            f"ids and a first column of demand ids, or give --matrix-site-column the value {COLUMNS!r}."
+            "its first row holds only numbers, so nothing says which place each column is for. Add a first "
+            f"row of site ids, or give --matrix-site-column the value {COLUMNS!r}."
         )
     return True
 
@@ -151,7 +173,7 @@ def _id_column(
     """Its position, or None where the rows have no ids."""
     if chosen := [name for name in given if name in names]:
         return names.index(chosen[0])
-    if ROWS in given or starts_with_an_id(header, body):
+    if ROWS in given or (not is_bare and starts_with_an_id(header, body)):
         return None
     if is_bare:
         return None if all(map(is_distance, [*filled(header[:1]), *body.sample(0)])) else 0
@@ -194,13 +216,13 @@ def _holds_distances(name: str, sample: list[Cell], body: Body) -> bool:
     if _is_margin(f"column {name!r}", name, body):
         return False
     is_place = any(tier_of(name, axis) in (0, 1) for axis in ("lon", "lat"))
-    if is_place or body.is_total(name):
-        body.source.remark(f"column {name!r} was left out: it does not hold distances.")
-        return False
-    if not (any(map(is_quantity, sample)) or all(map(is_distance, sample))):
-        body.source.note(f"column {name!r} was left out: it does not hold distances.")
-        return False
-    return True
+    is_text = not (any(map(is_quantity, sample)) or all(map(is_distance, sample)))
+    if not (is_place or is_text or body.is_total(name)):
+        return True
+    may_be_a_place = is_text and tier_of(name, "id") is None and not all(body.known.values())
+    tell = body.source.note if may_be_a_place else body.source.remark
+    tell(f"column {name!r} was left out: it does not hold distances.")
+    return False
 
 
 def _is_margin(where: str, label: str, body: Body) -> bool:

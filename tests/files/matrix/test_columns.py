@@ -82,6 +82,21 @@ def test_a_second_measure_is_named_with_the_option_that_picks_it(table, other):
     )
 
 
+PRINTED = {
+    "pandas, pivot": PAIRS.pivot(index="demand", columns="site").to_csv(),
+    "pandas, two indexes": grid().reset_index(names="id").to_csv(),
+    "R, melted": PAIRS.set_axis(["Var1", "Var2", "km"], axis=1).set_axis(range(1, 13)).to_csv(quoting=2),
+    "R, as a table": PAIRS.set_axis(["Var1", "Var2", "Freq"], axis=1).set_axis(range(1, 13)).to_csv(),
+    "psql": PAIRS.to_csv(index=False, sep="|").replace("\n", "\n-----+-----+-----\n", 1) + "(12 rows)\n",
+}
+
+
+@pytest.mark.parametrize("program", PRINTED)
+def test_tables_with_a_programs_trimmings(saved, program):
+    assert_reads(path := saved(PRINTED[program]))
+    np.testing.assert_array_equal(read_matrix(path).values, KM)
+
+
 def test_a_total_is_taken_before_its_parts(table):
     path = table("origin_id=point,destination_id=site,entry_cost=of point,network_cost=other,total_cost=km")
     assert_warned(assert_reads(path), "'total_cost' was taken", "'entry_cost' and 'network_cost'")
@@ -121,6 +136,13 @@ def test_joined_ids_may_hold_the_dash_themselves(saved):
     rows = [f"{point} - {site},{j * 2 + i}" for j, point in enumerate(points) for i, site in enumerate(sites)]
     matrix = read_matrix(saved("\n".join(["Name,Total_Miles", *rows])), demand_ids=points, site_ids=sites)
     assert matrix.between(points, sites).tolist() == [[0, 1], [2, 3]]
+
+
+def test_joined_ids_among_units_totals_and_a_slip(table, saved):
+    header, *rows = table(HARMLESS["ArcGIS, lines"]).read_text().splitlines()
+    assert_unwarned(assert_reads(saved("\n".join([header, ",,,,-,mi", *rows, "Total,,,,24,93.5"]))))
+    slipped = saved("\n".join([header, *rows]).replace("B - Q", "B Q"))
+    assert_refused(slipped, "'B Q' in row 6 cannot be split", read=read_matrix, **KNOWN)
 
 
 def test_names_come_before_row_numbers_that_look_like_the_ids(table):

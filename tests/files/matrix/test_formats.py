@@ -66,6 +66,11 @@ def test_a_routers_answer_gives_minutes_or_km(saved, router):
     assert_reads(path, CUT_OFF, matrix_distance_column=lengths)
 
 
+def test_ids_beside_a_grid_are_used(saved):
+    document = {"origins": list("DCBA"), "destinations": list("PQR"), "distances": KM[::-1].tolist()}
+    assert_unwarned(assert_reads(saved(json.dumps(document), "table.json")))
+
+
 def test_sources_may_be_the_sites(saved):
     path = saved(json.dumps(KM.T.tolist()), "table.json")
     assert_reads(path)

@@ -46,6 +46,7 @@ WRITERS = {
     "R, no row names": lambda values: by_r(values).to_csv(index=False),
     "R, write.table": lambda values: by_r(values).to_csv(sep=" ", index_label=False, quoting=2),
     "NumPy": by_numpy,
+    "pandas, no header": lambda values: grid(values).to_csv(header=False),
 }
 
 
@@ -93,6 +94,12 @@ def test_a_bare_grid_is_read_on_request(saved):
     assert_refused(path, "only numbers", "'columns'", read=read_matrix)
     np.testing.assert_array_equal(read_matrix(path, matrix_site_column="columns").values, KM)
     np.testing.assert_array_equal(read_matrix(path, matrix_demand_column="columns").values, KM.T)
+
+
+def test_a_first_row_of_distances_may_be_no_header(saved):
+    path = saved(grid().to_csv(header=False))
+    assert_warned(read_matrix(path), "numbers in row 1 were taken as ids", "'columns'")
+    np.testing.assert_array_equal(read_matrix(path, matrix_site_column="columns").values, KM)
 
 
 def test_positions_must_be_as_many_as_the_layer_has(saved):
