@@ -4,11 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from planner.errors import InputError
 from planner.files.matrix.cells import Axis
 from planner.files.tabular.names import key_of
 from planner.files.tabular.table import Source, tidied
-from planner.study.matrix import DistanceMatrix
 from planner.wording import counted, listing
 
 _DECIMAL = re.compile(r"0*(\d+?)(?:\.0*|(\.\d*?)0*)?")
@@ -82,21 +80,6 @@ def _by_position(axis: Axis, wanted: Sequence[str], side: str, source: Source) -
         f"If their order differs, {remedy}."
     )
     return [wanted[number - first] for number in numbers]
-
-
-def matched_to_layer(matrix: DistanceMatrix, side: str, wanted: Sequence[str]) -> DistanceMatrix:
-    """For a layer that comes later: the table with that layer's ids, or as it was if they do not match."""
-    ids, source = {"demand": matrix.demand_ids, "site": matrix.site_ids}, Source(matrix.name)
-    axis = Axis(list(ids[side]), "", "its numbers", side)
-    try:
-        matched = tuple(matched_ids(axis, wanted, side, source))
-    except InputError:
-        return matrix
-    if matched == ids[side]:
-        return matrix
-    ids[side] = matched
-    notes = (*matrix.notes, *source.notes)
-    return DistanceMatrix(ids["demand"], ids["site"], matrix.values, name=matrix.name, notes=notes)
 
 
 def matched_ids(axis: Axis, wanted: Sequence[str], side: str, source: Source) -> list[str]:

@@ -15,6 +15,11 @@ from planner.study.layers import Cell
 _PADDED = re.compile(r"0\d")
 
 
+def has_row_numbers(header: Sequence[Cell], body: Body) -> bool:
+    """As pandas and R write them, under no title."""
+    return is_blank(header[0]) and first_number(list(map(text_of, body.sample(0)))) is not None
+
+
 def starts_with_an_id(header: Sequence[Cell], body: Body) -> bool:
     """Whether the first title is an id like the others, with distances below it."""
     titles, side = [body.id_of(cell) for cell in header], _side(body)

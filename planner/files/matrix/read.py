@@ -17,10 +17,11 @@ from planner.files.matrix.ids import fit, matched_ids, share_known
 from planner.files.matrix.json_rows import json_rows, load_json
 from planner.files.matrix.layout import COLUMNS, Layout
 from planner.files.matrix.long import read_long
+from planner.files.matrix.long_or_wide import is_wide
 from planner.files.matrix.routers import grids_in, read_grid
 from planner.files.matrix.titles import is_usual_end
 from planner.files.matrix.values import is_quantity
-from planner.files.matrix.wide import is_wide, read_wide
+from planner.files.matrix.wide import read_wide
 from planner.files.opening import opened, rows_of
 from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.header import HEADER_SEARCH_ROWS, column_names, note_title

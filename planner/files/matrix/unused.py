@@ -8,9 +8,11 @@ from planner.files.matrix.titles import end_named, is_usual_end, names_a_detail,
 from planner.files.matrix.values import is_distance, is_quantity
 from planner.files.tabular.names import tier_of
 from planner.files.tabular.table import Source
+from planner.notes import Remark
 from planner.wording import listing
 
 _LAYER_ROLES = {"demand": "demand", "requirement": "demand", "cost": "site", "capacity": "site"}
+_LAYER_REMEDIES = {"demand": "Such figures come from --demand.", "site": "Such figures come from --sites."}
 _STATUS_WORDS = {"status", "reachable", "allowed", "feasible", "valid", "found", "condition", "error", "ok"}
 
 
@@ -57,8 +59,12 @@ def layer_named(title: str) -> str | None:
 def note_layer_figures(where: str, side: str, body: Body) -> None:
     """With a layer of that side, the figures are taken from there, as the user would expect."""
     tell = body.source.remark if body.known[side] else body.source.note
-    flag = "--demand" if side == "demand" else "--sites"
-    tell(f"{where} was not used, since this table gives only distances. Such figures come from {flag}.")
+    tell(f"{where} was not used, since this table gives only distances. {_LAYER_REMEDIES[side]}")
+
+
+def once_layer_is_given(notes: Sequence[str], side: str) -> list[str]:
+    """The notes, with those of ``note_layer_figures`` on that side as remarks."""
+    return [Remark(note) if note.endswith(_LAYER_REMEDIES[side]) else note for note in notes]
 
 
 def _follows(sample: Sequence[str], ids: Sequence[str]) -> bool:

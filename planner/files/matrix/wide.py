@@ -1,6 +1,5 @@
 """Distance tables with a row for each place of one layer, and a column for each place of the other."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,68 +7,26 @@ from functools import partial
 import numpy as np
 
 from planner.arrays import Floats
-from planner.files.formats import DISTANCES_HEADER
 from planner.files.matrix.cells import TOP_ROWS, Axis, Body, Grid, numbered
 from planner.files.matrix.ids import first_number, share_known
 from planner.files.matrix.labels import (
+    has_row_numbers,
     holds_distances_first,
     lacks_header,
     may_lack_header,
     starts_with_an_id,
 )
-from planner.files.matrix.layout import COLUMNS, GRID_PARTS, HEADER, ROWS, ends_given, grid_parts_given
-from planner.files.matrix.titles import end_named, is_usual_end, names_a_measure
-from planner.files.matrix.unused import layer_named, note_layer_figures
-from planner.files.matrix.values import DistanceReader, is_distance, is_quantity
-from planner.files.tabular.names import key_of, tier_of
+from planner.files.matrix.layout import COLUMNS, GRID_PARTS, HEADER, ROWS, ends_given
+from planner.files.matrix.margins import holds_distances, is_margin
+from planner.files.matrix.titles import is_usual_end
+from planner.files.matrix.unused import layer_named
+from planner.files.matrix.values import DistanceReader, is_distance
+from planner.files.tabular.names import tier_of
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Row, filled, is_blank, text_of
 from planner.study.layers import Cell
 from planner.study.limits import check_pairs
 from planner.wording import listing
-
-_SUMMARY = re.compile(r"min(imum)?|max(imum)?|mean|average|avg|nearest|closest")
-
-
-def is_wide(header: Sequence[Cell], body: Body) -> bool:
-    options = body.options
-    names = tuple(map(text_of, header))
-    titles = [name for name in names[1:] if name]
-    if grid_parts_given(names, options):
-        return True
-    if options.matrix_distance_column or (options.matrix_demand_column and options.matrix_site_column):
-        return False
-    if starts_with_an_id(header, body):
-        return True
-    side = list(map(text_of, body.sample(0)))
-    has_repeats = len(set(side)) < len(side)
-    if len(names) == 4 and _has_row_numbers(header, body):
-        second = list(map(text_of, body.sample(1)))
-        if len(set(second)) < len(second) and not any(map(is_number, body.sample(2))):
-            return False
-    if names == DISTANCES_HEADER or (has_repeats and len(names) == 3 and names[0]):
-        return False
-    if len(titles) > 1 and share_known(titles, list(body.known_ids)) > 0.5:
-        return True
-    if sum(map(is_usual_end, names[:30])) > 1:
-        return False
-    if any(tier_of(name, "matrix_distance") is not None for name in titles[:30]):
-        return False
-    # Any of these words may be in a site's name, so they count only together.
-    if {"matrix_from", "matrix_to"} <= set(map(end_named, names[:30])) and _has_pairs(names[:30], body):
-        return False
-    return bool(titles) and not (has_repeats and names[0] and not is_number(side[0]) and len(names) < 6)
-
-
-def _has_row_numbers(header: Sequence[Cell], body: Body) -> bool:
-    """As pandas and R write them, under no title."""
-    return is_blank(header[0]) and first_number(list(map(text_of, body.sample(0)))) is not None
-
-
-def _has_pairs(names: Sequence[str], body: Body) -> bool:
-    ends = [list(map(text_of, body.sample(at))) for at, name in enumerate(names) if end_named(name)]
-    has_repeats = any(len(set(ids)) <= len(ids) / 2 for ids in ends)
-    return has_repeats and (any(map(names_a_measure, names)) or len(names) < 5)
 
 
 def read_wide(top: Row, body: Body) -> Grid:
@@ -87,14 +44,14 @@ def read_wide(top: Row, body: Body) -> Grid:
         )
     is_bare = COLUMNS in given or (not given.keys() & {HEADER, ROWS} and _is_bare(header, body))
     id_at = _id_column(header, used, names, given, is_bare, body)
-    if id_at and _has_row_numbers(header, body) and not all(map(is_number, body.sample(id_at))):
+    if id_at and has_row_numbers(header, body) and not all(map(is_number, body.sample(id_at))):
         used.remove(0)
     if is_bare:
         body = replace(body, top=[top, *body.top])
         columns = [at for at in used if at != id_at]
         along = numbered(len(columns), COLUMNS, given.get(COLUMNS))
     else:
-        columns = [at for at in used if at != id_at and _holds_distances(names[at], body.sample(at), body)]
+        columns = [at for at in used if at != id_at and holds_distances(names[at], body.sample(at), body)]
         if untitled := [at + 1 for at in columns if not titles[at]]:
             raise source.error(
                 f"column {untitled[0]} has no id in the header. Fill it in, or delete the column."
@@ -133,7 +90,7 @@ def _read_rows(
             label = "" if id_at is None else body.id_of(piece[start + id_at])
             if id_at is not None and is_blank(label):
                 raise body.source.error(f"row {number} has no id. Fill it in, or delete the row.")
-            if _is_margin(f"row {label!r}", label, body):
+            if is_margin(f"row {label!r}", label, body):
                 del starts[number]
             else:
                 ids.append(label)
@@ -208,29 +165,3 @@ def _rows_without_ids(values: Floats, along: Axis, side: str | None, body: Body)
         body.source.remark("its rows have no ids, so they were given those of the header.")
         return replace(along, where="the rows", choice=ROWS, given=side)
     return numbered(len(values), ROWS, side, first_number(along.ids) or 0)
-
-
-def _holds_distances(name: str, sample: list[Cell], body: Body) -> bool:
-    if name in body.known_ids:
-        return True
-    if _is_margin(f"column {name!r}", name, body):
-        return False
-    is_place = any(tier_of(name, axis) in (0, 1) for axis in ("lon", "lat"))
-    is_text = not (any(map(is_quantity, sample)) or all(map(is_distance, sample)))
-    if not (is_place or is_text or body.is_total(name)):
-        return True
-    may_be_a_place = is_text and tier_of(name, "id") is None and not all(body.known.values())
-    tell = body.source.note if may_be_a_place else body.source.remark
-    tell(f"column {name!r} was left out: it does not hold distances.")
-    return False
-
-
-def _is_margin(where: str, label: str, body: Body) -> bool:
-    """A row or column of demand, capacities or minima, as in a transportation tableau."""
-    if label in body.known_ids or not label[:1].isalpha() or label[-1].isdigit():
-        return False
-    if side := layer_named(label):
-        note_layer_figures(where, side, body)
-    elif is_summary := _SUMMARY.fullmatch(key_of(label)):
-        body.source.note(f"{where} was left out as a summary. If it is a place, rename it.")
-    return bool(side or is_summary)

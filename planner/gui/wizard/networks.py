@@ -41,7 +41,7 @@ def with_layer(study: Study, role: str, layer: Layer) -> Study:
     study = study.changed(**{role: layer})
     if study.matrix is None:
         return study
-    from planner.files.matrix.ids import matched_to_layer
+    from planner.files.matrix.later_layers import matched_to_layer
 
     return study.changed(matrix=matched_to_layer(study.matrix, role.removesuffix("s"), layer.ids))
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from planner import read_matrix
+from planner.files.matrix.later_layers import matched_to_layer
+from planner.notes import caveats
 from tests.files.cases import assert_noted, assert_refused
 from tests.files.matrix.cases import (
     KM,
@@ -129,6 +131,8 @@ def test_demand_and_capacities_in_the_table_are_named_unless_layers_give_them(ta
         assert (alone.demand_ids, alone.site_ids) == (POINTS, SITES)
         assert_warned(alone, "'Demand' was not used", "--demand")
         assert_warned(alone, "'Capacity' was not used", "--sites")
+        later = matched_to_layer(alone, "demand", POINTS)
+        assert not any("'Demand'" in note for note in caveats(later.notes))
 
 
 def test_joined_ids_may_hold_the_dash_themselves(saved):

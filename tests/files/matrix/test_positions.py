@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from planner import read_matrix
-from planner.files.matrix.ids import matched_to_layer
+from planner.files.matrix.later_layers import matched_to_layer
 from tests.files.cases import assert_refused
 from tests.files.matrix.cases import (
     CUT_OFF,
