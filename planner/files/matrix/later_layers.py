@@ -9,14 +9,24 @@ from planner.files.matrix.ids import matched_ids
 from planner.files.matrix.unused import once_layer_is_given
 from planner.files.tabular.table import Source
 from planner.notes import caveats
+from planner.study.layers import Layer
 from planner.study.matrix import DistanceMatrix
+from planner.study.study import Study
+
+
+def with_layer(study: Study, role: str, layer: Layer) -> Study:
+    """The study with other ``demand`` or ``sites``, whose ids a table that has only positions then takes."""
+    if study.matrix is None:
+        return study.changed(**{role: layer})
+    matrix = matched_to_layer(study.matrix, role.removesuffix("s"), layer.ids)
+    return study.changed(**{role: layer}, matrix=matrix)
 
 
 def matched_to_layer(matrix: DistanceMatrix, side: str, wanted: Sequence[str]) -> DistanceMatrix:
     """The table with the layer's ids for one side, or with its own if they cannot be matched."""
     ids, source = {"demand": matrix.demand_ids, "site": matrix.site_ids}, Source(matrix.name)
     with suppress(InputError):
-        ids[side] = tuple(matched_ids(Axis(list(ids[side]), "", "its numbers", side), wanted, side, source))
+        ids[side] = tuple(matched_ids(Axis(list(ids[side]), "", "the table", side), wanted, side, source))
     notes = [*once_layer_is_given(matrix.notes, side), *source.notes]
     if (*ids.values(), caveats(notes)) == (matrix.demand_ids, matrix.site_ids, caveats(matrix.notes)):
         return matrix

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 
 from planner.errors import InputError
+from planner.files.matrix.later_layers import with_layer
 from planner.files.read_formats import LAYER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
@@ -19,7 +20,6 @@ from planner.gui.wizard.area import AreaStep
 from planner.gui.wizard.base import Step
 from planner.gui.wizard.dialog import StepsDialog
 from planner.gui.wizard.layers import DemandStep, SitesStep
-from planner.gui.wizard.networks import with_layer
 from planner.gui.wizard.requirements import USUAL_SITE_COUNT, RequirementsStep
 from planner.network.sources import EXTRACT_SUFFIXES, GRAPH_SUFFIXES
 from planner.study.scenario import Scenario

@@ -9,7 +9,6 @@ from planner.network.osm.servers import Servers
 from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
-from planner.study.layers import Layer
 from planner.study.matrix import DistanceMatrix
 from planner.study.sites import Sites
 from planner.study.study import Study
@@ -34,16 +33,6 @@ def with_matrix(study: Study, matrix: DistanceMatrix) -> Study:
         demand=study.demand if len(study.demand) else Demand(matrix.demand_ids),
         sites=study.sites if len(study.sites) else Sites(matrix.site_ids),
     )
-
-
-def with_layer(study: Study, role: str, layer: Layer) -> Study:
-    """The study with other ``demand`` or ``sites``, whose ids a table that has only positions then takes."""
-    study = study.changed(**{role: layer})
-    if study.matrix is None:
-        return study
-    from planner.files.matrix.later_layers import matched_to_layer
-
-    return study.changed(matrix=matched_to_layer(study.matrix, role.removesuffix("s"), layer.ids))
 
 
 def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
