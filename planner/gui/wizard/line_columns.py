@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from planner.gui.messages import without_flags
+from planner.controls import CONTROLS, without_flags
 from planner.gui.phrases import sentence
 from planner.gui.state.tasks import Tasks
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import align_captions, boxed, clear, column, form, row
 from planner.gui.widgets.text import Line, Notice
-from planner.network.lines.options import MEANINGS, NO_COLUMN, SPEED_UNITS, line_flag
+from planner.network.lines.options import LINE_OPTIONS, MEANINGS, NO_COLUMN, SPEED_UNITS, line_flag
 from planner.network.sources import LAYER_SUFFIXES
 from planner.notes import caveats
 from planner.progress import Monitor
@@ -20,25 +20,7 @@ from planner.progress import Monitor
 if TYPE_CHECKING:
     from planner.network.lines.preview import LinePreview
 
-# Each option's control, in the order of the form.
-LINE_TITLES = {
-    "oneway_column": "One-way",
-    "oneway_codes": "One-way codes",
-    "road_class_column": "Road class",
-    "road_class_codes": "Road class codes",
-    "speed_column": "Speed",
-    "speed_unit": "Speed unit",
-    "reverse_speed_column": "Reverse speed",
-    "access_column": "Access",
-    "access_codes": "Access codes",
-    "level_column": "Level",
-    "start_level_column": "Start level",
-    "end_level_column": "End level",
-    "bridge_column": "Bridge",
-    "tunnel_column": "Tunnel",
-    "start_node_column": "Start node",
-    "end_node_column": "End node",
-}
+LINE_TITLES = {option: CONTROLS[line_flag(option)].label for option in LINE_OPTIONS if option != "layer"}
 MEANING_TITLES = {
     "along": "Along the line",
     "against": "Against the line",

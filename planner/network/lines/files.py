@@ -29,6 +29,7 @@ _READ_ERRORS = (
     pyogrio.errors.DataSourceError,
     pyogrio.errors.DataLayerError,
     UnicodeError,
+    UnboundLocalError,  # pyogrio's answer to a .prj that is not UTF-8
     shapely.errors.ShapelyError,
 )
 

@@ -205,3 +205,10 @@ def test_lines_from_a_script():
 def test_a_feature_with_a_misspelt_type_is_not_lost_in_silence(tmp_path):
     network = opened(tmp_path / "a.geojson", frame().to_json().replace('"Feature"', '"feature."', 1))
     assert "1 feature whose type is not" in " ".join(network.notes)
+
+
+def test_a_projection_file_that_is_not_text(tmp_path):
+    frame().to_crs(32632).to_file(tmp_path / "a.shp")
+    (tmp_path / "a.prj").write_bytes((tmp_path / "a.prj").read_bytes().replace(b"UTM", b"\xfcTM"))
+    with pytest.raises(InputError, match="damaged"):
+        open_network(tmp_path / "a.shp")
