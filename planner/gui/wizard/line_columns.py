@@ -114,9 +114,10 @@ class LineColumns(QWidget):
         for option in self._code_lists:
             self._show_codes(option, found)
         notes = caveats(found.notes)
-        # The file's name stands just above.
+        # The file's name stands just above, and the controls just below.
         bare = (note.removeprefix(f"In {self._path and self._path.name}, ") for note in notes)
-        self.notice.say(without_flags("\n\n".join(map(sentence, bare))), "warning")
+        text = without_flags("\n\n".join(map(sentence, bare)))
+        self.notice.say(text.replace(f" in {CONTROLS['--roads'].place}", ""), "warning")
         said = " ".join([*notes, found.error])
         self._needed |= {option for option in LINE_TITLES if line_flag(option) in said}
         self.show_all.setVisible(bool(found.header))

@@ -110,7 +110,7 @@ def join_lines(
                 *notes,
                 f"In {name}, lines on different levels touch in {counted(len(doubtful), 'place')}, "
                 "such as "
-                f"{lon:.5f}, {lat:.5f}, and are not joined there. To join them, set --level-column to none.",
+                f"{lon:.5f}, {lat:.5f}, and are not joined there. To join them, use --level-column none.",
             ]
     travelled = [road for road in roads if road is not None]
     return network_from_ways(travelled, counts, ids, lonlat, name=name, credit=credit, notes=notes)
