@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 from planner.files.tabular.headings import CURRENCIES, MEASURES, PERIODS
 from planner.files.tabular.numbers import is_number
@@ -22,8 +23,7 @@ _AMOUNT = re.compile(
 _SIGNS = {"usd": "$", "us$": "$", "dollar": "$", "eur": "€", "euro": "€", "gbp": "£"}
 
 
-@dataclass(frozen=True)
-class Amount:
+class Amount(NamedTuple):
     figure: Cell
     """The number as it is written, or the whole cell if it is no amount."""
     factor: float = 1
@@ -31,6 +31,7 @@ class Amount:
     per: str = ""
 
 
+@lru_cache(maxsize=4096, typed=True)
 def amount_in(cell: Cell) -> Amount:
     if not isinstance(cell, str) or not (found := _AMOUNT.fullmatch(text_of(cell))):
         return Amount(cell)
@@ -47,7 +48,7 @@ def amount_in(cell: Cell) -> Amount:
 
 def has_words(cells: Sequence[Cell]) -> bool:
     """Whether any cell is more than digits and marks. It spares a plain column the slower reading."""
-    return bool(re.search(r"[^\d.,\s+-]|[.,]-", "\n".join(cell for cell in cells if isinstance(cell, str))))
+    return bool(re.search(r"[^\d.,\s+-]|-(?!\d)", "\n".join(cell for cell in cells if isinstance(cell, str))))
 
 
 def is_money(cell: Cell) -> bool:

@@ -1,8 +1,8 @@
 """One coordinate as people write it: degrees, minutes and seconds, with a sign or a side."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 _SIDE_WORDS = {
     "N": "n|north|nord|norte|noord|北纬|北緯|с\\.? ?ш",
@@ -33,8 +33,7 @@ _LOOKALIKES = str.maketrans("º˚∘′’‘´`ʹ″”“ʺ−–", "°°°'''
 _LETTERED_SECONDS = re.compile(r"(?<=m)( ?[\d.,]+ ?)s")  # in 42d03m44s, the s is not south
 
 
-@dataclass(frozen=True)
-class Angle:
+class Angle(NamedTuple):
     degrees: float
     """Negative to the south and west."""
     side: str

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import InputError
-from planner.files.layers.amounts import amount_in, is_money
+from planner.files.layers.amounts import amount_in, has_words, is_money
 from planner.files.layers.statuses import out_of_use, states_status, suggests_status
 from planner.files.layers.values import Values, is_unlimited
 from planner.files.read_options import ReadOptions, column_flag
@@ -118,9 +118,10 @@ def _note_role(table: Table, role: str, name: str | None, rivals: list[str]) -> 
         subject, one = (f"columns {others} were", "one") if rivals[1:] else (f"column {others} was", "it")
         remedy = f"If {one} is the {TITLES[role]}, name it with {column_flag(role)}."
         source.note(f"{subject} not used. {remedy}{hint}")
-    elif name and (rivals or not _is_usual(role, name)):
+    # What a status column does is told with its words.
+    elif name and (rivals or not (_is_usual(role, name) or role == "status")):
         source.note(_taken(role, name, rivals) + hint)
-    elif name and tier_of(name, role):
+    elif name and tier_of(name, role) != 0:
         source.remark(_taken(role, name, []))
 
 
@@ -177,8 +178,10 @@ def _suggests(table: Table, role: str, name: str) -> bool:
         return False
     by_name = suggested_roles(name) | {stated_role(name)}
     if role in by_name or (tier_of(name, role) is not None and by_name == {None}):
-        return _holds_amounts(said)
+        return _holds_amounts(said) and not (role == "cost" and suggests_status(name, cells))
     if by_name != {None} or (is_like_demand(name) and role == "cost"):
+        return False
+    if not has_words(said):
         return False
     if role in ("cost", "handling") and sum(map(is_money, said)) > len(said) / 2:
         return (role == "handling") == (is_by_the_unit(name) or is_by_the_unit(text_of(said[0])))

@@ -1,7 +1,7 @@
 """Shapes in the cells of a table, as databases and GIS programs write them: WKT, WKB or GeoJSON."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,13 +31,19 @@ def holds_shapes(cells: Sequence[Cell]) -> bool:
 
 def shape_points(table: Table, name: str) -> Floats:
     """A point for each cell. The table takes the CRS that the shapes state."""
+    import shapely
+
     from planner.files.vector.geometry import points_of
 
     cells = table.columns[name]
-    shapes = np.full(len(cells), None, dtype=object)
+    texts = [text_of(cell) for cell in cells]
+    shapes = _parsed(shapely.from_wkt, np.array(texts, dtype=object))
+    if shapes is None:
+        shapes = np.full(len(cells), None, dtype=object)
     codes: dict[int, int] = {}
-    for at, cell in enumerate(cells):
-        shapes[at], code = _shape_in(text_of(cell))
+    # Plain WKT was read all at once. The other forms are read one by one.
+    for at in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+        shapes[at], code = _shape_in(texts[at])
         if code:
             codes.setdefault(code, at)
     lost = (at for at, shape in enumerate(shapes) if shape is None and not is_blank(cells[at]))
@@ -69,14 +75,17 @@ def _shape_in(text: str) -> tuple[Any, int]:
         return None, 0
     import shapely
 
+    if digits:
+        shape = _parsed(shapely.from_wkb, digits[1])
+        return shape, code or max(0, int(shapely.get_srid(shape)))
+    return _parsed(shapely.from_geojson, text.replace("'", '"')) if is_json else _parsed(
+        shapely.from_wkt, text
+    ), code
+
+
+def _parsed(reader: Callable[..., Any], text: object) -> Any:
     try:
         with np.errstate(all="ignore"):
-            if digits:
-                shape = shapely.from_wkb(digits[1], on_invalid="ignore")
-            elif is_json:
-                shape = shapely.from_geojson(text.replace("'", '"'), on_invalid="ignore")
-            else:
-                shape = shapely.from_wkt(text, on_invalid="ignore")
+            return reader(text, on_invalid="ignore")
     except (NotImplementedError, ValueError):  # curves, and text that is not Unicode
-        return None, 0
-    return shape, code or (max(0, int(shapely.get_srid(shape))) if digits else 0)
+        return None

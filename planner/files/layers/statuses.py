@@ -13,8 +13,8 @@ _WORDS = {
     "candidate": "candidate|optional|potential|proposed|consider(ed)?|possible|prospect(ive)?|new|"
     "planned|future|available|eligible|allowed|maybe|free|greenfield|option|under review|chosen|"
     "candidat[oa]?|kandidat|potencial|propuest[oa]|propost[oa]|geplant|neu|nuev[oa]|nov[oa]",
-    "required": "required|mandatory|exist(ing|s)|(must|forced?|fixed|keep|always|locked)( be| stay)?( open)?|"
-    "committed|obligatori[oa]|obrigatori[oa]|obligatoire|existente|existant|bestehend|bestand|pflicht",
+    "required": "required|mandatory|exist(ing|s)|(must|forced?|fixed|keep|always|locked)( be| stay| keep)?"
+    "( open)?|committed|obligatori[oa]|obrigatori[oa]|obligatoire|existente|existant|bestehend|bestand|pflicht",
     "forbidden": "forbidden|excluded?|prohibited|(must |forced? |fixed |permanently )?closed?|rejected|"
     "banned|blocked|unavailable|ineligible|unsuitable|inactive|disabled|decommissioned|shut( down)?|"
     "(not|do not|don t|must not|never) (available|allowed|eligible|use|open)|"
@@ -29,7 +29,7 @@ _NO = re.compile("no?|f(alse)?|0( 0+)?|nein|non|nao|falsch|faux|[-–✗✘☐]|
 # By a flag's heading: what yes and no mean.
 _FLAGS = {
     "(must|has to|forced?|keep|always|fix(ed)?|lock(ed)?|required)( be| stay| to)? ?open(ed)?|"
-    "must (use|have|keep|include)|required|mandatory|forced": ("required", "candidate"),
+    "must (use|have|keep|include)|required|mandatory|forced|(do not|never) close": ("required", "candidate"),
     "(must|forced?)( be)? ?closed?|forbid(den)?|excluded?|prohibited|(do not|must not) (use|open)": (
         "forbidden",
         "candidate",
@@ -37,7 +37,7 @@ _FLAGS = {
 }
 # These may only describe the site as it is today, so they are named, and used if the user chooses them.
 _DOUBTFUL_FLAGS = {
-    "(already |currently )?open(ed)?( today| now)?|exist(ing|s)|current|fixed|keep|locked|committed|selected|"
+    "open(ed)?|in (use|service|operation)|exist(ing|s)|current|fixed|keep|locked|committed|selected|"
     "operating|operational|owned|built": ("required", "candidate"),
     "closed?|blocked|unavailable|inactive|disabled|rejected": ("forbidden", "candidate"),
     "candidate|available|eligible|allowed|enabled|active|included?|use|usable|suitable|feasible|can open": (
@@ -46,11 +46,13 @@ _DOUBTFUL_FLAGS = {
     ),
     "new|proposed|optional": ("candidate", "required"),
 }
+_MOST_WORDS = 12
 _ARCGIS_HEADING = re.compile("facility ?ty(pe)?")
 _ARCGIS_CODES = {"0": "candidate", "1": "required", "2": "forbidden", "3": "candidate"}  # 2 is a competitor
 _STATUS_HEADING = re.compile("(current )?(status|statut|estado|stato|situacao)")
 _ASIDES = re.compile(
-    r"\b(is|flag|site|facility|warehouse|depot|dc|location|y per n|yes per no|yn|[01] per [01])\b"
+    r"\b(is|flag|site|facility|warehouse|depot|dc|location|already|currently|today|now|20\d\d|"
+    r"y per n|yes per no|yn|[01] per [01])\b"
 )
 
 
@@ -79,7 +81,7 @@ def read_statuses(table: Table, name: str, options: ReadOptions) -> list[str]:
 
 def meanings_of(name: str, cells: Sequence[Cell], options: ReadOptions) -> dict[str, str | None]:
     """For each text in the column, its status; None where only the user can say."""
-    texts = list(dict.fromkeys(map(text_of, cells)))
+    texts = _distinct(cells)
     meanings = _as_flag(name, texts, _FLAGS | _DOUBTFUL_FLAGS) or _as_words(name, texts)
     given = _given(options)
     return {text: given.get(text.casefold(), status) for text, status in meanings.items()}
@@ -87,26 +89,25 @@ def meanings_of(name: str, cells: Sequence[Cell], options: ReadOptions) -> dict[
 
 def states_status(name: str, cells: Sequence[Cell]) -> bool:
     """Whether the heading and the cells together leave no doubt."""
-    texts = list(dict.fromkeys(map(text_of, cells)))
-    if _as_flag(name, texts, _FLAGS):
-        return True
+    if any(re.fullmatch(heading, _bare(name)) for heading in _FLAGS):
+        return bool(_as_flag(name, _distinct(cells), _FLAGS))
     is_named = _STATUS_HEADING.fullmatch(_bare(name)) or _ARCGIS_HEADING.fullmatch(words_of(name))
-    return bool(is_named) and all(map(_status_of, texts))
+    return bool(is_named) and all(map(_status_of, _distinct(cells)))
 
 
 def suggests_status(name: str, cells: Sequence[Cell]) -> bool:
     """Whether reading the column as the status would force a site open or closed."""
-    texts = list(dict.fromkeys(map(text_of, cells)))
+    texts = _distinct(cells)
     if flag := _as_flag(name, texts, _FLAGS | _DOUBTFUL_FLAGS):
         return set(flag.values()) != {"candidate"}
-    if len(texts) > 12:
+    if len(texts) > _MOST_WORDS:
         return False
-    words, is_named = words_of(name), bool(re.search(r"\bstatus\b", words_of(name)))
-    if all(map(_is_answer, texts)):
-        has_flag_word = any(re.search(rf"\b({heading})\b", words) for heading in _FLAGS)
-        has_flag_word |= bool(re.search(r"\b(existing|must|forced?)\b", words))
-        if is_named or has_flag_word:
-            return any(_YES.fullmatch(_plain(text)) for text in texts)
+    words = words_of(name)
+    is_named = "status" in words.split() and not re.search("geo|match", words)  # geocoders report one too
+    if all(map(_is_answer, texts)) and (
+        is_named or re.search(r"\b(existing|must|forced?|mandatory)\b", words)
+    ):
+        return any(_YES.fullmatch(_plain(text)) for text in texts)
     statuses = [status for text, status in _as_words(name, texts).items() if text]
     known = [status for status in statuses if status]
     return (is_named and len(texts) > 1 and set(statuses) != {"candidate"}) or (
@@ -134,6 +135,8 @@ def _as_flag(name: str, texts: list[str], flags: Mapping[str, tuple[str, str]]) 
 def _as_words(name: str, texts: list[str]) -> dict[str, str | None]:
     codes = _ARCGIS_CODES if _ARCGIS_HEADING.fullmatch(words_of(name)) else {}
     meanings = {text: codes.get(text) or _status_of(text) for text in texts}
+    if _STATUS_HEADING.fullmatch(_bare(name)):
+        meanings |= {text: _status_of_phrase(text) for text, status in meanings.items() if status is None}
     if "candidate" in meanings.values():
         meanings |= {text: "required" for text in texts if re.fullmatch(_IN_USE, _bare(text))}
     return meanings
@@ -146,6 +149,16 @@ def _status_of(text: str) -> str | None:
     return next(
         (one for one, words in _WORDS.items() if any(re.fullmatch(words, s) for s in spellings)), None
     )
+
+
+def _status_of_phrase(text: str) -> str | None:
+    """Such as "Existing - must keep", whose every part says the same."""
+    statuses = set(map(_status_of, re.split(r"\s*[-–/,:;]\s*", text)))
+    return statuses.pop() if len(statuses) == 1 else None
+
+
+def _distinct(cells: Sequence[Cell]) -> list[str]:
+    return list(dict.fromkeys(map(text_of, dict.fromkeys(cells))))
 
 
 def _is_answer(text: str) -> bool:

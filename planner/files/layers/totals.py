@@ -15,14 +15,13 @@ from planner.files.tabular.table import Table, filled, is_blank, text_of
 from planner.study.layers import Cell
 
 _WORD = (
-    "(?:sub ?|sous )?tota(?:ls?|le|al|is|les|ux)|sum(?:me|a)?|som(?:a|me)|(?:ins)?gesamt[a-z]*|zwischensumme|"
-    "ergebnis|razem|totalt|toplam|итого|всего|[合总小][计計]"
+    "(?:sub ?|sous |grand)?tota(?:ls?|le|al|is|les|ux)|sum(?:me|a)?|som(?:a|me)|(?:ins)?gesamt[a-z]*|"
+    "zwischensumme|ergebnis|razem|totalt|toplam|итого|всего|[合总小][计計]"
 )
 _HAS_WORD = re.compile(rf"\b(?:{_WORD})\b")
 _ONLY_WORD = re.compile(
     rf"(?:grand ?)?(?:{_WORD})(?: general| geral| demand| cost| population)?|overall|all|average|mean"
 )
-_HINT = re.compile(r"tot|sum|som|gesamt|ergebnis|razem|toplam|итого|всего|[计計]", re.IGNORECASE)
 _MOST_ROWS = 5000  # more rows than this without a place are a fault of another kind
 
 
@@ -36,7 +35,7 @@ def leave_out_totals(table: Table, options: ReadOptions) -> None:
     bare = {at for at in bare if all(_is_no_place(table.columns[key][at]) for key in keys)}
     has_places = bool(places) and len(bare) < len(table)
     labels = {
-        at: _labels(table, at) for at in sorted(_hinted(table) | (bare if len(bare) < _MOST_ROWS else set()))
+        at: _labels(table, at) for at in sorted(_worded(table) | (bare if len(bare) < _MOST_ROWS else set()))
     }
     plain = {at for at, texts in labels.items() if any(map(_ONLY_WORD.fullmatch, texts))}
     worded = plain | {at for at, texts in labels.items() if any(map(_HAS_WORD.search, texts))}
@@ -70,13 +69,17 @@ def _is_no_place(cell: Cell) -> bool:
     return cell.strip() in ("", "-") or (cell[-1] > "9" and bool(_ONLY_WORD.fullmatch(words_of(cell))))
 
 
-def _hinted(table: Table) -> set[int]:
-    hinted: set[int] = set()
+def _worded(table: Table) -> set[int]:
+    """The rows that have a word for totals anywhere."""
+    found: set[int] = set()
     for cells in table.columns.values():
-        texts = [cell if isinstance(cell, str) else "" for cell in cells]
-        if _HINT.search("\n".join(texts)):
-            hinted.update(at for at, text in enumerate(texts) if _HINT.search(text))
-    return hinted
+        if _HAS_WORD.search(
+            " ".join(cell for cell in set(cells) if isinstance(cell, str)).lower().replace("_", " ")
+        ):
+            found.update(
+                at for at, cell in enumerate(cells) if _HAS_WORD.search(str(cell).lower().replace("_", " "))
+            )
+    return found
 
 
 def _labels(table: Table, at: int) -> list[str]:

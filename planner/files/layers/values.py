@@ -11,9 +11,9 @@ from planner.arrays import Floats
 from planner.files.layers.amounts import Amount, amount_in, has_words, is_money
 from planner.files.layers.statuses import read_statuses
 from planner.files.read_options import NO_COLUMN, ReadOptions
-from planner.files.tabular.headings import words_of
+from planner.files.tabular.headings import says_money, words_of
 from planner.files.tabular.names import named_for
-from planner.files.tabular.numbers import NumberReader, common_mark, is_number, parse
+from planner.files.tabular.numbers import NumberReader, common_mark, is_number, parse, points_group
 from planner.files.tabular.table import Percentage, Table, filled, text_of, tidied
 from planner.study.layers import Cell
 from planner.wording import listing
@@ -23,6 +23,7 @@ _UNLIMITED = re.compile(
     re.IGNORECASE,
 )
 _UNSTATED = re.compile(r"n[/.]a\.?|na|nan|null|tb[cd]|unknown|\?+", re.IGNORECASE)
+_DASHES = ("-", "–", "—")  # the accounting format's zero
 # No leading zero, plus sign or sixteenth whole digit: those belong to codes, which stay text.
 _QUANTITY = {
     mark: re.compile(rf"-?(0|[1-9][0-9]{{0,14}})([{mark}][0-9]+([eE][+-]?[0-9]{{1,2}})?)?") for mark in ".,"
@@ -41,10 +42,16 @@ class Values:
         axes = {*named_for("lon", table.columns), *named_for("lat", table.columns)}
         axes.update(filter(None, (options.lon_column, options.lat_column)))
         samples = {name: cells[:_SAMPLE_ROWS] for name, cells in table.columns.items() if name not in lists}
-        own_mark = common_mark(cell for name, cells in samples.items() if name not in axes for cell in cells)
+        figures = [cells for name, cells in samples.items() if name not in axes]
+        own_mark = common_mark(cell for cells in figures for cell in cells)
         file_mark = common_mark(cell for cells in samples.values() for cell in cells)
         self._reader = NumberReader(
-            table.source, options.decimal, file_mark or own_mark, True, own_mark is None
+            table.source,
+            options.decimal,
+            file_mark or own_mark,
+            reads_whole_columns=True,
+            only_places_show_mark=own_mark is None,
+            expects_thousands=any(map(points_group, figures)),
         )
         self._reader_of_small = replace(self._reader, reads_whole_columns=False)
         self._mark = options.decimal or file_mark or "."
@@ -98,18 +105,23 @@ class Values:
                 f"column {name!r} has merged cells, and each of rows {listing(shared, 5)} was given the "
                 "whole value. If they share it, unmerge the cells and split it."
             )
+        reader = self._reader_of_small if role == "handling" else self._reader
+        if says_money(name) or any(map(is_money, cells[:_SAMPLE_ROWS])):
+            reader = replace(reader, expects_thousands=True)
         if not has_words(cells):
-            return self.numbers(name, required=required, is_small=role == "handling")
+            return self._read(reader, name, cells, required)
+        if required and (dashes := [at for at, cell in enumerate(cells) if text_of(cell) in _DASHES]):
+            table.source.note(f"column {name!r} has a dash in {table.rows(dashes)}, which was read as 0.")
+            cells = ["0" if text_of(cell) in _DASHES else cell for cell in cells]
         if role == "capacity":
             cells = ["" if is_unlimited(cell) else cell for cell in cells]
         amounts = list(map(amount_in, cells if required else self._without_unstated(name, cells)))
         self._check_units(name, amounts)
         figures = [one.figure for one in amounts]
         factors = np.array([one.factor for one in amounts])
-        reader = replace(self._reader, is_money=any(map(is_money, cells[:_SAMPLE_ROWS])))
-        if role == "handling" or (factors > 1).any():
-            reader = self._reader_of_small
-        numbers = self._read(reader, name, figures, required)
+        numbers = self._read(
+            self._reader_of_small if (factors > 1).any() else reader, name, figures, required
+        )
         # Rounded, since 1.1 * 1000 is not quite 1100.
         numbers[factors > 1] = np.round((numbers * factors)[factors > 1], 6)
         return numbers

@@ -51,9 +51,9 @@ _RELATED_WORDS = {
     f"quantity|supply|stock|{MEASURES})|(?:volume|load|supply|{MEASURES}) (?:limit|max|positions|"
     "spaces|slots)|supply|bandwidth",
     "cost": "[a-z]+costs?|rent(?:al)?|lease|price|capex|opex|invest(?:ment)?|expenses?|fees?|"
-    "charges?|overheads?|fixed|setup|miete|preis|alquiler|aluguel|loyer|prix|precio|preco",
+    "charges?|overheads?|budget|fixed|setup|miete|preis|alquiler|aluguel|loyer|prix|precio|preco",
     "failure": "prob(?:ability)?|downtime|down|risk|(?:un)?reliability|(?:un)?availability|uptime",
-    "requirement": "req|requirements?|required|redundancy|replicas?|backups?$|"
+    "requirement": "req|requirements?|^required$|redundancy|replicas?|backups?$|"
     "(?:n|num|number|min|no)(?: of)? (?:sites|facilities|sources|caches)|(?:sites|facilities) needed",
     "weights": "(?:rank|backup|primary) weights?|weights",
 }
@@ -61,11 +61,13 @@ _LIKE_DEMAND = re.compile(
     rf"\b(?:sales|revenue|households|customers|shipments|deliveries|traffic|users|load|tonnage|"
     rf"consumption|forecast|{MEASURES})\b"
 )
-# With one of these, the numbers label or rank something: cost_centre, demand_zone_id.
+# A heading that ends in one of these labels or dates something: cost_centre, demand_zone_id, lease_end.
 _LABELS = re.compile(
-    r"\b(?:ids?|codes?|cent(?:er|re)|class|type|category|group|zone|tier|band|rank$|date|year$|name|notes?|"
-    r"comments?|source|index|node|point)\b"
+    r"\b(?:ids?|codes?|cent(?:er|re)|class|type|category|group|zone|tier|band|rank|date|years?|term|start|"
+    r"end|expiry|name|notes?|comments?|source|node|point|temp|temperature)$"
 )
+_ASIDE_AT_THE_END = re.compile(r"\b(?:per|by|each|a) \w+$")
+_MONEY = re.compile(r"[$€£¥₹]|\b(?:usd|eur|gbp|chf|cad|aud|brl|inr)\b")
 _PER = re.compile(r"\b(?:per|pro|por|par|je) (\w+)")
 _BY_THE_UNIT = re.compile(r"\b(?:handling|variable|variavel|var|unit|unit(?:ari[oa]|aire)|stuckkosten)\b")
 _SCALE = re.compile(
@@ -76,6 +78,7 @@ _OFTEN_MISSPELT = ("capacity", "demand", "handling", "population", "probability"
 _SHAPEFILE_NAME_LENGTH = 10
 
 
+@lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
     """``FixedCost_€/yr`` is ``fixed cost per yr``."""
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])", " ", name)
@@ -109,27 +112,38 @@ def _agrees(role: str, name: str) -> bool:
 @lru_cache(maxsize=4096)
 def suggested_roles(name: str) -> frozenset[str]:
     words = " ".join(_mended(word, name) for word in words_of(name).split())
-    if _LABELS.search(_PER.sub("", words)):
+    if _is_label(words):
         return frozenset()
     roles = {role for role, own in _OWN_WORDS.items() if re.search(rf"\b(?:{own})\b", words)}
     roles |= {role for role, related in _RELATED_WORDS.items() if re.search(rf"\b(?:{related})\b", words)}
     roles |= {role for role in ("capacity", "demand") if role in words}
-    if roles & {"cost", "handling"}:
+    if re.fullmatch(rf"(?:{MEASURES}|limit)(?: per (?:{PERIODS}))?", words) and len(words) > 2:
+        roles.add("capacity")
+    is_price = says_money(name) and not roles and (is_rate(name) or not is_like_demand(name))
+    if is_price or roles & {"cost", "handling"}:
         return frozenset({"handling" if is_by_the_unit(name) else "cost"})
     return frozenset(roles)
+
+
+def says_money(name: str) -> bool:
+    return bool(_MONEY.search(name) or _MONEY.search(words_of(name)))
+
+
+def _is_label(words: str) -> bool:
+    return _LABELS.search(_ASIDE_AT_THE_END.sub("", words)) is not None
 
 
 def _mended(word: str, name: str) -> str:
     """The word that a slip of the hand, or a shapefile's short names, would have left like this."""
     if len(name) == _SHAPEFILE_NAME_LENGTH and len(word) > 1 and name.lower().endswith(word):
         return next((whole for whole in (*_OFTEN_MISSPELT, "cost") if whole.startswith(word)), word)
-    return next(iter(get_close_matches(word, _OFTEN_MISSPELT, 1, 0.83)), word)
+    return next(iter(get_close_matches(word, _OFTEN_MISSPELT, 1, 0.83)), word) if len(word) > 4 else word
 
 
 def is_like_demand(name: str) -> bool:
     """Whether the heading counts something that could stand for demand, such as orders or sales."""
     words = words_of(name)
-    return bool(_LIKE_DEMAND.search(words)) and not _LABELS.search(words)
+    return bool(_LIKE_DEMAND.search(words)) and not _is_label(words)
 
 
 def is_by_the_unit(name: str) -> bool:

@@ -71,7 +71,8 @@ class NumberReader:
     """If so, a column's own pattern may overrule the file. Pieces of one column must all be read alike."""
     only_places_show_mark: bool = False
     """Coordinates are pasted from maps with decimal points, however the author writes other numbers."""
-    is_money: bool = False
+    expects_thousands: bool = False
+    """Whether the column is money, or another column has points between thousands."""
 
     def read(self, cells: Sequence[Cell], place: Callable[[int], str]) -> tuple[Floats, list[int]]:
         """The numbers, NaN for other cells; and the positions of those that are neither numbers nor empty."""
@@ -93,8 +94,10 @@ class NumberReader:
         except TypeError:
             return None
         mark = "," if "," in text else "."
-        usual = self._usual if self._trusts_points(cells) else None
-        is_settled = mark not in text or (self.given_mark or common_mark(cells[:20]) or usual) == mark
+        shown = self.given_mark or common_mark(cells[:20])
+        is_settled = mark not in text or (
+            shown == mark if shown else self._usual == mark and self._trusts_points(cells)
+        )
         if not (is_settled and _UNGROUPED[mark].fullmatch(text)):
             return None
         try:
@@ -110,8 +113,10 @@ class NumberReader:
 
     def _trusts_points(self, cells: Sequence[Cell]) -> bool:
         if self.reads_whole_columns:
-            return self.file_mark == "." and not self.only_places_show_mark and not _points_group(cells)
-        return not _points_group(cells[:_SAMPLE_CELLS])
+            are_round = all(str(cell).endswith("0") for cell in cells if "." in str(cell))
+            is_shown = self.file_mark == "." and not self.only_places_show_mark
+            return is_shown and not are_round and not points_group(cells)
+        return not points_group(cells[:_SAMPLE_CELLS])
 
     def _mark_for(self, cells: Sequence[Cell], place: Callable[[int], str]) -> str:
         shown: dict[str, int] = {}
@@ -144,7 +149,7 @@ class NumberReader:
             only_points
             and self.reads_whole_columns
             and self.file_mark != ","
-            and _points_group(cells, self.is_money)
+            and points_group(cells, self.expects_thousands)
         ):
             mark, reason = ",", "since the points in that column seem to mark thousands"
         elif only_points and self._usual:
@@ -166,8 +171,8 @@ class NumberReader:
         return mark
 
 
-def _points_group(cells: Sequence[Cell], is_money: bool = False) -> bool:
-    """Whether 1.200 is likely to be 1200: it is money, or it keeps its zeros beside a plain 800."""
+def points_group(cells: Sequence[Cell], is_expected: bool = False) -> bool:
+    """Whether 1.200 is likely to be 1200: that is expected, or it keeps its zeros beside a plain 800."""
     pointed = [cell for cell in cells if isinstance(cell, str) and "." in cell]
     if not pointed or not all(_EITHER_WAY.fullmatch(_bare(cell)) for cell in pointed):
         return False
@@ -177,7 +182,7 @@ def _points_group(cells: Sequence[Cell], is_money: bool = False) -> bool:
     whole = [abs(value) for cell in cells if "." not in str(cell) and (value := parse(cell, "."))]
     if whole:  # As decimals, they would be far smaller than the numbers that have no point.
         return max(whole) < 1000 and median(whole) > min(100, 10 * median(sizes))
-    return is_money and max(sizes) >= 10
+    return is_expected and max(sizes) >= 10
 
 
 def _bare(cell: str) -> str:

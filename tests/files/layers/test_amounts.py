@@ -72,6 +72,19 @@ def test_a_number_with_two_points_settles_other_columns(saved):
     assert (layer.cost[0], layer.capacity[0]) == (1_250_000, 28_125)
 
 
+def test_points_between_thousands_in_one_column_settle_another(saved):
+    layer = read_sites(
+        saved("id,lon,lat,cost,capacity\na,10.5,50.5,250.000,28.000\nb,10.5,50.6,300.000,900\n")
+    )
+    assert (layer.cost.tolist(), layer.capacity.tolist()) == ([250_000, 300_000], [28_000, 900])
+
+
+def test_a_dash_is_a_demand_of_nothing(column):
+    layer = read_demand(column((" -  ", 5), "demand"))
+    assert layer.demand.tolist() == [0, 5]
+    assert_noted(layer, "dash in row 2")
+
+
 def test_mixed_units_are_not_added_up(column):
     assert_refused(column(("5 t", "800 kg")), "mixes units", "'800 kg'", read=read_sites)
     assert_refused(column(("1.2 m", "5 lakh")), "'1.2 m'", "'5 lakh'", read=read_sites)

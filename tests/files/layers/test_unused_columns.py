@@ -74,6 +74,8 @@ def test_a_heading_that_states_its_role_is_used_aloud(table, role, name):
                 "Pallet positions",
                 "max_units",
                 "Min capacity",
+                "Node capacity",
+                "Beds",
             )
         ),
         *(
@@ -81,6 +83,7 @@ def test_a_heading_that_states_its_role_is_used_aloud(table, role, name):
             for name in ("Rent", "CAPEX", "lease_per_year", "Cost ($/sq ft)", "closing cost", "Total cost")
         ),
         ("handling", "Price per pallet"),
+        ("handling", "$/unit"),
         ("handling", "handling_minutes"),
         ("failure", "Uptime"),
         ("failure", "outage_risk_score"),
@@ -169,6 +172,9 @@ HARMLESS = {
     "must_open": ("", "", ""),
     "phone": ("555-1234", "555-2345", ""),
     "demand_zone": (1, 2, 2),
+    "geocode_status": ("OK", "OK", "PARTIAL"),
+    "permit_required": (1, 0, 0),
+    "Lease term": (5, 10, 5),
     "year": (2024, 2024, 2024),
     "height": (10, 12, 9),
 }
@@ -191,7 +197,7 @@ def test_the_fields_of_an_exported_plan_bring_no_warning(table):
         ("Status", ("INCLUDE", "consider", "Exclude")),
         ("status", ("Open", "Planned", "Rejected")),
         ("status", ("Must open", "", "Do not use")),
-        ("Site status", ("fixed_open", "Potential site", "Not available")),
+        ("Site status", ("fixed_open", "Potential - new site", "Not available")),
         ("Facility Status", ("Bestehend", "Geplant", "Geschlossen")),
         ("FacilityType", ("Required", "Chosen", "Forbidden")),
     ],
