@@ -48,7 +48,9 @@ def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, r
     # One large number shows a projected column, where 350.000 may well have thousands.
     if any(isinstance(one, str) and is_number(one) and abs(parse(one, ".") or 999) > 360 for one in degrees):
         return values.numbers(name, required=required, is_small=True)
-    numbers = _with_minutes(values, name, axis, values.numbers(name, required=required, cells=degrees))
+    numbers = _with_minutes(
+        values, name, axis, values.numbers(name, required=required, cells=degrees, is_small=True)
+    )
     is_mirrored = axis == "lon" and options.west_positive
     if is_mirrored or (numbers < 0).any() or any(one.side for one in angles):
         return numbers

@@ -14,7 +14,8 @@ _WORDS = {
     "planned|future|available|eligible|allowed|maybe|free|greenfield|option|under review|chosen|"
     "candidat[oa]?|kandidat|potencial|propuest[oa]|propost[oa]|geplant|neu|nuev[oa]|nov[oa]",
     "required": "required|mandatory|exist(ing|s)|(must|forced?|fixed|keep|always|locked)( be| stay| keep)?"
-    "( open)?|committed|obligatori[oa]|obrigatori[oa]|obligatoire|existente|existant|bestehend|bestand|pflicht",
+    "( open)?|committed|obligatori[oa]|obrigatori[oa]|obligatoire|existente|existant|"
+    "bestehend|bestand|pflicht",
     "forbidden": "forbidden|excluded?|prohibited|(must |forced? |fixed |permanently )?closed?|rejected|"
     "banned|blocked|unavailable|ineligible|unsuitable|inactive|disabled|decommissioned|shut( down)?|"
     "(not|do not|don t|must not|never) (available|allowed|eligible|use|open)|"

@@ -106,6 +106,10 @@ def test_parts_of_an_angle_beside_it(table, columns):
     assert_placed(read_demand(table(columns)))
 
 
+def test_a_minus_at_the_end(table):
+    assert_placed(read_demand(table({"lat": 42.0625, "lon": "72.6250-"})))
+
+
 def test_west_is_not_applied_twice(table):
     assert_placed(read_demand(table({"lat": 42.0625, "Longitude (W)": 72.625}), west_positive=True))
 
