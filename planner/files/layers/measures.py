@@ -176,7 +176,7 @@ def _suggests(table: Table, role: str, name: str) -> bool:
         return suggests_status(name, cells)
     if not (said := _first_filled(cells)):
         return False
-    by_name = suggested_roles(name) | {stated_role(name)}
+    by_name = suggested_roles(" ".join(table.headings.get(name, [name]))) | {stated_role(name)}
     if role in by_name or (tier_of(name, role) is not None and by_name == {None}):
         return _holds_amounts(said) and not (role == "cost" and suggests_status(name, cells))
     if by_name != {None} or (is_like_demand(name) and role == "cost"):

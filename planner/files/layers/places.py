@@ -52,7 +52,11 @@ def read_places(
         return _from_one_column(table, chosen, columns, options, required)
     if table.xy is not None and not (lon or lat):
         return _on_the_globe(table.xy, table, columns, options, required, False)
-    if found := whole_place_columns(table) if options.geometry_column is None else []:
+    found = whole_place_columns(table) if options.geometry_column is None else []
+    # Where places are optional, two numbers under another heading are too little to go by.
+    if found := [
+        name for name in found if required or is_named_for_pairs(name) or holds_shapes(table.columns[name])
+    ]:
         if len(found) > 1:
             table.source.note(
                 f"the places were taken from column {found[0]!r}, not {listing(map(repr, found[1:]))}. "

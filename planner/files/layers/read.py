@@ -117,7 +117,7 @@ class LayerReader:
         table = self.table = open_table(self._path, layer, self._options, self.source)
         if not len(table):
             raise self.source.error(f"it has no {table.row_noun}s of data. Add some, or choose another file.")
-        leave_out_totals(table, self._options)
+        leave_out_totals(table, self._options, need_places=self._need_places)
         assign_columns(table, layer, self._options, self.columns)
         self._values = Values(table, self._options)
         lonlat, self.crs = read_places(self._values, self.columns, self._options, self._need_places)

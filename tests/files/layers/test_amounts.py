@@ -110,6 +110,8 @@ TOTALS = {
     "a group of one with no label": [A, B, C, ",,,75", D, ",,,7", ",,,82"],
     "label beside the figure": [A, B, C, D, ",,Total:,82"],
     "German": [A, B, "Nord Ergebnis,,,35", C, D, "Süd Ergebnis,,,47", "Gesamtergebnis,,,82"],
+    "titles of groups": ["West,,,", A, B, "West total,,,35", "East,,,", C, D, "East total,,,47"],
+    "coordinates summed with no label": [A, B, C, D, ",42.6,200,82"],
     "stale": [A, B, C, D, "TOTAL,,,80"],
     "and a mean": [A, B, C, D, "Sum,,,82", "Average,,,20.5"],
     "coordinates summed too": [A, B, C, D, "Total,42.6,200,82"],
@@ -132,6 +134,21 @@ def test_totals_of_a_table_with_no_places(saved):
 @pytest.mark.parametrize("last", ["c,,,35", ",,,36", "Total Lyon,,,12"])
 def test_a_row_that_only_lacks_its_place_is_not_dropped(saved, last):
     assert_refused(saved(f"id,lon,lat,demand\n{A}\n{B}\n{last}\n"), "empty in row 4")
+
+
+@pytest.mark.parametrize(
+    "rows", ["1,1,50,7\n2,2,50,8\n3,,,9\n4,3,50,1\n5,3,51,1\n9,,,4", f"{A}\n{B}\n,,,35\n{C}"]
+)
+def test_a_sum_by_chance_drops_nothing(saved, rows):
+    assert_refused(saved(f"id,lon,lat,demand\n{rows}\n"), "'lon' is empty")
+
+
+def test_a_customer_called_total_is_kept_in_a_table_with_no_places(saved):
+    assert len(read_demand(saved("id,demand\na,10\nb,20\nTotal Wine,30\nd,5\n"), need_places=False)) == 4
+
+
+def test_a_total_of_rounded_figures(saved):
+    assert len(read_demand(saved("id,lon,lat,demand\na,1,50,104\nb,2,50,204\nc,2,51,14\n,,,323\n"))) == 3
 
 
 def test_a_place_whose_demand_happens_to_be_a_sum_is_kept(saved):

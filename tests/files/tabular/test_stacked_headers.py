@@ -64,6 +64,31 @@ def test_columns_under_one_heading_may_have_different_roles(stacked):
     assert_noted(layer, "'Cost Closing'")
 
 
+def test_numbered_columns_under_a_heading(sheet):
+    path = sheet([[*KEYS, "Demand"], [_, _, _, 1, 2, 3], *BODY], [*DOWN, "D1:F1"])
+    assert read_demand(path, demand_column="2").demand.tolist() == [20, 30]
+
+
+def test_unnamed_columns_under_a_merged_heading_are_named(sheet):
+    layer = read_demand(sheet([[*KEYS, "Demand"], *BODY], ["D1:F1"]))
+    assert_noted(layer, "'Demand'", "'column 5' and 'column 6'", "--demand-column")
+
+
+def test_degrees_minutes_and_seconds_under_a_heading(sheet):
+    rows = [
+        ["id", "Latitude", _, _, "Longitude"],
+        [_, *"DMSDMS"],
+        ["a", 50, 30, 0, -1, 7, 30],
+        ["b", 50, 0, 0, 2, 0, 0],
+    ]
+    assert read_demand(sheet(rows, ["B1:D1", "E1:G1"])).lonlat.tolist() == [[-1.125, 50.5], [2, 50]]
+
+
+def test_a_column_of_units_under_the_heading_is_no_rival(sheet):
+    rows = [[*KEYS, "Demand"], [_, _, _, "Qty", "Unit"], ["a", 10, 50, 7, "kg"], ["b", 11, 50, 8, "kg"]]
+    assert read_demand(sheet(rows, ["D1:E1"])).demand.tolist() == [7, 8]
+
+
 def test_three_rows(sheet):
     header = [[*KEYS, "Demand"], [_, _, _, 2024, _, 2025], [_, _, _, "Chilled", "Dry", "Dry"]]
     path = sheet([*header, *BODY], ["A1:A3", "B1:B3", "C1:C3", "D1:F1", "D2:E2"])
