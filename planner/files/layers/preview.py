@@ -12,8 +12,9 @@ from planner.files.layers.read import LayerReader
 from planner.files.layers.roles import ROLES
 from planner.files.layers.statuses import meanings_of
 from planner.files.read_options import ReadOptions
-from planner.files.tabular.table import text_of
+from planner.files.tabular.table import Percentage, text_of
 from planner.study.demand import Demand
+from planner.study.layers import Cell
 from planner.study.sites import STATUSES, Sites
 
 SHOWN_ROWS = 50
@@ -64,9 +65,7 @@ def preview(
     except InputError as problem:
         error = str(problem)
     table, source = reader.table, reader.source
-    shown = (
-        [text_of(cell)[:SHOWN_LETTERS] for cell in cells[:SHOWN_ROWS]] for cells in table.columns.values()
-    )
+    shown = (map(_shown, cells[:SHOWN_ROWS]) for cells in table.columns.values())
     status = reader.columns.get("status")
     meanings = meanings_of(status, table.columns[status], options) if status else {}
     return Preview(
@@ -88,3 +87,7 @@ def preview(
         layer=layer,
         error=error,
     )
+
+
+def _shown(cell: Cell) -> str:
+    return f"{100 * cell:g}%" if isinstance(cell, Percentage) else text_of(cell)[:SHOWN_LETTERS]

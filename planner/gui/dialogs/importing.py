@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
+from planner.controls import CONTROLS
 from planner.errors import InputError
 from planner.files.read_options import ReadOptions
 from planner.gui.context import AppContext
@@ -19,7 +20,7 @@ from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import column, form, framed, row, scrolling
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
-from planner.gui.widgets.text import Line, label
+from planner.gui.widgets.text import Line, label, tip
 from planner.notes import Remark, caveats, remarks
 from planner.render.content import MapContent
 from planner.study.layers import Layer
@@ -34,7 +35,7 @@ Role = Literal["demand", "sites"]
 ROLES = {"demand": "Demand points", "sites": "Sites"}
 MODES = {False: "Replace those in the study", True: "Add to those in the study"}
 TYPING_PAUSE_MS = 300
-MOST_WARNINGS = 4
+MOST_WARNINGS = 5
 MOST_REMARKS = 2
 
 
@@ -61,7 +62,7 @@ class ImportDialog(WorkingDialog):
         self.rows.setFixedHeight(self.rows.verticalHeader().defaultSectionSize() * 7)
         self._target = form(("Import as", self.role), ("And", self.adds))
         self._target.setRowVisible(self.role, above is None)
-        choices = scrolling(column(self._target, self.options, margin=2))
+        self._choices = choices = scrolling(column(self._target, self.options, margin=2))
         choices.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 44)
         preview = column(framed(self.view), self.rows, self.summary, self.remarks)
         self.body.addLayout(row(choices, preview, spacing=16, grow=preview))
@@ -100,9 +101,13 @@ class ImportDialog(WorkingDialog):
         self.ok.setEnabled(self.layer is not None)
         warnings = caveats(preview.notes)
         self.notice.say(
-            without_flags(preview.error) if preview.error else self._worded(warnings, MOST_WARNINGS),
+            _reworded(preview.error) if preview.error else self._worded(warnings, MOST_WARNINGS),
             "bad" if preview.error else "warning",
         )
+        self.notice.setToolTip(tip(self._worded(warnings, len(warnings))) if warnings[MOST_WARNINGS:] else "")
+        if preview.error and (control := self.options.control_for(preview.error)):
+            # After the layout has made room for a control that has just appeared.
+            QTimer.singleShot(0, self, lambda: self._choices.ensureWidgetVisible(control))
         self.remarks.setText(self._worded(remarks(preview.notes), MOST_REMARKS))
         self.remarks.setVisible(bool(self.remarks.text()))
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
@@ -116,9 +121,17 @@ class ImportDialog(WorkingDialog):
         # The heading names the file already.
         name = self._path.name
         bare = [note.removeprefix(f"{name}: ") for note in notes[:most]]
-        lines = [without_flags(one if one.startswith(name) else sentence(one)) for one in bare]
-        more = f" ({len(notes) - most} more will be listed with the plan.)" if notes[most:] else ""
+        lines = [_reworded(one if one.startswith(name) else sentence(one)) for one in bare]
+        more = f" (and {len(notes) - most} more)" if notes[most:] else ""
         return "\n".join(lines) + more
+
+
+def _reworded(message: str) -> str:
+    """With controls for flags. Those of this dialog need no directions."""
+    text = without_flags(message)
+    for flag in ("--crs", "--demand-column", "--cost-column"):
+        text = text.replace(f" in {CONTROLS[flag].place}", "")
+    return text
 
 
 def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:

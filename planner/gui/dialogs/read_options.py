@@ -93,6 +93,12 @@ class ReadOptionsForm(QWidget):
             **columns,
         )
 
+    def control_for(self, error: str) -> QWidget | None:
+        """The control below the columns that an error asks for, since it may be out of sight."""
+        controls: dict[str, QWidget] = {"--decimal": self.decimal, "--delimiter": self.delimiter}
+        controls |= {"--crs": self.crs, "--swap-axes": self.swap, "--encoding": self.encoding}
+        return next((control for flag, control in controls.items() if flag in error), None)
+
     def forget_columns(self) -> None:
         self._chosen.clear()
         self.statuses.forget()
