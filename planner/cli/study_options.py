@@ -21,15 +21,18 @@ FILE_OPTIONS = {
     "id_column": "the column of ids",
     "lon_column": "the column of longitudes or eastings",
     "lat_column": "the column of latitudes or northings",
+    "geometry_column": "the column of shapes (WKT, WKB, GeoJSON), or of pairs of coordinates",
     "crs": "the coordinates' system, such as EPSG:27700",
     "encoding": "the text's encoding, such as cp1252",
     "delimiter": "what separates the columns",
     "decimal": "the decimal mark: . or ,",
     "sheet": "the workbook's sheet, or the file's layer",
+    "skip_hidden_rows": "leave out the rows that a sheet hides or filters out",
+    "o_means": "the side that O stands for in a longitude: west or east",
     "swap_axes": "latitude and longitude are swapped",
     "west_positive": "longitude is counted positive to the west",
 }
-SWITCHES = ("swap_axes", "west_positive")
+SWITCHES = ("skip_hidden_rows", "swap_axes", "west_positive")
 TEXT_OPTIONS = ("encoding", "delimiter", "decimal", "sheet")
 COLUMN_OPTIONS = {
     "demand": {
@@ -41,6 +44,7 @@ COLUMN_OPTIONS = {
         "cost_column": "the column of opening costs",
         "handling_column": "the column of handling costs",
         "status_column": "the column of candidate, required or forbidden",
+        "status_words": "what its own words mean, as in Active=required,Sold=forbidden",
         "capacity_column": "the column of capacities",
         "failure_column": "the column of failure probabilities",
     },
@@ -109,7 +113,7 @@ def _add_reading(parser: ArgumentParser) -> None:
                 group.add_argument(flag(f"{role}_{name}"), help=SUPPRESS, **kind)
     for columns in COLUMN_OPTIONS.values():
         for name, text in columns.items():
-            group.add_argument(flag(name), metavar="NAME", help=text)
+            group.add_argument(flag(name), metavar="NAME" if name.endswith("column") else "LIST", help=text)
 
 
 def _add_travel(parser: ArgumentParser) -> None:

@@ -58,10 +58,10 @@ class ReadOptions:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"--decimal cannot be {self.decimal!r}. Use point or comma.")
         if self.o_means not in (None, "west", "east"):
-            raise InputError(f"o_means cannot be {self.o_means!r}. Use west or east.")
+            raise InputError(f"--o-means cannot be {self.o_means!r}. Use west or east.")
         if _STATUS_WORD.sub("", self.status_words or "").strip():
             raise InputError(
-                f"status_words cannot be {self.status_words!r}. Give each word candidate, required or "
+                f"--status-words cannot be {self.status_words!r}. Give each word candidate, required or "
                 "forbidden, as in Active=required,Sold=forbidden."
             )
         if self.encoding is not None:

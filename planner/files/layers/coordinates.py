@@ -71,7 +71,8 @@ def sign_of_o(sides: set[str], name: str, table: Table, options: ReadOptions) ->
     if ("W" in sides) != ("E" in sides):
         return 1 if "W" in sides else -1
     raise table.source.error(
-        f"the O in column {name!r} could be west (oeste, ouest) or east (Ost, oost). Write W or E instead."
+        f"the O in column {name!r} could be west (oeste, ouest) or east (Ost, oost). "
+        "Say which with --o-means west or --o-means east."
     )
 
 

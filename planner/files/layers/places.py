@@ -60,7 +60,7 @@ def read_places(
         if len(found) > 1:
             table.source.note(
                 f"the places were taken from column {found[0]!r}, not {listing(map(repr, found[1:]))}. "
-                "To change that, delete the column."
+                "To change that, use --geometry-column."
             )
         try:
             return _from_one_column(table, found[0], columns, options, required)
@@ -118,7 +118,7 @@ def _no_places(table: Table, missing: list[str]) -> InputError:
         hint = " Addresses are not looked up: geocode them first."
     return table.source.error(
         f"no column of {listing(missing)} was found among {listing(map(repr, header), 30)}. Name them with "
-        f"--lon-column and --lat-column, "
+        f"--lon-column and --lat-column, or one that holds both with --geometry-column, "
         f"or give distances with --matrix.{hint}"
     )
 

@@ -64,7 +64,8 @@ def read_statuses(table: Table, name: str, options: ReadOptions) -> list[str]:
     if unknown := [text for text, status in meanings.items() if status is None]:
         rows = table.rows([texts.index(text) for text in unknown], cells)
         raise table.source.error(
-            f"column {name!r} has an unknown status in {rows}. Use candidate, required or forbidden. "
+            f"column {name!r} has an unknown status in {rows}. Say whether each is candidate, required or "
+            f'forbidden with --status-words, as in "{unknown[0]}=candidate". '
             f"If the column means something else, use --status-column {NO_COLUMN}."
         )
     given = _given(options)
@@ -76,7 +77,10 @@ def read_statuses(table: Table, name: str, options: ReadOptions) -> list[str]:
     if guessed:
         say = table.source.remark if set(guessed.values()) == {"candidate"} else table.source.note
         readings = listing(f"{quoted(text)} as {status}" for text, status in guessed.items())
-        say(f"column {name!r} was read with {readings}. To change that, use --status-column.")
+        say(
+            f"column {name!r} was read with {readings}. "
+            "To change that, use --status-words or --status-column."
+        )
     return [meanings[text] or "" for text in texts]
 
 

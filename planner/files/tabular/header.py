@@ -78,7 +78,7 @@ def _treat_hidden_rows(table: Table, options: ReadOptions) -> None:
     elif hidden:
         source.note(
             f"what the sheet hides or filters out, {table.rows(hidden)}, was read too. "
-            "Delete the rows that the study should leave out."
+            "To read only what it shows, use --skip-hidden-rows."
         )
 
 

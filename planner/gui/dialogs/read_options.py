@@ -97,6 +97,7 @@ class ReadOptionsForm(QWidget):
         """The control below the columns that an error asks for, since it may be out of sight."""
         controls: dict[str, QWidget] = {"--decimal": self.decimal, "--delimiter": self.delimiter}
         controls |= {"--crs": self.crs, "--swap-axes": self.swap, "--encoding": self.encoding}
+        controls |= {"--o-means": self.o_means, "--status-words": self.statuses}
         return next((control for flag, control in controls.items() if flag in error), None)
 
     def forget_columns(self) -> None:

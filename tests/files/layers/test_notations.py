@@ -116,7 +116,7 @@ def test_west_is_not_applied_twice(table):
 
 def test_the_letter_o(table, saved):
     path = table({"lat": "42°03'45\"N", "lon": "72°37'30\"O"})
-    assert_refused(path, "west", "east")
+    assert_refused(path, "--o-means west", "--o-means east")
     assert_placed(read_demand(path, o_means="west"))
     assert_placed(read_demand(path, o_means="east"), -LON)
     for other, lons in (("E", [-3, 2]), ("W", [3, -2])):
@@ -160,7 +160,7 @@ def test_shapes_under_any_heading(table, name, form):
 def test_of_two_columns_of_shapes_both_are_named(table):
     path = table({"depot": "POINT (1 2)", "geometry": POINT.wkt})
     assert_placed(layer := read_demand(path))
-    assert_noted(layer, "'geometry'", "'depot'")
+    assert_noted(layer, "'geometry'", "'depot'", "--geometry-column")
     assert_placed(read_demand(path, geometry_column="depot"), 1, 2)
 
 

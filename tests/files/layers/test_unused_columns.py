@@ -243,10 +243,10 @@ def test_a_flag_that_may_only_describe_is_named_and_can_be_chosen(table, name, c
 
 def test_words_that_could_mean_either_are_asked_about(table):
     path = table({"status": ("Active", "Sold, 2020", "Inactive")})
-    assert_refused(path, "'Active'", "'Sold, 2020'", read=read_sites)
+    assert_refused(path, "'Active'", "'Sold, 2020'", "--status-words", read=read_sites)
     layer = read_sites(path, status_words="active=candidate, Sold, 2020=forbidden,Inactive=Required")
     assert (layer.status, layer.notes) == (("candidate", "forbidden", "required"), ())
-    with pytest.raises(InputError, match="status_words cannot be"):
+    with pytest.raises(InputError, match="--status-words cannot be"):
         read_sites(path, status_words="Active=open")
 
 

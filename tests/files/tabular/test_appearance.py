@@ -38,7 +38,7 @@ def test_errors_do_not_pass_for_empty_cells(path):
 
 
 def test_hidden_rows_are_named_and_can_be_left_out(path):
-    assert_noted(read_sites(path), "row 4", "hides")
+    assert_noted(read_sites(path), "row 4", "--skip-hidden-rows")
     assert read_sites(path, skip_hidden_rows=True).ids == ("00007", "00600")
 
 
