@@ -43,6 +43,7 @@ class Network:
         cost_attribute: On a backbone, what ``edge_length`` holds in place of metres; else empty.
         node_lonlat: Nodes × 2; NaN where a backbone does not place a node.
         node_names: One per node on a backbone; empty for roads.
+        estimated_nodes: Positions of a backbone's nodes whose places are guessed. Points join them by name.
         edge_nodes: Edges × 2: the positions of the start and end nodes.
         edge_class: Per edge, its position in ``ROAD_CLASSES``.
         edge_access: Per edge, bits for the profiles that may use it: see ``FORWARD`` and ``BACKWARD``.
@@ -68,6 +69,7 @@ class Network:
     cost_attribute: str = ""
     node_lonlat: Floats
     node_names: tuple[str, ...] = ()
+    estimated_nodes: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int32))
     edge_nodes: Ints
     edge_class: Ints
     edge_access: Ints
@@ -94,6 +96,7 @@ class Network:
         nodes = len(self._check_array("node_lonlat", np.float64, None, 2))
         edges = len(self._check_array("edge_nodes", np.int32, None, 2, below=nodes))
         vertices = len(self._check_array("vertices", np.float64, None, 2))
+        self._check_array("estimated_nodes", np.int32, None, below=nodes)
         self._check_array("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
         self._check_array("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
         self._check_array("edge_ramp", np.bool_, edges)

@@ -38,7 +38,7 @@ def is_street_graph(graph: Any) -> bool:
 def from_street_graph(graph: Any, name: str, monitor: Monitor) -> Network:
     try:
         streets, barred = _streets(graph, monitor)
-    except (KeyError, ValueError, shapely.errors.ShapelyError) as error:
+    except (KeyError, ValueError, TypeError, OverflowError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{name} looks like an osmnx graph, but a node's x or y or an edge's geometry is missing or "
             f"unreadable ({error}). Save it again with osmnx.save_graphml."

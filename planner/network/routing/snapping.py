@@ -93,7 +93,9 @@ class NodeSnapper:
     """Matches points to a backbone's nodes: by name, or else the nearest in a k-d tree."""
 
     def __init__(self, network: Network) -> None:
-        self._lonlat = network.node_lonlat
+        # A guessed place must neither draw points to its node nor keep its namesake away.
+        self._lonlat, self._drawn = network.node_lonlat.copy(), network.node_lonlat
+        self._lonlat[network.estimated_nodes] = np.nan
         linked = np.unique(network.edge_nodes[network.edge_access > 0])
         self._nodes = linked[_placed(self._lonlat[linked])]
         self._tree = KDTree(on_unit_sphere(self._lonlat[self._nodes]))
@@ -115,7 +117,7 @@ class NodeSnapper:
             # Points and nodes that are both numbered 1, 2, 3 share their names by chance.
             if not name.strip().isdecimal() or metres <= snaps.metres[position] + JUNCTION_METRES:
                 snaps.node[position], snaps.metres[position] = node, metres
-        snaps.lonlat[snaps.node >= 0] = self._lonlat[snaps.node[snaps.node >= 0]]
+        snaps.lonlat[snaps.node >= 0] = self._drawn[snaps.node[snaps.node >= 0]]
         snaps.attached[:] = snaps.metres <= limit
         return snaps
 

@@ -84,3 +84,9 @@ def test_coordinates_as_people_write_them(written):
 
 def test_zero_is_a_place_among_its_like():
     assert not backbone({"a": (0, 0), "b": (10, 0), "c": (20, 0), "d": (20, 10)}, "a b c d").notes
+
+
+def test_points_join_a_guessed_place_by_name_alone():
+    network = backbone(EUROPE, "Paris Köln Wien Roma", "Wien Kyiv")
+    snaps = Router(network, Travel()).snap([(30.5, 50.4), place(network, "Kyiv")], ["Kyiv", "a shop"])
+    assert [network.node_names[node] for node in snaps.node] == ["Kyiv", "Wien"] and snaps.attached[0]
