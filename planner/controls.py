@@ -1,6 +1,7 @@
 """The window's name for each flag and method. Messages name flags; the window and the report reword them."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 
@@ -24,23 +25,25 @@ METHODS = {
     "greedy": ("Rounding and greedy", "Rounds, then adds sites while that pays. At most 2.47 times."),
 }
 
-_IMPORT, _NETWORK = "the import dialog", "Plan › Network"
+IMPORT, NETWORK = "the import dialog", "Plan › Network"
+IMPORTS = {layer: f"File › Import {layer.capitalize()}" for layer in ("demand", "sites")}
 # fmt: off
 # For each place, the flags and the labels of their controls.
 _LABELS = {
-    _IMPORT: {
+    IMPORT: {
         "id-column": "Id", "lon-column": "Longitude or X", "lat-column": "Latitude or Y", "crs": "CRS",
         "swap-axes": "Swap X and Y", "west-positive": "West is positive", "sheet": "Sheet",
         "encoding": "Encoding", "delimiter": "Delimiter", "decimal": "Decimal",
+        "geometry-column": "Geometry", "o-means": "O means", "skip-hidden-rows": "Skip hidden rows",
     },
-    "File › Import Demand": {
+    IMPORTS["demand"]: {
         "demand-column": "Demand", "requirement-column": "Requirement", "weights-column": "Weights",
     },
-    "File › Import Sites": {
+    IMPORTS["sites"]: {
         "cost-column": "Opening cost", "handling-column": "Handling cost", "status-column": "Status",
-        "capacity-column": "Capacity", "failure-column": "Chance down",
+        "capacity-column": "Capacity", "failure-column": "Chance down", "status-words": "Status words",
     },
-    _NETWORK: {
+    NETWORK: {
         "roads": "Open a file", "place": "Search for a place", "box": "Draw a box on the map",
         "straight-line": "No roads", "matrix": "My own distance table", "edge-attribute": "Links cost",
         "roads-layer": "Roads layer", "oneway-column": "One-way", "oneway-codes": "One-way codes",
@@ -49,8 +52,8 @@ _LABELS = {
         "access-codes": "Access codes", "level-column": "Level", "start-level-column": "Start level",
         "end-level-column": "End level", "bridge-column": "Bridge", "tunnel-column": "Tunnel",
         "start-node-column": "Start node", "end-node-column": "End node",
-        "matrix-demand-column": "My own distance table", "matrix-distance-column": "My own distance table",
-        "matrix-site-column": "Swap the demand points and the sites",
+        "matrix-demand-column": "Demand ids", "matrix-site-column": "Site ids",
+        "matrix-distance-column": "Distance",
     },
     "Plan › Demand": {
         "demand": "Import a file", "points": "How many, at most",
@@ -87,9 +90,9 @@ CONTROLS = {
 """By flag, or by flag and value where each value has a control of its own."""
 # A reading option can be aimed at one file, as in --sites-crs.
 CONTROLS |= {
-    f"--{layer}-{flag}": Control(label, f"File › Import {layer.capitalize()}")
-    for layer in ("demand", "sites")
-    for flag, label in _LABELS[_IMPORT].items()
+    f"--{layer}-{flag}": Control(label, place)
+    for layer, place in IMPORTS.items()
+    for flag, label in _LABELS[IMPORT].items()
 }
 # Words that are a value after a flag, and what the control calls them. Any other word is the sentence's.
 _VALUES = {"none": "(none)", "point": "Point", "comma": "Comma"}
@@ -102,8 +105,11 @@ _MENTION = re.compile(
 )
 
 
-def without_flags(text: str) -> str:
-    """A message with each flag as the label of its control. The last of each place says where that is."""
+def without_flags(text: str, places: Mapping[str, str] = {}) -> str:
+    """A message with each flag as the label of its control. The last of each place says where that is.
+
+    ``places`` has other names for some places, and an empty one for those that the reader is looking at.
+    """
     controls = {mention.start(): _control(mention) for mention in _MENTION.finditer(text)}
     last_in = {control.place: start for start, control in controls.items() if control}
 
@@ -111,7 +117,8 @@ def without_flags(text: str) -> str:
         if (control := controls[mention.start()]) is None:
             name = (mention["quoted"] or "")[1:-1]
             return f"“{METHODS[name][0]}”" if name in METHODS and "method" in text.lower() else mention[0]
-        where = f" in {control.place}" if last_in[control.place] == mention.start() else ""
+        place = places.get(control.place, control.place)
+        where = f" in {place}" if place and last_in[control.place] == mention.start() else ""
         word = "" if mention[0] in CONTROLS else mention["word"]
         if word in _VALUES or re.search(r"[\d=]", word):
             return f"“{control.label}” set to {_VALUES.get(word, word)}{where}"

@@ -14,9 +14,9 @@ from planner.gui.theme import icon, set_kind
 __all__ = ["ask", "explain", "in_front", "show_error", "without_flags"]
 
 
-def explain(error: BaseException) -> str:
+def explain(error: BaseException, places: Mapping[str, str] = {}) -> str:
     if isinstance(error, PlannerError):
-        return without_flags(str(error))
+        return without_flags(str(error), places)
     if isinstance(error, OSError):
         where = f"{error.filename}: " if error.filename else ""
         return f"{where}{error.strerror or error}. Check the folder, its permissions and the free space."

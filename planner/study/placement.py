@@ -71,7 +71,9 @@ def _likely_slip(layer: Layer, bounds: Bounds) -> str:
 
 def _inside(places: Floats, bounds: Bounds, margin: float = 0.02) -> Bools:
     low, high = np.subtract(bounds[:2], margin), np.add(bounds[2:], margin)
-    return np.asarray(((places >= low) & (places <= high)).all(axis=1))
+    lon, lat = places.T
+    # The bounds of a network across longitude 180 have an east above 180.
+    return np.asarray(((lon - low[0]) % 360 <= high[0] - low[0]) & (lat >= low[1]) & (lat <= high[1]))
 
 
 def _title(layer: Layer) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import shapely
 
+from planner import Demand, InputError, Sites, Study
 from planner.files.layers.land import share_on_land
 from planner.network.osm.areas import box_place, study_area, with_margin
 from planner.network.osm.overpass import split_for_overpass
@@ -129,3 +130,10 @@ def test_buildings_are_sought_round_the_roads():
 def test_the_islands_at_180_are_land_and_the_ocean_is_not():
     places = {"Taveuni": (179.99, -16.8), "Taveuni east": (-179.99, -16.8), "ocean": (179.99, 0)}
     assert [share_on_land(np.array([place])) for place in places.values()] == [1, 1, 0]
+
+
+def test_a_lost_sign_is_recognised_on_the_far_side_of_180(tmp_path):
+    network = as_layer(tmp_path, [[(179.9, -17), (-179.5, -17)]])
+    study = Study(demand=Demand(["a"], [(-179.6, 17)]), sites=Sites(["s"], [(179.9, -17)]), network=network)
+    with pytest.raises(InputError, match="Latitude seems to have lost its sign"):
+        study.distances()

@@ -73,6 +73,11 @@ class Dialog(QDialog):
             column(head, self.body, self.notice, self.bottom, spacing=12, margin=18, grow=self.body)
         )
 
+    @property
+    def places(self) -> dict[str, str]:
+        """What this dialog's messages call the places of controls, as ``without_flags`` takes them."""
+        return {}
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not event.spontaneous():
@@ -97,7 +102,7 @@ class Dialog(QDialog):
         except UnfinishedError as error:
             problem, kind = str(error), "info"
         except InputError as error:
-            problem, kind = explain(error), "bad"
+            problem, kind = explain(error, self.places), "bad"
         else:
             problem, kind = "", "info"
         self.notice.say(problem, kind)

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Literal
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from planner.controls import CONTROLS
+from planner.controls import IMPORT, IMPORTS
 from planner.errors import InputError
+from planner.files.matrix.later_layers import with_layer
 from planner.files.read_options import ReadOptions
 from planner.gui.context import AppContext
 from planner.gui.dialogs.read_options import ReadOptionsForm
 from planner.gui.dialogs.working import WorkingDialog
-from planner.gui.messages import explain, without_flags
+from planner.gui.messages import without_flags
 from planner.gui.phrases import demand_summary, sentence, sites_summary
 from planner.gui.state.tasks import MAIN_LANE
 from planner.gui.widgets.fields import Choice
@@ -78,6 +79,10 @@ class ImportDialog(WorkingDialog):
     def is_reading(self) -> bool:
         return self._pause.isActive() or self.tasks.busy()
 
+    @property
+    def places(self) -> dict[str, str]:
+        return {IMPORT: "", IMPORTS[self.role.value()]: ""}
+
     def _read_soon(self) -> None:
         self.ok.setEnabled(False)
         self.tasks.drop(MAIN_LANE)
@@ -101,7 +106,9 @@ class ImportDialog(WorkingDialog):
         self.ok.setEnabled(self.layer is not None)
         warnings = caveats(preview.notes)
         self.notice.say(
-            _reworded(preview.error) if preview.error else self._worded(warnings, MOST_WARNINGS),
+            without_flags(preview.error, self.places)
+            if preview.error
+            else self._worded(warnings, MOST_WARNINGS),
             "bad" if preview.error else "warning",
         )
         self.notice.setToolTip(tip(self._worded(warnings, len(warnings))) if warnings[MOST_WARNINGS:] else "")
@@ -121,17 +128,9 @@ class ImportDialog(WorkingDialog):
         # The heading names the file already.
         name = self._path.name
         bare = [note.removeprefix(f"{name}: ") for note in notes[:most]]
-        lines = [_reworded(one if one.startswith(name) else sentence(one)) for one in bare]
+        lines = [without_flags(one if one.startswith(name) else sentence(one), self.places) for one in bare]
         more = f" (and {len(notes) - most} more)" if notes[most:] else ""
         return "\n".join(lines) + more
-
-
-def _reworded(message: str) -> str:
-    """With controls for flags. Those of this dialog need no directions."""
-    text = without_flags(message)
-    for flag in ("--crs", "--demand-column", "--cost-column"):
-        text = text.replace(f" in {CONTROLS[flag].place}", "")
-    return text
 
 
 def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
@@ -161,11 +160,13 @@ def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds:
         if network is not None and layer.located.all():
             snaps = snaps_for(network, study.scenario.travel, layer)
             check_on_network(layer, snaps.attached, snaps.metres, network)
-        if study.matrix is not None:
-            study.matrix.between(*((layer.ids, ()) if role == "demand" else ((), layer.ids)))
+        if study.matrix is not None and (matrix := with_layer(study, role, layer).matrix) is not None:
+            matches = (note for note in caveats(matrix.notes) if note not in study.matrix.notes)
+            found = replace(found, notes=(*matches, *found.notes))
+            matrix.between(*((layer.ids, ()) if role == "demand" else ((), layer.ids)))
     except InputError as error:
         # Only a warning: the user may be about to change the network or the table too.
-        found = replace(found, notes=(explain(error), *found.notes))
+        found = replace(found, notes=(str(error), *found.notes))
     try:
         return replace(found, layer=getattr(study, role).joined(layer)) if adds else found
     except InputError as error:

@@ -38,6 +38,6 @@ class WorkingDialog(Dialog):
 
     def _show_failure(self, title: str, error: Exception) -> None:
         if isinstance(error, PlannerError):
-            self.notice.say(explain(error), "bad")
+            self.notice.say(explain(error, self.places), "bad")
         else:
             show_error(self, f"{title} did not work", error)

@@ -1,11 +1,13 @@
 """Where the study is, and what its distances come from."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from planner.controls import IMPORT, NETWORK
 from planner.errors import InputError
 from planner.files.read_formats import MATRIX_SUFFIXES
 from planner.files.samples import open_sample
@@ -19,8 +21,9 @@ from planner.gui.widgets.text import paragraph
 from planner.gui.wizard.base import Job, Step
 from planner.gui.wizard.file_choice import FileChoice
 from planner.gui.wizard.line_columns import LineColumns
-from planner.gui.wizard.networks import download_estimate, downloaded, with_matrix_file, with_network
+from planner.gui.wizard.networks import download_estimate, downloaded, with_network
 from planner.gui.wizard.places import PlaceSearch
+from planner.gui.wizard.table_columns import TableColumns
 from planner.network.longitudes import is_box
 from planner.network.network import Box
 from planner.network.sources import NETWORK_SUFFIXES, edge_attributes, open_network
@@ -31,6 +34,7 @@ from planner.wording import counted
 if TYPE_CHECKING:
     from planner.network.osm.areas import Place
 
+SNIFFED_BYTES = 65_536
 SOURCES = {
     "keep": ("Keep it as it is", ""),
     "place": ("Search for a place", "Its roads are downloaded from OpenStreetMap."),
@@ -38,7 +42,7 @@ SOURCES = {
     "file": ("Open a file", "An OSM extract, a layer of lines, or a GraphML backbone."),
     "sample": ("Practise on the sample city", "Coquimbo and La Serena, Chile. It works offline."),
     "straight": ("No roads", "Straight lines between your own points."),
-    "matrix": ("My own distance table", "A CSV or workbook of distances, times or costs."),
+    "matrix": ("My own distance table", "Distances, times or costs, in a table or a router's answer."),
 }
 
 
@@ -46,6 +50,7 @@ class AreaStep(Step):
     """The step that chooses the area, and the network or distance table."""
 
     NAME = "Area"
+    PLACES = (NETWORK, IMPORT)  # a distance table has the text options of an import
     TITLE = "Where is it?"
     INTRO = "Distances are measured along the network that you choose here."
 
@@ -63,7 +68,7 @@ class AreaStep(Step):
         self.tiles = check_box("Show the online basemap", host.view.options.tiles)
         self.file = FileChoice("Networks", NETWORK_SUFFIXES, self._use_network)
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
-        self.swap = QCheckBox("Swap the demand points and the sites")
+        self.table = TableColumns(host.tasks)
         self.link_cost, self.lines = Choice(), LineColumns(host.tasks)
         self._link_cost_row = boxed(form(("Links cost", self.link_cost)))
         self.main_roads, self.estimate = QCheckBox("Main roads only, for a large region"), paragraph()
@@ -71,11 +76,10 @@ class AreaStep(Step):
         self.source.attach("place", self.search)
         self.source.attach("box", self.box)
         self.source.attach("file", boxed(column(self.file, self._link_cost_row, self.lines)))
-        self.source.attach("matrix", boxed(column(self.matrix, self.swap)))
+        self.source.attach("matrix", boxed(column(self.matrix, self.table)))
         self.setLayout(column(self.source, self._download, spacing=14))
         self._link_cost_row.hide()
-        self.swap.hide()
-        self.swap.toggled.connect(lambda _: self.changed.emit())
+        self.table.changed.connect(self.changed)
         for signal in (self.source.changed, self.search.found, self.main_roads.toggled, self.box.textChanged):
             signal.connect(self._area_changed)
         self.search.found.connect(self._zoom_to_area)
@@ -95,7 +99,8 @@ class AreaStep(Step):
         self._download.setVisible(self.downloads)
 
     def take_file(self, path: Path) -> None:
-        if path.name.lower().endswith(NETWORK_SUFFIXES) and self.source.value() != "matrix":
+        is_table = self.source.value() == "matrix" or _is_table_as_json(path)
+        if path.name.lower().endswith(NETWORK_SUFFIXES) and not is_table:
             self._use_network(path)
         elif path.suffix.lower() in MATRIX_SUFFIXES:
             self._use_matrix(path)
@@ -121,8 +126,7 @@ class AreaStep(Step):
                 study, open_network(path, cost_attribute=cost, monitor=monitor, **options)
             )
         if source == "matrix" and (table := self.matrix.path) is not None:
-            swap = self.swap.isChecked()
-            return lambda _: with_matrix_file(study, table, swap)
+            return self.table.job(study, table)
         if source in ("file", "matrix"):
             raise UnfinishedError("Choose a file.")
         if source == "sample":
@@ -159,10 +163,8 @@ class AreaStep(Step):
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
         self.host.context.document.imported.add(path)
-        self.swap.setChecked(False)
-        self.swap.show()
         self.source.pick("matrix")
-        self.changed.emit()
+        self.table.start_again()
 
     def _offer_link_costs(self, attributes: tuple[str, ...]) -> None:
         self.link_cost.offer({None: "Their length", **{name: name for name in attributes}})
@@ -189,6 +191,16 @@ class AreaStep(Step):
             self.host.tasks.refresh(
                 "estimate", lambda _: download_estimate(area, main_only), self.estimate.setText
             )
+
+
+def _is_table_as_json(path: Path) -> bool:
+    """A router's answer has the same suffix as a layer of lines."""
+    try:
+        with path.open("rb") as file:
+            top = file.read(SNIFFED_BYTES) if path.suffix.lower() == ".json" else b""
+    except OSError:
+        return False
+    return b'"geometry"' not in top and re.search(rb'"(durations?|distances?|times?)"', top) is not None
 
 
 def _read_box(text: str) -> Box | None:

@@ -18,6 +18,8 @@ class Step(Form):
 
     NAME: ClassVar[str]
     """In the list of steps."""
+    PLACES: ClassVar[tuple[str, ...]] = ()
+    """The places in ``planner.controls`` whose controls this step has."""
 
     def __init__(self, study: Study, host: WorkingDialog) -> None:
         super().__init__(study)

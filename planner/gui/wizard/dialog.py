@@ -58,6 +58,14 @@ class StepsDialog(WorkingDialog):
         return self.steps[self._pages.currentIndex()]
 
     @property
+    def places(self) -> dict[str, str]:
+        return {
+            place: "" if step is self.step else f"the step “{step.NAME}”"
+            for step in self.steps
+            for place in step.PLACES
+        }
+
+    @property
     def tool(self) -> str:
         return next((step.tool for step in self.steps if step.tool), "select")
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
+from planner.files.matrix.later_layers import with_layer
 from planner.files.read_formats import LAYER_SUFFIXES
 from planner.gui.dialogs.base import Options, UnfinishedError
 from planner.gui.dialogs.importing import ImportDialog, Role
@@ -78,7 +79,8 @@ class LayerStep(Step):
     def pictured(self, outcome: Study | None) -> MapContent:
         # An import has shown its notes already.
         is_made = outcome is not None and self.source.value() in self.GENERATORS
-        self.notes.setText(without_flags("\n\n".join(getattr(outcome, self.ROLE).notes)) if is_made else "")
+        notes = getattr(outcome, self.ROLE).notes if is_made else ()
+        self.notes.setText(without_flags("\n\n".join(notes), self.host.places))
         return super().pictured(outcome)
 
     @property
@@ -94,7 +96,7 @@ class LayerStep(Step):
         layer = self._imported if source == "file" else type(getattr(study, self.ROLE))()
         if layer is None:
             raise UnfinishedError("Choose a file.")
-        return lambda _: study.changed(**{self.ROLE: layer})
+        return lambda _: with_layer(study, self.ROLE, layer)
 
     def take_file(self, path: Path) -> None:
         dialog = ImportDialog(self.host.context, self.study, path, self.ROLE, above=self.host)
@@ -113,6 +115,7 @@ class DemandStep(LayerStep):
     """The step that gives the study its demand points."""
 
     NAME, ROLE, USUAL_COUNT = "Demand", "demand", 1000
+    PLACES = ("Plan › Demand",)
     TITLE = "Who must be served?"
     INTRO = "Demand points are customers, districts or users. Bring your own, or start from the map."
     GENERATORS: ClassVar = {
@@ -146,6 +149,7 @@ class SitesStep(LayerStep):
     """The step that gives the study its candidate sites."""
 
     NAME, ROLE, USUAL_COUNT = "Sites", "sites", 100
+    PLACES = ("Plan › Sites",)
     TITLE = "Where could a site open?"
     INTRO = "These are the candidates. The solve chooses among them."
     GENERATORS: ClassVar = {

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from planner.controls import CONTROLS, without_flags
+from planner.controls import CONTROLS, NETWORK, without_flags
 from planner.gui.phrases import sentence
 from planner.gui.state.tasks import Tasks
 from planner.gui.widgets.fields import Choice
@@ -116,8 +116,7 @@ class LineColumns(QWidget):
         notes = caveats(found.notes)
         # The file's name stands just above, and the controls just below.
         bare = (note.removeprefix(f"In {self._path and self._path.name}, ") for note in notes)
-        text = without_flags("\n\n".join(map(sentence, bare)))
-        self.notice.say(text.replace(f" in {CONTROLS['--roads'].place}", ""), "warning")
+        self.notice.say(without_flags("\n\n".join(map(sentence, bare)), {NETWORK: ""}), "warning")
         said = " ".join([*notes, found.error])
         self._needed |= {option for option in LINE_TITLES if line_flag(option) in said}
         self.show_all.setVisible(bool(found.header))

@@ -1,7 +1,6 @@
 """Give a study another source of distances. All of this runs in a task."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from planner.network.network import Box, Network
@@ -33,19 +32,6 @@ def with_matrix(study: Study, matrix: DistanceMatrix) -> Study:
         demand=study.demand if len(study.demand) else Demand(matrix.demand_ids),
         sites=study.sites if len(study.sites) else Sites(matrix.site_ids),
     )
-
-
-def with_matrix_file(study: Study, path: Path, swap: bool = False) -> Study:
-    """A study with no points or sites takes the table's. ``swap`` overrules the guess of which are which."""
-    from planner.files.matrix.read import read_matrix
-
-    matrix = read_matrix(path, demand_ids=study.demand.ids or None, site_ids=study.sites.ids or None)
-    # The step shows that guess itself.
-    notes = [note for note in matrix.notes if "--matrix-site-column" not in note]
-    sides = (matrix.demand_ids, matrix.site_ids, matrix.values)
-    if swap:
-        sides = (matrix.site_ids, matrix.demand_ids, matrix.values.T.copy())
-    return with_matrix(study, DistanceMatrix(*sides, name=matrix.name, notes=notes))
 
 
 def downloaded(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from planner.controls import IMPORT, NETWORK
 from planner.files.matrix.layout import COLUMNS, GRID_PARTS, HEADER, ROWS, SIDES
 from planner.files.read_options import ReadOptions
 from planner.gui.dialogs.read_options import DECIMALS, DELIMITERS
@@ -150,5 +151,5 @@ class TableColumns(QWidget):
         self.show_text.setVisible(bool(source.encoding or self.encoding.text()) or is_unread)
         # The file's name stands just above.
         notes = (sentence(note.removeprefix(f"{source.name}: ")) for note in caveats(source.notes))
-        self.notice.say(without_flags("\n\n".join(notes)), "warning")
+        self.notice.say(without_flags("\n\n".join(notes), {NETWORK: "", IMPORT: ""}), "warning")
         self.show()

@@ -31,9 +31,9 @@ def test_every_column_of_a_site(saved):
     assert layer.status == ("required", "candidate", "forbidden")
 
 
-@pytest.mark.parametrize("ladder", ['"1,0.3"', "1 0.3", "1;0.3", '"1; 0,3"', '"[1, 0.3]"'])
-def test_requirements_and_weights_of_a_point(saved, ladder):
-    layer = demand(saved(f"id,demand,requirement,weights\na,2,2,{ladder}\nb,3,,\n"))
+@pytest.mark.parametrize("written", ['"1,0.3"', "1 0.3", "1;0.3", '"1; 0,3"', '"[1, 0.3]"'])
+def test_requirements_and_weights_of_a_point(saved, written):
+    layer = demand(saved(f"id,demand,requirement,weights\na,2,2,{written}\nb,3,,\n"))
     assert layer.weights == ((1, 0.3), ())
     np.testing.assert_array_equal(layer.requirement, [2, np.nan])
 

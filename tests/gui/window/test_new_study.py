@@ -103,7 +103,7 @@ def test_the_sides_of_a_distance_table_can_be_swapped(user, tmp_path):
     dialog = user.open_dialog("new")
     user.drop(path, on=dialog)
     wait_until(lambda: "3 demand points, such as a" in dialog.summary.text())
-    click(dialog.step.swap)
+    click(dialog.step.table.swap)
     for _ in range(4):
         user.next_step(dialog)
     user.wait()
@@ -223,6 +223,8 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     user.drop(folder / "SF_demand_205_centroid_uniform_weight.csv", on=dialog)
     assert import_ready(user).options.columns["id"].value() == "NAME"
     choose(import_ready(user).options.columns["id"], "ID")
+    assert "spelt another way" in import_ready(user).notice.text()
+    choose(import_ready(user).options.columns["id"], "(none)")
     assert "has no distances for" in import_ready(user).notice.text()
     choose(import_ready(user).options.columns["id"], "NAME")
     choose(import_ready(user).options.columns["demand"], "POP2000")

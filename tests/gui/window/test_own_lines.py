@@ -17,7 +17,7 @@ def test_the_layer_its_column_and_their_codes_are_chosen(user, tmp_path):
     user.drop(path, on=(dialog := user.open_dialog("new")))
     lines = dialog.step.lines
     settle(dialog)
-    assert "Roads layer" in dialog.notice.text()
+    assert "Roads layer" in dialog.notice.text() and "Plan ›" not in dialog.notice.text()
     choose(lines.layer, "centrelines")
     settle(dialog)
     assert "TRAFDIR" in lines.notice.text() and "--" not in lines.notice.text()
