@@ -1,5 +1,7 @@
 """Closed roads. A picked edge is shut from junction to junction; an area shuts only what lies inside it."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 
@@ -49,15 +51,29 @@ class Closures:
         return (before + after < counts) | ((snaps.node >= 0) & self._closed_nodes[snaps.node]), before, after
 
 
+@lru_cache(maxsize=2)
+def first_copies(network: Network) -> Ints:
+    """For each edge, the first of those that close with it.
+
+    A layer may draw a street once for each direction. On the map those are one road, and close as one.
+    """
+    first = np.arange(len(network.edge_nodes))
+    if network.kind == "backbone":
+        return first
+    pairs = np.sort(network.edge_nodes).astype(np.int64) @ (len(network.node_lonlat), 1)
+    _, pair, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    seen: dict[tuple[int, bytes], int] = {}
+    for edge in np.flatnonzero(counts[pair] > 1).tolist():
+        line = network.polyline(edge)
+        first[edge] = seen.setdefault((pair[edge], min(line.tobytes(), line[::-1].tobytes())), edge)
+    return first
+
+
 def _with_copies(network: Network, picked: Ints) -> Ints:
-    """A layer may draw a street once for each direction. On the map those are one road, and close as one."""
-    if network.kind == "backbone" or not len(picked):
+    if not len(picked):
         return picked
-    alongside = np.isin(network.edge_nodes, network.edge_nodes[picked]).all(axis=1)
-    lines = {line[::step].tobytes() for line in map(network.polyline, picked.tolist()) for step in (1, -1)}
-    return np.array(
-        [edge for edge in np.flatnonzero(alongside).tolist() if network.polyline(edge).tobytes() in lines]
-    )
+    first = first_copies(network)
+    return np.flatnonzero(np.isin(first, first[picked]))
 
 
 def _stretches_inside(network: Network, plane: Plane, area: shapely.Geometry) -> tuple[Ints, Floats, Floats]:

@@ -12,6 +12,7 @@ from planner.network.network import Network
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.od_matrix import MatrixBuilder
 from planner.network.routing.paths import RouteFinder
+from planner.network.routing.single_closures import SingleClosures
 from planner.network.routing.snapping import NodeSnapper, RoadSnapper, Snaps, nearest_edge
 from planner.network.travel import Travel
 from planner.progress import SILENT, Monitor
@@ -70,6 +71,10 @@ class Router:
             table *= 2
             return table
         return self._tables.table(points, sites, legs, monitor)
+
+    def single_closures(self) -> SingleClosures:
+        """The graph, prepared for closing one edge at a time."""
+        return SingleClosures(self._graph, _LEGS_FROM_SITE[self.travel.direction])
 
     def routes(
         self, points: Snaps, sites: Snaps, pairs: ArrayLike, monitor: Monitor = SILENT
