@@ -50,6 +50,7 @@ def warehouses(wheel: str) -> Study:
         oneway=list(links.direction),
         speeds=list(links.speed_ab.astype(float)),
         end_nodes=list(zip(links.a_node, links.b_node, strict=True)),
+        streets=list(links.name.fillna("")),
     )
     streets = shapely.get_coordinates(shapely.get_point(links.geometry[links.link_type != "motorway"], 0))
     demand = Demand(

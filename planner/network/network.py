@@ -53,6 +53,9 @@ class Network:
         edge_sealed: Per edge, whether no point may snap to it, as on a motorway, tunnel or ferry.
         edge_offsets: Edges + 1 positions: edge e is ``vertices[edge_offsets[e]:edge_offsets[e + 1]]``.
         vertices: Vertices × 2: all the polylines, one after another.
+        street_names: The names of the streets, each once.
+        edge_street: Per edge, its position in ``street_names``. Empty if the network has no names.
+        bridges: Numbers of the edges that are bridges.
         buildings: Rows of longitude, latitude and m² of floor.
         land: Rows of longitude, latitude and m², for industrial or commercial land.
         area: What a download was asked for, without its margin: closed rings of longitude and latitude, each
@@ -79,6 +82,9 @@ class Network:
     edge_sealed: Bools
     edge_offsets: Ints
     vertices: Floats
+    street_names: tuple[str, ...] = ()
+    edge_street: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int32))
+    bridges: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int32))
     buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
     land: Floats = field(default_factory=lambda: np.empty((0, 3)))
     area: Floats = field(default_factory=lambda: np.empty((0, 2)))
@@ -88,7 +94,7 @@ class Network:
         _require(self.kind in ("roads", "backbone"), "kind")
         for name in ("name", "credit", "cost_attribute"):
             _require(isinstance(getattr(self, name), str), name)
-        for name in ("notes", "node_names"):
+        for name in ("notes", "node_names", "street_names"):
             texts = getattr(self, name)
             _require(isinstance(texts, tuple | list) and all(isinstance(text, str) for text in texts), name)
             object.__setattr__(self, name, tuple(texts))
@@ -101,6 +107,10 @@ class Network:
         self._check_array("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
         self._check_array("edge_ramp", np.bool_, edges)
         self._check_array("edge_sealed", np.bool_, edges)
+        self._check_array(
+            "edge_street", np.int32, edges * bool(self.street_names), below=len(self.street_names)
+        )
+        self._check_array("bridges", np.int32, None, below=edges)
         offsets = self._check_array("edge_offsets", np.int64, edges + 1, below=vertices + 1)
         length = self._check_array("edge_length", np.float64, edges)
         speed = self._check_array("edge_speed", np.float64, edges, 2)

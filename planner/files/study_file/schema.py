@@ -33,7 +33,7 @@ _INPUTS = ("demand", "sites", "network", "matrix")
 NETWORK = Record(
     Network, "kind", "name", "credit", "notes", "cost_attribute", "node_lonlat", "node_names", "edge_nodes",
     "edge_class", "edge_access", "edge_length", "edge_speed", "edge_ramp", "edge_sealed", "edge_offsets",
-    "vertices", "buildings", "land", "area", "estimated_nodes",
+    "vertices", "buildings", "land", "area", "estimated_nodes", "street_names", "edge_street", "bridges",
 )
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")

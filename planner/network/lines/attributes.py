@@ -13,6 +13,7 @@ from planner.network.lines.options import line_flag
 from planner.network.lines.roles import MEANINGS_OF, given_codes, is_osm
 from planner.network.osm.speeds import posted_speed
 from planner.network.osm.tags import HIGHWAYS, ROAD_KEYS
+from planner.network.readers.merged_tags import merged_tag
 from planner.network.readers.noding import class_tags
 from planner.wording import counted, listing
 
@@ -21,6 +22,13 @@ Tags = dict[str, str]
 _PACKED_TAG = re.compile(r'"([^"]+)"=>"([^"]*)"')
 _OWN_ROLE = {"highway", "oneway", "maxspeed", "tunnel"}
 _ACCESS_TAGS = {"closed": {"access": "no"}, "no-cars": {"motorcar": "no"}}
+_NAME_KEYS = {
+    "name": (
+        *("name", "street", "street_name", "streetname", "street_nam", "st_name", "road_name", "roadname"),
+        *("fullname", "full_name", "name1", "nom", "nome", "nombre", "naam"),
+    ),
+    "ref": ("ref", "road_number", "roadnumber", "road_no"),
+}
 _EXAMPLES = {"oneway": "along, against, both or closed", "access": "open, no-cars or closed"}
 
 
@@ -46,6 +54,7 @@ class Attributes:
             "maxspeed:backward": self._speeds("reverse_speed", metres),
         }
         texts |= {key: self._marks(key, rows) for key in ("bridge", "tunnel")}
+        texts |= {tag: _words(columns, keys, rows) for tag, keys in _NAME_KEYS.items()}
         texts["layer"] = self._levels(rows)
         for row in range(rows):
             tags = {"highway": kinds[row]}
@@ -177,6 +186,15 @@ class Attributes:
 
     def _note(self, text: str) -> None:
         self._notes.append(f"In {self._name}, {text}")
+
+
+def _words(columns: Sequence[Column], keys: Sequence[str], rows: int) -> list[str]:
+    """The text, as it is spelled, of the first column that has one of these keys."""
+    column = next((one for key in keys for one in columns if one.key == key), None)
+    if column is None:
+        return [""] * rows
+    cells = zip(column.values.tolist(), column.codes, strict=True)
+    return [code and merged_tag("", value).removesuffix(".0") for value, code in cells]
 
 
 def level_from_tags(tags: Tags) -> float:

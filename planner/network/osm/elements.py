@@ -13,10 +13,11 @@ from planner.network import limits
 from planner.network.geometry.polylines import offsets_of
 from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.footprints import FOOTPRINT_KEYS, SITE_LAND_USES, floors, measure_outlines
+from planner.network.osm.streets import STREET_KEYS
 from planner.network.osm.tags import ROAD_KEYS, Road, road_from_tags
 from planner.network.osm.ways import network_from_ways
 
-WAY_KEYS = ROAD_KEYS | FOOTPRINT_KEYS
+WAY_KEYS = ROAD_KEYS | STREET_KEYS | FOOTPRINT_KEYS
 # Only the pairs with one of ``WAY_KEYS``: then most ways have the same tags as an earlier one.
 Tags = tuple[tuple[str, str], ...]
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from planner.network.network import BACKWARD, BOARDING_SHIFT, FORWARD, ROAD_CLASSES
 from planner.network.osm.speeds import crossing_hours, posted_speed
+from planner.network.osm.streets import Street, street_from_tags
 
 _EVERYONE = ("drive", "walk", "bike")
 _UNMOTORISED = ("walk", "bike")
@@ -64,6 +65,7 @@ class Road(NamedTuple):
     ramp: bool
     sealed: bool
     hours: float  # a ferry's crossing time, NaN if unknown
+    street: Street  # last, as the only field that is not a number
 
 
 def road_from_tags(tags: Mapping[str, str]) -> Road | None:
@@ -98,6 +100,7 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
         ramp=highway.endswith("_link"),
         sealed=ferry or motorway or tags.get("tunnel", "no") not in ("no", "building_passage"),
         hours=crossing_hours(tags.get("duration", "")) if ferry else math.nan,
+        street=street_from_tags(tags),
     )
 
 

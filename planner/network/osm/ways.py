@@ -9,6 +9,7 @@ from planner.errors import InputError
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.geometry.polylines import lengths, offsets_of, owners, spans
 from planner.network.network import Network
+from planner.network.osm.streets import street_fields
 from planner.network.osm.tags import Road
 from planner.notes import Remark
 from planner.wording import counted
@@ -68,7 +69,8 @@ def network_from_ways(
     length = lengths(vertices, offsets)
 
     edge_way = way[first]
-    road_class, access, forward, backward, ramp, sealed, hours = np.array(roads, dtype=float)[edge_way].T
+    numbers = np.array([road[:-1] for road in roads], dtype=float)
+    road_class, access, forward, backward, ramp, sealed, hours = numbers[edge_way].T
     crossing = np.bincount(edge_way, length)[edge_way] / 1000 / hours
     timed = (crossing > FERRY_SPEEDS[0]) & (crossing < FERRY_SPEEDS[1]) & ~np.isin(edge_way, cut_ways)
     return Network(
@@ -86,6 +88,7 @@ def network_from_ways(
         edge_sealed=sealed.astype(bool),
         edge_offsets=offsets,
         vertices=vertices,
+        **street_fields([road.street for road in roads], edge_way),
     )
 
 

@@ -33,15 +33,22 @@ def from_lines(
     oneway: Sequence[int] | None = None,
     speeds: Sequence[float] | None = None,
     end_nodes: Sequence[tuple[Hashable, Hashable]] | None = None,
+    streets: Sequence[str] | None = None,
 ) -> Network:
     """Roads from lon/lat polylines, with one value per line in each optional list.
 
     ``classes`` are OpenStreetMap ``highway`` values or "ferry"; any other is "unclassified". ``oneway`` is 1
     along the line, -1 against it, 0 for both ways. ``speeds`` are km/h, NaN or 0 where unknown. With
     ``end_nodes``, lines join only at ends with the same id; without, wherever they share a vertex or one
-    ends on another.
+    ends on another. ``streets`` are the lines' names.
     """
-    given = {"classes": classes, "oneway": oneway, "speeds": speeds, "end_nodes": end_nodes}
+    given = {
+        "classes": classes,
+        "oneway": oneway,
+        "speeds": speeds,
+        "end_nodes": end_nodes,
+        "streets": streets,
+    }
     for what, values in given.items():
         if values is not None and len(values) != len(lines):
             raise InputError(f"There are {len(lines):,} lines but {len(values):,} values of {what}.")
@@ -51,6 +58,7 @@ def from_lines(
         if direction not in _ONEWAY_TAGS:
             raise InputError(f"Line {line + 1} has oneway {direction!r}. Use 1, -1 or 0.")
         tags = class_tags("" if classes is None else classes[line]) | {"oneway": _ONEWAY_TAGS[direction]}
+        tags["name"] = "" if streets is None else streets[line]
         roads.append(road_from_tags(tags | ({} if speeds is None else {"maxspeed": f"{speeds[line]}"})))
     arrays = (np.asarray(line, dtype=float) for line in lines)
     polylines = [within_180(line) if line.shape[1:] == (2,) else line for line in arrays]

@@ -13,6 +13,7 @@ from planner.network.geometry.crs import to_lonlat
 from planner.network.geometry.polylines import offsets_of
 from planner.network.network import BACKWARD, FORWARD, OSM_CREDIT, Network
 from planner.network.osm.speeds import posted_speed
+from planner.network.osm.streets import STREET_KEYS
 from planner.network.osm.tags import ROAD_KEYS, Road, road_from_tags
 from planner.network.osm.ways import network_from_ways
 from planner.network.readers.merged_tags import merged_tag
@@ -98,7 +99,8 @@ def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Float
 
 
 def _road(values: dict[str, Any], two_way: bool) -> Road | None:
-    tags = {"highway": "road"} | {key: merged_tag(key, values[key]) for key in ROAD_KEYS & values.keys()}
+    keys = (ROAD_KEYS | STREET_KEYS) & values.keys()
+    tags = {"highway": "road"} | {key: merged_tag(key, values[key]) for key in keys}
     if math.isnan(posted_speed(tags.get("maxspeed", ""))) and "speed_kph" in values:
         tags["maxspeed"] = str(values["speed_kph"])
     return road_from_tags(tags | {"oneway": "no" if two_way else "yes"})
