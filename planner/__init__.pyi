@@ -6,6 +6,8 @@ from .analysis.criticality import WeakestPoints as WeakestPoints
 from .analysis.criticality import weakest_points as weakest_points
 from .analysis.expected import ExpectedService as ExpectedService
 from .analysis.expected import expected_service as expected_service
+from .analysis.link_criticality import WeakLink as WeakLink
+from .analysis.link_criticality import weakest_links as weakest_links
 from .analysis.outage import Outage as Outage
 from .analysis.outage import outage as outage
 from .analysis.plan_metrics import Standing as Standing

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from scipy.sparse import csr_array
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.network.network import Network
 from planner.network.routing.od_matrix import MOST_THREADS
 from planner.network.routing.single_closures import SiteRoutes
@@ -21,11 +21,13 @@ Found = TypeVar("Found")
 
 
 class LinkHarm(NamedTuple):
-    """Edges × points."""
+    """Edges × points. Copies of one street, which close as one, are in the row of the first."""
 
     stranded: csr_array  # demand
     extra_travel: csr_array  # demand × added distance
-    affected: csr_array  # demand that is still served, by another route or another site
+    detoured: csr_array  # demand that is still served, by another route or another site
+    primary_lost: csr_array  # demand that is cut off from its primary
+    open_edges: Ints
 
 
 def link_harm(result: Result, network: Network, monitor: Monitor) -> LinkHarm:
@@ -65,9 +67,16 @@ def link_harm(result: Result, network: Network, monitor: Monitor) -> LinkHarm:
     served, demand = left.any(axis=1), result.demand.demand[points]
     extra = demand * np.where(served, taken - result.distances[points, 0], 0)
     shape = len(network.edge_nodes), len(result.demand)
-    return LinkHarm._make(
-        csr_array((amounts[kept], (edges[kept], points[kept])), shape=shape)
-        for amounts, kept in ((demand, ~served), (extra, served), (demand, served))
+
+    def table(amounts: Floats, kept: Bools) -> csr_array:
+        return csr_array((amounts[kept], (edges[kept], points[kept])), shape=shape)
+
+    return LinkHarm(
+        stranded=table(demand, ~served),
+        extra_travel=table(extra, served),
+        detoured=table(demand, served),
+        primary_lost=table(demand, ~left[:, 0]),
+        open_edges=closures.open_edges,
     )
 
 

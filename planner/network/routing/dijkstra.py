@@ -35,10 +35,10 @@ def dijkstra(
         node, cost = sources.nodes[source, side], sources.costs[source, side]
         if cost < distance[node]:
             distance[node], via[node] = cost, -1 - side
-            size = _push(keys, nodes, size, cost, node)
+            size = heap_push(keys, nodes, size, cost, node)
     while size:
         reached, node = keys[0], nodes[0]
-        size = _pop(keys, nodes, size)
+        size = heap_pop(keys, nodes, size)
         if reached > distance[node]:
             continue
         if wanted[node]:
@@ -49,11 +49,11 @@ def dijkstra(
             head, cost = heads[arc], reached + costs[arc]
             if cost < distance[head]:
                 distance[head], via[head] = cost, arc
-                size = _push(keys, nodes, size, cost, head)
+                size = heap_push(keys, nodes, size, cost, head)
 
 
 @kernel
-def _push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> int:
+def heap_push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> int:
     hole = size
     while hole and keys[(hole - 1) >> 1] > key:
         parent = (hole - 1) >> 1
@@ -64,7 +64,7 @@ def _push(keys: Floats, nodes: Ints, size: int, key: float, node: int) -> int:
 
 
 @kernel
-def _pop(keys: Floats, nodes: Ints, size: int) -> int:
+def heap_pop(keys: Floats, nodes: Ints, size: int) -> int:
     size -= 1
     key, node, hole = keys[size], nodes[size], 0
     while 2 * hole + 1 < size:

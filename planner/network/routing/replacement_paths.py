@@ -12,7 +12,7 @@ from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.network.geometry.polylines import offsets_of
 from planner.network.routing.contraction_hierarchy import Adjacency, adjacency
-from planner.network.routing.dijkstra import Ends, _pop, _push, dijkstra, direct_cost
+from planner.network.routing.dijkstra import Ends, dijkstra, direct_cost, heap_pop, heap_push
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.snapping import Snaps
 from planner.progress import Monitor
@@ -233,15 +233,15 @@ def _search_again(
     for position, node in enumerate(below):
         if entries[position] < np.inf:
             distance[node] = entries[position]
-            size = _push(keys, nodes, size, entries[position], node)
+            size = heap_push(keys, nodes, size, entries[position], node)
     offsets, heads, costs = graph.outgoing
     while size:
         reached, node = keys[0], nodes[0]
-        size = _pop(keys, nodes, size)
+        size = heap_pop(keys, nodes, size)
         if reached > distance[node]:
             continue
         for arc in range(offsets[node], offsets[node + 1]):
             head, cost = heads[arc], reached + costs[arc]
             if cost < distance[head] and graph.outgoing_edges[arc] != closed:
                 distance[head] = cost
-                size = _push(keys, nodes, size, cost, head)
+                size = heap_push(keys, nodes, size, cost, head)
