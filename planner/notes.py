@@ -12,6 +12,12 @@ class Remark(str):
     __slots__ = ()
 
 
+class SpeedNote(str):
+    """A note on a network's speeds: a caveat where time is measured, and elsewhere a remark."""
+
+    __slots__ = ()
+
+
 def caveats(notes: Iterable[str]) -> list[str]:
     """The notes that a reader of the headline must see."""
     return [note for note in notes if not isinstance(note, Remark)]

@@ -54,7 +54,10 @@ def solve_all(
             continue
         # Solving needs only the table, and what was noted on the way to it.
         bare = replace(
-            measured, network=None, matrix=None, notes=tuple(input_notes(measured, measured.notes))
+            measured,
+            network=None,
+            matrix=None,
+            notes=tuple(input_notes(measured, measured.travel, measured.notes)),
         )
         for key, outcome in workers.map(solve_one, bare, group, monitor):
             yield key, failure(outcome) if isinstance(outcome, Exception) else outcome

@@ -22,7 +22,7 @@ def run(options: Namespace, monitor: Monitor) -> None:
         answer = work_out(study, options, monitor)
     except PlannerError:
         # A column or link that was dropped may be the cause.
-        warn(caveats(input_notes(study)))
+        warn(caveats(input_notes(study, study.scenario.travel)))
         raise
     also_warn(answer.warnings)
     also_warn(on_exports := write_targets(answer, options, monitor))

@@ -96,7 +96,7 @@ def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenar
 
 def input_warnings(measured: Measured) -> list[str]:
     """Warnings from reading the files, from snapping to the network, and on sites that are cut off."""
-    warnings, findings = input_notes(measured, measured.notes), snap_findings(measured)
+    warnings, findings = input_notes(measured, measured.travel, measured.notes), snap_findings(measured)
     for layer, noun in (("demand", measured.demand.NOUN), ("sites", measured.sites.NOUN)):
         for kind, state in (
             ("unattached", "past the snap limit and not attached"),

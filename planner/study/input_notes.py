@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from planner.network.network import Network
+from planner.network.travel import Travel
+from planner.notes import Remark, SpeedNote
 from planner.study.layers import Layer
 from planner.study.matrix import DistanceMatrix
 
@@ -21,7 +23,9 @@ class Inputs(Protocol):
     def sites(self) -> Layer: ...
 
 
-def input_notes(inputs: Inputs, more: Iterable[str] = ()) -> list[str]:
+def input_notes(inputs: Inputs, travel: Travel, more: Iterable[str] = ()) -> list[str]:
     """The notes of each input and then ``more``, each once. Nothing is measured."""
     parts = (inputs.network, inputs.matrix, inputs.demand, inputs.sites)
-    return list(dict.fromkeys([*(note for part in parts if part is not None for note in part.notes), *more]))
+    notes = dict.fromkeys([*(note for part in parts if part is not None for note in part.notes), *more])
+    on_speeds = str if travel.metric == "time" else Remark
+    return [on_speeds(note) if isinstance(note, SpeedNote) else note for note in notes]

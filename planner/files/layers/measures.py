@@ -9,6 +9,7 @@ import numpy as np
 from planner.errors import InputError
 from planner.files.layers.amounts import amount_in, has_words, is_money
 from planner.files.layers.statuses import out_of_use, states_status, suggests_status
+from planner.files.layers.unknown_columns import not_used, note_unknown_columns
 from planner.files.layers.values import Values, is_unlimited
 from planner.files.read_options import ReadOptions, column_flag
 from planner.files.tabular.headings import (
@@ -92,6 +93,10 @@ def note_measures(table: Table, found: dict[str, str | None], options: ReadOptio
                 _note_role(table, role, name, rivals)
     if "demand" in roles:
         _note_closed_points(table, unused)
+    else:
+        vacant = [role for role in roles if found[role] is None and options.column(role) is None]
+        unexplained = [name for name in unused if not any(_suggests(table, role, name) for role in TITLES)]
+        note_unknown_columns(table, unexplained, vacant)
 
 
 def _note_demand(table: Table, name: str | None, rivals: list[str], unused: list[str]) -> None:
@@ -114,10 +119,7 @@ def _note_role(table: Table, role: str, name: str | None, rivals: list[str]) -> 
     if role == "failure" and any(re.search(r"\b(reliab|availab|uptime)", words_of(one)) for one in rivals):
         hint = " A share of time in service must first be subtracted from 1."
     if name is None and rivals:
-        others = listing(map(repr, rivals))
-        subject, one = (f"columns {others} were", "one") if rivals[1:] else (f"column {others} was", "it")
-        remedy = f"If {one} is the {TITLES[role]}, name it with {column_flag(role)}."
-        source.note(f"{subject} not used. {remedy}{hint}")
+        source.note(not_used(rivals, f"the {TITLES[role]}", column_flag(role)) + hint)
     # What a status column does is told with its words.
     elif name and (rivals or not (_is_usual(role, name) or role == "status")):
         source.note(_taken(role, name, rivals) + hint)

@@ -9,7 +9,7 @@ import numpy as np
 from planner.files.layers.measures import note_measures
 from planner.files.layers.places import read_places
 from planner.files.layers.roles import assign_columns, read_ids
-from planner.files.layers.totals import leave_out_totals
+from planner.files.layers.totals import leave_out_totals, note_possible_total
 from planner.files.layers.values import Values
 from planner.files.opening import open_table
 from planner.files.read_formats import LAYER_SUFFIXES
@@ -91,6 +91,8 @@ class LayerReader:
         common = self._open("demand")
         if self.columns["demand"]:
             common["demand"] = self._read("demand")
+            if common["lonlat"] is None or np.isnan(common["lonlat"][-1]).all():
+                note_possible_total(self.table, common["demand"])
         common["weights"] = weights = self._read("weights")
         if weights and not self.columns["demand"] and max(map(len, weights)) == 1:
             self.source.note(

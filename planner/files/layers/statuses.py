@@ -11,19 +11,22 @@ from planner.wording import listing
 
 _WORDS = {
     "candidate": "candidate|optional|potential|proposed|consider(ed)?|possible|prospect(ive)?|new|"
-    "planned|future|available|eligible|allowed|maybe|free|greenfield|option|under review|chosen|"
+    "planned|future|available|eligible|allowed|maybe|free|greenfield|option|"
+    "(under )?review|evaluate|pipeline|chosen|projet|nieuw|"
     "candidat[oa]?|kandidat|potencial|propuest[oa]|propost[oa]|geplant|neu|nuev[oa]|nov[oa]",
     "required": "required|mandatory|exist(ing|s)|(must|forced?|fixed|keep|always|locked)( be| stay| keep)?"
     "( open)?|committed|obligatori[oa]|obrigatori[oa]|obligatoire|existente|existant|"
-    "bestehend|bestand|pflicht",
+    "esistente|bestaand|bestehend|bestand|pflicht",
     "forbidden": "forbidden|excluded?|prohibited|(must |forced? |fixed |permanently )?closed?|rejected|"
     "banned|blocked|unavailable|ineligible|unsuitable|inactive|disabled|decommissioned|shut( down)?|"
+    "retired|mothballed|demolished|drop(ped)?|ruled out|stillgelegt|gesperrt|gesloten|chius[oa]|"
     "(not|do not|don t|must not|never) (available|allowed|eligible|use|open)|"
     "cerrad[oa]|fechad[oa]|fermee?|geschlossen|excluid[oa]|exclue?|ausgeschlossen|prohibid[oa]|proibid[oa]",
 }
 # Beside "planned" these mean a site that stays. Beside only "closed" they may mean any usable one.
 _IN_USE = (
-    "open|active|included?|operating|operational|current|in (use|service|operation)|live|abiert[oa]|abert[oa]"
+    "open|active|included?|operating|operational|current|in (use|service|operation)|live|"
+    "abiert[oa]|abert[oa]|ouverte?|offen|in betrieb|activ[oa]|ativ[oa]|actif|aktiv"
 )
 _YES = re.compile("y(es)?|t(rue)?|1( 0+)?|x|ja?|oui|si|sim|wahr|vrai|[✓✔☑]")
 _NO = re.compile("no?|f(alse)?|0( 0+)?|nein|non|nao|falsch|faux|[-–✗✘☐]|")
@@ -46,11 +49,21 @@ _DOUBTFUL_FLAGS = {
         "forbidden",
     ),
     "new|proposed|optional": ("candidate", "required"),
+    # A word for a status, in any of its languages, may head a column of ticks too.
+    f"{_WORDS['required']}|pre ?(defined|selected)|pinned|abiert[oa]|abert[oa]|ouverte?|offen": (
+        "required",
+        "candidate",
+    ),
+    _WORDS["forbidden"]: ("forbidden", "candidate"),
+    "activ[oa]|ativ[oa]|actif|aktiv": ("candidate", "forbidden"),
 }
 _MOST_WORDS = 12
 _ARCGIS_HEADING = re.compile("facility ?ty(pe)?")
 _ARCGIS_CODES = {"0": "candidate", "1": "required", "2": "forbidden", "3": "candidate"}  # 2 is a competitor
 _STATUS_HEADING = re.compile("(current )?(status|statut|estado|stato|situacao)")
+_STATUS_WORD = re.compile(
+    r"\b([a-z]*status|statut|situacao|статус|状态)\b"
+)  # estado and stato may be a state
 _ASIDES = re.compile(
     r"\b(is|flag|site|facility|warehouse|depot|dc|location|already|currently|today|now|20\d\d|"
     r"y per n|yes per no|yn|[01] per [01])\b"
@@ -63,9 +76,10 @@ def read_statuses(table: Table, name: str, options: ReadOptions) -> list[str]:
     meanings = meanings_of(name, cells, options)
     if unknown := [text for text, status in meanings.items() if status is None]:
         rows = table.rows([texts.index(text) for text in unknown], cells)
+        example = " ".join(unknown[0].split())
         raise table.source.error(
             f"column {name!r} has an unknown status in {rows}. Say whether each is candidate, required or "
-            f'forbidden with --status-words, as in "{unknown[0]}=candidate". '
+            f'forbidden with --status-words, as in "{example}=candidate". '
             f"If the column means something else, use --status-column {NO_COLUMN}."
         )
     given = _given(options)
@@ -108,7 +122,9 @@ def suggests_status(name: str, cells: Sequence[Cell]) -> bool:
     if len(texts) > _MOST_WORDS:
         return False
     words = words_of(name)
-    is_named = "status" in words.split() and not re.search("geo|match", words)  # geocoders report one too
+    is_named = bool(_STATUS_WORD.search(words)) and not re.search(
+        "geo|match", words
+    )  # geocoders report one too
     if all(map(_is_answer, texts)) and (
         is_named or re.search(r"\b(existing|must|forced?|mandatory)\b", words)
     ):
@@ -117,6 +133,13 @@ def suggests_status(name: str, cells: Sequence[Cell]) -> bool:
     known = [status for status in statuses if status]
     return (is_named and len(texts) > 1 and set(statuses) != {"candidate"}) or (
         len(known) >= len(statuses) / 2 and bool(set(known) - {"candidate"})
+    )
+
+
+def holds_yes_and_no(cells: Sequence[Cell]) -> bool:
+    texts = _distinct(cells)
+    return (
+        len(texts) > 1 and all(map(_is_answer, texts)) and any(_YES.fullmatch(_plain(one)) for one in texts)
     )
 
 

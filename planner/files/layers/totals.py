@@ -24,6 +24,7 @@ _ONLY_WORD = re.compile(
     rf"(?:grand ?)?(?:{_WORD})(?: general| geral| demand| cost| population)?|overall|average|mean|"
     "all(?: (?:customers|sites|stores|regions|points|locations))?"
 )
+_LEAST_PARTS = 3
 _MOST_ROWS = 5000  # more rows than this without a place are a fault of another kind
 
 
@@ -64,13 +65,25 @@ def leave_out_totals(table: Table, options: ReadOptions, *, need_places: bool) -
             return True
         if row.has_word or not row.label:
             return are_groups or (count > 1 and is_whole)
-        return are_all_sums and need_places
+        # Whatever its label, in any language.
+        is_grand_total = row.is_unplaced and is_whole and count >= _LEAST_PARTS and row.at == len(table) - 1
+        return need_places and (are_all_sums or is_grand_total)
 
     if totals := [row for row in suspects if is_total(row)]:
         positions = sorted({row.at for row in totals} | _titles_of_groups(table, suspects, totals))
         what = "were left out as totals" if len(positions) > 1 else "was left out as a total"
         table.source.note(f"{table.rows(positions)} {what} of other rows.")
         table.leave_out(positions)
+
+
+def note_possible_total(table: Table, demand: Floats) -> None:
+    """In a table with no places, only its sum can give away a total whose label is not known."""
+    parts = demand[:-1]
+    if len(set(parts.tolist()) - {0}) >= _LEAST_PARTS and np.isclose(parts.sum(), demand[-1], rtol=1e-6):
+        table.source.note(
+            f"the demand in {table.rows([len(parts)])} is the sum of all the others. "
+            "If it is a total, delete it."
+        )
 
 
 def _suspects(table: Table, places: list[str], ids: list[str]) -> list[_Suspect]:
@@ -83,6 +96,8 @@ def _suspects(table: Table, places: list[str], ids: list[str]) -> list[_Suspect]
     named_by = ids or ([] if places else list(table.columns)[:1])
     nameless = {at for name in named_by for at, cell in enumerate(table.columns[name]) if is_blank(cell)}
     worded = {at for name in {*ids, next(iter(table.columns))} for at in _worded(table, name)}
+    if not places and _ONLY_WORD.fullmatch(_label(table, len(table) - 1, ids)):
+        worded.add(len(table) - 1)
     rows = sorted(unplaced | worded | (nameless if len(nameless) <= _MOST_ROWS else set()))
     found = (_Suspect(at, _label(table, at, ids), at in unplaced) for at in rows)
     return [row for row in found if row.is_unplaced or row.is_only_word or not (places and row.label)]
@@ -112,9 +127,10 @@ def _label(table: Table, at: int, ids: list[str]) -> str:
 
 
 def _titles_of_groups(table: Table, suspects: list[_Suspect], totals: list[_Suspect]) -> set[int]:
-    """A row that says only West, in a table with a West Total."""
+    """A row that says only West, in a table with a West Total or between subtotals."""
     groups = {_HAS_WORD.sub("", row.label).strip() for row in totals} - {""}
-    titles = (row.at for row in suspects if row.is_unplaced and row.label in groups)
+    starts = {0, *(row.at + 1 for row in totals[:-1])} if len(totals) > 2 else set()
+    titles = (row.at for row in suspects if row.is_unplaced and (row.label in groups or row.at in starts))
     return {at for at in titles if len(filled([cells[at] for cells in table.columns.values()])) == 1}
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 
 from planner.files.matrix.cells import Axis
 from planner.files.tabular.names import key_of
@@ -27,6 +28,18 @@ def _without_punctuation(text: str) -> str:
 
 
 _LOOSE_SPELLINGS: tuple[Callable[[str], str], ...] = (tidied, _as_a_spreadsheet_keeps, _without_punctuation)
+
+
+def _without_shared_words(ids: Sequence[str]) -> Callable[[str], str]:
+    """The spelling that leaves out what all these begin or end with, as in dist_P or P (km)."""
+    words = [re.split(r"([\W_]+)", one) for one in ids]
+    start, end = "".join(_shared_start(words)), "".join(_shared_start([one[::-1] for one in words])[::-1])
+    return lambda text: text.removeprefix(start).removesuffix(end)
+
+
+def _shared_start(lists: list[list[str]]) -> list[str]:
+    shared = takewhile(lambda words: len(words) > 1 and len(set(words)) == 1, zip(*lists, strict=False))
+    return [words[0] for words in shared]
 
 
 def share_known(ids: Sequence[str], known: Sequence[str]) -> float:
@@ -92,7 +105,7 @@ def matched_ids(axis: Axis, wanted: Sequence[str], side: str, source: Source) ->
     if not (missing := [one for one in wanted if one not in present]):
         return axis.ids
     spare = [one for one in axis.ids if one not in asked]
-    for spell in _LOOSE_SPELLINGS:
+    for spell in (*_LOOSE_SPELLINGS, _without_shared_words(spare)):
         times = Counter(map(spell, spare))
         study_id = {spell(one): one for one in missing}
         if len(study_id) == len(missing) and all(times[key] == 1 for key in study_id):

@@ -9,7 +9,8 @@ import numpy as np
 from planner.arrays import Floats
 from planner.files.tabular.table import Source
 
-_INFINITY = re.compile(r"\+?(inf|infinity|infinite|∞|1\.#inf0*)|unreachable")
+# Rounded to 15 digits, as .NET and spreadsheets write it, the largest float is too large to be one.
+_INFINITY = re.compile(r"\+?(inf|infinity|infinite|∞|1\.#inf0*|1[.,](79|8)\d*e\+?308)|unreachable")
 # Matched against a cell's letters alone, so that N/A, n.a. and <NA> are one word.
 _MISSING = re.compile(r"na[nt]?|nareal|nainteger|null?|nil|none|missing|empty|blank|undefined")
 _ABBREVIATED = re.compile(r"n[bcdv]?|ka|sd|it|нд|saknas|puuttuu")  # only with their signs: #NV, n.d., \N

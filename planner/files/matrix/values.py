@@ -100,7 +100,7 @@ class DistanceReader:
                 "Write a number that is 0 or more, or leave the cell empty where there is no route."
             )
 
-        if bad:
+        if bad := [at for at in bad if not is_infinity(text_of(cells[at]))]:
             raise refusal(bad[0])
         for at in np.flatnonzero(values < 0).tolist():
             if self._code is None and _CODE.fullmatch(f"{values[at]:.15g}") and plain[at] == cells[at]:

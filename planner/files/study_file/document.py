@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from planner.files.study_file.schema import LIST_OF, NESTED, SHARED, STUDY, Record
-from planner.notes import Remark
+from planner.notes import Remark, SpeedNote
 from planner.study.study import Study
+
+_NOTE_KEYS: dict[type[str], str] = {Remark: "remark", SpeedNote: "speed_note"}
 
 
 def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -17,8 +19,8 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
     shared: dict[str, list[Any]] = {key: [] for key in SHARED}
 
     def plain(value: Any) -> Any:
-        if isinstance(value, Remark):
-            return {"remark": str(value)}
+        if type(value) in _NOTE_KEYS:
+            return {_NOTE_KEYS[type(value)]: str(value)}
         if isinstance(value, np.generic):
             value = value.item()
         if isinstance(value, float) and not math.isfinite(value):
@@ -57,8 +59,9 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
             return tuple(map(plain, value))
         if not isinstance(value, dict):
             return value
-        if "remark" in value:
-            return Remark(value["remark"])
+        for kind, key in _NOTE_KEYS.items():
+            if key in value:
+                return kind(value[key])
         if "array" in value:
             return load_array(value["array"])
         return dict(plain(value["pairs"])) if "pairs" in value else float(value["number"])

@@ -42,15 +42,16 @@ _ASIDES = {
     "failure": "prob(?:ability)?|chance|likelihood|risk|p|pct|percent",
 }
 _NEUTRAL = (
-    f"{MEASURES}|{CURRENCIES}|{PERIODS}|total[e]?|gesamt|sum|avg|average|mean|per|in|of|de|(?:19|20)\\d\\d|"
+    f"{MEASURES}|{CURRENCIES}|{PERIODS}|total[e]?|totaal|gesamt|sum(?:me)?|avg|average|mean|per|in|of|de|(?:19|20)\\d\\d|"
     "site|facility|warehouse|depot|dc|plant"
 )
 _RELATED_WORDS = {
     "demand": "dem|dmd|pop|population|inhabitants|residents|weight|quantity|qty|volume|amount|menge|cantidad",
-    "capacity": "cap|capy|throughput|storage|(?:max(?:imum)?|limit) (?:load|volume|demand|flow|output|qty|"
+    "capacity": "cap|capy|[ck]apa[csz]i[a-z]*|throughput|storage|^size|^max(?:imum)?$|"
+    "(?:max(?:imum)?|limit) ?(?:load|vol|volume|menge|demand|flow|output|qty|"
     f"quantity|supply|stock|{MEASURES})|(?:volume|load|supply|{MEASURES}) (?:limit|max|positions|"
     "spaces|slots)|supply|bandwidth",
-    "cost": "[a-z]+costs?|rent(?:al)?|lease|price|capex|opex|invest(?:ment)?|expenses?|fees?|"
+    "cost": "[a-z]+costs?|rent(?:al)?|lease|price|cap ?ex|op ?ex|invest[a-z]*|expenses?|fees?|"
     "charges?|overheads?|budget|fixed|setup|miete|preis|alquiler|aluguel|loyer|prix|precio|preco",
     "failure": "prob(?:ability)?|downtime|down|risk|(?:un)?reliability|(?:un)?availability|uptime",
     "requirement": "req|requirements?|^required$|redundancy|replicas?|backups?$|"
@@ -65,6 +66,10 @@ _LIKE_DEMAND = re.compile(
 _LABELS = re.compile(
     r"\b(?:ids?|codes?|cent(?:er|re)|class|type|category|group|zone|tier|band|rank|date|years?|term|start|"
     r"end|expiry|name|notes?|comments?|source|node|point|temp|temperature)$"
+)
+_DESCRIPTIONS = re.compile(
+    r"\b(?:zip[a-z]*|post[a-z]*|plz|cp|cep|fips|(?:tele)?phone|tel|fax|number|no|nr|opened|built|founded|"
+    r"elev[a-z]*|alt|altitude|height|radius|dist|distance|shape|[xyz])\b"
 )
 _ASIDE_AT_THE_END = re.compile(r"\b(?:per|by|each|a) \w+$")
 _MONEY = re.compile(r"[$€£¥₹]|\b(?:usd|eur|gbp|chf|cad|aud|brl|inr)\b")
@@ -138,6 +143,11 @@ def _mended(word: str, name: str) -> str:
     if len(name) == _SHAPEFILE_NAME_LENGTH and len(word) > 1 and name.lower().endswith(word):
         return next((whole for whole in (*_OFTEN_MISSPELT, "cost") if whole.startswith(word)), word)
     return next(iter(get_close_matches(word, _OFTEN_MISSPELT, 1, 0.83)), word) if len(word) > 4 else word
+
+
+def only_describes(name: str) -> bool:
+    """Whether the heading is known to label, date or measure a place, as a postcode or a height does."""
+    return _is_label(words := words_of(name)) or _DESCRIPTIONS.search(words) is not None
 
 
 def is_like_demand(name: str) -> bool:

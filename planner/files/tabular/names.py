@@ -23,13 +23,13 @@ _NAMES = {
         "lon",
         "long|lng|longitud[eo]?|longitudine|lange(ngrad)?|laengengrad|долгота|经度|経度|경도",
         ".*longitude.*|(lon|long|lng)(dd|deg|wgs84|[ew]|west|east)|intptlong?\\d*",
-        "x|(point|coord|centroid|utm)x|xcoord(inate)?|east(ings?)?|rechtswert",
+        "x|(point|coord|coordenada|centroid|utm)x|xcoord(inate)?|east(ings?)?|rechtswert",
     ),
     "lat": (
         "lat",
         "latitud[eo]?|latitudine|breite(ngrad)?|широта|纬度|緯度|위도",
         ".*latitude.*|lat(dd|deg|wgs84|[ns]|north|south)|intptlat\\d*",
-        "y|(point|coord|centroid|utm)y|ycoord(inate)?|north(ings?)?|hochwert",
+        "y|(point|coord|coordenada|centroid|utm)y|ycoord(inate)?|north(ings?)?|hochwert",
     ),
     "demand": (
         "demand",
@@ -60,8 +60,10 @@ _NAMES = {
 }
 _PATTERNS = {role: tuple(map(re.compile, tiers)) for role, tiers in _NAMES.items()}
 _AXIS_WORD = {
-    "lon": re.compile(r".+[ _.-](lon|long|lng)|(lon|lng)[ _.-].+", re.IGNORECASE),
-    "lat": re.compile(r".+[ _.-]lat|lat[ _.-].+", re.IGNORECASE),
+    "lon": re.compile(
+        r".+(?:[ _.-]|(?-i:[a-z](?=L)))(lon|long|lng)|(lon|lng)[ _.-].+|long[ _.-]x", re.IGNORECASE
+    ),
+    "lat": re.compile(r".+(?:[ _.-]|(?-i:[a-z](?=L)))lat|lat[ _.-].+", re.IGNORECASE),
 }
 _UNIT = re.compile(r"(?<=\S)\s*[(\[].*[)\]]\s*$")
 PLANE_TIER = 3

@@ -149,7 +149,7 @@ def _explain_failure(context: AppContext, study: Study, error: Exception) -> Non
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger
     heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
-    if isinstance(error, InfeasibleError) and (doubts := caveats(input_notes(study))):
+    if isinstance(error, InfeasibleError) and (doubts := caveats(input_notes(study, study.scenario.travel))):
         # A column or link that was dropped may be the cause.
         shown = [shorten(note, MOST_LETTERS, placeholder="…") for note in doubts[:MOST_CAVEATS]]
         shown += [f"And {len(doubts) - len(shown):,} more."] * (len(doubts) > len(shown))

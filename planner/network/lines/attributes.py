@@ -15,6 +15,7 @@ from planner.network.osm.speeds import posted_speed
 from planner.network.osm.tags import HIGHWAYS, ROAD_KEYS
 from planner.network.readers.merged_tags import merged_tag
 from planner.network.readers.noding import class_tags
+from planner.notes import SpeedNote
 from planner.wording import counted, listing
 
 Tags = dict[str, str]
@@ -159,7 +160,9 @@ class Attributes:
             raise InputError(f"In {self._name}, {column.heading} has no unit. Give it one with --speed-unit.")
         is_bare = any(code[-1].isdigit() for code in column.found)
         if unit is None and is_bare and role == "speed" and column.key != "maxspeed":
-            self._note(f"{column.heading} is read as km/h. If it is in mph, say so with --speed-unit.")
+            self._note(
+                f"{column.heading} is read as km/h. If it is in mph, say so with --speed-unit.", SpeedNote
+            )
         values = speeds.as_maxspeed(column.codes, unit or "km/h", metres)
         is_unread = {value: math.isnan(posted_speed(value)) for value in set(values)}
         unread = [
@@ -172,7 +175,8 @@ class Attributes:
                 f"{counted(len(unread), 'row')} with {column.heading} "
                 f"{listing(sorted(set(unread)), most=5)} will use the "
                 "default speed of the road's class. Mend the values, or check --speed-column and "
-                "--speed-unit."
+                "--speed-unit.",
+                SpeedNote,
             )
         return values
 
@@ -184,8 +188,8 @@ class Attributes:
             else ["yes" if levels.is_marked(code) else "" for code in column.codes]
         )
 
-    def _note(self, text: str) -> None:
-        self._notes.append(f"In {self._name}, {text}")
+    def _note(self, text: str, kind: type[str] = str) -> None:
+        self._notes.append(kind(f"In {self._name}, {text}"))
 
 
 def _words(columns: Sequence[Column], keys: Sequence[str], rows: int) -> list[str]:

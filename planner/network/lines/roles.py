@@ -13,6 +13,7 @@ from planner.network.lines.columns import Column, Fit, code_of
 from planner.network.lines.options import NO_COLUMN, ROLES, line_flag
 from planner.network.osm.speeds import posted_speed
 from planner.network.osm.tags import HIGHWAYS, ROAD_KEYS
+from planner.notes import SpeedNote
 from planner.wording import listing
 
 MEANINGS_OF: dict[str, Callable[[Column, Mapping[str, str]], dict[str, str | None]]] = {
@@ -117,7 +118,9 @@ def choose_columns(
     for role, found in suspects.items():
         used = chosen.get(role)
         if unused := [one for one in found if one not in named and _would_matter(role, one, used)]:
-            notes.append(_unused_note(role, unused, used, name))
+            # A cost may be meant to stand for the length too.
+            is_on_speeds = role.endswith("speed") and not any(one.is_called(speeds.COST) for one in unused)
+            notes.append((SpeedNote if is_on_speeds else str)(_unused_note(role, unused, used, name)))
             named.update(unused)
         elif role == "oneway" and not (
             found or has_packed_tags or any(one.key == "oneway" for one in columns)
@@ -138,7 +141,8 @@ def _rank(role: str, column: Column, codes: Mapping[str, str]) -> tuple[bool, bo
         return None
     if role.endswith("speed") and column.is_called(speeds.BACKWARD) != (role == "reverse_speed"):
         return None
-    if not (said or column.may_hold_words) or not column.found:
+    may_fit = column.may_hold_words or (role == "speed" and speeds.are_like_limits(column))
+    if not (said or may_fit) or not column.found:
         return None
     fit = signs.fit(column)
     if not column.found.isdisjoint(codes) and (role == "road_class" or _is_known(role, column, codes)):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from planner.arrays import Floats
-from planner.network.lines.columns import Column, Fit, number_of
+from planner.network.lines.columns import Column, Fit, code_of, number_of
 from planner.network.osm.speeds import MPH, posted_speed
 
 _UNITS = {
@@ -23,8 +23,10 @@ SAYS = (
     rf"\w*speed\w*|\w*spd\w*|{_UNITS['mph']}|{_UNITS['km/h']}|v ?max"
     r"|vitesse|vit|veloci\w*|\w*geschw\w*|\w*snelh\w*"
 )
-HINTS = rf"{_TIME}|tempo\w*|limit|posted|cost|impedance|duration"
+COST = "cost|impedance"
+HINTS = rf"{_TIME}|tempo\w*|limit|posted|{COST}|duration"
 BACKWARD = r"tf\w*|ba|rev|reverse|back|backward|bwd?|^to|^t"
+_LIMITS = set(map(str, range(5, 135, 5)))
 _NO_SPEEDS = r"humps?|bumps?|cam\w*|source|src|units?|type|date|signs?"
 
 
@@ -36,7 +38,13 @@ def unit_of(column: Column) -> str | None:
 
 
 def is_time(column: Column) -> bool:
-    return not column.is_called(SAYS) and column.is_called(f"{_TIME}|cost|impedance|duration")
+    return not column.is_called(SAYS) and column.is_called(f"{_TIME}|{COST}|duration")
+
+
+def are_like_limits(column: Column) -> bool:
+    """Whether a sample of the values are such as speed limits have, under a name in any language."""
+    sample = set(map(code_of, column.values[:: max(1, len(column.values) // 200)].tolist())) - {"", "0"}
+    return len(sample) > 1 and sample <= _LIMITS and not sample.isdisjoint({"45", "50", "55", "60"})
 
 
 def fit(column: Column) -> Fit:
@@ -47,6 +55,8 @@ def fit(column: Column) -> Fit:
         return Fit.UNKNOWN if all(number_of(code) is not None for code in column.found) else Fit.OTHER
     if any(code.endswith(("mph", "km/h", "kmh", "kph")) for code in read):
         return Fit.TELLING
+    if not column.is_called(f"{SAYS}|{HINTS}") and are_like_limits(column):
+        return Fit.TELLING_IN_PART
     # Bands of speed are numbered from 1.
     is_band = column.is_called(r"cat\w*|class|band|code|factor") or all(
         posted_speed(one) < 10 for one in read

@@ -112,6 +112,18 @@ TOTALS = {
     "German": [A, B, "Nord Ergebnis,,,35", C, D, "Süd Ergebnis,,,47", "Gesamtergebnis,,,82"],
     "titles of groups": ["West,,,", A, B, "West total,,,35", "East,,,", C, D, "East total,,,47"],
     "coordinates summed with no label": [A, B, C, D, ",42.6,200,82"],
+    "a label in any language": [A, B, C, D, "Yhteensä,,,82"],
+    "titles above bare subtotals": [
+        "West,,,",
+        A,
+        B,
+        "Subtotal,,,35",
+        "East,,,",
+        C,
+        D,
+        "Subtotal,,,47",
+        "Total,,,82",
+    ],
     "stale": [A, B, C, D, "TOTAL,,,80"],
     "and a mean": [A, B, C, D, "Sum,,,82", "Average,,,20.5"],
     "coordinates summed too": [A, B, C, D, "Total,42.6,200,82"],
@@ -145,6 +157,13 @@ def test_a_sum_by_chance_drops_nothing(saved, rows):
 
 def test_a_customer_called_total_is_kept_in_a_table_with_no_places(saved):
     assert len(read_demand(saved("id,demand\na,10\nb,20\nTotal Wine,30\nd,5\n"), need_places=False)) == 4
+
+
+def test_a_last_row_that_sums_a_table_with_no_places(saved):
+    rows = "id,demand\na,10\nb,25\nc,40\n"
+    assert read_demand(saved(rows + "All,75\n"), need_places=False).ids == tuple("abc")
+    doubtful = read_demand(saved(rows + "Celkem,75\n"), need_places=False)
+    assert len(doubtful) == 4 and "row 5 is the sum" in caveats(doubtful.notes)[0]
 
 
 def test_a_total_of_rounded_figures(saved):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from planner import InputError, read_demand, read_sites
-from planner.notes import caveats
+from planner.notes import caveats, remarks
 from tests.files.cases import assert_noted, assert_refused, text
 
 AMOUNTS = (2500, 3000, 3500)
@@ -76,11 +76,23 @@ def test_a_heading_that_states_its_role_is_used_aloud(table, role, name):
                 "Min capacity",
                 "Node capacity",
                 "Beds",
+                "Kapasiteetti",
+                "MAXVOL",
+                "Size (pallets)",
             )
         ),
         *(
             ("cost", name)
-            for name in ("Rent", "CAPEX", "lease_per_year", "Cost ($/sq ft)", "closing cost", "Total cost")
+            for name in (
+                "Rent",
+                "CAPEX",
+                "CapEx",
+                "Investering",
+                "lease_per_year",
+                "Cost ($/sq ft)",
+                "closing cost",
+                "Total cost",
+            )
         ),
         ("handling", "Price per pallet"),
         ("handling", "$/unit"),
@@ -151,7 +163,34 @@ def test_a_heading_in_thousands_is_pointed_out(table, name):
     assert_warned(read_sites(table({name: AMOUNTS})), repr(name), "as they stand")
 
 
+@pytest.mark.parametrize("name", ["Huur", "Мощность", "고정비용", "f_i"])
+def test_round_figures_under_an_unknown_heading_are_named(table, name):
+    assert_warned(
+        read_sites(path := table({name: AMOUNTS})), repr(name), "--cost-column or --capacity-column"
+    )
+    assert_warned(
+        read_sites(path, cost_column="none"), "If it is the capacity, name it with --capacity-column"
+    )
+    assert not caveats(read_sites(path, cost_column=name).notes)
+
+
+@pytest.mark.parametrize(
+    ("cells", "flag"), [((2513, 3077, 941), "--cost-column"), ((1, 0, 0), "--status-column")]
+)
+def test_other_figures_and_ticks_under_an_unknown_heading_get_a_remark(table, cells, flag):
+    notes = read_sites(table({"Huur": cells})).notes
+    assert not caveats(notes) and flag in remarks(notes)[0]
+
+
+def test_a_status_in_unknown_words_is_named_by_its_heading(table):
+    assert_warned(
+        read_sites(table({"Statut": ("En service", "À l'étude", "Vendu")})), "'Statut'", "--status-column"
+    )
+
+
 HARMLESS = {
+    "postcode": (1000, 2000, 75000),
+    "altitude": (100, 250, 300),
     "name": ("North", "Total Lyon", "New"),
     "address": ("1 Cap Rd", "2 Costa St", "3 High St"),
     "zip": ("01001", "01002", "01003"),
@@ -228,6 +267,9 @@ def test_a_flag_that_is_an_order_is_obeyed(table, name, cells, status):
     ("name", "cells", "status"),
     [
         ("open", ("yes", "", ""), "required"),
+        ("Pflicht", ("ja", "nein", "nein"), "required"),
+        ("predefined", (1, 0, 0), "required"),
+        ("gesperrt", ("x", "", ""), "forbidden"),
         ("is_existing", (1, 0, 0), "required"),
         ("FacilityType", (1, 0, 3), "required"),
         ("Available", ("N", "Y", ""), "forbidden"),

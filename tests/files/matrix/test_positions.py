@@ -119,3 +119,9 @@ def test_a_layer_that_comes_later_takes_the_positions(saved):
 def test_titled_numbers_are_not_positions(saved):
     path = saved(pd.DataFrame(KM, range(1, 5), SITES).to_csv(index_label="customer_id"))
     assert_refused(path, "no distances for demand point 'A'", "--demand-id-column", read=read_matrix, **KNOWN)
+
+
+@pytest.mark.parametrize("title", ["dist_{}", "{} (km)", "km to {} by road"])
+def test_the_words_that_all_titles_share_are_not_part_of_the_ids(saved, title):
+    matrix = assert_reads(saved(grid().rename(columns=title.format).to_csv()))
+    assert_warned(matrix, repr(title.format("P")), "taken as 'P'")

@@ -24,7 +24,7 @@ def both_layouts(saved, values, write=str, no_route="", title="distance"):
     "word",
     ["nan", "NaN", "null", "None", "#N/A", "#NV", "N/A", "n.a.", "<NA>", "<Null>", "NaT", "\\N", "Inf",
      "No route", "no_path", "Not found", "ZERO_RESULTS", "not reachable", "unroutable", "impossible",
-     "keine Route", "sin ruta", "inaccessible", "1e30"],
+     "keine Route", "sin ruta", "inaccessible", "1e30", "1.79769313486232E+308"],
 )  # fmt: skip
 def test_words_for_no_route_need_no_warning(saved, word):
     for path in both_layouts(saved, CUT_OFF, no_route=word):
