@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 # In one ranking, dead ends and the sites' own streets would crowd out every main road and bridge.
 USUAL_COUNTS = {"stranding": 10, "detour": 10, "site access": 3, "bridge": 5}
-NO_NETWORK = "This study has no roads or backbone, so it has no links to cut. Give it a network with --roads."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +46,11 @@ class WeakLink:
     edge: int
     stretch: tuple[int, ...]
     lonlat: tuple[float, float] | None
+
+    @property
+    def matters(self) -> bool:
+        """Whether the closure strands or detours any demand."""
+        return self.stranded_demand > 0 or self.detoured_demand > 0
 
     @property
     def extra_distance(self) -> float:
@@ -78,9 +82,7 @@ def weakest_links(
     """
     from planner.analysis.link_harm import link_harm
 
-    network = result.network
-    if network is None:
-        raise InputError(NO_NETWORK)
+    network = network_to_cut(result.network)
     if count is not None and not (isinstance(count, Integral) and count > 0):
         raise InputError(f"The count of links must be a whole number above 0, not {count!r}.")
     harm = link_harm(result, network, monitor)
@@ -105,6 +107,14 @@ def weakest_links(
         )
         for name, run in zip(names, runs, strict=True)
     )
+
+
+def network_to_cut(network: Network | None) -> Network:
+    if network is None:
+        raise InputError(
+            "This study has no roads or backbone, so it has no links to rank. Add one with --roads."
+        )
+    return network
 
 
 def _worst_first(network: Network, edges: Ints, first: Floats, second: Floats) -> Ints:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from planner.analysis.comparison import Comparison, compare
 from planner.analysis.criticality import WeakestPoints, weakest_points
 from planner.analysis.expected import ExpectedService, expected_service, has_failure_probabilities
+from planner.analysis.link_criticality import WeakLink, network_to_cut, weakest_links
 from planner.analysis.outage import Outage, outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
@@ -26,6 +27,7 @@ class Answer:
     beside_best: Comparison | None = None
     outage: Outage | None = None
     weakest: WeakestPoints | None = None
+    weakest_links: tuple[WeakLink, ...] | None = None
     expected: ExpectedService | None = None
     price: Price | None = None
     backups_curve: Curve | None = None
@@ -37,6 +39,8 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
     # A slip in these should not wait for the solve.
     study.sites.positions([*(options.fail or ()), *(options.evaluate or ())])
     edges = edges_near(study.network, options.close_road or ())
+    if options.weakest_links:
+        network_to_cut(study.network)
     if options.evaluate:
         result = study.evaluate(options.evaluate, monitor=monitor)
         beside_best = compare(study.solve(start=result, monitor=monitor), result)
@@ -52,8 +56,17 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
         answer.weakest = weakest_points(result)
     if has_failure_probabilities(result):
         answer.expected = expected_service(result)
+    if options.weakest_links:
+        _add_weakest_links(answer, monitor)
     _add_sweeps(answer, options, monitor)
     return answer
+
+
+def _add_weakest_links(answer: Answer, monitor: Monitor) -> None:
+    try:
+        answer.weakest_links = weakest_links(answer.result, monitor=monitor)
+    except CancelledError:
+        answer.warnings.append(Remark("The ranking of the links was cancelled."))
 
 
 def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:

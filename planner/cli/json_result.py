@@ -49,6 +49,8 @@ def answer_json(answer: Answer) -> Json:
         document["outage"] = _outage_json(answer.outage)
     if answer.weakest:
         document["weakest"] = _weakest_json(answer.weakest)
+    if answer.weakest_links is not None:
+        document["weakest_links"] = [asdict(link) for link in answer.weakest_links]
     if answer.expected:
         document["expected"] = asdict(answer.expected)
     if answer.price:

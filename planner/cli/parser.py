@@ -21,6 +21,7 @@ def _solve(parser: ArgumentParser) -> None:
     )
     add("--close-area", type=values.area, action="append", metavar="AREA", help="W,S,E,N or LON,LAT corners")
     add("--weakest", action="store_true", help="rank every single outage; worst pair; peak loads")
+    add("--weakest-links", action="store_true", help="rank the link cuts or road closures that harm most")
     add("--price", action="store_true", help="compare with the best plan that ignores failures")
     add("--sweep", choices=("backups", "sites"), action="append", help="solve for many weights or counts")
     add("--sweep-counts", type=values.wholes, metavar="P,P", help="the numbers of sites to sweep")

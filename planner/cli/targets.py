@@ -57,11 +57,23 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
         if suffix == SUFFIX:
             save_study(answer.study, target)
         elif suffix in PICTURE_SUFFIXES:
-            save_map(answer.result, target, outage=answer.outage, title=answer.study.name)
+            save_map(
+                answer.result,
+                target,
+                outage=answer.outage,
+                weakest_links=answer.weakest_links or (),
+                title=answer.study.name,
+            )
         elif suffix in REPORT_SUFFIXES:
             curves = filter(None, (answer.backups_curve, answer.sites_curve))
             write_report(
-                answer.study, answer.result, target, curves=curves, price=answer.price, monitor=monitor
+                answer.study,
+                answer.result,
+                target,
+                curves=curves,
+                price=answer.price,
+                weakest_links=answer.weakest_links,
+                monitor=monitor,
             )
         else:
             from planner.files.export.plan import export_plan

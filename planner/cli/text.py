@@ -8,6 +8,7 @@ from tabulate import tabulate
 from planner.cli.answer import Answer
 from planner.notes import remarks
 from planner.report.caveats import headline_caveats, pointer_to
+from planner.report.link_table import link_note, link_summary, link_table
 from planner.report.tables import (
     Table,
     cost_rows,
@@ -34,6 +35,9 @@ def answer_text(answer: Answer) -> str:
     if weakest := answer.weakest:
         parts.append(table_text(outage_table(result, filter(None, (*weakest.singles, weakest.worst_pair)))))
         parts.append(table_text(site_table(result, weakest)))
+    if (links := answer.weakest_links) is not None:
+        parts += [_paragraph(link_summary(result, links)), table_text(link_table(result, links))]
+        parts.append(_paragraph(link_note(result, links)))
     parts += [table_text(curve_table(curve)) for curve in (answer.backups_curve, answer.sites_curve) if curve]
     parts.append(remarks_text(answer.warnings))
     return "\n\n".join(filter(None, parts))

@@ -9,6 +9,7 @@ from planner.gui.state.autosave import Autosave
 from planner.gui.state.baseline import Baseline
 from planner.gui.state.checker import Checker
 from planner.gui.state.document import Document
+from planner.gui.state.link_ranking import LinkRanking
 from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.resilience import ResilienceResults
@@ -45,6 +46,7 @@ class AppContext:
         self.tasks, self.document = Tasks(window), Document(window)
         self.checker = Checker(self.document, self.tasks)
         self.outage_preview = OutagePreview(self.document, self.tasks)
+        self.link_ranking = LinkRanking(self.document, self.tasks)
         self.autosave = Autosave(self.document, self.tasks)
         self.baseline, self.resilience = Baseline(self.document), ResilienceResults()
         self.status, self.map = StatusBar(self.tasks), MapView()

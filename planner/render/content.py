@@ -1,5 +1,6 @@
 """What a map shows, how it shows it, and what is selected on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from planner.study.demand import Demand
 from planner.study.sites import Sites
 
 if TYPE_CHECKING:
+    from planner.analysis.link_criticality import WeakLink
     from planner.analysis.outage import Outage
     from planner.study.checks import Finding
     from planner.study.result import Result
@@ -37,9 +39,13 @@ class MapContent:
     outdated: bool = False
     area: Box | None = None
     """A study area to outline."""
+    weakest_links: "Sequence[WeakLink]" = ()
+    """Of ``result``, on ``network``."""
 
     @classmethod
-    def of(cls, result: "Result", *, outage: "Outage | None" = None) -> "MapContent":
+    def of(
+        cls, result: "Result", *, outage: "Outage | None" = None, weakest_links: "Sequence[WeakLink]" = ()
+    ) -> "MapContent":
         """The content for a plan, with the layers that it was solved from."""
         travel = result.scenario.travel
         return cls(
@@ -50,6 +56,7 @@ class MapContent:
             outage,
             closed_edges=travel.closed_edges,
             closed_areas=travel.closed_areas,
+            weakest_links=weakest_links,
         )
 
 

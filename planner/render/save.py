@@ -1,8 +1,10 @@
 """Save a plan's map. Qt draws it, with or without a display, and loads only then."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from planner.analysis.link_criticality import WeakLink
 from planner.analysis.outage import Outage
 from planner.errors import InputError
 from planner.render.qt import require_qt
@@ -11,7 +13,12 @@ from planner.study.study import Study
 
 
 def save_map(
-    result: Result, path: str | PathLike[str], *, outage: Outage | None = None, title: str = ""
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    outage: Outage | None = None,
+    title: str = "",
+    weakest_links: Sequence[WeakLink] = (),
 ) -> None:
     """Save a plan's map, with its legend, scale bar and credit. It needs no display and fetches no tiles.
 
@@ -21,6 +28,7 @@ def save_map(
             .svg or .pdf.
         outage: An outage of ``result``, from ``outage()``, to draw in place of the everyday assignments.
         title: Plain text for the top of the map; empty for none.
+        weakest_links: Links of ``result``, from ``weakest_links()``, to draw with their numbers.
 
     Raises:
         InputError: No point or site has coordinates, the extension is none of the three, the file cannot
@@ -32,7 +40,7 @@ def save_map(
 
     if not can_be_mapped(result):
         raise InputError("The points and sites have no coordinates, so there is no map. Give lon and lat.")
-    save_picture(MapContent.of(result, outage=outage), Path(path), title=title)
+    save_picture(MapContent.of(result, outage=outage, weakest_links=weakest_links), Path(path), title=title)
 
 
 def can_be_mapped(layers: Result | Study) -> bool:

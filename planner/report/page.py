@@ -3,7 +3,7 @@
 import base64
 import datetime
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from planner.about import NAME, VERSION
 from planner.analysis.criticality import weakest_points
 from planner.analysis.expected import expected_service, has_failure_probabilities
 from planner.analysis.kept_plans import is_outdated
+from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.sweeps import Curve
 from planner.controls import without_flags
@@ -23,6 +24,7 @@ from planner.notes import remarks
 from planner.paths import resource
 from planner.report import charts, tables
 from planner.report.caveats import headline_caveats, pointer_to
+from planner.report.link_table import link_note, link_summary, link_table
 from planner.report.settings_rows import settings_rows
 from planner.study.result import Result
 from planner.study.study import Study
@@ -42,6 +44,8 @@ def report_page(
     price: Price | None,
     curves: Iterable[Curve],
     map_png: bytes | None,
+    links: Sequence[WeakLink] | None,
+    links_png: bytes | None,
     on_paper: bool,
 ) -> str:
     weakest = weakest_points(result)
@@ -81,6 +85,7 @@ def report_page(
             outages_left_out=len(weakest.singles[MOST_OUTAGES:]),
             worst_pair=weakest.worst_pair and tables.outage_table(result, [weakest.worst_pair]),
             expected=has_failure_probabilities(result) and expected_service(result).sentence,
+            links=None if links is None else _links_section(result, links, links_png),
             curves=[_curve_section(curve) for curve in curves if curve.points],
             scenarios=others and tables.scenario_table([result, *others]),
             other_caveats=[
@@ -96,6 +101,15 @@ def report_page(
         )
         .lstrip()
     )
+
+
+def _links_section(result: Result, links: Sequence[WeakLink], png: bytes | None) -> dict[str, Any]:
+    return {
+        "summary": link_summary(result, links),
+        "map": png and _data_url(png),
+        "table": link_table(result, links),
+        "note": link_note(result, links),
+    }
 
 
 def _curve_section(curve: Curve) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """Write the report. Qt draws its map, with or without a display, and loads only then."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
+from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
@@ -24,6 +25,7 @@ def write_report(
     *,
     curves: Iterable[Curve] = (),
     price: Price | None = None,
+    weakest_links: Sequence[WeakLink] | None = None,
     monitor: Monitor = SILENT,
 ) -> None:
     """Write a plan's report as one self-contained file of tables, charts and map. It needs no display.
@@ -37,6 +39,7 @@ def write_report(
         curves: Curves from ``resilience_curve`` or ``site_count_curve``, to add as charts.
         price: The plan's ``price_of_resilience``. If None, the study is solved once more without backups
             to find it, and the comparison is left out if that solve finds no plan.
+        weakest_links: The plan's ``weakest_links``, to add as a table and a map; None to leave them out.
         monitor: Receives progress, and can cancel that solve.
 
     Raises:
@@ -49,7 +52,7 @@ def write_report(
     check_target(path)
     require_qt()
     from planner.render.application import ensure_application
-    from planner.render.content import MapContent
+    from planner.render.content import MapContent, MapOptions
     from planner.render.picture import render_png
     from planner.report.page import report_page
     from planner.report.pdf import print_page
@@ -61,8 +64,21 @@ def write_report(
     monitor.report("Writing the report")
     ensure_application()
     map_png = render_png(MapContent.of(result), size=(1000, 900)) if can_be_mapped(result) else None
+    links_png = None
+    if map_png and any(link.matters and link.lonlat for link in weakest_links or ()):
+        content = MapContent.of(result, weakest_links=weakest_links or ())
+        links_png = render_png(content, options=MapOptions(link_ranks=()), size=(1000, 900))
     on_paper = path.suffix.lower() == ".pdf"
-    page = report_page(study, result, price=price, curves=curves, map_png=map_png, on_paper=on_paper)
+    page = report_page(
+        study,
+        result,
+        price=price,
+        curves=curves,
+        map_png=map_png,
+        links=weakest_links,
+        links_png=links_png,
+        on_paper=on_paper,
+    )
     with staged(path) as (draft,):
         if on_paper:
             print_page(page, study.name, draft)

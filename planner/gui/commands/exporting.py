@@ -69,10 +69,13 @@ def export_report(context: AppContext) -> None:
     def choose(result: Result) -> None:
         study, known = context.document.study, context.resilience
         curves, price = known.curves_for(result), known.price_for(result)
+        links = context.link_ranking.links_for(result)
 
         def write(path: Path, monitor: Monitor) -> Written:
             with MATPLOTLIB_LOCK:
-                write_report(study, result, path, curves=curves, price=price, monitor=monitor)
+                write_report(
+                    study, result, path, curves=curves, price=price, weakest_links=links, monitor=monitor
+                )
             return [path], ()
 
         choose_target(

@@ -36,6 +36,7 @@ class MapPane(QWidget):
         self._document.opened.connect(self._start_over)
         for signal in (self._document.changed, context.outage_preview.changed, context.checker.changed):
             signal.connect(self._show_content)
+        context.link_ranking.changed.connect(self._show_content)
         context.baseline.changed.connect(self._show_content)
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
@@ -113,6 +114,7 @@ class MapPane(QWidget):
                 closed_areas=travel.closed_areas + preview.closed_areas,
                 findings=findings,
                 outdated=study.result is not None and not self._document.has_current_plan,
+                weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
             )
         )
         self.show_banner()

@@ -6,6 +6,7 @@ from planner.analysis.outage import Outage
 from planner.gui.context import AppContext
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.expected import ExpectedPanel
+from planner.gui.panels.weak_links import WeakLinksPanel
 from planner.gui.panels.weakest import WeakestPanel
 from planner.gui.phrases import compact
 from planner.gui.widgets.figures import Figures
@@ -40,10 +41,11 @@ class OutagePanel(ResultPanel):
         )
         self._hint = paragraph()
         self.weakest, self.expected = WeakestPanel(context), ExpectedPanel(context)
+        self.links = WeakLinksPanel(context)
         titles = {"fail": "Site", "close-road": "Road", "close-area": "Area"}
         tools = row(*(commands.button(f"tool-{name}", title) for name, title in titles.items()))
         # The effect comes after the ranking, so that no row moves away from under a click.
-        parts = (tools, self._hint, self.weakest, self._effect, self.weakest.sizes, self.expected)
+        parts = (tools, self._hint, self.weakest, self.links, self._effect, self.weakest.sizes, self.expected)
         self.lay_out(
             column(section("Knock it out"), *parts, STRETCH),
             "Solve first. Then fail sites or close roads, and see who moves to which backup.",
@@ -52,6 +54,7 @@ class OutagePanel(ResultPanel):
 
     def refresh(self) -> None:
         self.show_content(self.document.study.result is not None)
+        self.links.setVisible(self.links.applies)
         now = self._preview.outage
         self._hint.setText(
             "Finding the detours…" if self._preview.is_pending else "Click on the map, or pick a row below."
@@ -63,8 +66,11 @@ class OutagePanel(ResultPanel):
 
     def _show_outage(self, now: Outage) -> None:
         result = now.result
-        closures = ((len(now.closed_edges), "closed road"), (len(now.closed_areas), "closed area"))
-        out = [result.sites.ids[site] for site in now.failed] + [counted(*one) for one in closures if one[0]]
+        out = [result.sites.ids[site] for site in now.failed]
+        if now.closed_edges:
+            out.append(self.links.name_of(now.closed_edges) or counted(len(now.closed_edges), "closed road"))
+        if now.closed_areas:
+            out.append(counted(len(now.closed_areas), "closed area"))
         self.state.setText(f"Out: {listing(out, 5)}")
         affected = now.moved | (now.extra_distances > 1e-9)
         farther, _ = mean_and_worst(now.extra_distances[affected], result.demand.demand[affected])

@@ -54,6 +54,10 @@ class OutagePreview(QObject):
         self.closed_edges = tuple(sorted({*self.closed_edges} ^ {edge}))
         self._compute()
 
+    def close_only(self, edge: int) -> None:
+        self.failed, self.closed_edges, self.closed_areas = (), (edge,), ()
+        self._compute()
+
     def close_area(self, ring: Ring) -> None:
         self.closed_areas += (ring,)
         self._compute()

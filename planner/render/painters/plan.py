@@ -19,6 +19,7 @@ from planner.render.painters.point_styles import dots_of
 from planner.render.painters.points import paint_points, paint_selected_points
 from planner.render.painters.sites import paint_badges, paint_candidates, site_keys
 from planner.render.painters.towns import paint_towns
+from planner.render.painters.weak_links import paint_link_numbers, paint_weak_links, weak_link_keys
 from planner.render.style import Key, MapStyle
 from planner.render.viewport import Viewport
 
@@ -31,12 +32,14 @@ def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: 
     yield from paint_points(painter, style, viewport)
     yield from paint_candidates(painter, style, viewport, beneath=False)
     yield from paint_outlines(painter, style, viewport)
+    yield from paint_weak_links(painter, style, viewport)
     yield from paint_closed_roads(painter, style, viewport)
     yield from paint_routes(painter, style, viewport)
     yield from paint_selected_points(painter, style, viewport)
     yield from paint_badges(painter, style, viewport)
     yield from paint_findings(painter, style, viewport)
     taken = list(covered)
+    yield from paint_link_numbers(painter, style, viewport, taken)
     yield from paint_labels(painter, style, viewport, taken)
     yield from paint_towns(painter, style, viewport, taken)
 
@@ -45,6 +48,7 @@ def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: 
 def legend_of(style: MapStyle) -> list[Key]:
     network, points = style.scene.content.network, dots_of(style).keys if style.options.demand else []
     keys = [*site_keys(style), *points, *link_keys(style), *closure_keys(style), *finding_keys(style)]
+    keys += weak_link_keys(style)
     if network and network.kind == "backbone" and style.options.roads:
         keys.append(Key("Backbone link", rank=1, colour=style.theme.minor_road))
     return keys

@@ -1,11 +1,13 @@
 """Selecting by click, box and lasso. Shift or Ctrl adds to what is selected."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 
 from planner.arrays import Floats
 from planner.gui.map.picking import enclosed
 from planner.gui.map.tools.outlines import OutlineTool
 from planner.render.content import Selection
+from planner.render.painters.weak_links import RADIUS, markers_of
 
 
 class BoxTool(OutlineTool):
@@ -40,6 +42,14 @@ class SelectTool(BoxTool):
     """The default tool: a click selects, a drag pans, and a drag with Shift or Ctrl selects a box."""
 
     cursor = Qt.CursorShape.ArrowCursor
+
+    def click(self, pixel: Floats) -> None:
+        """A click on the number of a weak link tries its closure."""
+        for marker in markers_of(self.view.map_style, self.view.viewport):
+            if np.hypot(*(marker.pixel - pixel)) <= RADIUS + 1:
+                self.view.edge_clicked.emit(marker.link.edge)
+                return
+        super().click(pixel)
 
     def begin_drag(self, pixel: Floats) -> None:
         if self.extends:
