@@ -38,7 +38,8 @@ def test_the_terminal_the_report_and_the_map_show_them(planner, ring, tmp_path):
     assert "Not listed: 1 cut with no effect." in out and "A – C" not in out
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "2. A – &lt;b&gt;B" in page and "<b>B" not in page and "Map of the weakest links" in page
-    assert "<b>B – C" in "".join(one.extract_text() for one in PdfReader(tmp_path / "report.pdf").pages)
+    printed = " ".join(one.extract_text() for one in PdfReader(tmp_path / "report.pdf").pages)
+    assert "<b>B – C" in " ".join(printed.split())
     assert "Weak link: strands" in (tmp_path / "map.svg").read_text(encoding="utf-8")
 
 

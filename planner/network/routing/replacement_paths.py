@@ -10,7 +10,6 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
-from planner.network.geometry.polylines import offsets_of
 from planner.network.routing.contraction_hierarchy import Adjacency, adjacency
 from planner.network.routing.dijkstra import Ends, dijkstra, direct_cost, heap_pop, heap_push
 from planner.network.routing.graph import TravelGraph
@@ -20,6 +19,7 @@ from planner.progress import Monitor
 # A search first looks this much farther than its farthest target usually is, and then doubles its radius.
 FIRST_RADIUS = 1.2
 EDGES_PER_CALL = 256
+NO_EDGE = -1  # of an arc that follows no road, as a turn does
 
 
 class SearchGraph(NamedTuple):
@@ -47,10 +47,10 @@ class Tree(NamedTuple):
 def search_graph(graph: TravelGraph, closed_with: Ints, *, against: bool) -> SearchGraph:
     """``closed_with`` gives, for each edge, the one that stands for all that close together with it."""
     arcs = graph.arcs.reversed() if against else graph.arcs
-    edges = closed_with[graph.arc_sides // 2]
+    edges = np.where(graph.arc_sides < 0, NO_EDGE, closed_with[graph.arc_sides // 2])
     outgoing, by_tail = adjacency(arcs, graph.size)
     incoming, by_head = adjacency(arcs.reversed(), graph.size)
-    offsets = offsets_of(np.bincount(edges, minlength=len(closed_with)))
+    offsets = np.cumsum(np.bincount(edges - NO_EDGE, minlength=len(closed_with) + 1))
     by_edge = np.argsort(edges[by_tail], kind="stable")
     tails = arcs.tails[by_tail].astype(np.int64)
     return SearchGraph(outgoing, edges[by_tail], tails, incoming, edges[by_head], offsets, by_edge)
@@ -133,8 +133,9 @@ def _edges_on_paths(graph: SearchGraph, via: Ints, last_nodes: Ints) -> tuple[In
     edges, targets = [], []
     for target, node in enumerate(last_nodes):
         while node >= 0 and via[node] >= 0:
-            edges.append(graph.outgoing_edges[via[node]])
-            targets.append(target)
+            if graph.outgoing_edges[via[node]] != NO_EDGE:
+                edges.append(graph.outgoing_edges[via[node]])
+                targets.append(target)
             node = graph.tails[via[node]]
     return np.array(edges), np.array(targets)
 

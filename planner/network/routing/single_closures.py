@@ -21,7 +21,8 @@ class SingleClosures:
     @property
     def open_edges(self) -> Ints:
         """The edges that may be travelled from end to end."""
-        return np.unique(self.closed_with[self.graph.arc_sides // 2])
+        sides = self.graph.arc_sides
+        return np.unique(self.closed_with[sides[sides >= 0] // 2])
 
 
 class SiteRoutes:
