@@ -47,6 +47,8 @@ def attribute_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
             return _read(path.absolute(), options, source)
     except UnicodeError:
         raise source.error("its text cannot be read. Name the code page with --encoding.") from None
+    except UnboundLocalError:  # pyogrio's answer to a CRS that is not UTF-8
+        raise source.damaged("its coordinate system cannot be read") from None
     except (DataSourceError, DataLayerError, FeatureError, FieldError) as error:
         raise source.damaged(str(error).partition("; It might help")[0]) from error
 

@@ -43,6 +43,8 @@ def feature_table(path: Path, role: str, options: ReadOptions, source: Source) -
     except UnicodeDecodeError as error:
         tried = source.encoding or error.encoding
         raise source.error(f"its text is not {tried}. Name the code page with --encoding.") from None
+    except UnboundLocalError:  # pyogrio's answer to a CRS that is not UTF-8
+        raise source.damaged("its coordinate system cannot be read") from None
     except (DataSourceError, DataLayerError, shapely.errors.GEOSException) as error:
         detail = re.sub(r"; It might help.*", "", str(error), flags=re.DOTALL)
         raise source.damaged(detail) from error

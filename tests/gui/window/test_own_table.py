@@ -12,6 +12,7 @@ def test_the_column_of_distances_is_asked_for_and_chosen(user, tmp_path):
     user.drop(path, on=(dialog := user.open_dialog("new")))
     settle(dialog)
     assert dialog.notice.text().endswith("Choose one with “Distance”.")
+    assert dialog.step.table.roles["demand"].value() == "customer"
     choose(dialog.step.table.roles["distance"], "Total_Minutes")
     user.next_step(dialog)
     assert dialog.step.study.matrix.between(("a", "b"), ("x", "y")).tolist() == [[10, 50], [70, 20]]

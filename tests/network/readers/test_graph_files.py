@@ -2,6 +2,7 @@
 
 import random
 import re
+from contextlib import suppress
 
 import networkx as nx
 import numpy as np
@@ -167,3 +168,21 @@ def test_a_damaged_file_gives_a_network_or_an_input_error(tmp_path, suffix):
             assert np.isfinite(network.edge_length).all() and edge_attributes(path)[-1] == "hops"
             read += 1
     assert read > 50
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_damaged_street_graph_gives_a_network_or_an_input_error(tmp_path):
+    graph, path = nx.MultiDiGraph(crs="epsg:4326"), tmp_path / "a.graphml"
+    graph.add_nodes_from((node, {"x": 10.0 + node / 10, "y": 50.0}) for node in range(3))
+    street = {"highway": "primary", "osmid": "7", "length": "7200.5", "maxspeed": "['30', '50']"}
+    graph.add_edges_from([(0, 1), (1, 0)], oneway="False", **street)
+    graph.add_edge(1, 2, oneway="True", geometry="LINESTRING (10.1 50.0, 10.1 50.1, 10.2 50.0)", **street)
+    nx.write_graphml(graph, path)
+    assert open_network(path).kind == "roads"
+    text, dice, read = path.read_text(), random.Random(0), 0
+    for _ in range(200):
+        path.write_bytes(damaged(text, dice))
+        with suppress(InputError):
+            assert np.isfinite(open_network(path).edge_length).all()
+            read += 1
+    assert read > 10
