@@ -49,7 +49,7 @@ COLUMN_OPTIONS = {
         "failure_column": "the column of failure probabilities",
     },
     "matrix": {
-        "matrix_demand_column": "a long distance table's column of demand points",
+        "matrix_demand_column": "a distance table's column of demand points, or header",
         "matrix_site_column": "its column of sites",
         "matrix_distance_column": "its column of distances",
     },

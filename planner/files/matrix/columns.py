@@ -64,7 +64,9 @@ def long_columns(header: list[str], body: Body) -> LongColumns:
 
 def _likely_sides(ends: list[str], given: dict[str, str]) -> dict[str, str]:
     """For the window to show if the reading stops before the ids have settled it."""
-    sides = given or {name: side for name in ends for side in SIDES if tier_of(name, f"matrix_{side}") is not None}
+    sides = given or {
+        name: side for name in ends for side in SIDES if tier_of(name, f"matrix_{side}") is not None
+    }
     is_reversed = sides.get(ends[0]) == "site" or sides.get(ends[1]) == "demand"
     return dict(zip(SIDES, ends[::-1] if is_reversed else ends, strict=True))
 
