@@ -12,3 +12,8 @@ Returned = TypeVar("Returned")
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compile on first use and cache on disk. The GIL is released, so threads use every core."""
     return cast(Callable[Arguments, Returned], numba.njit(cache=True, nogil=True)(function))
+
+
+def inlined(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A part of a kernel, compiled into it. A call that passes many arrays would cost more than its body."""
+    return cast(Callable[Arguments, Returned], numba.njit(inline="always")(function))

@@ -17,6 +17,8 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.solver.blocks import blocks
 from planner.solver.distances.base import Distances
+from planner.solver.expected_cost import Options, best_sequences, expected_costs
+from planner.solver.quotas import Quotas
 
 # The limit of a rank that has none: every finite distance is within it.
 FAR = 1e300
@@ -41,6 +43,18 @@ class Pairs(NamedTuple):
     points: Ints
     ranks: Ints
     sites: Ints
+    variables: Ints
+    """In an integer program, the 0-1 variable that makes each."""
+
+
+class Failures(NamedTuple):
+    """The terms of the expected cost, which then takes the place of the weights' in a model's value."""
+
+    probabilities: Floats
+    loss: float
+    """The penalty for a unit of demand whose sites are all down, as a distance."""
+    demands: Floats
+    """Times the cost rate."""
 
 
 class Row(NamedTuple):
@@ -82,6 +96,7 @@ class Model:
     surcharges: Floats
     """Each site's handling cost, as a distance."""
     opening: Floats
+    demands: Floats
     requirements: Ints
     weights: Floats
     """Points × ranks, like ``limits``, ``misses`` and ``loads``."""
@@ -98,6 +113,12 @@ class Model:
     budget_costs: Floats
     """What each site takes from the budget."""
     budget: float
+    quotas: Quotas | None = None
+    zones: Ints | None = None
+    """Per site, a number below the count of sites. No two of a point's sites may have the same."""
+    failures: Failures | None = None
+    failover: bool = False
+    """Whether the capacities must also hold in outages. The ``loads`` are then the primary's whole demand."""
 
     @cached_property
     def binding(self) -> tuple[Rule, ...]:
@@ -108,6 +129,16 @@ class Model:
     def nearest_distances(self) -> Floats:
         """Points × ranks: the distances to the nearest allowed sites, then inf."""
         return self.distances.nearest(self.weights.shape[1], self.allowed)
+
+    @cached_property
+    def nearest_zones(self) -> Floats:
+        """Points × ranks: the distances to the nearest zones that have an allowed site, then inf."""
+        return self.distances.nearest(self.weights.shape[1], self.allowed, self.zones)
+
+    @cached_property
+    def zone_of(self) -> Ints:
+        """``zones``, or each site in one of its own."""
+        return np.arange(len(self.opening)) if self.zones is None else self.zones
 
     @cached_property
     def wanted(self) -> Bools:
@@ -140,6 +171,16 @@ class Model:
         return bool(np.ptp(self.surcharges) > 0)
 
     @cached_property
+    def reordered(self) -> bool:
+        """Whether a site may be too far for one rank, and yet the cheapest for a later one."""
+        return self.handled and bool((self.reach != self.reach[:, :1])[self.wanted].any())
+
+    @cached_property
+    def assigns_best(self) -> bool:
+        """Whether no assignment to a set of sites is better than that of ``assign``."""
+        return self.capacities is None and not (self.reordered and (self.zones is not None or self.failures))
+
+    @cached_property
     def dearest(self) -> float:
         return float(self.surcharges.max())
 
@@ -147,6 +188,10 @@ class Model:
     def ceiling(self) -> float:
         """No plan's value is above this."""
         service = self.weights.sum() * (self.distances.farthest + self.dearest)
+        if self.failures is not None:
+            service = self.failures.demands.sum() * (
+                self.distances.farthest + self.dearest + self.failures.loss
+            )
         missed = self.misses.sum(where=np.isfinite(self.misses))
         return float(self.opening[self.allowed].sum() + service + missed)
 
@@ -155,7 +200,7 @@ class Model:
         """Whether every plan's value is a whole number."""
         parts = (self.opening, self.weights, self.surcharges, self.misses)
         exact = all(np.array_equal(part, np.floor(part)) for part in parts)
-        return exact and (not self.weights.any() or self.distances.whole)
+        return exact and self.failures is None and (not self.weights.any() or self.distances.whole)
 
     def sharpened(self, bound: float) -> float:
         """The bound, raised to the next value that a plan can have."""
@@ -164,18 +209,20 @@ class Model:
         return bound
 
     def admits(self, sites: Ints) -> bool:
-        """Whether these sites keep the count and the budget, and are the required and allowed ones."""
+        """Whether these sites keep the counts and the budget, and are the required and allowed ones."""
         return bool(
             self.least <= len(sites) <= self.most
             and self.allowed[sites].all()
             and self.required[sites].sum() == self.required.sum()
             and self.budget_costs[sites].sum() <= self.budget
+            and (self.quotas is None or self.quotas.admits(sites))
         )
 
-    def assign(self, sites: Ints) -> Ints:
+    def assign(self, sites: Ints, settled: Ints | None = None) -> Ints:
         """Rank by rank, each point's cheapest unused site within reach; -1 where there is none.
 
-        Weights fall and limits grow with the rank, so an exchange argument makes this the best assignment.
+        Weights fall and limits grow with the rank, so an exchange argument makes this the best assignment,
+        where ``assigns_best``. Under failures it is then bettered. ``settled`` fixes the first ranks.
         """
         assignments = np.full(self.weights.shape, -1, dtype=np.int64)
         for rows in blocks(len(assignments), len(sites)):
@@ -184,13 +231,44 @@ class Model:
             each = np.arange(len(costs))
             for rank in range(min(self.weights.shape[1], len(sites))):
                 usable = costs
-                if self.restricted:
+                if settled is not None and rank < settled.shape[1]:
+                    usable = np.where(sites == settled[rows, rank, None], costs, np.inf)
+                elif self.restricted:
                     usable = np.where(distances <= self.reach[rows, rank, None], costs, np.inf)
                 best = usable.argmin(axis=1)
                 found = self.wanted[rows, rank] & np.isfinite(usable[each, best])
                 assignments[rows, rank] = np.where(found, sites[best], -1)
                 costs[each[found], best[found]] = np.inf
+                if self.zones is not None:
+                    costs[found[:, None] & (self.zones[sites] == self.zones[sites[best], None])] = np.inf
+            if self.failures is not None and settled is None and len(sites):
+                self._by_expected_cost(rows, sites, distances, assignments[rows])
         return assignments
+
+    def _by_expected_cost(self, rows: slice, sites: Ints, distances: Floats, assignments: Ints) -> None:
+        assert self.failures is not None
+        probabilities, loss, _ = self.failures
+        served, costs = assignments >= 0, distances + self.surcharges[sites]
+        columns = np.zeros(len(probabilities), np.int64)
+        columns[sites] = np.arange(len(sites))
+        paid = np.where(served, np.take_along_axis(costs, columns[assignments], axis=1), 0.0)
+        to_beat = expected_costs(paid, probabilities[assignments], served, loss)
+        order = np.argsort(costs, axis=1, kind="stable")
+        zones = np.unique(self.zone_of[sites], return_inverse=True)[1]
+        first_ranks = self.first_ranks(rows, np.take_along_axis(distances, order, axis=1))
+        options = Options(
+            np.take_along_axis(costs, order, 1), probabilities[sites][order], zones[order], first_ranks
+        )
+        better, picks = best_sequences(options, self.requirements[rows], loss, to_beat)
+        chosen = sites[np.take_along_axis(order[better], picks, axis=1)]
+        assignments[better, : picks.shape[1]] = np.where(picks >= 0, chosen, -1)
+
+    def first_ranks(self, rows: slice, distances: Floats) -> Ints:
+        """For these points' distances, the first rank that may go so far; the requirement if none may."""
+        firsts = np.zeros(distances.shape, np.int64)
+        for wanted, reach in zip(self.wanted[rows].T, self.reach[rows].T, strict=True):
+            firsts += wanted[:, None] & (distances > reach[:, None])
+        return firsts
 
     def travelled(self, assignments: Ints) -> Floats:
         """Points × ranks: the distance of each assignment, 0 where there is none."""
@@ -208,5 +286,9 @@ class Model:
         if not all(rule.holds(self, sites, assignments) for rule in self.binding):
             return math.inf
         distances = self.travelled(assignments)
-        service = (self.weights * (distances + self.surcharges[assignments])).sum()
+        costs = distances + self.surcharges[assignments]
+        service = (self.weights * costs).sum()
+        if self.failures is not None:
+            probabilities, loss, demands = self.failures
+            service = demands @ expected_costs(costs, probabilities[assignments], self.wanted, loss)
         return float(self.opening[sites].sum() + service + self.misses[distances > self.limits].sum())

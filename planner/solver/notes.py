@@ -7,15 +7,19 @@ from planner.notes import Remark
 from planner.solver.model import Model
 from planner.solver.options import GOALS
 from planner.solver.problem import Problem, model_of
-from planner.solver.sentences import distance, rank_name
-from planner.wording import counted
+from planner.solver.sentences import at_least, distance, rank_name
+from planner.wording import counted, number
 
 
 def notes_on(problem: Problem, sites: Ints, assignments: Ints) -> list[str]:
-    if problem.capacities is None and problem.cutoffs is None:
+    if problem.capacities is None and problem.cutoffs is None and problem.objective != "expected":
         return []
     model = model_of(problem)
-    return [*_moved_primaries(problem, model, sites, assignments), *_past_cutoff(problem, model, assignments)]
+    return [
+        *_moved_primaries(problem, model, sites, assignments),
+        *_past_cutoff(problem, model, assignments),
+        *_cheap_loss(problem, model, assignments),
+    ]
 
 
 def _moved_primaries(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> list[str]:
@@ -52,4 +56,19 @@ def _past_cutoff(problem: Problem, model: Model, assignments: Ints) -> list[str]
         f"The {rank_name(rank)} cutoff does not limit {problem.point_names.phrase(unlimited)}, with no "
         f"{rank_name(rank)}: a site is up to {distance(farthest[unlimited].max(), problem.unit)} away. "
         "Give every rank a cutoff to limit that."
+    ]
+
+
+def _cheap_loss(problem: Problem, model: Model, assignments: Ints) -> list[str]:
+    """Where losing demand is cheaper than serving it, the least expected cost seeks sites that fail."""
+    if model.failures is None:
+        return []
+    costs = np.where(assignments >= 0, model.travelled(assignments) + model.surcharges[assignments], 0.0)
+    if not (dear := (costs.max(axis=1) > model.failures.loss) & (problem.demands > 0)).any():
+        return []
+    dearest = at_least(problem.cost_rate * costs[dear].max())
+    return [
+        f"The penalty of {number(problem.penalty or 0, 6)} is below the cost of serving "
+        f"{counted(int(dear.sum()), 'demand point')}, up to {dearest} a "
+        "unit, so a failure counts as a saving there. Raise the penalty."
     ]

@@ -9,6 +9,7 @@ from planner.errors import InputError
 
 PAPER_METHODS = ("rounding", "random-rounding", "best-rounding", "greedy")
 METHODS = ("auto", "exact", *PAPER_METHODS)
+CAPACITY_RULES = ("weighted", "outage")
 DEFAULT_REQUIREMENT = 2
 # A plan is "optimal" once its bound is within this share of its value.
 TOLERANCE = 1e-7
@@ -29,6 +30,7 @@ GOALS = {
     "coverage": Goal(needs_site_limit=True, needs_cutoffs=True, covers=True),
     "worst": Goal(needs_site_limit=True),
     "fewest": Goal(needs_cutoffs=True),
+    "expected": Goal(),
 }
 OBJECTIVES = tuple(GOALS)
 

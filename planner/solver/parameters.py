@@ -45,6 +45,10 @@ FAILURES_BEFORE_SLOWING = 4
 
 # The most coefficients in a program that ``auto`` hands to SCIP, and how far it lets SCIP branch.
 SMALL_PROGRAM, FEW_NODES = 60_000, 200
+# The most patterns in a program that ``auto`` hands to SCIP, and in any.
+FEW_PATTERNS, MOST_PATTERNS = 3000, 300_000
+# The work of the search under the outage rule: so much a pair, up to a limit.
+FAILOVER_WORK_PER_PAIR, FAILOVER_WORK = 20_000, 1e10
 # Under this gap the Lagrangian is too blunt for a proof, but has ruled out most sites. SCIP is quick on the
 # rest, if they make no more than so many coefficients.
 NARROW_GAP, QUICK_PROGRAM = 0.001, 20_000

@@ -5,14 +5,22 @@ Under capacities the search leaves a rank with no load, or two with equal loads,
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Ints
 from planner.solver.blocks import blocks
 from planner.solver.model import Model
+from planner.solver.options import GOALS
+from planner.solver.problem import Problem
 
 
-def polished(model: Model, sites: Ints, assignments: Ints, limits: Floats) -> Ints:
-    """The same loads and cost. A point stays as it is if a rank would leave its limit (points × ranks)."""
-    tidy = _equal_loads_cheapest_first(model, _unloaded_to_cheapest(model, sites, assignments))
+def polished(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> Ints:
+    """The same loads and value. A point stays as it is if a rank would leave its cutoff."""
+    if model.failover or problem.objective == "expected":
+        # Every rank counts there, whatever its weight.
+        tidy = np.where(problem.demands[:, None] > 0, assignments, model.assign(sites))
+    else:
+        tidy = _equal_loads_cheapest_first(model, _unloaded_to_cheapest(model, sites, assignments))
+    covers = GOALS[problem.objective].covers and problem.cutoffs is not None
+    limits = np.asarray(problem.cutoffs) if covers else model.limits
     was_within = model.travelled(assignments) <= limits
     spoilt = (was_within & (model.travelled(tidy) > limits)) | ((tidy < 0) & model.wanted)
     return np.where(spoilt.any(axis=1, keepdims=True), assignments, tidy)
@@ -29,7 +37,7 @@ def _unloaded_to_cheapest(model: Model, sites: Ints, assignments: Ints) -> Ints:
             best = sites[np.where(usable, distances + model.surcharges[sites], np.inf).argmin(axis=1)]
             best[~usable.any(axis=1)] = -1
             tidy[rows, rank] = np.where(unloaded[rows, rank], best, tidy[rows, rank])
-            unused &= sites != tidy[rows, rank, None]
+            unused &= model.zone_of[sites] != model.zone_of[tidy[rows, rank, None]]
     return tidy
 
 

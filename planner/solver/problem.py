@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import FrozenInstanceError
 from typing import Any
 
@@ -15,6 +15,7 @@ from planner.solver import validation
 from planner.solver.constraints import registry
 from planner.solver.constraints.base import Constraint
 from planner.solver.constraints.cutoffs import Cutoffs
+from planner.solver.constraints.zones import Zones
 from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
 from planner.solver.model import FAR, Model
@@ -48,13 +49,22 @@ class Problem:
         cost_rate: The cost of a unit of weighted demand over a unit of distance.
         allow_shortfall: Whether a point with too few sites in reach gets as many as it can.
         objective: ``cost``, ``coverage`` (most weighted demand within the cutoffs), ``worst`` (least
-            greatest distance) or ``fewest`` (fewest sites within the cutoffs).
+            greatest distance), ``fewest`` (fewest sites within the cutoffs) or ``expected`` (least opening
+            cost plus the service cost expected when sites fail).
         budget: The most that the opening costs may add up to.
         min_sites: The least number of sites to open.
         max_sites: The greatest number.
         point_names: What messages call the points; by default their positions.
         site_names: Likewise for the sites.
         unit: What messages call the unit of distance.
+        capacity_rule: ``weighted``, or ``outage``: each site holds the whole demand of its primaries, and
+            also what moves to it as a first backup when any one other site or zone is out.
+        failure_probabilities: Per site, the share of the time that it is down, for ``expected``.
+        penalty: For ``expected``, the cost of a unit of demand whose sites are all down.
+        zones: Per site, a label or None. Sites with one label fail together, so no two of a point's sites
+            may share it.
+        regions: Per site, a label or None.
+        per_region: The least and the greatest number of open sites in each region; None for no limit.
         rules: The arguments of any further constraint in ``constraints/registry.py``.
 
     Raises:
@@ -79,6 +89,12 @@ class Problem:
     budget: float | None
     min_sites: int | None
     max_sites: int | None
+    capacity_rule: str
+    failure_probabilities: Floats | None
+    penalty: float | None
+    zones: tuple[Hashable, ...] | None
+    regions: tuple[Hashable, ...] | None
+    per_region: tuple[int | None, int | None] | None
     point_names: Names
     site_names: Names
     unit: str
@@ -113,6 +129,12 @@ class Problem:
         point_names: Sequence[str] | None = None,
         site_names: Sequence[str] | None = None,
         unit: str = "",
+        capacity_rule: str = "weighted",
+        failure_probabilities: ArrayLike | None = None,
+        penalty: float | None = None,
+        zones: Iterable[Hashable] | None = None,
+        regions: Iterable[Hashable] | None = None,
+        per_region: Sequence[int | None] | None = None,
         **rules: Any,
     ) -> None:
         known = {name: None for kind in registry.CONSTRAINTS for name in kind.arguments}
@@ -140,6 +162,12 @@ class Problem:
                 "point_names": point_names,
                 "site_names": site_names,
                 "unit": unit,
+                "capacity_rule": capacity_rule,
+                "failure_probabilities": failure_probabilities,
+                "penalty": penalty,
+                "zones": zones,
+                "regions": regions,
+                "per_region": per_region,
             }
         )
         if isinstance(distances, Distances):
@@ -153,7 +181,11 @@ class Problem:
         return self.nearest.block()
 
     def changed(self, **changes: Any) -> "Problem":
-        """The problem with other arguments. It shares the checked table and its nearest-site lists."""
+        """The problem with ``changes`` to its arguments. It shares the checked table and its sorted lists.
+
+        Raises:
+            InputError: A new value cannot be used.
+        """
         _check_names(changes, [*self._arguments, "distances"])
         if "distances" in changes:
             return Problem(**self._arguments | changes)
@@ -207,6 +239,7 @@ class Problem:
         # These may have been given as iterators, which are now used up.
         settled: dict[str, object] = {"required": self.required, "forbidden": self.forbidden}
         settled |= {"point_names": points.names, "site_names": sites.names}
+        settled |= {"zones": self.zones, "regions": self.regions, "per_region": self.per_region}
         self._set(
             requirements=read_only(needs),
             weights=read_only(np.where(np.arange(dimensions.ranks) < needs[:, None], weights, 0.0)),
@@ -232,7 +265,7 @@ class Problem:
 
     def _within_reach(self, wanted: Ints) -> Ints:
         """The greatest requirement, up to the wanted one, that each point can be given."""
-        nearest = self.nearest_distances(int(wanted.max()))
+        nearest = self.nearest.nearest(int(wanted.max()), self.allowed, Zones(self.zones).numbers)
         needs = np.zeros_like(wanted)
         for count in range(1, nearest.shape[1] + 1):
             limits = self.rank_limits(np.full(1, count))[0, :count]
@@ -250,7 +283,7 @@ class Problem:
         return self.nearest.nearest(ranks, self.allowed)
 
     def rank_limits(self, requirements: Ints) -> Floats:
-        """Points × ranks: the greatest distance allowed. A backup's cutoff binds the ranks before it."""
+        """Points × ranks: the greatest distance allowed to points with these ``requirements``."""
         return Cutoffs(self.cutoffs, GOALS[self.objective].covers).limits(requirements, self.dimensions.ranks)
 
 
@@ -262,6 +295,7 @@ def model_of(problem: Problem) -> Model:
         constraints=problem.constraints,
         surcharges=problem.handling_costs / problem.cost_rate,
         opening=problem.opening_costs.copy(),
+        demands=problem.demands,
         requirements=problem.requirements.copy(),
         weights=loads * problem.cost_rate,
         limits=np.full(loads.shape, FAR),

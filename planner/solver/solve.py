@@ -8,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from planner.errors import InfeasibleError, InputError, SolverError
+from planner.notes import Remark
 from planner.progress import SILENT, Monitor
 from planner.solver import validation, verify
 from planner.solver.approximation.methods import APPROXIMATION, proven_factor, run_method
 from planner.solver.auto.compiling import KINDS, compiling
 from planner.solver.auto.first_plan import Start
-from planner.solver.constraints.support import Support
 from planner.solver.infeasibility.explain import explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
+from planner.solver.mip.pattern_formulation import PATTERN_FORMULATION
 from planner.solver.notes import notes_on
 from planner.solver.objectives.base import Answer
 from planner.solver.objectives.registry import ALGORITHMS
@@ -133,10 +134,11 @@ def warm_up() -> None:
 
 def _refuse_unsupported(problem: Problem, method: str) -> None:
     paper = method in PAPER_METHODS
-    # Whatever the other algorithms of ``auto`` and ``exact`` do not support goes to this formulation.
-    needed: list[Support] = [APPROXIMATION if paper else ASSIGNMENT_FORMULATION, verify.FINAL_CHECK]
+    # Whatever the other algorithms of ``auto`` and ``exact`` do not support goes to an integer program.
+    algorithms = [APPROXIMATION] if paper else [ASSIGNMENT_FORMULATION, PATTERN_FORMULATION]
+    known = {kind for each in algorithms for kind in each.constraints} & set(verify.FINAL_CHECK.constraints)
     rules = sorted(problem.constraints, key=lambda rule: not rule.on_sites)
-    lacking = [rule for rule in rules if any(type(rule) not in support.constraints for support in needed)]
+    lacking = [rule for rule in rules if type(rule) not in known]
     refused = [phrase for rule in lacking for phrase in rule.stated]
     if paper and problem.objective != "cost":
         refused.append(f"the objective '{problem.objective}'")
@@ -159,10 +161,7 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
         )
     sites, assignments = state.sites, state.assignments
     if state.model.capacities is not None:
-        limits = problem.cutoffs if GOALS[problem.objective].covers else None
-        assignments = polished(
-            state.model, sites, assignments, state.model.limits if limits is None else limits
-        )
+        assignments = polished(problem, state.model, sites, assignments)
     with state.phase("Final check"):
         fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(
             problem, sites, assignments
@@ -205,7 +204,12 @@ def _gap(value: float, bound: float) -> float:
 
 
 def _stop_note(answer: Answer, options: SearchOptions) -> list[str]:
-    if answer.proven or not answer.interrupted:
+    if answer.proven:
         return []
+    if not answer.interrupted:
+        too_large = Remark(
+            "The method 'exact' cannot prove a plan of this size under these rules. The gap holds."
+        )
+        return [too_large] if options.exact else []
     cause = "Cancelled" if options.monitor.is_cancelled() else "Stopped at the time limit"
     return [f"{cause}: this is the best plan found so far."]

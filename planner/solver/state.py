@@ -114,6 +114,13 @@ class SearchState:
         lists = distances.lists(model.surcharges * model.handled, math.inf, self.checkpoint)
         return lists if model.allowed.all() else distances.narrowed(lists, model.allowed, self.checkpoint)
 
+    @cached_property
+    def priced_zones(self) -> Ints:
+        """Points × places: the zones with a Lagrangian multiplier. A free place is -1, and fills once."""
+        model = self.model
+        shared = 0 if model.zones is None else int((np.bincount(model.zones) > 1).sum())
+        return np.full((len(model.weights), min(shared, 2 * model.weights.shape[1] + 2)), -1)
+
     def narrow(self, allowed: Bools, required: Bools) -> None:
         """Search on among fewer sites, which the caller has proven to hold a best plan."""
         self.model = replace(self.model, allowed=allowed, required=required)

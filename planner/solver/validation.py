@@ -1,6 +1,7 @@
 """Turn what a caller gives into checked arrays, or say what is wrong with it."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple, TypeVar
@@ -111,6 +112,30 @@ def one_each(values: ArrayLike, what: str, owners: Names, *, least: int = 0, end
         kind = "a number" if endless else "a finite number"
         raise InputError(f"The {what}{whose} is {shown}. Use {kind}, {least} or more.")
     return read_only(np.broadcast_to(given, owners.count).copy())
+
+
+def labels(values: object, what: str, owners: Names) -> tuple[Hashable, ...] | None:
+    """One label per owner, with None for a blank or NaN. None if there is no label at all."""
+    if values is None:
+        return None
+    given = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    if len(given) != owners.count or not all(isinstance(value, Hashable) for value in given):
+        raise InputError(
+            f"There are {counted(len(given), f'{what} label')} for {counted(owners.count, owners.noun)}. "
+            f"Give a flat list with a name, or None, for each {owners.noun}."
+        )
+    found = tuple(None if _is_blank(value) else value for value in given)
+    return found if any(label is not None for label in found) else None
+
+
+def _is_blank(label: object) -> bool:
+    return not label.strip() if isinstance(label, str) else isinstance(label, Real) and math.isnan(label)
+
+
+def numbered(labels: Sequence[Hashable]) -> tuple[list[Hashable], Ints]:
+    """The distinct labels, and the position among them of each one given; -1 for None."""
+    places = {label: place for place, label in enumerate(dict.fromkeys(x for x in labels if x is not None))}
+    return list(places), np.array([places.get(label, -1) for label in labels], dtype=np.int64)
 
 
 def amount(value: object, what: str) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
 from planner.network.travel import DIRECTIONS, METRICS, PROFILES, UNITS
-from planner.solver.options import METHODS, OBJECTIVES
+from planner.solver.options import METHODS
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,14 @@ class Setting:
 
 
 # The order is that of the study file and of the report.
+# Each objective's title, and what it means.
+GOALS = {
+    "cost": ("Least cost", "The lowest sum of opening costs and travel."),
+    "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
+    "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
+    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
+}
+
 # fmt: off
 SCENARIO_SETTINGS = (
     Setting("name", Kind(str), "name", outdates=False),
@@ -85,7 +93,7 @@ SCENARIO_SETTINGS = (
             blank="no limit"),
     Setting("budget", AMOUNT, "budget", RULES, "X", "the most to spend on opening sites", blank="no limit"),
     Setting("cutoffs", BY_RANK, "cutoffs", RULES, "5,8", "greatest distance, by rank", flag="--cutoff"),
-    Setting("objective", Kind(str, choices=OBJECTIVES), "goal", RULES, help="default cost"),
+    Setting("objective", Kind(str, choices=tuple(GOALS)), "goal", RULES, help="default cost"),
     Setting("allow_shortfall", SWITCH, "shortfall", COSTS,
             help="serve a point by as many sites as it reaches"),
     Setting("failure_probability", PROBABILITY, "failure probability", COSTS, "Q",
@@ -114,11 +122,3 @@ TRAVEL_SETTINGS = (
 )
 # fmt: on
 SETTINGS = {setting.name: setting for setting in (*SCENARIO_SETTINGS, *TRAVEL_SETTINGS)}
-
-# Each objective's title, and what it means.
-GOALS = {
-    "cost": ("Least cost", "The lowest sum of opening costs and travel."),
-    "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
-    "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
-    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
-}

@@ -3,9 +3,10 @@
 import math
 
 from planner.solver import parameters
+from planner.solver.lagrangian.base import LagrangianSolution
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
-from planner.solver.lagrangian.relaxation import LagrangianSolution
-from planner.solver.mip.assignment_formulation import solve_assignment_formulation
+from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION, solve_assignment_formulation
+from planner.solver.mip.pattern_formulation import solve_pattern_formulation
 from planner.solver.mip.site_formulation import SITE_FORMULATION, solve_site_formulation
 from planner.solver.state import SearchState
 
@@ -20,8 +21,8 @@ def solve_small_program(state: SearchState, root: LagrangianSolution, *, narrow:
         if model.weights.size <= (size := effort * parameters.QUICK_PROGRAM):
             state.begin(STAGE)
             solve_site_formulation(state, size, round(effort * parameters.FEW_NODES))
-    knapsack = model.capacities is not None or model.budget < math.inf
-    if knapsack or not model.weights.any() or not state.found:
+    weak = not model.assigns_best or model.budget < math.inf or model.failures is not None
+    if weak or not model.weights.any() or not state.found:
         solve_integer_program(state, root, small=True)
 
 
@@ -31,8 +32,11 @@ def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *
         return
     state.begin(STAGE)
     model, nodes = state.model, parameters.FEW_NODES if small else None
-    uneven_limits = (model.reach != model.reach[:, :1])[model.wanted].any()
-    if SITE_FORMULATION.covers(model) and not (model.handled and uneven_limits):
+    if SITE_FORMULATION.covers(model) and not model.reordered:
         solve_site_formulation(state, parameters.SMALL_PROGRAM if small else math.inf, nodes)
-    else:
+    elif ASSIGNMENT_FORMULATION.covers(model):
         solve_assignment_formulation(state, root, nodes)
+    else:
+        solve_pattern_formulation(
+            state, parameters.FEW_PATTERNS if small else parameters.MOST_PATTERNS, nodes
+        )

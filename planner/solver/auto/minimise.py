@@ -10,6 +10,7 @@ import numpy as np
 from planner.arrays import Ints
 from planner.solver import parameters
 from planner.solver.auto.close_gap import close_gap, search_to_the_end
+from planner.solver.auto.coupled_ranks import is_coupled, solve_coupled
 from planner.solver.auto.first_plan import Start, first_plan
 from planner.solver.auto.integer_program import solve_integer_program, solve_small_program
 from planner.solver.auto.local_search import improve_by_local_search
@@ -19,6 +20,7 @@ from planner.solver.auto.raise_bound import raise_bound
 from planner.solver.auto.small_problems import solve_covering_problem, solve_small_problem
 from planner.solver.heuristics.capacitated_assignment import with_enough_sites
 from planner.solver.heuristics.construction import CONSTRUCTION, preferred
+from planner.solver.heuristics.failover_search import FAILOVER_SEARCH
 from planner.solver.model import FAR, Model
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
@@ -32,6 +34,8 @@ def minimise(
     with suppress(Stopped):
         if model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):
             state.prove(math.inf)
+        elif is_coupled(model) and FAILOVER_SEARCH.covers(model):
+            solve_coupled(state, list(starts), minimise)
         elif CONSTRUCTION.covers(model) and PRIMAL_DUAL.covers(model):
             _run_steps(state, list(starts))
         else:

@@ -8,18 +8,24 @@ from planner.solver.branching import VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.failures import SiteFailures
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
+from planner.solver.constraints.zones import Zones
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import completed, nearest_to, preferred
 from planner.solver.heuristics.local_search import LocalSearch
+from planner.solver.lagrangian.base import LagrangianSolution
 from planner.solver.lagrangian.branch_and_bound import BranchAndBound, reduced_cost_fixing
-from planner.solver.lagrangian.relaxation import LagrangianSolution
 from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
 from planner.solver.parameters import FIRST_ASCENT, FIRST_TURN_WORK, LATER_ASCENTS, MOST_ASCENTS
 from planner.solver.state import SearchState
 
-PRIMAL_DUAL = Support("primal and dual search", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
+PRIMAL_DUAL = Support(
+    "primal and dual search",
+    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, SiteFailures),
+)
 
 
 class PrimalDualSearch:

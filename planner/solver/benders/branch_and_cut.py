@@ -18,12 +18,13 @@ from planner.solver.blocks import blocks
 from planner.solver.branching import Frontier, Node, VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.heuristics.construction import preferred
 from planner.solver.state import AIM, SearchState
 
-BRANCH_AND_CUT = Support("branch and cut", (SiteCount, Budget, Cutoffs))
+BRANCH_AND_CUT = Support("branch and cut", (SiteCount, Budget, Cutoffs, Regions))
 # A site lacking from a covering row costs this many times the plan to beat. So every program has a solution,
 # and a node with no plan is closed by its bound, not by the solver's word.
 PENALTY = 30

@@ -9,11 +9,12 @@ from planner.arrays import Floats
 from planner.solver.benders.cuts import covering_rows, service_cuts
 from planner.solver.benders.master import WIDEST, Master
 from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.state import AIM, SearchState
 
-LP_RELAXATION = Support("LP relaxation", (SiteCount, Budget))
+LP_RELAXATION = Support("LP relaxation", (SiteCount, Budget, Regions))
 # The first rounds cut at a blend with an inner point, which keeps y from swinging between extremes.
 BLENDED_ROUNDS = 6
 # Rounds in a row that may gain nothing before rounding error is taken to be the cause.

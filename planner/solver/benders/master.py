@@ -35,6 +35,10 @@ class Master:
         rules = [(ones, model.least), (-ones, -model.most)]
         if 0 < model.budget < np.inf:
             rules.append((-np.minimum(model.budget_costs / model.budget, WIDEST), -1))
+        if (quotas := model.quotas) is not None:
+            for region, (least, most) in enumerate(zip(quotas.least, quotas.most, strict=True)):
+                members = ones * (quotas.regions == region)
+                rules += [(members, least), (-members, -most)]
         coefficients, floors = zip(*rules, strict=True)
         self._rows = Rows(np.full(len(rules), -1), sparse.csr_array(np.array(coefficients)), np.array(floors))
         self._idle = np.zeros(len(rules))

@@ -1,7 +1,7 @@
 """What a constraint declares: its name, input check, rows in the integer program, and how to loosen it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
@@ -54,6 +54,23 @@ class Trials(Protocol):
         """Minimise the greatest distance that passes the unchanged problem's cutoffs."""
 
 
+def least_that_works(
+    trials: Trials, changes: Callable[[int], dict[str, object]], greatest: int, first: int = 1
+) -> tuple[int, bool] | None:
+    """The least amount, 1 to ``greatest``, whose changes give a plan, and whether less is proven not to."""
+    if not trials.any_plan(**changes(greatest)).found:
+        return None
+    # No amount up to ``low`` gave a plan, and ``high`` did.
+    low, high, least = 0, greatest, True
+    while high - low > 1 and not trials.stopped:
+        amount = min((low + high) // 2, max(first, 2 * low))
+        if (trial := trials.any_plan(**changes(amount))).found:
+            high = amount
+        else:
+            low, least = amount, trial.settled
+    return high, least and high - low == 1
+
+
 class Constraint(ABC):
     """One rule of a problem. Every problem has one of each class, which may be unset.
 
@@ -99,7 +116,7 @@ class Constraint(ABC):
 
     @abstractmethod
     def rows(self, model: Model, pairs: Pairs) -> Iterable[Row | Knapsack]:
-        """Its rows in an integer program whose variables are the sites, then these assignments."""
+        """Its rows in an integer program whose first variables are the sites. The rest make these pairs."""
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:  # noqa: B027
         """Raise InfeasibleError for a conflict that shows without a search."""

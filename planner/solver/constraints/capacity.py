@@ -1,4 +1,4 @@
-"""A limit on each site's weighted load. A point's rank is never split among sites."""
+"""A limit on each site's load: weighted, or by the outage rule its primaries' demand. No point is split."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.errors import InfeasibleError
-from planner.solver.constraints.base import Change, Constraint, Trials
+from planner.errors import InfeasibleError, InputError
+from planner.solver.constraints.base import Change, Constraint, Trials, least_that_works
 from planner.solver.model import Knapsack, Model, Pairs, with_rounding_room
+from planner.solver.options import CAPACITY_RULES
 from planner.solver.sentences import at_least, rank_name
 from planner.solver.validation import Dimensions, one_each
 from planner.wording import counted
@@ -21,16 +22,26 @@ FIRST_RISE, GREATEST_RISE = 8, 1_000_000
 @dataclass(frozen=True, eq=False)
 class Capacity(Constraint):
     capacities: Floats | None
+    capacity_rule: str
 
-    arguments = ("capacities",)
-    name = "the capacities"
+    arguments = ("capacities", "capacity_rule")
 
     @classmethod
     def checked(cls, given: Mapping[str, Any], dimensions: Dimensions) -> Self:
+        if (rule := given["capacity_rule"]) not in CAPACITY_RULES:
+            raise InputError(f"There is no capacity rule {rule!r}. Use {' or '.join(CAPACITY_RULES)}.")
         if given["capacities"] is None:
-            return cls(None)
+            return cls(None, rule)
         capacities = one_each(given["capacities"], "capacity", dimensions.sites, endless=True)
-        return cls(capacities if np.isfinite(capacities).any() else None)
+        return cls(capacities if np.isfinite(capacities).any() else None, rule)
+
+    @property
+    def name(self) -> str:
+        return "the capacities" + " in every outage" * (self.capacity_rule == "outage")
+
+    @property
+    def lifted(self) -> dict[str, None]:
+        return {} if self.capacities is None else {"capacities": None}
 
     @property
     def stated(self) -> list[str]:
@@ -39,6 +50,11 @@ class Capacity(Constraint):
     def imposed(self, model: Model) -> Model:
         if self.capacities is None:
             return model
+        if self.capacity_rule == "outage":
+            loads = np.where(
+                model.wanted & (np.arange(model.loads.shape[1]) == 0), model.demands[:, None], 0.0
+            )
+            model = replace(model, loads=loads, failover=bool(model.requirements.max() > 1))
         return replace(model, capacities=with_rounding_room(self.capacities, model.loads))
 
     def binds(self, model: Model) -> bool:
@@ -54,7 +70,7 @@ class Capacity(Constraint):
         for site in np.flatnonzero(model.allowed & (capacities > 0) & (capacities < np.inf)).tolist():
             users = np.flatnonzero(pairs.sites == site)
             loads = model.loads[pairs.points[users], pairs.ranks[users]]
-            yield Knapsack((len(capacities) + users).tolist(), loads, capacities[site], site)
+            yield Knapsack(pairs.variables[users].tolist(), loads, capacities[site], site)
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:
         if model.capacities is None:
@@ -72,19 +88,13 @@ class Capacity(Constraint):
             )
 
     def loosened(self, trials: Trials) -> list[Change]:
-        assert self.capacities is not None
-        if not trials.any_plan(capacities=None).found:
+        capacities = self.capacities
+        assert capacities is not None
+
+        def raised(percent: int) -> dict[str, object]:
+            return {"capacities": capacities * (1 + percent / 100)}
+
+        found = least_that_works(trials, raised, GREATEST_RISE, FIRST_RISE)
+        if found is None or found[0] == GREATEST_RISE:
             return []
-        # No rise up to ``low`` gave a plan, and ``high`` did.
-        low, high, least = 0, GREATEST_RISE, True
-        while high - low > 1 and not trials.stopped:
-            rise = min((low + high) // 2, max(FIRST_RISE, 2 * low))
-            trial = trials.any_plan(capacities=self.capacities * (1 + rise / 100))
-            if trial.found:
-                high = rise
-            else:
-                low, least = rise, trial.settled
-        if high == GREATEST_RISE:
-            return []
-        raised: dict[str, object] = {"capacities": self.capacities * (1 + high / 100)}
-        return [Change(f"raise every capacity by {high:,} %", raised, least and high - low == 1)]
+        return [Change(f"raise every capacity by {found[0]:,} %", raised(found[0]), found[1])]

@@ -1,6 +1,6 @@
 """A greatest distance for each rank: as a rule, or as a limit that may be missed at a penalty."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -132,3 +132,16 @@ class SoftCutoffs(Cutoffs):
 
     def binds(self, model: Model) -> bool:
         return model.soft
+
+    def rows(self, model: Model, pairs: Pairs) -> Iterator[Row]:
+        """Ranks go nearest first, unless capacities move them: a limit met by one is met by those before."""
+        if not model.soft or model.capacities is not None:
+            return
+        distances, order = model.distances.pairs(pairs.points, pairs.sites), np.argsort(pairs.points)
+        by_point = np.split(order, np.searchsorted(pairs.points[order], np.arange(1, len(model.limits))))
+        for point, rank in np.argwhere(model.wanted & np.isfinite(model.misses)).tolist():
+            within = by_point[point][distances[by_point[point]] <= model.limits[point, rank]]
+            own = pairs.variables[within[pairs.ranks[within] == rank]].tolist()
+            for earlier in range(rank):
+                others = pairs.variables[within[pairs.ranks[within] == earlier]].tolist()
+                yield Row([*own, *others], [1.0] * len(own) + [-1.0] * len(others), high=0.0)

@@ -82,12 +82,19 @@ class Distances(ABC):
         """The reverse list: the points for which this site costs no more than their ``radius``."""
         return np.flatnonzero(self.to_site(site) + surcharge <= radius)
 
-    def nearest(self, ranks: int, among: Bools) -> Floats:
-        """Points × ranks: the distances to the nearest of these sites, then inf."""
+    def nearest(self, ranks: int, among: Bools, zones: Ints | None = None) -> Floats:
+        """Points × ranks: the distances to the nearest of these sites, one to a zone, then inf."""
         nearest, sites = np.full((self.shape[0], ranks), np.inf), np.flatnonzero(among)
-        if kept := min(ranks, len(sites)):
+        firsts = sites
+        if zones is not None:
+            sites = sites[np.argsort(zones[sites], kind="stable")]
+            firsts = np.unique(zones[sites], return_index=True)[1]
+        if kept := min(ranks, len(firsts)):
             for rows in blocks(*self.shape):
-                block = np.partition(self.block(rows, sites), kept - 1, axis=1)
+                block = self.block(rows, sites)
+                if zones is not None:
+                    block = np.minimum.reduceat(block, firsts, axis=1)
+                block = np.partition(block, kept - 1, axis=1)
                 nearest[rows, :kept] = np.sort(block[:, :kept], axis=1)
         return nearest
 

@@ -24,6 +24,8 @@ class Terms(NamedTuple):
     limits: Floats
     misses: Floats
     loads: Floats
+    zones: Ints
+    """Empty where there are none."""
 
 
 @kernel
@@ -147,6 +149,11 @@ def _effects(picks: Ints, terms: Terms, point: int, rank: int, changes: Floats, 
         after = weight * (distance + surcharges[new]) + (miss if distance > limit else 0.0)
         changes[new], shifts[new] = after - before if distance < np.inf else np.inf, load
     for held in picks[point]:
+        if held >= 0 and held != picks[point, rank]:
+            for new, zone in enumerate(terms.zones):
+                if zone == terms.zones[held]:
+                    changes[new] = np.inf
+    for held in picks[point]:
         if held >= 0:
             changes[held], shifts[held] = _effect(picks, terms, point, rank, held)
 
@@ -160,6 +167,8 @@ def _effect(picks: Ints, terms: Terms, point: int, rank: int, new: int) -> tuple
         if picks[point, held] == new:
             before, after = before + _paid(terms, point, held, new), after + _paid(terms, point, held, old)
             shifted -= terms.loads[point, held]
+        elif held != rank and len(terms.zones) and picks[point, held] >= 0:
+            after += np.inf if terms.zones[picks[point, held]] == terms.zones[new] else 0.0
     return after - before, shifted
 
 

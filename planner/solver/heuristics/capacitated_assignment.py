@@ -3,21 +3,23 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from planner.arrays import Floats, Ints
-from planner.solver.blocks import blocks
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.outage_capacity import protected_demand
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
+from planner.solver.constraints.zones import Zones
 from planner.solver.heuristics.auction import Terms, economise, relieve
+from planner.solver.heuristics.relocation import replacements, takeover_costs
 from planner.solver.model import FAR, Model
 from planner.solver.state import SearchState
 
 CAPACITATED_ASSIGNMENT = Support(
-    "capacitated assignment heuristic", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity)
+    "capacitated assignment heuristic", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones)
 )
 # An auction is given up after this many slices, each of about three looks at every pair.
 MOST_SLICES, LEAST_SLICE, GREATEST_SLICE = 16, 20_000, 100_000_000
@@ -38,10 +40,12 @@ def with_enough_sites(model: Model) -> Model:
     """The same model, told how many sites the load needs at the least. Every bound gains by it."""
     if model.capacities is None:
         return model
-    held = np.sort(model.capacities[model.allowed])[::-1].cumsum() * (1 + MARGIN)
-    return replace(
-        model, least=max(model.least, int(np.searchsorted(held, model.loads.sum())) + bool(model.loads.any()))
-    )
+    capacities = np.sort(model.capacities[model.allowed])[::-1] * (1 + MARGIN)
+    least = int(np.searchsorted(capacities.cumsum(), model.loads.sum())) + bool(model.loads.any())
+    if model.failover:
+        # The largest site may be the one that is out.
+        least = max(least, int(np.searchsorted(capacities[1:].cumsum(), protected_demand(model))) + 2)
+    return replace(model, least=max(model.least, least))
 
 
 def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float, Ints, Floats]:
@@ -58,7 +62,8 @@ def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float,
         return np.inf, assignments, capacity_duals
     picks = np.where(assignments >= 0, np.searchsorted(sites, assignments), -1)
     distances, open_duals = model.distances.block(sites=sites), capacity_duals[sites]
-    terms = Terms(distances, model.surcharges[sites], model.weights, model.limits, model.misses, model.loads)
+    ranks, zones = (model.weights, model.limits, model.misses, model.loads), model.zones
+    terms = Terms(distances, model.surcharges[sites], *ranks, sites[:0] if zones is None else zones[sites])
     increment = INCREMENT * (rate * float(model.travelled(assignments).mean()) or 1.0)
     allowance = int(np.clip(3 * picks.size * (len(sites) + 60), LEAST_SLICE, GREATEST_SLICE))
     for doublings in range(MOST_SLICES):
@@ -105,12 +110,12 @@ def fit_and_move(state: SearchState, sites: Ints, capacity_duals: Floats) -> flo
             break
         sites, more, (value, assignments, fitted) = wider, 2 * more if value == np.inf else more, roomier
     while value < min(np.inf, PROMISING * state.value):
-        replacements = _replacements(state, sites, assignments)
-        if np.array_equal(replacements[sites], sites):
+        heirs = replacements(state, state.model, sites, assignments, state.model.site_loads(assignments))
+        if np.array_equal(heirs[sites], sites):
             break
-        fitted[replacements[sites]] = fitted[sites]
-        sites = replacements[sites]
-        state.offer(sites, np.where(assignments >= 0, replacements[assignments], -1))
+        fitted[heirs[sites]] = fitted[sites]
+        sites = heirs[sites]
+        state.offer(sites, np.where(assignments >= 0, heirs[assignments], -1))
         before = value
         value, assignments, fitted = fit(state, sites, 0.9 * fitted)
         if value >= before:
@@ -129,61 +134,14 @@ def _widened(state: SearchState, sites: Ints, assignments: Ints, capacity_duals:
     assert model.capacities is not None
     if len(sites) >= model.most or (assignments[model.wanted] < 0).any():
         return sites
-    totals = _takeover_costs(state, sites, assignments, strict=False)
+    totals = takeover_costs(state, model, sites, assignments, strict=False)
     rooms = model.capacities - model.site_loads(assignments)
     closed = model.allowed & (model.capacities > 0) & ~np.isin(np.arange(len(model.opening)), sites)
     for row in np.lexsort((rooms[sites], -capacity_duals[sites]))[:more]:
         able = np.flatnonzero(closed & (model.budget_costs <= model.budget - model.budget_costs[sites].sum()))
+        if model.quotas is not None:
+            able = able[model.quotas.room(sites)[0][able]]
         if able.size and len(sites) < model.most:
             sites = np.append(sites, able[totals[row, able].argmin()])
             closed[sites[-1]] = False
     return sites
-
-
-def _replacements(state: SearchState, sites: Ints, assignments: Ints) -> Ints:
-    """For each site, the one that is to take over its assignments: often itself."""
-    model = state.model
-    assert model.capacities is not None
-    totals = _takeover_costs(state, sites, assignments, strict=True)
-    replacements, site_loads = np.arange(len(model.opening)), model.site_loads(assignments)
-    closed = model.allowed & ~np.isin(replacements, sites)
-    money = model.budget - model.budget_costs[sites].sum()
-    for row in np.flatnonzero(~model.required[sites]).tolist():
-        site = sites[row]
-        able = (
-            closed
-            & (model.capacities >= site_loads[site])
-            & (model.budget_costs <= money + model.budget_costs[site])
-        )
-        best = int(np.where(able, totals[row], np.inf).argmin())
-        if able[best] and totals[row, best] < totals[row, site] * (1 - 1e-9):
-            replacements[site], closed[best] = best, False
-            money += model.budget_costs[site] - model.budget_costs[best]
-    return replacements
-
-
-def _takeover_costs(state: SearchState, sites: Ints, assignments: Ints, *, strict: bool) -> Floats:
-    """Open sites × all sites: the value of the one's assignments at the other.
-
-    Unless ``strict`` it is just their load times distance, whatever the limits.
-    """
-    model = state.model
-    state.work += 2 * assignments.size * len(model.opening)
-    rows_of = np.zeros(len(model.opening), dtype=np.int64)
-    rows_of[sites] = np.arange(len(sites))
-    totals = np.tile(model.opening * strict, (len(sites), 1))
-    for rows in blocks(*model.distances.shape):
-        state.checkpoint()
-        distances = model.distances.block(rows)
-        costs = np.minimum(distances, 2 * model.distances.farthest) + model.surcharges
-        for rank, serving in enumerate(assignments[rows].T):
-            paid = (model.weights if strict else model.loads)[rows, rank, None] * costs
-            if strict and (model.restricted or model.soft):
-                paid += np.where(
-                    distances > model.limits[rows, rank, None], model.misses[rows, rank, None], 0
-                )
-                paid[np.isinf(distances)] = np.inf
-            served = np.flatnonzero(serving >= 0)
-            entries = np.ones(len(served)), (rows_of[serving[served]], served)
-            totals += sparse.csr_array(entries, shape=(len(sites), len(serving))) @ paid
-    return totals

@@ -1,17 +1,27 @@
 """Construction heuristics: somewhere to start, and something to return on an early stop."""
 
+from itertools import chain
+
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.failures import SiteFailures
+from planner.solver.constraints.outage_capacity import OutageCapacity
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
+from planner.solver.constraints.zones import Zones
 from planner.solver.model import Model
+from planner.solver.quotas import Quotas
 from planner.solver.state import SearchState
 
-CONSTRUCTION = Support("construction heuristic", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity))
+CONSTRUCTION = Support(
+    "construction heuristic",
+    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, OutageCapacity, SiteFailures),
+)
 SAMPLED_POINTS = 2000
 # Scattered starts cost little because they stop growing here; the search adds the rest.
 MOST_SCATTERED_PAIRS = 10_000_000
@@ -19,6 +29,8 @@ MOST_SCATTERED_PAIRS = 10_000_000
 
 def preferred(model: Model, preference: Floats, count: int) -> Ints:
     """About ``count`` sites that keep the rules on sites: the required, then the most preferred."""
+    if model.quotas is not None:
+        return _preferred_by_region(model, model.quotas, preference, count)
     required = np.flatnonzero(model.required)
     free = np.flatnonzero(model.allowed & ~model.required)
     free = free[np.argsort(-preference[free], kind="stable")]
@@ -42,6 +54,22 @@ def preferred(model: Model, preference: Floats, count: int) -> Ints:
     return np.array([*required, *taken, *reserve], dtype=np.int64)
 
 
+def _preferred_by_region(model: Model, quotas: Quotas, preference: Floats, count: int) -> Ints:
+    count = min(max(count, model.least), model.most)
+    wanted = np.flatnonzero(quotas.cheapest(-preference, model.required, model.allowed, count, count))
+    if model.budget_costs[wanted].sum() <= model.budget:
+        return wanted
+    # From the cheapest set, take in each wanted site that the budget has room for.
+    sites = np.flatnonzero(
+        quotas.cheapest(model.budget_costs, model.required, model.allowed, model.least, count)
+    )
+    for new in wanted[np.argsort(-preference[wanted], kind="stable")]:
+        if new not in sites:
+            swapped = (np.where(sites == old, new, sites) for old in np.setdiff1d(sites, wanted))
+            sites = next(filter(model.admits, chain(swapped, [np.append(sites, new)])), sites)
+    return sites
+
+
 def nearest_to(model: Model, sites: Ints) -> Ints:
     """These sites, changed no more than the rules on sites demand."""
     return preferred(model, np.isin(np.arange(len(model.opening)), sites).astype(np.float64), len(sites))
@@ -56,10 +84,9 @@ def completed(model: Model, sites: Ints) -> Ints:
         distances = model.distances.from_point(point)
         for rank in range(model.requirements[point]):
             within = model.allowed & (distances <= model.reach[point, rank])
-            if (
-                np.count_nonzero(within & is_open) <= rank
-                and (closed := np.flatnonzero(within & ~is_open)).size
-            ):
+            reached = np.zeros(len(within), np.bool_)
+            reached[model.zone_of[within & is_open]] = True
+            if reached.sum() <= rank and (closed := np.flatnonzero(within & ~reached[model.zone_of])).size:
                 is_open[closed[distances[closed].argmin()]] = True
     return np.flatnonzero(is_open)
 

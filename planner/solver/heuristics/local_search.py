@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from planner.arrays import Ints
+from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.failures import SiteFailures
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
+from planner.solver.constraints.zones import Zones
 from planner.solver.distances.base import DISORDER
 from planner.solver.heuristics.moves import Gains, Neighbourhood, ServiceTerms, best_move, update_gains
+from planner.solver.heuristics.zoned_moves import ZoneTerms, update_zoned_gains
+from planner.solver.model import Failures
+from planner.solver.quotas import Quotas
 from planner.solver.state import SearchState
 
-LOCAL_SEARCH = Support("local search", (SiteCount, Budget, Cutoffs, SoftCutoffs))
+LOCAL_SEARCH = Support(
+    "local search", (SiteCount, Budget, Cutoffs, SoftCutoffs, Regions, Zones, SiteFailures)
+)
 MOVE_WORK = 20_000
 # Points updated between two looks at the clock.
 CHUNK = 5000
@@ -34,6 +42,11 @@ class LocalSearch:
         self._paid, self._horizons = np.zeros(points), np.zeros(points)
         self._barred_until = np.zeros(count, dtype=np.int64)
         self._moves = 0
+        self._quotas = model.quotas or Quotas(np.zeros(count, np.int64), np.array([0]), np.array([count]))
+        self._zoned = None
+        if model.zones is not None or model.failures:
+            failures, shape = model.failures or Failures(np.empty(0), 0.0, np.empty(0)), model.weights.shape
+            self._zoned = ZoneTerms(model.zone_of, failures, np.full(shape, -1), np.zeros(shape))
         self._rebuild(sites)
 
     @property
@@ -81,10 +94,10 @@ class LocalSearch:
             droppable, addable = self._movable()
             if len(droppable) and len(addable):
                 old, new = int(random.choice(droppable)), int(random.choice(addable))
-                if (
+                spent = (
                     model.budget_costs[self.sites].sum() - model.budget_costs[old] + model.budget_costs[new]
-                    <= model.budget
-                ):
+                )
+                if spent <= model.budget and self._quotas.swaps(self.sites, old)[new]:
                     self._move(old, new)
 
     def _movable(self) -> tuple[Ints, Ints]:
@@ -99,7 +112,10 @@ class LocalSearch:
         money = model.budget - float(model.budget_costs[sites].sum())
         tabu = self._barred_until > (np.inf if free else self._moves)
         may_grow, may_shrink = len(sites) < model.most, len(sites) > model.least
-        moves = Neighbourhood(droppable, addable, may_grow, may_shrink, model.budget_costs, money, tabu)
+        regions = self._quotas.regions, *self._quotas.room(sites)
+        moves = Neighbourhood(
+            droppable, addable, may_grow, may_shrink, model.budget_costs, money, tabu, *regions
+        )
         return best_move(self._gains, moves, aspiration)
 
     def _move(self, old: int, new: int) -> None:
@@ -107,10 +123,12 @@ class LocalSearch:
         self._moves += 1
         if new >= 0 and not self._spare_slots:
             self._rebuild(self.sites)
-        touched, radius = np.zeros(len(self._paid), dtype=np.bool_), self._horizons * DISORDER
+        touched = np.zeros(len(self._paid), dtype=np.bool_)
         for site in (old, new):
             if site >= 0:
-                touched[model.distances.points_within(site, model.surcharges[site], radius)] = True
+                touched[model.distances.points_within(site, model.surcharges[site], self._radius(site))] = (
+                    True
+                )
         points = touched.nonzero()[0]
         self._update_gains(-1.0, points)
         if new >= 0:
@@ -122,6 +140,14 @@ class LocalSearch:
         self._update_gains(1.0, points)
         self._state.work += 5 * len(touched)
         self.value = float(self._paid.sum() + model.opening[self._slots >= 0].sum())
+
+    def _radius(self, site: int) -> Floats:
+        """Per point, the cost beyond which this site does not matter to it."""
+        radius = self._horizons
+        if (zoned := self._zoned) is not None:
+            for zones, costs in zip(zoned.full_zones.T, zoned.full_costs.T, strict=True):
+                radius = np.where(zones == zoned.zones[site], costs, radius)
+        return radius * DISORDER
 
     def _rebuild(self, sites: Ints) -> None:
         model = self._model
@@ -138,4 +164,8 @@ class LocalSearch:
             if first:
                 self._state.checkpoint()
             chunk = points[first : first + CHUNK]
-            self._state.work += 3 * update_gains(sign, chunk, self._lists, self._terms, self._gains)
+            if self._zoned is None:
+                work = update_gains(sign, chunk, self._lists, self._terms, self._gains)
+            else:
+                work = update_zoned_gains(sign, chunk, self._lists, self._terms, self._zoned, self._gains)
+            self._state.work += 3 * work

@@ -49,6 +49,10 @@ class Neighbourhood(NamedTuple):
     budget_costs: Floats
     money: float
     tabu: Bools
+    regions: Ints
+    takes: Bools
+    """Per site, whether its region can take one more, as ``spares`` is whether it can spare one."""
+    spares: Bools
 
 
 @kernel
@@ -136,21 +140,27 @@ def best_move(gains: Gains, moves: Neighbourhood, aspiration: float) -> tuple[fl
     A move that touches a tabu site counts only if its change is below ``aspiration``.
     """
     slots, adds, drops, overlaps, _, _ = gains
-    droppable, addable, may_grow, may_shrink, budget_costs, money, tabu = moves
+    droppable, addable, may_grow, may_shrink, budget_costs, money, tabu, regions, takes, spares = moves
     best, best_old, best_new = np.inf, -1, -1
     if may_grow:
         for new in addable:
             change = adds[new]
-            if change < best and budget_costs[new] <= money and (change < aspiration or not tabu[new]):
+            if (
+                change < best
+                and takes[new]
+                and budget_costs[new] <= money
+                and (change < aspiration or not tabu[new])
+            ):
                 best, best_new = change, new
     for old in droppable:
-        if may_shrink and drops[old] < best and (drops[old] < aspiration or not tabu[old]):
+        if may_shrink and spares[old] and drops[old] < best and (drops[old] < aspiration or not tabu[old]):
             best, best_old, best_new = drops[old], old, -1
         for new in addable:
             change = adds[new] + drops[old] + overlaps[slots[old], new]
             if (
                 change < best
                 and budget_costs[new] <= money + budget_costs[old]
+                and (regions[old] == regions[new] or (spares[old] and takes[new]))
                 and (change < aspiration or not (tabu[old] or tabu[new]))
             ):
                 best, best_old, best_new = change, old, new

@@ -16,7 +16,8 @@ def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:
     """The better of these sites and where a descent on the sample ends. It is a start, and proves nothing."""
     model = state.model
     drawn, sizes = len(model.weights) // ONE_IN, model.weights[:, 0]
-    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or not LOCAL_SEARCH.covers(model):
+    suited = LOCAL_SEARCH.covers(model) and model.failures is None
+    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or not suited:
         return sites
     # Points are drawn in proportion to their weight, so every draw stands for the same share of it.
     share = sizes.sum() / drawn
@@ -26,7 +27,10 @@ def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:
         model,
         distances=model.distances.of_points(points),
         weights=model.weights[points] * (counts * share / sizes[points])[:, None],
-        **{name: getattr(model, name)[points] for name in ("requirements", "limits", "misses", "loads")},
+        **{
+            name: getattr(model, name)[points]
+            for name in ("demands", "requirements", "limits", "misses", "loads")
+        },
     )
     local_search = None
     try:

@@ -40,7 +40,7 @@ def explain(problem: Problem, options: SearchOptions) -> InfeasibleError:
         names.append("the sites that each point can reach")
     points = _left_out(model_of(core), options)
     sentences = [f"No plan can keep {' together with '.join(names) if len(names) < 3 else listing(names)}."]
-    sentences.append(_lack_of_room(model_of(problem)))
+    sentences.append(_lack_of_room(model_of(problem), problem.capacity_rule))
     if points.size:
         sentences.append(f"The closest try leaves {problem.point_names.phrase(points)} without enough sites.")
     if ways[0]:
@@ -53,12 +53,13 @@ def explain(problem: Problem, options: SearchOptions) -> InfeasibleError:
     return InfeasibleError(" ".join(filter(None, sentences)), points)
 
 
-def _lack_of_room(model: Model) -> str:
+def _lack_of_room(model: Model, rule: str) -> str:
     if model.capacities is None:
         return ""
     load, room = model.loads.sum(), np.sort(model.capacities[model.allowed])[::-1][: model.most].sum()
     sites = counted(model.most, "site")
-    words = f"The weighted demand is {at_least(load)}, but {sites} can hold at most {number(room, 13)}."
+    demand = "weighted demand" if rule == "weighted" else "demand"
+    words = f"The {demand} is {at_least(load)}, but {sites} can hold at most {number(room, 13)}."
     return words if load > room else ""
 
 

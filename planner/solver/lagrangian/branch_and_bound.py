@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.solver.branching import Frontier, Node, VariableFixings
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
+from planner.solver.lagrangian.base import LagrangianFunction, LagrangianSolution
 from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
 from planner.solver.parameters import NODE_ASCENT
 
@@ -15,7 +15,7 @@ MOST_WAITING_BYTES = 200_000_000
 
 
 def reduced_cost_fixing(
-    lagrangian: Lagrangian, solution: LagrangianSolution, fixings: VariableFixings
+    lagrangian: LagrangianFunction, solution: LagrangianSolution, fixings: VariableFixings
 ) -> VariableFixings:
     """Settle each site for which the other choice cannot beat the best plan."""
     state = lagrangian.state
@@ -59,8 +59,8 @@ class BranchAndBound:
         if self._closes(dual.best.bound):
             return None
         if not fixings.free.size:
-            # The visit tried these very sites. Under capacities that does not settle their best assignment.
-            if state.model.capacities is not None:
+            # The visit tried these very sites, but perhaps not their best assignment.
+            if not state.model.assigns_best:
                 self._frontier.close(max(node.bound, dual.best.bound))
             return None
         fixings = reduced_cost_fixing(self._volume.lagrangian, dual.best, fixings)
@@ -84,6 +84,8 @@ class BranchAndBound:
         fewest, most = np.count_nonzero(required), np.count_nonzero(allowed)
         too_dear = model.budget_costs[required].sum() > model.budget
         if (required > allowed).any() or fewest > model.most or most < model.least or too_dear:
+            return None
+        if model.quotas is not None and not model.quotas.possible(required, allowed, model.least, model.most):
             return None
         return VariableFixings(
             allowed if most == model.least else required, required if fewest == model.most else allowed

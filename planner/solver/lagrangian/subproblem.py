@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from planner.arrays import Bools, Floats
-from planner.compiled import kernel
+from planner.compiled import inlined, kernel
 from planner.solver.distances.base import DISORDER, SiteLists
+from planner.solver.lagrangian.zone_prices import ZonePrices, charge_zones, count_zones
 
 
 class SubproblemTerms(NamedTuple):
@@ -24,6 +27,7 @@ def solve_subproblems(
     points: tuple[int, int],
     lists: SiteLists,
     terms: SubproblemTerms,
+    prices: ZonePrices,
     included: Bools,
     counting: bool,
     totals: Floats,
@@ -36,39 +40,51 @@ def solve_subproblems(
     """
     surcharges, dearest, weights, limits, loads, assignment_duals, capacity_duals = terms
     starts, sites, head_starts, heads, table, _ = lists
-    ranks = weights.shape[1]
-    work = 0
+    zones, priced, zone_duals, excess = prices
+    charges, uses, used = np.zeros(len(zones)), np.zeros(len(zones)), np.zeros(len(zones), np.int64)
+    ranks, work = weights.shape[1], 0
     for point in range(points[0], points[1]):
-        order = sites[starts[point] : starts[point + 1]]
-        head = heads[head_starts[point] : head_starts[point + 1]]
-        horizon = -1.0
-        for rank in range(ranks):
-            dual, weight = assignment_duals[point, rank], weights[point, rank]
-            if dual > 0:
-                reach = limits[point, rank] + dearest
-                horizon = max(horizon, min(reach, dual / weight) if weight > 0 else reach)
-        horizon *= DISORDER
-        for place in range(len(order)):
-            site = order[place]
+        charge_zones(priced, zone_duals, point, charges, 1.0)
+        horizon, count = _horizon(point, assignment_duals, weights, limits, dearest), 0
+        # Unsigned positions spare each access a test for a negative index.
+        start, head = np.uint64(starts[point]), np.uint64(head_starts[point])
+        held = np.uint64(head_starts[point + 1] - head_starts[point])
+        for place in range(np.uint64(starts[point + 1] - starts[point])):
+            site = np.uint64(sites[start + place])
             work += 1
             if not included[site]:
                 continue
-            distance = head[place] if place < len(head) else table[point, site]
+            zone = np.uint64(zones[site])
+            charge = charges[zone]
+            distance = heads[head + place] if place < held else table[point, site]
             cost = distance + surcharges[site]
             if cost > horizon:
                 break
-            best, taken = 0.0, 0
+            best, taken = charge, 0
             for rank in range(ranks):
-                profit = (
-                    assignment_duals[point, rank]
-                    - weights[point, rank] * cost
-                    - loads[point, rank] * capacity_duals[site]
-                )
+                profit = assignment_duals[point, rank] - weights[point, rank] * cost
+                profit -= loads[point, rank] * capacity_duals[site]
                 if profit > best and distance <= limits[point, rank]:
                     best, taken = profit, rank
             if not counting:
-                totals[site] += best
-            elif best > 0:
+                totals[site] += best - charge
+            elif best > charge:
                 served[point, taken] += 1
                 totals[site] += loads[point, taken]
+                used[count], uses[zone], count = zone, uses[zone] + 1, count + 1
+        if counting:
+            count_zones(priced, excess, point, used, count, uses)
+        charge_zones(priced, zone_duals, point, charges, 0.0)
     return work
+
+
+@inlined
+def _horizon(point: int, duals: Floats, weights: Floats, limits: Floats, dearest: float) -> float:
+    """The cost beyond which no site gains by this point."""
+    horizon = -1.0
+    for rank in range(weights.shape[1]):
+        dual, weight = duals[point, rank], weights[point, rank]
+        if dual > 0:
+            reach = limits[point, rank] + dearest
+            horizon = max(horizon, min(reach, dual / weight) if weight > 0 else reach)
+    return horizon * DISORDER

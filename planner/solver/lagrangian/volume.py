@@ -11,8 +11,8 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.solver.branching import VariableFixings
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
-from planner.solver.model import Model
+from planner.solver.lagrangian.base import LagrangianSolution
+from planner.solver.lagrangian.warm_start import warm_start
 from planner.solver.parameters import FAILURES_BEFORE_SLOWING, StoppingCriterion
 from planner.solver.state import SearchState
 
@@ -30,33 +30,10 @@ class VolumeAlgorithm:
 
     def __init__(self, state: SearchState, sites: Ints) -> None:
         """The plan of these sites sets the first multipliers, and how far each moves in a step."""
-        self.lagrangian = lagrangian = Lagrangian(state)
         self._state = state
-        model = state.model
-        assignments = model.assign(sites)
-        costs = np.where(assignments >= 0, model.travelled(assignments) + model.surcharges[assignments], 0.0)
-        size = costs.size + len(model.opening) + 1
-        self.first_multipliers = np.zeros(size)
-        self._scales, self._caps = np.zeros(size), np.full(size, np.inf)
-        # Moving rank k's multiplier with those before it moves one term Δ_k · T_k, and converges faster.
-        self._layers = 1 if model.soft else costs.shape[1]
-        terms = model.drops * costs
-        first = terms + _covering_duals(model, sites) if model.soft else terms[:, ::-1].cumsum(1)[:, ::-1]
-        lagrangian.split(self.first_multipliers)[0][:] = first
-        lagrangian.split(self._caps)[0][:] = np.where(model.wanted, model.misses, 0.0)
-        assignment_duals, capacity_duals, budget_dual = lagrangian.split(self._scales)
-        remoteness = costs.max(axis=1, keepdims=True)
-        remoteness = np.minimum(remoteness / (np.median(remoteness) or remoteness.max() or 1.0), 100)
-        assignment_duals += (0.9 * model.drops + 0.1 * model.weights) * (remoteness + 0.1) ** 0.3
-        assignment_duals += np.where(np.isfinite(model.misses), model.misses, 0.0)
-        if model.restricted or model.capacities is not None:
-            assignment_duals += 0.1 * (assignment_duals.mean() or 1.0) * model.wanted
-        # A capacity multiplier stands for those of one site's points, and the budget's for those of all.
-        per_site = assignment_duals.sum() / max(1, len(sites))
-        if model.capacities is not None:
-            capacity_duals += per_site / np.maximum(lagrangian.capacities, model.loads.mean() or 1.0) ** 2
-        if model.budget < np.inf:
-            budget_dual += assignment_duals.sum() / (model.budget or model.budget_costs.max() or 1.0) ** 2
+        self.lagrangian, self.first_multipliers, self._scales, self._caps, self._layers = warm_start(
+            state, sites
+        )
 
     def ascend(
         self,
@@ -103,13 +80,6 @@ class VolumeAlgorithm:
         if whole_space:
             state.prove(state.model.sharpened(best.bound))
         return DualSolution(best, opened)
-
-
-def _covering_duals(model: Model, sites: Ints) -> Floats:
-    """What each rank would pay to become, or stay, covered. From zero the ascent would stall."""
-    within = (model.distances.block(sites=sites)[:, None, :] <= model.limits[:, :, None]).sum(axis=2)
-    spare = np.clip(within - np.arange(model.limits.shape[1]), 0, 2)
-    return np.asarray(np.where(model.wanted, model.misses, 0.0) * np.array([1, 0.3, 0.02])[spare])
 
 
 @kernel

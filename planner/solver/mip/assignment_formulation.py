@@ -2,7 +2,6 @@
 
 import math
 import sys
-from collections import defaultdict
 
 import numpy as np
 
@@ -12,15 +11,18 @@ from planner.solver.branching import VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
-from planner.solver.lagrangian.relaxation import Lagrangian, LagrangianSolution
-from planner.solver.mip.scip import Program
+from planner.solver.constraints.zones import Zones
+from planner.solver.lagrangian.base import LagrangianSolution
+from planner.solver.lagrangian.relaxation import Lagrangian
+from planner.solver.mip.assignment_program import solve_assignment_program
 from planner.solver.model import FAR, Pairs
 from planner.solver.state import SearchState
 
 ASSIGNMENT_FORMULATION = Support(
-    "assignment formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity)
+    "assignment formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones)
 )
 # The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
 FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001
@@ -61,44 +63,11 @@ def _solve_growing(state: SearchState, solution: LagrangianSolution | None, most
 def _solve(state: SearchState, pairs: Pairs, bound_without: float, most_nodes: int | None) -> bool:
     """Returns whether the program had all the assignments that matter."""
     model = state.model
-    points, ranks, sites = pairs
-    program = Program(state)
+    points, ranks, sites, _ = pairs
     distances = model.distances.pairs(points, sites)
     costs = model.weights[points, ranks] * (distances + model.surcharges[sites])
     costs += np.where(distances > model.limits[points, ranks], model.misses[points, ranks], 0.0)
-    by_copy: dict[tuple[int, int], list[int]] = {(j, r): [] for j, r in np.argwhere(model.wanted).tolist()}
-    by_pair: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for point, rank, site, cost in zip(*(a.tolist() for a in (points, ranks, sites, costs)), strict=True):
-        state.checkpoint()
-        variable = program.variable(1, cost, whole=True)
-        by_copy[point, rank].append(variable)
-        by_pair[point, site].append(variable)
-    for variables in by_copy.values():
-        program.row(variables, [1] * len(variables), 1, 1)
-    for (_, site), variables in by_pair.items():
-        state.checkpoint()
-        program.row([*variables, site], [1] * len(variables) + [-1], high=0)
-    first = len(model.opening)
-    program.add_constraints(pairs, on_sites=False)
-    hint: dict[int, float] = {}
-    if state.found:
-        used = np.concatenate(
-            [np.isin(np.arange(first), state.sites), state.assignments[points, ranks] == sites]
-        )
-        hint = dict(enumerate(used.astype(float).tolist()))
-    before = state.to_beat
-    outcome = program.solve(hint, most_nodes)
-    if outcome.values is not None:
-        assignments = np.full(model.weights.shape, -1, dtype=np.int64)
-        taken = outcome.values[first:] > 0.5
-        assignments[points[taken], ranks[taken]] = sites[taken]
-        state.offer(program.open_sites(outcome.values), assignments)
-    if state.to_beat < before / 100 and not state.settled:
-        # The solver's tolerances were too coarse for a plan this much better.
-        return _solve(state, pairs, bound_without, most_nodes)
-    state.prove(model.sharpened(min(outcome.bound, bound_without)))
-    state.checkpoint()
-    return bound_without >= state.to_beat
+    return solve_assignment_program(state, pairs, costs, bound_without, most_nodes)
 
 
 def _promising(state: SearchState, solution: LagrangianSolution | None, most: int) -> tuple[Pairs, float]:
@@ -123,7 +92,8 @@ def _promising(state: SearchState, solution: LagrangianSolution | None, most: in
             order = np.argsort(bounds, kind="stable")
             threshold = float(bounds[order[most]])
             kept, bounds = kept[np.sort(order[:most])], bounds[np.sort(order[:most])]
-    return Pairs(*kept.T), math.inf if threshold >= state.to_beat else threshold
+    pairs = Pairs(kept[:, 0], kept[:, 1], kept[:, 2], len(model.opening) + np.arange(len(kept)))
+    return pairs, math.inf if threshold >= state.to_beat else threshold
 
 
 def _forced_bounds(state: SearchState, solution: LagrangianSolution, rows: slice, sites: Ints) -> Floats:
@@ -141,6 +111,8 @@ def _forced_bounds(state: SearchState, solution: LagrangianSolution, rows: slice
         within & (distances < FAR), distances + model.surcharges[sites], 0
     )
     profits = assignment_duals[rows, :, None] - costs - model.loads[rows, :, None] * capacity_duals[sites]
+    for zones, duals in zip(state.priced_zones.T, lagrangian.zone_part(solution.multipliers).T, strict=True):
+        profits -= (duals[rows, None] * (zones[rows, None] == model.zone_of[sites]))[:, None, :]
     best = np.where(within, profits, 0.0).max(axis=1, initial=0.0, keepdims=True)
     # The bound lets a missed rank go unserved at its penalty, so only that is known to be due.
     due = np.where(within, best - profits, (model.misses - assignment_duals)[rows, :, None])

@@ -47,10 +47,10 @@ class Program:
         for required, allowed in zip(model.required.tolist(), model.allowed.tolist(), strict=True):
             self._proto.variable.add(lower_bound=float(required), upper_bound=float(allowed), is_integer=True)
         none = np.empty(0, dtype=np.int64)
-        self.add_constraints(Pairs(none, none, none), on_sites=True)
+        self.add_constraints(Pairs(none, none, none, none), on_sites=True)
 
     def add_constraints(self, pairs: Pairs, *, on_sites: bool) -> None:
-        """The rows of the rules on sites, or of the others. ``pairs`` are the variables after the sites."""
+        """The rows of the rules on sites, or of the others."""
         model = self._state.model
         for rule in model.constraints:
             if rule.on_sites == on_sites:

@@ -12,12 +12,13 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
+from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.mip.scip import Program
 from planner.solver.state import SearchState
 
-SITE_FORMULATION = Support("site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs))
+SITE_FORMULATION = Support("site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Regions))
 
 
 def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int | None) -> None:

@@ -30,7 +30,9 @@ def tie_breaking(options: SearchOptions) -> SearchOptions:
 def costless(model: Model, opening: Floats | float = 0.0) -> Model:
     """The same rules, with nothing to pay but this for each open site."""
     none = np.zeros(len(model.opening))
-    return replace(model, opening=none + opening, surcharges=none, weights=np.zeros(model.weights.shape))
+    return replace(
+        model, opening=none + opening, surcharges=none, weights=np.zeros(model.weights.shape), failures=None
+    )
 
 
 def covering(model: Model, limits: Floats, misses: Floats) -> Model:

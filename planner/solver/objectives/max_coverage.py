@@ -19,7 +19,8 @@ PURPOSE = "Covering the most demand"
 def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
     assert problem.cutoffs is not None
-    goal = covering(model, np.tile(problem.cutoffs, (len(model.loads), 1)), model.loads)
+    worth = problem.demands[:, None] * problem.weights
+    goal = covering(model, np.tile(problem.cutoffs, (len(worth), 1)), worth)
     if model.handled and model.capacities is None and len(set(problem.cutoffs.tolist())) > 1:
         # With handling costs, as under capacities, the primary need not be the nearest. A backup can then be
         # covered where the primary is not, and only the search under capacities looks at such plans.
@@ -37,7 +38,7 @@ def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start])
     second = minimise(keeping, options.share(0.5).trial(), start_from(first))
     best = _cheapest_as_good(model, goal, second, options)
     best.fractional = first.fractional
-    return Answer(best, float(model.loads.sum()) - first.bound, first.settled, first.interrupted)
+    return Answer(best, float(worth.sum()) - first.bound, first.settled, first.interrupted)
 
 
 def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: SearchOptions) -> SearchState:
@@ -50,7 +51,7 @@ def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: Se
     ).bound
     small = model.distances.size <= COVERAGE_PAIRS
     if small and not (best.settled or model.handled or model.capacities is not None):
-        penalty = COVERAGE_PENALTY * best.value / (model.loads.sum() or 1.0)
+        penalty = COVERAGE_PENALTY * best.value / (goal.misses.sum() or 1.0)
         penalised = replace(model, limits=goal.limits, misses=penalty * goal.misses)
         both = minimise(penalised, replace(options, exact=False, patient=False), start_from(best), purpose)
         if goal.value(both.sites, both.assignments) <= with_rounding_room(missed, goal.misses.ravel()):

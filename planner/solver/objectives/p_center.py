@@ -18,7 +18,7 @@ WORST_PURPOSE = "Finding the least worst distance"
 
 def least_worst(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
-    floor = float(model.nearest_distances.max(where=model.wanted, initial=0))
+    floor = float(model.nearest_zones.max(where=model.wanted, initial=0))
     first, proven = least_radius(
         model, np.zeros(model.limits.shape), floor, options.share(GOAL_SHARE), starts
     )

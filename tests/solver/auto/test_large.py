@@ -8,7 +8,7 @@ from planner.solver import blocks
 from planner.solver.branching import VariableFixings
 from planner.solver.distances import dense
 from planner.solver.heuristics import sampling
-from planner.solver.lagrangian import plain_subproblem, relaxation
+from planner.solver.lagrangian import base, plain_subproblem
 from planner.solver.lagrangian.relaxation import Lagrangian
 from tests.solver.cases import plane, rank_weights, state_of
 from tests.solver.oracle import every_cost
@@ -18,7 +18,7 @@ from tests.solver.oracle import every_cost
 def everything_is_large(monkeypatch):
     monkeypatch.setattr(dense, "HEAD_PAIRS", 1000)
     monkeypatch.setattr(blocks, "BLOCK_PAIRS", 500)
-    monkeypatch.setattr(relaxation, "THREADED_PAIRS", 0)
+    monkeypatch.setattr(base, "THREADED_PAIRS", 0)
     monkeypatch.setattr(plain_subproblem, "THREADED_VISITS", 0)
     monkeypatch.setattr(sampling, "FEWEST_DRAWN", 5)
 

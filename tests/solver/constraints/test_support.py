@@ -18,10 +18,13 @@ from planner.solver.constraints.base import Change, Constraint
 from planner.solver.constraints.support import Support
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import scattered
+from planner.solver.heuristics.failover_search import FailoverSearch
 from planner.solver.heuristics.local_search import LocalSearch
 from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
+from planner.solver.lagrangian.point_relaxation import PointLagrangian
 from planner.solver.lagrangian.relaxation import Lagrangian
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION, solve_assignment_formulation
+from planner.solver.mip.pattern_formulation import solve_pattern_formulation
 from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.model import Row
 from planner.solver.options import METHODS
@@ -107,6 +110,9 @@ def test_a_new_rule_is_named_in_a_conflict_with_its_remedy(problem, listed):
 STARTS = {
     "paper's method": lambda state: run_method(state.model, state.options, "greedy"),
     "construction heuristic": scattered,
+    "search under the outage rule": lambda state: FailoverSearch(state, np.arange(3)),
+    "Lagrangian relaxation by points": lambda state: PointLagrangian(state, np.zeros((40, 2), int)),
+    "pattern formulation": lambda state: solve_pattern_formulation(state, 1000, None),
     "local search": lambda state: LocalSearch(state, np.arange(3)),
     "capacitated assignment heuristic": lambda state: fit_and_move(state, np.arange(3), np.zeros(9)),
     "Lagrangian relaxation": Lagrangian,

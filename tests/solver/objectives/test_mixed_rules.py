@@ -9,7 +9,6 @@ import pytest
 from planner import InfeasibleError, Problem, solve
 from planner.solver import parameters
 from planner.solver.benders.branch_and_cut import BranchAndCut
-from planner.solver.options import OBJECTIVES
 from tests.solver.cases import plane, ruled_problem, state_of
 from tests.solver.oracle import enumerated, full_program, programmed, score, site_sets
 
@@ -39,7 +38,7 @@ def check(problem, best, method):
 
 
 @pytest.mark.parametrize("capacities", [False, True])
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", ["cost", "coverage", "worst", "fewest"])
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_agrees_with_the_oracle(method, objective, capacities, monkeypatch):
     cases = [case(seed, objective, capacities) for seed in range(12)]
@@ -50,7 +49,7 @@ def test_agrees_with_the_oracle(method, objective, capacities, monkeypatch):
         check(problem, best, method)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", ["cost", "coverage", "worst", "fewest"])
 def test_the_random_problems_include_impossible_ones(objective):
     assert any(
         case(seed, objective, capacities)[1] is None for seed in range(12) for capacities in (False, True)
