@@ -13,6 +13,8 @@ from .analysis.outage import outage as outage
 from .analysis.plan_metrics import Standing as Standing
 from .analysis.price_of_resilience import Price as Price
 from .analysis.price_of_resilience import price_of_resilience as price_of_resilience
+from .analysis.price_of_safety import SafetyPrice as SafetyPrice
+from .analysis.price_of_safety import price_of_safety as price_of_safety
 from .analysis.sweeps import Curve as Curve
 from .analysis.sweeps import resilience_curve as resilience_curve
 from .analysis.sweeps import site_count_curve as site_count_curve
@@ -25,6 +27,7 @@ from .errors import SolverError as SolverError
 from .files.export.distances import write_distances as write_distances
 from .files.export.plan import Exported as Exported
 from .files.export.plan import export_plan as export_plan
+from .files.layers.hazards import read_hazard as read_hazard
 from .files.layers.read import read_demand as read_demand
 from .files.layers.read import read_sites as read_sites
 from .files.matrix.read import read_matrix as read_matrix
@@ -55,3 +58,5 @@ from .study.result import Result as Result
 from .study.scenario import Scenario as Scenario
 from .study.sites import Sites as Sites
 from .study.study import Study as Study
+from .study.zones import Hazard as Hazard
+from .study.zones import Zones as Zones

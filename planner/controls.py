@@ -68,11 +68,19 @@ _LABELS = {
     },
     "Plan › Backups and Weights": {
         "requirement": "Sites per point", "weights": "Primary weight", "allow-shortfall": "Allow a shortfall",
+        "penalty": "A lost unit of demand costs",
+    },
+    "Plan › Zones": {
+        "zone-column": "Zones from a column", "hazard": "Add a Hazard Layer",
+        "separate-zones": "Keep backups outside the primary’s zone",
     },
     "Plan › Goal and Rules": {
         "objective": "Goal", "site-count": "Number of sites", "min-sites": "Between limits",
         "max-sites": "Between limits", "opening-cost": "Opening a site", "cost-rate": "Travel, per demand",
         "budget": "Budget for opening", "cutoff": "Cutoffs", "capacity": "Load of each site",
+        "capacity-rule": "Keep room for any one outage", "objective expected": "Least expected cost",
+        "capacity-rule outage": "Keep room for any one outage", "region-column": "Regions",
+        "per-region": "Sites per region",
     },
     "Plan › Travel": {
         "profile": "By", "metric": "Measure", "unit": "Unit", "direction": "Direction",

@@ -1,11 +1,17 @@
-"""Criticality of sites: every single outage (N − 1), the worst pair (N − 2), and peak loads."""
+"""Criticality of sites and zones: every single outage (N − 1), the worst pair (N − 2), and peak loads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from planner.analysis.stranded import counted_distances, nearest_still_open
 from planner.arrays import Floats, Ints
-from planner.study.result import Result, mean_and_worst
+from planner.study.failover import ROUNDING
+from planner.study.open_distances import open_distances
+from planner.study.result import Result
+from planner.wording import listing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,12 +19,14 @@ class Harm:
     """The effect of one outage on service. Distances are in the result's ``unit``.
 
     Attributes:
-        site_ids: The site, or the pair of sites, that is out.
+        site_ids: The site, the pair of sites, or the open sites of the zone that is out.
         stranded_demand: Demand that loses all its assigned sites. Points that never had one are left out.
         moved_demand: Demand that goes to a backup.
         extra_travel: Σ demand × added distance, over the points that move.
-        mean_distance: Weighted by demand, over all the points still served; 0 if there are none.
-        worst_distance: The greatest distance of a point still served.
+        mean_distance: Weighted by demand, over all the points that had a site. A stranded point counts at
+            the nearest site still open, and never at less than its usual distance.
+        worst_distance: The greatest of those distances.
+        zone: The zone's name, if these are all the open sites of one.
     """
 
     site_ids: tuple[str, ...]
@@ -27,6 +35,16 @@ class Harm:
     extra_travel: float
     mean_distance: float
     worst_distance: float
+    zone: str | None = None
+
+    @property
+    def name(self) -> str:
+        """What is out, in words."""
+        if self.zone is None:
+            return listing(self.site_ids)
+        return (
+            f"{self.zone} ({self.site_ids[0] if len(self.site_ids) == 1 else f'{len(self.site_ids)} sites'})"
+        )
 
     @property
     def extra_distance(self) -> float:
@@ -36,13 +54,14 @@ class Harm:
 
 @dataclass(frozen=True, kw_only=True)
 class PeakLoad:
-    """The demand that one open site serves, every day and under the worst single outage of another site.
+    """The demand that one open site serves, every day and under the worst outage of one site or zone.
 
     Attributes:
         site_id: The site.
         everyday: The demand whose primary it is, not weighted by rank.
         peak: The most demand that it serves under any one outage.
-        when_out: The id of the site whose outage brings the peak; None if no outage adds to its load.
+        when_out: The id of the site, or the zone's name, whose outage brings the peak; None if none adds
+            to its load.
         capacity: The site's capacity, in units of demand; inf if it has no limit.
     """
 
@@ -55,7 +74,7 @@ class PeakLoad:
     @property
     def overloaded(self) -> bool:
         """Whether the peak exceeds the capacity."""
-        return self.peak > self.capacity * (1 + 1e-9)
+        return self.peak > self.capacity * ROUNDING
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +82,7 @@ class WeakestPoints:
     """A plan's outages, ranked by stranded demand and then by extra travel.
 
     Attributes:
-        singles: The outage of each open site, the worst first.
+        singles: The outage of each open site and of each zone, the worst first.
         worst_pair: The worst outage of two sites at once, over all pairs; None if fewer than two are open.
         peak_loads: One for each open site, in the order of ``result.open_ids``.
     """
@@ -74,10 +93,10 @@ class WeakestPoints:
 
 
 def weakest_points(result: Result) -> WeakestPoints:
-    """Rank every single-site outage, and find the worst pair and each site's peak load.
+    """Rank the outage of every site and zone, and find the worst pair and each site's peak load.
 
     A point moves to the first of its assigned sites that is left, and is stranded if none is. Nothing is
-    solved or measured again.
+    solved again.
 
     Args:
         result: The plan to examine.
@@ -85,108 +104,81 @@ def weakest_points(result: Result) -> WeakestPoints:
     Returns:
         The ranked outages and the peak loads.
     """
-    return _OutageTotals(result).summary()
+    outages = _Outages(result, lambda: open_distances(result))
+    return WeakestPoints(
+        singles=tuple(outages.singles()), worst_pair=outages.worst_pair(), peak_loads=_peak_loads(result)
+    )
 
 
-class _OutageTotals:
-    """The served points' first three sites, numbered among the open sites; ``count`` stands for none."""
+def worst_outage(result: Result, table: Floats) -> Harm:
+    """The first of the ranked outages. ``table`` is the one that the result was solved on."""
+    return _Outages(result, lambda: table[:, result.plan.open_sites]).singles()[0]
 
-    def __init__(self, result: Result) -> None:
-        plan, self.result = result.plan, result
-        self.count = len(plan.open_sites)
+
+class _Outages:
+    def __init__(self, result: Result, to_open_sites: Callable[[], Floats]) -> None:
+        self._result, self._failover, self._to_open_sites = result, result.failover, cache(to_open_sites)
+        self._demand, self._usual = result.demand.demand, np.nan_to_num(result.distances[:, 0])
+        self._travel = float(self._demand @ self._usual)
         served = ~result.unserved
-        padding = ((0, 0), (0, 2))
-        sites = np.pad(plan.assignments[served], padding, constant_values=-1)[:, :3]
-        self.sites = np.where(sites < 0, self.count, np.searchsorted(plan.open_sites, sites))
-        self.distances = np.pad(result.distances[served], padding, constant_values=np.nan)[:, :3]
-        self.demand = result.demand.demand[served]
-        self.ids = result.open_ids
+        self._farthest = np.zeros(len(result.sites))
+        np.maximum.at(self._farthest, result.plan.assignments[served, 0], self._usual[served])
 
-    def summary(self) -> WeakestPoints:
-        singles = sorted(self._singles(), key=lambda harm: (-harm.stranded_demand, -harm.extra_travel))
-        return WeakestPoints(singles=tuple(singles), worst_pair=self._worst_pair(), peak_loads=self._peaks())
+    def singles(self) -> list[Harm]:
+        harms = (self._harm(*outage) for outage in self._failover.outages)
+        return sorted(harms, key=lambda harm: (-harm.stranded_demand, -harm.extra_travel))
 
-    def _per_primary(self, amounts: Floats) -> Floats:
-        return np.bincount(self.sites[:, 0], amounts, self.count).astype(float)
+    def _harm(self, out: Ints, zone: str | None = None) -> Harm:
+        result, (points, columns) = self._result, self._failover.moves(out)
+        demand, usual, stranded = self._demand[points], self._usual[points], columns < 0
+        now = result.distances[points, columns]
+        if stranded.any():
+            rows = self._to_open_sites()[points[stranded]]
+            _, nearest = nearest_still_open(rows, result.plan.open_sites, out)
+            now[stranded] = counted_distances(nearest, usual[stranded])
+        served = self._failover.everyday.sum()
+        return Harm(
+            site_ids=tuple(result.sites.ids[site] for site in out),
+            zone=zone,
+            stranded_demand=float(demand[stranded].sum()),
+            moved_demand=float(demand[~stranded].sum()),
+            extra_travel=float(demand[~stranded] @ (now - usual)[~stranded]),
+            mean_distance=float((self._travel + demand @ (now - usual)) / served) if served else 0.0,
+            worst_distance=float(max(now.max(initial=0), np.delete(self._farthest, out).max(initial=0))),
+        )
 
-    def _per_pair(self, amounts: Floats) -> Floats:
-        """Primary × first backup."""
-        pairs = self.sites[:, 0] * (self.count + 1) + self.sites[:, 1]
-        totals = np.bincount(pairs, amounts, self.count * (self.count + 1)).astype(float)
-        return totals.reshape(self.count, -1)[:, :-1]
-
-    def _falling_to(self, rank: int) -> tuple[Floats, Floats]:
-        """Each point's stranded demand and extra travel once every site before this column is out."""
-        extra = self.distances[:, rank] - self.distances[:, 0]
-        return self.demand * np.isnan(extra), self.demand * np.nan_to_num(extra)
-
-    def _greatest(self, column: int) -> Floats:
-        greatest = np.zeros(self.count)
-        np.maximum.at(greatest, self.sites[:, 0], np.nan_to_num(self.distances[:, column]))
-        return greatest
-
-    def _singles(self) -> list[Harm]:
-        lost, further = self._falling_to(1)
-        stranded, extra = self._per_primary(lost), self._per_primary(further)
-        moved = self._per_primary(self.demand - lost)
-        own_demand = self._per_primary(self.demand)
-        own_travel = self._per_primary(self.demand * self.distances[:, 0])
-        moved_travel = self._per_primary(self.demand * np.nan_to_num(self.distances[:, 1]))
-        served = own_demand.sum() - own_demand + moved
-        travel = own_travel.sum() - own_travel + moved_travel
-        everyday = self._greatest(0)
-        second, first = np.sort([0.0, 0.0, *everyday])[-2:]
-        worst = np.maximum(self._greatest(1), np.where(everyday == first, second, first))
-        return [
-            Harm(
-                site_ids=(self.ids[site],),
-                stranded_demand=float(stranded[site]),
-                moved_demand=float(moved[site]),
-                extra_travel=float(extra[site]),
-                mean_distance=float(travel[site] / served[site]) if served[site] > 0 else 0.0,
-                worst_distance=float(worst[site]),
-            )
-            for site in range(self.count)
-        ]
-
-    def _worst_pair(self) -> Harm | None:
-        if self.count < 2:
+    def worst_pair(self) -> Harm | None:
+        result, opened = self._result, self._result.plan.open_sites
+        if (count := len(opened)) < 2:
             return None
+        served, padding = ~result.unserved, ((0, 0), (0, 2))
+        sites = np.pad(result.plan.assignments[served], padding, constant_values=-1)[:, :2]
+        primaries, backups = np.where(sites < 0, count, np.searchsorted(opened, sites)).T
+        distances = np.pad(result.distances[served], padding, constant_values=np.nan)
+        farther, demand = distances[:, 1:3] - distances[:, :1], self._demand[served, None]
         # Two outages add up, except for the points that lose both their primary and their first backup.
         totals = []
-        for once, twice in zip(self._falling_to(1), self._falling_to(2), strict=True):
-            one_way = self._per_primary(once)[:, None] + self._per_pair(twice - once)
-            totals.append(one_way + one_way.T)
+        for once, twice in ((demand * np.isnan(farther)).T, (demand * np.nan_to_num(farther)).T):
+            both = np.bincount(primaries * (count + 1) + backups, twice - once, count * (count + 1))
+            one_way = np.bincount(primaries, once, count)[:, None] + both.reshape(count, -1)[:, :-1]
+            totals.append((one_way + one_way.T).astype(float))
         stranded, extra = totals
         np.fill_diagonal(stranded, -np.inf)
         most_stranding = stranded >= stranded.max() * (1 - 1e-12)
         pair = np.unravel_index(np.where(most_stranding, extra, -np.inf).argmax(), extra.shape)
-        return self._harm_of(np.sort(pair))
+        return self._harm(opened[np.sort(pair)])
 
-    def _harm_of(self, out: Ints) -> Harm:
-        rank = np.isin(self.sites, out, invert=True).argmax(axis=1)
-        distances = self.distances[np.arange(len(rank)), rank]
-        served = np.isfinite(distances)
-        mean, worst = mean_and_worst(distances, self.demand)
-        return Harm(
-            site_ids=tuple(self.ids[site] for site in out),
-            stranded_demand=float(self.demand[~served].sum()),
-            moved_demand=float(self.demand[served & (rank > 0)].sum()),
-            extra_travel=float(np.nansum(self.demand * (distances - self.distances[:, 0]))),
-            mean_distance=mean,
-            worst_distance=worst,
-        )
 
-    def _peaks(self) -> tuple[PeakLoad, ...]:
-        everyday, inherited = self._per_primary(self.demand), self._per_pair(self.demand)
-        capacities = self.result.sites.capacity[self.result.plan.open_sites]
-        return tuple(
-            PeakLoad(
-                site_id=self.ids[site],
-                everyday=float(everyday[site]),
-                peak=float(everyday[site] + gains.max()),
-                when_out=self.ids[gains.argmax()] if gains.max() > 0 else None,
-                capacity=float(capacities[site]),
-            )
-            for site, gains in enumerate(inherited.T)
+def _peak_loads(result: Result) -> tuple[PeakLoad, ...]:
+    failover = result.failover
+    peaks, causes = failover.peaks
+    return tuple(
+        PeakLoad(
+            site_id=result.sites.ids[site],
+            everyday=float(failover.everyday[site]),
+            peak=float(peaks[site]),
+            when_out=failover.name(failover.outages[causes[site]]) if causes[site] >= 0 else None,
+            capacity=float(result.sites.capacity[site]),
         )
+        for site in result.plan.open_sites
+    )

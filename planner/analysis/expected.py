@@ -1,9 +1,10 @@
-"""Service on average, when each site is down with some probability, independently of the others."""
+"""Service on average, when each site is down with some probability, and a zone's sites fail together."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.study.result import Result
 from planner.wording import listing, number
@@ -11,7 +12,7 @@ from planner.wording import listing, number
 
 @dataclass(frozen=True, kw_only=True)
 class ExpectedService:
-    """Expected service under independent site failures. Distances are in the result's ``unit``.
+    """Expected service when sites fail. Distances are in the result's ``unit``.
 
     Attributes:
         travel: The expectation of Σ demand × distance, over the demand that is served.
@@ -27,9 +28,10 @@ class ExpectedService:
 
 
 def expected_service(result: Result, failure_probability: float | None = None) -> ExpectedService:
-    """Compute the expected travel and stranded demand when sites fail independently.
+    """Compute the expected travel and stranded demand when sites fail.
 
-    The figures are exact: a point uses its rank-r site when that one is up and all before it are down.
+    The figures are exact: a point uses its rank-r site when that one is up and all before it are down. Zones
+    fail independently. Within one, a site is down whenever a more reliable one is.
 
     Args:
         result: The plan to examine.
@@ -55,6 +57,7 @@ def expected_service(result: Result, failure_probability: float | None = None) -
         )
     assigned, demand = result.plan.assignments, result.demand.demand
     down = np.where(assigned >= 0, chance[assigned], 1.0)
+    down = _given_the_earlier(down, result.zone_numbers[assigned])
     all_down = np.cumprod(down, axis=1)
     used = (1 - down) * np.column_stack([np.ones(len(down)), all_down[:, :-1]])
     travel = float(demand @ (used * np.nan_to_num(result.distances)).sum(axis=1))
@@ -68,6 +71,15 @@ def expected_service(result: Result, failure_probability: float | None = None) -
         + (f", of which {number(never)} never has a site." if never else ".")
     )
     return ExpectedService(travel=travel, stranded_demand=stranded, mean_distance=mean, sentence=sentence)
+
+
+def _given_the_earlier(down: Floats, zones: Ints) -> Floats:
+    """Points × ranks: the chance that a site is down, given that the point's earlier sites are."""
+    given = down.copy()
+    for rank in range(1, down.shape[1]):
+        known = np.where(zones[:, :rank] == zones[:, [rank]], down[:, :rank], 1.0).min(axis=1)
+        given[:, rank] = np.divide(down[:, rank], known, out=np.ones(len(known)), where=down[:, rank] < known)
+    return given
 
 
 def has_failure_probabilities(result: Result) -> bool:

@@ -1,17 +1,20 @@
 """What happens to a plan when sites fail or roads close."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from planner.analysis.stranded import counted_distances, nearest_still_open
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.travel import Ring
 from planner.progress import SILENT, Monitor
+from planner.study.failover import ROUNDING
+from planner.study.open_distances import open_distances
 from planner.study.result import Result, mean_and_worst
 from planner.study.routing import router_for, snaps_for
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing, number, percent
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +30,9 @@ class Outage:
         closed_areas: The areas that it closes, each a ring of (longitude, latitude) in degrees.
         sites: Per point, the position of the site that now serves it; -1 where none does.
         distances: Per point, the distance to that site; NaN where there is none.
+        fallback_sites: Per point that the outage strands, the nearest open site that it can still reach;
+            -1 where there is none, and for all other points.
+        fallback_distances: Per point, the distance to that site; NaN where there is none.
     """
 
     result: Result
@@ -35,6 +41,8 @@ class Outage:
     closed_areas: tuple[Ring, ...]
     sites: Ints
     distances: Floats
+    fallback_sites: Ints = field(default_factory=lambda: np.array(-1))
+    fallback_distances: Floats = field(default_factory=lambda: np.array(np.nan))
 
     @property
     def stranded(self) -> Bools:
@@ -50,6 +58,23 @@ class Outage:
     def newly_stranded_demand(self) -> float:
         """The total demand of the points whose last site the outage takes."""
         return float(self.result.demand.demand[self.newly_stranded].sum())
+
+    @property
+    def stranded_share(self) -> float:
+        """``newly_stranded_demand`` as a share of all demand, from 0 to 1."""
+        return self.newly_stranded_demand / float(self.result.demand.demand.sum() or 1)
+
+    @property
+    def cut_off(self) -> Bools:
+        """Per point, whether the outage strands it and it can reach no open site at all."""
+        return np.asarray(self.newly_stranded & (self.fallback_sites < 0))
+
+    @property
+    def fallback(self) -> tuple[float, float] | None:
+        """Stranded points' mean and worst distance to the nearest site still open, if they reach one."""
+        if np.isnan(self.fallback_distances).all():
+            return None
+        return mean_and_worst(self.fallback_distances, self.result.demand.demand)
 
     @property
     def moved(self) -> Bools:
@@ -73,13 +98,21 @@ class Outage:
 
     @property
     def mean_distance(self) -> float:
-        """Weighted by demand, over the points still served."""
-        return mean_and_worst(self.distances, self.result.demand.demand)[0]
+        """Weighted by demand, over all the points that had a site.
+
+        A stranded point counts at the nearest site still open, and never at less than its usual distance.
+        """
+        return self._figures[0]
 
     @property
     def worst_distance(self) -> float:
-        """The greatest distance of a point still served; 0 if there is none."""
-        return mean_and_worst(self.distances, self.result.demand.demand)[1]
+        """The greatest of the distances that ``mean_distance`` counts."""
+        return self._figures[1]
+
+    @property
+    def _figures(self) -> tuple[float, float]:
+        stand_ins = counted_distances(self.fallback_distances, self.result.distances[:, 0])
+        return mean_and_worst(np.where(self.stranded, stand_ins, self.distances), self.result.demand.demand)
 
     @property
     def loads(self) -> Floats:
@@ -91,33 +124,52 @@ class Outage:
     @property
     def overloaded(self) -> Ints:
         """Positions of the sites that now serve more than their capacity."""
-        return np.flatnonzero(self.loads > self.result.sites.capacity * (1 + 1e-9))
+        return np.flatnonzero(self.loads > self.result.sites.capacity * ROUNDING)
 
     @property
     def sentence(self) -> str:
         """The effect of the outage in words."""
         result, moved = self.result, self.moved
         extra, _ = mean_and_worst(self.extra_distances[moved], result.demand.demand[moved])
-        parts = [f"Moved to a backup: {counted(int(moved.sum()), 'point')}"]
+        moves = f"Moved to a backup: {counted(int(moved.sum()), 'point')}"
         if moved.any():
-            parts[0] += f" (demand {number(self.moved_demand)}), {result.in_unit(extra)} farther on average"
-        parts.append(f"Stranded: {counted(int(self.newly_stranded.sum()), 'point')}")
-        if self.newly_stranded.any():
-            parts[1] += f" (demand {number(self.newly_stranded_demand)})"
-        if never := int(result.unserved.sum()):
-            parts[1] += f", besides {never:,} that had no site before"
-        if not self.stranded.all():
+            moves += f" (demand {number(self.moved_demand)}), {result.in_unit(extra)} farther on average"
+        is_stranding = self.newly_stranded.any()
+        parts = [*self._stranded_sentences(), moves][:: 1 if is_stranding else -1]
+        if not self.cut_off.any():
             mean, worst = result.in_unit(self.mean_distance), result.in_unit(self.worst_distance)
-            parts.append(f"Mean distance {mean}, worst {worst}")
+            parts.append(
+                f"Mean distance {mean}, worst {worst}{', the stranded included' * bool(is_stranding)}"
+            )
         if len(self.overloaded):
             parts.append(f"Over capacity: {listing(result.sites.ids[site] for site in self.overloaded)}")
         return ". ".join(parts) + "."
+
+    def _stranded_sentences(self) -> list[str]:
+        result, count = self.result, int(self.newly_stranded.sum())
+        amount = counted(count, "point")
+        if count:
+            demand = number(self.newly_stranded_demand)
+            amount = f"{percent(self.stranded_share)} of the demand, {amount} (demand {demand})"
+        parts = [f"Stranded: {amount}"]
+        if never := int(result.unserved.sum()):
+            parts[0] += f", besides {never:,} that had no site before"
+        if cut_off := int(self.cut_off.sum()):
+            parts.append(f"{'They' if cut_off == count else f'{cut_off:,} of them'} can reach no site")
+        if self.fallback:
+            mean, worst = map(result.in_unit, self.fallback)
+            who = "the others" if cut_off else "they"
+            parts.append(
+                f"At the nearest site still open, {who} would go {mean} on average, and at worst {worst}"
+            )
+        return parts
 
 
 def outage(
     result: Result,
     failed: Iterable[str] = (),
     *,
+    zones: Iterable[str] = (),
     closed_edges: Iterable[int] = (),
     closed_areas: Iterable[Ring] = (),
     monitor: Monitor = SILENT,
@@ -130,6 +182,7 @@ def outage(
     Args:
         result: The plan to examine.
         failed: Ids of open sites that are out.
+        zones: Names of zones or hazards whose open sites are out as well.
         closed_edges: Numbers of edges to close, as ``nearest_edge`` gives them, beside the scenario's own.
         closed_areas: Areas whose roads close, each a ring of (longitude, latitude) corners in degrees.
         monitor: Receives progress while distances past a closure are measured, and may cancel.
@@ -138,8 +191,8 @@ def outage(
         Each point's site and distance during the outage.
 
     Raises:
-        InputError: A site is unknown or not open, an edge or area is not valid, or there is a closure but no
-            network.
+        InputError: A site or zone is unknown, a site is not open, an edge or area is not valid, or there is
+            a closure but no network.
         CancelledError: The monitor cancelled the work.
     """
     down = result.sites.positions(failed)
@@ -148,17 +201,23 @@ def outage(
             f"Site {listing(closed)} is not open in this plan, so it cannot fail. "
             f"The open sites are {listing(result.open_ids, 20)}."
         )
+    down = np.concatenate([down, *map(result.open_sites_in, [zones] if isinstance(zones, str) else zones)])
     edges, areas = tuple(closed_edges), tuple(closed_areas)
     assigned, rows = result.plan.assignments, np.arange(len(result.demand))
     left = (assigned >= 0) & ~np.isin(assigned, down)
-    rank, distances = left.argmax(axis=1), result.distances
+    rank, distances, opened, table = left.argmax(axis=1), result.distances, result.plan.open_sites, None
     if edges or areas:
-        distances = _distances_past_closures(result, edges, areas, monitor)
+        table = _table_past_closures(result, edges, areas, monitor)
+        distances = np.take_along_axis(table, np.searchsorted(opened, assigned), axis=1)
         left &= np.isfinite(distances)
         unit_costs = result.scenario.cost_rate * distances + result.sites.handling_cost[assigned]
         detoured = ~np.isclose(distances[rows, rank], result.distances[rows, rank], rtol=1e-9, atol=1e-12)
         rank = np.where(detoured, np.where(left, unit_costs, np.inf).argmin(axis=1), rank)
     served = left.any(axis=1)
+    fallback_sites, fallback_distances = np.full(len(rows), -1), np.full(len(rows), np.nan)
+    if (lost := ~served & ~result.unserved).any():
+        table = open_distances(result) if table is None else table
+        fallback_sites[lost], fallback_distances[lost] = nearest_still_open(table[lost], opened, down)
     return Outage(
         result=result,
         failed=np.unique(down),
@@ -166,10 +225,12 @@ def outage(
         closed_areas=areas,
         sites=np.where(served, assigned[rows, rank], -1),
         distances=np.where(served, distances[rows, rank], np.nan),
+        fallback_sites=fallback_sites,
+        fallback_distances=fallback_distances,
     )
 
 
-def _distances_past_closures(
+def _table_past_closures(
     result: Result, edges: tuple[int, ...], areas: tuple[Ring, ...], monitor: Monitor
 ) -> Floats:
     network, usual = result.network, result.scenario.travel
@@ -178,8 +239,6 @@ def _distances_past_closures(
     travel = replace(
         usual, closed_edges=(*usual.closed_edges, *edges), closed_areas=(*usual.closed_areas, *areas)
     )
-    opened = result.plan.open_sites
     # Closures do not move where a point attaches, so the usual attachments serve.
     points, sites = snaps_for(network, usual, result.demand), snaps_for(network, usual, result.sites)
-    table = router_for(network, travel).table(points, sites.take(opened), monitor)
-    return np.take_along_axis(table, np.searchsorted(opened, result.plan.assignments), axis=1)
+    return router_for(network, travel).table(points, sites.take(result.plan.open_sites), monitor)

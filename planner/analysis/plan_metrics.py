@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.analysis.criticality import Harm, weakest_points
+from planner.analysis.criticality import Harm, worst_outage
 from planner.arrays import Floats
 from planner.study.result import Result
 
@@ -18,8 +18,8 @@ class Standing:
         result: The plan.
         everyday_cost: With no site out: the opening costs, and the service by primaries alone.
         mean_distance: To the primary, weighted by demand, in ``result.unit``.
-        worst_outage: The worst outage of one site. A point with no backup is taken to fall back on the
-            cheapest other open site that it can reach, as it would in life.
+        worst_outage: The worst outage of one site or zone. A point with no backup is taken to fall back on
+            the cheapest open site in another zone that it can reach, as it would in life.
     """
 
     label: str
@@ -36,7 +36,7 @@ def standing_of(result: Result, table: Floats, label: str) -> Standing:
         result=result,
         everyday_cost=everyday_cost(result),
         mean_distance=result.ranks[0].mean_distance,
-        worst_outage=weakest_points(_with_fallbacks(result, table)).singles[0],
+        worst_outage=worst_outage(_with_fallbacks(result, table), table),
     )
 
 
@@ -53,7 +53,8 @@ def _with_fallbacks(result: Result, table: Floats) -> Result:
     distances = np.pad(result.distances, spare, constant_values=np.nan)
     alone = np.flatnonzero((assigned[:, 0] >= 0) & (assigned[:, 1] < 0))
     unit_costs = result.scenario.cost_rate * table[np.ix_(alone, opened)] + result.sites.handling_cost[opened]
-    unit_costs[opened == assigned[alone, :1]] = np.inf
+    zones = result.zone_numbers
+    unit_costs[zones[opened] == zones[assigned[alone, :1]]] = np.inf
     reachable = np.isfinite(unit_costs.min(axis=1))
     points, sites = alone[reachable], opened[unit_costs.argmin(axis=1)[reachable]]
     assigned[points, 1], distances[points, 1] = sites, table[points, sites]

@@ -50,7 +50,8 @@ def resilience_curve(
 
     Args:
         study: The study, whose active scenario gives the other settings.
-        backup_weights: Each from 0 to 1. A rank weighs this much times the rank before it.
+        backup_weights: Each from 0 to 1. A rank weighs this much times the rank before it. The goal
+            ``expected`` has no use for weights, and takes only the first.
         requirements: Numbers of sites for each point, its primary included.
         monitor: Receives progress. Cancelling returns the points finished so far.
 
@@ -62,9 +63,10 @@ def resilience_curve(
         InputError: A weight or requirement is out of range, or the study cannot be solved as it is.
     """
     steps = [(NO_BACKUPS, with_backups(study, 1, 0))]
+    is_weighted = study.scenario.objective != "expected"
     for requirement in requirements:
-        for weight in backup_weights:
-            label = f"{counted(requirement - 1, 'backup')}, weight {weight:g}"
+        for weight in backup_weights if is_weighted else backup_weights[:1]:
+            label = counted(requirement - 1, "backup") + f", weight {weight:g}" * is_weighted
             steps.append((label, with_backups(study, requirement, weight)))
     return _sweep("backups", study, steps, monitor)
 

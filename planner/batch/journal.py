@@ -12,7 +12,7 @@ from planner.batch.running import Outcome
 from planner.errors import InputError
 from planner.files.study_file.document import to_document
 from planner.study.scenario import Scenario
-from planner.study.study import Study
+from planner.study.study import INPUTS, Study
 
 
 class Journal:
@@ -45,7 +45,7 @@ class Journal:
 
 
 def _digest(study: Study) -> str:
-    inputs = Study(demand=study.demand, sites=study.sites, network=study.network, matrix=study.matrix)
+    inputs = Study(**{part: getattr(study, part) for part in (*INPUTS, "zones")})
     document, arrays = to_document(inputs)
     digest = hashlib.sha256(json.dumps([VERSION, document]).encode())
     for array in arrays.values():

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.batch.running import COLUMNS, Outcome
-from planner.batch.scenarios import Variant
+from planner.batch.scenarios import COLUMN_TYPES, Variant
 from planner.errors import InputError
 from planner.files.atomic import check_target, staged
 from planner.files.escaping import csv_encoding, csv_field
@@ -26,7 +26,7 @@ def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int
     rows = [
         [
             variant.name,
-            *(_cell(variant.settings.get(setting)) for setting in settings),
+            *(_setting_cell(setting, variant.settings.get(setting)) for setting in settings),
             *(_cell(outcomes.get(position, {"status": "not run"}).get(column)) for column in COLUMNS),
         ]
         for position, variant in enumerate(variants)
@@ -37,6 +37,12 @@ def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int
         else:
             lines = (",".join(map(csv_field, row)) + "\n" for row in [header, *rows])
             draft.write_text("".join(lines), encoding=csv_encoding(chain(*rows)), newline="")
+
+
+def _setting_cell(setting: str, value: Any) -> Cell:
+    if COLUMN_TYPES[setting] is range and value is not None:
+        return f"{value[0] or 0} to {'' if value[1] is None else value[1]}".strip()
+    return _cell(value)
 
 
 def _cell(value: Any) -> Cell:

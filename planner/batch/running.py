@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from planner.analysis.criticality import weakest_points
+from planner.analysis.criticality import worst_outage
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
 from planner.notes import caveats, remarks
@@ -17,6 +17,7 @@ from planner.study.distance_cache import DistanceCache, Measured
 from planner.study.input_notes import input_notes
 from planner.study.scenario import Scenario
 from planner.study.study import Study
+from planner.study.zones import Zones
 
 Outcome = dict[str, Any]
 """A cell for each of ``COLUMNS``, except that ``caveats`` is a list of sentences, as is ``remarks``."""
@@ -31,6 +32,7 @@ COLUMNS = (
     "shortfall",
     "worst_outage_stranded",
     "worst_outage_extra_travel",
+    "overloaded_sites",
     "open_sites",
     "message",
     "caveats",
@@ -59,13 +61,14 @@ def solve_all(
             matrix=None,
             notes=tuple(input_notes(measured, measured.travel, measured.notes)),
         )
-        for key, outcome in workers.map(solve_one, bare, group, monitor):
+        for key, outcome in workers.map(solve_one, (bare, study.zones), group, monitor):
             yield key, failure(outcome) if isinstance(outcome, Exception) else outcome
 
 
-def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
+def solve_one(shared: tuple[Measured, Zones], scenario: Scenario) -> Outcome:
+    measured, zones = shared
     try:
-        problem = pose(measured, scenario)
+        problem = pose(measured, scenario, zones)
         plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
     except InfeasibleError as error:
         # "No plan" is an answer too, and may come of a file that was misread.
@@ -73,8 +76,8 @@ def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
         return failure(error) | {"caveats": caveats(notes), "remarks": list(map(str, remarks(notes)))}
     except PlannerError as error:
         return failure(error)
-    result = result_of(plan, problem, measured, scenario, "")
-    primary, harm = result.ranks[0], weakest_points(result).singles[0]
+    result = result_of(plan, problem, measured, scenario, zones, "")
+    primary, harm = result.ranks[0], worst_outage(result, measured.table)
     return {
         "status": plan.status,
         "sites": len(plan.open_sites),
@@ -85,6 +88,7 @@ def solve_one(measured: Measured, scenario: Scenario) -> Outcome:
         "shortfall": len(result.shortfall),
         "worst_outage_stranded": harm.stranded_demand,
         "worst_outage_extra_travel": harm.extra_travel,
+        "overloaded_sites": len(result.failover.overloaded),
         "open_sites": "; ".join(result.open_ids),
         "message": " ".join(result.warnings),
         "caveats": headline_caveats(result),

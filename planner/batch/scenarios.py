@@ -13,13 +13,13 @@ from planner.files.layers.values import Values
 from planner.files.opening import open_table
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import Source, Table, text_of
-from planner.study.settings import SETTINGS
+from planner.study.settings import SETTINGS, least_and_most
 from planner.wording import listing
 
 # Each setting that may be a column, with its type. Messages list them by type.
 COLUMN_TYPES = {
     name: type_
-    for type_ in (str, int, float, tuple, bool)
+    for type_ in (str, int, float, tuple, range, bool)
     for name, setting in SETTINGS.items()
     if setting.in_batch and setting.kind.type is type_
 }
@@ -55,7 +55,7 @@ def grid_variants(axes: Sequence[str]) -> list[Variant]:
             raise InputError(
                 f"--grid {axis}: name each setting once, with its values, as in site-count=3,4,5."
             )
-        values[setting] = text.split(";" if COLUMN_TYPES[setting] is tuple else ",")
+        values[setting] = text.split(";" if COLUMN_TYPES[setting] in (tuple, range) else ",")
     if (count := math.prod(map(len, values.values()))) > MOST_SCENARIOS:
         raise InputError(
             f"The grid has {count:,} scenarios; the limit is {MOST_SCENARIOS:,}. Use fewer values."
@@ -71,7 +71,7 @@ def _variants(table: Table, options: ReadOptions) -> list[Variant]:
         raise table.source.error("two columns hold the same setting. Remove one.")
     table.columns = dict(zip(settings, table.columns.values(), strict=True))
     # Commas in a list are no evidence of the file's decimal mark.
-    figures = {name: cells for name, cells in table.columns.items() if name != "cutoffs"}
+    figures = {name: cells for name, cells in table.columns.items() if name not in ("cutoffs", "per_region")}
     values = Values(Table(table.source, figures, table.row_numbers, table.row_noun), options)
     values.table = table
     columns = [_column(values, setting) for setting in settings]
@@ -98,6 +98,14 @@ def _column(values: Values, setting: str) -> Iterable[Any]:
         numbers = [None if math.isnan(one) else one for one in values.numbers(setting).tolist()]
         return [int(one) if one is not None and one.is_integer() else one for one in numbers]
     texts = [text_of(cell) for cell in table.columns[setting]]
+    if type_ is range:
+        ends = list(map(least_and_most, texts))
+        if bad := [at for at, text in enumerate(texts) if text and ends[at] is None]:
+            raise table.source.error(
+                f"{setting} must be a least and a greatest number, as in 1 to 3, but is not in "
+                f"{table.rows(bad, texts)}."
+            )
+        return ends
     if type_ is str:
         return [(text if setting == "name" else text.lower()) or None for text in texts]
     if bad := [at for at, text in enumerate(texts) if text and text.lower() not in _ANSWERS]:

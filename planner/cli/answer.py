@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.analysis.comparison import Comparison, compare
 from planner.analysis.criticality import WeakestPoints, weakest_points
@@ -10,9 +10,11 @@ from planner.analysis.expected import ExpectedService, expected_service, has_fai
 from planner.analysis.link_criticality import WeakLink, network_to_cut, weakest_links
 from planner.analysis.outage import Outage, outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
-from planner.cli.loading import edges_near
-from planner.errors import CancelledError
+from planner.cli.combinations import idle_options
+from planner.cli.loading import areas_in, edges_near
+from planner.errors import CancelledError, InfeasibleError, SolverError
 from planner.notes import Remark
 from planner.progress import Monitor
 from planner.render.site_colours import coloured_like
@@ -30,6 +32,7 @@ class Answer:
     weakest_links: tuple[WeakLink, ...] | None = None
     expected: ExpectedService | None = None
     price: Price | None = None
+    safety: SafetyPrice | None = None
     backups_curve: Curve | None = None
     sites_curve: Curve | None = None
     warnings: list[str] = field(default_factory=list)
@@ -41,16 +44,18 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
     edges = edges_near(study.network, options.close_road or ())
     if options.weakest_links:
         network_to_cut(study.network)
+    areas = areas_in(options.close_area, options)
     if options.evaluate:
         result = study.evaluate(options.evaluate, monitor=monitor)
         beside_best = compare(study.solve(start=result, monitor=monitor), result)
     else:
         result, beside_best = study.solve(monitor=monitor), None
+    result = replace(result, warnings=(*result.warnings, *idle_options(study, options)))
     result = coloured_like(study, result)
     answer = Answer(study.with_result(result), result, beside_best, warnings=list(result.warnings))
-    if options.fail or edges or options.close_area:
+    if options.fail or options.fail_zone or edges or areas:
         answer.outage = outage(
-            result, options.fail or (), closed_edges=edges, closed_areas=options.close_area or ()
+            result, options.fail or (), zones=options.fail_zone or (), closed_edges=edges, closed_areas=areas
         )
     if options.weakest:
         answer.weakest = weakest_points(result)
@@ -74,6 +79,9 @@ def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:
     if options.price or "backups" in sweeps:
         with suppress(CancelledError):
             answer.price = price_of_resilience(study, answer.result, monitor=monitor)
+    if options.price:
+        with suppress(CancelledError, InfeasibleError, SolverError):
+            answer.safety = price_of_safety(study, answer.result, monitor=monitor)
     if "backups" in sweeps:
         answer.backups_curve = resilience_curve(study, monitor=monitor)
     if "sites" in sweeps or options.sweep_counts:

@@ -1,11 +1,13 @@
 """Which options were given, and whether they make sense together."""
 
+import math
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
 from planner.cli.study_options import COLUMN_OPTIONS, flag
 from planner.errors import InputError
+from planner.study.study import Study
 
 SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
 LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
@@ -46,3 +48,18 @@ def check_combination(options: Namespace) -> None:
     for layer in ("demand", "sites"):
         if not has(layer, f"generate_{layer}"):
             raise InputError(f"Give --{layer} FILE, or let them be made with --generate-{layer}.")
+
+
+def idle_options(study: Study, options: Namespace) -> list[str]:
+    """A caveat for each option that the study gives nothing to act on, as the plan would seem to keep it."""
+    scenario, is_limited = study.scenario, any(map(math.isfinite, study.sites.capacity))
+    needs = {
+        "penalty": (scenario.objective == "expected", "--objective expected"),
+        "region_column": (scenario.per_region is not None, "--per-region"),
+        "capacity_rule": (is_limited or scenario.capacity_rule == "weighted", "capacities (--capacity)"),
+    }
+    return [
+        f"{flag(name)} has no effect without {needs[name][1]}."
+        for name in given(options, needs)
+        if not needs[name][0]
+    ]

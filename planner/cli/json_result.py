@@ -60,6 +60,16 @@ def answer_json(answer: Answer) -> Json:
             "plan": _standing_json(answer.price.plan),
             "without_backups": _standing_json(answer.price.without_backups),
         }
+    if answer.safety:
+        document["safety"] = {
+            "sentence": answer.safety.sentence,
+            "extra_cost": answer.safety.extra_cost,
+            "without_rules": figures_json(answer.safety.without_rules),
+        }
+    if result.zones:
+        document["zones"] = {
+            site: zone for site, zone in zip(sites, result.zoning.labels, strict=True) if zone
+        }
     for key, curve in (("backups_sweep", answer.backups_curve), ("sites_sweep", answer.sites_curve)):
         if curve:
             document[key] = [_standing_json(point) for point in curve.points]
@@ -77,6 +87,12 @@ def _outage_json(outage: Outage) -> Json:
         "worst_distance": outage.worst_distance,
         "stranded_demand": outage.newly_stranded_demand,
         "stranded": [points[point] for point in outage.newly_stranded.nonzero()[0]],
+        "stranded_share": outage.stranded_share,
+        "fallbacks": [
+            {"demand": points[j], "site": sites[i], "distance": float(outage.fallback_distances[j])}
+            for j, i in enumerate(outage.fallback_sites.tolist())
+            if i >= 0
+        ],
         "never_served": [points[point] for point in outage.result.unserved.nonzero()[0]],
         "moved": [
             {"demand": points[j], "site": sites[outage.sites[j]], "distance": float(outage.distances[j])}

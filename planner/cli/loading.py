@@ -16,7 +16,7 @@ from planner.files.samples import open_sample
 from planner.files.study_file.archive import open_study
 from planner.network.lines.options import LINE_OPTIONS, line_flag
 from planner.network.network import Network
-from planner.network.travel import Travel
+from planner.network.travel import Ring, Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
@@ -24,6 +24,7 @@ from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
 from planner.study.study import Study
+from planner.study.zones import Hazard, Zones
 
 
 def load_study(options: Namespace, monitor: Monitor) -> Study:
@@ -33,10 +34,10 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
         raise InputError(f"{line_flag(min(idle))} has no effect without --roads. Add that, or leave it out.")
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
-        return _with_capacity(_with_benchmark(study, options.benchmark), options)
+        return _with_capacity(_with_benchmark(_with_zones(study, options), options.benchmark), options)
     if options.roads or options.straight_line or options.matrix:
         study = _with_network(study, _opened_network(options, monitor))
-    study = _with_layers(study, options)
+    study = _with_zones(_with_layers(study, options), options)
     # Downloads come after the user's files, so that a slip in those costs the servers nothing.
     if options.place or options.box:
         study = _with_network(study, _downloaded_network(options, study.scenario.travel, monitor))
@@ -53,6 +54,31 @@ def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> li
     from planner.network.routing.snapping import nearest_edge
 
     return [nearest_edge(network, np.array(place)) for place in places]
+
+
+def areas_in(given: Iterable[Ring | Path] | None, options: Namespace) -> list[Ring]:
+    """The rings that were typed, and those of the files that were named."""
+    areas: list[Ring] = []
+    for one in given or ():
+        if isinstance(one, Path):
+            hazard = _read_hazard(one, options)
+            warn(hazard.notes)
+        areas += hazard.areas if isinstance(one, Path) else [one]
+    return areas
+
+
+def _read_hazard(path: Path, options: Namespace) -> Hazard:
+    from planner.files.layers.hazards import read_hazard
+
+    return read_hazard(path, **_read_options(options, "hazard"))
+
+
+def _with_zones(study: Study, options: Namespace) -> Study:
+    """A hazard replaces the study's own of the same name."""
+    column = getattr(options, "zone_column", None) or study.zones.column
+    hazards = [_read_hazard(path, options) for path in getattr(options, "hazard", None) or ()]
+    kept = [one for one in study.zones.hazards if one.name not in [new.name for new in hazards]]
+    return study.changed(zones=Zones(column=None if column == "none" else column, hazards=(*kept, *hazards)))
 
 
 def _starting_study(options: Namespace) -> Study:
@@ -168,7 +194,7 @@ def _with_barriers(study: Study, options: Namespace) -> Study:
         raise InputError("This study has no network, so a barrier would change nothing. Give --roads.")
     travel = study.scenario.travel
     edges = (*travel.closed_edges, *edges_near(study.network, options.barrier_road or ()))
-    areas = (*travel.closed_areas, *(options.barrier_area or ()))
+    areas = (*travel.closed_areas, *areas_in(options.barrier_area, options))
     return study.with_settings(travel=replace(travel, closed_edges=edges, closed_areas=areas))
 
 

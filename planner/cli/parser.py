@@ -16,13 +16,20 @@ def _solve(parser: ArgumentParser) -> None:
     add_settings(parser)
     add = parser.add_argument_group("what the backups buy").add_argument
     add("--fail", type=values.ids, action="extend", metavar="ID,ID", help="also show these sites out")
+    add("--fail-zone", action="append", metavar="NAME", help="also show this zone or hazard out")
     add(
         "--close-road", type=values.place, action="append", metavar="LON,LAT", help="also show this road shut"
     )
-    add("--close-area", type=values.area, action="append", metavar="AREA", help="W,S,E,N or LON,LAT corners")
+    add(
+        "--close-area",
+        type=values.area_or_file,
+        action="append",
+        metavar="AREA",
+        help="W,S,E,N, LON,LAT corners or a file of polygons",
+    )
     add("--weakest", action="store_true", help="rank every single outage; worst pair; peak loads")
     add("--weakest-links", action="store_true", help="rank the link cuts or road closures that harm most")
-    add("--price", action="store_true", help="compare with the best plan that ignores failures")
+    add("--price", action="store_true", help="what the backups and the safety rules cost")
     add("--sweep", choices=("backups", "sites"), action="append", help="solve for many weights or counts")
     add("--sweep-counts", type=values.wholes, metavar="P,P", help="the numbers of sites to sweep")
     add("--evaluate", type=values.ids, action="extend", metavar="ID,ID", help="open just these; compare")

@@ -12,7 +12,7 @@ from planner.cli import values
 from planner.cli.distance_options import add_distances
 from planner.study.settings import COSTS, RULES, SEARCH, SETTINGS, TRAVEL
 
-SAMPLE_NAMES = ("warehouses", "caches")
+SAMPLE_NAMES = ("warehouses", "caches", "coast")
 DEMAND_SOURCES = ("buildings", "junctions", "grid")
 SITE_SOURCES = ("spread", "land-use", "demand")
 
@@ -34,7 +34,8 @@ FILE_OPTIONS = {
 }
 SWITCHES = ("skip_hidden_rows", "swap_axes", "west_positive")
 TEXT_OPTIONS = ("encoding", "delimiter", "decimal", "sheet")
-COLUMN_OPTIONS = {
+HAZARD_OPTIONS = ("crs", "encoding", "sheet", "swap_axes")
+COLUMN_OPTIONS: dict[str, dict[str, str]] = {
     "demand": {
         "demand_column": "the column of demand",
         "requirement_column": "the column of requirements",
@@ -48,6 +49,7 @@ COLUMN_OPTIONS = {
         "capacity_column": "the column of capacities",
         "failure_column": "the column of failure probabilities",
     },
+    "hazard": {},
     "matrix": {
         "matrix_demand_column": "a distance table's column of demand points, or header",
         "matrix_site_column": "its column of sites",
@@ -59,6 +61,7 @@ PARSERS: dict[str | type, Callable[[str], Any]] = {
     int: values.whole,
     float: values.number,
     tuple: values.numbers,
+    range: values.counts,
     "cutoffs": values.cutoffs,
     "speeds": values.speeds,
 }
@@ -69,7 +72,7 @@ def flag(name: str) -> str:
 
 
 def file_options(role: str) -> tuple[str, ...]:
-    return TEXT_OPTIONS if role == "matrix" else tuple(FILE_OPTIONS)
+    return {"matrix": TEXT_OPTIONS, "hazard": HAZARD_OPTIONS}.get(role, tuple(FILE_OPTIONS))
 
 
 def add_inputs(parser: ArgumentParser) -> None:
@@ -101,7 +104,8 @@ def _add_reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading files",
         "Needed only where a file leaves doubt. Up to --west-positive, put demand-, sites- or (for the four "
-        "on text) matrix- in front to reach one file alone, as in --sites-crs.",
+        "on text) matrix- in front to reach one file alone, as in --sites-crs. "
+        "hazard- reaches files of polygons.",
     )
     for name, text in FILE_OPTIONS.items():
         kind: dict[str, Any] = {"metavar": "NAME" if name.endswith("column") else None}
@@ -119,7 +123,13 @@ def _add_reading(parser: ArgumentParser) -> None:
 def _add_travel(parser: ArgumentParser) -> None:
     add = _add_group(parser, TRAVEL)
     add("--barrier-road", type=values.place, action="append", metavar="LON,LAT", help="avoid the road here")
-    add("--barrier-area", type=values.area, action="append", metavar="AREA", help="avoid a box or polygon")
+    add(
+        "--barrier-area",
+        type=values.area_or_file,
+        action="append",
+        metavar="AREA",
+        help="avoid a box, polygon or file of them",
+    )
 
 
 def add_settings(parser: ArgumentParser) -> None:
@@ -129,8 +139,10 @@ def add_settings(parser: ArgumentParser) -> None:
         "--capacity",
         type=values.number,
         metavar="X",
-        help="greatest weighted load, for sites that state none",
+        help="greatest load, for sites that state none",
     )
+    add("--zone-column", metavar="NAME", help="sites with one value in this column fail together")
+    add("--hazard", type=Path, action="append", metavar="FILE", help="polygons whose sites fail together")
     _add_group(parser, SEARCH)
 
 

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 from planner.cli.answer import Answer
@@ -73,6 +74,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 curves=curves,
                 price=answer.price,
                 weakest_links=answer.weakest_links,
+                safety=answer.safety,
                 monitor=monitor,
             )
         else:
@@ -94,4 +96,6 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
 
 def _inputs(options: Namespace) -> list[Path]:
     names = ("roads", "matrix", "benchmark", "demand", "sites", "scenarios")
-    return [path for name in names if (path := getattr(options, name, None))]
+    several = (getattr(options, name, None) or () for name in ("hazard", "close_area", "barrier_area"))
+    given = [*(getattr(options, name, None) for name in names), *chain(*several)]
+    return [path for path in given if isinstance(path, Path)]

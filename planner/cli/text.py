@@ -29,7 +29,7 @@ def answer_text(answer: Answer) -> str:
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),
     ]
-    for told in (answer.beside_best, answer.outage, answer.expected, answer.price):
+    for told in (answer.beside_best, answer.outage, answer.expected, answer.safety, answer.price):
         if told is not None:
             parts.append(_paragraph(told.sentence))
     if weakest := answer.weakest:

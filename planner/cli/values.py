@@ -5,6 +5,9 @@ import math
 import re
 from argparse import ArgumentTypeError
 from collections.abc import Sequence
+from pathlib import Path
+
+from planner.study.settings import least_and_most
 
 
 def numbers(text: str) -> tuple[float, ...]:
@@ -35,6 +38,12 @@ def whole(text: str) -> int:
 
 def wholes(text: str) -> tuple[int, ...]:
     return tuple(whole(part) for part in text.split(","))
+
+
+def counts(text: str) -> tuple[int | None, int | None]:
+    if (ends := least_and_most(text)) is None:
+        raise ArgumentTypeError(f"{text!r} is not a least and a greatest number. Write it as in 1,3 or ,3")
+    return ends
 
 
 def ids(text: str) -> list[str]:
@@ -68,6 +77,10 @@ def area(text: str) -> tuple[tuple[float, float], ...]:
             f"{text!r} is not an area. Give WEST,SOUTH,EAST,NORTH or three or more LON,LAT"
         )
     return tuple(zip(found[::2], found[1::2], strict=True))
+
+
+def area_or_file(text: str) -> tuple[tuple[float, float], ...] | Path:
+    return Path(text) if Path(text).suffix[1:].isalpha() else area(text)
 
 
 def speeds(text: str) -> dict[str, float]:

@@ -27,6 +27,11 @@ SAMPLES = (
         "Caches on a German backbone",
         "A 50-city research network; each city gets a primary cache and two backups.",
     ),
+    Sample(
+        "coast",
+        "Warehouses that survive a coastal flood",
+        "The same city, with capacities that hold in any one outage and backups outside the flood.",
+    ),
 )
 
 

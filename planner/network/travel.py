@@ -80,7 +80,7 @@ class Travel:
         object.__setattr__(self, "snap_limit", _positive(self.snap_limit, "The snap limit in metres"))
         object.__setattr__(self, "speeds", _speed_pairs(self.speeds))
         object.__setattr__(self, "closed_edges", _edge_numbers(self.closed_edges))
-        object.__setattr__(self, "closed_areas", _rings(self.closed_areas))
+        object.__setattr__(self, "closed_areas", checked_rings(self.closed_areas, "closed area"))
 
     @property
     def all_speeds(self) -> dict[str, float]:
@@ -119,18 +119,18 @@ def _edge_numbers(edges: Iterable[Any]) -> tuple[int, ...]:
     return tuple(numbers)
 
 
-def _rings(areas: Iterable[Any]) -> tuple[Ring, ...]:
+def checked_rings(areas: Iterable[Any], noun: str) -> tuple[Ring, ...]:
     try:
         rings = tuple(tuple((float(lon), float(lat)) for lon, lat in ring) for ring in areas)
     except (TypeError, ValueError):
-        raise InputError("Give each closed area as a list of (longitude, latitude) corners.") from None
+        raise InputError(f"Give each {noun} as a list of (longitude, latitude) corners.") from None
     for position, ring in enumerate(rings, 1):
         if len(set(ring)) < 3:
-            raise InputError(f"Closed area {position} needs at least three different corners.")
+            raise InputError(f"{noun.capitalize()} {position} needs at least three different corners.")
         for lon, lat in ring:
             if not (abs(lon) <= 180 and abs(lat) <= 90):
                 raise InputError(
-                    f"Closed area {position} has the corner ({lon:g}, {lat:g}). "
+                    f"{noun.capitalize()} {position} has the corner ({lon:g}, {lat:g}). "
                     "Give corners as longitude and latitude in degrees."
                 )
     return rings

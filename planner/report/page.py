@@ -17,6 +17,7 @@ from planner.analysis.expected import expected_service, has_failure_probabilitie
 from planner.analysis.kept_plans import is_outdated
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price
+from planner.analysis.price_of_safety import SafetyPrice
 from planner.analysis.sweeps import Curve
 from planner.controls import without_flags
 from planner.files.escaping import full_credit
@@ -42,6 +43,7 @@ def report_page(
     result: Result,
     *,
     price: Price | None,
+    safety: SafetyPrice | None,
     curves: Iterable[Curve],
     map_png: bytes | None,
     links: Sequence[WeakLink] | None,
@@ -74,7 +76,9 @@ def report_page(
             date=datetime.date.today().isoformat(),
             headline=tables.headline(result) + pointer_to(len(caveats)),
             caveats=caveats,
-            goal_is_cost=result.plan.objective == "cost",
+            goal=result.plan.objective,
+            has_zones=bool(result.zones),
+            safety=safety and safety.sentence,
             price=price and price.sentence,
             map=map_png and _data_url(map_png),
             costs=tables.cost_rows(result),

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from planner.study.result import Result, rank_name
+from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS
+from planner.study.site_rules import USUAL_REGION_COLUMN
 from planner.study.sites import Sites
+from planner.study.zones import Zones
 from planner.wording import counted, listing, number
 
 GOALS = {
@@ -15,6 +18,11 @@ GOALS = {
     "coverage": "the most demand within the cutoff",
     "fewest": "the fewest sites",
     "worst": "the least greatest distance",
+    "expected": "the least expected cost",
+}
+CAPACITY_RULES = {
+    "weighted": "each site holds its demand × weight",
+    "outage": "each site holds its whole demand, with any one site or zone out",
 }
 DIRECTIONS = {"from-site": "from the site", "to-site": "to the site", "round-trip": "there and back"}
 
@@ -27,11 +35,16 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         "Sites to choose from": f"{len(sites):,}{_source(sites.name)}",
         "Distances": _distances(result),
         "Barriers": _barriers(result),
+        "Zones": _zones(result.zones),
     }
     short = counted(len(result.shortfall), "point")
     worded = {
         # Other rows tell these.
-        **dict.fromkeys(("name", "objective", "requirement", "seed"), ""),
+        **dict.fromkeys(("name", "objective", "requirement", "seed", "region_column"), ""),
+        "penalty": _plain(scenario.penalty) if scenario.objective == "expected" else "",
+        "capacity_rule": CAPACITY_RULES[scenario.capacity_rule] if np.isfinite(sites.capacity).any() else "",
+        "separate_zones": ("yes" if scenario.keeps_zones_apart else "no") if result.zones else "",
+        "per_region": _per_region(scenario),
         "weights": _weights(result),
         "cutoffs": _cutoffs(result),
         "allow_shortfall": f"allowed: {short}" if scenario.allow_shortfall else "",
@@ -53,6 +66,17 @@ def _site_rules(sites: Sites) -> dict[str, str]:
         "Required sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("required"))), 20),
         "Forbidden sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("forbidden"))), 20),
     }
+
+
+def _zones(zones: Zones) -> str:
+    by_column = [f"by the column {zones.column}"] if zones.column else []
+    return listing([*(f"the hazard {hazard.name}" for hazard in zones.hazards), *by_column], 20)
+
+
+def _per_region(scenario: Scenario) -> str:
+    least, most = scenario.per_region or (None, None)
+    ends = [f"at {side} {end:,}" for side, end in (("least", least), ("most", most)) if end is not None]
+    return f"{listing(ends)}, by the column {scenario.region_column or USUAL_REGION_COLUMN}" if ends else ""
 
 
 def _source(name: str) -> str:

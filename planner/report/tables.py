@@ -8,7 +8,7 @@ from planner.analysis.comparison import compare
 from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
 from planner.analysis.sweeps import Curve
 from planner.study.result import Result, rank_name
-from planner.wording import counted, listing, number
+from planner.wording import counted, number, percent
 
 # The fields of a plan that the JSON and a batch's table give under the same names.
 FIGURES = (
@@ -36,6 +36,7 @@ def headline(result: Result) -> str:
     value, bound = plan.objective_value, plan.objective_bound
     goal = {
         "cost": f"{sites} at a cost of {number(plan.cost, 5)}",
+        "expected": f"{sites} at an expected cost of {number(value, 5)}",
         "coverage": f"{sites} cover a weighted demand of {number(value, 5)}",
         "fewest": f"{sites} keep every rank within its cutoff",
         "worst": f"{sites}, with every primary and backup within {result.in_unit(value)}",
@@ -46,6 +47,14 @@ def headline(result: Result) -> str:
 
 def cost_rows(result: Result) -> list[tuple[str, str]]:
     plan = result.plan
+    if plan.objective == "expected":
+        return [
+            ("Opening cost", number(plan.opening_cost, 5)),
+            ("Expected service and penalties", number(plan.objective_value - plan.opening_cost, 5)),
+            ("Expected cost", number(plan.objective_value, 5)),
+            ("Lower bound on cost", number(plan.objective_bound, 5)),
+            ("Cost gap", f"{number(round(plan.objective_gap * 100, 5))} %"),
+        ]
     return [
         ("Opening cost", number(plan.opening_cost, 5)),
         ("Service cost", number(plan.service_cost, 5)),
@@ -82,14 +91,27 @@ def site_table(result: Result, weakest: WeakestPoints) -> Table:
 def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
     rows = (
         (
-            listing(harm.site_ids),
-            number(harm.stranded_demand),
+            harm.name,
+            stranded_text(result, harm),
             number(harm.moved_demand),
             *map(result.in_unit, (harm.extra_distance, harm.mean_distance, harm.worst_distance)),
         )
         for harm in harms
     )
-    return Table(("Site out", "Stranded", "Moved", "Farther by", "Mean for all", "Worst"), tuple(rows))
+    first = "Site or zone out" if result.zones else "Site out"
+    return Table((first, "Stranded", "Moved", "Farther by", "Mean for all", "Worst"), tuple(rows))
+
+
+def stranded_text(result: Result, harm: Harm) -> str:
+    lost = harm.stranded_demand
+    return f"{percent(lost / result.demand.demand.sum())} ({number(lost)})" if lost else "0"
+
+
+def overload_text(result: Result) -> str:
+    """How many sites one outage can overload, and the worst by how much."""
+    count, excess = len(result.failover.overloaded), result.failover.worst_overload
+    by = f", +{number(excess * 100, 2)} %" if math.isfinite(excess) else ""
+    return counted(count, "site") + by if count else "none"
 
 
 def curve_table(curve: Curve) -> Table:
@@ -111,22 +133,25 @@ def curve_table(curve: Curve) -> Table:
 
 def scenario_table(results: Sequence[Result]) -> Table:
     """Each scenario's plan, compared with the first."""
-    rows = []
+    rows, limited = [], any(math.isfinite(one.sites.capacity.min()) for one in results)
     for result in results:
         change, worst = compare(results[0], result), weakest_points(result).singles[0]
         rows.append(
             (
                 result.scenario.name,
                 f"{len(result.plan.open_sites):,}",
-                number(result.plan.cost),
+                number(
+                    result.plan.objective_value if result.plan.objective == "expected" else result.plan.cost
+                ),
                 gap_text(result),
                 result.in_unit(result.ranks[0].mean_distance),
                 number(worst.stranded_demand),
+                *[overload_text(result)] * limited,
                 *(f"{len(group):,}" for group in (change.gained, change.lost, change.moved)),
             )
         )
-    header = ("Scenario", "Sites", "Cost", "Gap", "Mean", "Most stranded", "Gained", "Lost", "Points moved")
-    return Table(header, tuple(rows))
+    header = ("Scenario", "Sites", "Cost", "Gap", "Mean", "Most stranded", *["Overloaded"] * limited)
+    return Table((*header, "Gained", "Lost", "Points moved"), tuple(rows))
 
 
 def gap_text(result: Result) -> str:

@@ -1,11 +1,13 @@
 """Write the report. Qt draws its map, with or without a display, and loads only then."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price, price_of_resilience
+from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
 from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.files.atomic import check_target, staged
@@ -26,6 +28,7 @@ def write_report(
     curves: Iterable[Curve] = (),
     price: Price | None = None,
     weakest_links: Sequence[WeakLink] | None = None,
+    safety: SafetyPrice | None = None,
     monitor: Monitor = SILENT,
 ) -> None:
     """Write a plan's report as one self-contained file of tables, charts and map. It needs no display.
@@ -40,7 +43,8 @@ def write_report(
         price: The plan's ``price_of_resilience``. If None, the study is solved once more without backups
             to find it, and the comparison is left out if that solve finds no plan.
         weakest_links: The plan's ``weakest_links``, to add as a table and a map; None to leave them out.
-        monitor: Receives progress, and can cancel that solve.
+        safety: Its ``price_of_safety``, found in the same way if the plan keeps such rules.
+        monitor: Receives progress, and can cancel those solves.
 
     Raises:
         InputError: The extension is none of the three, the file cannot be written, or Qt cannot be loaded.
@@ -57,10 +61,11 @@ def write_report(
     from planner.report.page import report_page
     from planner.report.pdf import print_page
 
-    try:
+    # Hand-picked sites need not keep the rules that the other plan must.
+    with suppress(InfeasibleError, SolverError):
         price = price or price_of_resilience(study, result, monitor=monitor)
-    except (InfeasibleError, SolverError):
-        price = None  # hand-picked sites need not keep the rules that the other plan must
+    with suppress(InfeasibleError, SolverError):
+        safety = safety or price_of_safety(study, result, monitor=monitor)
     monitor.report("Writing the report")
     ensure_application()
     map_png = render_png(MapContent.of(result), size=(1000, 900)) if can_be_mapped(result) else None
@@ -73,6 +78,7 @@ def write_report(
         study,
         result,
         price=price,
+        safety=safety,
         curves=curves,
         map_png=map_png,
         links=weakest_links,

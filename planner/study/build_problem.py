@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,23 +15,27 @@ from planner.study.checks import Finding, reach_nobody, snap_findings
 from planner.study.demand import Demand
 from planner.study.distance_cache import Measured
 from planner.study.input_notes import input_notes
+from planner.study.open_distances import keep_open_distances
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
+from planner.study.site_rules import failure_probabilities, keeps_to_regions, regions_of
 from planner.study.sites import Sites
+from planner.study.zones import Zones
 from planner.wording import counted, listing, number
 
 MOST_SPARE_RANKS = 100
 
 
-def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Problem:
+def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None = None) -> Problem:
     """The scenario as a Problem. With ``only``, exactly those sites are open, whatever the rules say."""
     demand, sites = measured.demand, measured.sites
     required, forbidden = np.flatnonzero(sites.having("required")), np.flatnonzero(sites.having("forbidden"))
     if only is not None:
         required = np.unique(only)
         forbidden = np.delete(np.arange(len(sites)), required)
-        scenario = replace(scenario, site_count=len(required), min_sites=None, max_sites=None, budget=None)
+        unlimited: dict[str, Any] = dict.fromkeys(("min_sites", "max_sites", "budget", "per_region"))
+        scenario = replace(scenario, site_count=len(required), **unlimited)
     _refuse_unattached(measured, scenario, required)
     requirements = requirements_of(demand, scenario)
     # A mistyped number must not take the memory for its ranks.
@@ -40,6 +45,7 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
             f"there are (demand point {demand.ids[requirements.argmax()]}). Lower it.",
             [int(requirements.argmax())],
         )
+    zone_labels = zones.of(sites).labels
     build = measured.posed[0].changed if measured.posed else partial(Problem, measured.table)
     problem = build(
         opening_costs=_opening_costs(sites, scenario),
@@ -58,6 +64,12 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
         budget=scenario.budget,
         min_sites=scenario.min_sites,
         max_sites=scenario.max_sites,
+        capacity_rule=scenario.capacity_rule,
+        zones=zone_labels if zones and scenario.keeps_zones_apart else None,
+        regions=regions_of(sites, scenario),
+        per_region=scenario.per_region,
+        failure_probabilities=failure_probabilities(sites, scenario, forbidden),
+        penalty=scenario.penalty,
         point_names=demand.ids,
         site_names=sites.ids,
         unit=measured.unit,
@@ -72,9 +84,12 @@ def pose(measured: Measured, scenario: Scenario, only: Ints | None = None) -> Pr
     return problem
 
 
-def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, credit: str) -> Result:
+def result_of(
+    plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, zones: Zones, credit: str
+) -> Result:
     assigned = plan.assignments >= 0
     network_credit = "" if measured.network is None else measured.network.credit
+    keep_open_distances(plan, measured.table)
     return Result(
         scenario=scenario,
         demand=measured.demand,
@@ -91,7 +106,7 @@ def result_of(plan: Plan, problem: Problem, measured: Measured, scenario: Scenar
         unit=measured.unit,
         credit=". ".join(part.rstrip(".") for part in (network_credit, credit) if part),
         warnings=(*input_warnings(measured), *_plan_warnings(plan, problem, measured, scenario), *plan.notes),
-    )
+    ).judged_by(zones)
 
 
 def input_warnings(measured: Measured) -> list[str]:
@@ -121,6 +136,9 @@ def _plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: S
         warnings.append(short_of_sites(measured.demand, np.asarray(problem.shortfall)))
     if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
         warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
+    if (regions := regions_of(sites, scenario)) and None in regions:
+        names = listing(one for one, region in zip(sites.ids, regions, strict=True) if region is None)
+        warnings.append(f"Site {names} has no region, so the number of sites per region does not count it.")
     # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
     unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
     if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
@@ -136,6 +154,7 @@ def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
     broken = {
         "the number of sites": not (least or 0) <= count <= (most or count),
         "the budget": scenario.budget is not None and plan.opening_cost > scenario.budget * (1 + 1e-12),
+        "the number of sites per region": not keeps_to_regions(sites, scenario, plan.open_sites),
         "the required sites": (sites.having("required") & ~is_open).any(),
         "the forbidden sites": (sites.having("forbidden") & is_open).any(),
     }
@@ -164,7 +183,10 @@ def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
     if scenario.opening_cost is not None:
         return np.where(unstated, scenario.opening_cost, sites.cost)
     unpriced = unstated & sites.having("candidate")
-    is_limited = bool(scenario.site_count or scenario.max_sites) or scenario.objective != "cost"
+    is_limited = bool(scenario.site_count or scenario.max_sites) or scenario.objective not in (
+        "cost",
+        "expected",
+    )
     if unpriced.any() and not unstated.all():
         names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
         raise InputError(

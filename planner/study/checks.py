@@ -126,7 +126,7 @@ def check_goal(scenario: Scenario, sites: Sites) -> None:
     if scenario.opening_cost is None and unpriced.any():
         if np.isfinite(sites.cost).any() or scenario.budget is not None:
             raise InputError(f"No opening cost is known for {counted(unpriced.sum(), 'site')}. Give one.")
-        if scenario.objective == "cost" and not is_limited:
+        if scenario.objective in ("cost", "expected") and not is_limited:
             raise InputError("With no opening cost, every site would open. Give one, or the number of sites.")
 
 

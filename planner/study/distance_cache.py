@@ -117,20 +117,24 @@ def _without_network(demand: Demand, sites: Sites, matrix: DistanceMatrix | None
         if (travel.metric, travel.direction) != (Travel().metric, Travel().direction):
             notes = ("The metric and direction are not applied: a distance table is used as it stands.",)
     else:
-        table, unit = _straight_lines(demand, sites, travel), travel.unit
+        _check_straight_lines(demand, sites, travel)
+        table, unit = straight_lines(demand.lonlat, sites.lonlat, travel), travel.unit
     attachments = Attachment.not_needed(demand), Attachment.not_needed(sites)
     return Measured(demand, sites, None, matrix, travel, table, unit, *attachments, notes)
 
 
-def _straight_lines(demand: Demand, sites: Sites, travel: Travel) -> Floats:
-    from planner.network.geometry.great_circle import great_circle_table
-
+def _check_straight_lines(demand: Demand, sites: Sites, travel: Travel) -> None:
     if travel.metric == "time":
         raise InputError("Straight lines have no travel time. Use the distance metric, or give roads.")
     require_places(demand)
     require_places(sites)
     check_same_region(demand, sites)
-    table = great_circle_table(demand.lonlat, sites.lonlat)
+
+
+def straight_lines(points: Floats, sites: Floats, travel: Travel) -> Floats:
+    from planner.network.geometry.great_circle import great_circle_table
+
+    table = great_circle_table(points, sites)
     table *= (2 if travel.direction == "round-trip" else 1) * (1000 / METRES_PER_UNIT[travel.unit])
     return table
 

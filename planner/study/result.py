@@ -1,21 +1,24 @@
 """A plan together with the inputs that it was solved from."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.errors import InputError
 from planner.network.network import Network
 from planner.notes import caveats
 from planner.solver.plan import Plan
 from planner.study.demand import Demand
+from planner.study.failover import Failover
 from planner.study.matrix import DistanceMatrix
 from planner.study.routing import routes_between
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
-from planner.wording import number
+from planner.study.zones import Zones, Zoning
+from planner.wording import folded, listing, number
 
 
 def rank_name(rank: int) -> str:
@@ -53,6 +56,7 @@ class Result:
         warnings: Sentences on the inputs and the plan. ``caveats`` has those that bear on the answer.
         swept_from: The study's demand, if ``demand`` is a sweep's copy without the points' own backups.
         site_colours: By site id, the place in the map's palette that earlier plans gave it.
+        zones: The study's zones. The plan keeps them apart only if its scenario says so.
     """
 
     scenario: Scenario
@@ -72,6 +76,7 @@ class Result:
     warnings: tuple[str, ...]
     swept_from: Demand | None = None
     site_colours: Mapping[str, int] = field(default_factory=dict)
+    zones: Zones = field(default_factory=Zones)
 
     def __repr__(self) -> str:
         return f"<Result {self.scenario.name!r}: {len(self.plan.open_sites)} sites, {self.proof}>"
@@ -84,7 +89,52 @@ class Result:
     @property
     def caveats(self) -> tuple[str, ...]:
         """The warnings that changed the question, such as a column not used or points left out."""
-        return tuple(caveats(self.warnings))
+        # A plan from an earlier release has no warning that one outage overloads it.
+        return tuple(dict.fromkeys([*caveats(self.warnings), *self.failover.caveats(self.scenario)]))
+
+    @cached_property
+    def zoning(self) -> Zoning:
+        """Its ``labels`` give each site's zone, or None where the site fails alone."""
+        return self.zones.of(self.sites)
+
+    @cached_property
+    def zone_numbers(self) -> Ints:
+        """For each site, the position of the first site that fails with it, which may be itself."""
+        firsts: dict[str, int] = {}
+        zones = enumerate(self.zoning.labels)
+        return np.array([site if zone is None else firsts.setdefault(zone, site) for site, zone in zones])
+
+    def open_sites_in(self, zone: str) -> Ints:
+        """The positions of the open sites of this ``zone`` or hazard. Raises InputError if it is unknown."""
+        labels, of_hazards, _ = self.zoning
+        names = {one.name: merged for one, merged in zip(self.zones.hazards, of_hazards, strict=True)}
+        names |= {label: label for label in labels if label}
+        if (found := {folded(name): label for name, label in names.items()}.get(folded(zone))) is None:
+            known = f"Choose from {listing(map(repr, names), 20)}."
+            remedy = known if names else "Give the study zones with --zone-column or --hazard."
+            raise InputError(f"There is no zone {zone!r}. {remedy}")
+        return np.flatnonzero(self.is_open & [label == found for label in labels])
+
+    @cached_property
+    def failover(self) -> Failover:
+        """Where demand goes in each outage of one site or zone. ``weakest_points`` gives the figures."""
+        plan = self.plan
+        return Failover(self.sites, self.zoning.labels, self.demand.demand, plan.open_sites, plan.assignments)
+
+    @property
+    def keeps_room(self) -> bool:
+        """Whether the plan was solved with capacities under the outage rule."""
+        return self.scenario.capacity_rule == "outage" and bool(np.isfinite(self.sites.capacity).any())
+
+    def judged_by(self, zones: Zones) -> "Result":
+        """The same plan, with the outages and warnings that these ``zones`` give it.
+
+        Raises InputError if its sites lack the zones' column, or coordinates.
+        """
+        old = {*self.zoning.notes, *self.failover.caveats(self.scenario)}
+        result = replace(self, zones=zones)
+        new = (*result.zoning.notes, *result.failover.caveats(self.scenario))
+        return replace(result, warnings=(*(note for note in self.warnings if note not in old), *new))
 
     @cached_property
     def unserved(self) -> Bools:
@@ -112,7 +162,9 @@ class Result:
 
     @cached_property
     def loads(self) -> Floats:
-        """Per site, Σ demand × weight over its assignments: what a capacity limits."""
+        """Per site, what a capacity limits: Σ demand × weight, or under the outage rule the peak load."""
+        if self.keeps_room:
+            return self.failover.peaks[0]
         points, columns, sites = self.links
         amounts = self.demand.demand[points] * self.weights[points, columns]
         return np.bincount(sites, amounts, len(self.sites)).astype(float)
@@ -137,7 +189,7 @@ class Result:
             return "not proven close to the best possible"
         # Users compare with the best plan, so the share is of the bound; ``plan.gap`` is of the cost.
         excess = abs(plan.objective_value - plan.objective_bound) / plan.objective_bound
-        if excess == 0 and plan.objective != "cost":
+        if excess == 0 and plan.objective not in ("cost", "expected"):
             return f"proven best for its goal{among}, though a cheaper such plan may exist"
         side = "below" if plan.objective == "coverage" else "above"
         return f"at most {number(np.ceil(excess * 1e5) / 1e3, 4)} % {side} the best possible{among}"

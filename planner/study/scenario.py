@@ -1,6 +1,7 @@
 """A scenario: one value for each setting in the table of settings."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -31,11 +32,18 @@ class Scenario:
         budget: The most to spend on opening sites.
         cutoffs: The greatest distance at each rank, in the unit of the distances; inf for none. A single
             number holds for every rank.
-        objective: ``cost`` (least cost), ``coverage`` (maximal covering), ``worst`` (p-center) or ``fewest``
-            (set covering).
+        objective: ``cost`` (least cost), ``coverage`` (maximal covering), ``worst`` (p-center), ``fewest``
+            (set covering) or ``expected`` (least expected cost when sites fail).
         allow_shortfall: Serve a point that reaches too few sites with those that it does reach.
-        failure_probability: From 0 to 1, for sites that state none. It feeds the expected service, and does
-            not change the plan.
+        failure_probability: From 0 to 1, for sites that state none. It feeds the expected service, and
+            changes the plan only under the goal ``expected``.
+        penalty: For that goal, the cost of a unit of demand whose sites are all down.
+        capacity_rule: ``weighted`` limits Σ demand × rank weight. Under ``outage``, a site holds its whole
+            demand every day, and when any one site or zone is out.
+        separate_zones: No two of a point's sites share one of the study's zones. The goal ``expected``
+            always keeps to this.
+        region_column: The sites' own column that names their regions. Unstated, it is one called region.
+        per_region: The least and the greatest number of open sites in each region; None for no limit.
         method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
         seed: Of the random choices; the same seed gives the same plan.
         time_limit: Seconds, after which the best plan so far is returned.
@@ -58,6 +66,11 @@ class Scenario:
     objective: str = "cost"
     allow_shortfall: bool = False
     failure_probability: float | None = None
+    penalty: float | None = None
+    capacity_rule: str = "weighted"
+    separate_zones: bool = True
+    region_column: str | None = None
+    per_region: tuple[int | None, int | None] | None = None
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
@@ -78,8 +91,15 @@ class Scenario:
                     "Add a weight for each backup, or lower the requirement."
                 )
 
+    @property
+    def keeps_zones_apart(self) -> bool:
+        """Whether the study's zones bear on the plan."""
+        return self.separate_zones or self.objective == "expected"
+
     def asks_the_same(self, other: "Scenario") -> bool:
         """Whether ``other`` poses the same problem: it differs only in settings that outdate no plan."""
+        if self.objective == "expected" and self.failure_probability != other.failure_probability:
+            return False
         pairs = ((self, other, SCENARIO_SETTINGS), (self.travel, other.travel, TRAVEL_SETTINGS))
         return all(
             getattr(ours, setting.name) == getattr(theirs, setting.name)
@@ -94,6 +114,8 @@ def _checked(setting: Setting, value: Any) -> Any:
     name, kind = setting.name, setting.kind
     if kind.choices and value not in kind.choices:
         raise InputError(f"Unknown {name} {value!r}. Choose from {listing(kind.choices)}.")
+    if value is not None and kind.type is range:
+        return _least_and_most(name, value)
     if value is None or kind.type not in (int, float, tuple):
         return value
     if kind.type is tuple:
@@ -106,6 +128,17 @@ def _checked(setting: Setting, value: Any) -> Any:
     if not (abs(typed) < math.inf and kind.holds(typed)):
         raise _invalid(name, value, f"{kind.noun}, {kind.bounds}")
     return typed
+
+
+def _least_and_most(name: str, value: Any) -> tuple[int | None, int | None] | None:
+    ends = tuple(value) if isinstance(value, Iterable) else ()
+    counts = [end for end in ends if end is not None]
+    if len(ends) != 2 or not all(isinstance(end, Integral) and int(end) >= 0 for end in counts):
+        raise _invalid(f"number {name}", value, "a least and a greatest whole number, or None for no limit")
+    if counts != sorted(counts):
+        raise _invalid(f"number {name}", value, "the least number first")
+    least, most = (None if end is None else int(end) for end in ends)
+    return (least, most) if counts else None
 
 
 def _invalid(setting: str, value: Any, rule: str) -> InputError:

@@ -4,16 +4,20 @@ A scenario's checks, "outdated", the flags, the batch columns, the report's rows
 and the dialogs' number fields follow from it. It imports nothing heavy, since ``--help`` reads it.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
 from planner.network.travel import DIRECTIONS, METRICS, PROFILES, UNITS
-from planner.solver.options import METHODS
+from planner.solver.options import CAPACITY_RULES, METHODS, OBJECTIVES
 
 
 @dataclass(frozen=True)
 class Kind:
-    """A setting's type (``tuple`` is a number for each rank) and its range, in words and as a test."""
+    """A setting's type and its bounds, in words and as a test.
+
+    ``tuple`` is a number for each rank, and ``range`` a least and a greatest count, either of them None.
+    """
 
     type: type
     bounds: str = ""
@@ -30,7 +34,7 @@ WHOLE = Kind(int, "0 or more", lambda value: value >= 0)
 AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
 POSITIVE = Kind(float, "above 0", lambda value: value > 0)
 PROBABILITY = Kind(float, "from 0 to 1", lambda value: 0 <= value <= 1)
-SWITCH, BY_RANK = Kind(bool), Kind(tuple)
+SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
 
 
@@ -67,15 +71,19 @@ class Setting:
     in_batch: bool = True
 
 
-# The order is that of the study file and of the report.
 # Each objective's title, and what it means.
 GOALS = {
     "cost": ("Least cost", "The lowest sum of opening costs and travel."),
     "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
     "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
     "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
+    "expected": (
+        "Least expected cost",
+        "Weigh each backup by how often sites are down, and price lost demand.",
+    ),
 }
 
+# The order is that of the study file and of the report.
 # fmt: off
 SCENARIO_SETTINGS = (
     Setting("name", Kind(str), "name", outdates=False),
@@ -93,11 +101,21 @@ SCENARIO_SETTINGS = (
             blank="no limit"),
     Setting("budget", AMOUNT, "budget", RULES, "X", "the most to spend on opening sites", blank="no limit"),
     Setting("cutoffs", BY_RANK, "cutoffs", RULES, "5,8", "greatest distance, by rank", flag="--cutoff"),
-    Setting("objective", Kind(str, choices=tuple(GOALS)), "goal", RULES, help="default cost"),
+    Setting("objective", Kind(str, choices=OBJECTIVES), "goal", RULES, help="default cost"),
     Setting("allow_shortfall", SWITCH, "shortfall", COSTS,
             help="serve a point by as many sites as it reaches"),
     Setting("failure_probability", PROBABILITY, "failure probability", COSTS, "Q",
-            "also give the expected service", outdates=False, in_batch=False),
+            "of sites that state none; also gives the expected service", outdates=False),
+    Setting("penalty", AMOUNT, "penalty", COSTS, "X", "for expected: the cost of a unit of lost demand",
+            title="Penalty per unit of lost demand"),
+    Setting("capacity_rule", Kind(str, choices=CAPACITY_RULES), "capacity rule", RULES,
+            help="default weighted; outage keeps room for any one site or zone out"),
+    Setting("separate_zones", SWITCH, "separate zones", RULES,
+            help="no two of a point's sites in one zone (the default)"),
+    Setting("region_column", Kind(str), "region column", RULES, "NAME", "the sites' column of regions",
+            in_batch=False),
+    Setting("per_region", LEAST_AND_MOST, "sites per region", RULES, "1,3",
+            "least and most open sites in each; either may be empty", title="Open sites per region"),
     Setting("method", Kind(str, choices=METHODS), "method", SEARCH, help="default auto", outdates=False),
     Setting("seed", WHOLE, "seed", SEARCH, "N", "the same seed gives the same plan (default 0)",
             outdates=False),
@@ -122,3 +140,12 @@ TRAVEL_SETTINGS = (
 )
 # fmt: on
 SETTINGS = {setting.name: setting for setting in (*SCENARIO_SETTINGS, *TRAVEL_SETTINGS)}
+
+
+def least_and_most(text: str) -> tuple[int | None, int | None] | None:
+    """From ``1,3``, ``1 to 3``, ``,3`` or ``1,``. One number is both. None if it is no such text."""
+    ends = re.fullmatch(r"(\d{0,9})(\s*(?:[-–,;\s]|to)\s*(\d{0,9}))?", text.strip())
+    if ends is None or not ends[0]:
+        return None
+    least, most = (int(end) if end else None for end in (ends[1], ends[3] if ends[2] else ends[1]))
+    return least, most

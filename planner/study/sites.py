@@ -28,7 +28,8 @@ class Sites(Layer):
         cost: The opening cost, 0 or more. None or NaN where unstated.
         handling_cost: The cost per unit of weighted demand that the site serves.
         status: ``candidate``, ``required`` or ``forbidden``.
-        capacity: The greatest load, Σ demand × rank weight. None, NaN or inf for no limit, kept as inf.
+        capacity: The greatest load, as the scenario's capacity rule counts it. None, NaN or inf for no
+            limit, kept as inf.
         failure_probability: From 0 to 1. None or NaN where unstated.
         columns: The user's other columns, a value per row, carried through to exports.
         name: Where the rows came from, for messages.

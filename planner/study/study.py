@@ -1,6 +1,7 @@
 """A study: demand points, sites, a source of distances, scenarios and their results."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from planner.study.matrix import DistanceMatrix
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.zones import Zones
 from planner.wording import listing
 
 INPUTS = ("demand", "sites", "network", "matrix")
@@ -41,6 +43,7 @@ class Study:
         name: The title of maps and reports.
         description: Free text.
         credit: The source of the demand and sites. A network carries its own.
+        zones: The sites that fail together, in every scenario.
 
     Raises:
         InputError: Both a network and a matrix are given, two scenarios have one name, or ``active`` is not
@@ -57,6 +60,7 @@ class Study:
     name: str = "Untitled study"
     description: str = ""
     credit: str = ""
+    zones: Zones = field(default_factory=Zones)
     _cache: DistanceCache = field(default_factory=DistanceCache, repr=False)
 
     def __post_init__(self) -> None:
@@ -87,14 +91,21 @@ class Study:
         """Whether the layers, distances or problem have been edited since ``result`` was solved."""
         same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS)
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
-        return not (same_inputs and scenario.asks_the_same(result.scenario))
+        same_zones = result.zones == self.zones or not scenario.keeps_zones_apart
+        # With no zones, keeping them apart asks nothing.
+        solved = replace(result.scenario, separate_zones=scenario.separate_zones)
+        asks_the_same = scenario.asks_the_same(result.scenario if result.zones else solved)
+        return not (same_inputs and same_zones and asks_the_same)
 
     def changed(self, **parts: Any) -> "Study":
         """A study with other ``parts``, named as its attributes: ``study.changed(sites=more_sites)``.
 
-        Another network reopens the single roads that were closed. Raises InputError as ``Study`` does.
+        Another network reopens the single roads that were closed. Plans that were solved without regard to
+        zones are judged by the new ones. Raises InputError as ``Study`` does.
         """
         study = replace(self, **parts)
+        if study.zones != self.zones:
+            study = replace(study, results=tuple(_judged(one, study.zones) for one in study.results))
         if study.network is self.network:
             return study
         # A closed road is a position in the old network. Closed areas hold in any.
@@ -158,7 +169,7 @@ class Study:
 
     def as_solved(self, result: Result) -> "Study":
         """The study as it was when ``result`` was solved, with only that scenario and result."""
-        inputs = {part: getattr(result, part) for part in INPUTS}
+        inputs = {part: getattr(result, part) for part in (*INPUTS, "zones")}
         return replace(self, **inputs, scenarios=(result.scenario,), active=0, results=(result,))
 
     def distances(self, *, monitor: Monitor = SILENT) -> Floats:
@@ -175,7 +186,7 @@ class Study:
             InputError: Opening costs or rank weights are missing, or the rules cannot be used.
             InfeasibleError: Some demand points cannot reach the sites that they require.
         """
-        return pose(self._measure(monitor), self.scenario)
+        return pose(self._measure(monitor), self.scenario, self.zones)
 
     def check(self, *, monitor: Monitor = SILENT) -> tuple[Finding, ...]:
         """A finding for each point or site that is far from the network or cut off, the worst first."""
@@ -183,7 +194,7 @@ class Study:
 
     def warnings(self, *, monitor: Monitor = SILENT) -> tuple[str, ...]:
         """Warnings from reading the files and from snapping to the network. A result has these too."""
-        return tuple(input_warnings(self._measure(monitor)))
+        return (*input_warnings(self._measure(monitor)), *self.zones.of(self.sites).notes)
 
     def solve(
         self, *, start: Result | None = None, target_gap: float = 0.0, monitor: Monitor = SILENT
@@ -207,7 +218,7 @@ class Study:
         from planner.solver.solve import solve
 
         measured, scenario = self._measure(monitor), self.scenario
-        problem = pose(measured, scenario)
+        problem = pose(measured, scenario, self.zones)
         earlier = None if start is None else self.sites.positions(start.open_ids)
         plan = solve(
             problem,
@@ -218,7 +229,7 @@ class Study:
             start=earlier,
             target_gap=target_gap,
         )
-        return result_of(plan, problem, measured, scenario, self.credit)
+        return result_of(plan, problem, measured, scenario, self.zones, self.credit)
 
     def evaluate(self, site_ids: Iterable[str], *, monitor: Monitor = SILENT) -> Result:
         """Assign the demand to exactly these sites. The rules on which sites may open are set aside.
@@ -238,10 +249,19 @@ class Study:
 
         chosen = self.sites.positions(site_ids)
         measured = self._measure(monitor)
-        problem = pose(measured, self.scenario, only=chosen)
-        return result_of(evaluate(problem, chosen), problem, measured, self.scenario, self.credit)
+        problem = pose(measured, self.scenario, self.zones, only=chosen)
+        return result_of(evaluate(problem, chosen), problem, measured, self.scenario, self.zones, self.credit)
 
     def _measure(self, monitor: Monitor) -> Measured:
         return self._cache.measure(
             self.demand, self.sites, self.network, self.matrix, self.scenario.travel, monitor
         )
+
+
+def _judged(result: Result, zones: Zones) -> Result:
+    if result.scenario.objective == "expected" or (result.zones and result.scenario.separate_zones):
+        return result
+    # An outdated plan's sites may lack the zones' column.
+    with suppress(InputError):
+        return replace(result, scenario=replace(result.scenario, separate_zones=False)).judged_by(zones)
+    return result

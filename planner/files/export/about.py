@@ -22,6 +22,10 @@ def about(result: Result) -> dict[str, Cell]:
         "Cost of a link": "demand * weight * (cost rate * distance + handling)",
         "Cost of the plan": "the cost of the open sites plus the cost of the links",
     }
+    if plan.objective == "expected":
+        facts["Expected cost"] = float(plan.objective_value)
+    if result.keeps_room:
+        facts["Load of a site"] = "the most that it serves with any one site or zone out"
     return facts | ({"Credit": full_credit(result.credit)} if result.credit else {})
 
 

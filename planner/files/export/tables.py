@@ -71,6 +71,7 @@ def _site_fields(result: Result) -> dict[str, Field]:
         "primaries": _wholes(np.bincount(used[columns == 0], minlength=len(sites))),
         "backups": _wholes(np.bincount(used[columns > 0], minlength=len(sites))),
         "snap_m": _numbers(result.site_snap),
+        **({"fail_zone": Field(str, result.zoning.labels)} if result.zones else {}),
     }
 
 

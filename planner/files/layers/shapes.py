@@ -57,7 +57,7 @@ def shape_points(table: Table, name: str) -> Floats:
             f"column {name!r} mixes coordinate systems in {table.rows(list(codes.values()), cells)}. "
             "Export the shapes in one."
         )
-    table.crs = next((f"EPSG:{code}" for code in codes), None)
+    table.crs, table.shapes = next((f"EPSG:{code}" for code in codes), None), shapes
     return points_of(shapes, table.source)
 
 

@@ -35,14 +35,14 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
         return value
 
     def part(key: str, value: Any) -> Any:
+        if (key in LIST_OF or key in NESTED) and isinstance(value, tuple | list):
+            return [part(key, one) for one in value]
         if key in LIST_OF and value is not None:
             if value not in (stored := shared[LIST_OF[key]]):
                 stored.append(value)
             return stored.index(value)
         if key not in NESTED:
             return plain(value)
-        if isinstance(value, tuple | list):
-            return [part(key, one) for one in value]
         return _written(NESTED[key], value, part)
 
     document: dict[str, Any] = {"study": _written(STUDY, study, part)}
@@ -67,16 +67,16 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
         return dict(plain(value["pairs"])) if "pairs" in value else float(value["number"])
 
     def part(key: str, value: Any) -> Any:
+        if (key in LIST_OF or key in NESTED) and isinstance(value, list):
+            return tuple(part(key, one) for one in value)
         if key in LIST_OF:
             return None if value is None else shared[LIST_OF[key]][value]
         if key not in NESTED:
             return plain(value)
-        if isinstance(value, list):
-            return tuple(part(key, one) for one in value)
         return _read(NESTED[key], value, part)
 
     for key, record in SHARED.items():
-        built = (_read(record, one, lambda _, value: plain(value)) for one in document[key])
+        built = (_read(record, one, lambda _, value: plain(value)) for one in document.get(key, ()))
         shared[key] = dict(enumerate(built))
     study: Study = _read(STUDY, document["study"], part)
     _check(study)
@@ -119,6 +119,7 @@ def _check(study: Study) -> None:
         )
         if not fits:
             raise ValueError(f"the plan of scenario {result.scenario.name!r} does not fit its layers")
+        result.zones.of(result.sites)
         texts += [result.unit, result.credit, plan.status, plan.method, plan.objective, *result.warnings]
     if not all(isinstance(text, str) for text in texts) or study.demand is None or study.sites is None:
         raise ValueError("a part of the study is missing")

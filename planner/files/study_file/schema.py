@@ -16,6 +16,7 @@ from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
 from planner.study.study import Study
+from planner.study.zones import Hazard, Zones
 
 
 class Record:
@@ -38,6 +39,8 @@ NETWORK = Record(
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")
 SITES = Record(Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability")
+HAZARD = Record(Hazard, "name", "areas", "notes")
+ZONES = Record(Zones, "column", "hazards")
 TRAVEL = Record(Travel, *(setting.name for setting in TRAVEL_SETTINGS))
 SCENARIO = Record(Scenario, "name", "travel", *(setting.name for setting in SCENARIO_SETTINGS))
 PLAN = Record(
@@ -47,14 +50,15 @@ PLAN = Record(
 )
 RESULT = Record(
     Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",
-    "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours",
+    "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours", "zones",
 )
-STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit")
+STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit", "zones")
 # fmt: on
 
 # Keys that hold a record, or a list of records, in place.
 NESTED = {"scenario": SCENARIO, "scenarios": SCENARIO, "results": RESULT, "travel": TRAVEL, "plan": PLAN}
+NESTED |= {"zones": ZONES}
 # A study and its results mostly share these, so each is stored once and referred to by position.
-SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES}
+SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES, "hazards": HAZARD}
 # The list in which each such key gives a position.
 LIST_OF = {key: key for key in SHARED} | {"swept_from": "demand"}

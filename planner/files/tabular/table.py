@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from planner.arrays import Floats
 from planner.errors import InputError
@@ -81,6 +81,8 @@ class Table:
     """Other names by which an option may call such a column."""
     shared: dict[str, list[int]] = field(default_factory=dict)
     """For a column, the numbers of the rows that share a merged cell."""
+    shapes: Any = None
+    """The geometries themselves, where there are any."""
     has_letter_o: bool = False
     """Whether its longitudes were found to have an O, which may be west or east."""
 

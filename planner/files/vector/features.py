@@ -86,8 +86,9 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
         columns = {decoded(name): list(map(decoded, cells)) for name, cells in columns.items()}
     if info["fid_column"].lower() not in ("", "fid"):
         columns = {info["fid_column"]: feature_ids.tolist()} | columns
-    xy = None if shapes is None else points_of(shapely.from_wkb(shapes, on_invalid="fix"), source)
-    return Table(source, columns, range(1, len(feature_ids) + 1), "feature", xy, meta["crs"])
+    shapes = None if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
+    xy = None if shapes is None else points_of(shapes, source)
+    return Table(source, columns, range(1, len(feature_ids) + 1), "feature", xy, meta["crs"], shapes=shapes)
 
 
 def _decoded(encoding: str, cell: Any) -> Any:

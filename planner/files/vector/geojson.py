@@ -48,9 +48,8 @@ def geojson_table(text: str, source: Source) -> Table:
     columns: dict[str, Sequence[Cell]] = {
         str(_cell(name)): [_cell(record.get(name)) for record in records] for name in names
     }
-    return Table(
-        source, columns, range(1, len(records) + 1), "feature", points_of(shapes, source), _crs(document)
-    )
+    xy = points_of(shapes, source)
+    return Table(source, columns, range(1, len(records) + 1), "feature", xy, _crs(document), shapes=shapes)
 
 
 def _record(feature: dict[str, Any]) -> dict[str, Any]:

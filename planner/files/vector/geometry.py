@@ -24,7 +24,7 @@ def points_of(shapes: Any, source: Source) -> Floats:
             source.remark(
                 f"a point inside stands for each area, line or group ({counted(reduced, 'shape')})."
             )
-        whole, is_across = _across_longitude_180(points[others])
+        whole, is_across = across_longitude_180(points[others])
         valid = shapely.make_valid(whole)
         centres = shapely.centroid(valid)
         inside = np.where(shapely.intersects(valid, centres), centres, shapely.point_on_surface(valid))
@@ -35,7 +35,7 @@ def points_of(shapes: Any, source: Source) -> Floats:
     return np.column_stack([shapely.get_x(points), shapely.get_y(points)])
 
 
-def _across_longitude_180(shapes: Any) -> tuple[Any, Bools]:
+def across_longitude_180(shapes: Any) -> tuple[Any, Bools]:
     """A shape from 179 to -179 is two degrees wide, not 358. Its western longitudes are moved up by 360."""
     west, south, east, north = shapely.bounds(shapes).T
     is_across = (west >= -180) & (east <= 180) & (south >= -90) & (north <= 90) & (east - west > 180)

@@ -61,8 +61,9 @@ def kml_table(path: Path, role: str, options: ReadOptions, source: Source) -> Ta
     columns: dict[str, Sequence[Cell]] = {
         name: [one.fields.get(name) for one in placemarks] for name in names
     }
-    xy = points_of(np.array([one.shape for one in placemarks], dtype=object), source)
-    return Table(source, columns, range(1, len(placemarks) + 1), "placemark", xy, "EPSG:4326")
+    shapes = np.array([one.shape for one in placemarks], dtype=object)
+    xy = points_of(shapes, source)
+    return Table(source, columns, range(1, len(shapes) + 1), "placemark", xy, "EPSG:4326", shapes=shapes)
 
 
 def _text(path: Path, options: ReadOptions, source: Source) -> str:
