@@ -8,6 +8,9 @@ from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted, number, percent
 
+# Safety may cost little every day, and more in longer ways to the backups.
+TOTALS = {"cost": "the cost with backup trips", "expected": "the expected cost"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class SafetyPrice:
@@ -32,14 +35,19 @@ class SafetyPrice:
         ours, theirs = everyday_cost(self.plan), everyday_cost(self.without_rules)
         here, there = (len(one.plan.open_sites) for one in (self.plan, self.without_rules))
         sizes = f"{number(ours)} with {counted(here, 'site')}, against {number(theirs)} with {there:,}"
-        if ours <= theirs * (1 + 1e-9):
-            cost = f"Safety adds nothing to the everyday cost ({sizes})"
-        else:
-            share = f"{number(self.extra_cost / theirs * 100, 2)} %" if theirs else number(ours)
-            cost = f"Safety adds {share} to the everyday cost ({sizes})"
+        cost = f"Safety adds {_rise(ours, theirs)} to the everyday cost ({sizes})"
+        if self.plan.plan.objective in TOTALS:
+            totals = (one.plan.objective_value for one in (self.plan, self.without_rules))
+            cost += f" and {_rise(*totals)} to {TOTALS[self.plan.plan.objective]}"
         if not (harms := _harms(self.without_rules)):
             return f"{cost}: the other plan survives any one outage too."
         return f"{cost}; without it, {', and '.join(harms)}."
+
+
+def _rise(ours: float, theirs: float) -> str:
+    if ours <= theirs * (1 + 1e-9):
+        return "nothing"
+    return f"{number((ours / theirs - 1) * 100, 2)} %" if theirs else number(ours)
 
 
 def _harms(result: Result) -> list[str]:

@@ -28,7 +28,14 @@ def plainly(result, failed):
 
 def figures(result, failed):
     before, rows = plainly(result, ()), plainly(result, failed)
-    served = [(amount, distance) for amount, site, distance in rows if site is not None]
+    left = result.sites.positions(set(result.open_ids) - set(failed))
+    served = []
+    for point, ((amount, site, distance), (_, had, usual)) in enumerate(zip(rows, before, strict=True)):
+        if site is not None:
+            served.append((amount, distance))
+        elif had is not None:
+            reached = [one for one in result.matrix.values[point, left] if one < np.inf]
+            served.append((amount, max(usual, min(reached, default=0))))
     total = sum(amount for amount, _ in served)
     changed = [(new, old) for new, old in zip(rows, before, strict=True) if new[1] != old[1]]
     return {

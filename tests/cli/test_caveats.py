@@ -99,7 +99,7 @@ def test_an_outage_strands_only_those_that_had_a_site(planner, tmp_path):
     assert (outage["stranded"], outage["stranded_demand"], outage["never_served"]) == (["a"], 10, ["c"])
     assert answer["weakest"]["singles"][0]["stranded_demand"] == 10
     assert (
-        "Stranded: 1 point (demand 10), besides 1 that had no site"
+        "Stranded: 62.5 % of the demand, 1 point (demand 10), besides 1 that had no site"
         in planner("solve study.plan --fail x").out
     )
 

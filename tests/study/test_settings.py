@@ -90,7 +90,10 @@ def test_only_a_setting_that_changes_the_problem_outdates_a_plan(change, is_same
         ({"budget": np.inf}, "The budget cannot be inf. Use a number, 0 or more."),
         ({"time_limit": "5"}, "The time limit cannot be '5'. Use a number, above 0."),
         ({"cutoffs": ["far"]}, "The cutoffs cannot be ['far']. Use a list of numbers."),
-        ({"objective": None}, "Unknown objective None. Choose from cost, coverage, worst and fewest."),
+        (
+            {"objective": None},
+            "Unknown objective None. Choose from cost, coverage, worst, fewest and expected.",
+        ),
     ],
 )
 def test_a_value_of_the_wrong_type_or_range_is_refused(setting, message):
