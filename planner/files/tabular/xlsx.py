@@ -3,7 +3,7 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -49,8 +49,7 @@ class XlsxSurvey:
         return found
 
     def _shown_cells(self, name: str) -> Iterator[tuple[tuple[int, int], Cell]]:
-        pairs = zip(self._rows(name, results=True), self._rows(name, results=False), strict=True)
-        for number, (results, entries) in enumerate(pairs, 1):
+        for number, (results, entries) in enumerate(self._row_pairs(name), 1):
             for column, (result, entry) in enumerate(zip(results, entries, strict=True)):
                 if result.data_type == "e":
                     yield (number, column), result.value
@@ -76,7 +75,15 @@ class XlsxSurvey:
                     check_shape(source.name, height, width)
         return hidden
 
-    def _rows(self, name: str, *, results: bool) -> Iterator[Any]:
+    def _row_pairs(self, name: str) -> Iterator[tuple[Any, Any]]:
+        """Each row's saved results and its entries. If one reading fails, the other is closed too."""
+        with (
+            closing(self._rows(name, results=True)) as results,
+            closing(self._rows(name, results=False)) as entries,
+        ):
+            yield from zip(results, entries, strict=True)
+
+    def _rows(self, name: str, *, results: bool) -> Generator[Any, None, None]:
         from openpyxl import load_workbook
 
         with self._path.open("rb") as file:

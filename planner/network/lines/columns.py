@@ -87,6 +87,11 @@ class Column:
         return self.counts.keys() - {""}
 
     @cached_property
+    def sampled(self) -> Counter[str]:
+        """The codes of some rows, for a quick look at a column whose name says nothing."""
+        return Counter(map(code_of, self.values[:: max(1, len(self.values) // 1000)].tolist()))
+
+    @cached_property
     def may_hold_words(self) -> bool:
         """A quick look, which spares a wide layer the reading of every column."""
         sample = self.values[:: max(1, len(self.values) // 1000)]

@@ -55,6 +55,14 @@ def is_marked(code: str) -> bool:
     return bool(code) and code not in NO and code != "building_passage" and not _GROUND.fullmatch(code)
 
 
+def are_like_levels(column: Column) -> bool:
+    """Mostly the ground, with steps both up and down, under a name in any language."""
+    sample = column.sampled
+    steps = sample.keys() - {"", "0"}
+    is_mostly_ground = sample[""] + sample["0"] > 0.6 * sample.total()
+    return is_mostly_ground and {"-1", "1"} <= steps <= {str(step) for step in range(-5, 6)}
+
+
 def level_fit(column: Column) -> Fit:
     if len(column.found) > MOST_CODES:
         return Fit.OTHER
@@ -70,6 +78,8 @@ def level_fit(column: Column) -> Fit:
         return Fit.TELLING
     if not _are_steps(column):
         return Fit.OTHER  # heights or slopes
+    if not column.is_called(f"{LEVEL_SAYS}|{LEVEL_HINTS}") and are_like_levels(column):
+        return Fit.TELLING_IN_PART
     # With no ground among them, the numbers may as well rank the roads.
     return Fit.READABLE if min(one or 0 for one in levels.values()) <= 0 else Fit.UNKNOWN
 

@@ -51,6 +51,7 @@ _SIGNS = {
     "level": _Signs(("layer",), levels.LEVEL_SAYS, levels.LEVEL_HINTS, levels.level_fit),
     "access": _Signs(("access",), classes.ACCESS_SAYS, classes.ACCESS_HINTS, classes.access_fit),
 }
+_BY_NUMBERS = {"speed": speeds.are_like_limits, "level": levels.are_like_levels}
 # These are used whatever they hold, since their names leave no doubt.
 _CERTAIN = {"oneway", "one_way", "bridge", "tunnel", "maxspeed"}
 _OTHER_TRAFFIC = r"bi(ke|cycle)\w*|cycl\w*|bus|psv|foot|ped|pedestrian|walk\w*|truck\w*|hgv|rail|school|snow"
@@ -141,7 +142,7 @@ def _rank(role: str, column: Column, codes: Mapping[str, str]) -> tuple[bool, bo
         return None
     if role.endswith("speed") and column.is_called(speeds.BACKWARD) != (role == "reverse_speed"):
         return None
-    may_fit = column.may_hold_words or (role == "speed" and speeds.are_like_limits(column))
+    may_fit = column.may_hold_words or (role in _BY_NUMBERS and _BY_NUMBERS[role](column))
     if not (said or may_fit) or not column.found:
         return None
     fit = signs.fit(column)

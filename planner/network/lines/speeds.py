@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from planner.arrays import Floats
-from planner.network.lines.columns import Column, Fit, code_of, number_of
+from planner.network.lines.columns import Column, Fit, number_of
 from planner.network.osm.speeds import MPH, posted_speed
 
 _UNITS = {
@@ -43,7 +43,7 @@ def is_time(column: Column) -> bool:
 
 def are_like_limits(column: Column) -> bool:
     """Whether a sample of the values are such as speed limits have, under a name in any language."""
-    sample = set(map(code_of, column.values[:: max(1, len(column.values) // 200)].tolist())) - {"", "0"}
+    sample = column.sampled.keys() - {"", "0"}
     return len(sample) > 1 and sample <= _LIMITS and not sample.isdisjoint({"45", "50", "55", "60"})
 
 

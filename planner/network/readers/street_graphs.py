@@ -90,7 +90,8 @@ def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Float
     ends = np.array([[float(graph.nodes[node][axis]) for axis in "xy"] for node in (tail, head)])
     if not values.get("geometry"):
         return ends
-    xy: Floats = shapely.get_coordinates(shapely.from_wkt(values["geometry"]))
+    with np.errstate(all="ignore"):  # coordinates off the globe are refused later
+        xy: Floats = shapely.get_coordinates(shapely.from_wkt(values["geometry"]))
     if len(xy) < 2:
         return ends
     if np.abs(xy[[-1, 0]] - ends).sum() < np.abs(xy[[0, -1]] - ends).sum():

@@ -151,3 +151,10 @@ def test_rough_heights_do_not_cut_off_a_side_street(layer):
         for line, z in zip(lines, (31, 25), strict=True)
     ]
     assert across(layer(shapes)) == near(1400)
+
+
+def test_steps_up_and_down_under_an_unknown_name_are_named(layer):
+    lines = [[(x, 0), (x + 100, 0)] for x in range(0, 700, 100)]
+    network = layer(lines, oneway=["no"] * 7, poziom=[0, 0, 1, 0, -1, 0, 0], lanes=[1, 2, 1, 1, 2, 1, 1])
+    (note,) = caveats(network.notes)
+    assert "poziom" in note and "--level-column" in note
