@@ -5,7 +5,8 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.network.routing.closures import first_copies
 from planner.network.routing.graph import TravelGraph
-from planner.network.routing.replacement_paths import ReplacementPaths, search_graph
+from planner.network.routing.path_trees import search_graph
+from planner.network.routing.replacement_paths import ReplacementPaths
 from planner.network.routing.snapping import Snaps
 from planner.progress import Monitor
 
