@@ -40,6 +40,8 @@ def link_summary(result: Result, links: Sequence[WeakLink]) -> str:
         share = number(100 * worst.stranded_demand / result.demand.demand.sum(), 2)
         amount = f"a demand of {number(worst.stranded_demand)} ({share} %)"
         stranding = f"The worst {kind} {closure}, {worst.name}, strands {amount}."
+        if ties := sum(link.stranded_demand == worst.stranded_demand for link in links) - 1:
+            stranding += f" So {'does' if ties == 1 else 'do'} the next{f' {ties:,}' * (ties > 1)}."
     if longest is None or longest.extra_travel <= 0:
         return f"{stranding} None adds travel."
     amount, farther = number(longest.detoured_demand), result.in_unit(longest.extra_distance)

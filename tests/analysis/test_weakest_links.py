@@ -12,6 +12,7 @@ from planner.network.readers.backbones import from_graph
 from planner.network.readers.noding import from_lines
 from planner.network.travel import DIRECTIONS
 from planner.progress import SILENT
+from planner.report.link_table import link_summary
 from tests.network.cases import at, elements, grid, opened, osm_xml, way
 from tests.study.cases import matrix_study
 
@@ -43,7 +44,9 @@ def random_streets(seed, direction):
     )
     sites = Sites("ABCD", at(*places[30:]), handling_cost=random.uniform(0, 0.4, 4) * (seed % 3 == 0))
     barriers = {"closed_edges": (3,), "closed_areas": (at((420, 500), (480, 500), (450, 700)),)}
-    travel = Travel(direction=direction, **(barriers if seed % 4 == 1 else {}))
+    travel = Travel(
+        direction=direction, metric="time" if seed > 1 else "distance", **(barriers if seed % 4 == 1 else {})
+    )
     return planned(network, demand, sites, weights=(1, 0.5, 0.2), travel=travel)
 
 
@@ -157,6 +160,18 @@ def test_dead_ends_and_site_streets_leave_room_for_the_bridge():
     assert [link.cut_off_sites for link in links] == [("A",), ("A",), ()]
     assert links[2].name.endswith("(bridge)")
     assert (links[2].detoured_demand, links[2].extra_distance) == (12, pytest.approx(4, rel=1e-3))
+
+
+def test_a_plan_that_uses_no_road_has_no_weak_one():
+    ends = at((0, 0), (500, 0))
+    result = planned(from_lines([ends]), Demand("ab", ends), Sites("AB", ends))
+    assert rank(result) == ()
+    assert link_summary(result, ()) == "No single road closure strands any demand. None adds travel."
+
+
+def test_the_summary_says_when_other_cuts_are_as_bad():
+    result = planned(from_graph(nx.star_graph("ABCD"), "hops"), Demand("BCD"), Sites("A"))
+    assert "A – B, strands a demand of 1 (33 %). So do the next 2." in link_summary(result, rank(result))
 
 
 def test_refusals():
