@@ -9,6 +9,7 @@ from planner.arrays import Ints
 
 STREET_KEYS = frozenset({"name", "ref", "bridge", "bridge:name"})
 MOST_LETTERS = 100
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and in Indian scripts
 
 
 class Street(NamedTuple):
@@ -38,5 +39,5 @@ def street_fields(streets: Sequence[Street], edge_way: Ints) -> dict[str, Any]:
 def _plain(text: str) -> str:
     """On one line, and with nothing that a terminal would obey."""
     if not text.isprintable():
-        text = "".join(letter if letter.isprintable() else " " for letter in text)
+        text = "".join(letter if letter.isprintable() or letter in _JOINERS else " " for letter in text)
     return " ".join(text.replace(";", " / ").split())

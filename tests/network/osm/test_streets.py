@@ -22,6 +22,7 @@ def streets(network):
         ({}, "", []),
         ({"name": "Rua São João, 2=b", "bridge": "no"}, "Rua São João, 2=b", []),
         ({"ref": "A 1;E 5", "bridge": "viaduct"}, "A 1 / E 5", [0]),
+        ({"name": "ولی\u200cعصر"}, "ولی\u200cعصر", []),
         ({"name": "A 1", "ref": "A 1"}, "A 1", []),
         ({"name": "High Street", "bridge__name": "Old\nBridge", "bridge": "yes"}, "Old Bridge", [0]),
     ],
