@@ -13,6 +13,7 @@ from planner.gui.state.link_ranking import LinkRanking
 from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.resilience import ResilienceResults
+from planner.gui.state.safety import SafetyPricing
 from planner.gui.state.tasks import Tasks
 from planner.gui.status import StatusBar
 from planner.gui.widgets.actions import ActionSet
@@ -47,6 +48,7 @@ class AppContext:
         self.checker = Checker(self.document, self.tasks)
         self.outage_preview = OutagePreview(self.document, self.tasks)
         self.link_ranking = LinkRanking(self.document, self.tasks)
+        self.safety = SafetyPricing(self.document, self.tasks)
         self.autosave = Autosave(self.document, self.tasks)
         self.baseline, self.resilience = Baseline(self.document), ResilienceResults()
         self.status, self.map = StatusBar(self.tasks), MapView()

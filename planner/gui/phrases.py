@@ -8,7 +8,7 @@ from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.settings import GOALS
 from planner.study.study import Study
-from planner.wording import counted, number
+from planner.wording import counted, listing, number
 
 PROFILES = {"drive": "Driving", "walk": "Walking", "bike": "Cycling"}
 METRICS = {"distance": "Distance", "time": "Travel time"}
@@ -59,6 +59,15 @@ def signed_percent(share: float) -> str:
     return f"{'−' if share < 0 else '+'}{number(abs(share) * 100, 2)} %"
 
 
+def cost_of(result: Result) -> float:
+    """The cost that the plan was chosen by. Under the goal ``expected``, the weights played no part."""
+    return result.plan.objective_value if result.plan.objective == "expected" else result.plan.cost
+
+
+def load_help(result: Result) -> str:
+    return "The most under any one outage" if result.keeps_room else "Demand × weight over all ranks"
+
+
 def goal_figure(result: Result, value: float) -> str:
     """A value or bound of the plan's goal, in its own unit."""
     objective = result.plan.objective
@@ -92,6 +101,15 @@ def sites_summary(study: Study) -> str:
     return ", ".join(parts) if statuses else "None yet"
 
 
+def zones_summary(study: Study) -> str:
+    zones = study.zones
+    if not zones:
+        return "Each site fails alone"
+    names = [*(hazard.name[:40] for hazard in zones.hazards), *[f"by {zones.column}"] * bool(zones.column)]
+    rule = "outside" if study.scenario.keeps_zones_apart else "may be inside"
+    return f"{sentence(listing(names, 2))}; backups {rule}"
+
+
 def backups_summary(study: Study) -> str:
     scenario = study.scenario
     if not len(study.demand):
@@ -101,6 +119,8 @@ def backups_summary(study: Study) -> str:
     if least != most:
         return f"{least} to {most} backups, by point"
     text = counted(most, "backup") if most else "No backup"
+    if scenario.objective == "expected":
+        return f"{text}, by how often sites fail"
     if any(study.demand.weights):
         return f"{text}, weights by point"
     if most and scenario.weights:
@@ -135,7 +155,9 @@ def goal_summary(study: Study) -> str:
         site_count_summary(scenario),
         cutoff_summary(study),
         scenario.budget is not None and f"budget {number(scenario.budget)}",
-        np.isfinite(study.sites.capacity).any() and "capacities",
+        scenario.per_region and "sites per region",
+        np.isfinite(study.sites.capacity).any()
+        and ("room for any one outage" if scenario.capacity_rule == "outage" else "capacities"),
     )
     return ", ".join(str(part) for part in parts if part)
 

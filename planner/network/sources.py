@@ -9,7 +9,6 @@ from typing import Any, Unpack
 from planner.errors import InputError
 from planner.network.lines.options import LineOptions, checked, line_flag
 from planner.network.network import Network
-from planner.network.readers.backbones import from_graph, link_attributes
 from planner.progress import SILENT, Monitor
 from planner.wording import listing
 
@@ -60,6 +59,7 @@ def open_network(
         )
     with _readable(path):
         if name.endswith(GRAPH_SUFFIXES):
+            from planner.network.readers.backbones import from_graph
             from planner.network.readers.graphml import read_graph
             from planner.network.readers.street_graphs import from_street_graph, is_street_graph
 
@@ -88,6 +88,7 @@ def edge_attributes(path: str | os.PathLike[str]) -> tuple[str, ...]:
     path = Path(path)
     if not path.name.lower().endswith(GRAPH_SUFFIXES):
         return ()
+    from planner.network.readers.backbones import link_attributes
     from planner.network.readers.graphml import read_graph
     from planner.network.readers.street_graphs import is_street_graph
 

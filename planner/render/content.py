@@ -8,6 +8,7 @@ from planner.network.network import Box, Network
 from planner.network.travel import Ring
 from planner.study.demand import Demand
 from planner.study.sites import Sites
+from planner.study.zones import Zones
 
 if TYPE_CHECKING:
     from planner.analysis.link_criticality import WeakLink
@@ -41,6 +42,7 @@ class MapContent:
     """A study area to outline."""
     weakest_links: "Sequence[WeakLink]" = ()
     """Of ``result``, on ``network``."""
+    zones: Zones = field(default_factory=Zones)
 
     @classmethod
     def of(
@@ -57,6 +59,7 @@ class MapContent:
             closed_edges=travel.closed_edges,
             closed_areas=travel.closed_areas,
             weakest_links=weakest_links,
+            zones=result.zones,
         )
 
 

@@ -11,6 +11,7 @@ from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
 from planner.study.settings import GOALS
+from planner.study.site_rules import failure_probabilities, regions_of
 from planner.study.sites import Sites
 from planner.wording import counted, number
 
@@ -119,6 +120,8 @@ def check_goal(scenario: Scenario, sites: Sites) -> None:
         raise InputError(
             f"“{goal}” needs a limit, or every site would open. Give a number of sites or a budget."
         )
+    regions_of(sites, scenario)
+    failure_probabilities(sites, scenario, np.flatnonzero(sites.having("forbidden")))
     usable = len(sites) - sites.status.count("forbidden")
     if (wanted := scenario.site_count or scenario.min_sites or 0) > usable > 0:
         raise InputError(f"{wanted:,} sites cannot open, since there are only {usable:,}. Ask for fewer.")

@@ -11,21 +11,22 @@ from planner.wording import counted, listing
 
 
 def edit_in(context: AppContext, form: type[Form]) -> None:
-    _show_form(context, form(context.document.study))
+    show_form(context, form(context.document.study))
 
 
 def edit_weights(context: AppContext, *, for_selection: bool = False) -> None:
     points = context.document.selection.points
     # A lone point is mostly still selected from a look at its routes.
     scope = "selected" if for_selection or len(points) > 1 else "all"
-    _show_form(context, WeightsForm(context.document.study, points, scope))
+    show_form(context, WeightsForm(context.document.study, points, scope))
 
 
-def _show_form(context: AppContext, form: Form) -> None:
+def show_form(context: AppContext, form: Form) -> FormDialog:
     document, dialog = context.document, FormDialog(context.window, form)
     # Applied to the study as it is by then, which a solve may have given a new plan.
     dialog.accepted.connect(lambda: document.edit(form.TITLE, form.applied(document.study)))
     dialog.open()
+    return dialog
 
 
 def add_row(context: AppContext, layer_name: str, lon: float, lat: float) -> None:

@@ -69,12 +69,19 @@ def export_report(context: AppContext) -> None:
     def choose(result: Result) -> None:
         study, known = context.document.study, context.resilience
         curves, price = known.curves_for(result), known.price_for(result)
-        links = context.link_ranking.links_for(result)
+        links, safety = context.link_ranking.links_for(result), context.safety.price_for(result)
 
         def write(path: Path, monitor: Monitor) -> Written:
             with MATPLOTLIB_LOCK:
                 write_report(
-                    study, result, path, curves=curves, price=price, weakest_links=links, monitor=monitor
+                    study,
+                    result,
+                    path,
+                    curves=curves,
+                    price=price,
+                    safety=safety,
+                    weakest_links=links,
+                    monitor=monitor,
                 )
             return [path], ()
 

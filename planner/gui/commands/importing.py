@@ -12,6 +12,7 @@ from planner.files.read_formats import LAYER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve
+from planner.gui.commands.zones import import_hazard
 from planner.gui.context import AppContext
 from planner.gui.dialogs.importing import ImportDialog, Role
 from planner.gui.dialogs.paths import choose_file
@@ -26,6 +27,7 @@ from planner.study.scenario import Scenario
 from planner.study.study import Study
 from planner.wording import listing
 
+HAZARD_WORDS = re.compile("hazard|flood|inund|tsunami", re.IGNORECASE)
 SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
 
 
@@ -105,6 +107,8 @@ def take_files(context: AppContext, paths: Sequence[Path]) -> None:
         )
     elif studies:
         files.open_path(context, studies[0])
+    elif len(paths) == 1 and layers and HAZARD_WORDS.search(layers[0].stem) and context.document.study.sites:
+        import_hazard(context, layers[0])
     elif roads or layers:
         dialog = (
             _take_roads(context, roads[0], bool(layers)) if roads else _take_layer(context, layers.pop(0))
@@ -130,5 +134,6 @@ def _take_layer(context: AppContext, path: Path) -> ImportDialog:
 
 def _bare_study(path: Path) -> Study:
     return Study(
-        name=path.name.partition(".")[0] or path.name, scenarios=(Scenario(site_count=USUAL_SITE_COUNT),)
+        name=path.name.partition(".")[0] or path.name,
+        scenarios=(Scenario(site_count=USUAL_SITE_COUNT, capacity_rule="outage"),),
     )

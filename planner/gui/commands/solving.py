@@ -55,6 +55,28 @@ def solve(context: AppContext, *, is_edit: bool = True) -> None:
     context.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(context, study, error))
 
 
+def missing_rules(context: AppContext) -> dict[str, object]:
+    """The settings that would end the current plan's overloads, and its stranding by a zone."""
+    result, rules = context.document.study.result, dict[str, object]()
+    if result is None or not context.document.has_current_plan or is_hand_picked(result):
+        return rules
+    failover, scenario = result.failover, result.scenario
+    if len(failover.overloaded) and scenario.capacity_rule != "outage":
+        rules["capacity_rule"] = "outage"
+    if (
+        (len(failover.overloaded) or failover.stranding_zones)
+        and result.zones
+        and not scenario.keeps_zones_apart
+    ):
+        rules["separate_zones"] = True
+    return rules
+
+
+def make_safe(context: AppContext) -> None:
+    context.document.edit("Safety Rules", context.document.study.with_settings(**missing_rules(context)))
+    solve(context)
+
+
 def solve_all(context: AppContext) -> None:
     document = context.document
     study = document.study

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 
 from planner.gui.commands import command as when
-from planner.gui.commands import editing, exporting, files, scenarios, solving, viewing
+from planner.gui.commands import editing, exporting, files, scenarios, solving, viewing, zones
 from planner.gui.commands.command import Command, Condition
 from planner.gui.commands.importing import change_with, choose_layer, new_study
 from planner.gui.context import Side
@@ -63,6 +63,8 @@ COMMANDS = (
     Command("details", "Study &Details…", _form(DetailsForm)),
     Command("import-demand", "Import De&mand…", lambda c: choose_layer(c, "demand"), "import"),
     Command("import-sites", "&Import Sites…", lambda c: choose_layer(c, "sites")),
+    Command("import-hazard", "Import &Hazard…", zones.choose_hazard,
+            hint="Polygons, such as a flood, whose sites fail together."),
     Command("export", "&Export Plan…", exporting.export_data, "export", "Ctrl+E", when.has_plan,
             hint="Sites, demand and links, for a GIS or a spreadsheet."),
     Command("export-map", "Export Map &Picture…", exporting.export_map, "image-outline", when=when.has_map),
@@ -92,9 +94,11 @@ COMMANDS = (
           "Click to add a candidate site."),
     _tool("add-point", "Add Demand &Point", "map-marker-plus-outline", "D", when.can_place,
           "Click to add a demand point."),
+    _tool("add-hazard", "Draw a &Hazard", "vector-polygon", "H", when.has_map,
+          "Draw round an area whose sites fail together."),
     _tool("move", "&Move", "cursor-move", "M", when.is_open, "Drag a site or a demand point."),
     _tool("fail", "&Knock Out Sites", "flash-off", "K", when.has_plan,
-          "Click an open site to fail it, and again to bring it back."),
+          "Click an open site or a zone to fail it, and again to bring it back."),
     _tool("close-road", "Close &Roads", "road-variant", "R", when.can_close_roads,
           "Click a road or link to close it, and again to reopen it."),
     _tool("close-area", "Close an &Area", "waves", "A", when.can_close_roads,
@@ -103,6 +107,7 @@ COMMANDS = (
     Command("network", "&Network…", lambda c: change_with(c, AreaStep), "road-variant"),
     Command("demand", "&Demand…", lambda c: change_with(c, DemandStep), "account-group"),
     Command("sites", "S&ites…", lambda c: change_with(c, SitesStep), "warehouse"),
+    Command("zones", "&Zones…", zones.edit_zones, "home-flood"),
     Command("weights", "&Backups and Weights…", editing.edit_weights, "shield-half-full", "Ctrl+B"),
     Command("own-weights", "Set Their Bac&kups…", partial(editing.edit_weights, for_selection=True),
             "shield-half-full", when=lambda c: c.document.selection.points),
@@ -129,6 +134,11 @@ COMMANDS = (
     Command("keep-closures", "Keep as &Barriers", scenarios.keep_closures,
             when=lambda c: c.outage_preview.has_closures,
             hint="The next solve plans round these closures."),
+    Command("close-hazards", "Close Its Roads Too", zones.close_hazards, when=zones.hazards_out,
+            hint="Also close the roads inside the hazard that is knocked out."),
+    Command("make-safe", "Solve to Sur&vive an Outage", solving.make_safe,
+            when=lambda c: when.is_free(c) and solving.missing_rules(c),
+            hint="Keep room for any one outage, and backups outside the primary’s zone."),
     Command("resilience", "&Price of Resilience", lambda c: c.shell.reveal("resilience"),
             "chart-line", when=when.has_plan),
     Command("evaluate", "E&valuate Selected Sites", solving.evaluate_selected, "scale-balance",
@@ -161,16 +171,16 @@ COMMANDS = (
 
 # Names of commands, with | for a separator.
 MENUS = {
-    "&File": "new open | save save-as details | import-demand import-sites "
+    "&File": "new open | save save-as details | import-demand import-sites import-hazard "
     "| export export-map report | close quit",
     "&Edit": "undo redo | select-all select-open select-none "
     "| show-in-table own-weights required forbidden candidate delete",
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
-    "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-move",
-    "&Plan": "network demand sites | weights goal travel method | solve solve-all cancel "
+    "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-add-hazard tool-move",
+    "&Plan": "network demand sites zones | weights goal travel method | solve make-safe solve-all cancel "
     "| duplicate-scenario rename-scenario delete-scenario",
-    "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area keep-closures restore "
+    "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area close-hazards keep-closures restore "
     "| resilience evaluate compare-scenarios compare-methods | problems",
     "&Help": "guide about",
 }

@@ -35,6 +35,8 @@ class Form(QWidget):
     TITLE: ClassVar[str]
     INTRO: ClassVar[str]
     ACCEPT: ClassVar[str] = "Apply"
+    PLACES: ClassVar[tuple[str, ...]] = ()
+    """The places of controls, as messages name them, that this form stands for."""
     changed = Signal()
 
     def __init__(self, study: Study) -> None:
@@ -128,6 +130,10 @@ class FormDialog(Dialog):
         self._recheck()
         self.setMinimumWidth(max(520, self.minimumSizeHint().width()))
         self.resize(self.minimumWidth(), self.heightForWidth(self.minimumWidth()))
+
+    @property
+    def places(self) -> dict[str, str]:
+        return dict.fromkeys(self.form.PLACES, "")
 
     def _recheck(self) -> None:
         self.check(lambda: self.form.applied(self.form.study))

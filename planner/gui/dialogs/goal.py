@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from planner.gui.dialogs.base import Form, Options, with_settings
+from planner.gui.dialogs.rank_weights import CHANCE_DOWN, LOST_DEMAND
+from planner.gui.dialogs.regions import RegionFields
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
 from planner.gui.phrases import titled, unit_of
-from planner.gui.widgets.fields import AMOUNT, Choice, NumberField
+from planner.gui.widgets.fields import AMOUNT, Choice, NumberField, check_box
 from planner.gui.widgets.layouts import STRETCH, align_captions, boxed, column, form, row
 from planner.gui.widgets.text import label, paragraph, section, tip
 from planner.study.checks import check_goal, check_site_limits
@@ -18,12 +20,17 @@ from planner.study.settings import GOALS
 from planner.study.study import Study
 
 MOST_CUTOFFS = 6
+ROOM_NOTES = {
+    True: "Each site holds its whole demand, also when any one site or zone is out.",
+    False: "A backup counts only at its weight, so an outage may overload it.",
+}
 COUNT_MODES = {"free": "As many as the goal needs", "exactly": "Exactly", "between": "Between limits"}
 
 
 class GoalForm(Form):
     TITLE = "Goal and rules"
     INTRO = "What makes one plan better than another, and what every plan must keep to."
+    PLACES = ("Plan › Goal and Rules", "Plan › Backups and Weights", "the Outages tab")
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
@@ -48,7 +55,12 @@ class GoalForm(Form):
         )
         self.capacity.set_number(capacities[0] if len(capacities) == 1 else None)
         self._capacity_before = self.capacity.text()
-        self.capacity.setToolTip(tip("The most demand × weight that a site may carry."))
+        self.capacity.setToolTip(tip("The most demand that a site may carry."))
+        self.keep_room = check_box("Keep room for any one outage", scenario.capacity_rule == "outage")
+        self._room_note, self.regions = paragraph(), RegionFields(study)
+        self.chance = SettingField("failure_probability", scenario.failure_probability, "by site")
+        self.penalty = SettingField("penalty", scenario.penalty, "such as 100")
+        self.goal.attach("expected", boxed(form((CHANCE_DOWN, self.chance), (LOST_DEMAND, self.penalty))))
         self.shared_note = paragraph("Capacities belong to the sites, so they hold in every scenario.")
         self.cutoffs = self._cutoff_fields()
 
@@ -70,7 +82,7 @@ class GoalForm(Form):
             if priced == len(study.sites)
             else f"Sites with an opening cost of their own keep it ({priced:,} of {len(study.sites):,})."
         )
-        counts = (section("Number of sites"), self.mode, self._exactly, self._between)
+        counts = (section("Number of sites"), self.mode, self._exactly, self._between, self.regions)
         left = column(section("Goal"), self.goal, *counts, STRETCH)
         rules = (
             section("Cutoffs"),
@@ -78,6 +90,8 @@ class GoalForm(Form):
             self._cutoff_note,
             section("Capacity"),
             capacity,
+            self.keep_room,
+            self._room_note,
             self.shared_note,
         )
         right = column(section("Costs"), costs, cost_note, *rules, STRETCH)
@@ -95,6 +109,9 @@ class GoalForm(Form):
             study,
             objective=self.goal.value(),
             **typed_settings(self.opening_cost, self.cost_rate, self.budget),
+            **(typed_settings(self.chance, self.penalty) if self.goal.value() == "expected" else {}),
+            **self.regions.settings(),
+            capacity_rule="outage" if self.keep_room.isChecked() else "weighted",
             cutoffs=self._cutoffs(),
             **self._site_counts(),
         )
@@ -139,6 +156,10 @@ class GoalForm(Form):
     def _show_what_applies(self) -> None:
         self._exactly.setVisible(self.mode.value() == "exactly")
         self._between.setVisible(self.mode.value() == "between")
+        is_limited = bool(self.capacity.text().strip()) or self.capacity.placeholderText() == "by site"
+        for one in (self.keep_room, self._room_note):
+            one.setVisible(is_limited)
+        self._room_note.setText(ROOM_NOTES[self.keep_room.isChecked()])
         if self.goal.value() == "coverage":
             note = "Demand counts as covered within these cutoffs. Points beyond them are still served."
         elif self.study.scenario.allow_shortfall:

@@ -53,9 +53,12 @@ def check_method(study: Study) -> None:
         "a budget": scenario.budget is not None,
         "cutoffs": np.isfinite(scenario.cutoffs or ()).any(),
         "capacities": np.isfinite(study.sites.capacity).any(),
+        "zones": study.zones and scenario.separate_zones,
+        "regions": scenario.per_region,
     }
     if scenario.method in PAPER_METHODS and (refused := [name for name in rules if rules[name]]):
         raise InputError(
             f"“{METHODS[scenario.method][0]}” cannot keep to {listing(refused)}. "
-            "Use Automatic or Exact, or change that in Goal and rules."
+            "Use Automatic or Exact, or change that in "
+            f"{'Zones' if refused == ['zones'] else 'Goal and rules'}."
         )

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QSpinBox, QWidget
 
 from planner.errors import InputError
 from planner.gui.widgets.fields import AMOUNT, Choice, NumberField, Rule
-from planner.gui.widgets.layouts import STRETCH, boxed, form, row
-from planner.gui.widgets.text import label
+from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
+from planner.gui.widgets.text import label, paragraph
 from planner.solver.options import check_weights, default_weights
 from planner.study.result import rank_name
 
@@ -21,6 +21,8 @@ PRESETS = {
     "Two sites that share the load": (1.0, 1.0),
 }
 BY_CHANCE, CUSTOM = "Each site is down with probability q", "Custom"
+EXPECTED = "By how often sites fail, and what a loss costs"
+CHANCE_DOWN, LOST_DEMAND = "Chance that a site is down", "A lost unit of demand costs"
 # At 1 every weight would be 0.
 CHANCE = Rule("a number from 0 to below 1, such as 0.05", lambda value: 0 <= value < 1)
 
@@ -38,15 +40,21 @@ class RankWeightsEditor(QWidget):
     def __init__(self, weights: Sequence[float], chance: float | None = None) -> None:
         super().__init__()
         most = max(MOST_RANKS, len(weights))
-        self.preset = Choice({title: title for title in (*PRESETS, BY_CHANCE, CUSTOM)})
+        self.preset = Choice({title: title for title in (*PRESETS, EXPECTED, BY_CHANCE, CUSTOM)})
         self.chance = NumberField("The probability", CHANCE, 0.05 if chance is None else chance)
         self.count = QSpinBox(minimum=1, maximum=most)
         self.count.setAccessibleName("Sites per point")
         self.count.setFixedWidth(self.chance.width())
         self._meaning = label(kind="muted")
+        self.penalty = NumberField("The cost of a lost unit", AMOUNT, empty="such as 100")
+        self._about_goal = paragraph(
+            "No weights are needed: the goal becomes the least expected cost. A site’s own chance, from the "
+            "Sites table, comes first. Demand is lost when all of a point’s sites are down."
+        )
         self._form = form(
             ("Preset", self.preset),
             ("Probability q", self.chance),
+            (LOST_DEMAND, self.penalty),
             ("Sites per point", row(self.count, self._meaning, STRETCH, spacing=10)),
         )
         self.fields: list[NumberField] = []
@@ -57,7 +65,7 @@ class RankWeightsEditor(QWidget):
             self.fields.append(field)
             self._bars.append(bar := QProgressBar(textVisible=False, maximum=1000))
             self._form.add(f"{rank_name(rank)} weight", boxed(row(field, bar, spacing=10)))
-        self.setLayout(self._form)
+        self.setLayout(column(self._form, self._about_goal))
         self.preset.currentIndexChanged.connect(self._preset_chosen)
         self.chance.textChanged.connect(self._preset_chosen)
         self.count.valueChanged.connect(self._count_changed)
@@ -66,6 +74,10 @@ class RankWeightsEditor(QWidget):
     @property
     def by_chance(self) -> bool:
         return bool(self.preset.value() == BY_CHANCE)
+
+    @property
+    def is_expected(self) -> bool:
+        return bool(self.preset.value() == EXPECTED)
 
     def weights(self) -> tuple[float, ...]:
         if self.by_chance:
@@ -86,6 +98,11 @@ class RankWeightsEditor(QWidget):
         self._fill(weights)
         self._name_preset(BY_CHANCE if is_by_chance else None)
 
+    def set_expected(self, penalty: float | None) -> None:
+        """Show the goal ``expected`` in place of the weights, which stay as they are."""
+        self.penalty.set_number(penalty)
+        self._name_preset(EXPECTED)
+
     def _fill(self, weights: Sequence[float]) -> None:
         self.count.blockSignals(True)
         self.count.setValue(len(weights))
@@ -98,12 +115,14 @@ class RankWeightsEditor(QWidget):
         if self.by_chance:
             with suppress(InputError):  # ``weights`` reports it
                 self._fill(weights_by_chance(self.chance.number(), self.count.value()))
+        elif self.is_expected:
+            self._fill(default_weights(self.count.value()))
         elif self.preset.value() in PRESETS:
             self._fill(PRESETS[self.preset.value()])
         self._redraw()
 
     def _count_changed(self) -> None:
-        self._preset_chosen() if self.by_chance else self._name_preset()
+        self._preset_chosen() if self.by_chance or self.is_expected else self._name_preset()
 
     def _weight_typed(self) -> None:
         self._name_preset()
@@ -128,10 +147,14 @@ class RankWeightsEditor(QWidget):
         weights = self._readable()
         backups = len(weights) - 1
         self._meaning.setText(f"a primary and {backups or 'no'} backup{'s' if backups > 1 else ''}")
-        self._form.setRowVisible(self.chance, self.by_chance)
+        self._form.setRowVisible(self.chance, self.by_chance or self.is_expected)
+        self._form.setRowVisible(self.penalty, self.is_expected)
+        self._about_goal.setVisible(self.is_expected)
+        if isinstance(caption := self._form.labelForField(self.chance), QLabel):
+            caption.setText(CHANCE_DOWN if self.is_expected else "Probability q")
         first_row = self._form.rowCount() - len(self.fields)
         for rank in range(len(self.fields)):
-            self._form.setRowVisible(first_row + rank, rank < len(weights))
+            self._form.setRowVisible(first_row + rank, rank < len(weights) and not self.is_expected)
         for weight, bar in zip(weights, self._bars, strict=False):
             bar.setValue(round(weight / (max(weights) or 1) * 1000))
         self.changed.emit()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from planner.arrays import Ints
 from planner.errors import InputError
-from planner.gui.dialogs.base import Form, with_settings
+from planner.gui.dialogs.base import Form, UnfinishedError, with_settings
 from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, boxed, column, row
@@ -31,8 +31,14 @@ def common_weights(scenario: Scenario) -> tuple[float, ...]:
 
 def with_common_weights(study: Study, rank_weights: RankWeightsEditor) -> Study:
     weights = rank_weights.weights()
-    if rank_weights.by_chance:
+    if rank_weights.by_chance or rank_weights.is_expected:
         study = with_settings(study, failure_probability=rank_weights.chance.number())
+    if rank_weights.is_expected:
+        if not rank_weights.penalty.text().strip():
+            raise UnfinishedError("Say what a unit of demand costs when none of its sites is up.")
+        study = with_settings(study, objective="expected", penalty=rank_weights.penalty.number())
+    elif study.scenario.objective == "expected":
+        study = with_settings(study, objective="cost")
     if weights == common_weights(study.scenario):
         return study
     # A point may state a greater requirement and no weights of its own, so the weights are extended.
@@ -93,6 +99,8 @@ class WeightsForm(Form):
             study = study.changed(demand=study.demand.updated(rows, requirement=np.nan, weights=()))
         if is_for_all:
             study = with_common_weights(study, self.rank_weights)
+        elif self.rank_weights.is_expected:
+            raise InputError("That way sets the goal, so it holds for all points. Apply it to all.")
         elif not self.reset.isChecked():
             weights = self.rank_weights.weights()
             study = study.changed(
@@ -139,6 +147,8 @@ class WeightsForm(Form):
             known = demand.weights[first] or self.study.scenario.weights or ()
             weights = (known if len(known) >= needed else default_weights(needed))[:needed]
         self.rank_weights.set_weights(weights[: len(self.rank_weights.fields)])
+        if is_for_all and self.study.scenario.objective == "expected":
+            self.rank_weights.set_expected(self.study.scenario.penalty)
 
     def _reset_toggled(self) -> None:
         self.rank_weights.setDisabled(self.reset.isChecked() and self.scope.value() != "all")

@@ -18,7 +18,7 @@ from planner.gui.map.canvas import Canvas
 from planner.gui.map.gestures import Gestures
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.editing import AddPointTool, AddSiteTool, AreaTool, MoveTool
-from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool
+from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool, HazardTool
 from planner.gui.map.tools.selecting import BoxTool, LassoTool, SelectTool
 from planner.network.network import Box
 from planner.render.content import MapContent, MapOptions, Selection
@@ -38,6 +38,7 @@ TOOLS: dict[str, type[Tool]] = {
     "fail": FailTool,
     "close-road": CloseRoadTool,
     "close-area": CloseAreaTool,
+    "add-hazard": HazardTool,
 }
 
 
@@ -50,6 +51,7 @@ class MapView(QWidget):
     moved = Signal(str, int, float, float)
     area_drawn = Signal(float, float, float, float)
     site_clicked = Signal(int)
+    zone_clicked = Signal(str)
     road_clicked = Signal(float, float)
     edge_clicked = Signal(int)
     polygon_drawn = Signal(object)

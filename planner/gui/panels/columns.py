@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from planner.arrays import Ints
-from planner.gui.phrases import titled
+from planner.gui.phrases import load_help, titled
 from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import AMOUNT, COUNT, LATITUDE, LONGITUDE, PROBABILITY, Rule, as_typed
 from planner.gui.widgets.table_model import Column
@@ -35,9 +35,7 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
         is_open = np.append(result.is_open, False)[rows]
         columns += [
             Column("Plan", np.where(is_open, "open", "")),
-            Column(
-                "Load", np.where(is_open, result.loads[rows], np.nan), help="Demand × weight over all ranks"
-            ),
+            Column("Load", np.where(is_open, result.loads[rows], np.nan), help=load_help(result)),
         ]
     columns += [
         _amounts(edit, "Opening cost", sites, "cost", AMOUNT, blank=_in_brackets(usual_cost)),

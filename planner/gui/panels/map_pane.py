@@ -7,15 +7,16 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.gui.commands import editing, scenarios
+from planner.gui.commands import editing, scenarios, zones
 from planner.gui.commands.command import has_map
 from planner.gui.commands.table import COMMANDS
 from planner.gui.context import AppContext
 from planner.gui.state.document import same_rows
 from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
+from planner.network.travel import Ring
 from planner.render.content import MapContent
-from planner.wording import counted
+from planner.wording import counted, percent
 
 ROUTES_LANE = "Finding routes"
 MOST_ROUTED_POINTS = 25
@@ -46,7 +47,8 @@ class MapPane(QWidget):
         self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(context, layer, row, lon, lat))
         self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(context, site))
         self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(context, edge))
-        self.map.polygon_drawn.connect(context.outage_preview.close_area)
+        self.map.zone_clicked.connect(lambda name: zones.toggle_zone(context, name))
+        self.map.polygon_drawn.connect(self._take_polygon)
         self.map.menu_requested.connect(self._show_menu)
 
     def show_banner(self) -> None:
@@ -78,7 +80,13 @@ class MapPane(QWidget):
         if not len(study.sites):
             return "There are no sites yet.", "info", command("Add Sites…", "sites")
         if context.outage_preview.is_active:
-            return "Showing an outage.", "warning", command("Restore", "restore")
+            now = context.outage_preview.outage
+            lost = (
+                f", which strands {percent(now.stranded_share)} of the demand"
+                if now and now.stranded_share
+                else ""
+            )
+            return f"Showing an outage{lost}.", "warning", command("Restore", "restore")
         if (compared := context.baseline.result) is not None:
             stop = ("Stop", lambda: context.baseline.choose(None))
             return f"Showing the changes from {compared.scenario.name}.", "info", stop
@@ -88,6 +96,12 @@ class MapPane(QWidget):
         if not has_map(context) and context.shell.dock("bottom").isHidden():
             return "With no coordinates, the plan is in the tables.", "info", command("Show", "bottom")
         return "", "info", None
+
+    def _take_polygon(self, ring: Ring) -> None:
+        if self.map.tool == "add-hazard":
+            zones.draw_hazard(self._context, ring)
+        else:
+            self._context.outage_preview.close_area(ring)
 
     def _start_over(self) -> None:
         self.map.set_tool("select")
@@ -115,6 +129,7 @@ class MapPane(QWidget):
                 findings=findings,
                 outdated=study.result is not None and not self._document.has_current_plan,
                 weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
+                zones=study.zones,
             )
         )
         self.show_banner()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.analysis.outage import Outage
+from planner.gui.commands.zones import hazards_out
 from planner.gui.context import AppContext
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.expected import ExpectedPanel
@@ -15,7 +16,7 @@ from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Notice, Tile, paragraph, section
 from planner.study.result import mean_and_worst
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing, number, percent
 
 
 class OutagePanel(ResultPanel):
@@ -27,16 +28,16 @@ class OutagePanel(ResultPanel):
         self.state, self.overload = paragraph(kind="strong"), Notice()
         self.moved, self.farther, self.stranded = Tile(), Tile(), Tile()
         self.service, self.landing = Figures(), SmallTable("Where the load lands", most=5)
-        self.keep = commands.button("keep-closures")
+        self.keep, self.flood = commands.button("keep-closures"), commands.button("close-hazards")
         self._effect = boxed(
             column(
                 section("What happens"),
                 self.state,
-                row(self.moved, self.farther, self.stranded),
+                row(self.stranded, self.moved, self.farther),
                 self.overload,
                 self.service,
                 self.landing,
-                row(commands.button("restore"), self.keep, STRETCH),
+                row(commands.button("restore"), self.keep, self.flood, STRETCH),
             )
         )
         self._hint = paragraph()
@@ -61,12 +62,21 @@ class OutagePanel(ResultPanel):
         )
         self._effect.setVisible(now is not None)
         self.keep.setVisible(self._preview.has_closures)
+        self.flood.setVisible(bool(hazards_out(self.context)))
         if now is not None:
             self._show_outage(now)
 
     def _show_outage(self, now: Outage) -> None:
         result = now.result
-        out = [result.sites.ids[site] for site in now.failed]
+        zones = [
+            one
+            for one in result.failover.outages
+            if one.sites[1:].size and np.isin(one.sites, now.failed).all()
+        ]
+        alone = np.setdiff1d(now.failed, [site for zone in zones for site in zone.sites])
+        out = [f"{zone.zone} ({len(zone.sites)} sites)" for zone in zones] + [
+            result.sites.ids[site] for site in alone
+        ]
         if now.closed_edges:
             out.append(self.links.name_of(now.closed_edges) or counted(len(now.closed_edges), "closed road"))
         if now.closed_areas:
@@ -78,7 +88,7 @@ class OutagePanel(ResultPanel):
         self.farther.show_figure(
             f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
         )
-        self.stranded.show_figure(compact(now.newly_stranded_demand), "stranded")
+        self.stranded.show_figure(percent(now.stranded_share), "stranded")
         over = listing(result.sites.ids[site] for site in now.overloaded)
         self.overload.say(over and f"Over capacity: {over}.", "bad")
         mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
@@ -87,6 +97,7 @@ class OutagePanel(ResultPanel):
             {
                 "Points": f"{now.moved.sum():,} moved, {now.newly_stranded.sum():,} stranded",
                 **({"Had no site before": counted(never, "point")} if never else {}),
+                **_stranded_lines(now),
                 "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
                 "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
             }
@@ -101,3 +112,12 @@ class OutagePanel(ResultPanel):
                 Column("Now", now.loads[takers]),
             ]
         )
+
+
+def _stranded_lines(now: Outage) -> dict[str, str]:
+    lines = {"Stranded demand": number(now.newly_stranded_demand)} if now.newly_stranded.any() else {}
+    if now.fallback:
+        lines["To the nearest site left"] = f"{now.result.in_unit(now.fallback[0])} on average"
+    if cut_off := int(now.cut_off.sum()):
+        lines["Can reach no site"] = counted(cut_off, "point")
+    return lines

@@ -5,12 +5,15 @@ import numpy as np
 from planner.arrays import Floats
 from planner.controls import without_flags
 from planner.gui.commands.editing import show_points
+from planner.gui.commands.solving import missing_rules
 from planner.gui.context import AppContext
 from planner.gui.panels.base import ResultPanel
 from planner.gui.phrases import (
     compact,
+    cost_of,
     goal_figure,
     is_hand_picked,
+    load_help,
     proof_of,
     titled,
     with_caveats,
@@ -31,6 +34,11 @@ from planner.study.result import Result, rank_name
 from planner.wording import number, percent
 
 GOAL_NAMES = {"coverage": "Weighted demand covered", "worst": "Longest trip", "fewest": "Sites needed"}
+SAFETY_BUTTONS: dict[tuple[str, ...], str] = {
+    ("capacity_rule",): "Keep Room for Any One Outage",
+    ("separate_zones",): "Keep Backups Outside the Zone",
+    ("capacity_rule", "separate_zones"): "Turn On Both Safety Rules",
+}
 
 
 class PlanPanel(ResultPanel):
@@ -41,7 +49,8 @@ class PlanPanel(ResultPanel):
         self._result: Result | None = None
         self.outdated, self.proof, self.caveats = Notice(), Notice(), Caveats(self._show_shortfall)
         self.headline, self.count, self.mean = Tile(), Tile(), Tile()
-        self.costs = Figures()
+        self.costs, self.safety = Figures(), Notice()
+        self.make_safe = context.commands.button("make-safe")
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
         self.chart = Chart(context.tasks, "Drawing the distances", 180)
         self.notes_title, self.notes = section("Notes"), paragraph()
@@ -51,6 +60,8 @@ class PlanPanel(ResultPanel):
                 self.outdated,
                 self.proof,
                 self.caveats,
+                self.make_safe,
+                self.safety,
                 self.costs,
                 section("Distance by rank"),
                 self.ranks,
@@ -64,6 +75,7 @@ class PlanPanel(ResultPanel):
             "No plan yet. Solve to choose the sites, and give each demand point its primary and backups.",
         )
         self.loads.picked.connect(self._select_site)
+        context.safety.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         result = self.document.study.result
@@ -75,6 +87,10 @@ class PlanPanel(ResultPanel):
             self._show_headline(result)
             self._show_service(result)
         self.proof.setHidden(is_outdated)
+        self.make_safe.setVisible(bool(rules := missing_rules(self.context)))
+        self.make_safe.setText(SAFETY_BUTTONS.get(tuple(rules), ""))
+        price, is_pending = self.context.safety.price_for(result), self.context.safety.is_pending
+        self.safety.say(price.sentence if price else "Working out what safety costs…" * is_pending)
         self._result = result
 
     def _show_headline(self, result: Result) -> None:
@@ -90,19 +106,29 @@ class PlanPanel(ResultPanel):
             self.headline.show_figure(percent(next(iter(shares[np.isfinite(shares)]), 1.0)), "covered")
         elif plan.objective == "worst":
             self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
+        elif plan.objective == "expected":
+            self.headline.show_figure(compact(plan.objective_value), "expected cost")
         else:
             self.headline.show_figure(compact(plan.cost), "total cost")
         caveats = [without_flags(note) for note in headline_caveats(result)]
         is_clear = plan.status == "optimal" and not caveats
         self.proof.say(f"{with_caveats(proof_of(result), result)}.", "good" if is_clear else "info")
         self.caveats.say(caveats, about_points=len(result.shortfall) > 0)
-        lines = {"Opening sites": number(plan.opening_cost), "Service": number(plan.service_cost)}
-        lines["Total cost"] = number(plan.cost)
-        if plan.objective != "cost":
+        service, total = (
+            ("Service and losses", "Expected cost")
+            if plan.objective == "expected"
+            else ("Service", "Total cost")
+        )
+        lines = {
+            "Opening sites": number(plan.opening_cost),
+            service: number(cost_of(result) - plan.opening_cost),
+        }
+        lines[total] = number(cost_of(result))
+        if plan.objective in GOAL_NAMES:
             lines[GOAL_NAMES[plan.objective]] = goal_figure(result, plan.objective_value)
         if plan.status != "optimal" and plan.objective_bound > 0 and not is_hand_picked(result):
             lines["No plan can beat"] = goal_figure(result, plan.objective_bound)
-        self.costs.show_lines(lines, strong="Total cost")
+        self.costs.show_lines(lines, strong=total)
 
     def _show_service(self, result: Result) -> None:
         ranks, opened = result.ranks, result.plan.open_sites
@@ -126,7 +152,7 @@ class PlanPanel(ResultPanel):
             [
                 Column("Site", result.open_ids),
                 Column("Primary", result.served[opened, 0], help="The demand whose primary it is"),
-                Column("Load", result.loads[opened], help="Demand × weight over all ranks"),
+                Column("Peak" if result.keeps_room else "Load", result.loads[opened], help=load_help(result)),
                 *[Column("Full (%)", full, digits=2, help="Load, of its capacity")] * bool(is_limited.any()),
             ]
         )

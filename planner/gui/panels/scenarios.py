@@ -10,13 +10,14 @@ from planner.analysis.plan_metrics import everyday_cost
 from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, goal_summary, proof_of, with_caveats
+from planner.gui.phrases import backups_summary, cost_of, goal_summary, proof_of, with_caveats
 from planner.gui.state.document import Document
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
+from planner.report.tables import overload_text
 from planner.study.result import Result
 
 
@@ -90,11 +91,14 @@ def scenario_columns(document: Document) -> list[Column]:
         lambda one: one.demand.demand[one.unserved].sum(),
         "Demand that has no site, and so adds nothing to the costs or the trips",
     )
+    overloaded = Column(
+        "Overloaded", [overload_text(one) if one else "" for one in results], help="By any one outage"
+    )
     return [
         Column("Scenario", names),
         figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
         *[left_out] * any(one.unserved.any() for one in study.results),
-        figure_column("Total cost", results, lambda one: one.plan.cost),
+        figure_column("Total cost", results, cost_of),
         figure_column(
             "Everyday cost", results, everyday_cost, "With no site out: opening, and the primaries alone"
         ),
@@ -103,11 +107,12 @@ def scenario_columns(document: Document) -> list[Column]:
             "In worst outage",
             results,
             lambda one: worst[one].mean_distance,
-            "The mean trip of those still served",
+            "The mean trip. Stranded points count at the nearest site still open",
         ),
         figure_column(
             "Stranded", results, lambda one: worst[one].stranded_demand, "Demand, in the worst single outage"
         ),
+        *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in study.results),
         Column("Unit", [one.unit if one else "" for one in results]),
         Column("Plan", list(map(state, results))),
         Column("Backups", [backups_summary(study.using(name)) for name in names]),

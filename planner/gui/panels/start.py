@@ -16,7 +16,7 @@ from planner.gui.widgets.layouts import STRETCH, boxed, clear, column, row, scro
 from planner.gui.widgets.text import label, section, tip
 from planner.paths import resource
 
-SAMPLE_GLYPHS = {"warehouses": "warehouse", "caches": "server-network"}
+SAMPLE_GLYPHS = {"warehouses": "warehouse", "caches": "server-network", "coast": "home-flood"}
 MOST_RECENT = 4
 
 

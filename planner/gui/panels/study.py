@@ -11,6 +11,7 @@ DATA = {
     "network": ("Network", phrases.network_summary),
     "demand": ("Demand", phrases.demand_summary),
     "sites": ("Sites", phrases.sites_summary),
+    "zones": ("Zones", phrases.zones_summary),
 }
 SETTINGS = {
     "weights": ("Backups", phrases.backups_summary),

@@ -14,7 +14,7 @@ from planner.wording import listing, number
 
 
 class WeakestPanel(Panel):
-    """Ranks sites by the harm of their outage. Its owner lays out ``sizes``, the peak loads."""
+    """Ranks sites and zones by the harm of their outage. Its owner lays out ``sizes``, the peak loads."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
@@ -25,7 +25,8 @@ class WeakestPanel(Panel):
         self.pair, self.peak_alarm = paragraph(), Notice()
         self.try_pair = button("Try It", self._fail_worst_pair)
         pair = row(self.pair, self.try_pair, grow=self.pair)
-        self.setLayout(column(section("Weakest sites, worst first"), self.singles, pair))
+        self._title = section("Weakest sites, worst first")
+        self.setLayout(column(self._title, self.singles, pair))
         self.sizes = boxed(column(section("Size to build to"), self.peaks, self.peak_alarm))
         self._preview.changed.connect(self.invalidate)
         self.singles.picked.connect(self._fail_picked)
@@ -36,16 +37,17 @@ class WeakestPanel(Panel):
             self._result = result
             self._show_weakest(result)
         harms = enumerate(self._weakest.singles if self._weakest else ())
-        self.singles.select([line for line, harm in harms if harm.site_ids == self._preview.failed])
+        self.singles.select([line for line, harm in harms if set(harm.site_ids) == set(self._preview.failed)])
 
     def _show_weakest(self, result: Result) -> None:
         self._weakest = weakest = weakest_points(result)
         singles, peaks, pair = weakest.singles, weakest.peak_loads, weakest.worst_pair
         stranded = np.array([harm.stranded_demand for harm in singles])
+        self._title.setText(f"Weakest sites{' and zones' * bool(result.zones)}, worst first".upper())
         farther = np.array([harm.extra_distance for harm in singles])
         self.singles.show_columns(
             [
-                Column("If out", [harm.site_ids[0] for harm in singles]),
+                Column("If out", [harm.name for harm in singles]),
                 *([Column("Stranded", stranded, help="Demand left with no site")] if stranded.any() else []),
                 Column(
                     "Moved", np.array([harm.moved_demand for harm in singles]), help="Demand sent to a backup"

@@ -58,8 +58,8 @@ class OutagePreview(QObject):
         self.failed, self.closed_edges, self.closed_areas = (), (edge,), ()
         self._compute()
 
-    def close_area(self, ring: Ring) -> None:
-        self.closed_areas += (ring,)
+    def close_area(self, *rings: Ring) -> None:
+        self.closed_areas += rings
         self._compute()
 
     def reopen_roads(self) -> None:

@@ -79,6 +79,7 @@ class RequirementsStep(Step):
             ),
             site_count=count,
             opening_cost=None if is_counted else self.opening_cost.optional(),
+            capacity_rule="outage",
             allow_shortfall=self.shortfall.isChecked(),
         )
         check_goal(study.scenario, study.sites)

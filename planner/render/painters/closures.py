@@ -3,37 +3,36 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
-from planner.network.longitudes import ring_near
 from planner.network.travel import Ring
-from planner.render.drawing import Steps, line_pen, path_of, scatter, stroke
-from planner.render.lines import Lines, Trace
+from planner.render.areas import dissolved
+from planner.render.drawing import MANY_VERTICES, Steps, line_pen, scatter, stroke
+from planner.render.painters.zones import outline, shade
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.theme import blend, translucent
-from planner.render.viewport import Viewport, project
+from planner.render.viewport import Viewport
 
 MOST_SIGNS = 60
 
 
 def shade_closed_areas(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
-    for ring in _closed_areas(style):
-        trace = _outline(ring, viewport)
-        painter.fillPath(path_of(trace), translucent(style.theme.alarm, 0.14))
-        yield
+    if rings := _closed_areas(style):
+        yield from shade(painter, dissolved(rings, viewport), translucent(style.theme.alarm, 0.14), viewport)
 
 
 def paint_outlines(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
     """Outline the areas, in a later pass than their shading so that points cannot hide them."""
     scene, theme = style.scene, style.theme
-    rings = [(ring, line_pen(theme.alarm, 1.9)) for ring in _closed_areas(style)]
+    areas = [(_closed_areas(style), theme.alarm)]
     if scene.content.area:
         west, south, east, north = scene.content.area
-        box = ((west, south), (east, south), (east, north), (west, north))
-        rings.append((box, line_pen(theme.sites[0], 1.9)))
-    for corners, pen in rings:
-        trace = _outline(corners, viewport).clipped(viewport)
-        yield from stroke(painter, trace, line_pen(translucent(theme.paper, 0.8), 4.5))
-        yield from stroke(painter, trace, pen)
+        areas.append(((((west, south), (east, south), (east, north), (west, north)),), theme.sites[0]))
+    for rings, colour in areas:
+        if rings:
+            is_intricate = sum(map(len, rings)) > MANY_VERTICES
+            bold = [line_pen(translucent(theme.paper, 0.8), 4.5), line_pen(colour, 1.9)]
+            pens = [line_pen(colour, 1)] if is_intricate else bold
+            yield from outline(painter, dissolved(rings, viewport), pens, viewport)
 
 
 def paint_closed_roads(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps:
@@ -65,12 +64,6 @@ def closure_keys(style: MapStyle) -> list[Key]:
     return keys
 
 
-def _outline(lonlat: Ring, viewport: Viewport) -> Trace:
-    corners = project(ring_near(np.array(lonlat), (viewport.x - 0.5) * 360))
-    ring = Lines(np.concatenate([corners, corners[:1]]), np.array([0, len(corners) + 1]))
-    return ring.trace(viewport, np.flatnonzero(ring.in_view(viewport)))
-
-
 def _no_entry(style: MapStyle) -> Symbol:
     return Symbol("disc", 6.5, style.theme.alarm, style.theme.paper, 1.2, "minus")
 
@@ -80,7 +73,7 @@ def _closed_edges(style: MapStyle) -> tuple[int, ...]:
     return (*content.closed_edges, *(content.outage.closed_edges if content.outage else ()))
 
 
-def _closed_areas(style: MapStyle) -> list[Ring]:
+def _closed_areas(style: MapStyle) -> tuple[Ring, ...]:
     content = style.scene.content
     rings = (*content.closed_areas, *(content.outage.closed_areas if content.outage else ()))
-    return list(dict.fromkeys(tuple((lon, lat) for lon, lat in ring) for ring in rings))
+    return tuple(dict.fromkeys(tuple((lon, lat) for lon, lat in ring) for ring in rings))

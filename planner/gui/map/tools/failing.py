@@ -1,4 +1,4 @@
-"""Tools for an outage: they fail a site, or close a road or an area."""
+"""Tools for an outage: they fail a site or a zone, close a road or an area, or draw a hazard."""
 
 from collections import deque
 
@@ -10,13 +10,16 @@ from planner.arrays import Floats
 from planner.gui.map.picking import Hit, edge_at
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.outlines import OutlineTool
+from planner.render.areas import zone_shapes
 from planner.render.drawing import line_pen, stroke
 from planner.render.painters.sites import is_open
 from planner.render.theme import translucent
 
+ZONE_REACH = 3  # pixels
+
 
 class FailTool(Tool):
-    """A click fails an open site, or brings it back."""
+    """A click fails an open site or a zone, or brings it back."""
 
     cursor = Qt.CursorShape.PointingHandCursor
 
@@ -26,9 +29,16 @@ class FailTool(Tool):
         return [hit for hit in super().hits(pixel) if hit.layer == "demand" or opened[hit.position]]
 
     def click(self, pixel: Floats) -> None:
-        for hit in self.hits(pixel):
-            if hit.layer == "sites":
-                self.view.site_clicked.emit(hit.position)
+        if sites := [hit.position for hit in self.hits(pixel) if hit.layer == "sites"]:
+            self.view.site_clicked.emit(sites[0])
+            return
+        import shapely
+
+        viewport = self.view.viewport
+        place = shapely.Point(viewport.to_world(pixel))
+        zones = zone_shapes(self.view.map_style.scene, viewport)
+        if near := [zone for zone in zones if zone.shape.dwithin(place, ZONE_REACH / viewport.scale)]:
+            self.view.zone_clicked.emit(min(near, key=lambda zone: zone.shape.area).name)
 
 
 class CloseRoadTool(Tool):
@@ -85,3 +95,11 @@ class CloseAreaTool(OutlineTool):
 
     def outlined(self, ring: Floats) -> None:
         self.view.polygon_drawn.emit(tuple(self.view.lonlat_at(corner) for corner in ring))
+
+
+class HazardTool(CloseAreaTool):
+    """Draws an area whose sites fail together."""
+
+    @property
+    def colour(self) -> str:
+        return self.view.map_style.theme.warning
