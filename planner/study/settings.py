@@ -79,7 +79,7 @@ GOALS = {
     "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
     "expected": (
         "Least expected cost",
-        "Weigh each backup by how often sites are down, and price lost demand.",
+        "Count how often sites fail, and what a loss costs.",
     ),
 }
 

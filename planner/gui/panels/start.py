@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QGridLayout, QLabel
 
 from planner.about import NAME
 from planner.files.samples import SAMPLES
@@ -45,10 +45,7 @@ class StartPage(Panel):
         for name, card in self.samples.items():
             card.clicked.connect(partial(self._open_sample, name))
         self.recent: list[Card] = []
-        self._recent_title, self._recent_grid = section("Recent"), QGridLayout()
-        self._recent_grid.setSpacing(12)
-        for side in (0, 1):
-            self._recent_grid.setColumnStretch(side, 1)
+        self._recent_title, self._recent_grid = section("Recent"), _halves()
         content = column(
             row(logo, column(STRETCH, label(NAME, "hero"), promise, STRETCH, spacing=2), STRETCH, spacing=16),
             section("Start"),
@@ -81,8 +78,11 @@ class StartPage(Panel):
         files.open_sample(self.context, name)
 
 
-def _halves(*cards: Card) -> QHBoxLayout:
-    layout = row(spacing=12)
-    for card in cards:
-        layout.addWidget(card, 1)
+def _halves(*cards: Card) -> QGridLayout:
+    layout = QGridLayout()
+    layout.setSpacing(12)
+    for side in (0, 1):
+        layout.setColumnStretch(side, 1)
+    for position, card in enumerate(cards):
+        layout.addWidget(card, *divmod(position, 2))
     return layout
