@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from planner.study.build_problem import short_of_sites
+from planner.study.plan_warnings import short_of_sites
 from planner.study.result import Result
 from planner.wording import counted, listing, percent
 

@@ -8,18 +8,17 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError, InputError
-from planner.solver.options import METHODS
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
 from planner.study.checks import Finding, reach_nobody, snap_findings
-from planner.study.demand import Demand
 from planner.study.distance_cache import Measured
 from planner.study.input_notes import input_notes
 from planner.study.open_distances import keep_open_distances
+from planner.study.plan_warnings import plan_warnings
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
-from planner.study.site_rules import failure_probabilities, keeps_to_regions, regions_of
+from planner.study.site_rules import failure_probabilities, regions_of
 from planner.study.sites import Sites
 from planner.study.zones import Zones
 from planner.wording import counted, listing, number
@@ -105,7 +104,7 @@ def result_of(
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
         credit=". ".join(part.rstrip(".") for part in (network_credit, credit) if part),
-        warnings=(*input_warnings(measured), *_plan_warnings(plan, problem, measured, scenario), *plan.notes),
+        warnings=(*input_warnings(measured), *plan_warnings(plan, problem, measured, scenario), *plan.notes),
     ).judged_by(zones)
 
 
@@ -123,42 +122,6 @@ def input_warnings(measured: Measured) -> list[str]:
     if idle := [measured.sites.ids[site] for site in np.flatnonzero(usable & reach_nobody(measured))]:
         warnings.append(f"{counted(len(idle), 'site')} can reach no demand point: {listing(idle)}.")
     return warnings
-
-
-def short_of_sites(demand: Demand, shortfall: Ints) -> str:
-    names = listing(demand.ids[point] for point in shortfall)
-    return f"{counted(len(shortfall), 'demand point')} short of sites: {names}."
-
-
-def _plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario) -> list[str]:
-    warnings, sites = [], measured.sites
-    if len(problem.shortfall):
-        warnings.append(short_of_sites(measured.demand, np.asarray(problem.shortfall)))
-    if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
-        warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
-    if (regions := regions_of(sites, scenario)) and None in regions:
-        names = listing(one for one, region in zip(sites.ids, regions, strict=True) if region is None)
-        warnings.append(f"Site {names} has no region, so the number of sites per region does not count it.")
-    # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
-    unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
-    if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
-        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
-        warnings.append(f"No opening cost is counted for site {names}, which states none.")
-    return warnings
-
-
-def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
-    """The rules that hand-picked sites break, by which they may seem to beat the best plan."""
-    count, is_open = len(plan.open_sites), np.isin(np.arange(len(sites)), plan.open_sites)
-    least, most = (scenario.site_count or limit for limit in (scenario.min_sites, scenario.max_sites))
-    broken = {
-        "the number of sites": not (least or 0) <= count <= (most or count),
-        "the budget": scenario.budget is not None and plan.opening_cost > scenario.budget * (1 + 1e-12),
-        "the number of sites per region": not keeps_to_regions(sites, scenario, plan.open_sites),
-        "the required sites": (sites.having("required") & ~is_open).any(),
-        "the forbidden sites": (sites.having("forbidden") & is_open).any(),
-    }
-    return [rule for rule, is_broken in broken.items() if is_broken]
 
 
 def _named(findings: list[Finding]) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from planner import (
     Demand,
+    DistanceMatrix,
     Hazard,
     InputError,
     Scenario,
@@ -213,3 +214,15 @@ def test_zones_and_rules_are_saved(tmp_path):
     assert again.zones.hazards[0].areas == study.zones.hazards[0].areas
     assert again.result.zoning.labels == ("flood", "g", "g", None, None)
     assert (again.is_outdated(again.result), again.solve().open_ids) == (False, result.open_ids)
+
+
+def test_sites_spent_on_points_with_no_route_to_the_rest_are_a_caveat():
+    study = matrix_study(0, weights=(1, 0.25))
+    table = study.matrix.values.copy()
+    table[:2, 2:] = table[2:, :2] = np.inf
+    demand = replace(study.demand, demand=[1, 1, *[4] * 12])
+    result = study.changed(demand=demand, matrix=DistanceMatrix(demand.ids, study.sites.ids, table)).solve()
+    assert result.caveats[0].startswith(
+        f"2 of the {len(result.open_ids)} open sites can serve only 2 points with no route to the rest, "
+        "4 % of the demand: p0 and p1."
+    )

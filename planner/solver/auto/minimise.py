@@ -18,10 +18,10 @@ from planner.solver.auto.paper_method import try_paper_method
 from planner.solver.auto.primal_dual import PRIMAL_DUAL
 from planner.solver.auto.raise_bound import raise_bound
 from planner.solver.auto.small_problems import solve_covering_problem, solve_small_problem
-from planner.solver.heuristics.capacitated_assignment import with_enough_sites
 from planner.solver.heuristics.construction import CONSTRUCTION, preferred
 from planner.solver.heuristics.failover_search import FAILOVER_SEARCH
 from planner.solver.model import FAR, Model
+from planner.solver.room import with_enough_sites
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
 

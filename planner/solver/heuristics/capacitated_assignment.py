@@ -8,7 +8,6 @@ from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
-from planner.solver.constraints.outage_capacity import protected_demand
 from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
@@ -16,6 +15,7 @@ from planner.solver.constraints.zones import Zones
 from planner.solver.heuristics.auction import Terms, economise, relieve
 from planner.solver.heuristics.relocation import replacements, takeover_costs
 from planner.solver.model import FAR, Model
+from planner.solver.room import MARGIN
 from planner.solver.state import SearchState
 
 CAPACITATED_ASSIGNMENT = Support(
@@ -31,21 +31,7 @@ PROMISING = 1.01
 MOST_PASSES = 4
 # Sites this full on average send points so far that one more may well pay for itself.
 CRAMPED = 0.98
-# Far more than the rounding error of a sum over all sites.
-MARGIN = 1e-9
 CALL_WORK = 100_000
-
-
-def with_enough_sites(model: Model) -> Model:
-    """The same model, told how many sites the load needs at the least. Every bound gains by it."""
-    if model.capacities is None:
-        return model
-    capacities = np.sort(model.capacities[model.allowed])[::-1] * (1 + MARGIN)
-    least = int(np.searchsorted(capacities.cumsum(), model.loads.sum())) + bool(model.loads.any())
-    if model.failover:
-        # The largest site may be the one that is out.
-        least = max(least, int(np.searchsorted(capacities[1:].cumsum(), protected_demand(model))) + 2)
-    return replace(model, least=max(model.least, least))
 
 
 def fit(state: SearchState, sites: Ints, capacity_duals: Floats) -> tuple[float, Ints, Floats]:

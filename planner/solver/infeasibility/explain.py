@@ -13,6 +13,7 @@ from planner.solver.model import Model
 from planner.solver.objectives.base import covering
 from planner.solver.options import GOALS
 from planner.solver.problem import Problem, model_of
+from planner.solver.room import sites_needed
 from planner.solver.sentences import at_least
 from planner.solver.state import SearchOptions
 from planner.wording import counted, listing, number
@@ -60,6 +61,11 @@ def _lack_of_room(model: Model, rule: str) -> str:
     sites = counted(model.most, "site")
     demand = "weighted demand" if rule == "weighted" else "demand"
     words = f"The {demand} is {at_least(load)}, but {sites} can hold at most {number(room, 13)}."
+    if load <= room and len(needs := sites_needed(model)) > 1 and sum(needs) > model.most:
+        return (
+            f"The points fall into {len(needs):,} groups that can share no site, and need "
+            f"{counted(sum(needs), 'site')} between them."
+        )
     return words if load > room else ""
 
 

@@ -134,3 +134,15 @@ def test_chosen_sites_are_judged_by_the_new_rules():
 def test_the_papers_methods_refuse_them(given):
     with pytest.raises(InputError, match=r"cannot honour (zones|a number of sites per region)"):
         solve(Problem(LINE, 1, **given), "greedy")
+
+
+@pytest.mark.parametrize("rule", ["weighted", "outage"])
+def test_an_island_takes_sites_whose_room_the_mainland_cannot_use(rule):
+    table = np.random.default_rng(0).uniform(1, 9, (600, 40))
+    table[:3, 4:] = table[3:, :4] = np.inf
+    problem = Problem(table, 0, capacities=110, capacity_rule=rule, site_count=8)
+    # The mainland needs 597 × 1.25 / 110 sites by weight, or 597 / 110 and a spare: 7 either way.
+    with pytest.raises(
+        InfeasibleError, match=r"2 groups that can share no site, and need 9 sites.*count to 9"
+    ):
+        solve(problem)

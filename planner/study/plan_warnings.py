@@ -1,0 +1,75 @@
+"""What a plan does that a reader of its headline would not expect."""
+
+import numpy as np
+
+from planner.arrays import Ints
+from planner.solver.blocks import blocks
+from planner.solver.components import components
+from planner.solver.options import METHODS
+from planner.solver.plan import Plan
+from planner.solver.problem import Problem
+from planner.study.demand import Demand
+from planner.study.distance_cache import Measured
+from planner.study.scenario import Scenario
+from planner.study.site_rules import keeps_to_regions, regions_of
+from planner.study.sites import Sites
+from planner.wording import counted, listing, percent
+
+
+def short_of_sites(demand: Demand, shortfall: Ints) -> str:
+    names = listing(demand.ids[point] for point in shortfall)
+    return f"{counted(len(shortfall), 'demand point')} short of sites: {names}."
+
+
+def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Scenario) -> list[str]:
+    warnings, sites = [], measured.sites
+    if len(problem.shortfall):
+        warnings.append(short_of_sites(measured.demand, np.asarray(problem.shortfall)))
+    warnings += _separate_parts(plan, problem, measured)
+    if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
+        warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
+    if (regions := regions_of(sites, scenario)) and None in regions:
+        names = listing(one for one, region in zip(sites.ids, regions, strict=True) if region is None)
+        warnings.append(f"Site {names} has no region, so the number of sites per region does not count it.")
+    # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
+    unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
+    if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
+        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
+        warnings.append(f"No opening cost is counted for site {names}, which states none.")
+    return warnings
+
+
+def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[str]:
+    """An island, or a road cut off by the extract's edge, needs sites of its own however small it is."""
+    table, demand = measured.table, measured.demand
+    if problem.nearest.complete:
+        return []
+    of_points, of_sites = components(
+        np.isfinite(table[rows, plan.open_sites]) for rows in blocks(*table.shape)
+    )
+    served = np.flatnonzero(of_points >= 0)
+    main = np.bincount(of_points[served], demand.demand[served] + 1e-300).argmax()
+    if not len(apart := served[of_points[served] != main]):
+        return []
+    taken = np.isin(of_sites, of_points[apart]).sum()
+    share = percent(demand.demand[apart].sum() / (demand.demand.sum() or 1))
+    return [
+        f"{taken:,} of the {counted(len(of_sites), 'open site')} can serve only "
+        f"{counted(len(apart), 'point')} with no route to the rest, {share} of the demand: "
+        f"{listing((demand.ids[point] for point in apart), 3)}. If those need no sites of their own, remove "
+        "them, or give distances that join them."
+    ]
+
+
+def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
+    """The rules that hand-picked sites break, by which they may seem to beat the best plan."""
+    count, is_open = len(plan.open_sites), np.isin(np.arange(len(sites)), plan.open_sites)
+    least, most = (scenario.site_count or limit for limit in (scenario.min_sites, scenario.max_sites))
+    broken = {
+        "the number of sites": not (least or 0) <= count <= (most or count),
+        "the budget": scenario.budget is not None and plan.opening_cost > scenario.budget * (1 + 1e-12),
+        "the number of sites per region": not keeps_to_regions(sites, scenario, plan.open_sites),
+        "the required sites": (sites.having("required") & ~is_open).any(),
+        "the forbidden sites": (sites.having("forbidden") & is_open).any(),
+    }
+    return [rule for rule, is_broken in broken.items() if is_broken]
