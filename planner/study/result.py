@@ -89,8 +89,8 @@ class Result:
     @property
     def caveats(self) -> tuple[str, ...]:
         """The warnings that changed the question, such as a column not used or points left out."""
-        # A plan from an earlier release has no warning that one outage overloads it.
-        return tuple(dict.fromkeys([*caveats(self.warnings), *self.failover.caveats(self.scenario)]))
+        # These lead. A plan from an earlier release lacks them among its warnings.
+        return tuple(dict.fromkeys([*self.failover.caveats(self.scenario), *caveats(self.warnings)]))
 
     @cached_property
     def zoning(self) -> Zoning:

@@ -12,7 +12,9 @@ from planner import (
     Study,
     generate_demand,
     generate_sites,
+    open_network,
     open_study,
+    read_demand,
     save_study,
 )
 from planner.network.readers.backbones import from_graph
@@ -86,7 +88,7 @@ def test_on_roads_candidates_go_to_the_demand_even_on_a_small_island(tmp_path, s
         tmp_path, *grid(0, 0, 20, 400), *grid(-3000, 0, 2, 200), *plots, plot(-2950, 50, 20, landuse="port")
     )
     district = np.random.default_rng(0).uniform(0, 2400, (200, 2))
-    study = Study(network=network, demand=points(at(*district, (-2800, 200), (90_000, 0))))
+    study = Study(network=network, demand=points(at(*district, *[(-2800, 200)] * 6, (90_000, 0))))
     sites = generate_sites(study, source, count=10)
     xy = in_metres(sites.lonlat)
     assert len(xy) == 10 and xy.max() < 3500 and (xy[:, 0] < -2000).any()
@@ -132,3 +134,12 @@ def test_the_caveat_lasts_as_long_as_a_generated_site(tmp_path):
     assert result.sites.generated.tolist() == [True] * 5 + [False]
     assert any("among the candidates" in note for note in caveats(result.warnings))
     assert not result.sites.take([5]).notes and not replace(sites, notes=()).generated.any()
+
+
+@pytest.mark.parametrize("source", ["spread", "demand"])
+def test_scraps_of_road_with_little_demand_take_no_sites(data, source):
+    network = open_network(data / "osm" / "porto-alegre.osm.pbf")
+    study = Study(network=network, demand=read_demand(data / "points" / "poa_hexgrid.csv"))
+    study = study.changed(sites=generate_sites(study, source, count=30))
+    reached = np.isfinite(study.distances()).T @ study.demand.demand
+    assert reached.min() > 0.99 * study.demand.demand.sum()

@@ -3,8 +3,10 @@
 import itertools
 from dataclasses import replace
 
+import geopandas
 import numpy as np
 import pytest
+import shapely
 
 from planner import (
     Demand,
@@ -16,9 +18,12 @@ from planner import (
     Study,
     Zones,
     expected_service,
+    open_network,
     open_study,
     outage,
     price_of_safety,
+    read_demand,
+    read_hazard,
     save_study,
     weakest_points,
 )
@@ -226,3 +231,25 @@ def test_sites_spent_on_points_with_no_route_to_the_rest_are_a_caveat():
         f"2 of the {len(result.open_ids)} open sites can serve only 2 points with no route to the rest, "
         "4 % of the demand: p0 and p1."
     )
+
+
+def test_porto_alegre_survives_the_flood_of_2024_only_under_the_two_rules(data):
+    path = data / "hazards" / "porto-alegre-flood-2024.geojson"
+    people = read_demand(data / "points" / "poa_hexgrid.csv")
+    people = people.take(np.flatnonzero(people.demand > 0)[::6])
+    places = people.lonlat[::5]
+    study = Study(
+        network=open_network(data / "osm" / "porto-alegre.osm.pbf"),
+        demand=people,
+        sites=Sites(range(len(places)), places, capacity=people.demand.sum() / 7),
+        zones=Zones(hazards=[read_hazard(path)]),
+        scenarios=[Scenario(site_count=12, allow_shortfall=True, separate_zones=False)],
+    )
+    flooded = shapely.intersects_xy(shapely.union_all(geopandas.read_file(path).make_valid()), *places.T)
+    for settings, is_safe in (({}, False), ({"separate_zones": True, "capacity_rule": "outage"}, True)):
+        result = study.with_settings(**settings).solve()
+        flood = [study.sites.ids[site] for site in result.plan.open_sites if flooded[site]]
+        assert outage(result, zones=[path.stem]).failed.tolist() == study.sites.positions(flood).tolist()
+        fullest = max(max(loads_with(result, out).values()) for out in (flood, *zip(result.open_ids)))
+        assert (fullest <= people.demand.sum() / 7) == is_safe
+    assert sum(loads_with(result, flood).values()) == sum(loads_with(result, ()).values())

@@ -70,11 +70,14 @@ def _add(context: AppContext, hazard: Hazard) -> None:
 def _show_newest(context: AppContext) -> None:
     study = context.document.study
     hazard = study.zones.hazards[-1]
-    context.status.say(
-        f"Added {hazard.name}, which holds {counted(int(hazard.holds(study.sites).sum()), 'site')}."
-    )
+    news = f"Added {hazard.name}, which holds {counted(int(hazard.holds(study.sites).sum()), 'site')}."
     if ids := _open_sites_in(context, hazard.name):
         context.outage_preview.fail(ids)
+    elif study.result is not None:
+        news += " None of them is open."
+    if hazards_out(context):
+        news += " Its roads stay open until you choose Analyse › Close a Hazard’s Roads."
+    context.status.say(news)
 
 
 def toggle_zone(context: AppContext, name: str) -> None:
@@ -101,18 +104,16 @@ def _open_sites_in(context: AppContext, name: str) -> list[str]:
 
 
 def hazards_out(context: AppContext) -> list[Hazard]:
-    """The hazards whose open sites are all knocked out, and whose roads are still open."""
+    """The hazards whose open sites are all knocked out, or that have none, and whose roads are open."""
     preview, result = context.outage_preview, context.document.study.result
-    if result is None or result.network is None or not preview.failed:
+    if result is None or result.network is None:
         return []
     found = (
         (one, {result.sites.ids[site] for site in result.open_sites_in(one.name)})
         for one in result.zones.hazards
     )
     return [
-        one
-        for one, ids in found
-        if ids and ids <= set(preview.failed) and one.areas[0] not in preview.closed_areas
+        one for one, ids in found if ids <= set(preview.failed) and one.areas[0] not in preview.closed_areas
     ]
 
 

@@ -34,10 +34,11 @@ class OutagePanel(ResultPanel):
                 section("What happens"),
                 self.state,
                 row(self.stranded, self.moved, self.farther),
+                self.flood,
                 self.overload,
                 self.service,
                 self.landing,
-                row(commands.button("restore"), self.keep, self.flood, STRETCH),
+                row(commands.button("restore"), self.keep, STRETCH),
             )
         )
         self._hint = paragraph()
@@ -79,8 +80,10 @@ class OutagePanel(ResultPanel):
         ]
         if now.closed_edges:
             out.append(self.links.name_of(now.closed_edges) or counted(len(now.closed_edges), "closed road"))
-        if now.closed_areas:
-            out.append(counted(len(now.closed_areas), "closed area"))
+        flooded = [one for one in result.zones.hazards if one.areas[0] in now.closed_areas]
+        out += [f"the roads in {one.name}" for one in flooded]
+        if (drawn := len(now.closed_areas) - sum(len(one.areas) for one in flooded)) > 0:
+            out.append(counted(drawn, "closed area"))
         self.state.setText(f"Out: {listing(out, 5)}")
         affected = now.moved | (now.extra_distances > 1e-9)
         farther, _ = mean_and_worst(now.extra_distances[affected], result.demand.demand[affected])

@@ -74,7 +74,7 @@ def sites_spread(
     check_count(count)
     if network.kind == "backbone":
         return backbone_nodes.as_sites(network, travel, count, demand)
-    area = StudyArea(network, travel, None if demand is None else demand.lonlat)
+    area = StudyArea(network, travel, demand)
     lonlat, components = area.junctions()
     junctions = Places(lonlat, np.ones(len(lonlat)))
     demand, under = _attached(demand, area) or (junctions, components)
@@ -95,7 +95,7 @@ def sites_from_land_use(
     Each is the largest in its neighbourhood, and together they represent the ``demand``.
     """
     check_count(count)
-    area = StudyArea(network, travel, None if demand is None else demand.lonlat)
+    area = StudyArea(network, travel, demand)
     remedy = "Spread sites over the roads, or put them at the demand points."
     rows, components = _reached(
         network.land, area, f"{network.name} has no industrial or commercial land", remedy
@@ -117,7 +117,7 @@ def rows_for_sites(network: Network, travel: Travel, count: int, *, demand: Plac
     """The rows of up to ``count`` demand points that represent them all. Those off the network are no use."""
     if network.kind == "backbone":
         return backbone_nodes.rows_for_sites(demand, network, travel, count)
-    components = StudyArea(network, travel, demand.lonlat).demand_components
+    components = StudyArea(network, travel, demand).demand_components
     # Where none is on the network, the solve will say why.
     rows = np.flatnonzero(components >= min(components.max(), 0))
     usable, under = demand.take(rows), components[rows]

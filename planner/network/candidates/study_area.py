@@ -5,6 +5,7 @@ import shapely
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.candidates.places import Places
 from planner.network.geometry.great_circle import METRES_PER_DEGREE
 from planner.network.longitudes import bounds_of
 from planner.network.network import Network
@@ -13,14 +14,17 @@ from planner.network.routing.components import FRAGMENT_METRES, FRAGMENT_RATIO
 from planner.network.routing.snapping import RoadSnapper
 from planner.network.travel import Travel
 
+# A candidate on an island must open to serve it, and so must its backup. Little demand is not worth that.
+LEAST_DEMAND_SHARE = 0.02
+
 
 class StudyArea:
-    """The strongly connected components within a network's area that are large, or have ``demand`` on them.
+    """The strongly connected components within a network's area that are large, or have much ``demand``.
 
-    ``demand_components`` has the component of each demand point, or -1 where it is too far from a road.
+    ``demand_components`` has the component of each demand point, or -1 where it is on none of them.
     """
 
-    def __init__(self, network: Network, travel: Travel, demand: Floats | None = None) -> None:
+    def __init__(self, network: Network, travel: Travel, demand: Places | None = None) -> None:
         if network.kind == "backbone":
             raise InputError(f"{network.name} is a backbone, with no roads. Put the points at its nodes.")
         self._network, self._limit = network, travel.snap_limit
@@ -31,8 +35,11 @@ class StudyArea:
         large = (metres >= FRAGMENT_METRES) | (metres * FRAGMENT_RATIO >= metres.max())
         self._node_components = np.full(len(network.node_lonlat), -1)
         self._node_components[network.edge_nodes[roads.edges]] = roads.components[:, None]
-        self.demand_components = self._snapped(np.empty((0, 2)) if demand is None else demand, self._limit)
-        kept = large | np.isin(roads.components, self.demand_components)
+        demand = Places(np.empty((0, 2)), np.empty(0)) if demand is None else demand
+        under = self._snapped(demand.lonlat, self._limit)
+        held = np.bincount(under + 1, demand.weights, roads.components.max() + 2)[1:]
+        kept = large | (held > LEAST_DEMAND_SHARE * held.sum())[roads.components]
+        self.demand_components = np.where(np.isin(under, roads.components[kept]), under, -1)
         self._edges = roads.edges[kept]
         self._node_components[network.edge_nodes[roads.edges[~kept]]] = -1
 
