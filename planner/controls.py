@@ -85,7 +85,9 @@ _LABELS = {
     "Plan › Travel": {
         "profile": "By", "metric": "Measure", "unit": "Unit", "direction": "Direction",
         "snap-limit": "Snap limit", "main-roads-only": "Use main roads only", "ferries": "Use ferries",
-        "speeds": "Speeds in km/h",
+        "speeds": "Speeds in km/h", "route": "Route", "timing": "Timing", "speed-factor": "Speed factor",
+        "truck-height": "Height (m)", "truck-weight": "Weight (t)",
+        "ignore-restrictions": "Ignore banned turns and gates",
     },
     "Plan › Method": {"method": "Method", "time-limit": "Time limit", "seed": "Seed"},
     "the Outages tab": {"failure-probability": "Chance that a site is down"},

@@ -3,9 +3,10 @@
 import numpy as np
 
 from planner.arrays import Ints
+from planner.network.flags import ALL_BACKWARD
 from planner.network.geometry.polylines import vertex_fractions
 from planner.network.longitudes import wrapped
-from planner.network.network import ALL_BACKWARD, FERRY, ROAD_CLASSES, Network
+from planner.network.network import FERRY, ROAD_CLASSES, Network
 
 
 def midpoint(network: Network, edge: int) -> tuple[float, float] | None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.controls import METHODS
+from planner.network.travel import MOTOR_PROFILES
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
@@ -10,8 +11,10 @@ from planner.study.settings import GOALS
 from planner.study.study import Study
 from planner.wording import counted, listing, number
 
-PROFILES = {"drive": "Driving", "walk": "Walking", "bike": "Cycling"}
+PROFILES = {"drive": "Driving", "truck": "Truck", "walk": "Walking", "bike": "Cycling"}
 METRICS = {"distance": "Distance", "time": "Travel time"}
+ROUTES = {"fastest": "Fastest, as driven", "shortest": "Shortest"}
+TIMINGS = {"driven": "As driven", "posted": "Posted limits"}
 DIRECTIONS = {"from-site": "From the site", "to-site": "To the site", "round-trip": "Round trip"}
 UNITS = {"km": "Kilometres", "mi": "Miles"}
 
@@ -79,7 +82,8 @@ def goal_figure(result: Result, value: float) -> str:
 def network_summary(study: Study) -> str:
     if study.network is not None:
         noun = "road segment" if study.network.kind == "roads" else "link"
-        return f"{study.network.name[:60]}, {counted(len(study.network.edge_nodes), noun)}"
+        old = ". Reload the roads here to obey turn restrictions" * study.network.predates_restrictions
+        return f"{study.network.name[:60]}, {counted(len(study.network.edge_nodes), noun)}{old}"
     if (table := study.matrix) is None:
         return "Straight lines"
     return f"Your own distance table, {len(table.demand_ids):,} × {len(table.site_ids):,}"
@@ -169,6 +173,12 @@ def travel_summary(study: Study) -> str:
     is_on_roads = study.network is not None and study.network.kind == "roads"
     how = f"{PROFILES[travel.profile]} {travel.metric}" if is_on_roads else METRICS[travel.metric]
     parts = [titled(how, unit_of(study)), DIRECTIONS[travel.direction].lower()]
+    if is_on_roads:
+        is_motor, is_timed = travel.profile in MOTOR_PROFILES, travel.metric == "time"
+        parts += [f"{travel.route} route"] * (is_motor and not is_timed)
+        parts += ["posted limits"] * (is_motor and travel.needs_times and travel.timing == "posted")
+        parts += [f"speeds × {travel.speed_factor:g}"] * (is_timed and travel.speed_factor != 1)
+        parts += ["no restrictions"] * travel.ignore_restrictions
     if barriers := len(travel.closed_edges) + len(travel.closed_areas):
         parts.append(counted(barriers, "barrier"))
     return ", ".join(parts)

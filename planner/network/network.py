@@ -8,21 +8,14 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.flags import ACCESS_BITS
 from planner.network.longitudes import bounds_of
-from planner.network.travel import PROFILES, ROAD_SPEEDS
+from planner.network.travel import ROAD_SPEEDS
 
 ROAD_CLASSES = tuple(ROAD_SPEEDS)
 FERRY = ROAD_CLASSES.index("ferry")
 LAST_MAIN_CLASS = ROAD_CLASSES.index("tertiary")
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
-
-# ``edge_access`` has two bits per profile: may go along the polyline, and may go against it.
-FORWARD = {profile: 1 << 2 * position for position, profile in enumerate(PROFILES)}
-BACKWARD = {profile: 2 << 2 * position for position, profile in enumerate(PROFILES)}
-ALL_FORWARD = sum(FORWARD.values())
-ALL_BACKWARD = sum(BACKWARD.values())
-# The last two bits are for cars on a parking aisle or a driveway, which they use only to board a ferry.
-BOARDING_SHIFT = 2 * len(PROFILES)
 
 Box = tuple[float, float, float, float]
 
@@ -46,11 +39,20 @@ class Network:
         estimated_nodes: Positions of a backbone's nodes whose places are guessed. Points join them by name.
         edge_nodes: Edges × 2: the positions of the start and end nodes.
         edge_class: Per edge, its position in ``ROAD_CLASSES``.
-        edge_access: Per edge, bits for the profiles that may use it: see ``FORWARD`` and ``BACKWARD``.
+        edge_access: Per edge, bits for the profiles that may use it, in each direction.
         edge_length: Per edge, in metres, unless there is a ``cost_attribute``.
         edge_speed: Edges × 2: the posted km/h, forward and backward; NaN where none is posted.
         edge_ramp: Per edge, whether it is a slip road, whose default speed is lower.
         edge_sealed: Per edge, whether no point may snap to it, as on a motorway, tunnel or ferry.
+        edge_flags: Per edge, bits for the profiles to which it is destination-only, and for its timing.
+        edge_signals: Edges × 2: the signals and stop signs met, forward and backward, up to its far end.
+        truck_limits: Edges × 3: a truck's greatest height in metres, weight in tonnes and km/h; inf for none.
+        node_flags: Per node, bits for the profiles that a barrier there stops, and for a gate.
+        ban_sides: The banned manoeuvres, one after another, each as the two or more edges that it follows:
+            twice the edge's number, plus one if it runs backward.
+        ban_offsets: Bans + 1 positions in ``ban_sides``.
+        ban_profiles: Per ban, bits for the profiles that must obey it.
+        predates_restrictions: Whether the roads were saved before restrictions, signals and limits were read.
         edge_offsets: Edges + 1 positions: edge e is ``vertices[edge_offsets[e]:edge_offsets[e + 1]]``.
         vertices: Vertices × 2: all the polylines, one after another.
         street_names: The names of the streets, each once.
@@ -80,6 +82,14 @@ class Network:
     edge_speed: Floats
     edge_ramp: Bools
     edge_sealed: Bools
+    edge_flags: Ints = field(default_factory=lambda: np.empty(0, dtype=np.uint8))
+    edge_signals: Ints = field(default_factory=lambda: np.empty(0, dtype=np.uint8))
+    truck_limits: Floats = field(default_factory=lambda: np.empty(0))
+    node_flags: Ints = field(default_factory=lambda: np.empty(0, dtype=np.uint8))
+    ban_sides: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    ban_offsets: Ints = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
+    ban_profiles: Ints = field(default_factory=lambda: np.empty(0, dtype=np.uint8))
+    predates_restrictions: bool = False
     edge_offsets: Ints
     vertices: Floats
     street_names: tuple[str, ...] = ()
@@ -104,7 +114,7 @@ class Network:
         vertices = len(self._check_array("vertices", np.float64, None, 2))
         self._check_array("estimated_nodes", np.int32, None, below=nodes)
         self._check_array("edge_class", np.uint8, edges, below=len(ROAD_CLASSES))
-        self._check_array("edge_access", np.uint8, edges, below=1 << BOARDING_SHIFT + 2)
+        self._check_array("edge_access", np.uint16, edges, below=1 << ACCESS_BITS)
         self._check_array("edge_ramp", np.bool_, edges)
         self._check_array("edge_sealed", np.bool_, edges)
         self._check_array(
@@ -128,6 +138,24 @@ class Network:
         for name in ("buildings", "land"):
             rows = self._check_array(name, np.float64, None, 3)
             _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)
+        self._check_restrictions(nodes, edges)
+
+    def _check_restrictions(self, nodes: int, edges: int) -> None:
+        _require(isinstance(self.predates_restrictions, bool), "predates_restrictions")
+        shapes = {"edge_flags": (edges,), "edge_signals": (edges, 2), "node_flags": (nodes,)}
+        for name, shape in shapes.items():
+            self._fill_if_empty(name, np.zeros(shape, dtype=np.uint8))
+            self._check_array(name, np.uint8, *shape, below=256)
+        self._fill_if_empty("truck_limits", np.full((edges, 3), np.inf))
+        _require((self._check_array("truck_limits", np.float64, edges, 3) >= 1e-3).all(), "truck_limits")
+        sides = self._check_array("ban_sides", np.int64, None, below=2 * edges)
+        bans = len(self._check_array("ban_profiles", np.uint8, None, below=256))
+        offsets = self._check_array("ban_offsets", np.int64, bans + 1, below=len(sides) + 1)
+        _require(offsets[0] == 0 and offsets[-1] == len(sides) and all(np.diff(offsets) >= 2), "ban_offsets")
+
+    def _fill_if_empty(self, name: str, default: Any) -> None:
+        if isinstance(array := getattr(self, name), np.ndarray) and not array.size:
+            object.__setattr__(self, name, default)
 
     def _check_array(self, name: str, dtype: type, *shape: int | None, below: int | None = None) -> Any:
         """Check one array, and store it contiguous in the type that the compiled loops expect."""

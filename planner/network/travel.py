@@ -9,8 +9,13 @@ from typing import Any
 from planner.errors import InputError
 from planner.wording import listing
 
-PROFILES = ("drive", "walk", "bike")
+PROFILES = ("drive", "walk", "bike", "truck")
+MOTOR_PROFILES = ("drive", "truck")
 METRICS = ("distance", "time")
+TIMINGS = ("driven", "posted")
+ROUTES = ("shortest", "fastest")
+SPEED_FACTORS = (0.1, 10.0)
+TRUCK_HEIGHT, TRUCK_WEIGHT = 4.0, 20.0  # metres and tonnes, where none is stated
 DIRECTIONS = ("from-site", "to-site", "round-trip")
 METRES_PER_UNIT = {"km": 1000.0, "mi": 1609.344}
 UNITS = tuple(METRES_PER_UNIT)
@@ -30,8 +35,10 @@ ROAD_SPEEDS = {
     "path": 10.0,
     "ferry": 20.0,
 }
-# Walkers and cyclists keep one pace on every class of road.
-DEFAULT_SPEEDS = {**ROAD_SPEEDS, "walk": 5.0, "bike": 15.0}
+# Walkers and cyclists keep one pace on every class of road. A truck's is its top speed.
+DEFAULT_SPEEDS = {**ROAD_SPEEDS, "walk": 5.0, "bike": 15.0, "truck": 80.0}
+# Driven times count the delays at junctions apart, so through roads run faster between them.
+SPEEDS_BY_TIMING = {"posted": DEFAULT_SPEEDS, "driven": DEFAULT_SPEEDS | {"primary": 70.0, "secondary": 60.0}}
 
 Ring = tuple[tuple[float, float], ...]
 
@@ -41,14 +48,21 @@ class Travel:
     """Everything but the network that a distance depends on. Equal settings give equal distances.
 
     Attributes:
-        profile: ``drive``, ``walk`` or ``bike``: which ways may be used, and how fast.
+        profile: ``drive``, ``truck``, ``walk`` or ``bike``: which ways may be used, and how fast.
         metric: ``distance``, or ``time`` in minutes.
         direction: ``from-site``, ``to-site``, or ``round-trip`` for the sum of both.
         unit: ``km`` or ``mi``, for the distance metric.
+        route: ``shortest`` or ``fastest``: the route along which the distance metric is measured on roads.
+        timing: ``driven`` for usual speeds, with delays at signals, junctions and turns; or ``posted`` for
+            the speed limits and no delays.
+        speed_factor: From 0.1 to 10. It scales every speed: 0.5 doubles each time, delays included.
+        ignore_restrictions: Pass banned turns and barriers, and drive through destination-only ways.
+        truck_height: Metres, for the truck profile. Unstated, it is 4.
+        truck_weight: Tonnes, laden, for the truck profile. Unstated, it is 20.
         main_roads_only: Drive only on tertiary roads and above.
         ferries: Use ferry routes.
-        speeds: km/h by road class where a road posts no limit, and for ``walk`` and ``bike``. They replace
-            the defaults, and are kept as sorted pairs.
+        speeds: km/h by road class where a road posts no limit, for ``walk`` and ``bike``, and the top speed
+            of a ``truck``. They replace the defaults, and are kept as sorted pairs.
         snap_limit: Metres. A point farther than this from the network is not attached to it.
         closed_edges: Positions of the network's edges that may not be used; see ``nearest_edge``.
         closed_areas: Polygons whose roads may not be used, each as (longitude, latitude) corners in degrees.
@@ -61,6 +75,12 @@ class Travel:
     metric: str = "distance"
     direction: str = "from-site"
     unit: str = "km"
+    route: str = "shortest"
+    timing: str = "driven"
+    speed_factor: float = 1.0
+    ignore_restrictions: bool = False
+    truck_height: float | None = None
+    truck_weight: float | None = None
     main_roads_only: bool = False
     ferries: bool = False
     speeds: Mapping[str, float] | tuple[tuple[str, float], ...] = ()
@@ -70,22 +90,36 @@ class Travel:
 
     def __post_init__(self) -> None:
         choices = {"profile": PROFILES, "metric": METRICS, "direction": DIRECTIONS, "unit": UNITS}
-        for name, allowed in choices.items():
+        for name, allowed in (choices | {"route": ROUTES, "timing": TIMINGS}).items():
             if (value := getattr(self, name)) not in allowed:
                 raise InputError(f"The {name} cannot be {value!r}. Choose from {listing(allowed)}.")
-        for name in ("main_roads_only", "ferries"):
+        for name in ("ignore_restrictions", "main_roads_only", "ferries"):
             if (value := getattr(self, name)) not in (True, False):
                 raise InputError(f"{name} must be true or false, not {value!r}.")
             object.__setattr__(self, name, bool(value))
         object.__setattr__(self, "snap_limit", _positive(self.snap_limit, "The snap limit in metres"))
+        object.__setattr__(self, "speed_factor", _speed_factor(self.speed_factor))
+        for name, what in (("truck_height", "height in metres"), ("truck_weight", "weight in tonnes")):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _positive(value, f"The truck's {what}"))
         object.__setattr__(self, "speeds", _speed_pairs(self.speeds))
         object.__setattr__(self, "closed_edges", _edge_numbers(self.closed_edges))
         object.__setattr__(self, "closed_areas", checked_rings(self.closed_areas, "closed area"))
 
     @property
     def all_speeds(self) -> dict[str, float]:
-        """km/h by road class: the defaults, with ``speeds`` applied."""
-        return DEFAULT_SPEEDS | dict(self.speeds)
+        """km/h by road class: the defaults of the timing, with ``speeds`` applied."""
+        return SPEEDS_BY_TIMING[self.timing] | dict(self.speeds)
+
+    @property
+    def truck_size(self) -> tuple[float, float]:
+        """The truck's height in metres and weight in tonnes, stated or not."""
+        return self.truck_height or TRUCK_HEIGHT, self.truck_weight or TRUCK_WEIGHT
+
+    @property
+    def needs_times(self) -> bool:
+        """Whether speeds and delays bear on a distance along roads."""
+        return self.metric == "time" or self.route == "fastest"
 
 
 def _positive(value: Any, what: str) -> float:
@@ -96,6 +130,16 @@ def _positive(value: Any, what: str) -> float:
     if not 0 < amount < math.inf:
         raise InputError(f"{what} must be a number above 0, not {value!r}.")
     return amount
+
+
+def _speed_factor(value: Any) -> float:
+    least, most = SPEED_FACTORS
+    if not least <= (factor := _positive(value, "The speed factor")) <= most:
+        raise InputError(
+            f"The speed factor must be from {least:g} to {most:g}, not {value!r}. "
+            "For speeds that are a fifth lower, use 0.8."
+        )
+    return factor
 
 
 def _speed_pairs(speeds: Any) -> tuple[tuple[str, float], ...]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from planner.network.travel import MOTOR_PROFILES
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS
@@ -24,6 +25,7 @@ CAPACITY_RULES = {
     "weighted": "each site holds its demand × weight",
     "outage": "each site holds its whole demand, with any one site or zone out",
 }
+TIMINGS = {"driven": "usual speeds, with delays at junctions", "posted": "posted limits, with no delays"}
 DIRECTIONS = {"from-site": "from the site", "to-site": "to the site", "round-trip": "there and back"}
 
 
@@ -34,6 +36,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         "Demand": f"{number(demand.demand.sum())} at {counted(len(demand), 'point')}{_source(demand.name)}",
         "Sites to choose from": f"{len(sites):,}{_source(sites.name)}",
         "Distances": _distances(result),
+        **_road_rules(result),
         "Barriers": _barriers(result),
         "Zones": _zones(result.zones),
     }
@@ -100,6 +103,21 @@ def _distances(result: Result) -> str:
         parts += [travel.profile, "main roads only" * travel.main_roads_only, "with ferries" * travel.ferries]
         parts += [f"{name} at {speed:g} km/h" for name, speed in dict(travel.speeds).items()]
     return ", ".join(filter(None, [*parts, DIRECTIONS[travel.direction]]))
+
+
+def _road_rules(result: Result) -> dict[str, str]:
+    travel, network = result.scenario.travel, result.network
+    if network is None or network.kind != "roads":
+        return {}
+    is_timed = travel.metric == "time"
+    is_ignored = travel.ignore_restrictions or network.predates_restrictions
+    return {
+        "Truck": "{:g} m high, {:g} t".format(*travel.truck_size) * (travel.profile == "truck"),
+        "Route": "fastest" if is_timed else travel.route,
+        "Timing": TIMINGS[travel.timing] * (travel.needs_times and travel.profile in MOTOR_PROFILES),
+        "Speed factor": f"{travel.speed_factor:g}" * (is_timed and travel.speed_factor != 1),
+        "Banned turns, bollards and gates": "ignored" if is_ignored else "obeyed, where the roads have them",
+    }
 
 
 def _barriers(result: Result) -> str:

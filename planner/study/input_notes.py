@@ -28,4 +28,24 @@ def input_notes(inputs: Inputs, travel: Travel, more: Iterable[str] = ()) -> lis
     parts = (inputs.network, inputs.matrix, inputs.demand, inputs.sites)
     notes = dict.fromkeys([*(note for part in parts if part is not None for note in part.notes), *more])
     on_speeds = str if travel.metric == "time" else Remark
-    return [on_speeds(note) if isinstance(note, SpeedNote) else note for note in notes]
+    read = [on_speeds(note) if isinstance(note, SpeedNote) else note for note in notes]
+    return read + _travel_notes(inputs.network, travel)
+
+
+def _travel_notes(network: Network | None, travel: Travel) -> list[str]:
+    """Settings that do less than they seem to."""
+    notes = []
+    if network is not None and network.predates_restrictions:
+        notes.append(
+            "These roads were saved without turn restrictions, bollards, gates, signals or truck limits. "
+            "To obey those, reload the roads with --roads or --place, and turn off --ignore-restrictions."
+        )
+    if travel.profile != "truck" and (travel.truck_height or travel.truck_weight):
+        notes.append(
+            "The truck's height and weight are not applied. To apply them, choose truck for --profile."
+        )
+    if travel.speed_factor != 1 and travel.metric != "time":
+        notes.append(
+            Remark("The speed factor changes no distance. To see its effect, choose time for --metric.")
+        )
+    return notes

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
-from planner.network.travel import DIRECTIONS, METRICS, PROFILES, UNITS
+from planner.network.travel import DIRECTIONS, METRICS, PROFILES, ROUTES, SPEED_FACTORS, TIMINGS, UNITS
 from planner.solver.options import CAPACITY_RULES, METHODS, OBJECTIVES
 
 
@@ -35,6 +35,11 @@ AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
 POSITIVE = Kind(float, "above 0", lambda value: value > 0)
 PROBABILITY = Kind(float, "from 0 to 1", lambda value: 0 <= value <= 1)
 SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
+FACTOR = Kind(
+    float,
+    "from {:g} to {:g}".format(*SPEED_FACTORS),
+    lambda value: SPEED_FACTORS[0] <= value <= SPEED_FACTORS[1],
+)
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
 
 
@@ -130,6 +135,16 @@ TRAVEL_SETTINGS = (
     Setting("direction", Kind(str, choices=DIRECTIONS), "direction", TRAVEL,
             help="default from-site; a round trip is the sum of both ways"),
     Setting("unit", Kind(str, choices=UNITS), "unit", TRAVEL, help="default km"),
+    Setting("route", Kind(str, choices=ROUTES), "route", TRAVEL,
+            help="along which a distance is measured; default shortest"),
+    Setting("timing", Kind(str, choices=TIMINGS), "timing", TRAVEL,
+            help="driven (default): usual speeds, with delays; posted: the limits, with none"),
+    Setting("speed_factor", FACTOR, "speed factor", TRAVEL, "X", "scales every speed: 0.7 for a rush hour"),
+    Setting("ignore_restrictions", SWITCH, "ignore restrictions", TRAVEL,
+            help="pass banned turns, bollards and gates, and use destination-only ways"),
+    Setting("truck_height", POSITIVE, "truck's height", TRAVEL, "M", "in metres (default 4)", blank="4"),
+    Setting("truck_weight", POSITIVE, "truck's weight", TRAVEL, "T", "in tonnes, laden (default 20)",
+            blank="20"),
     Setting("main_roads_only", SWITCH, "main roads only", TRAVEL, help="for regional studies"),
     Setting("ferries", SWITCH, "ferries", TRAVEL, help="use ferry routes"),
     Setting("speeds", Kind(dict), "speeds", TRAVEL, "CLASS=KMH,…", "where a road posts no speed",

@@ -14,6 +14,7 @@ from planner.network.travel import DIRECTIONS
 from planner.progress import SILENT
 from planner.report.link_table import link_summary
 from tests.network.cases import at, elements, grid, opened, osm_xml, way
+from tests.network.random_town import RandomTown
 from tests.study.cases import matrix_study
 
 
@@ -66,6 +67,24 @@ def test_every_closure_of_a_street_does_what_outage_says(seed, direction):
     assert figures == [expected[link.edge] for link in links] == sorted(figures, reverse=True)
     assert figures[0] == max(map(tuple, found))
     assert max(link.extra_travel for link in links) == found[:, 1].max()
+
+
+@pytest.mark.parametrize(
+    "travel",
+    [{"direction": "to-site"}, {"metric": "time"}, {"route": "fastest", "direction": "round-trip"}],
+    ids=str,
+)
+def test_every_closure_among_banned_turns_does_what_outage_says(tmp_path, travel):
+    parts = RandomTown(1).parts
+    parts[12] = parts[12][0], parts[12][1] | {"access": "destination"}
+    network = opened(tmp_path / "town.osm", osm_xml(elements(parts)))
+    places = at(*np.random.default_rng(0).uniform(0, (1200, 900), (33, 2)))
+    demand, sites = Demand(range(30), places[:30]), Sites("ABC", places[30:])
+    result = planned(network, demand, sites, weights=(1, 0.5), travel=Travel(**travel))
+    harm = link_harm(result, network, SILENT)
+    found = np.column_stack([harm.stranded.sum(axis=1), harm.extra_travel.sum(axis=1)])
+    assert list(map(tuple, found)) == [closing(result, edge) for edge in range(len(found))]
+    assert found.any(axis=0).all()
 
 
 @pytest.mark.parametrize("direction", DIRECTIONS)

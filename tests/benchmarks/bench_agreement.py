@@ -30,7 +30,7 @@ def compare(path, profile="drive"):
     expected = networkx_table(graph, ids, ids[sites])
     # Repeating the sites brings in the contracted search that large studies use.
     padded = at_nodes(network, np.resize(nodes[sites], 20 * SOURCES))
-    router = Router(network, Travel(profile=profile))
+    router = Router(network, Travel(profile=profile, timing="posted", ignore_restrictions=True))
     table = 1000 * router.table(at_nodes(network, nodes), padded)[:, :SOURCES]
     both = np.isfinite(table) & np.isfinite(expected)
     differing = (np.isfinite(table) != np.isfinite(expected)).sum()

@@ -52,9 +52,9 @@ def table_rows():
     from planner.network.travel import Travel
     from tests.network.cases import at_nodes
 
-    network = open_with("planner", PORTO)
+    network, travel = open_with("planner", PORTO), Travel(ignore_restrictions=True)
     # scipy gets only the junctions that cars use, and the cheapest of parallel roads.
-    tails, heads, costs = TravelGraph(network, Travel()).arcs
+    tails, heads, costs = TravelGraph(network, travel).arcs
     order = np.argsort(costs)
     arcs, cheapest = np.unique(np.column_stack([tails, heads])[order], axis=0, return_index=True)
     nodes, arcs = np.unique(arcs, return_inverse=True)
@@ -66,7 +66,7 @@ def table_rows():
         return dijkstra(graph, indices=sites)[:, points].T
 
     def by_planner():
-        return Router(network, Travel()).table(
+        return Router(network, travel).table(
             at_nodes(network, nodes[points]), at_nodes(network, nodes[sites])
         )
 

@@ -26,11 +26,11 @@ def _measure(points, sites, random):
     from planner.network.travel import Travel
 
     network = open_network(DATA / "osm" / "porto_portugal.osm.pbf")
-    router = Router(network, Travel())
+    router = Router(network, Travel(ignore_restrictions=True))
     junctions = network.node_lonlat
     # Only junctions that can be reached from the middle of the city, and can reach it.
     middle = router.snap(np.median(junctions, axis=0, keepdims=True))
-    round_trips = Router(network, Travel(direction="round-trip", snap_limit=1))
+    round_trips = Router(network, Travel(direction="round-trip", snap_limit=1, ignore_restrictions=True))
     junctions = junctions[np.isfinite(round_trips.table(round_trips.snap(junctions), middle)[:, 0])]
     chosen = [random.choice(junctions, count, replace=count > len(junctions)) for count in (points, sites)]
     return router.table(*map(router.snap, chosen))

@@ -31,7 +31,7 @@ def near(expected):
 def way(*places, **tags):
     """A residential street unless told. Two underscores in a key stand for a colon."""
     plain = {} if tags.keys() & {"route", "building", "landuse"} else {"highway": "residential"}
-    return places, plain | {key.replace("__", ":"): value for key, value in tags.items()}
+    return places, plain | _tags(tags)
 
 
 def plot(x, y, side, **tags):
@@ -44,8 +44,26 @@ def grid(x, y, blocks, side, **tags):
     return rows + [way(*((x + across, y + along) for along in steps), **tags) for across in steps]
 
 
-def elements(ways, absent=()):
+def _tags(tags):
+    return {key.replace("__", ":").removesuffix("_"): value for key, value in tags.items()}
+
+
+def node(place, **tags):
+    """Tags for the node at a place on some way."""
+    return {"type": "node", "place": place, "tags": _tags(tags)}
+
+
+def restriction(value, source, via, target, **tags):
+    """Ways go by their number, from 1. ``via`` is a place, or a list of ways."""
+    vias = [("way", number) for number in via] if isinstance(via, list) else [("node", via)]
+    members = [("way", source, "from"), *((*one, "via") for one in vias), ("way", target, "to")]
+    plain = {"type": "restriction"} | ({"restriction": value} if value else {})
+    return {"type": "relation", "members": members, "tags": plain | _tags(tags)}
+
+
+def elements(parts, absent=()):
     """As in an answer from Overpass. Ways share a node wherever they share a place."""
+    ways, others = ([one for one in parts if isinstance(one, dict) == other] for other in (False, True))
     ids = {}
     listed = [
         {"type": "way", "id": number, "nodes": [ids.setdefault(one, len(ids) + 1) for one in places]}
@@ -57,20 +75,31 @@ def elements(ways, absent=()):
         for (place, node), (lon, lat) in zip(ids.items(), at(*ids).tolist(), strict=True)
         if place not in absent
     ]
+    for number, one in enumerate(others, 1):
+        if one["type"] == "node":
+            next(found for found in nodes if found["id"] == ids[one["place"]])["tags"] = one["tags"]
+        else:
+            members = [
+                {"type": kind, "ref": ids[ref] if kind == "node" else ref, "role": role}
+                for kind, ref, role in one["members"]
+            ]
+            listed.append(one | {"id": number, "members": members})
     return nodes + listed
 
 
 def osm_xml(listed):
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">']
     for one in listed:
-        if one["type"] == "node":
-            lines.append(f'<node id="{one["id"]}" lon="{one["lon"]:.7f}" lat="{one["lat"]:.7f}"/>')
-        elif one["type"] == "way":
-            nodes = "".join(f'<nd ref="{node}"/>' for node in one["nodes"])
-            tags = "".join(
-                f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in one.get("tags", {}).items()
-            )
-            lines.append(f'<way id="{one["id"]}">{nodes}{tags}</way>')
+        kind, place = one["type"], ""
+        if kind == "node":
+            place = f' lon="{one["lon"]:.7f}" lat="{one["lat"]:.7f}"'
+        inside = [f'<nd ref="{node}"/>' for node in one.get("nodes", ())]
+        inside += [
+            '<member type="{type}" ref="{ref}" role="{role}"/>'.format(**m) for m in one.get("members", ())
+        ]
+        inside += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in one.get("tags", {}).items()]
+        end = f">{''.join(inside)}</{kind}>" if inside or kind != "node" else "/>"
+        lines.append(f'<{kind} id="{one["id"]}"{place}{end}')
     return "\n".join([*lines, "</osm>"])
 
 

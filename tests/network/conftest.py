@@ -8,7 +8,7 @@ from tests.network.cases import elements, opened, osm_xml
 
 @pytest.fixture
 def town(tmp_path):
-    """Opens the given ways as an extract."""
+    """Opens the given ways, tagged nodes and restrictions as an extract."""
     return lambda *ways, absent=(): opened(tmp_path / "town.osm", osm_xml(elements(ways, absent)))
 
 

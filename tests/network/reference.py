@@ -12,7 +12,7 @@ import numpy as np
 import osmium
 import osmnx
 
-from planner.network.network import BACKWARD, FORWARD
+from planner.network.flags import BACKWARD, FORWARD
 from planner.network.osm.tags import road_from_tags
 from tests.network.cases import osm_xml
 
@@ -41,6 +41,11 @@ def write_same_ways(source, target, profiles):
 def _corrected(tags, profile):
     if profile == "walk":
         return tags | {"junction": "", "oneway": tags.get("oneway:foot", "no")}
+    for key in (
+        "oneway:vehicle",
+        *(("oneway:motor_vehicle", "oneway:motorcar") if profile == "drive" else ()),
+    ):
+        tags = tags | {"oneway": tags[key]} if key in tags else tags
     if profile == "bike" and "oneway:bicycle" in tags:
         tags = tags | {"oneway": tags["oneway:bicycle"]}
     elif profile == "bike" and tags.get("cycleway", "").startswith("opposite"):

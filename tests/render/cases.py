@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from planner.network.network import ALL_BACKWARD, ALL_FORWARD, ROAD_CLASSES, Network
+from planner.network.flags import ALL_BACKWARD, ALL_FORWARD
+from planner.network.network import ROAD_CLASSES, Network
 from planner.solver.plan import Plan
 from planner.study.demand import Demand
 from planner.study.result import Result

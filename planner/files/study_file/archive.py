@@ -109,7 +109,19 @@ def _document(archive: zipfile.ZipFile) -> dict[str, Any]:
             f"was saved by a newer {NAME} (format {document['version']}; this one reads up to "
             f"{FORMAT_VERSION}). Update {NAME} to open it."
         )
+    if document["version"] == 1:
+        _keep_released_travel(document)
     return document
+
+
+def _keep_released_travel(document: dict[str, Any]) -> None:
+    """Format 1 knew no restrictions or delays. With neither, its plans stay current and solve as they did."""
+    roads = [network for network in document["network"] if network["kind"] == "roads"]
+    for network in roads:
+        network["predates_restrictions"] = True
+    study = document["study"]
+    for scenario in [*study["scenarios"], *(one["scenario"] for one in study["results"])] if roads else ():
+        scenario["travel"] |= {"timing": "posted", "ignore_restrictions": True}
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> Any:

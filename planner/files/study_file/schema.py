@@ -35,6 +35,8 @@ NETWORK = Record(
     Network, "kind", "name", "credit", "notes", "cost_attribute", "node_lonlat", "node_names", "edge_nodes",
     "edge_class", "edge_access", "edge_length", "edge_speed", "edge_ramp", "edge_sealed", "edge_offsets",
     "vertices", "buildings", "land", "area", "estimated_nodes", "street_names", "edge_street", "bridges",
+    "edge_flags", "edge_signals", "truck_limits", "node_flags", "ban_sides", "ban_offsets", "ban_profiles",
+    "predates_restrictions",
 )
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")

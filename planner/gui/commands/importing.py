@@ -23,16 +23,20 @@ from planner.gui.wizard.dialog import StepsDialog
 from planner.gui.wizard.layers import DemandStep, SitesStep
 from planner.gui.wizard.requirements import USUAL_SITE_COUNT, RequirementsStep
 from planner.network.sources import EXTRACT_SUFFIXES, GRAPH_SUFFIXES
+from planner.network.travel import Travel
 from planner.study.scenario import Scenario
 from planner.study.study import Study
 from planner.wording import listing
 
 HAZARD_WORDS = re.compile("hazard|flood|inund|tsunami", re.IGNORECASE)
+# A cost per kilometre is paid on the route that is driven.
+NEW_TRAVEL = Travel(route="fastest")
 SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
 
 
 def new_study(context: AppContext) -> StepsDialog:
-    dialog = StepsDialog(context, Study(), (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
+    blank = Study(scenarios=(Scenario(travel=NEW_TRAVEL),))
+    dialog = StepsDialog(context, blank, (AreaStep, DemandStep, SitesStep, RequirementsStep), "Solve")
 
     def begin() -> None:
         study = dialog.outcome
@@ -135,5 +139,5 @@ def _take_layer(context: AppContext, path: Path) -> ImportDialog:
 def _bare_study(path: Path) -> Study:
     return Study(
         name=path.name.partition(".")[0] or path.name,
-        scenarios=(Scenario(site_count=USUAL_SITE_COUNT, capacity_rule="outage"),),
+        scenarios=(Scenario(site_count=USUAL_SITE_COUNT, capacity_rule="outage", travel=NEW_TRAVEL),),
     )

@@ -1,16 +1,23 @@
 """How distances are measured."""
 
 from dataclasses import replace
+from typing import Any
 
 from planner.gui.dialogs.base import Form, with_settings
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
-from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, UNITS
+from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, ROUTES, TIMINGS, UNITS
+from planner.gui.theme import set_kind
 from planner.gui.widgets.fields import POSITIVE, Choice, NumberField, check_box
-from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
+from planner.gui.widgets.layouts import STRETCH, boxed, button, column, form, row
 from planner.gui.widgets.text import paragraph, section, tip
-from planner.network.travel import DEFAULT_SPEEDS, ROAD_SPEEDS
+from planner.network.travel import DEFAULT_SPEEDS, MOTOR_PROFILES, ROAD_SPEEDS, SPEEDS_BY_TIMING
 from planner.study.study import Study
 from planner.wording import counted, number
+
+OLD_ROADS = (
+    "These roads were saved without turn restrictions, bollards, signals or truck limits. "
+    "Reload them in Plan › Network to obey those."
+)
 
 
 class TravelForm(Form):
@@ -24,6 +31,17 @@ class TravelForm(Form):
         self.profile, self.measure = Choice(PROFILES, travel.profile), Choice(METRICS, travel.metric)
         self.direction, self.unit = Choice(DIRECTIONS, travel.direction), Choice(UNITS, travel.unit)
         self.direction.setToolTip(tip("One-way streets make the two ways differ. A round trip is their sum."))
+        self.route, self.timing = Choice(ROUTES, travel.route), Choice(TIMINGS, travel.timing)
+        self.route.setToolTip(tip("Drivers take the fastest route, which is often longer than the shortest."))
+        self.timing.setToolTip(tip("As driven: usual speeds, with delays at signals, junctions and turns."))
+        self.speed_factor = SettingField("speed_factor", travel.speed_factor)
+        self.speed_factor.setToolTip(tip("Scales every speed: 0.7 for a rush hour, 1.3 for blue lights."))
+        self.truck_height = SettingField("truck_height", travel.truck_height)
+        self.truck_weight = SettingField("truck_weight", travel.truck_weight)
+        self.ignore = check_box("Ignore banned turns and gates", travel.ignore_restrictions)
+        self.ignore.setToolTip(
+            tip("Also passes bollards, and cuts through streets that are for access only.")
+        )
         self.snap_limit = SettingField("snap_limit", travel.snap_limit)
         self.snap_limit.setToolTip(tip("A point farther than this from the network is not attached to it."))
         self.main_roads = check_box("Use main roads only", travel.main_roads_only)
@@ -38,14 +56,17 @@ class TravelForm(Form):
         }
         self._form = form(
             ("By", self.profile),
+            ("Height (m)", self.truck_height),
+            ("Weight (t)", self.truck_weight),
             ("Measure", self.measure),
             ("Unit", self.unit),
+            ("Route", self.route),
+            ("Timing", self.timing),
+            ("Speed factor", self.speed_factor),
             ("Direction", self.direction),
             ("Snap limit (m)", self.snap_limit),
         )
-        self._speed_form = form(
-            *((name.replace("_", " ").capitalize(), one) for name, one in self.speeds.items())
-        )
+        self._speed_form = form(*((_speed_title(name), one) for name, one in self.speeds.items()))
         self._speed_form.setVerticalSpacing(3)
         self._speed_note = paragraph("Where a road posts no limit.")
         self._speed_box = boxed(
@@ -54,22 +75,39 @@ class TravelForm(Form):
         self._unit_note = paragraph(
             "Cutoffs and the travel cost keep their numbers. Check them in Goal and rules."
         )
-        left = column(
-            self._form, self.main_roads, self.ferries, self.barriers, self._unit_note, STRETCH, spacing=8
-        )
+        self._wants_speeds = False
+        self.show_speeds = button("Show the Speeds", self._unfold_speeds)
+        set_kind(self.show_speeds, "link")
+        self.reload_note = paragraph(OLD_ROADS)
+        switches = (self.main_roads, self.ferries, self.ignore, self.barriers)
+        notes = (self.reload_note, self._unit_note, row(self.show_speeds, STRETCH))
+        left = column(self._form, *switches, *notes, STRETCH, spacing=8)
         self.setLayout(row(left, self._speed_box, spacing=28, grow=left))
         for widget in (self.profile, self.measure):
             self._form.setRowVisible(widget, self._on_roads)
         self._form.setRowVisible(self.snap_limit, study.network is not None)
         self.ferries.setVisible(self._on_roads)
+        are_old = study.network is not None and study.network.predates_restrictions
+        self.ignore.setVisible(self._on_roads and not are_old)
+        self.reload_note.setVisible(are_old)
         self.barriers.setVisible(barriers > 0)
         self.changed.connect(self._show_what_applies)
         self._show_what_applies()
         self.watch()
 
     def applied(self, study: Study) -> Study:
+        # A field that is out of sight gives up its value.
+        numbers: dict[str, Any] = {"truck_height": None, "truck_weight": None, "speed_factor": 1.0}
+        if self._on_roads and self.profile.value() == "truck":
+            numbers |= typed_settings(self.truck_height, self.truck_weight)
+        if self._is_timed:
+            numbers |= typed_settings(self.speed_factor)
         travel = replace(
             study.scenario.travel,
+            **numbers,
+            route=self.route.value(),
+            timing=self.timing.value(),
+            ignore_restrictions=self.ignore.isChecked(),
             profile=self.profile.value(),
             metric=self.measure.value() if self._on_roads else "distance",
             direction=self.direction.value(),
@@ -83,14 +121,37 @@ class TravelForm(Form):
             travel = replace(travel, closed_edges=(), closed_areas=())
         return with_settings(study, travel=travel)
 
+    @property
+    def _is_timed(self) -> bool:
+        return self._on_roads and self.measure.value() == "time"
+
+    def _unfold_speeds(self) -> None:
+        self._wants_speeds = True
+        self.changed.emit()
+
     def _show_what_applies(self) -> None:
-        is_timed, profile = self._on_roads and self.measure.value() == "time", self.profile.value()
+        is_timed, profile = self._is_timed, self.profile.value()
+        is_motor = self._on_roads and profile in MOTOR_PROFILES
+        # Speeds only choose the route here, so they wait to be asked for.
+        is_fastest = is_motor and not is_timed and self.route.value() == "fastest"
+        shows_speeds = is_timed or (is_fastest and self._wants_speeds)
         self._form.setRowVisible(self.unit, not is_timed)
-        self.main_roads.setVisible(self._on_roads and profile == "drive")
-        self._speed_box.setVisible(is_timed)
-        self._speed_note.setVisible(profile == "drive")
+        self._form.setRowVisible(self.route, is_motor and not is_timed)
+        self._form.setRowVisible(self.timing, is_motor and shows_speeds)
+        self._form.setRowVisible(self.speed_factor, is_timed)
+        for size in (self.truck_height, self.truck_weight):
+            self._form.setRowVisible(size, is_motor and profile == "truck")
+        self.main_roads.setVisible(is_motor)
+        self.show_speeds.setVisible(is_fastest and not shows_speeds)
+        self._speed_box.setVisible(shows_speeds)
+        self._speed_note.setVisible(is_motor)
         for name, field in self.speeds.items():
-            applies = name in ROAD_SPEEDS if profile == "drive" else name in (profile, "ferry")
+            applies = name in (profile, "ferry") or (is_motor and name in ROAD_SPEEDS)
+            field.setPlaceholderText(number(SPEEDS_BY_TIMING[self.timing.value()][name]))
             self._speed_form.setRowVisible(field, applies and name != "path")
         before = self.study.scenario.travel
         self._unit_note.setVisible((self.measure.value(), self.unit.value()) != (before.metric, before.unit))
+
+
+def _speed_title(name: str) -> str:
+    return "Truck, at most" if name == "truck" else name.replace("_", " ").capitalize()

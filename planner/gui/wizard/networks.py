@@ -1,7 +1,7 @@
 """Give a study another source of distances. All of this runs in a task."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from planner.network.network import Box, Network
 from planner.network.osm.servers import Servers
@@ -18,11 +18,18 @@ if TYPE_CHECKING:
 
 def with_network(study: Study, network: Network | None) -> Study:
     """The study on this network. Settings that need roads are reset if it has none."""
+    if study.network is not None and study.network.predates_restrictions:
+        # Those settings came with the old roads: the user never chose them.
+        study = _with_travel(study, timing="driven", ignore_restrictions=False)
     study = study.changed(network=network, matrix=None)
     if network is not None and network.kind == "roads":
         return study
-    plain = (replace(one, travel=replace(one.travel, metric="distance")) for one in study.scenarios)
-    return study.changed(scenarios=tuple(plain))
+    return _with_travel(study, metric="distance")
+
+
+def _with_travel(study: Study, **settings: Any) -> Study:
+    scenarios = (replace(one, travel=replace(one.travel, **settings)) for one in study.scenarios)
+    return study.changed(scenarios=tuple(scenarios))
 
 
 def with_matrix(study: Study, matrix: DistanceMatrix) -> Study:

@@ -1,7 +1,7 @@
 """A GIS layer of the user's own road lines."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import shapely
 
 from planner.arrays import Floats, Ints
 from planner.errors import InputError
+from planner.network.flags import TIMED
 from planner.network.geometry.crs import to_lonlat
 from planner.network.geometry.polylines import lengths, offsets_of, owners, vertex_fractions
 from planner.network.lines.attributes import Attributes, level_from_tags
@@ -19,6 +20,7 @@ from planner.network.lines.levels import end_levels
 from planner.network.lines.nodes import end_nodes, node_columns
 from planner.network.lines.options import NO_COLUMN, line_flag
 from planner.network.lines.roles import choose_columns, given_columns, has_osm_ids, is_osm
+from planner.network.lines.speeds import holds_times
 from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.tags import Road, road_from_tags
 from planner.network.readers.grade_separation import Levels
@@ -51,9 +53,13 @@ class LineReader:
         # OpenStreetMap's node ids say where ways meet, whatever their layers.
         levels = None if from_osm and nodes else self._levels(row_levels, from_osm)
         lines, credit = np.split(self._lonlat, self._offsets[1:-1]), OSM_CREDIT if from_osm else ""
-        return join_lines(
+        network = join_lines(
             lines, [roads[row] for row in self._rows], nodes, self.path.name, credit, self.notes, levels
         )
+        if "speed" in self.chosen and holds_times(self.chosen["speed"], self.options.get("speed_unit")):
+            is_timed = ~np.isnan(network.edge_speed[:, 0])
+            return replace(network, edge_flags=network.edge_flags | TIMED * is_timed)
+        return network
 
     def roads(self, monitor: Monitor) -> tuple[list[Road | None], list[float]]:
         """Each row's road and level."""

@@ -41,6 +41,11 @@ def is_time(column: Column) -> bool:
     return not column.is_called(SAYS) and column.is_called(f"{_TIME}|{COST}|duration")
 
 
+def holds_times(column: Column, unit: str | None) -> bool:
+    """``unit`` is the one that the user gave."""
+    return (unit or unit_of(column)) in _HOURS
+
+
 def are_like_limits(column: Column) -> bool:
     """Whether a sample of the values are such as speed limits have, under a name in any language."""
     sample = column.sampled.keys() - {"", "0"}

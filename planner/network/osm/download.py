@@ -15,6 +15,7 @@ from planner.network.osm.elements import WAY_KEYS, WayCollector
 from planner.network.osm.footprints import SITE_LAND_USES
 from planner.network.osm.servers import NOMINATIM_POLICY, Servers
 from planner.network.osm.tags import HIGHWAYS, MAIN_HIGHWAYS
+from planner.network.osm.traffic_rules import TrafficRules
 from planner.network.travel import Travel
 from planner.progress import SILENT, Monitor
 
@@ -33,6 +34,8 @@ __all__ = [
 MARGIN_METRES = 2000.0
 MOST_BUILDING_KM2 = 1500
 MOST_RESULTS = 10
+_WITH_NODES = "(._;>;);out;"
+_THEIR_RESTRICTIONS = 'rel(bw)["type"~"^restriction"];out;'
 MAIN_ROADS_NOTE = "Only the main roads were downloaded. To use the others, download the area again."
 Area = str | Box | Place
 _ALL_ROADS = Travel()
@@ -114,7 +117,7 @@ def download_roads(
         approaches = 'way["highway"](around.landings:600);' if travel.main_roads_only else ""
         roads = f'way["highway"~"^({highways})$"]{inside};'
         land = f'way["landuse"~"^({"|".join(SITE_LAND_USES)})$"]{inside};'
-        return f"{ferries}({roads}.ferries;{approaches}{land});"
+        return f"{ferries}({roads}.ferries;{approaches}{land});{_WITH_NODES}{_THEIR_RESTRICTIONS}"
 
     ways = _fetch(polygons, query, place.name, "roads", servers or Servers(), monitor)
     monitor.report("Building the network")
@@ -148,7 +151,7 @@ def download_buildings(
             f"the limit is {MOST_BUILDING_KM2:,} km². "
             "Make demand from junctions or a grid, or open a local extract."
         )
-    query = 'way["building"]{};'.format
+    query = ('way["building"]{};' + _WITH_NODES).format
     buildings = _fetch(polygons, query, network.name, "buildings", servers or Servers(), monitor).buildings()
     credit = (
         network.credit if OSM_CREDIT in network.credit else f"{network.credit}; {OSM_CREDIT}".lstrip("; ")
@@ -166,13 +169,15 @@ def _fetch(
     seen: set[int] = set()
     for number, corners in enumerate(pieces, 1):
         stage = f"Downloading {what}" + (f", part {number} of {len(pieces)}" if len(pieces) > 1 else "")
-        elements = query_overpass(query(f'(poly:"{corners}")') + "(._;>;);out;", servers, monitor, stage)
+        elements = query_overpass(query(f'(poly:"{corners}")'), servers, monitor, stage)
         monitor.raise_if_cancelled()
         places = {one["id"]: (one["lon"], one["lat"]) for one in elements if one["type"] == "node"}
         ways = [one for one in elements if one["type"] == "way" and one["nodes"] and one["id"] not in seen]
         seen.update(way["id"] for way in ways)
         ids = [node for way in ways for node in way["nodes"]]
+        _add_rules(elements, collector.rules)
         collector.add(
+            np.array([way["id"] for way in ways]),
             [
                 tuple((key, str(text)) for key, text in way.get("tags", {}).items() if key in WAY_KEYS)
                 for way in ways
@@ -182,6 +187,18 @@ def _fetch(
             np.array([places[node] for node in ids], dtype=float),
         )
     return collector
+
+
+def _add_rules(elements: list[dict[str, Any]], rules: TrafficRules) -> None:
+    for one in elements:
+        if one["type"] == "way" or "tags" not in one:
+            continue
+        tags = {key: str(text) for key, text in one["tags"].items()}
+        if one["type"] == "node":
+            rules.add_node(one["id"], tags)
+        elif one["type"] == "relation":
+            members = [(member["type"][:1], member["ref"], member["role"]) for member in one["members"]]
+            rules.add_relation(one["id"], tags, members)
 
 
 def _resolved(area: Area, servers: Servers | None, monitor: Monitor) -> Place:

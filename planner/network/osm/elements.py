@@ -15,6 +15,7 @@ from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.footprints import FOOTPRINT_KEYS, SITE_LAND_USES, floors, measure_outlines
 from planner.network.osm.streets import STREET_KEYS
 from planner.network.osm.tags import ROAD_KEYS, Road, road_from_tags
+from planner.network.osm.traffic_rules import TrafficRules
 from planner.network.osm.ways import network_from_ways
 
 WAY_KEYS = ROAD_KEYS | STREET_KEYS | FOOTPRINT_KEYS
@@ -35,10 +36,11 @@ def _classify(pairs: Tags) -> _WayKind:
 
 
 class WayCollector:
-    """Takes ways in batches, and builds the ``Network`` from all of them."""
+    """Takes ways in batches, and builds the ``Network`` from all of them and from its ``rules``."""
 
     def __init__(self, name: str) -> None:
         self._name = name
+        self.rules = TrafficRules()
         self._roads: list[Road] = []
         self._counts: list[Ints] = [np.empty(0, dtype=np.int64)]
         self._ids: list[Ints] = [np.empty(0, dtype=np.int64)]
@@ -46,13 +48,14 @@ class WayCollector:
         self._buildings: list[Floats] = [np.empty((0, 3))]
         self._land: list[Floats] = [np.empty((0, 3))]
 
-    def add(self, tags: Sequence[Tags], counts: Ints, ids: Ints, lonlat: Floats) -> None:
+    def add(self, way_ids: Ints, tags: Sequence[Tags], counts: Ints, ids: Ints, lonlat: Floats) -> None:
         """Way w has the next ``counts[w]`` of ``ids`` and ``lonlat``, at least one. An absent node is NaN."""
         if not tags:
             return
         roads, storeys, site_land = zip(*map(_classify, tags), strict=True)
         is_road = np.array([road is not None for road in roads])
         self._roads += [road for road in roads if road is not None]
+        self.rules.way_ids += way_ids[is_road].tolist()
         self._counts.append(counts[is_road])
         self._ids.append(ids[np.repeat(is_road, counts)])
         self._lonlat.append(lonlat[np.repeat(is_road, counts)])
@@ -76,7 +79,14 @@ class WayCollector:
             np.concatenate(self._lonlat),
         )
         roads = network_from_ways(
-            self._roads, counts, ids, lonlat, name=self._name, credit=OSM_CREDIT, notes=notes
+            self._roads,
+            counts,
+            ids,
+            lonlat,
+            name=self._name,
+            credit=OSM_CREDIT,
+            notes=notes,
+            rules=self.rules,
         )
         return replace(roads, buildings=self.buildings(), land=np.concatenate(self._land))
 

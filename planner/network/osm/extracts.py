@@ -22,12 +22,14 @@ from planner.errors import InputError
 from planner.network import limits
 from planner.network.network import Network
 from planner.network.osm.elements import WAY_KEYS, Tags, WayCollector
+from planner.network.osm.restrictions import RESTRICTION_KEYS
+from planner.network.osm.traffic_rules import TrafficRules
 from planner.progress import Monitor
 
 _BATCH_BYTES = 2 * limits.MB
 _WANTED_TAG = re.compile(rf",({'|'.join(sorted(WAY_KEYS))})=([^,]*)")
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
-_DELETED_WAY = re.compile(rb"""<way(?=[^>]*\saction=["']delete)[^>]*\sid=["'](-?\d+)""")
+_DELETED = re.compile(rb"""<(n|w|r)(?:ode|ay|elation)(?=[^>]*\saction=["']delete)[^>]*\sid=["'](-?\d+)""")
 _SEPARATORS = str.maketrans("Nnxy,", "     ")
 _OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError)
 
@@ -45,16 +47,17 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
         if not is_pbf:
             _refuse_partial_answer(plain, path.name)
         try:
-            _list_ways(source, listing, monitor)
-            drafted_nodes = cache(lambda: _drafted_nodes(source, monitor))
             deleted = set() if is_pbf else _deleted_in_editor(plain)
+            _list_ways(source, listing, _read_nodes(source, collector.rules, deleted, monitor), monitor)
+            drafted_nodes = cache(lambda: _drafted_nodes(source, monitor))
             for share, ways in _batches(listing):
                 monitor.raise_if_cancelled()
                 monitor.report(stage, share)
-                tags, counts, ids, lonlat = _parse([way for way in ways if way[0] not in deleted])
+                kept = [way for way in ways if way[0] not in deleted]
+                tags, counts, ids, lonlat = _parse(kept)
                 for position in np.flatnonzero(ids < 0):
                     lonlat[position] = drafted_nodes().get(int(ids[position]), np.nan)
-                collector.add(tags, counts, ids, lonlat)
+                collector.add(np.array([int(way[0][1:]) for way in kept]), tags, counts, ids, lonlat)
         except InputError:
             raise
         except _OSMIUM_ERRORS as error:
@@ -65,14 +68,25 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
     return collector.network()
 
 
-def _list_ways(source: osmium.io.File, listing: Path, monitor: Monitor) -> None:
-    """Two passes, since files from Overpass and from editors need not put nodes before ways."""
+def _read_nodes(source: osmium.io.File, rules: TrafficRules, deleted: set[bytes], monitor: Monitor) -> Any:
+    """The nodes' places. A pass of its own, since Overpass and editors need not put nodes before ways."""
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
-    nodes = osmium.FileProcessor(source, osmium.osm.NODE).with_filter(locations)
-    # Letting a few nodes through gives Cancel, and the window's thread, their turn.
-    _drain(nodes.with_filter(osmium.filter.KeyFilter("highway", "place")), monitor)
+    objects: Any = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
+    # Letting a few more nodes through gives Cancel, and the window's thread, their turn.
+    for one in objects.with_filter(osmium.filter.KeyFilter("highway", "place", "barrier", *RESTRICTION_KEYS)):
+        monitor.raise_if_cancelled()
+        if one.deleted or (deleted and f"{one.type_str()}{one.id}".encode() in deleted):
+            continue
+        if one.is_relation():
+            members = [(member.type, member.ref, member.role) for member in one.members]
+            rules.add_relation(one.id, dict(one.tags), members)
+        else:
+            rules.add_node(one.id, one.tags)
+    return locations
 
+
+def _list_ways(source: osmium.io.File, listing: Path, locations: Any, monitor: Monitor) -> None:
     wanted = osmium.filter.KeyFilter("highway", "route", "building", "landuse")
     target = osmium.io.File(listing, "opl,add_metadata=version,locations_on_ways=true")
     with _writing(target) as writer:
@@ -123,12 +137,12 @@ def _refuse_partial_answer(path: Path, name: str) -> None:
 
 
 def _deleted_in_editor(path: Path) -> set[bytes]:
-    """JOSM keeps a deleted way in its file, with a mark that osmium does not read."""
+    """JOSM keeps a deleted object in its file, with a mark that osmium does not read."""
     with path.open("rb") as stream:
         if b"JOSM" not in stream.read(1000):
             return set()
         with mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
-            return {b"w" + way for way in _DELETED_WAY.findall(content)}
+            return {kind + number for kind, number in _DELETED.findall(content)}
 
 
 def _batches(listing: Path) -> Iterator[tuple[float, list[list[bytes]]]]:

@@ -135,7 +135,20 @@ def _check_elements(answer: Any) -> None:
             if one["type"] == "node" and abs(one["lon"]) <= 180 and abs(one["lat"]) <= 90
         }
         whole = all(nodes.issuperset(one["nodes"]) for one in elements if one["type"] == "way")
+        if not all(map(_is_well_formed, elements)):
+            raise TypeError
     except (KeyError, TypeError):
         raise DownloadError("The server did not answer as Overpass does. Check its address.") from None
     if not whole:
         raise DownloadError(f"The server gave only part of the data (ways without their nodes). {remedy}")
+
+
+def _is_well_formed(element: dict[str, Any]) -> bool:
+    members = element["members"] if element["type"] == "relation" else ()
+    return (
+        all(isinstance(one["type"], str) and isinstance(one["role"], str) for one in members)
+        and all(
+            isinstance(one, int) and abs(one) < 2**63 for one in (element["id"], *(m["ref"] for m in members))
+        )
+        and isinstance(element.get("tags", {}), dict)
+    )

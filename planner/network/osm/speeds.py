@@ -10,11 +10,11 @@ PLAUSIBLE = (1.0, 300.0)
 
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?)\s*(km/?h|kph|mph|knots)?")
 _NUMBERED_ZONE = re.compile(r"([a-z]{2})[\w-]*:(?:zone:?)?(\d+)")
-_NAMED_ZONE = re.compile(r"([a-z]{2})[\w-]*:(\w+)")
+_NAMED_ZONE = re.compile(r"(([a-z]{2})[\w-]*):(\w+)")
 _FACTORS = {"mph": MPH, "knots": 1.852}
 _MPH_COUNTRIES = {"gb", "uk", "us"}
 
-# The limit that most countries set for a zone, then the countries that differ.
+# The limit that most countries set for a zone, then the countries and regions that differ.
 _ZONES = {"urban": 50, "rural": 90, "trunk": 100, "motorway": 130, "living_street": 20, "bicycle_road": 30}
 _BRITISH_ZONES = {
     "urban": 30 * MPH,
@@ -27,6 +27,8 @@ _BRITISH_ZONES = {
 _COUNTRY_ZONES: dict[str, dict[str, float]] = {
     "at": {"rural": 100, "living_street": WALKING_PACE},
     "be": {"rural": 70, "motorway": 120},
+    "be-bru": {"urban": 30},
+    "be-wal": {"rural": 90},
     "by": {"urban": 60, "motorway": 110},
     "ch": {"rural": 80, "motorway": 120},
     "de": {"rural": 100, "living_street": WALKING_PACE},
@@ -58,7 +60,8 @@ def _one_limit(text: str) -> float:
     if found := _NUMBERED_ZONE.fullmatch(text):
         return float(found[2]) * (MPH if found[1] in _MPH_COUNTRIES else 1)
     if found := _NAMED_ZONE.fullmatch(text):
-        return (_ZONES | _COUNTRY_ZONES.get(found[1], {})).get(found[2], math.nan)
+        region, country, zone = found.groups()
+        return (_ZONES | _COUNTRY_ZONES.get(country, {}) | _COUNTRY_ZONES.get(region, {})).get(zone, math.nan)
     return WALKING_PACE if text == "walk" else math.nan
 
 

@@ -4,23 +4,25 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from planner.network.network import BACKWARD, BOARDING_SHIFT, FORWARD, ROAD_CLASSES
+from planner.network.flags import BACKWARD, BOARDING_SHIFTS, DISMOUNT, FORWARD, PROFILE_BIT
+from planner.network.network import ROAD_CLASSES
+from planner.network.osm.access import ACCESS_KEYS, MODES, height_limit, permission, weight_limit
 from planner.network.osm.speeds import crossing_hours, posted_speed
 from planner.network.osm.streets import Street, street_from_tags
+from planner.network.travel import MOTOR_PROFILES, PROFILES
 
-_EVERYONE = ("drive", "walk", "bike")
 _UNMOTORISED = ("walk", "bike")
 MAIN_HIGHWAYS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 
 # highway value: its class, and who may use it unless a tag says otherwise.
 HIGHWAYS: dict[str, tuple[str, tuple[str, ...]]] = {
     **{
-        name + suffix: (name, ("drive",) if name == "motorway" else _EVERYONE)
+        name + suffix: (name, MOTOR_PROFILES if name == "motorway" else PROFILES)
         for name in MAIN_HIGHWAYS
         for suffix in ("", "_link")
     },
-    **{name: (name, _EVERYONE) for name in ("unclassified", "residential", "living_street", "service")},
-    "road": ("unclassified", _EVERYONE),
+    **{name: (name, PROFILES) for name in ("unclassified", "residential", "living_street", "service")},
+    "road": ("unclassified", PROFILES),
     "track": ("track", _UNMOTORISED),
     "path": ("path", _UNMOTORISED),
     "cycleway": ("path", _UNMOTORISED),
@@ -31,14 +33,6 @@ HIGHWAYS: dict[str, tuple[str, tuple[str, ...]]] = {
     "corridor": ("path", ("walk",)),
 }
 
-# From the most specific key to the most general: the first that is present decides.
-_ACCESS_KEYS = {
-    "drive": ("motorcar", "motor_vehicle", "vehicle", "access"),
-    "walk": ("foot", "access"),
-    "bike": ("bicycle", "vehicle", "access"),
-}
-_GRANTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "official", "dismount"}
-REFUSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "permit", "psv", "bus"}
 _NOT_THROUGH_ROADS = {"driveway", "parking", "parking_aisle", "drive-through", "emergency_access"}
 _ZONE_KEYS = ("maxspeed:type", "zone:maxspeed", "source:maxspeed")
 _ALONG, _AGAINST, _BOTH = (
@@ -49,9 +43,10 @@ _ALONG, _AGAINST, _BOTH = (
 
 ROAD_KEYS = frozenset(
     {"highway", "route", "area", "service", "motorroad", "tunnel", "junction", "cycleway", "duration"}
-    | {"oneway", "oneway:bicycle", "oneway:foot", "maxspeed", "maxspeed:forward", "maxspeed:backward"}
+    | {"oneway", "maxspeed", "maxspeed:forward", "maxspeed:backward", "maxspeed:hgv"}
     | set(_ZONE_KEYS)
-    | {key for keys in _ACCESS_KEYS.values() for key in keys}
+    | {f"oneway:{mode}" for modes in MODES.values() for mode in modes}
+    | ACCESS_KEYS
 )
 
 
@@ -60,6 +55,10 @@ class Road(NamedTuple):
 
     road_class: int
     access: int
+    flags: int
+    truck_height: float
+    truck_weight: float
+    truck_speed: float
     forward_speed: float
     backward_speed: float
     ramp: bool
@@ -82,19 +81,25 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
     boarding = 0
     motorway = road_class == "motorway" or tags.get("motorroad") == "yes"
     if motorway:
-        users = ("drive",)
+        users = MOTOR_PROFILES
     elif tags.get("area") == "yes":
         users = ("walk",)
     elif tags.get("service") in _NOT_THROUGH_ROADS:
-        boarding = _directions(tags, "drive") << BOARDING_SHIFT if _admits(tags, "drive", users) else 0
+        admitted = (profile for profile in MOTOR_PROFILES if _admits(tags, profile, users))
+        boarding = sum(_directions(tags, profile) << BOARDING_SHIFTS[profile] for profile in admitted)
         users = _UNMOTORISED
 
-    access = sum(_directions(tags, profile) for profile in _EVERYONE if _admits(tags, profile, users))
+    access = sum(_directions(tags, profile) for profile in PROFILES if _admits(tags, profile, users))
     if not access or tags.get("service") == "private":
         return None
+    truck_speed = posted_speed(tags["maxspeed:hgv"]) if "maxspeed:hgv" in tags else math.nan
     return Road(
         road_class=ROAD_CLASSES.index(road_class),
         access=access | boarding,
+        flags=destination_flags(tags) | DISMOUNT * (tags.get("bicycle") == "dismount"),
+        truck_height=height_limit(tags),
+        truck_weight=weight_limit(tags),
+        truck_speed=math.inf if math.isnan(truck_speed) else truck_speed,
         forward_speed=_speed(tags, "maxspeed:forward"),
         backward_speed=_speed(tags, "maxspeed:backward"),
         ramp=highway.endswith("_link"),
@@ -104,26 +109,26 @@ def road_from_tags(tags: Mapping[str, str]) -> Road | None:
     )
 
 
+def destination_flags(tags: Mapping[str, str]) -> int:
+    """The vehicles that may come here only to start or end a trip."""
+    said = {profile: permission(tags, profile) for profile in PROFILES if profile != "walk"}
+    return sum(PROFILE_BIT[profile] for profile, one in said.items() if one and one.destination_only)
+
+
 def _admits(tags: Mapping[str, str], profile: str, users: tuple[str, ...]) -> bool:
-    if profile == "drive" and tags.get("highway") == "steps":
+    if profile in MOTOR_PROFILES and tags.get("highway") == "steps":
         return False
-    for key in _ACCESS_KEYS[profile]:
-        values = {value.strip() for value in tags.get(key, "").split(";")}
-        if values & _GRANTED:
-            # access=yes does not open a footpath to cars; motorcar=yes does.
-            return profile in users or key not in ("access", "vehicle")
-        if values & REFUSED:
-            return False
-    return profile in users
+    if (said := permission(tags, profile)) is None:
+        return profile in users
+    # access=yes does not open a footpath to cars; motorcar=yes does.
+    return said.granted and (profile in users or said.key not in ("access", "vehicle"))
 
 
 def _directions(tags: Mapping[str, str], profile: str) -> int:
-    oneway = tags.get("oneway", "")
-    if profile == "walk":
-        oneway = tags.get("oneway:foot", "no")
-    elif profile == "bike":
-        contraflow = tags.get("cycleway", "").startswith("opposite")
-        oneway = tags.get("oneway:bicycle", "no" if contraflow else oneway)
+    if profile == "bike" and tags.get("cycleway", "").startswith("opposite"):
+        tags = {"oneway:bicycle": "no", **tags}
+    general = "no" if profile == "walk" else tags.get("oneway", "")
+    oneway = next((tags[key] for mode in MODES[profile] if (key := f"oneway:{mode}") in tags), general)
     if oneway in _AGAINST:
         return BACKWARD[profile]
     if oneway == "reversible":

@@ -11,6 +11,7 @@ from planner.network.geometry.polylines import lengths, offsets_of, owners, span
 from planner.network.network import Network
 from planner.network.osm.streets import street_fields
 from planner.network.osm.tags import Road
+from planner.network.osm.traffic_rules import TrafficRules
 from planner.notes import Remark
 from planner.wording import counted
 
@@ -27,6 +28,7 @@ def network_from_ways(
     name: str,
     credit: str = "",
     notes: Sequence[str] = (),
+    rules: TrafficRules | None = None,
 ) -> Network:
     """Way w has the next ``counts[w]`` of ``node_ids`` and ``lonlat``. A node that is absent is NaN.
 
@@ -61,19 +63,22 @@ def network_from_ways(
     node_ids = _joined_across_180(node_ids, lonlat, goes_on != arrived)
     _, node, uses = np.unique(node_ids, return_inverse=True, return_counts=True)
     junction = (uses[node] > 1) | (goes_on != arrived)
+    if rules:
+        junction |= rules.is_barrier(node_ids)
     first, last = np.flatnonzero(junction & goes_on), np.flatnonzero(junction & arrived)
     ends = np.column_stack([first, last]).ravel()
     _, example, edge_nodes = np.unique(node[ends], return_index=True, return_inverse=True)
     offsets = offsets_of(last - first + 1)
-    vertices = lonlat[spans(first, last - first + 1)]
+    along = spans(first, last - first + 1)
+    vertices = lonlat[along]
     length = lengths(vertices, offsets)
 
     edge_way = way[first]
     numbers = np.array([road[:-1] for road in roads], dtype=float)
-    road_class, access, forward, backward, ramp, sealed, hours = numbers[edge_way].T
+    road_class, access, flags, *truck_limits, forward, backward, ramp, sealed, hours = numbers[edge_way].T
     crossing = np.bincount(edge_way, length)[edge_way] / 1000 / hours
     timed = (crossing > FERRY_SPEEDS[0]) & (crossing < FERRY_SPEEDS[1]) & ~np.isin(edge_way, cut_ways)
-    return Network(
+    network = Network(
         kind="roads",
         name=name,
         credit=credit,
@@ -81,7 +86,9 @@ def network_from_ways(
         node_lonlat=lonlat[ends[example]],
         edge_nodes=edge_nodes.reshape(-1, 2),
         edge_class=road_class.astype(np.uint8),
-        edge_access=access.astype(np.uint8),
+        edge_access=access.astype(np.uint16),
+        edge_flags=flags.astype(np.uint8),
+        truck_limits=np.column_stack(truck_limits),
         edge_length=length,
         edge_speed=np.where(timed, crossing, [forward, backward]).T,
         edge_ramp=ramp.astype(bool),
@@ -90,6 +97,7 @@ def network_from_ways(
         vertices=vertices,
         **street_fields([road.street for road in roads], edge_way),
     )
+    return rules.applied(network, edge_way, node_ids[along]) if rules else network
 
 
 def _joined_across_180(node_ids: Ints, lonlat: Floats, is_end: Bools) -> Ints:

@@ -11,8 +11,9 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.flags import ALL_BACKWARD, ALL_FORWARD
 from planner.network.geometry.great_circle import great_circle_metres
-from planner.network.network import ALL_BACKWARD, ALL_FORWARD, Network
+from planner.network.network import Network
 from planner.network.readers.graph_attributes import (
     HOPS,
     as_number,

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.network.osm.tags import HIGHWAYS, REFUSED
+from planner.network.osm.access import REFUSED
+from planner.network.osm.tags import HIGHWAYS
 
 _OPENNESS = {highway: place for place, highway in enumerate(HIGHWAYS)}
 

@@ -9,9 +9,10 @@ import shapely
 
 from planner.arrays import Floats
 from planner.errors import InputError
+from planner.network.flags import BACKWARD, FORWARD
 from planner.network.geometry.crs import to_lonlat
 from planner.network.geometry.polylines import offsets_of
-from planner.network.network import BACKWARD, FORWARD, OSM_CREDIT, Network
+from planner.network.network import OSM_CREDIT, Network
 from planner.network.osm.speeds import posted_speed
 from planner.network.osm.streets import STREET_KEYS
 from planner.network.osm.tags import ROAD_KEYS, Road, road_from_tags

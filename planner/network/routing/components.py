@@ -11,7 +11,8 @@ from planner.arrays import Bools, Ints
 from planner.errors import InputError
 from planner.network.geometry.mercator import Plane, Shapes, plane_units
 from planner.network.network import Network
-from planner.network.routing.edge_costs import open_directions
+from planner.network.routing.open_roads import open_directions
+from planner.network.routing.turns import Restrictions, Turns
 from planner.network.travel import Travel
 
 # A fragment is a short component beside a much longer one: a yard behind a private gate, a street cut off by
@@ -43,10 +44,13 @@ def usable_roads(network: Network, travel: Travel) -> UsableRoads:
 
     strong, weak = _components(network, allowed)
     start, end = network.edge_nodes.T
-    returnable = joinable & (strong[start] == strong[end])
+    edge_components, returnable = strong[start], strong[start] == strong[end]
+    if restrictions := Restrictions(network, travel, allowed):
+        edge_components, returnable = _edge_components(network, restrictions.turns())
+    returnable &= joinable
     # Where every road is a one-way street that never leads back, there is nothing better to join.
     edges = np.flatnonzero(returnable if returnable.any() else joinable)
-    components, weak_components = strong[start[edges]], weak[start[edges]]
+    components, weak_components = edge_components[edges], weak[start[edges]]
     lines = Plane(network).lines(edges)
 
     metres = np.bincount(components, network.edge_length[edges])[components]
@@ -75,3 +79,18 @@ def _components(network: Network, allowed: Bools) -> tuple[Ints, Ints]:
         connected_components(graph, connection="strong")[1],
         connected_components(graph, connection="weak")[1],
     )
+
+
+def _edge_components(network: Network, turns: Turns) -> tuple[Ints, Bools]:
+    """Each edge's longest component, and whether a vehicle can come back to the edge at all."""
+    labels, edges = turns.components(), turns.sides // 2
+    cyclic = np.bincount(labels)[labels] > 1
+    cyclic[turns.tails[turns.tails == turns.heads]] = True
+    by_length = np.argsort(np.bincount(labels, network.edge_length[edges] * cyclic), kind="stable")
+    best, returnable = (
+        np.zeros(len(network.edge_nodes), dtype=np.int64),
+        np.zeros(len(network.edge_nodes), dtype=bool),
+    )
+    np.maximum.at(best, edges, np.argsort(by_length)[labels])
+    returnable[edges[cyclic]] = True
+    return best, returnable

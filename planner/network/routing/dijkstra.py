@@ -7,6 +7,7 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import kernel
 from planner.network.routing.contraction_hierarchy import Adjacency
+from planner.network.routing.edge_costs import LENGTH_BITS
 
 
 class Ends(NamedTuple):
@@ -17,6 +18,7 @@ class Ends(NamedTuple):
     stretch: Ints  # equal for places with no junction or closure between them; -1 for none
     fraction: Floats
     edge_costs: Floats  # places × 2: of the whole edge, forward and backward
+    carried: Floats  # the part of those that is the edge's length: see ``Costs``
 
     def take(self, positions: Ints | slice) -> "Ends":
         return Ends._make(column[positions] for column in self)
@@ -85,44 +87,57 @@ def direct_cost(sources: Ends, source: int, targets: Ends, target: int, quantum:
     share = targets.fraction[target] - sources.fraction[source]
     if share == 0:
         return 0.0
-    return float(np.rint(abs(share) * sources.edge_costs[source, 0 if share > 0 else 1] / quantum) * quantum)
+    carried, fine = sources.carried[source], quantum / 2**LENGTH_BITS
+    rest = sources.edge_costs[source, 0 if share > 0 else 1] - carried
+    return float(np.rint(abs(share) * rest / quantum) * quantum + np.ceil(abs(share) * carried / fine) * fine)
 
 
 @kernel
-def mark_ancestors(downward: Adjacency, needed: Bools) -> None:
-    """Add to ``needed`` every node from which a path may descend to one that is marked."""
-    offsets, tails, _ = downward
+def mark_ancestors(arcs: Adjacency, needed: Bools) -> None:
+    """Add to ``needed`` every node of higher rank that these arcs join to one that is marked."""
+    offsets, others, _ = arcs
     for node in range(len(needed)):
         if needed[node]:
             for arc in range(offsets[node], offsets[node + 1]):
-                needed[tails[arc]] = True
+                needed[others[arc]] = True
 
 
 @kernel
 def phast_rows(
-    upward: Adjacency, sweep_order: Ints, downward: Adjacency, sources: Ends, targets: Ends, quantum: float
+    upward: Adjacency, downward: Adjacency, sources: Ends, targets: Ends, quantum: float
 ) -> Floats:
     """Sources × targets by PHAST: Dijkstra's algorithm on the upward graph, then a downward sweep.
 
-    ``downward`` holds the arcs into each node of ``sweep_order``, in that order.
+    One sweep serves all the sources, so that its inner loop runs on vectors.
     """
-    size = len(upward.offsets) - 1
+    size, count = len(upward.offsets) - 1, len(sources.nodes)
     distance, via, wanted = np.empty(size), np.empty(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)
-    rows = np.empty((len(sources.nodes), len(targets.nodes)))
-    offsets, tails, costs = downward
-    nodes, last_costs, stretch = targets.nodes, targets.costs, targets.stretch
-    for source in range(len(rows)):
+    reached = np.full((size, count), np.inf)
+    for source in range(count):
         dijkstra(upward, sources, source, distance, via, wanted, size)
-        for step, node in enumerate(sweep_order):
-            best = distance[node]
-            for arc in range(offsets[step], offsets[step + 1]):
-                best = min(best, distance[tails[arc]] + costs[arc])
-            distance[node] = best
-        own = sources.stretch[source]
-        for target in range(len(nodes)):
-            best = distance[nodes[target, 0]] + last_costs[target, 0]
-            best = min(best, distance[nodes[target, 1]] + last_costs[target, 1])
-            if own >= 0 and stretch[target] == own:
+        for node in range(size):
+            if distance[node] < np.inf:
+                reached[node, source] = distance[node]
+    offsets, tails, costs = downward
+    least = np.empty(count)
+    for node in range(size - 1, -1, -1):
+        if offsets[node] == offsets[node + 1]:
+            continue
+        for source in range(count):
+            least[source] = reached[node, source]
+        for arc in range(offsets[node], offsets[node + 1]):
+            tail, cost = np.uint32(tails[arc]), costs[arc]
+            for source in range(count):
+                least[source] = min(least[source], reached[tail, source] + cost)
+        for source in range(count):
+            reached[node, source] = least[source]
+    rows = np.empty((count, len(targets.nodes)))
+    nodes, last_costs, stretch = targets.nodes, targets.costs, targets.stretch
+    for target in range(len(nodes)):
+        for source in range(count):
+            best = reached[nodes[target, 0], source] + last_costs[target, 0]
+            best = min(best, reached[nodes[target, 1], source] + last_costs[target, 1])
+            if stretch[target] >= 0 and stretch[target] == sources.stretch[source]:
                 best = min(best, direct_cost(sources, source, targets, target, quantum))
             rows[source, target] = best
     return rows

@@ -19,7 +19,7 @@ STAGE = "Measuring distances"
 SOURCES_PER_TASK = 16
 MOST_THREADS = 16
 # Contracting the graph takes about as long as this many plain searches.
-SOURCES_WORTH_CONTRACTING = 100
+SOURCES_WORTH_CONTRACTING = 30
 
 
 class MatrixBuilder:
@@ -64,17 +64,15 @@ class MatrixBuilder:
     ) -> Iterator[float]:
         starts = self._graph.ends(sources, leaving=True, against=against)
         finishes = self._graph.ends(targets, leaving=False, against=against)
-        starts = starts._replace(nodes=hierarchy.rank[starts.nodes])
-        finishes = finishes._replace(nodes=hierarchy.rank[finishes.nodes])
-        sweep_order, downward = _restricted_sweep(hierarchy.downward, finishes.nodes)
+        rank, upward, downward = _restricted(hierarchy, starts.nodes, finishes.nodes)
+        starts, finishes = (ends._replace(nodes=rank[ends.nodes]) for ends in (starts, finishes))
         quantum = self._graph.costs.quantum
 
         def add_block(first: int) -> None:
             monitor.raise_if_cancelled()
             block = slice(first, first + SOURCES_PER_TASK)
-            rows[block] += phast_rows(
-                hierarchy.upward, sweep_order, downward, starts.take(block), finishes, quantum
-            )
+            sums = phast_rows(upward, downward, starts.take(block), finishes, quantum)
+            rows[block] += self._graph.costs.measured(sums)
 
         blocks = range(0, len(sources), SOURCES_PER_TASK)
         pool = ThreadPoolExecutor(min(len(blocks), os.cpu_count() or 1, MOST_THREADS))
@@ -85,14 +83,18 @@ class MatrixBuilder:
             pool.shutdown(cancel_futures=True)
 
 
-def _restricted_sweep(downward: Adjacency, nodes: Ints) -> tuple[Ints, Adjacency]:
-    """The nodes and downward arcs that lead to these targets, by falling rank."""
-    needed = np.zeros(len(downward.offsets) - 1, dtype=bool)
-    needed[nodes] = True
-    mark_ancestors(downward, needed)
-    counts = np.diff(downward.offsets)
-    sweep_order = np.flatnonzero(needed & (counts > 0))[::-1].copy()
-    arcs = spans(downward.offsets[sweep_order], counts[sweep_order])
-    return sweep_order, Adjacency(
-        offsets_of(counts[sweep_order]), downward.others[arcs], downward.costs[arcs]
-    )
+def _restricted(hierarchy: Hierarchy, sources: Ints, targets: Ints) -> tuple[Ints, Adjacency, Adjacency]:
+    """The part above these nodes and its ranks: the arcs up from the sources, and down to the targets."""
+    above = np.zeros((2, len(hierarchy.rank)), dtype=bool)
+    above[0, hierarchy.core_start :] = True
+    graphs = hierarchy.upward, hierarchy.downward
+    for graph, marks, nodes in zip(graphs, above, (sources, targets), strict=True):
+        marks[hierarchy.rank[nodes]] = True
+        mark_ancestors(graph, marks)
+    kept = above.any(axis=0)
+    numbers, parts = np.cumsum(kept, dtype=np.int32) - 1, []
+    for graph, marks in zip(graphs, above, strict=True):
+        counts = (np.diff(graph.offsets) * marks)[kept]
+        arcs = spans(graph.offsets[:-1][kept], counts)
+        parts.append(Adjacency(offsets_of(counts), numbers[graph.others[arcs]], graph.costs[arcs]))
+    return numbers[hierarchy.rank].astype(np.int64), parts[0], parts[1]

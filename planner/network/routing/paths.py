@@ -15,7 +15,6 @@ from planner.progress import Monitor
 
 
 class EdgeGeometry(NamedTuple):
-    edge_nodes: Ints
     offsets: Ints
     fractions: Floats
 
@@ -27,10 +26,15 @@ class RouteFinder:
         self._graph = graph
         network = graph.network
         fractions = vertex_fractions(network.vertices, network.edge_offsets)
-        self._geometry = EdgeGeometry(network.edge_nodes, network.edge_offsets, fractions)
-        along, order = adjacency(graph.arcs, graph.size)
-        against, reverse_order = adjacency(graph.arcs.reversed(), graph.size)
-        self._searches = (along, graph.arc_sides[order]), (against, graph.arc_sides[reverse_order] ^ 1)
+        self._geometry = EdgeGeometry(network.edge_offsets, fractions)
+        self._searches = []
+        for against, arcs in enumerate((graph.arcs, graph.arcs.reversed())):
+            by_tail, order = adjacency(arcs, graph.size)
+            self._searches.append(
+                (by_tail, graph.arc_sides[order] ^ against, arcs.tails[order].astype(np.int64))
+            )
+        followed = graph.arc_sides[graph.arc_sides >= 0] // 2
+        self._most_vertices = int(np.diff(network.edge_offsets)[followed].sum()) + 2 * len(fractions)
 
     def routes(self, origins: Snaps, destinations: Snaps, monitor: Monitor) -> list[Floats]:
         """From each origin to the destination in the same position; no vertices where there is no path."""
@@ -40,9 +44,13 @@ class RouteFinder:
         places = destination_places if against else origin_places
         starts = self._graph.ends(sources, leaving=True, against=against)
         finishes = self._graph.ends(targets, leaving=False, against=against)
-        (graph, sides), size, quantum = self._searches[against], self._graph.size, self._graph.costs.quantum
+        (graph, sides, tails), size, quantum = (
+            self._searches[against],
+            self._graph.size,
+            self._graph.costs.quantum,
+        )
         distance, via = np.empty(size), np.empty(size, dtype=np.int64)
-        path = np.empty(3 * len(self._geometry.fractions), dtype=np.int64)
+        path = np.empty(self._most_vertices, dtype=np.int64)
 
         routes = [np.empty((0, 2))] * len(sources)
         order = np.argsort(places, kind="stable")
@@ -57,7 +65,7 @@ class RouteFinder:
             for pair in group.tolist():
                 edges = int(sources.edge[pair]), int(targets.edge[pair])
                 count = _trace(
-                    self._geometry, sides, distance, via, starts, finishes, pair, edges, quantum, path
+                    self._geometry, sides, tails, distance, via, starts, finishes, pair, edges, quantum, path
                 )
                 if count >= 0:
                     between = self._graph.network.vertices[path[:count]]
@@ -84,6 +92,7 @@ def _drawable(line: Floats) -> Floats:
 def _trace(
     geometry: EdgeGeometry,
     sides: Ints,
+    tails: Ints,
     distance: Floats,
     via: Ints,
     starts: Ends,
@@ -109,13 +118,13 @@ def _trace(
     while via[node] >= 0:
         edge, side = divmod(sides[via[node]], 2)
         count = _follow(geometry, edge, float(1 - side), float(side), path, count)
-        node = geometry.edge_nodes[edge, side]
+        node = tails[via[node]]
     return _follow(geometry, edges[0], float(-1 - via[node]), starts.fraction[pair], path, count)
 
 
 @kernel
 def _follow(geometry: EdgeGeometry, edge: int, start: float, end: float, path: Ints, count: int) -> int:
-    """Append the edge's vertices between two fractions. Edge -1, of a point at a junction, has none."""
+    """Append the edge's vertices between two fractions. Edge -1, of a turn or a junction, has none."""
     if edge >= 0:
         first, last = geometry.offsets[edge], geometry.offsets[edge + 1] - 1
         for step in range(last - first + 1):

@@ -28,7 +28,7 @@ class Router:
     """Snaps points, and gives origin-destination matrices and shortest paths between them.
 
     It may be used from several threads at once. Snaps stay valid for a router that differs only in metric,
-    direction, unit, speeds or closures.
+    direction, unit, route, timing, speeds or closures.
     """
 
     def __init__(self, network: Network, travel: Travel) -> None:
@@ -66,7 +66,7 @@ class Router:
     def table(self, points: Snaps, sites: Snaps, monitor: Monitor = SILENT) -> Floats:
         """Points × sites in ``unit``, without the snap distances; inf where unreachable or unattached."""
         legs = _LEGS_FROM_SITE[self.travel.direction]
-        if len(legs) == 2 and np.array_equal(*self._graph.costs.edges.T):
+        if len(legs) == 2 and not self._graph.has_turns and np.array_equal(*self._graph.costs.edges.T):
             table = self._tables.table(points, sites, legs[:1], monitor)
             table *= 2
             return table

@@ -30,6 +30,7 @@ class SiteRoutes:
     """The routes between one site and some points, over all the legs."""
 
     def __init__(self, closures: SingleClosures, site: Snaps, points: Snaps) -> None:
+        self._costs = closures.graph.costs
         self._legs = [
             ReplacementPaths(closures.graph, search, site, points, against=against)
             for against, search in closures.searches.items()
@@ -51,5 +52,6 @@ class SiteRoutes:
         """For each pair, sorted by edge, the point's distance with that edge closed; inf if it is cut off."""
         joined = (edges != self._site_edge) & (edges != self._point_edges[points])
         found = np.full(len(edges), np.inf)
-        found[joined] = sum(leg.distances(edges[joined], points[joined], monitor) for leg in self._legs)
+        costs = (leg.distances(edges[joined], points[joined], monitor) for leg in self._legs)
+        found[joined] = sum(map(self._costs.measured, costs))
         return found

@@ -96,6 +96,16 @@ def test_version_1_still_opens_whole():
     assert study.solve().plan.cost == pytest.approx(study.result.plan.cost)
 
 
+def test_version_1_keeps_posted_times_and_says_that_its_roads_can_be_reloaded(tmp_path):
+    save_study(open_study(SAVED / "version-1.plan"), tmp_path / "again.plan")
+    study = open_study(tmp_path / "again.plan")
+    travels = [one.travel for one in (*study.scenarios, *(result.scenario for result in study.results))]
+    assert {(travel.timing, travel.ignore_restrictions) for travel in travels} == {("posted", True)}
+    again = study.solve()
+    assert np.array_equal(again.distances, study.result.distances, equal_nan=True)
+    assert any("reload the roads" in note for note in caveats(again.warnings))
+
+
 def test_the_notes_of_version_1_are_caveats():
     study = open_study(SAVED / "version-1.plan")
     assert caveats(study.sites.notes) == ["A note."] and not remarks(study.result.warnings)

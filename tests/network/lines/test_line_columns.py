@@ -196,7 +196,14 @@ def test_n_beside_from_to(layer, codes, expected, reading):
 )
 def test_speeds_and_travel_times(layer, columns, options, expected):
     network = layer(options=options, **columns)
-    assert [minutes(network, A, B), minutes(network, B, A)] == pytest.approx(expected, abs=1e-3)
+    posted = [minutes(network, *trip, timing="posted") for trip in ((A, B), (B, A))]
+    assert posted == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_travel_time_is_not_slowed_or_delayed_again(layer):
+    lines = [[A, B], [B, (1000, 1000)], [B, (2000, 0)]]
+    network = layer(lines, options={"speed_column": "minutes"}, MINUTES=[1.5, 2, 9])
+    assert minutes(network, A, (1000, 1000)) == pytest.approx(3.5, abs=1e-3)
 
 
 @pytest.mark.parametrize(

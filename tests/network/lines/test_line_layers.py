@@ -82,7 +82,7 @@ def test_columns_for_direction_and_class(layer, columns, expected):
     ids=str,
 )
 def test_columns_for_speed(layer, columns, expected):
-    assert minutes(layer(**columns), A, B) == pytest.approx(expected, abs=1e-3)
+    assert minutes(layer(**columns), A, B, timing="posted") == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_a_cut_off_geojson(tmp_path):
 def test_lines_from_a_script():
     lines = [at(*side) for side in SIDES]
     network = from_lines(lines, oneway=[-1, 0], speeds=[60, math.nan], classes=["primary", "residential"])
-    assert [minutes(network, A, B), minutes(network, B, A)] == near([6, 1])
+    assert [minutes(network, *trip, timing="posted") for trip in ((A, B), (B, A))] == near([6, 1])
     with pytest.raises(InputError, match="2 lines but 1 values of oneway"):
         from_lines(lines, oneway=[1])
     with pytest.raises(InputError, match="line 2 is not two or more points"):

@@ -36,9 +36,11 @@ from tests.network.cases import (
     in_metres,
     metres,
     near,
+    node,
     opened,
     osm_xml,
     plot,
+    restriction,
     way,
 )
 from tests.network.reference import networkx_table, osmnx_graph, shared_junctions
@@ -89,14 +91,43 @@ def test_a_place_by_name_equals_the_same_data_as_an_extract(server, tmp_path):
     assert shapely.intersects_xy(boundary, *generate.sites_spread(network, Travel()).lonlat.T).all()
 
     local = opened(tmp_path / "same.osm", osm_xml(json.loads(server.overpass.body)["elements"]))
-    for name in ("edge_nodes", "edge_access", "edge_class", "edge_speed", "edge_length"):
+    for name in (
+        "edge_nodes",
+        "edge_access",
+        "edge_class",
+        "edge_speed",
+        "edge_length",
+        "edge_signals",
+        "node_flags",
+    ):
         np.testing.assert_allclose(getattr(network, name), getattr(local, name))
 
     graph = osmnx_graph(tmp_path / "same.osm", tmp_path)
     nodes, ids = shared_junctions(network, graph)
-    table = Router(network, Travel()).table(at_nodes(network, nodes), at_nodes(network, nodes[::300]))
+    table = Router(network, Travel(ignore_restrictions=True)).table(
+        at_nodes(network, nodes), at_nodes(network, nodes[::300])
+    )
     assert np.isfinite(table).mean() > 0.5
     np.testing.assert_allclose(1000 * table, networkx_table(graph, ids, ids[::300]), rtol=1e-6)
+
+
+def test_a_download_asks_for_restrictions_and_obeys_them_and_its_barriers(server):
+    streets = [way(*SQUARE[:2]), way(*SQUARE[1:3]), way(*SQUARE[2:])]
+    trip = (900, 0), (1000, 100)
+    for rule in (restriction("no_left_turn", 1, SQUARE[1], 2), node(SQUARE[1], barrier="bollard")):
+        server.overpass = Reply({"elements": elements([*streets, rule])})
+        assert metres(download(margin=len(server.queries)), *trip) == near(3800)
+    assert server.queries[0].endswith('out;rel(bw)["type"~"^restriction"];out;')
+
+
+@pytest.mark.parametrize(
+    "damage", [{"members": None}, {"members": [{"ref": "x"}]}, {"tags": []}, {"id": 2**70}]
+)
+def test_a_malformed_relation_is_refused(server, damage):
+    *listed, relation = elements([way(*SQUARE), restriction("no_u_turn", 1, SQUARE[0], 1)])
+    server.overpass = Reply({"elements": [*listed, relation | damage]})
+    with pytest.raises(DownloadError, match="did not answer as Overpass does"):
+        download()
 
 
 @pytest.mark.parametrize(("options", "margin"), [({}, 2000), ({"margin": 500}, 500), ({"margin": 0}, 0)])

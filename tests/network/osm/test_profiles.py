@@ -46,6 +46,9 @@ def short_cuts(town, tags, profile):
         ({"motor_vehicle": "no"}, "walk bike"),
         ({"motor_vehicle": "agricultural;forestry"}, "walk bike"),
         ({"vehicle": "no"}, "walk"),
+        ({"motor_vehicle": "residents"}, "walk bike"),
+        ({"motor_vehicle": "taxi"}, "walk bike"),
+        ({"bicycle": "use_sidepath", "foot": "use_sidepath"}, "drive"),
         ({"highway": "construction"}, ""),
         ({"highway": "proposed"}, ""),
         ({"highway": "busway"}, ""),
@@ -55,7 +58,8 @@ def short_cuts(town, tags, profile):
     ids=str,
 )
 def test_who_may_use_a_way(town, tags, users):
-    assert [profile for profile in PROFILES if any(short_cuts(town, tags, profile))] == users.split()
+    expected = users.split() + ["truck"] * ("drive" in users)
+    assert [profile for profile in PROFILES if any(short_cuts(town, tags, profile))] == expected
 
 
 ALONG, AGAINST, BOTH, NEITHER = (True, False), (False, True), (True, True), (False, False)
@@ -77,6 +81,12 @@ ALONG, AGAINST, BOTH, NEITHER = (True, False), (False, True), (True, True), (Fal
         ({"junction": "circular"}, "drive", ALONG),
         ({"junction": "roundabout", "oneway": "no"}, "drive", BOTH),
         ({"junction": "roundabout"}, "walk", BOTH),
+        ({"oneway__motor_vehicle": "yes"}, "drive", ALONG),
+        ({"oneway__motor_vehicle": "yes"}, "bike", BOTH),
+        ({"oneway__motorcar": "-1"}, "truck", AGAINST),
+        ({"oneway__vehicle": "yes"}, "bike", ALONG),
+        ({"oneway__vehicle": "yes"}, "walk", BOTH),
+        ({"oneway": "yes", "oneway__motor_vehicle": "no"}, "drive", BOTH),
         ({"oneway": "yes"}, "walk", BOTH),
         ({"oneway__foot": "yes"}, "walk", ALONG),
         ({"oneway": "yes"}, "bike", ALONG),

@@ -62,12 +62,12 @@ def test_what_sets_no_limit_gets_the_default_of_its_class(town, text):
 )
 def test_minutes_for_six_kilometres(town, tags, out, back):
     network = town(way(A, B, **tags))
-    assert [minutes(network, A, B), minutes(network, B, A)] == near([out, back])
+    assert [minutes(network, *trip, timing="posted") for trip in ((A, B), (B, A))] == near([out, back])
 
 
 def test_defaults_are_editable_and_leave_posted_limits_alone(town):
     network = town(way(A, B), way(B, C, maxspeed="60"))
-    assert minutes(network, A, C, speeds={"residential": 20}) == near(18 + 2)
+    assert minutes(network, A, C, speeds={"residential": 20}, timing="posted") == near(18 + 2)
 
 
 def test_the_guessed_share_is_by_length(town):
@@ -83,7 +83,7 @@ def test_walkers_and_cyclists_keep_their_own_pace(town):
 
 def test_the_quickest_way_need_not_be_the_shortest(town):
     network = town(way(A, B, maxspeed="20"), way(A, (3000, 4000), B, maxspeed="100"))
-    assert minutes(network, A, B) == near(6)
+    assert minutes(network, A, B, timing="posted") == near(6)
     assert between(network, at(A), at(B)) == pytest.approx(6, abs=1e-4)
     assert between(network, at(A), at(B), unit="mi") == pytest.approx(3.72823, abs=1e-4)
 
@@ -99,7 +99,7 @@ def test_columbus_posts_its_limits_in_mph(extract):
         ({"speeds": {"lane": 20}}, "no road class 'lane'.*residential"),
         ({"speeds": {"primary": 0}}, "primary must be a number above 0"),
         ({"speeds": {"primary": math.nan}}, "primary must be a number above 0"),
-        ({"profile": "bus"}, "drive, walk and bike"),
+        ({"profile": "bus"}, "drive, walk, bike and truck"),
         ({"direction": "both"}, "round-trip"),
         ({"snap_limit": -1}, "snap limit"),
         ({"closed_edges": [-1]}, "0 or more"),

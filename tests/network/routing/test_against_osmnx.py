@@ -10,7 +10,7 @@ import shapely
 
 from planner.network.routing.router import Router, nearest_edge
 from planner.network.sources import edge_attributes, open_network
-from planner.network.travel import PROFILES, Travel
+from planner.network.travel import Travel
 from tests.network.cases import at_nodes
 from tests.network.reference import networkx_table, osmnx_graph, shared_junctions
 
@@ -28,14 +28,15 @@ def graph_of(data, tmp_path_factory):
 def assert_same_distances(network, graph, weight="length", per_unit=1000, tolerance=1e-6, **travel):
     nodes, ids = shared_junctions(network, graph)
     sites = np.random.default_rng(0).permutation(len(nodes))[:20]
-    table = Router(network, Travel(**travel)).table(at_nodes(network, nodes), at_nodes(network, nodes[sites]))
+    released = Travel(timing="posted", ignore_restrictions=True, **travel)
+    table = Router(network, released).table(at_nodes(network, nodes), at_nodes(network, nodes[sites]))
     expected = networkx_table(graph, ids, ids[sites], weight)
     assert np.isfinite(expected).sum() > 100
     np.testing.assert_allclose(table * per_unit, expected, rtol=tolerance)
     return table
 
 
-@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("profile", ["drive", "walk", "bike"])
 @pytest.mark.parametrize("name", ["West-Oakland.osm.bz2", MONACO, "moscow.osm.gz"])
 def test_junction_to_junction(extract, graph_of, name, profile):
     assert_same_distances(extract(name), graph_of(name, profile), profile=profile)

@@ -6,7 +6,7 @@ import pytest
 from pyproj import Geod
 
 from planner import Travel, open_sample
-from planner.network.network import BACKWARD, FORWARD
+from planner.network.flags import BACKWARD, FORWARD
 from planner.network.routing.od_matrix import SOURCES_WORTH_CONTRACTING
 from planner.network.routing.router import Router
 from tests.network.cases import at_nodes
