@@ -3,7 +3,6 @@
 import itertools
 from dataclasses import replace
 
-import geopandas
 import numpy as np
 import pytest
 import shapely
@@ -245,7 +244,8 @@ def test_porto_alegre_survives_the_flood_of_2024_only_under_the_two_rules(data):
         zones=Zones(hazards=[read_hazard(path)]),
         scenarios=[Scenario(site_count=12, allow_shortfall=True, separate_zones=False)],
     )
-    flooded = shapely.intersects_xy(shapely.union_all(geopandas.read_file(path).make_valid()), *places.T)
+    polygons = shapely.get_parts(shapely.from_geojson(path.read_text()))
+    flooded = shapely.intersects_xy(shapely.union_all(shapely.make_valid(polygons)), *places.T)
     for settings, is_safe in (({}, False), ({"separate_zones": True, "capacity_rule": "outage"}, True)):
         result = study.with_settings(**settings).solve()
         flood = [study.sites.ids[site] for site in result.plan.open_sites if flooded[site]]

@@ -28,6 +28,8 @@ COUNT_MODES = {"free": "As many as the goal needs", "exactly": "Exactly", "betwe
 
 
 class GoalForm(Form):
+    """The goal, the number of sites, the costs, the cutoffs and the capacities."""
+
     TITLE = "Goal and rules"
     INTRO = "What makes one plan better than another, and what every plan must keep to."
     PLACES = ("Plan › Goal and Rules", "Plan › Backups and Weights", "the Outages tab")

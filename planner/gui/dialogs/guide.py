@@ -17,6 +17,8 @@ TOPICS = {
     "best this one can be, at most.",
     "Break it": "Knock Out (K) fails the sites that you click. The Outages tab ranks the weakest sites, "
     "and the Resilience tab shows what the backups cost.",
+    "Make it survive": "Under Zones, add a flood or a column of power grids. Where one outage can overload "
+    "or strand the plan, the Plan tab offers the rules that prevent it, and says what they cost.",
     "Share it": "Export writes layers for a GIS, tables for a spreadsheet, a map picture or a report.",
 }
 

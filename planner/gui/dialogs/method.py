@@ -14,6 +14,8 @@ from planner.wording import listing
 
 
 class MethodForm(Form):
+    """The method, its time limit and its seed."""
+
     TITLE = "Method"
     INTRO = "Automatic suits nearly every study. Each method says how close to the best its plan is."
 

@@ -29,7 +29,7 @@ def test_knock_out_sites_and_bring_them_back(solved, town):
     assert panel.isVisible() and as_number(panel.moved.figure.text()) == demand[order[:, 0] == 0].sum()
     assert mean_during(panel) == pytest.approx(mean_trip(town, [second, third]), abs=0.005)
     solved.click_map(sites.lonlat[sites.ids.index(second)])
-    assert as_number(panel.stranded.figure.text()) == demand[order[:, 2] == 2].sum()
+    assert as_number(panel.service.lines["Stranded demand"]) == demand[order[:, 2] == 2].sum()
     press(panel, "Restore")
     assert solved.window.map.content.outage is None and solved.study is before
 
@@ -46,7 +46,7 @@ def test_the_weakest_site_comes_first_and_its_row_stays_under_the_pointer(solved
     assert singles.mapToGlobal(QPoint()) == place
     press(panel, "Try It")
     assert len(solved.window.map.content.outage.failed) == 2
-    assert f"strands a demand of {panel.stranded.figure.text()}" in panel.weakest.pair.text()
+    assert f"strands a demand of {panel.service.lines['Stranded demand']}" in panel.weakest.pair.text()
 
 
 def test_expected_service_follows_the_typed_chance(solved, town):
@@ -89,7 +89,7 @@ def test_a_flood_strands_the_point_inside_it(solved, town):
     solved.menu("tool-close-area")
     solved.drag(*(centre + 0.004 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])))
     solved.wait()
-    assert solved.window.docks.outages.stranded.figure.text() == "6"
+    assert solved.window.docks.outages.stranded.figure.text() == "4.41 %"  # 6 of 136
 
 
 def test_the_price_the_curves_and_a_clicked_point(solved, town):
