@@ -10,6 +10,7 @@ from planner.cli.loading import load_study
 from planner.cli.targets import refuse_overwriting_inputs
 from planner.files.export.distances import check_distances_target, write_distances
 from planner.progress import Monitor
+from planner.study.build_problem import credit_for
 from planner.wording import counted, listing
 
 
@@ -22,6 +23,7 @@ def run(options: Namespace, monitor: Monitor) -> None:
     warn(study.warnings())
     if cut_off := [study.demand.ids[point] for point in np.flatnonzero(np.isinf(table).all(axis=1))]:
         warn([f"No site can reach {counted(len(cut_off), 'demand point')}: {listing(cut_off)}."])
-    write_distances(options.out or sys.stdout, study.demand.ids, study.sites.ids, table)
+    credit = credit_for(study.network, study.credit)
+    write_distances(options.out or sys.stdout, study.demand.ids, study.sites.ids, table, credit=credit)
     if options.out:
         tell(f"Wrote {options.out}")

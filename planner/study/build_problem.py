@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError, InputError
+from planner.network.network import Network
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
 from planner.study.checks import Finding, reach_nobody, snap_findings
@@ -87,7 +88,6 @@ def result_of(
     plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, zones: Zones, credit: str
 ) -> Result:
     assigned = plan.assignments >= 0
-    network_credit = "" if measured.network is None else measured.network.credit
     keep_open_distances(plan, measured.table)
     return Result(
         scenario=scenario,
@@ -103,7 +103,7 @@ def result_of(
         demand_snap=measured.demand_attachment.metres,
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
-        credit=". ".join(part.rstrip(".") for part in (network_credit, credit) if part),
+        credit=credit_for(measured.network, credit),
         warnings=(*input_warnings(measured), *plan_warnings(plan, problem, measured, scenario), *plan.notes),
     ).judged_by(zones)
 
@@ -163,3 +163,7 @@ def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
             + ("." if scenario.budget is not None else ", or the number of sites to open (--site-count).")
         )
     return np.nan_to_num(sites.cost)
+
+
+def credit_for(network: Network | None, layers_credit: str) -> str:
+    return ". ".join(part.rstrip(".") for part in (network.credit if network else "", layers_credit) if part)

@@ -13,6 +13,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from planner.network.osm import waiting
+
 PLACE = "Frederiksberg"
 BOX = (12.4913, 55.6665, 12.5573, 55.6977)
 
@@ -37,6 +39,25 @@ class Request:
     path: str
     fields: dict
     headers: dict
+    second: float
+
+
+class Clock:
+    """Stands in for the time module where downloads wait. Only sleeping moves it."""
+
+    START = 1_800_000_000  # Fri, 15 Jan 2027 08:00:00 GMT
+
+    def __init__(self):
+        self.second = 0.0
+
+    def monotonic(self):
+        return self.second
+
+    def time(self):
+        return self.START + self.second
+
+    def sleep(self, seconds):
+        self.second += seconds
 
 
 class OsmServer(ThreadingHTTPServer):
@@ -48,7 +69,7 @@ class OsmServer(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.overpass, self.nominatim = Reply(overpass), Reply(nominatim)
-        self.queue, self.requests = [], []
+        self.queue, self.requests, self.clock = [], [], Clock()
         self.stalled, self.closing = threading.Event(), threading.Event()
 
     @property
@@ -66,7 +87,7 @@ class _Handler(BaseHTTPRequestHandler):
     def _answer(self, form):
         server, path = self.server, urlsplit(self.path).path
         fields = {name: values[0] for name, values in parse_qs(form).items()}
-        server.requests.append(Request(path, fields, dict(self.headers)))
+        server.requests.append(Request(path, fields, dict(self.headers), server.clock.second))
         usual = {"/interpreter": server.overpass, "/search": server.nominatim}.get(path, Reply(status=404))
         reply = server.queue.pop(0) if server.queue else usual
         body = reply.body if isinstance(reply.body, bytes) else json.dumps(reply.body).encode()
@@ -106,5 +127,7 @@ def osm_server(data, monkeypatch):
     with serving(*answers) as server:
         monkeypatch.setenv("PLANNER_OVERPASS_URL", server.url)
         monkeypatch.setenv("PLANNER_NOMINATIM_URL", server.url)
+        monkeypatch.setattr(waiting, "time", server.clock)
+        monkeypatch.setattr(waiting, "_not_before", {})
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield server

@@ -6,10 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TextIO
 
+from planner.about import VERSION
 from planner.arrays import Floats
 from planner.errors import InputError
 from planner.files.atomic import check_target, staged
-from planner.files.escaping import csv_encoding, csv_field
+from planner.files.escaping import csv_encoding, csv_field, full_credit
+from planner.files.export.about import WRITTEN_BY
 from planner.files.export.ownership import check_holds_only_ours
 from planner.files.formats import DISTANCES_HEADER
 
@@ -24,7 +26,12 @@ def check_distances_target(path: str | PathLike[str]) -> None:
 
 
 def write_distances(
-    target: str | PathLike[str] | TextIO, demand_ids: Sequence[str], site_ids: Sequence[str], table: Floats
+    target: str | PathLike[str] | TextIO,
+    demand_ids: Sequence[str],
+    site_ids: Sequence[str],
+    table: Floats,
+    *,
+    credit: str = "",
 ) -> None:
     """Write a distance table as ``demand,site,distance``, a row for each pair, at full precision.
 
@@ -34,6 +41,7 @@ def write_distances(
         demand_ids: The id of each row of the table.
         site_ids: The id of each column.
         table: Demand points × sites, in any unit. An inf, for no route, is written as an empty cell.
+        credit: The source of the data, such as ``network.credit``. A workbook gets it in a sheet ``about``.
 
     Raises:
         InputError: The table's shape does not match the ids, the format is unknown, the file cannot be
@@ -47,7 +55,7 @@ def write_distances(
     check_distances_target(target)
     with staged(target) as (draft,):
         if draft.suffix.lower() == ".xlsx":
-            _write_workbook(draft, demand_ids, site_ids, table)
+            _write_workbook(draft, demand_ids, site_ids, table, credit)
             return
         with draft.open("w", encoding=csv_encoding([*demand_ids, *site_ids]), newline="") as file:
             _write_text(file, demand_ids, site_ids, table, _DELIMITERS[draft.suffix.lower()])
@@ -63,7 +71,9 @@ def _write_text(
         file.write("".join([f"{point}{site}{far if far < math.inf else ''}\n" for site, far in pairs]))
 
 
-def _write_workbook(path: Path, demand_ids: Sequence[str], site_ids: Sequence[str], table: Floats) -> None:
+def _write_workbook(
+    path: Path, demand_ids: Sequence[str], site_ids: Sequence[str], table: Floats, credit: str
+) -> None:
     from planner.files.export.workbook import check_rows, write_workbook
 
     check_rows("distances", table.size)
@@ -72,4 +82,5 @@ def _write_workbook(path: Path, demand_ids: Sequence[str], site_ids: Sequence[st
         for point, row in zip(demand_ids, table, strict=True)
         for site, far in zip(site_ids, row.tolist(), strict=True)
     )
-    write_workbook(path, {"distances": (DISTANCES_HEADER, rows)})
+    about = {"about": ((WRITTEN_BY, VERSION), [("Credit", full_credit(credit))])} if credit else {}
+    write_workbook(path, {"distances": (DISTANCES_HEADER, rows), **about})

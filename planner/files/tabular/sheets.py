@@ -48,6 +48,7 @@ def choose_sheet(
         raise source.error(f"it has several sheets or layers: {choices}. Choose one with --sheet.")
     # A sheet that is named for another part of the study is no rival.
     rivals = (name for name in names if not any(telling.search(name) for telling in _TELLING_NAMES.values()))
+    rivals = (name for name in rivals if name != "about")  # an export's settings and credit
     say = source.note if is_by_name and any(map(is_usable, rivals)) else source.remark
     say(f"{likely[0]!r} was read, of {choices}. To read another, use --sheet.")
     source.sheet = likely[0]

@@ -2,9 +2,9 @@
 
 import contextlib
 import json
+import re
 import socket
 import threading
-import time
 from concurrent.futures import Future, wait
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,39 +15,41 @@ from requests.adapters import HTTPAdapter
 from planner.errors import DownloadError
 from planner.network import limits
 from planner.network.osm.servers import Servers
+from planner.network.osm.waiting import (
+    POLL_SECONDS,
+    RATE_LIMIT_SECONDS,
+    hold_off,
+    retry_after_seconds,
+    wait_for,
+)
 from planner.progress import Monitor
 from planner.wording import counted
 
-POLL_SECONDS = 0.05
 CONNECT_SECONDS = 15
-LONGEST_WAIT_SECONDS = 60
-_BUSY = {429, 502, 503, 504}
+_TOO_MANY_REQUESTS = 429
+_BUSY = {_TOO_MANY_REQUESTS, 502, 503, 504}
 _OTHER_WAYS = "Try again later, choose another server, or open a local extract."
+# Overpass may send its page of errors with status 200.
+_RUNTIME_ERROR = re.compile(rb"Error(</strong>)?: runtime error")
 
 
 class _TryAgainError(Exception):
-    def __init__(self, problem: str, retry_after: str = "") -> None:
+    def __init__(self, problem: str, retry_after: str = "", *, rate_limited: bool = False) -> None:
         super().__init__(problem)
-        self.seconds = min(float(retry_after), LONGEST_WAIT_SECONDS) if retry_after.isdecimal() else None
+        self.seconds = max(retry_after_seconds(retry_after), RATE_LIMIT_SECONDS * rate_limited)
 
 
 def fetch_json(method: str, url: str, servers: Servers, monitor: Monitor, stage: str, **options: Any) -> Any:
-    host = urlsplit(url).hostname
-    waits = list(servers.retry_waits)
-    while True:
-        monitor.raise_if_cancelled()
+    reason = "was busy"
+    for planned in (0, *servers.retry_waits):
+        wait_for(url, planned, reason, monitor)
         try:
             return _Attempt(method, url, servers.timeout, options).run(monitor, stage)
         except _TryAgainError as problem:
-            if not waits:
-                tries = counted(len(servers.retry_waits) + 1, "attempt")
-                raise DownloadError(f"{host} {problem}, in {tries}. {_OTHER_WAYS}") from None
-            planned = waits.pop(0)
-            seconds = planned if problem.seconds is None else problem.seconds
-            monitor.report(f"{host} {problem}; trying again in {seconds:g} s")
-            resume = time.monotonic() + seconds
-            while time.monotonic() < resume and not monitor.is_cancelled():
-                time.sleep(POLL_SECONDS)
+            hold_off(url, problem.seconds)
+            reason = str(problem)
+    tries = counted(len(servers.retry_waits) + 1, "attempt")
+    raise DownloadError(f"{urlsplit(url).hostname} {reason}, in {tries}. {_OTHER_WAYS}")
 
 
 class _CancellableAdapter(HTTPAdapter):
@@ -83,7 +85,7 @@ class _Attempt:
         self._host = urlsplit(url).hostname
         self._adapter = _CancellableAdapter()
         self._body = bytearray()
-        self._abandoned = False
+        self._abandoned, self._retry_after = False, ""
 
     def run(self, monitor: Monitor, stage: str) -> Any:
         outcome: Future[None] = Future()
@@ -107,6 +109,10 @@ class _Attempt:
         except (ValueError, RecursionError):
             if self._body.lstrip().startswith((b"{", b"[")):
                 raise _TryAgainError("sent an incomplete answer") from None
+            if _RUNTIME_ERROR.search(self._body):
+                raise _TryAgainError(
+                    "is busy (a runtime error)", self._retry_after, rate_limited=b"rate_limited" in self._body
+                ) from None
             raise DownloadError(
                 f"{self._host} did not answer with map data. Check the server's address, "
                 "and whether this network asks you to sign in first."
@@ -138,8 +144,10 @@ class _Attempt:
             )
             with request as response:
                 status = f"HTTP {response.status_code}"
+                self._retry_after = response.headers.get("Retry-After", "")
                 if response.status_code in _BUSY:
-                    raise _TryAgainError(f"is busy ({status})", response.headers.get("Retry-After", ""))
+                    rate_limited = response.status_code == _TOO_MANY_REQUESTS
+                    raise _TryAgainError(f"is busy ({status})", self._retry_after, rate_limited=rate_limited)
                 if not response.ok:
                     raise DownloadError(f"{self._host} refused the request ({status}). {_OTHER_WAYS}")
                 for block in response.iter_content(1 << 16):

@@ -3,6 +3,7 @@
 osmnx keeps its settings in globals, retries a busy server for ever, cannot be cancelled, replaces
 ``socket.getaddrinfo`` for the whole process and may ask 8.8.8.8 for addresses. So each request patches the
 library under a lock, with our transport in place of its own, and puts everything back afterwards.
+Those parts of osmnx are private, so ``pyproject.toml`` allows only the releases in which they were checked.
 """
 
 import contextlib
@@ -19,8 +20,9 @@ from osmnx import _http, _nominatim, _overpass, settings
 
 from planner.about import USER_AGENT
 from planner.errors import DownloadError
-from planner.network.osm.http import POLL_SECONDS, fetch_json
+from planner.network.osm.http import fetch_json
 from planner.network.osm.servers import Servers
+from planner.network.osm.waiting import POLL_SECONDS
 from planner.paths import cache_folder
 from planner.progress import Monitor
 

@@ -25,7 +25,8 @@ class Servers:
         overpass_url: For downloads. By default ``PLANNER_OVERPASS_URL``, or else the public server.
         nominatim_url: For place names. By default ``PLANNER_NOMINATIM_URL``, or else the public server.
         timeout: Seconds that a server may work on one query.
-        retry_waits: Seconds before each further try of a busy server.
+        retry_waits: Seconds before each further try of a busy server. The wait is longer if the server asks,
+            and at least 30 seconds after HTTP 429.
 
     Raises:
         InputError: An address is not a valid http or https URL.

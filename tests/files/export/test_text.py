@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from planner import InputError, export_plan, read_matrix, write_distances
+from planner.notes import caveats
 from tests.files.export.plans import demand_layer, result_for, site_layer
 from tests.files.export.readers import MAPS, SUFFIXES, read_back
 
@@ -136,3 +137,13 @@ def test_more_rows_than_a_sheet_holds(tmp_path):
     with pytest.raises(InputError, match="1,048,576 rows"):
         write_distances(tmp_path / "far.xlsx", ids, ids, np.ones((1024, 1024)))
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_workbook_of_road_distances_has_the_credit_and_reads_back(tmp_path):
+    path = tmp_path / "far.xlsx"
+    for _ in range(2):
+        write_distances(path, ["a"], ["b", "c"], np.array([[1.5, 2]]), credit="© OpenStreetMap contributors")
+    said = dict(openpyxl.load_workbook(path)["about"].values)["Credit"]
+    assert "© OpenStreetMap contributors" in said and "opendatacommons.org/licenses/odbl" in said
+    matrix = read_matrix(path, demand_ids=["a"], site_ids=["b", "c"])
+    assert matrix.between(["a"], ["b", "c"]).tolist() == [[1.5, 2]] and not caveats(matrix.notes)
