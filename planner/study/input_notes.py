@@ -27,7 +27,7 @@ def input_notes(inputs: Inputs, travel: Travel, more: Iterable[str] = ()) -> lis
     """The notes of each input and then ``more``, each once. Nothing is measured."""
     parts = (inputs.network, inputs.matrix, inputs.demand, inputs.sites)
     notes = dict.fromkeys([*(note for part in parts if part is not None for note in part.notes), *more])
-    on_speeds = str if travel.metric == "time" else Remark
+    on_speeds = str if travel.needs_times else Remark
     read = [on_speeds(note) if isinstance(note, SpeedNote) else note for note in notes]
     return read + _travel_notes(inputs.network, travel)
 

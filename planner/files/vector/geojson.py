@@ -23,6 +23,8 @@ def geojson_table(text: str, source: Source) -> Table:
         raise source.damaged(error) from None
     features = None
     if isinstance(document, dict):
+        if "type" in document and ("coordinates" in document or "geometries" in document):
+            document = {"geometry": document, "crs": document.get("crs")}
         features = [document] if "geometry" in document else document.get("features")
     if not isinstance(features, list) or "spatialReference" in document:
         raise source.error("this is JSON, but not GeoJSON. Export the layer as GeoJSON, or its table as CSV.")

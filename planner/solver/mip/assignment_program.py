@@ -44,7 +44,9 @@ def solve_assignment_program(
         assignments = np.full(model.weights.shape, -1, dtype=np.int64)
         taken = outcome.values[variables] > 0.5
         assignments[points[taken], ranks[taken]] = sites[taken]
-        state.offer(program.open_sites(outcome.values), assignments)
+        opened = program.open_sites(outcome.values)
+        # The program puts ranks of equal weight in any order.
+        state.offer(opened, None if model.assigns_best else assignments)
     if state.to_beat < before / 100 and not state.settled:
         # The solver's tolerances were too coarse for a plan this much better.
         return solve_assignment_program(state, pairs, costs, bound_without, most_nodes)

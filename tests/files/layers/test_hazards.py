@@ -63,3 +63,8 @@ def test_a_polygon_that_crosses_itself_or_longitude_180_is_read_as_drawn(tmp_pat
         True,
         False,
     ]
+
+
+def test_a_bare_geometry_is_geojson_too(tmp_path):
+    (path := tmp_path / "a.json").write_text(shapely.to_geojson(FLOOD[1]))
+    assert read_hazard(path).holds(Sites("ab", [(10.7, 50.5), (10.9, 50.5)])).tolist() == [True, False]

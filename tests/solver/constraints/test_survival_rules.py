@@ -80,3 +80,8 @@ def test_the_searches_for_large_problems_give_true_plans_and_bounds(kind, monkey
         monkeypatch.setattr(parameters, name, 0)
     monkeypatch.setattr(parameters, "LEAST_WORK", 3e6)
     assert sum(check(case(seed, kind), "auto", seed, proves=False) for seed in range(30, 50)) >= 10
+
+
+@pytest.mark.parametrize("seed", [1037, 1040, 1047])
+def test_ranks_of_equal_weight_go_nearest_first_under_zones(seed):
+    assert check(case(seed, "zones"), "exact" if seed % 2 else "auto", seed)
