@@ -28,6 +28,8 @@ WORK_PER_PAIR, LEAST_WORK, MOST_WORK = 4000, 6e7, 8e8
 WIDE_GAP = 0.01
 # On more pairs than this the least work would close nothing, and shrinks.
 LARGE_PAIRS = 2_000_000
+# On such a table with zones, each step costs several times as much, and ``auto`` stops at this gap.
+ZONED_GAP = 0.001
 # The work of the first turn of tabu search and branching. Later turns grow.
 FIRST_TURN_WORK = 5e6
 # How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.

@@ -30,6 +30,9 @@ def minimise(
 ) -> SearchState:
     """The best plan and bound. It has neither a plan nor a bound of inf after giving up, or a stop."""
     model = with_enough_sites(model)
+    is_large = model.distances.size > parameters.LARGE_PAIRS
+    if is_large and model.zones is not None and not (options.exact or options.patient or purpose):
+        options = replace(options, target_gap=max(options.target_gap, parameters.ZONED_GAP))
     state = SearchState(model, options, purpose)
     with suppress(Stopped):
         if model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):

@@ -17,7 +17,8 @@ from planner.solver.model import FAR, Failures
 # The zones looked at beyond a point's requirement. One is exact for weights. For failures it is an estimate.
 SPARE_ZONES, SPARE_UNDER_FAILURES = 1, 3
 # The columns of a point's table of near open sites. Its last row holds the site to be added.
-SITE, ZONE, DISTANCE, COST, CHANCE, WITHOUT, TAKEN, TAIL = range(8)
+# ``WITHOUT`` is the point's value without that site, and ``LAST`` the last row that it then uses.
+SITE, ZONE, DISTANCE, COST, CHANCE, WITHOUT, LAST, TAKEN, TAIL = range(9)
 
 
 class ZoneTerms(NamedTuple):
@@ -41,11 +42,12 @@ def update_zoned_gains(
     starts, sites, head_starts, heads, table, _ = lists
     failing = len(chances) > 0
     spare = SPARE_UNDER_FAILURES if failing else SPARE_ZONES
-    near, seen = np.zeros((2 * (weights.shape[1] + spare) + 1, 8)), np.zeros(len(zones), np.int64)
+    near, seen = np.zeros((2 * (weights.shape[1] + spare) + 1, 9)), np.zeros(len(zones), np.int64)
 
     def value(point: int, found: int, dropped: int, added_at: int) -> float:
         ranks = requirements[point]
         count = _one_to_a_zone(near, found, dropped, added_at, found + 1 if failing else ranks)
+        near[-1, LAST] = found if failing or count < ranks or not ranks else near[ranks - 1, TAKEN]
         total, broken = 2 * penalty * max(0, ranks - count), count < ranks
         for rank in range(min(ranks, count)):
             row = int(near[rank, TAKEN])
@@ -60,8 +62,11 @@ def update_zoned_gains(
     for point in points:
         found, end, reach = _gather(point, spare, lists, terms, zoned, gains, near, seen)
         paid[point] = now = value(point, found, -1, -1)
+        last = near[-1, LAST]
         for old in range(found):
-            seen[int(near[old, ZONE])], near[old, WITHOUT] = 0, value(point, found, old, -1)
+            seen[int(near[old, ZONE])] = 0
+            near[old, WITHOUT] = now if old > last else value(point, found, old, -1)
+            near[old, LAST] = near[-1, LAST]
             drops[int(near[old, SITE])] += sign * (near[old, WITHOUT] - now)
         ahead, start, head = 0, starts[point], head_starts[point]
         for place in range(end):
@@ -76,10 +81,13 @@ def update_zoned_gains(
             if distance > reach:
                 continue
             _put(near, len(near) - 1, site, zones[site], distance, surcharges[site], chances)
-            added = value(point, found, -1, ahead) - now
+            # A site is of no use behind the last one in use, or behind another of its zone.
+            is_first = seen[zones[site]] == 0
+            added = value(point, found, -1, ahead) - now if is_first and ahead <= last else 0.0
             adds[site] += sign * added
-            for old in range(found):
-                if near[old, WITHOUT] != now:
+            for old in range(min(found, int(last) + 1)):
+                is_of_use = ahead <= near[old, LAST] and (is_first or near[old, ZONE] == zones[site])
+                if is_of_use and near[old, WITHOUT] != now:
                     overlap = value(point, found, old, ahead) - near[old, WITHOUT] - added
                     overlaps[slots[int(near[old, SITE])], site] += sign * overlap
             work += 5 * requirements[point] * spare

@@ -56,7 +56,8 @@ class VolumeAlgorithm:
             length = scale_move(
                 best.multipliers, direction, self._caps, self._scales, layered, self._layers, move
             )
-            if state.rules_out(best.bound) or length <= 0:
+            is_near = whole_space and state.options.target_gap > 0 and state.close_enough
+            if state.rules_out(best.bound) or length <= 0 or is_near:
                 break
             target = state.to_beat if state.found else 2 * state.to_beat
             moved = np.empty(len(move))
