@@ -5,12 +5,16 @@ import json
 import math
 import random
 
+import numpy as np
+
 from planner.errors import InputError
 from planner.network.lines.options import MEANINGS, ROLES, SPEED_UNITS
 from planner.network.osm.speeds import crossing_hours, posted_speed
 from planner.network.osm.tags import HIGHWAYS, ROAD_KEYS, road_from_tags
+from planner.network.routing.router import Router
 from planner.network.sources import open_network
-from tests.network.cases import elements, grid, osm_xml, plot
+from planner.network.travel import PROFILES, Travel
+from tests.network.cases import at, elements, grid, node, opened, osm_xml, plot, restriction, way
 
 ROUNDS = 250
 HEADINGS = [
@@ -209,6 +213,35 @@ def test_extracts(tmp_path):
                 )
         outcomes.add(opens(tmp_path / "a.osm", damaged(rng, osm_xml(listed).encode())))
     assert outcomes == {True, False}
+
+
+def test_any_restrictions_and_barriers_only_lengthen_routes(tmp_path):
+    rng, corners = random.Random(4), [(x, y) for x in (0, 100, 200) for y in (0, 100, 200)]
+    for _ in range(ROUNDS // 8):
+        parts = grid(0, 0, 2, 100)
+        parts += [
+            way(
+                *rng.choices(corners, k=3), access=rng.choice(["yes", "destination"]), oneway=rng.choice("01")
+            )
+            for _ in range(4)
+        ]
+        parts += [
+            node(one, barrier=rng.choice(["gate", "block"]), **odd_tags(rng))
+            for one in rng.sample(corners, 2)
+        ]
+        for _ in range(12):
+            source, target, *ways = rng.choices([*range(12), 2**62], k=rng.randint(2, 5))
+            value = rng.choice(["no_u_turn", "only_left_turn", "no_straight_on", *TEXTS[:2]])
+            parts.append(restriction(value, source, rng.choice([ways, rng.choice(corners)]), target))
+        network, profile = opened(tmp_path / "a.osm", osm_xml(elements(parts))), rng.choice(PROFILES)
+        free, bound = (
+            Router(network, Travel(profile=profile, ignore_restrictions=one)) for one in (True, False)
+        )
+        places = bound.snap(at(*corners, (30, 0), (100, 160)))
+        table = bound.table(places, places)
+        assert (table >= free.table(places, places) - 1e-9).all() and not table.diagonal().any()
+        lines = bound.routes(places, places, list(np.ndindex(table.shape)))
+        assert [len(line) > 0 for line in lines] == np.isfinite(table).ravel().tolist()
 
 
 def test_a_node_off_the_globe_does_not_end_the_process(tmp_path):

@@ -18,6 +18,10 @@ from planner.progress import Monitor
 
 MOST_SHORTCUTS_PER_NODE = 1000
 SMALLEST_USEFUL_ROUND = 0.005
+# A round takes about as long as this many searches of the graph that is left.
+SEARCHES_PER_ROUND = 1.5
+# Below this many nodes × searches, plain searches are over in a moment, and nothing need be compiled.
+LEAST_WORK = 2_000_000
 
 
 class Arcs(NamedTuple):
@@ -68,15 +72,16 @@ def _counting_sort(keys: Ints, next_free: Ints) -> Ints:
     return order
 
 
-def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, contract: bool) -> tuple[Hierarchy, Hierarchy]:
-    """For searches along the arcs, and against them. Without ``contract`` the core is the whole graph."""
+def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, searches: int) -> tuple[Hierarchy, Hierarchy]:
+    """For searches along the arcs, and against them. The more ``searches``, the smaller the core."""
     graph, alive = adjacency(arcs, size)[0], np.arange(size, dtype=np.int32)
     tie_break = np.random.default_rng(0).random(size)
     contracted, finished = [], []
-    while contract and len(alive):
+    least_share = max(SMALLEST_USEFUL_ROUND, SEARCHES_PER_ROUND / searches)
+    while size * searches >= LEAST_WORK and len(alive):
         monitor.raise_if_cancelled()
         chosen = _next_to_contract(graph, tie_break)
-        if chosen.sum() <= SMALLEST_USEFUL_ROUND * len(alive):
+        if chosen.sum() <= least_share * len(alive):
             break
         finished.append(Arcs(*_arcs_at(graph, chosen, alive)))
         contracted.append(alive[chosen])

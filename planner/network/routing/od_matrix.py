@@ -18,17 +18,18 @@ from planner.progress import Monitor
 STAGE = "Measuring distances"
 SOURCES_PER_TASK = 16
 MOST_THREADS = 16
-# Contracting the graph takes about as long as this many plain searches.
-SOURCES_WORTH_CONTRACTING = 30
+# So many searches pay for all the contraction that is of use.
+SEARCHES_WORTH_CONTRACTING = 150
 
 
 class MatrixBuilder:
-    """Searches from the smaller side, and contracts the graph once a matrix is large enough to pay."""
+    """Searches from the smaller side, and contracts the graph as far as the searches pay for."""
 
     def __init__(self, graph: TravelGraph) -> None:
         self._graph = graph
         self._lock = threading.Lock()
-        self._prepared: dict[bool, tuple[Hierarchy, Hierarchy]] = {}
+        self._prepared: tuple[Hierarchy, Hierarchy] | None = None
+        self._searches = self._prepared_for = 0
 
     def table(self, points: Snaps, sites: Snaps, legs: tuple[bool, ...], monitor: Monitor) -> Floats:
         """The sum over ``legs``, each of which says whether it runs from the site."""
@@ -47,11 +48,13 @@ class MatrixBuilder:
 
     def _prepare(self, searches: int, monitor: Monitor) -> tuple[Hierarchy, Hierarchy]:
         with self._lock:
-            contract = searches >= SOURCES_WORTH_CONTRACTING or True in self._prepared
-            if contract not in self._prepared:
-                made = hierarchies(self._graph.arcs, self._graph.size, monitor, contract=contract)
-                self._prepared = {contract: made}
-            return self._prepared[contract]
+            self._searches += searches
+            is_outgrown = self._prepared_for < min(self._searches / 4, SEARCHES_WORTH_CONTRACTING)
+            if self._prepared is None or is_outgrown:
+                graph = self._graph
+                self._prepared = hierarchies(graph.arcs, graph.size, monitor, searches=self._searches)
+                self._prepared_for = self._searches
+            return self._prepared
 
     def _add_leg(
         self,

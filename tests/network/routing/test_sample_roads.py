@@ -7,7 +7,7 @@ from pyproj import Geod
 
 from planner import Travel, open_sample
 from planner.network.flags import BACKWARD, FORWARD
-from planner.network.routing.od_matrix import SOURCES_WORTH_CONTRACTING
+from planner.network.routing.od_matrix import SEARCHES_WORTH_CONTRACTING
 from planner.network.routing.router import Router
 from tests.network.cases import at_nodes
 from tests.network.reference import networkx_table
@@ -43,7 +43,7 @@ def graph(network):
 def junctions(graph):
     """Points and sites; enough sites for the router to contract the graph."""
     random = np.random.default_rng(0)
-    return random.choice(len(graph), 2000), random.choice(len(graph), SOURCES_WORTH_CONTRACTING)
+    return random.choice(len(graph), 2000), random.choice(len(graph), SEARCHES_WORTH_CONTRACTING)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,9 @@ def expected(graph, junctions):
 
 
 @pytest.mark.parametrize("direction", ["from-site", "to-site", "round-trip"])
-@pytest.mark.parametrize("count", [CHECKED_SITES, SOURCES_WORTH_CONTRACTING], ids=["Dijkstra", "contracted"])
+@pytest.mark.parametrize(
+    "count", [CHECKED_SITES, SEARCHES_WORTH_CONTRACTING], ids=["large core", "small core"]
+)
 def test_distances(network, junctions, expected, direction, count):
     points, sites = junctions
     router = Router(network, Travel(direction=direction))
