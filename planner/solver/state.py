@@ -57,6 +57,11 @@ class SearchOptions:
         """The same options with only part of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.seconds_left)
 
+    def for_bound(self, fraction: float, effort: float) -> "SearchOptions":
+        """For a looser model. Its own gap adds to that of the real one, so it aims well inside the target."""
+        brief = replace(self.share(fraction), exact=False, patient=False, effort=effort)
+        return replace(brief, target_gap=self.target_gap / 10)
+
     def trial(self, effort: float = 0.1) -> "SearchOptions":
         """For a search that does little work, and may end with neither a plan nor a proof."""
         return replace(self, exact=False, patient=False, effort=effort * self.effort)

@@ -30,7 +30,7 @@ def solve_coupled(state: SearchState, starts: list[Start], minimise: Minimise) -
     if state.settled:
         return
     looser = replace(model, failover=False) if model.failover else replace(model, capacities=None)
-    brief = replace(options.share(0.3), exact=False, patient=False, effort=min(options.effort, 0.99))
+    brief = options.for_bound(0.3, min(options.effort, 0.99))
     with state.phase("Bound from a looser model"):
         loose = minimise(looser, brief, [(sites, None)], state.purpose or "Finding a bound")
         state.prove(loose.bound)

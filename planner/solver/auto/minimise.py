@@ -79,7 +79,7 @@ def _solve_without_capacities(state: SearchState, sites: Ints) -> Ints:
         # Nearest first is the best order only where a point's ranks share one limit.
         limits = np.where(model.wanted, model.limits, 0.0).max(axis=1, keepdims=True) + 0 * model.limits
     looser = replace(model, capacities=None, limits=limits)
-    options = replace(options.share(0.25), exact=False, patient=False, effort=options.effort / 10)
+    options = options.for_bound(0.25, options.effort / 10)
     with state.phase("Bound without capacities"):
         loose = minimise(looser, options, [(sites, None)], state.purpose or "Solving without capacities")
         state.prove(loose.bound)

@@ -74,7 +74,7 @@ def test_points_that_a_cutoff_leaves_out_are_counted_and_no_outage_is_blamed_for
     assert as_number(cells(solved.tab(docks.scenarios).table, "Not served")[0]) == demand[left_out].sum()
 
     click_cell(solved.tab(docks.outages).weakest.singles, 0)
-    assert docks.outages.stranded.figure.text() == "0"
+    assert docks.outages.stranded.figure.text() == "0 %"
     keys = legend(solved.window.map)
     assert f"Not served ({left_out.sum()})" in keys and not any("Stranded" in key for key in keys)
 
