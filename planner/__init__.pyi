@@ -15,6 +15,10 @@ from .analysis.price_of_resilience import Price as Price
 from .analysis.price_of_resilience import price_of_resilience as price_of_resilience
 from .analysis.price_of_safety import SafetyPrice as SafetyPrice
 from .analysis.price_of_safety import price_of_safety as price_of_safety
+from .analysis.reach.areas import Band as Band
+from .analysis.reach.areas import ServiceArea as ServiceArea
+from .analysis.reach.areas import ServiceAreas as ServiceAreas
+from .analysis.reach.areas import service_areas as service_areas
 from .analysis.sweeps import Curve as Curve
 from .analysis.sweeps import resilience_curve as resilience_curve
 from .analysis.sweeps import site_count_curve as site_count_curve

@@ -91,6 +91,7 @@ _LABELS = {
     },
     "Plan › Method": {"method": "Method", "time-limit": "Time limit", "seed": "Seed"},
     "the Outages tab": {"failure-probability": "Chance that a site is down"},
+    "the Layers tab": {"service-areas": "Service areas"},
     "File › Export Plan": {"out-crs": "CRS", "along-roads": "Draw the links along the roads"},
 }
 # fmt: on

@@ -8,7 +8,7 @@ import numpy as np
 from planner.analysis.stranded import counted_distances, nearest_still_open
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
-from planner.network.travel import Ring
+from planner.network.travel import Ring, Travel
 from planner.progress import SILENT, Monitor
 from planner.study.failover import ROUNDING
 from planner.study.open_distances import open_distances
@@ -207,7 +207,7 @@ def outage(
     left = (assigned >= 0) & ~np.isin(assigned, down)
     rank, distances, opened, table = left.argmax(axis=1), result.distances, result.plan.open_sites, None
     if edges or areas:
-        table = _table_past_closures(result, edges, areas, monitor)
+        table = table_past_closures(result, edges, areas, monitor)
         distances = np.take_along_axis(table, np.searchsorted(opened, assigned), axis=1)
         left &= np.isfinite(distances)
         unit_costs = result.scenario.cost_rate * distances + result.sites.handling_cost[assigned]
@@ -230,15 +230,19 @@ def outage(
     )
 
 
-def _table_past_closures(
+def travel_past(usual: Travel, edges: tuple[int, ...], areas: tuple[Ring, ...]) -> Travel:
+    return replace(
+        usual, closed_edges=(*usual.closed_edges, *edges), closed_areas=(*usual.closed_areas, *areas)
+    )
+
+
+def table_past_closures(
     result: Result, edges: tuple[int, ...], areas: tuple[Ring, ...], monitor: Monitor
 ) -> Floats:
     network, usual = result.network, result.scenario.travel
     if network is None:
         raise InputError("This study has no network, so nothing can be closed. Fail sites instead.")
-    travel = replace(
-        usual, closed_edges=(*usual.closed_edges, *edges), closed_areas=(*usual.closed_areas, *areas)
-    )
+    travel = travel_past(usual, edges, areas)
     # Closures do not move where a point attaches, so the usual attachments serve.
     points, sites = snaps_for(network, usual, result.demand), snaps_for(network, usual, result.sites)
     return router_for(network, travel).table(points, sites.take(result.plan.open_sites), monitor)

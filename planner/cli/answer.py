@@ -11,6 +11,7 @@ from planner.analysis.link_criticality import WeakLink, network_to_cut, weakest_
 from planner.analysis.outage import Outage, outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
+from planner.analysis.reach.areas import ServiceAreas, service_areas
 from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
 from planner.cli.combinations import idle_options
 from planner.cli.loading import areas_in, edges_near
@@ -30,6 +31,8 @@ class Answer:
     outage: Outage | None = None
     weakest: WeakestPoints | None = None
     weakest_links: tuple[WeakLink, ...] | None = None
+    areas: ServiceAreas | None = None
+    outage_areas: ServiceAreas | None = None
     expected: ExpectedService | None = None
     price: Price | None = None
     safety: SafetyPrice | None = None
@@ -63,6 +66,8 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
         answer.expected = expected_service(result)
     if options.weakest_links:
         _add_weakest_links(answer, monitor)
+    if limits := study.scenario.service_areas:
+        _add_service_areas(answer, limits, monitor)
     _add_sweeps(answer, options, monitor)
     return answer
 
@@ -72,6 +77,17 @@ def _add_weakest_links(answer: Answer, monitor: Monitor) -> None:
         answer.weakest_links = weakest_links(answer.result, monitor=monitor)
     except CancelledError:
         answer.warnings.append(Remark("The ranking of the links was cancelled."))
+
+
+def _add_service_areas(answer: Answer, limits: tuple[float, ...], monitor: Monitor) -> None:
+    try:
+        answer.areas = service_areas(answer.result, limits, monitor=monitor)
+        if answer.areas.note:
+            answer.warnings.append(Remark(answer.areas.note))
+        if answer.outage:
+            answer.outage_areas = service_areas(answer.result, limits, outage=answer.outage, monitor=monitor)
+    except CancelledError:
+        answer.warnings.append(Remark("The service areas were cancelled."))
 
 
 def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:

@@ -8,6 +8,7 @@ from planner.analysis.comparison import Comparison
 from planner.analysis.criticality import WeakestPoints
 from planner.analysis.outage import Outage
 from planner.analysis.plan_metrics import Standing
+from planner.analysis.reach.areas import ServiceAreas
 from planner.cli.answer import Answer
 from planner.report.tables import FIGURES
 from planner.study.result import Result
@@ -47,6 +48,10 @@ def answer_json(answer: Answer) -> Json:
         }
     if answer.outage:
         document["outage"] = _outage_json(answer.outage)
+    if answer.areas:
+        document["service_areas"] = _bands_json(answer.areas)
+    if answer.outage_areas:
+        document["outage_service_areas"] = _bands_json(answer.outage_areas)
     if answer.weakest:
         document["weakest"] = _weakest_json(answer.weakest)
     if answer.weakest_links is not None:
@@ -122,3 +127,8 @@ def _standing_json(standing: Standing) -> Json:
         "worst_outage": asdict(standing.worst_outage),
         **figures_json(standing.result),
     }
+
+
+def _bands_json(areas: ServiceAreas) -> list[Json]:
+    keys = ("rank", "limit", "points", "demand", "share")
+    return [{key: getattr(band, key) for key in keys} for band in areas.bands]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from planner.about import NAME, VERSION
 from planner.cli import values
-from planner.cli.study_options import SAMPLE_NAMES, add_inputs, add_settings
+from planner.cli.study_options import SAMPLE_NAMES, add_inputs, add_service_areas, add_settings
 
 EXIT_STATUSES = "Exit status: 0 a plan, 2 bad input, 3 no plan is possible, 4 none was found in time."
 
@@ -33,6 +33,7 @@ def _solve(parser: ArgumentParser) -> None:
     add("--sweep", choices=("backups", "sites"), action="append", help="solve for many weights or counts")
     add("--sweep-counts", type=values.wholes, metavar="P,P", help="the numbers of sites to sweep")
     add("--evaluate", type=values.ids, action="extend", metavar="ID,ID", help="open just these; compare")
+    add_service_areas(parser)
     add = parser.add_argument_group("output").add_argument
     add(
         "--out",

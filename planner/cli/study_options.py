@@ -10,7 +10,7 @@ from typing import Any
 
 from planner.cli import values
 from planner.cli.distance_options import add_distances
-from planner.study.settings import COSTS, RULES, SEARCH, SETTINGS, TRAVEL
+from planner.study.settings import AREAS, COSTS, RULES, SEARCH, SETTINGS, TRAVEL
 
 SAMPLE_NAMES = ("warehouses", "caches", "coast")
 DEMAND_SOURCES = ("buildings", "junctions", "grid")
@@ -144,6 +144,10 @@ def add_settings(parser: ArgumentParser) -> None:
     add("--zone-column", metavar="NAME", help="sites with one value in this column fail together")
     add("--hazard", type=Path, action="append", metavar="FILE", help="polygons whose sites fail together")
     _add_group(parser, SEARCH)
+
+
+def add_service_areas(parser: ArgumentParser) -> None:
+    _add_group(parser, AREAS)
 
 
 def _add_group(parser: ArgumentParser, title: str) -> Callable[..., object]:

@@ -63,6 +63,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 target,
                 outage=answer.outage,
                 weakest_links=answer.weakest_links or (),
+                areas=answer.outage_areas if answer.outage else answer.areas,
                 title=answer.study.name,
             )
         elif suffix in REPORT_SUFFIXES:
@@ -75,6 +76,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 price=answer.price,
                 weakest_links=answer.weakest_links,
                 safety=answer.safety,
+                areas=answer.areas,
                 monitor=monitor,
             )
         else:
@@ -85,11 +87,12 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 target,
                 crs=options.out_crs,
                 along_roads=options.along_roads,
+                areas=answer.areas,
                 inputs=_inputs(options),
                 monitor=monitor,
             )
             written = list(exported.paths)
-            warnings += exported.warnings
+            warnings += [one for one in exported.warnings if one not in answer.warnings]
         tell(f"Wrote {listing(written)}")
     return warnings
 

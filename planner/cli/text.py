@@ -7,6 +7,7 @@ from tabulate import tabulate
 
 from planner.cli.answer import Answer
 from planner.notes import remarks
+from planner.report.area_table import area_table
 from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.link_table import link_note, link_summary, link_table
 from planner.report.tables import (
@@ -32,6 +33,8 @@ def answer_text(answer: Answer) -> str:
     for told in (answer.beside_best, answer.outage, answer.expected, answer.safety, answer.price):
         if told is not None:
             parts.append(_paragraph(told.sentence))
+    for areas in filter(None, (answer.areas, answer.outage_areas)):
+        parts += [_paragraph(areas.sentence), table_text(area_table(areas))]
     if weakest := answer.weakest:
         parts.append(table_text(outage_table(result, filter(None, (*weakest.singles, weakest.worst_pair)))))
         parts.append(table_text(site_table(result, weakest)))

@@ -14,6 +14,7 @@ from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.resilience import ResilienceResults
 from planner.gui.state.safety import SafetyPricing
+from planner.gui.state.service_areas import AreaFinder
 from planner.gui.state.tasks import Tasks
 from planner.gui.status import StatusBar
 from planner.gui.widgets.actions import ActionSet
@@ -47,6 +48,7 @@ class AppContext:
         self.tasks, self.document = Tasks(window), Document(window)
         self.checker = Checker(self.document, self.tasks)
         self.outage_preview = OutagePreview(self.document, self.tasks)
+        self.areas = AreaFinder(self.document, self.outage_preview, self.tasks)
         self.link_ranking = LinkRanking(self.document, self.tasks)
         self.safety = SafetyPricing(self.document, self.tasks)
         self.autosave = Autosave(self.document, self.tasks)

@@ -13,6 +13,7 @@ from planner.study.zones import Zones
 if TYPE_CHECKING:
     from planner.analysis.link_criticality import WeakLink
     from planner.analysis.outage import Outage
+    from planner.analysis.reach.areas import ServiceAreas
     from planner.study.checks import Finding
     from planner.study.result import Result
 
@@ -43,10 +44,19 @@ class MapContent:
     weakest_links: "Sequence[WeakLink]" = ()
     """Of ``result``, on ``network``."""
     zones: Zones = field(default_factory=Zones)
+    service_areas: "ServiceAreas | None" = None
+    """Of ``result`` and ``outage``."""
+    limits: tuple[float, ...] = ()
+    """The user's bands, for the colours by distance."""
 
     @classmethod
     def of(
-        cls, result: "Result", *, outage: "Outage | None" = None, weakest_links: "Sequence[WeakLink]" = ()
+        cls,
+        result: "Result",
+        *,
+        outage: "Outage | None" = None,
+        weakest_links: "Sequence[WeakLink]" = (),
+        areas: "ServiceAreas | None" = None,
     ) -> "MapContent":
         """The content for a plan, with the layers that it was solved from."""
         travel = result.scenario.travel
@@ -60,6 +70,8 @@ class MapContent:
             closed_areas=travel.closed_areas,
             weakest_links=weakest_links,
             zones=result.zones,
+            service_areas=areas,
+            limits=areas.limits if areas else (),
         )
 
 
@@ -71,6 +83,8 @@ class MapOptions:
     """Or "distance"."""
     link_ranks: tuple[int, ...] = (1, 2)
     """1 is the primary."""
+    area_rank: int = 1
+    """Service areas are those of one open site, or of two; 0 hides them."""
     roads: bool = True
     demand: bool = True
     candidates: bool = True

@@ -64,7 +64,7 @@ def stroke(painter: QPainter, trace: Trace, pen: QPen) -> Steps:
         yield
 
 
-def fill(painter: QPainter, rings: Trace, colour: str, viewport: Viewport) -> Steps:
+def fill(painter: QPainter, rings: Trace, colour: str | QColor, viewport: Viewport) -> Steps:
     is_intricate = _is_raster(painter) and len(rings.pixels) > MANY_VERTICES
     # Smoothing the edge of an intricate fill is one long call; a line along the edge does as well.
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_intricate)

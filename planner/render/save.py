@@ -6,6 +6,7 @@ from pathlib import Path
 
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.outage import Outage
+from planner.analysis.reach.areas import ServiceAreas
 from planner.errors import InputError
 from planner.render.qt import require_qt
 from planner.study.result import Result
@@ -19,6 +20,7 @@ def save_map(
     outage: Outage | None = None,
     title: str = "",
     weakest_links: Sequence[WeakLink] = (),
+    areas: ServiceAreas | None = None,
 ) -> None:
     """Save a plan's map, with its legend, scale bar and credit. It needs no display and fetches no tiles.
 
@@ -29,18 +31,23 @@ def save_map(
         outage: An outage of ``result``, from ``outage()``, to draw in place of the everyday assignments.
         title: Plain text for the top of the map; empty for none.
         weakest_links: Links of ``result``, from ``weakest_links()``, to draw with their numbers.
+        areas: From ``service_areas()``, to draw those of rank 1 in place of the links.
 
     Raises:
         InputError: No point or site has coordinates, the extension is none of the three, the file cannot
             be written, or Qt cannot be loaded.
     """
     require_qt()
-    from planner.render.content import MapContent
+    from planner.render.content import MapContent, MapOptions
     from planner.render.picture import save_picture
 
     if not can_be_mapped(result):
         raise InputError("The points and sites have no coordinates, so there is no map. Give lon and lat.")
-    save_picture(MapContent.of(result, outage=outage, weakest_links=weakest_links), Path(path), title=title)
+    content = MapContent.of(result, outage=outage, weakest_links=weakest_links, areas=areas)
+    options = MapOptions()
+    if areas is not None:
+        options = MapOptions(colour_by="distance") if areas.note else MapOptions(link_ranks=())
+    save_picture(content, Path(path), options=options, title=title)
 
 
 def can_be_mapped(layers: Result | Study) -> bool:

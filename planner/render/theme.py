@@ -24,6 +24,8 @@ class Theme:
     selection: str
     alarm: str
     warning: str
+    reach: str
+    """Service areas."""
     sites: tuple[str, ...]
     """Okabe and Ito's colour-blind-safe hues, with Paul Tol's indigo for their faint yellow."""
     distances: tuple[str, ...]
@@ -44,6 +46,7 @@ LIGHT = Theme(
     selection="#ffd21f",
     alarm="#d1142f",
     warning="#c77700",
+    reach="#2a9d9f",
     sites=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#4b3a9e"),
     distances=("#f2c94c", "#f28e3c", "#d1506c", "#8b2a96", "#2c1183"),
 )
@@ -61,6 +64,7 @@ DARK = Theme(
     selection="#ffe14d",
     alarm="#ff5468",
     warning="#ffb02e",
+    reach="#2fa3a8",
     sites=("#2b8ad6", "#f0b020", "#14b88a", "#de8cba", "#8fd4fa", "#ec7024", "#9a86f0"),
     distances=("#5b55c4", "#a04bbf", "#e05c7d", "#f99a45", "#f7e45c"),
 )
@@ -70,6 +74,13 @@ def blend(first: str, second: str, share: float) -> str:
     """The colour that lies ``share`` of the way from the first to the second."""
     start, end = bytes.fromhex(first[1:]), bytes.fromhex(second[1:])
     return "#" + bytes(round(a + (b - a) * share) for a, b in zip(start, end, strict=True)).hex()
+
+
+def along(ramp: tuple[str, ...], share: float) -> str:
+    """The colour that lies ``share`` of the way along a ramp of them."""
+    place = share * (len(ramp) - 1)
+    step = min(int(place), len(ramp) - 2)
+    return blend(ramp[step], ramp[step + 1], place - step)
 
 
 def translucent(colour: str, opacity: float) -> QColor:

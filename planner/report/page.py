@@ -18,12 +18,14 @@ from planner.analysis.kept_plans import is_outdated
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.price_of_safety import SafetyPrice
+from planner.analysis.reach.areas import ServiceAreas
 from planner.analysis.sweeps import Curve
 from planner.controls import without_flags
 from planner.files.escaping import full_credit
 from planner.notes import remarks
 from planner.paths import resource
 from planner.report import charts, tables
+from planner.report.area_table import area_note, area_table
 from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.link_table import link_note, link_summary, link_table
 from planner.report.settings_rows import settings_rows
@@ -48,6 +50,8 @@ def report_page(
     map_png: bytes | None,
     links: Sequence[WeakLink] | None,
     links_png: bytes | None,
+    areas: ServiceAreas | None,
+    area_pngs: Sequence[bytes],
     on_paper: bool,
 ) -> str:
     weakest = weakest_points(result)
@@ -90,6 +94,7 @@ def report_page(
             worst_pair=weakest.worst_pair and tables.outage_table(result, [weakest.worst_pair]),
             expected=has_failure_probabilities(result) and expected_service(result).sentence,
             links=None if links is None else _links_section(result, links, links_png),
+            areas=areas and _areas_section(areas, area_pngs),
             curves=[_curve_section(curve) for curve in curves if curve.points],
             scenarios=others and tables.scenario_table([result, *others]),
             other_caveats=[
@@ -113,6 +118,16 @@ def _links_section(result: Result, links: Sequence[WeakLink], png: bytes | None)
         "map": png and _data_url(png),
         "table": link_table(result, links),
         "note": link_note(result, links),
+    }
+
+
+def _areas_section(areas: ServiceAreas, pngs: Sequence[bytes]) -> dict[str, Any]:
+    titles = ["Demand by its distance"] if areas.note else ["Within reach of one site", "Within reach of two"]
+    return {
+        "summary": areas.sentence,
+        "table": area_table(areas),
+        "note": f"{area_note(areas)} {areas.note}",
+        "maps": list(zip(titles, map(_data_url, pngs), strict=False)),
     }
 
 

@@ -43,7 +43,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     short = counted(len(result.shortfall), "point")
     worded = {
         # Other rows tell these.
-        **dict.fromkeys(("name", "objective", "requirement", "seed", "region_column"), ""),
+        **dict.fromkeys(("name", "objective", "requirement", "seed", "region_column", "service_areas"), ""),
         "penalty": _plain(scenario.penalty) if scenario.objective == "expected" else "",
         "capacity_rule": CAPACITY_RULES[scenario.capacity_rule] if np.isfinite(sites.capacity).any() else "",
         "separate_zones": ("yes" if scenario.keeps_zones_apart else "no") if result.zones else "",

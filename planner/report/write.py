@@ -8,6 +8,8 @@ from pathlib import Path
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
+from planner.analysis.reach.areas import ServiceAreas, service_areas
+from planner.analysis.reach.nearest import RANKS
 from planner.analysis.sweeps import Curve
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.files.atomic import check_target, staged
@@ -29,6 +31,7 @@ def write_report(
     price: Price | None = None,
     weakest_links: Sequence[WeakLink] | None = None,
     safety: SafetyPrice | None = None,
+    areas: ServiceAreas | None = None,
     monitor: Monitor = SILENT,
 ) -> None:
     """Write a plan's report as one self-contained file of tables, charts and map. It needs no display.
@@ -44,6 +47,8 @@ def write_report(
             to find it, and the comparison is left out if that solve finds no plan.
         weakest_links: The plan's ``weakest_links``, to add as a table and a map; None to leave them out.
         safety: Its ``price_of_safety``, found in the same way if the plan keeps such rules.
+        areas: Its ``service_areas``, to add as a table and maps. If None, they are found for the limits of
+            the study's scenario, if it has any.
         monitor: Receives progress, and can cancel those solves.
 
     Raises:
@@ -66,6 +71,9 @@ def write_report(
         price = price or price_of_resilience(study, result, monitor=monitor)
     with suppress(InfeasibleError, SolverError):
         safety = safety or price_of_safety(study, result, monitor=monitor)
+    scenario = next((one for one in study.scenarios if one.name == result.scenario.name), result.scenario)
+    if areas is None and scenario.service_areas:
+        areas = service_areas(result, scenario.service_areas, monitor=monitor)
     monitor.report("Writing the report")
     ensure_application()
     map_png = render_png(MapContent.of(result), size=(1000, 900)) if can_be_mapped(result) else None
@@ -73,6 +81,12 @@ def write_report(
     if map_png and any(link.matters and link.lonlat for link in weakest_links or ()):
         content = MapContent.of(result, weakest_links=weakest_links or ())
         links_png = render_png(content, options=MapOptions(link_ranks=()), size=(1000, 900))
+    area_pngs = []
+    if map_png and areas is not None:
+        looks = [MapOptions(link_ranks=(), candidates=False, demand=False, area_rank=rank) for rank in RANKS]
+        content = MapContent.of(result, outage=areas.outage, areas=areas)
+        for look in [MapOptions(colour_by="distance")] if areas.note else looks:
+            area_pngs.append(render_png(content, options=look, size=(1000, 900)))
     on_paper = path.suffix.lower() == ".pdf"
     page = report_page(
         study,
@@ -83,6 +97,8 @@ def write_report(
         map_png=map_png,
         links=weakest_links,
         links_png=links_png,
+        areas=areas,
+        area_pngs=area_pngs,
         on_paper=on_paper,
     )
     with staged(path) as (draft,):

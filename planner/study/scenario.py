@@ -9,8 +9,11 @@ from typing import Any
 from planner.errors import InputError
 from planner.network.travel import Travel
 from planner.solver.options import check_weights
-from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS, Setting
+from planner.study.settings import SCENARIO_SETTINGS, SETTINGS, TRAVEL_SETTINGS, Setting
 from planner.wording import listing
+
+# More bands than this cannot be told apart by colour.
+MOST_LIMITS = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +50,8 @@ class Scenario:
         method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
         seed: Of the random choices; the same seed gives the same plan.
         time_limit: Seconds, after which the best plan so far is returned.
+        service_areas: Up to six limits, in the unit of the distances, for ``service_areas``. They are kept in
+            rising order, and change no plan.
 
     Raises:
         InputError: A value is out of range, or there are fewer weights than the requirement.
@@ -74,12 +79,14 @@ class Scenario:
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
+    service_areas: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("A scenario needs a name.")
         for setting in SCENARIO_SETTINGS:
             object.__setattr__(self, setting.name, _checked(setting, getattr(self, setting.name)))
+        object.__setattr__(self, "service_areas", checked_limits(self.service_areas) or None)
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
         if self.weights is not None:
@@ -107,6 +114,17 @@ class Scenario:
             for setting in settings
             if setting.outdates
         )
+
+
+def checked_limits(limits: Any) -> tuple[float, ...]:
+    """The limits of service areas in rising order, each once. Empty for None."""
+    ordered = tuple(sorted(set(_checked(SETTINGS["service_areas"], limits) or ())))
+    if len(ordered) > MOST_LIMITS or not all(0 < limit < math.inf for limit in ordered):
+        raise InputError(
+            f"The limits of the service areas cannot be {listing(f'{limit:g}' for limit in ordered)}. "
+            f"Use up to {MOST_LIMITS} numbers above 0."
+        )
+    return ordered
 
 
 def _checked(setting: Setting, value: Any) -> Any:

@@ -16,7 +16,7 @@ from planner.solver.options import CAPACITY_RULES, METHODS, OBJECTIVES
 class Kind:
     """A setting's type and its bounds, in words and as a test.
 
-    ``tuple`` is a number for each rank, and ``range`` a least and a greatest count, either of them None.
+    ``tuple`` is a list of numbers, and ``range`` a least and a greatest count, either of them None.
     """
 
     type: type
@@ -41,6 +41,7 @@ FACTOR = Kind(
     lambda value: SPEED_FACTORS[0] <= value <= SPEED_FACTORS[1],
 )
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
+AREAS = "service areas"
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,9 @@ SCENARIO_SETTINGS = (
             outdates=False),
     Setting("time_limit", POSITIVE, "time limit", SEARCH, "SECONDS", "then return the best plan so far",
             title="Time limit in seconds", blank="none", outdates=False),
+    Setting("service_areas", BY_RANK, "service areas", AREAS, "4,8",
+            "map and count what is within these distances or times of one open site, and of two",
+            outdates=False, in_batch=False),
 )
 # Travel lies in the layer below, so it checks these itself.
 TRAVEL_SETTINGS = (

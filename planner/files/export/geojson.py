@@ -30,4 +30,4 @@ def write_geojson(job: Job, path: Path) -> None:
                     f'{{"type": "Feature", "properties": {properties}, "geometry": {geometry or "null"}}}'
                 )
             file.write("\n]}\n")
-        table_path(path, table.name, ".qml").write_text(qgis_style(job.result, table.name), encoding="utf-8")
+        table_path(path, table.name, ".qml").write_text(qgis_style(job.result, table), encoding="utf-8")

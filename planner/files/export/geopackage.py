@@ -1,4 +1,4 @@
-"""One GeoPackage with the three layers, their styles and the credit."""
+"""One GeoPackage with all the layers, their styles and the credit."""
 
 from pathlib import Path
 
@@ -57,7 +57,7 @@ def _styles(job: Job, geometry_columns: list[str]) -> dict[str, Field]:
         "f_table_name": Field(str, names),
         "f_geometry_column": Field(str, geometry_columns),
         "styleName": Field(str, names),
-        "styleQML": Field(str, [qgis_style(job.result, name) for name in names]),
+        "styleQML": Field(str, [qgis_style(job.result, table) for table in job.tables]),
         "styleSLD": blank,
         "useAsDefault": Field(bool, [True] * len(names)),
         "description": blank,

@@ -15,9 +15,10 @@ from planner.files.export.styles import (
     CLOSED_COLOUR,
     OPEN_COLOUR,
     PRIMARY_COLOUR,
+    band_colours,
     site_colours,
 )
-from planner.files.export.tables import PlanTable
+from planner.files.export.tables import AREA_TABLES, PlanTable
 from planner.study.layers import Cell
 
 _TYPES = {str: "string", int: "int", float: "double", bool: "bool"}
@@ -31,6 +32,7 @@ def write_kml(job: Job, path: Path) -> None:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n')
         file.write(f"<Document><name>{_xml(path.stem)}</name>{_description(about_text(job.result))}\n")
         file.writelines(_styles(colours))
+        file.writelines(_area_styles(job))
         file.writelines(map(_schema, job.tables))
         for table in job.each_table():
             _warn_of_control_characters(job, table)
@@ -53,9 +55,6 @@ def _description(text: str) -> str:
 
 
 def _styles(colours: Mapping[str, str]) -> Iterator[str]:
-    def abgr(colour: str) -> str:
-        return f"<color>ff{colour[5:7]}{colour[3:5]}{colour[1:3]}</color>"
-
     icons = {
         "open": (OPEN_COLOUR, 1.3, 1),
         "closed": (CLOSED_COLOUR, 0.6, 0),
@@ -64,12 +63,23 @@ def _styles(colours: Mapping[str, str]) -> Iterator[str]:
     icons |= {f"served-{colour[1:]}": (colour, 0.5, 0) for colour in colours.values()}
     for name, (colour, size, label_size) in icons.items():
         yield (
-            f'<Style id="{name}"><IconStyle>{abgr(colour)}<scale>{size}</scale></IconStyle>'
+            f'<Style id="{name}"><IconStyle>{_abgr(colour)}<scale>{size}</scale></IconStyle>'
             f"<LabelStyle><scale>{label_size}</scale></LabelStyle>{_BALLOON}</Style>\n"
         )
     for name, colour, width in (("primary", PRIMARY_COLOUR, 2), ("backup", BACKUP_COLOUR, 1)):
-        line = f"<LineStyle>{abgr(colour)}<width>{width}</width></LineStyle>"
+        line = f"<LineStyle>{_abgr(colour)}<width>{width}</width></LineStyle>"
         yield f'<Style id="{name}">{line}{_BALLOON}</Style>\n'
+
+
+def _area_styles(job: Job) -> Iterator[str]:
+    for table in job.tables:
+        for (rank, limit), colour in (band_colours(table) if table.name in AREA_TABLES else {}).items():
+            look = f"<LineStyle>{_abgr(colour)}</LineStyle><PolyStyle>{_abgr(colour, '66')}</PolyStyle>"
+            yield f'<Style id="{table.name}-{rank}-{limit:f}">{look}{_BALLOON}</Style>\n'
+
+
+def _abgr(colour: str, opacity: str = "ff") -> str:
+    return f"<color>{opacity}{colour[5:7]}{colour[3:5]}{colour[1:3]}</color>"
 
 
 def _schema(table: PlanTable) -> str:
@@ -83,6 +93,9 @@ def _schema(table: PlanTable) -> str:
 def _placemark(table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping[str, str]) -> str:
     if table == "links":
         name, style = f"{row['demand_id']} – {row['site_id']}", "primary" if row["rank"] == 1 else "backup"
+    elif table in AREA_TABLES:
+        name = f"{row['site_id']}: rank {row['rank']}, within {row['limit']:g}"
+        style = f"{table}-{row['rank']}-{row['limit']:f}"
     elif table == "sites":
         name, style = str(row["id"]), "open" if row["open"] else "closed"
     else:
@@ -93,8 +106,10 @@ def _placemark(table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping
     data = "".join(
         f'<SimpleData name="{_xml(field)}">{_xml(cell)}</SimpleData>' for field, cell in said.items()
     )
+    is_hidden = table == "streets" or (table == "areas" and row["rank"] == 2)
     return (
-        f"<Placemark><name>{_xml(name)}</name>{balloon}<styleUrl>#{style}</styleUrl><ExtendedData>"
+        f"<Placemark><name>{_xml(name)}</name>{'<visibility>0</visibility>' * is_hidden}"
+        f"{balloon}<styleUrl>#{style}</styleUrl><ExtendedData>"
         f'<SchemaData schemaUrl="#{table}-fields">{data}</SchemaData></ExtendedData>'
         f"{_geometry(shape)}</Placemark>\n"
     )
@@ -103,11 +118,17 @@ def _placemark(table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping
 def _geometry(shape: Any) -> str:
     if shape is None:
         return ""
-    if isinstance(shape, shapely.MultiLineString):
+    if isinstance(shape, shapely.MultiLineString | shapely.MultiPolygon):
         return f"<MultiGeometry>{''.join(map(_geometry, shape.geoms))}</MultiGeometry>"
+    if isinstance(shape, shapely.Polygon):
+        outer = f"<outerBoundaryIs>{_geometry(shape.exterior)}</outerBoundaryIs>"
+        holes = "".join(f"<innerBoundaryIs>{_geometry(ring)}</innerBoundaryIs>" for ring in shape.interiors)
+        return f"<Polygon><tessellate>1</tessellate>{outer}{holes}</Polygon>"
     pairs = " ".join(f"{lon},{lat}" for lon, lat in shapely.get_coordinates(shape).tolist())
     if isinstance(shape, shapely.Point):
         return f"<Point><coordinates>{pairs}</coordinates></Point>"
+    if isinstance(shape, shapely.LinearRing):
+        return f"<LinearRing><coordinates>{pairs}</coordinates></LinearRing>"
     return f"<LineString><tessellate>1</tessellate><coordinates>{pairs}</coordinates></LineString>"
 
 

@@ -35,7 +35,8 @@ def write_layer(job: Job, path: Path, name: str, fields: Mapping[str, Field], **
 
     if (shapes := job.shapes.get(name)) is not None:
         is_cut = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING).any()
-        kind = "Point" if name != "links" else "MultiLineString" if is_cut else "LineString"
+        kinds = {"links": "MultiLineString" if is_cut else "LineString", "streets": "MultiLineString"}
+        kind = (kinds | {"areas": "MultiPolygon"}).get(name, "Point")
         options |= {"geometry_type": kind, "promote_to_multi": bool(is_cut), "crs": job.crs.to_wkt()}
     gaps = [np.array([cell is None for cell in field.cells], dtype=bool) for field in fields.values()]
     try:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from pyproj import CRS
 
+from planner.analysis.reach.areas import ServiceAreas
 from planner.errors import InputError
 from planner.files.atomic import staged
 from planner.files.export.about import about_text
+from planner.files.export.areas import area_rows, area_shapes, area_table
 from planner.files.export.geojson import write_geojson
 from planner.files.export.geopackage import write_geopackage
 from planner.files.export.job import Job
@@ -69,6 +71,7 @@ def export_plan(
     *,
     crs: str | None = None,
     along_roads: bool = False,
+    areas: ServiceAreas | None = None,
     inputs: Iterable[str | PathLike[str]] = (),
     monitor: Monitor = SILENT,
 ) -> Exported:
@@ -81,6 +84,7 @@ def export_plan(
         crs: The coordinate system to write, such as "EPSG:32719"; None for WGS 84, the only one that GeoJSON
             and KML take.
         along_roads: Whether links follow their routes on the network, in place of straight lines.
+        areas: The plan's ``service_areas``, to add as the layer ``areas``, and on roads ``streets``.
         inputs: Files that must not be replaced, such as those that the study was read from.
         monitor: Receives progress, and may cancel.
 
@@ -94,8 +98,16 @@ def export_plan(
         CancelledError: The monitor cancelled the work.
     """
     path = Path(path)
-    targets = targets_of(path, inputs)
+    is_map = path.suffix.lower() in MAP_SUFFIXES
+    rows = area_rows(areas, is_map=is_map)
+    targets = targets_of(path, inputs, rows)
     job = _job(result, path, _checked_crs(path, crs, [result.sites, result.demand]), along_roads, monitor)
+    for name, own in rows.items():
+        job.tables.append(area_table(name, own))
+        if is_map:
+            job.shapes[name] = area_shapes(name, own, job.crs)
+    if areas is not None and not rows:
+        job.warnings.append(areas.note or "Nothing is within the limits, so no service areas are written.")
     with staged(*targets.main, *targets.beside, remove=targets.stale) as drafts:
         # Styles and notes are always drafted; only those among the targets are moved in.
         draft = drafts[0].with_name(path.name)

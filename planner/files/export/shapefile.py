@@ -38,7 +38,7 @@ def write_shapefiles(job: Job, path: Path) -> None:
         _restore_digits(plain.with_suffix(".dbf"), list(fields.values()))
         for suffix in (".shp", ".shx", ".dbf", ".prj", ".cpg"):
             plain.with_suffix(suffix).replace(table_path(path, table.name, suffix))
-        table_path(path, table.name, ".qml").write_text(qgis_style(job.result, table.name), encoding="utf-8")
+        table_path(path, table.name, ".qml").write_text(qgis_style(job.result, table), encoding="utf-8")
 
 
 def _cut(text: str, size: int) -> str:

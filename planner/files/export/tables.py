@@ -16,8 +16,11 @@ LEADING_FIELDS = {
     "sites": ("id", "open", "status", "cost", "handling"),
     "demand": ("id", "demand", "required", "assigned", "shortfall"),
     "links": ("demand_id", "site_id", "rank", "distance", "weight"),
+    "areas": ("site_id", "rank", "limit", "points", "demand"),
+    "streets": ("site_id", "rank", "limit"),
 }
 """How each table starts, by which an earlier export is known."""
+AREA_TABLES = ("areas", "streets")
 
 _MOST_EXACT_WHOLE = 10**15  # spreadsheets and JSON readers round past this
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from planner.errors import InputError
 from planner.files.atomic import check_target
 from planner.files.export.ownership import check_holds_only_ours, is_signed, starts_as_ours
-from planner.files.export.tables import LEADING_FIELDS
+from planner.files.export.tables import AREA_TABLES, LEADING_FIELDS
 from planner.files.formats import EXPORT_FORMATS
 from planner.files.read_formats import SHAPEFILE_PARTS
 from planner.files.swap import finish_swaps
@@ -36,14 +36,15 @@ def about_path(path: Path) -> Path:
     return table_path(path, "about", ".txt")
 
 
-def targets_of(path: Path, inputs: Iterable[str | PathLike[str]]) -> Targets:
+def targets_of(path: Path, inputs: Iterable[str | PathLike[str]], area_tables: Iterable[str] = ()) -> Targets:
     suffix = path.suffix.lower()
     if suffix not in EXPORT_FORMATS:
         raise InputError(f"Cannot export to {path.name}. End the name in one of {listing(EXPORT_FORMATS)}.")
-    targets = _layered(path) if suffix in (".shp", ".geojson", ".csv") else Targets([path])
+    targets = _layered(path, [*area_tables]) if suffix in (".shp", ".geojson", ".csv") else Targets([path])
     sources = [source for source in map(Path, inputs) if source.exists()]
     for target in (*targets.main, *targets.beside):
         check_target(target)
+    for target in (*targets.main, *targets.beside, *targets.stale):
         if target.exists() and any(map(target.samefile, sources)):
             raise InputError(
                 f"{target} is one of the study's inputs, and would be lost. Choose another name."
@@ -52,15 +53,16 @@ def targets_of(path: Path, inputs: Iterable[str | PathLike[str]]) -> Targets:
     return targets
 
 
-def _layered(path: Path) -> Targets:
+def _layered(path: Path, area_tables: list[str]) -> Targets:
     """A file for each table. Their names are ours, so only our own earlier files may be replaced."""
     suffix = path.suffix.lower()
-    targets = Targets([table_path(path, table) for table in LEADING_FIELDS])
+    tables = [table for table in LEADING_FIELDS if table in area_tables or table not in AREA_TABLES]
+    targets = Targets([table_path(path, table) for table in tables])
     extras = [about_path(path)]
     for target in targets.main:
         check_target(target)
     finish_swaps(path.parent, [file.name for file in (*targets.main, *extras)])
-    for table, main in zip(LEADING_FIELDS, targets.main, strict=True):
+    for table, main in zip(tables, targets.main, strict=True):
         witness = main.with_suffix(".dbf") if suffix == ".shp" else main
         found = next((one for one in (main, witness) if one.is_file()), None)
         if found and not starts_as_ours(witness, table):
@@ -76,4 +78,14 @@ def _layered(path: Path) -> Targets:
     for extra in extras:
         is_ours = not extra.exists() or is_signed(extra)
         (targets.beside if is_ours else targets.kept).append(extra)
+    for table in set(AREA_TABLES) - set(tables):
+        targets.stale += _earlier_files(table_path(path, table), table)
     return targets
+
+
+def _earlier_files(main: Path, table: str) -> list[Path]:
+    """Those of a table that only an earlier export has. They would pass for this plan's."""
+    is_shapefile = main.suffix == ".shp"
+    if not starts_as_ours(main.with_suffix(".dbf") if is_shapefile else main, table):
+        return []
+    return [main, *map(main.with_suffix, (*SHAPEFILE_PARTS, *_STALE_PARTS) * is_shapefile)]

@@ -4,6 +4,7 @@ import glob
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from planner.analysis.reach.areas import service_areas
 from planner.files.formats import EXPORT_FORMATS
 from planner.gui.commands.files import SAVE_LANE
 from planner.gui.context import AppContext
@@ -25,7 +26,9 @@ Written = tuple[Sequence[Path], Sequence[str]]
 
 def export_data(context: AppContext) -> None:
     def choose(result: Result) -> None:
-        dialog = ExportDialog(context.window, result)
+        dialog = ExportDialog(
+            context.window, result, with_areas=bool(context.document.study.scenario.service_areas)
+        )
         dialog.accepted.connect(lambda: _export(context, result, *dialog.choices()))
         dialog.open()
 
@@ -33,12 +36,16 @@ def export_data(context: AppContext) -> None:
 
 
 def _export(context: AppContext, result: Result, suffix: str, crs: str | None, along_roads: bool) -> None:
-    inputs = tuple(context.document.imported)
+    inputs, known = tuple(context.document.imported), context.areas.usual_for(result)
+    limits = context.document.study.scenario.service_areas
 
     def write(path: Path, monitor: Monitor) -> Written:
         from planner.files.export.plan import export_plan
 
-        exported = export_plan(result, path, crs=crs, along_roads=along_roads, inputs=inputs, monitor=monitor)
+        areas = known or (service_areas(result, limits, monitor=monitor) if limits else None)
+        exported = export_plan(
+            result, path, crs=crs, along_roads=along_roads, areas=areas, inputs=inputs, monitor=monitor
+        )
         return exported.paths, exported.warnings
 
     def files_of(path: Path) -> list[Path]:
@@ -70,6 +77,7 @@ def export_report(context: AppContext) -> None:
         study, known = context.document.study, context.resilience
         curves, price = known.curves_for(result), known.price_for(result)
         links, safety = context.link_ranking.links_for(result), context.safety.price_for(result)
+        areas = context.areas.usual_for(result)
 
         def write(path: Path, monitor: Monitor) -> Written:
             with MATPLOTLIB_LOCK:
@@ -81,6 +89,7 @@ def export_report(context: AppContext) -> None:
                     price=price,
                     safety=safety,
                     weakest_links=links,
+                    areas=areas,
                     monitor=monitor,
                 )
             return [path], ()

@@ -10,11 +10,11 @@ from planner.render.save import can_be_mapped
 from planner.study.result import Result
 
 USES = {
-    ".shp": "Three layers that any GIS opens.",
+    ".shp": "Layers that any GIS opens.",
     ".gpkg": "The same in one file, with full field names.",
     ".geojson": "For web maps.",
     ".kml": "For Google Earth.",
-    ".csv": "Three plain tables.",
+    ".csv": "Plain tables.",
     ".xlsx": "The tables as sheets of one workbook.",
 }
 
@@ -22,8 +22,9 @@ USES = {
 class ExportDialog(Dialog):
     """Asks for an export's format, its CRS, and whether links follow the roads."""
 
-    def __init__(self, parent: QWidget, result: Result) -> None:
+    def __init__(self, parent: QWidget, result: Result, *, with_areas: bool = False) -> None:
         intro = "The sites, the demand points, and a link for each primary and backup."
+        intro += " Also the service areas, with no site out." * with_areas
         super().__init__(parent, "Export the plan", intro, "Export…")
         self._has_roads = result.network is not None
         suffixes = [one for one in EXPORT_FORMATS if can_be_mapped(result) or one not in MAP_SUFFIXES]

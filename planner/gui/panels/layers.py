@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from planner.gui.context import AppContext
+from planner.gui.panels.area_fields import AreaFields
 from planner.gui.panels.base import Panel
 from planner.gui.theme import is_dark
 from planner.gui.widgets.fields import Choice, check_box, on_any_change
@@ -42,13 +43,23 @@ class LayersPanel(Panel):
         ]
         self.colour_by = Choice({"primary": "Primary site", "distance": "Distance"}, options.colour_by)
         self.colour_by.setAccessibleName("Colour demand by")
-        parts = (section("Colour demand by"), self.colour_by, section("Links"), *self.links, section("Show"))
+        self.areas = AreaFields(context)
+        parts = (
+            section("Service areas"),
+            self.areas,
+            section("Colour demand by"),
+            self.colour_by,
+            section("Links"),
+            *self.links,
+            section("Show"),
+        )
         self.setLayout(column(scrolling(column(*parts, *self.switches.values(), STRETCH, margin=12))))
         on_any_change(self, self.apply)
         self.switches["tiles"].toggled.connect(lambda on: context.preferences.keep("tiles", on))
 
     def refresh(self) -> None:
         result = self.document.study.result
+        self.areas.refresh()
         ranks = 2 if result is None else result.distances.shape[1]
         for rank, box in enumerate(self.links):
             box.setVisible(rank < ranks)
@@ -61,6 +72,7 @@ class LayersPanel(Panel):
         options = replace(
             self.context.map.options,
             colour_by=self.colour_by.value(),
+            area_rank=self.areas.rank.value(),
             link_ranks=tuple(rank for rank, box in enumerate(self.links, 1) if box.isChecked()),
             tile_url=self.context.preferences.text("tile_url", OSM_TILES),
             dark=is_dark(),

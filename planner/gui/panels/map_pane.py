@@ -38,6 +38,7 @@ class MapPane(QWidget):
         for signal in (self._document.changed, context.outage_preview.changed, context.checker.changed):
             signal.connect(self._show_content)
         context.link_ranking.changed.connect(self._show_content)
+        context.areas.changed.connect(self._show_content)
         context.baseline.changed.connect(self._show_content)
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
@@ -130,6 +131,8 @@ class MapPane(QWidget):
                 outdated=study.result is not None and not self._document.has_current_plan,
                 weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
                 zones=study.zones,
+                service_areas=self._context.areas.shown,
+                limits=study.scenario.service_areas or (),
             )
         )
         self.show_banner()

@@ -1,14 +1,15 @@
 """Snapping, distances and routes on one network under one ``Travel``."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.network.network import Network
+from planner.network.routing.bounded_search import columns_within
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.od_matrix import MatrixBuilder
 from planner.network.routing.paths import RouteFinder
@@ -63,6 +64,10 @@ class Router:
             return self._snapper.snap(places, self.snap_limit, () if names is None else names)
         return self._snapper.snap(places, self.snap_limit)
 
+    def joinable_edges(self) -> Ints:
+        """The roads that points may snap to. On a backbone they snap to nodes, so there are none."""
+        return self._snapper.roads.edges if isinstance(self._snapper, RoadSnapper) else np.empty(0, dtype=int)
+
     def table(self, points: Snaps, sites: Snaps, monitor: Monitor = SILENT) -> Floats:
         """Points × sites in ``unit``, without the snap distances; inf where unreachable or unattached."""
         legs = _LEGS_FROM_SITE[self.travel.direction]
@@ -71,6 +76,10 @@ class Router:
             table *= 2
             return table
         return self._tables.table(points, sites, legs, monitor)
+
+    def columns_within(self, points: Snaps, sites: Snaps, limit: float) -> Iterator[Floats]:
+        """The columns of ``table`` in turn, with inf beyond ``limit``. Each search stops about there."""
+        return columns_within(self._graph, points, sites, _LEGS_FROM_SITE[self.travel.direction], limit)
 
     def single_closures(self) -> SingleClosures:
         """The graph, prepared for closing one edge at a time."""

@@ -17,6 +17,7 @@ from planner.render.painters.labels import paint_labels
 from planner.render.painters.links import link_keys, paint_links, paint_routes
 from planner.render.painters.point_styles import dots_of
 from planner.render.painters.points import paint_points, paint_selected_points
+from planner.render.painters.service_areas import paint_service_areas, service_area_keys
 from planner.render.painters.sites import paint_badges, paint_candidates, site_keys
 from planner.render.painters.towns import paint_towns
 from planner.render.painters.weak_links import paint_link_numbers, paint_weak_links, weak_link_keys
@@ -27,6 +28,7 @@ from planner.render.viewport import Viewport
 
 def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: list[QRectF]) -> Steps:
     """``covered`` is where overlays will go, which labels avoid."""
+    yield from paint_service_areas(painter, style, viewport)
     yield from paint_zones(painter, style, viewport)
     yield from shade_closed_areas(painter, style, viewport)
     yield from paint_candidates(painter, style, viewport, beneath=True)
@@ -51,7 +53,7 @@ def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: 
 def legend_of(style: MapStyle) -> list[Key]:
     network, points = style.scene.content.network, dots_of(style).keys if style.options.demand else []
     keys = [*site_keys(style), *points, *link_keys(style), *closure_keys(style), *finding_keys(style)]
-    keys += [*zone_keys(style), *weak_link_keys(style)]
+    keys += [*service_area_keys(style), *zone_keys(style), *weak_link_keys(style)]
     if network and network.kind == "backbone" and style.options.roads:
         keys.append(Key("Backbone link", rank=1, colour=style.theme.minor_road))
     return keys

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 
+from planner.analysis.reach.areas import band_names
 from planner.arrays import Bools, Ints
 from planner.render.assignment_state import AssignmentState, looked_up
 from planner.render.colouring import distance_breaks
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
-from planner.render.theme import blend
+from planner.render.theme import along, blend
 from planner.study.result import mean_and_worst
 from planner.wording import number
 
@@ -129,15 +129,15 @@ def _meaning(style: MapStyle, assignment: AssignmentState, count: int) -> str:
 
 
 def _colour_by_distance(dots: Dots, style: MapStyle, assignment: AssignmentState, coloured: Ints) -> None:
-    symbols = [_dot(style, style.aged(colour)) for colour in style.theme.distances]
+    ramp, limits = style.theme.distances, style.scene.content.limits
     # The plan's own classes are kept through an outage, so that the two maps compare.
-    breaks = distance_breaks(assignment.result.distances[:, 0], len(symbols))
+    breaks = limits or tuple(distance_breaks(assignment.result.distances[:, 0], len(ramp)).tolist())
+    colours = [along(ramp, step / len(breaks)) for step in range(len(breaks) + 1)]
+    symbols = [_dot(style, style.aged(colour)) for colour in colours]
     dots.restyle(
         coloured, symbols, np.searchsorted(breaks, assignment.distances[style.scene.point_rows[coloured]])
     )
-    in_unit = assignment.result.in_unit
-    between = [f"{number(low)} to {in_unit(high)}" for low, high in pairwise(breaks)]
-    texts = [f"Up to {in_unit(breaks[0])}", *between, f"Over {in_unit(breaks[-1])}"]
+    texts = band_names(assignment.result, breaks)
     dots.keys.append(
         Key(_meaning(style, assignment, len(coloured)) if assignment.is_change else "From the primary")
     )

@@ -1,0 +1,1 @@
+"""Service areas: the places within a limit of one open site, and of two."""
