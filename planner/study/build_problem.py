@@ -104,7 +104,8 @@ def result_of(
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
         credit=credit_for(measured.network, credit),
-        warnings=(*input_warnings(measured), *plan_warnings(plan, problem, measured, scenario), *plan.notes),
+        # The window shows the first few, and the reader has met those of the inputs before.
+        warnings=(*plan_warnings(plan, problem, measured, scenario), *input_warnings(measured), *plan.notes),
     ).judged_by(zones)
 
 

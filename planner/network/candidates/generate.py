@@ -9,7 +9,7 @@ from planner.network.candidates import backbone_nodes
 from planner.network.candidates.clustering import in_space
 from planner.network.candidates.places import Places
 from planner.network.candidates.selection import Measure, along, select
-from planner.network.candidates.study_area import StudyArea
+from planner.network.candidates.study_area import StudyArea, without_minor_parts
 from planner.network.candidates.unmapped import filled_in
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, METRES_PER_DEGREE
 from planner.network.network import Network
@@ -36,7 +36,8 @@ def demand_from_buildings(network: Network, travel: Travel, count: int = 1000, *
     remedy = "Download its buildings, or make demand from junctions or a grid."
     rows, components = _reached(network.buildings, area, f"{network.name} has no buildings", remedy)
     rows, components, notes = filled_in(rows, components, network, area)
-    return _aggregate(rows[:, :2], np.ceil(rows[:, 2]), components, count, seed)._replace(notes=notes)
+    places = _aggregate(rows[:, :2], np.ceil(rows[:, 2]), components, count, seed)
+    return places._replace(notes=(*notes, *places.notes))
 
 
 def demand_on_grid(
@@ -59,7 +60,8 @@ def demand_on_grid(
         )
     if not len(lonlat):
         raise InputError(f"No cell of a {metres:,.0f} m grid has a road near its centre. Use a finer grid.")
-    return Places(lonlat, np.ones(len(lonlat)))
+    kept, notes = without_minor_parts(np.ones(len(lonlat)), area.components_at(lonlat))
+    return Places(lonlat[kept], np.ones(kept.sum()), notes=notes)
 
 
 def sites_spread(
@@ -157,7 +159,8 @@ def _quotas(components: Ints, count: int) -> list[tuple[Ints, int]]:
 
 def _aggregate(lonlat: Floats, weights: Floats, components: Ints, count: int, seed: int) -> Places:
     """Demand aggregation: each place gives its weight to the nearest sampled one of its component."""
-    random = np.random.default_rng(seed)
+    random, (kept, notes) = np.random.default_rng(seed), without_minor_parts(weights, components)
+    lonlat, weights, components = lonlat[kept], weights[kept], components[kept]
     space = in_space(lonlat, components)
     samples = [
         random.choice(members, quota, replace=False, p=weights[members] / weights[members].sum())
@@ -166,9 +169,8 @@ def _aggregate(lonlat: Floats, weights: Floats, components: Ints, count: int, se
     chosen = np.sort(np.concatenate(samples))
     nearest = KDTree(space[chosen]).query(space)[1]
     nearest[chosen] = np.arange(len(chosen))
-    return Places(
-        lonlat[chosen], np.bincount(nearest, weights).astype(float), is_complete=len(chosen) == len(space)
-    )
+    gathered = np.bincount(nearest, weights).astype(float)
+    return Places(lonlat[chosen], gathered, is_complete=len(chosen) == len(space), notes=notes)
 
 
 def _grid(area: StudyArea, metres: float) -> Floats:

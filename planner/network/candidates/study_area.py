@@ -13,6 +13,7 @@ from planner.network.osm.areas import study_area
 from planner.network.routing.components import FRAGMENT_METRES, FRAGMENT_RATIO
 from planner.network.routing.snapping import RoadSnapper
 from planner.network.travel import Travel
+from planner.wording import counted, percent
 
 # A candidate on an island must open to serve it, and so must its backup. Little demand is not worth that.
 LEAST_DEMAND_SHARE = 0.02
@@ -77,3 +78,19 @@ class StudyArea:
         shapely.prepare(self._area)
         inside: Bools = shapely.intersects_xy(self._area, *lonlat.T)
         return inside
+
+
+def without_minor_parts(weights: Floats, components: Ints) -> tuple[Bools, tuple[str, ...]]:
+    """Which places of generated demand to keep, and a note of the others.
+
+    Roads that leave an extract and come back can be long, and yet serve next to nobody.
+    """
+    held = np.bincount(components, weights)
+    kept = (held > LEAST_DEMAND_SHARE * held.max())[components]
+    if kept.all():
+        return kept, ()
+    parts, share = len(np.unique(components[~kept])), weights[~kept].sum() / weights.sum()
+    return kept, (
+        f"The demand leaves out {counted(parts, 'minor part')} of the roads with no route to the rest, "
+        f"{percent(share)} of it all. Such a part needs sites of its own: plan it as a study of its own.",
+    )

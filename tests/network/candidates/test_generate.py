@@ -43,6 +43,17 @@ def test_demand_from_buildings_keeps_their_floor_area(town):
     assert places.weights[~on_island(places)].sum() == pytest.approx(1000, rel=0.02)
 
 
+@pytest.mark.parametrize("make", GENERATORS[:3])
+def test_a_long_road_that_is_cut_off_and_serves_few_gets_no_demand(town, make):
+    homes = [plot(50 + 400 * step, 50, 60, building="house") for step in range(10)]
+    # Over 10 km of road, with two ends and one hut, in one cell of the grid.
+    bends = [(9000 + 3 * step, 300 * (step % 2)) for step in range(40)]
+    network = town(*MAINLAND, *homes, way(*bends, highway="trunk"), plot(8980, 0, 10, building="hut"))
+    places = make(network, DRIVE, 150)
+    assert not on_island(places).any()
+    assert "leaves out 1 minor part of the roads" in places.notes[-1]
+
+
 def test_a_grid_has_its_spacing_and_leaves_out_the_sea(town):
     network = town(*MAINLAND, *ISLAND)
     xy = in_metres(generate.demand_on_grid(network, DRIVE, spacing=500).lonlat)
