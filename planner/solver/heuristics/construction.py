@@ -97,7 +97,8 @@ def scattered(state: SearchState) -> Ints:
     CONSTRUCTION.require(model)
     chance = np.sqrt(model.loads[:, 0]) + 1e-100
     sample = state.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
-    nearest = np.where(model.allowed, model.distances.block(sample), np.inf).argmin(axis=1)
+    points, drawn = np.unique(sample, return_inverse=True)
+    nearest = np.where(model.allowed, model.distances.block(points), np.inf).argmin(axis=1)[drawn]
     preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
     preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
     count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf

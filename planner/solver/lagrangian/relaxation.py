@@ -56,7 +56,7 @@ class Lagrangian(LagrangianFunction):
         else:
             net_costs = model.opening - self._collect(multipliers, fixings.allowed, False, subgradient)
         offered = float(assignment_duals.sum())
-        refund = float(self.zone_part(multipliers).sum())
+        refund = float(zones.duals.sum()) if zones.duals.size else 0.0
         if model.capacities is not None:
             net_costs -= capacity_duals * self.capacities
         if budget_dual[0]:
