@@ -92,7 +92,8 @@ def test_each_control_that_a_message_can_name_is_where_it_is_said_to_be(solved, 
         for menu, names in MENUS.items()
         for name in names.replace("|", "").split()
     } | {"the import dialog": "import-demand"}
-    words = {"the Outages tab": words_in(solved.window.docks.outages)}
+    docks = solved.window.docks
+    words = {"the Outages tab": words_in(docks.outages), "the Layers tab": words_in(docks.layers)}
     for place in {control.place for control in CONTROLS.values()} - set(words):
         solved.menu(commands[place])
         if commands[place].startswith("import"):
