@@ -49,18 +49,20 @@ def demand_on_grid(
         raise InputError(f"The grid's spacing must be 1 metre or more, not {spacing!r}.")
     area = StudyArea(network, travel)
     metres = spacing or float(np.sqrt(area.area_m2 / count))
-    lonlat = _grid(area, metres)
+    lonlat, components = _grid(area, metres)
     for _ in range(0 if spacing else 4):
         metres = max(
             metres * float(np.sqrt(max(len(lonlat), 0.5) / count)),
             float(np.sqrt(2 * area.area_m2 / MOST_GRID_CELLS)),
         )
-        lonlat = min(
-            lonlat, _grid(area, metres), key=lambda grid: abs(len(grid) - count) if len(grid) else np.inf
+        lonlat, components = min(
+            (lonlat, components),
+            _grid(area, metres),
+            key=lambda grid: abs(len(grid[0]) - count) if len(grid[0]) else np.inf,
         )
     if not len(lonlat):
         raise InputError(f"No cell of a {metres:,.0f} m grid has a road near its centre. Use a finer grid.")
-    kept, notes = without_minor_parts(np.ones(len(lonlat)), area.components_at(lonlat))
+    kept, notes = without_minor_parts(np.ones(len(lonlat)), components)
     return Places(lonlat[kept], np.ones(kept.sum()), notes=notes)
 
 
@@ -173,7 +175,8 @@ def _aggregate(lonlat: Floats, weights: Floats, components: Ints, count: int, se
     return Places(lonlat[chosen], gathered, is_complete=len(chosen) == len(space), notes=notes)
 
 
-def _grid(area: StudyArea, metres: float) -> Floats:
+def _grid(area: StudyArea, metres: float) -> tuple[Floats, Ints]:
+    """The centres of the cells that have a road, and its component."""
     west, south, east, north = area.bounds
     if area.area_m2 / metres**2 > MOST_GRID_CELLS:
         raise InputError(
@@ -183,7 +186,8 @@ def _grid(area: StudyArea, metres: float) -> Floats:
     width = height / np.cos(np.radians((south + north) / 2))
     lon, lat = np.meshgrid(_centres(west, east, width), _centres(south, north, height))
     lonlat = np.column_stack([np.where(lon > 180, lon - 360, lon).ravel(), lat.ravel()])
-    return lonlat[area.components_at(lonlat, metres / np.sqrt(2)) >= 0]
+    components = area.components_at(lonlat, metres / np.sqrt(2))
+    return lonlat[components >= 0], components[components >= 0]
 
 
 def _centres(low: float, high: float, step: float) -> Floats:
