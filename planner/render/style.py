@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.colours import blend
 from planner.render.content import MapOptions, Selection
 from planner.render.scene import Scene
 from planner.render.symbols import Symbol
-from planner.render.theme import DARK, LIGHT, Theme, blend
+from planner.render.theme import DARK, LIGHT, Theme
 
 MOST_TRACED_POINTS = 25
 FEW_SELECTED = 5

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from planner.colours import blend
 from planner.files.escaping import full_credit, xml_safe
 from planner.files.export.about import WRITTEN_BY
 from planner.files.export.tables import AREA_TABLES, PlanTable
@@ -11,7 +12,7 @@ from planner.study.result import Result, rank_name
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
 OPEN_COLOUR, CLOSED_COLOUR, PRIMARY_COLOUR, BACKUP_COLOUR = "#d55e00", "#999999", "#0072b2", "#e69f00"
-_BAND_RAMPS = {1: ("0b6b70", "8fd3d0"), 2: ("54278f", "bcb0dc")}
+_BAND_RAMPS = {1: ("#0b6b70", "#8fd3d0"), 2: ("#54278f", "#bcb0dc")}
 
 _Categories = list[tuple[str, str, Mapping[str, str]]]
 
@@ -68,12 +69,7 @@ def band_colours(table: PlanTable) -> dict[tuple[int, float], str]:
     bands = sorted({(int(str(row[1])), float(str(row[2]))) for row in table.rows()})
     limits = sorted({limit for _, limit in bands})
     shares = {limit: at / max(1, len(limits) - 1) for at, limit in enumerate(limits)}
-
-    def colour(rank: int, limit: float) -> str:
-        ends = zip(*map(bytes.fromhex, _BAND_RAMPS[rank]), strict=True)
-        return "#" + bytes(round(near + (far - near) * shares[limit]) for near, far in ends).hex()
-
-    return {band: colour(*band) for band in bands}
+    return {(rank, limit): blend(*_BAND_RAMPS[rank], shares[limit]) for rank, limit in bands}
 
 
 def _area_categories(result: Result, table: PlanTable) -> tuple[str, _Categories]:

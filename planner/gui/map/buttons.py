@@ -6,8 +6,9 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QVBoxLayout, QWidget
 
+from planner.colours import blend
 from planner.render.drawing import line_pen
-from planner.render.theme import LIGHT, blend
+from planner.render.theme import LIGHT
 
 SIDE = 28
 MINUS = ((-5, 0, 5, 0),)

@@ -3,13 +3,14 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from planner.colours import blend
 from planner.network.travel import Ring
 from planner.render.areas import dissolved
 from planner.render.drawing import MANY_VERTICES, Steps, line_pen, scatter, stroke
 from planner.render.painters.zones import outline, shade
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
-from planner.render.theme import blend, translucent
+from planner.render.theme import translucent
 from planner.render.viewport import Viewport
 
 MOST_SIGNS = 60

@@ -11,13 +11,13 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from planner.arrays import Floats
+from planner.colours import blend
 from planner.network.network import FERRY, Network
 from planner.render.basemap import world
 from planner.render.drawing import Steps, fill, line_pen, path_of, scatter, stroke
 from planner.render.lines import Lines, Trace
 from planner.render.style import MapStyle
 from planner.render.symbols import Symbol
-from planner.render.theme import blend
 from planner.render.viewport import Viewport
 
 FADE_WITH_ROADS = (7, 16)

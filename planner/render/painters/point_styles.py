@@ -7,11 +7,11 @@ import numpy as np
 
 from planner.analysis.reach.areas import band_names
 from planner.arrays import Bools, Ints
+from planner.colours import along, blend
 from planner.render.assignment_state import AssignmentState, looked_up
 from planner.render.colouring import distance_breaks
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
-from planner.render.theme import along, blend
 from planner.study.result import mean_and_worst
 from planner.wording import number
 

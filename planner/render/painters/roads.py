@@ -6,11 +6,12 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from planner.arrays import Bools
+from planner.colours import blend
 from planner.network.network import ROAD_CLASSES, Network
 from planner.render.drawing import Steps, line_pen, stroke
 from planner.render.lines import Lines
 from planner.render.style import MapStyle
-from planner.render.theme import Theme, blend
+from planner.render.theme import Theme
 from planner.render.viewport import Viewport
 
 

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from planner.colours import blend
 from planner.render.drawing import Steps, fill, line_pen, stroke
 from planner.render.lines import Lines
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
-from planner.render.theme import blend, translucent
+from planner.render.theme import translucent
 from planner.render.viewport import Viewport, project
 from planner.wording import percent
 

@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from planner.colours import blend
 from planner.render.basemap import towns
 from planner.render.drawing import Steps
 from planner.render.style import MapStyle
 from planner.render.text import map_font, width_of, write
-from planner.render.theme import blend
 from planner.render.viewport import Viewport
 
 MOST_TRIED = 150

@@ -7,12 +7,13 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from planner.colours import blend
 from planner.render.areas import edges_of, zone_shapes
 from planner.render.drawing import Steps, line_pen, path_of, stroke
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.text import elided, map_font, one_line, width_of, write
-from planner.render.theme import blend, translucent
+from planner.render.theme import translucent
 from planner.render.viewport import Viewport
 
 SHADE = 0.17
