@@ -1,9 +1,13 @@
 """How long work reports its progress and learns that it should stop."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from planner.errors import CancelledError
+
+if TYPE_CHECKING:
+    from planner.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -15,12 +19,16 @@ class Progress:
         fraction: How much of the stage is done, from 0 to 1; None if unknown.
         cost: In a solve, the cost of the best plan so far; None where it is not reported.
         lower_bound: In a solve, the best proven bound on that cost; None where it is not reported.
+        open_sites: In a solve, the site positions of the best plan so far; None where it is not reported.
+        assignments: That plan's sites, points × ranks, as in ``Plan``. Do not write to either.
     """
 
     stage: str
     fraction: float | None = None
     cost: float | None = None
     lower_bound: float | None = None
+    open_sites: "Ints | None" = field(default=None, compare=False, repr=False)
+    assignments: "Ints | None" = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,8 @@ class Monitor:
         *,
         cost: float | None = None,
         lower_bound: float | None = None,
+        open_sites: "Ints | None" = None,
+        assignments: "Ints | None" = None,
     ) -> None:
         """Pass one ``Progress`` to the ``progress`` callback, if there is one.
 
@@ -50,9 +60,11 @@ class Monitor:
             fraction: How much of the stage is done, from 0 to 1.
             cost: The cost of the best plan so far.
             lower_bound: The best proven bound on that cost.
+            open_sites: The sites of the best plan so far.
+            assignments: Its assignments.
         """
         if self.progress is not None:
-            self.progress(Progress(stage, fraction, cost, lower_bound))
+            self.progress(Progress(stage, fraction, cost, lower_bound, open_sites, assignments))
 
     def is_cancelled(self) -> bool:
         """Whether the ``cancelled`` callback asks the work to stop."""

@@ -181,4 +181,10 @@ class SearchState:
         if self.purpose or not self.found:
             self.options.monitor.report(self.purpose or self._stage)
         else:
-            self.options.monitor.report(self._stage, cost=self.value, lower_bound=min(self.bound, self.value))
+            self.options.monitor.report(
+                self._stage,
+                cost=self.value,
+                lower_bound=min(self.bound, self.value),
+                open_sites=self.sites,
+                assignments=self.assignments,
+            )

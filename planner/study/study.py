@@ -202,7 +202,7 @@ class Study:
         """Solve the active scenario. The study is unchanged; ``with_result`` keeps the result.
 
         Args:
-            start: An earlier result on the same sites, as a warm start.
+            start: A result from before any edit, as a warm start.
             target_gap: The relative gap at which ``auto`` may stop on a least-cost plan; 0.005 is 0.5 %.
             monitor: Receives progress. If it cancels the search, the best plan so far is returned.
 
@@ -219,7 +219,7 @@ class Study:
 
         measured, scenario = self._measure(monitor), self.scenario
         problem = pose(measured, scenario, self.zones)
-        earlier = None if start is None else self.sites.positions(start.open_ids)
+        earlier = None if start is None else self.sites.positions(set(start.open_ids) & set(self.sites.ids))
         plan = solve(
             problem,
             scenario.method,

@@ -41,11 +41,24 @@ class SiteLists(NamedTuple):
         return self.sites.reshape(len(self.radius), -1)
 
 
+class Neighbours(NamedTuple):
+    """Some sites of each point, in any order. The j-th point's are ``sites[starts[j] : starts[j + 1]]``."""
+
+    starts: Ints
+    sites: Ints
+    distances: Floats
+
+
+def site_type(sites: int) -> type[np.integer]:
+    """The type of ``Neighbours.sites``, where there are so many."""
+    return np.uint16 if sites <= 2**16 else np.uint32
+
+
 class Distances(ABC):
     """Distances from demand points to sites. inf means "cannot serve", and never "not measured".
 
-    A subclass gives exact distances for pairs, and sorted lists. The other methods are built on ``pairs``,
-    and may be overridden where there is a quicker way.
+    A subclass gives exact distances for pairs. The other methods are built on ``pairs``, and look at every
+    pair unless they are overridden. All of them must give a pair the very same number.
     """
 
     shape: tuple[int, int]
@@ -55,17 +68,51 @@ class Distances(ABC):
     def pairs(self, points: Ints, sites: Ints) -> Floats:
         """The exact distances of these pairs. The two arrays broadcast."""
 
-    @abstractmethod
     def lists(self, surcharges: Floats, radius: Floats | float, checkpoint: Checkpoint) -> SiteLists:
         """Lists that reach at least each point's ``radius``. To lengthen some, ask with theirs raised."""
+        raise NotImplementedError
 
-    @abstractmethod
     def narrowed(self, lists: SiteLists, kept: Bools, checkpoint: Checkpoint) -> SiteLists:
         """These lists, with the sites that are not ``kept`` left out."""
+        raise NotImplementedError
 
     @abstractmethod
     def of_points(self, points: Ints) -> "Distances":
         """The distances of these points alone."""
+
+    def within(self, points: Ints, radius: Floats, surcharges: Floats, checkpoint: Checkpoint) -> Neighbours:
+        """For each of these points, the sites whose cost (distance + surcharge) is within its ``radius``.
+
+        An infinite cost is within no radius, so a surcharge of inf leaves a site out.
+        """
+        counts, sites, distances = [np.zeros(1, np.int64)], [np.empty(0, np.int64)], [np.empty(0)]
+        for rows in blocks(len(points), self.shape[1]):
+            checkpoint()
+            block = self.block(points[rows])
+            near = block + surcharges <= np.minimum(radius[rows, None], np.finfo(float).max)
+            counts.append(near.sum(axis=1))
+            sites.append(near.nonzero()[1])
+            distances.append(block[near])
+        listed = np.concatenate(sites).astype(site_type(self.shape[1]))
+        return Neighbours(np.concatenate(counts).cumsum(), listed, np.concatenate(distances))
+
+    def cheapest(self, count: int, sites: Ints, surcharges: Floats) -> tuple[Ints, Floats]:
+        """Points × ``count``: the cheapest of these sites in order, and the distances to them; then -1, inf.
+
+        ``surcharges`` are those of all sites. Of equal costs, the site that is earlier in ``sites`` leads.
+        """
+        found = np.full((self.shape[0], count), -1, dtype=np.int64)
+        distances = np.full(found.shape, np.inf)
+        for rows in blocks(len(found), len(sites)):
+            block = self.block(rows, sites)
+            costs, each = block + surcharges[sites], np.arange(len(block))
+            for place in range(min(count, len(sites))):
+                best = costs.argmin(axis=1)
+                reached = np.isfinite(costs[each, best])
+                found[rows, place] = np.where(reached, sites[best], -1)
+                distances[rows, place] = np.where(reached, block[each, best], np.inf)
+                costs[each, best] = np.inf
+        return found, distances
 
     def block(self, points: slice | Ints = ALL, sites: Ints | None = None) -> Floats:
         """Points × sites, all sites by default. Do not write to it."""
@@ -85,15 +132,13 @@ class Distances(ABC):
     def nearest(self, ranks: int, among: Bools, zones: Ints | None = None) -> Floats:
         """Points × ranks: the distances to the nearest of these sites, one to a zone, then inf."""
         nearest, sites = np.full((self.shape[0], ranks), np.inf), np.flatnonzero(among)
-        firsts = sites
-        if zones is not None:
-            sites = sites[np.argsort(zones[sites], kind="stable")]
-            firsts = np.unique(zones[sites], return_index=True)[1]
+        if zones is None:
+            return self.cheapest(ranks, sites, np.zeros(self.shape[1]))[1]
+        sites = sites[np.argsort(zones[sites], kind="stable")]
+        firsts = np.unique(zones[sites], return_index=True)[1]
         if kept := min(ranks, len(firsts)):
             for rows in blocks(*self.shape):
-                block = self.block(rows, sites)
-                if zones is not None:
-                    block = np.minimum.reduceat(block, firsts, axis=1)
+                block = np.minimum.reduceat(self.block(rows, sites), firsts, axis=1)
                 block = np.partition(block, kept - 1, axis=1)
                 nearest[rows, :kept] = np.sort(block[:, :kept], axis=1)
         return nearest
@@ -115,7 +160,7 @@ class Distances(ABC):
 
     @cached_property
     def farthest(self) -> float:
-        """The greatest finite distance."""
+        """No finite distance is greater."""
         if self.complete:
             return self._greatest
         return max(float(block.max(where=np.isfinite(block), initial=0)) for block in self._blocks())
