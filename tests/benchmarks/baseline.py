@@ -37,8 +37,8 @@ def export(commit=BASELINE, repository=ROOT):
     return tree
 
 
-def in_tree(tree, script, *arguments):
+def in_tree(tree, script, *arguments, seconds=None):
     """The JSON that the script prints. Sub-packages differ by commit, so it may use only public names."""
     # Ahead of the editable install. ROOT follows, for the harness.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (tree, ROOT)))}
-    return in_process([script, *arguments], environment=environment)
+    return in_process([script, *arguments], seconds=seconds, environment=environment)
