@@ -5,13 +5,17 @@ from typing import ParamSpec, TypeVar, cast
 
 import numba
 
+from planner.kernel_cache import KernelCache
+
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compile on first use and cache on disk. The GIL is released, so threads use every core."""
-    return cast(Callable[Arguments, Returned], numba.njit(cache=True, nogil=True)(function))
+    compiled = numba.njit(nogil=True)(function)
+    compiled._cache = KernelCache(compiled)
+    return cast(Callable[Arguments, Returned], compiled)
 
 
 def inlined(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:

@@ -1,6 +1,7 @@
 """Where the shipped resources and the user's own folders are."""
 
 import os
+import sys
 from pathlib import Path
 
 import platformdirs
@@ -23,3 +24,14 @@ def cache_folder() -> Path:
 def state_folder() -> Path:
     """For the window's settings and autosaves."""
     return Path(os.environ.get("PLANNER_STATE_DIR") or platformdirs.user_state_dir(APP_NAME))
+
+
+def kernel_folders(*, to_write: bool = False) -> list[Path]:
+    """Where compiled kernels are kept, in order of preference. A bundle's own are only read."""
+    package, chosen = Path(__file__).parent, os.environ.get("NUMBA_CACHE_DIR")
+    folders = [Path(chosen) if chosen else cache_folder()]
+    if getattr(sys, "frozen", False):
+        folders = folders if to_write else [package, *folders]
+    elif not chosen:
+        folders.insert(0, package / "__pycache__")
+    return [folder / "kernels" for folder in folders]
