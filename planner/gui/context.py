@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QDockWidget, QMenu, QWidget
 from planner.gui.map.view import MapView
 from planner.gui.state.autosave import Autosave
 from planner.gui.state.baseline import Baseline
+from planner.gui.state.best_so_far import BestSoFar
 from planner.gui.state.checker import Checker
 from planner.gui.state.document import Document
 from planner.gui.state.link_ranking import LinkRanking
+from planner.gui.state.live import LiveSolver
 from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.resilience import ResilienceResults
@@ -46,6 +48,12 @@ class AppContext:
         """The parent of dialogs and messages."""
         self.shell, self.preferences = shell, preferences
         self.tasks, self.document = Tasks(window), Document(window)
+        self.status, self.map = StatusBar(self.tasks), MapView()
+        # These two hear of an edit first, so that no panel shows it before they know what it leads to.
+        self.best_so_far = BestSoFar(self.document, self.tasks)
+        self.live = LiveSolver(
+            self.document, self.tasks, self.best_so_far, preferences, lambda: self.map.canvas.is_current
+        )
         self.checker = Checker(self.document, self.tasks)
         self.outage_preview = OutagePreview(self.document, self.tasks)
         self.areas = AreaFinder(self.document, self.outage_preview, self.tasks)
@@ -53,5 +61,4 @@ class AppContext:
         self.safety = SafetyPricing(self.document, self.tasks)
         self.autosave = Autosave(self.document, self.tasks)
         self.baseline, self.resilience = Baseline(self.document), ResilienceResults()
-        self.status, self.map = StatusBar(self.tasks), MapView()
         self.commands, self.selection_menu = ActionSet(), QMenu(window)

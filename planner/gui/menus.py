@@ -20,6 +20,7 @@ WORDED_TOOLS = {
     "tool-close-road": "Road",
     "tool-close-area": "Area",
     "bottom": "Tables",
+    "live": "Live",
 }
 
 
@@ -49,19 +50,22 @@ def build_toolbars(window: QMainWindow, context: AppContext) -> tuple[QToolBar, 
     window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
     for name in TOOLBAR.split():
         bar.addSeparator() if name == "|" else bar.addAction(commands[name])
-    tables = QToolButton()
-    tables.setDefaultAction(commands["bottom"])
-    tables.setIconSize(bar.iconSize())
+    worded = {"bottom": QToolButton(), "live": QToolButton()}
+    for name, one in worded.items():
+        one.setDefaultAction(commands[name])
+        one.setIconSize(bar.iconSize())
     for name, text in WORDED_TOOLS.items():
         commands[name].setIconText(text)
-        if isinstance(worded := bar.widgetForAction(commands[name]) or tables, QToolButton):
-            worded.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        if isinstance(tool := bar.widgetForAction(commands[name]) or worded[name], QToolButton):
+            tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     export, duplicate = QPushButton("Export"), QToolButton()
     set_icon(export, "export")
     export.setMenu(commands.fill(QMenu(export), EXPORT_MENU))
     duplicate.setDefaultAction(commands["duplicate-scenario"])
     scenario = (label("Scenario", "muted"), choice := _scenario_choice(context), duplicate)
-    layout = row(tables, STRETCH, *scenario, commands.button("solve", primary=True), export)
+    layout = row(
+        worded["bottom"], STRETCH, *scenario, worded["live"], commands.button("solve", primary=True), export
+    )
     # The name takes what room the tools leave, up to its greatest width.
     layout.setStretchFactor(choice, 100)
     right = boxed(layout)

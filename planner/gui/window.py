@@ -55,6 +55,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.stored.connect(self._show_title)
         self.document.changed.connect(lambda: self.status.say(""))
+        context.live.solved.connect(self.status.say)
         self.document.selected.connect(lambda: self.status.count_selected(self.document.selection))
         context.checker.changed.connect(lambda: self.status.count_problems(len(context.checker.findings)))
         self.status.problems_wanted.connect(self.commands["problems"].trigger)

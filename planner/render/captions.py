@@ -28,6 +28,7 @@ def scale_bar(metres_per_pixel: float, longest: float, unit: str) -> tuple[float
 def notices_of(style: MapStyle) -> list[str]:
     content = style.scene.content
     notices = ["Outdated plan: the study has changed since it was solved"] * bool(content.outdated)
+    notices += ["Provisional: the best plan so far, while the solve goes on"] * content.provisional
     unplaced = [(int((~layer.located).sum()), layer.NOUN) for layer in (content.demand, content.sites)]
     if missing := [counted(count, noun) for count, noun in unplaced if count]:
         notices.append(f"Not shown, for lack of coordinates: {' and '.join(missing)}")

@@ -48,6 +48,8 @@ class MapContent:
     """Of ``result`` and ``outage``."""
     limits: tuple[float, ...] = ()
     """The user's bands, for the colours by distance."""
+    provisional: bool = False
+    """Whether the window draws the best plan of a running solve over this map."""
 
     @classmethod
     def of(

@@ -7,6 +7,7 @@ from planner.gui.dialogs.base import Form, FormDialog
 from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
 from planner.render.content import Selection
+from planner.study.study import Study
 from planner.wording import counted, listing
 
 
@@ -54,9 +55,19 @@ def add_row(context: AppContext, layer_name: str, lon: float, lat: float) -> Non
 
 
 def move_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:
-    study = context.document.study
-    moved = getattr(study, layer_name).updated([position], lonlat=(lon, lat))
-    context.document.edit("Move", study.changed(**{layer_name: moved}))
+    """Put the row down. A drag has already passed through this place."""
+    if not context.live.is_dragging:
+        carry_row(context, layer_name, position, lon, lat)
+    context.live.release()
+
+
+def carry_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:
+    def moved(study: Study) -> Study:
+        return study.changed(
+            **{layer_name: getattr(study, layer_name).updated([position], lonlat=(lon, lat))}
+        )
+
+    context.live.drag("Move", moved)
 
 
 def delete_selected(context: AppContext) -> None:

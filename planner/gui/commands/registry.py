@@ -25,6 +25,7 @@ class CommandRegistry(QObject):
             document.selected,
             context.tasks.changed,
             context.outage_preview.changed,
+            context.live.changed,
         ):
             signal.connect(self.update)
         document.history.indexChanged.connect(self.update)

@@ -9,17 +9,16 @@ from planner.gui.commands.editing import show_points
 from planner.gui.commands.scenarios import renamed
 from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
-from planner.gui.dialogs.method import check_method
 from planner.gui.dialogs.naming import free_name
 from planner.gui.messages import show_error
-from planner.gui.phrases import is_hand_picked, with_caveats
+from planner.gui.phrases import is_hand_picked
 from planner.gui.state.document import same_rows
+from planner.gui.state.solves import Solved, failure_heading, solve_checked, solved_message, warm_start
 from planner.notes import caveats
 from planner.progress import Monitor
 from planner.render.content import Selection
 from planner.render.site_colours import with_plan
 from planner.solver.options import PAPER_METHODS
-from planner.study.checks import check_goal
 from planner.study.input_notes import input_notes
 from planner.study.result import Result
 from planner.study.study import Study
@@ -33,26 +32,35 @@ def solve(context: AppContext, *, is_edit: bool = True) -> None:
     document = context.document
     study = document.study
 
-    def keep(outcome: tuple[Result, bool]) -> None:
+    def keep(outcome: Solved) -> None:
         result, was_cancelled = outcome
-        had = document.study.result_for(result.scenario.name)
-        if was_cancelled and had and not document.study.is_outdated(had) and _merit(had) <= _merit(result):
+        now = document.study
+        had = now.result_for(result.scenario.name)
+        if was_cancelled and had and not now.is_outdated(had) and _merit(had) <= _merit(result):
             context.status.say("Cancelled. No better plan was found by then, so this one stays.")
             return
-        if not is_edit and document.study is study:
-            document.settle(with_plan(study, result))
+        solved = now.with_result(context.best_so_far.coloured(now, result))
+        if now is study and not is_edit:
+            document.settle(solved)
+        elif now is study and context.live.owes_a_plan:
+            document.amend(solved)
         else:
-            document.edit("Solve", with_plan(document.study, result))
-        how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
-        sites = counted(len(result.plan.open_sites), "site")
-        context.status.say(f"{how}: {sites}, {with_caveats(result.proof, result)}.")
+            document.edit("Solve", solved)
+        is_outdated = document.is_outdated(result)
+        context.status.say(
+            "Solved, but your edits since have outdated the plan."
+            if is_outdated
+            else solved_message(*outcome)
+        )
 
-    def work(monitor: Monitor) -> tuple[Result, bool]:
-        check_goal(study.scenario, study.sites)
-        check_method(study)
-        return study.solve(monitor=monitor), monitor.is_cancelled()
-
-    context.tasks.start("Solving", work, keep, failed=lambda error: _explain_failure(context, study, error))
+    task = context.tasks.start(
+        "Solving",
+        lambda monitor: solve_checked(study, monitor),
+        keep,
+        failed=lambda error: explain_failure(context, study, error),
+    )
+    context.best_so_far.follow(task, study)
+    context.live.give_way_to(task)
 
 
 def missing_rules(context: AppContext) -> dict[str, object]:
@@ -86,8 +94,10 @@ def solve_all(context: AppContext) -> None:
     def work(monitor: Monitor) -> tuple[list[Result], list[str]]:
         solved, problems = [], []
         for name in waiting:
+            one = study.using(name)
             try:
-                solved.append(study.using(name).solve(monitor=monitor))
+                watcher = monitor if name == study.scenario.name else _without_plans(monitor)
+                solved.append(one.solve(start=warm_start(one), monitor=watcher))
             except CancelledError:
                 break
             except PlannerError as error:
@@ -105,7 +115,15 @@ def solve_all(context: AppContext) -> None:
         if problems:
             show_error(context.window, "Some scenarios have no plan", SolverError("\n\n".join(problems)))
 
-    context.tasks.start("Solving the scenarios", work, keep)
+    context.best_so_far.follow(context.tasks.start("Solving the scenarios", work, keep), study)
+
+
+def _without_plans(monitor: Monitor) -> Monitor:
+    """For a scenario that is not on the map."""
+    return Monitor(
+        lambda now: monitor.report(now.stage, now.fraction, cost=now.cost, lower_bound=now.lower_bound),
+        monitor.cancelled,
+    )
 
 
 def evaluate_selected(context: AppContext) -> None:
@@ -118,7 +136,8 @@ def evaluate_selected(context: AppContext) -> None:
         best = None
 
     def work(monitor: Monitor) -> tuple[Result, Result]:
-        return study.evaluate(chosen, monitor=monitor), best or study.solve(monitor=monitor)
+        picked = study.evaluate(chosen, monitor=monitor)
+        return picked, best or study.solve(start=warm_start(study), monitor=monitor)
 
     def keep(results: tuple[Result, Result]) -> None:
         picked, optimum = results
@@ -132,7 +151,7 @@ def evaluate_selected(context: AppContext) -> None:
         context.baseline.choose(optimum.scenario.name)
         context.shell.reveal("scenarios")
 
-    context.tasks.start("Evaluating the sites", work, keep)
+    context.best_so_far.follow(context.tasks.start("Evaluating the sites", work, keep), study)
 
 
 def _merit(result: Result) -> tuple[float, float]:
@@ -150,7 +169,7 @@ def _layer_not_in_table(study: Study) -> str:
     return "sites" if set(study.sites.ids) - set(table.site_ids) else ""
 
 
-def _explain_failure(context: AppContext, study: Study, error: Exception) -> None:
+def explain_failure(context: AppContext, study: Study, error: Exception) -> None:
     document, commands = context.document, context.commands
     remedies: dict[str, Callable[[], object]] = {}
 
@@ -170,10 +189,9 @@ def _explain_failure(context: AppContext, study: Study, error: Exception) -> Non
         remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger
-    heading = "No plan can keep the rules" if isinstance(error, InfeasibleError) else "No plan was made"
     if isinstance(error, InfeasibleError) and (doubts := caveats(input_notes(study, study.scenario.travel))):
         # A column or link that was dropped may be the cause.
         shown = [shorten(note, MOST_LETTERS, placeholder="…") for note in doubts[:MOST_CAVEATS]]
         shown += [f"And {len(doubts) - len(shown):,} more."] * (len(doubts) > len(shown))
         error = InfeasibleError("\n\n".join([f"{error}\n\nThe data has caveats too:", *shown]))
-    show_error(context.window, heading, error, remedies)
+    show_error(context.window, failure_heading(error), error, remedies)

@@ -116,6 +116,9 @@ COMMANDS = (
             lambda c: when.is_open(c) and c.document.study.matrix is None),
     Command("method", "&Method…", _form(MethodForm), "cog-outline"),
     Command("solve", "&Solve", solving.solve, "play", "F5 Ctrl+Return", when.is_free),
+    Command("live", "Solve After Each &Edit", lambda c: c.live.switch(not c.live.is_on), "autorenew",
+            "Ctrl+L", checked=lambda c: c.live.is_on,
+            hint="The plan follows as you edit, drag a site or move the sliders under the map."),
     Command("cancel", "&Cancel", lambda c: c.tasks.cancel(), "stop", "Shift+F5", lambda c: c.tasks.shown,
             hint="A solve keeps its best plan so far."),
     Command("solve-all", "Solve &All", solving.solve_all, when=when.is_free,
@@ -178,8 +181,8 @@ MENUS = {
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-add-hazard tool-move",
-    "&Plan": "network demand sites zones | weights goal travel method | solve make-safe solve-all cancel "
-    "| duplicate-scenario rename-scenario delete-scenario",
+    "&Plan": "network demand sites zones | weights goal travel method | solve live make-safe solve-all "
+    "cancel | duplicate-scenario rename-scenario delete-scenario",
     "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area close-hazards keep-closures restore "
     "| resilience evaluate compare-scenarios compare-methods | problems",
     "&Help": "guide about",

@@ -1,16 +1,12 @@
 """How the plan is searched for."""
 
-import numpy as np
-
 from planner.controls import METHODS
-from planner.errors import InputError
 from planner.gui.dialogs.base import Form, Options, with_settings
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
+from planner.gui.state.solves import check_method
 from planner.gui.widgets.layouts import STRETCH, column, form, row
 from planner.gui.widgets.text import label, paragraph
-from planner.solver.options import PAPER_METHODS
 from planner.study.study import Study
-from planner.wording import listing
 
 
 class MethodForm(Form):
@@ -44,23 +40,3 @@ class MethodForm(Form):
         study = with_settings(study, method=self.method.value(), **typed_settings(self.time_limit, self.seed))
         check_method(study)
         return study
-
-
-def check_method(study: Study) -> None:
-    """Refuse, in the dialogs' own terms, a rounding method together with a rule that it cannot keep."""
-    scenario = study.scenario
-    rules = {
-        "this goal": scenario.objective != "cost",
-        "a number of sites": scenario.site_count or scenario.min_sites or scenario.max_sites,
-        "a budget": scenario.budget is not None,
-        "cutoffs": np.isfinite(scenario.cutoffs or ()).any(),
-        "capacities": np.isfinite(study.sites.capacity).any(),
-        "zones": study.zones and scenario.separate_zones,
-        "regions": scenario.per_region,
-    }
-    if scenario.method in PAPER_METHODS and (refused := [name for name in rules if rules[name]]):
-        raise InputError(
-            f"“{METHODS[scenario.method][0]}” cannot keep to {listing(refused)}. "
-            "Use Automatic or Exact, or change that in "
-            f"{'Zones' if refused == ['zones'] else 'Goal and rules'}."
-        )

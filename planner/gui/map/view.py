@@ -16,6 +16,7 @@ from planner.gui.map.buttons import ZoomButtons
 from planner.gui.map.camera import Camera
 from planner.gui.map.canvas import Canvas
 from planner.gui.map.gestures import Gestures
+from planner.gui.map.provisional import ProvisionalLayer
 from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.editing import AddPointTool, AddSiteTool, AreaTool, MoveTool
 from planner.gui.map.tools.failing import CloseAreaTool, CloseRoadTool, FailTool, HazardTool
@@ -49,6 +50,9 @@ class MapView(QWidget):
     site_added = Signal(float, float)
     point_added = Signal(float, float)
     moved = Signal(str, int, float, float)
+    carried = Signal(str, int, float, float)
+    """Each place on the way of a drag, which ends in ``moved`` or ``put_back``."""
+    put_back = Signal()
     area_drawn = Signal(float, float, float, float)
     site_clicked = Signal(int)
     zone_clicked = Signal(str)
@@ -66,6 +70,8 @@ class MapView(QWidget):
         self.active_tool: Tool = SelectTool(self)
         self.canvas = Canvas(self)
         self.canvas.changed.connect(self.update)
+        self.provisional = ProvisionalLayer(self)
+        self.provisional.changed.connect(self.update)
         self._camera = Camera()
         self._buttons = ZoomButtons(self, self.zoom_in, self.zoom_out, self.zoom_to_fit)
         self.installEventFilter(Gestures(self, parent=self))
@@ -99,12 +105,16 @@ class MapView(QWidget):
 
     def set_content(self, content: MapContent) -> None:
         old = self.content
-        if content.demand is not old.demand or content.sites is not old.sites:
-            self.active_tool.cancel()
         routes = self.map_style.routes if content.result is old.result else ()
         scene = Scene(content)
         self._camera.follow(self.map_style.scene, scene)
         self._change(scene=scene, selection=self.selection.within(content), routes=routes)
+        # A drag holds a row by its position, which outlasts edits that only move rows.
+        if any(
+            a is not b and a.ids != b.ids
+            for a, b in ((content.demand, old.demand), (content.sites, old.sites))
+        ):
+            self.active_tool.cancel()
 
     def set_options(self, options: MapOptions) -> None:
         if options != self.options:
@@ -128,6 +138,7 @@ class MapView(QWidget):
 
     def set_tool(self, name: str) -> None:
         if name != self.tool:
+            self.active_tool.cancel()
             self.active_tool, self.tool = TOOLS[name](self), name
             self.setCursor(self.active_tool.cursor)
             self.update()
@@ -188,6 +199,7 @@ class MapView(QWidget):
         overlays = self._ask_for_picture()
         with QPainter(self) as painter:
             self.canvas.show(painter, self.map_style, self.viewport)
+            self.provisional.paint(painter, self.map_style, self.viewport)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             overlays.paint(painter)
             self.active_tool.paint(painter)

@@ -1,17 +1,22 @@
 """The map, connected to the document, with a banner for hints and warnings."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from textwrap import shorten
 
 import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.gui.commands import editing, scenarios, zones
+from planner.gui.commands import editing, scenarios, solving, zones
 from planner.gui.commands.command import has_map
 from planner.gui.commands.table import COMMANDS
 from planner.gui.context import AppContext
+from planner.gui.messages import explain
+from planner.gui.panels.sliders import SliderBar
 from planner.gui.state.document import same_rows
+from planner.gui.state.solves import failure_heading
 from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
 from planner.network.travel import Ring
@@ -20,6 +25,7 @@ from planner.wording import counted, percent
 
 ROUTES_LANE = "Finding routes"
 MOST_ROUTED_POINTS = 25
+MOST_LETTERS = 130
 TOOL_HINTS = {command.name: command.hint for command in COMMANDS}
 
 
@@ -31,7 +37,9 @@ class MapPane(QWidget):
         self._context, self._document = context, context.document
         self.map, self.banner = context.map, Notice()
         self.map.setMinimumSize(320, 200)
-        self.setLayout(column(self.map))
+        self.sliders = SliderBar(context)
+        self.setLayout(column(self.map, self.sliders, spacing=0, grow=self.map))
+        self._shown: tuple[object, ...] = ()
         # It floats, so that the map does not jump under the cursor when it comes and goes.
         self.banner.setParent(self)
         self._document.opened.connect(self._start_over)
@@ -40,12 +48,18 @@ class MapPane(QWidget):
         context.link_ranking.changed.connect(self._show_content)
         context.areas.changed.connect(self._show_content)
         context.baseline.changed.connect(self._show_content)
+        context.live.changed.connect(self._follow_solve)
+        context.best_so_far.changed.connect(self._follow_solve)
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
         self.map.tool_changed.connect(self.show_banner)
         self.map.site_added.connect(lambda lon, lat: editing.add_row(context, "sites", lon, lat))
         self.map.point_added.connect(lambda lon, lat: editing.add_row(context, "demand", lon, lat))
         self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(context, layer, row, lon, lat))
+        self.map.carried.connect(
+            lambda layer, row, lon, lat: editing.carry_row(context, layer, row, lon, lat)
+        )
+        self.map.put_back.connect(context.live.abandon)
         self.map.site_clicked.connect(lambda site: scenarios.toggle_failure(context, site))
         self.map.edge_clicked.connect(lambda edge: scenarios.toggle_closure(context, edge))
         self.map.zone_clicked.connect(lambda name: zones.toggle_zone(context, name))
@@ -65,7 +79,8 @@ class MapPane(QWidget):
             self.banner.unwrapped_width(), self.width() - 24, self.fontMetrics().horizontalAdvance("0") * 36
         )
         height = self.banner.heightForWidth(width)
-        self.banner.setGeometry(self.width() - width - 12, self.height() - height - 28, width, height)
+        foot = self.height() - (0 if self.sliders.isHidden() else self.sliders.sizeHint().height())
+        self.banner.setGeometry(self.width() - width - 12, foot - height - 28, width, height)
         self.banner.raise_()
 
     def _news(self) -> tuple[str, str, tuple[str, Callable[[], object]] | None]:
@@ -74,6 +89,9 @@ class MapPane(QWidget):
         def command(text: str, name: str) -> tuple[str, Callable[[], object]]:
             return text, lambda: context.commands[name].trigger()
 
+        if (error := context.live.obstacle) is not None:
+            text = f"{failure_heading(error)}. {shorten(explain(error), MOST_LETTERS, placeholder='…')}"
+            return text, "warning", ("More…", lambda: solving.explain_failure(context, study, error))
         if hint := TOOL_HINTS.get(f"tool-{self.map.tool}"):
             return hint, "info", command("Done", "tool-select")
         if not len(study.demand):
@@ -109,7 +127,25 @@ class MapPane(QWidget):
         self._show_content()
         self.map.zoom_to_fit()
 
+    def _solve_state(self) -> tuple[bool, bool]:
+        """Whether a provisional plan takes the plan's place, and whether the plan is drawn as outdated."""
+        context, live = self._context, self._context.live
+        is_provisional = context.best_so_far.shown is not None and not context.outage_preview.is_active
+        is_outdated = self._document.study.result is not None and not self._document.has_current_plan
+        # A plan that is about to be replaced would only blink.
+        is_brief = live.is_busy and not live.is_slow and live.obstacle is None
+        return is_provisional, is_outdated and not is_brief
+
+    def _follow_solve(self) -> None:
+        """The map is drawn afresh only if its plan comes, goes or fades."""
+        if self._solve_state() != self._shown:
+            self._show_content()
+        else:
+            self.map.provisional.show(self._context.best_so_far.shown if self._shown[0] else None)
+            self.show_banner()
+
     def _show_content(self) -> None:
+        self._shown = is_provisional, is_outdated = self._solve_state()
         study, preview, findings = (
             self._document.study,
             self._context.outage_preview,
@@ -117,24 +153,27 @@ class MapPane(QWidget):
         )
         travel, outage = study.scenario.travel, preview.outage
         outage = outage if outage is not None and outage.result is study.result else None
-        self.map.set_content(
-            MapContent(
-                study.network,
-                study.demand,
-                study.sites,
-                study.result,
-                outage,
-                None if outage else self._context.baseline.result,
-                closed_edges=travel.closed_edges + preview.closed_edges,
-                closed_areas=travel.closed_areas + preview.closed_areas,
-                findings=findings,
-                outdated=study.result is not None and not self._document.has_current_plan,
-                weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
-                zones=study.zones,
-                service_areas=self._context.areas.shown,
-                limits=study.scenario.service_areas or (),
-            )
+        content = MapContent(
+            study.network,
+            study.demand,
+            study.sites,
+            study.result,
+            outage,
+            None if outage else self._context.baseline.result,
+            closed_edges=travel.closed_edges + preview.closed_edges,
+            closed_areas=travel.closed_areas + preview.closed_areas,
+            findings=findings,
+            outdated=is_outdated,
+            weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
+            zones=study.zones,
+            service_areas=self._context.areas.shown,
+            limits=study.scenario.service_areas or (),
         )
+        if is_provisional:
+            content = replace(content, result=None, compared=None, service_areas=None, weakest_links=())
+            content = replace(content, outdated=False, provisional=True)
+        self.map.set_content(content)
+        self.map.provisional.show(self._context.best_so_far.shown if is_provisional else None)
         self.show_banner()
 
     def _show_selection(self) -> None:

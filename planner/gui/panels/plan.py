@@ -19,6 +19,7 @@ from planner.gui.phrases import (
     with_caveats,
 )
 from planner.gui.state.document import same_rows
+from planner.gui.theme import set_kind
 from planner.gui.widgets.caveats import Caveats
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.figures import Figures
@@ -76,22 +77,30 @@ class PlanPanel(ResultPanel):
         )
         self.loads.picked.connect(self._select_site)
         context.safety.changed.connect(self.invalidate)
+        context.live.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         result = self.document.study.result
         self.show_content(result is not None)
         is_outdated = result is not None and not self.document.has_current_plan
-        again = ("Solve Again", self.context.commands["solve"].trigger)
-        self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
+        if is_solving := self.context.live.is_busy:
+            self.outdated.say("Solving again…")
+        else:
+            again = ("Solve Again", self.context.commands["solve"].trigger)
+            self.outdated.say("Outdated by your edits." * is_outdated, "warning", again)
         if result is not None and result is not self._result:
             self._show_headline(result)
             self._show_service(result)
-        self.proof.setHidden(is_outdated)
+        self.proof.setHidden(is_outdated or is_solving)
+        for tile in (self.headline, self.count, self.mean):
+            set_kind(tile.figure, "muted" if is_outdated else "figure")
+        self._result = result
+        if is_outdated and is_solving:  # the rest would only blink
+            return
         self.make_safe.setVisible(bool(rules := missing_rules(self.context)))
         self.make_safe.setText(SAFETY_BUTTONS.get(tuple(rules), ""))
         price, is_pending = self.context.safety.price_for(result), self.context.safety.is_pending
         self.safety.say(price.sentence if price else "Working out what safety costs…" * is_pending)
-        self._result = result
 
     def _show_headline(self, result: Result) -> None:
         plan = result.plan

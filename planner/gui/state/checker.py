@@ -20,6 +20,7 @@ class Checker(QObject):
         super().__init__(document)
         self._document, self._tasks = document, tasks
         self._checked: tuple[object, ...] = ()
+        self._ids: tuple[object, ...] = ()
         self.findings: tuple[Finding, ...] = ()
         self.obstacle = ""
         """Why nothing could be measured."""
@@ -37,14 +38,17 @@ class Checker(QObject):
         inputs = (study.demand, study.sites, study.network, study.matrix, scenario.travel)
         if (asked := (*inputs, scenario.requirement, scenario.weights)) == self._checked:
             return
-        self._checked = asked
+        # If rows have only moved, the old findings stay until the new come, so that a drag does not blink.
+        ids = (study.demand.ids, study.sites.ids)
+        stays = ids == self._ids and asked[2:] == self._checked[2:]
+        self._checked, self._ids = asked, ids
         if self._document.is_open:
             self._tasks.refresh(
                 LANE, lambda monitor: study.check(monitor=monitor), self._keep, failed=self._fail
             )
         else:
             self._tasks.drop(LANE)
-        self._keep((), is_pending=self._document.is_open)
+        self._keep(self.findings if stays else (), is_pending=self._document.is_open)
 
     def _keep(self, findings: tuple[Finding, ...], obstacle: str = "", is_pending: bool = False) -> None:
         self.findings, self.obstacle, self.is_pending = findings, obstacle, is_pending

@@ -1,5 +1,7 @@
 """The open study, its undo history, its file, and what is selected in it."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -16,12 +18,21 @@ from planner.study.study import Study
 UNDO_STEPS = 200
 
 
+@dataclass
+class _Version:
+    """The study between two steps of the history. Both hold it, so both see it amended."""
+
+    study: Study
+
+
 class Document(QObject):
     """The open study. Each edit replaces it with a new one, as one step of undo."""
 
     opened = Signal()
     """Another study, or none, has taken the place of the last. ``changed`` follows."""
     changed = Signal()
+    edited = Signal()
+    """The ``changed`` that follows is a new edit, and no undo, redo or amendment."""
     selected = Signal()
     stored = Signal()
 
@@ -36,6 +47,7 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
         self._stored: Study | None = None
+        self._version = _Version(self.study)
 
     @property
     def is_modified(self) -> bool:
@@ -52,6 +64,7 @@ class Document(QObject):
         self.history.clear()
         self.study, self.is_open, self.path = study or Study(), study is not None, path
         self._stored, self.selection = None if modified else study, Selection()
+        self._version = _Version(self.study)
         self.opened.emit()
         self.changed.emit()
         self.selected.emit()
@@ -59,12 +72,18 @@ class Document(QObject):
     def edit(self, title: str, study: Study) -> None:
         """Replace the study, as one step that can be undone."""
         if study is not self.study:
-            self.history.push(_Swap(self, title, study))
+            self.edited.emit()
+            self.history.push(_Swap(title, self._show, self._version, _Version(study)))
+
+    def amend(self, study: Study) -> None:
+        """Replace the study as part of the last step: one undo takes back both."""
+        self._version.study = study
+        self._show(self._version)
 
     def settle(self, study: Study) -> None:
         """Replace the study with no undo step, and leave it counted as saved."""
         self._stored = study
-        self.swap(study)
+        self.amend(study)
 
     def select(self, selection: Selection) -> None:
         if selection != self.selection:
@@ -76,8 +95,9 @@ class Document(QObject):
         self._stored, self.path = study, path
         self.stored.emit()
 
-    def swap(self, study: Study) -> None:
-        old, self.study = self.study, study
+    def _show(self, version: _Version) -> None:
+        old, study = self.study, version.study
+        self.study, self._version = study, version
         self.selection = Selection(
             same_rows(old.demand, self.selection.points, study.demand),
             same_rows(old.sites, self.selection.sites, study.sites),
@@ -103,12 +123,14 @@ def rows_in(source: Layer, layer: Layer) -> Ints:
 
 
 class _Swap(QUndoCommand):
-    def __init__(self, document: Document, title: str, study: Study) -> None:
+    def __init__(
+        self, title: str, show: Callable[[_Version], None], before: _Version, after: _Version
+    ) -> None:
         super().__init__(title)
-        self._document, self._before, self._after = document, document.study, study
+        self._show, self._before, self._after = show, before, after
 
     def redo(self) -> None:
-        self._document.swap(self._after)
+        self._show(self._after)
 
     def undo(self) -> None:
-        self._document.swap(self._before)
+        self._show(self._before)

@@ -29,6 +29,8 @@ class Task:
     failed: Callable[[Exception], object] | None
     progress: Progress | None = None
     """The latest report. It is polled, so a chatty solver cannot flood the event queue."""
+    best: Progress | None = None
+    """The latest report that held a plan."""
     outcome: Any = None
     error: Exception | None = None
     dropped: bool = False
@@ -64,6 +66,10 @@ class Tasks(QObject):
         waiting = [task for task in self._tasks if task.shown and not task.dropped]
         return min(waiting, key=lambda task: task.lane != MAIN_LANE, default=None)
 
+    def awaits(self, task: Task | None) -> bool:
+        """Whether its outcome is still to be delivered."""
+        return task in self._tasks and not task.dropped
+
     def busy(self, lane: str = MAIN_LANE) -> bool:
         return any(task.lane == lane and not task.dropped for task in self._tasks)
 
@@ -76,9 +82,15 @@ class Tasks(QObject):
         failed: Callable[[Exception], object] | None = None,
         lane: str = MAIN_LANE,
         shown: bool = True,
-    ) -> None:
-        self._tasks.append(Task(title, lane, shown, work, done, failed))
+    ) -> Task:
+        self._tasks.append(task := Task(title, lane, shown, work, done, failed))
         self._advance()
+        return task
+
+    def reveal(self, task: Task) -> None:
+        """Give a progress bar to a task that began without one."""
+        task.shown = True
+        self.changed.emit()
 
     def refresh(
         self,
@@ -98,10 +110,10 @@ class Tasks(QObject):
             task.stop.set()
             self.changed.emit()
 
-    def drop(self, lane: str) -> None:
-        """Stop a lane's tasks and ignore their outcomes."""
+    def drop(self, which: str | Task) -> None:
+        """Stop a lane's tasks, or one task, and ignore their outcomes."""
         for task in self._tasks:
-            if task.lane == lane:
+            if which in (task, task.lane):
                 task.dropped = True
                 task.stop.set()
         self._tasks = [task for task in self._tasks if task.thread is not None or not task.dropped]
@@ -144,6 +156,8 @@ class Tasks(QObject):
     def _run(self, task: Task) -> None:
         def note(progress: Progress) -> None:
             task.progress = progress
+            if progress.open_sites is not None:
+                task.best = progress
 
         try:
             task.outcome = task.work(Monitor(note, task.stop.is_set))

@@ -5,11 +5,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog
 
-from planner import save_study
+from planner import Study, save_study
 from planner.gui.state.preferences import Preferences
 from planner.gui.state.tasks import THREAD_NAME
 from planner.gui.window import MainWindow
 from tests.gui.window.driver import User, wait_until
+from tests.gui.window.held_solver import HeldSolver
 from tests.study.cases import grid_study
 
 
@@ -80,3 +81,10 @@ def solved(user, town, town_plan, tmp_path):
     user.window.document.edit("Solve", town[0].with_result(town_plan))
     user.wait()
     return user
+
+
+@pytest.fixture
+def solver(monkeypatch):
+    held = HeldSolver(Study.solve)
+    monkeypatch.setattr(Study, "solve", lambda study, **options: held.solve(study, **options))
+    return held

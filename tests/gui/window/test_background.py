@@ -66,7 +66,7 @@ def test_cancel_never_trades_a_plan_for_a_worse_one(solved, monkeypatch):
     worse = solved.study.evaluate(["west", "north", "corner"])
     assert worse.plan.cost > before.plan.cost
 
-    def solve_until_cancelled(study, monitor):
+    def solve_until_cancelled(study, start, monitor):
         while not monitor.is_cancelled():
             threading.Event().wait(0.005)
         return worse

@@ -45,6 +45,8 @@ class MoveTool(SelectTool):
     def drag(self, pixel: Floats) -> None:
         if self._carried is None:
             super().drag(pixel)
+        elif self.pointer is None or (pixel != self.pointer).any():
+            self.view.carried.emit(self._carried.layer, self._carried.position, *self.view.lonlat_at(pixel))
 
     def end_drag(self, pixel: Floats) -> None:
         carried, self._carried = self._carried, None
@@ -54,7 +56,9 @@ class MoveTool(SelectTool):
             self.view.moved.emit(carried.layer, carried.position, *self.view.lonlat_at(pixel))
 
     def cancel(self) -> bool:
-        self._carried = None
+        carried, self._carried = self._carried, None
+        if carried is not None:
+            self.view.put_back.emit()
         return super().cancel()
 
     def paint(self, painter: QPainter) -> None:

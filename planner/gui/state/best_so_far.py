@@ -1,0 +1,109 @@
+"""The best plan of the solve that is running, for the map."""
+
+from dataclasses import dataclass, field, replace
+from time import monotonic
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from planner.arrays import Ints
+from planner.gui.map.provisional import ProvisionalPlan
+from planner.gui.state.document import Document
+from planner.gui.state.tasks import Task, Tasks
+from planner.progress import Progress
+from planner.render.colouring import HUES, colour_sites
+from planner.render.site_colours import coloured_like, site_hues
+from planner.render.viewport import project
+from planner.study.result import Result
+from planner.study.study import Study
+
+LANE = "Colouring the best plan so far"
+# A solve that ends sooner shows nothing but its plan, so that the map does not blink.
+SLOW_SECONDS = 0.7
+POLL_MS = 100
+# Enough points to tell which sites are neighbours.
+MOST_SAMPLED = 4000
+
+
+@dataclass
+class _Watch:
+    task: Task
+    study: Study
+    since: float = field(default_factory=monotonic)
+    sites: Ints | None = None
+
+
+class BestSoFar(QObject):
+    """Polls one task's reports. Its plan goes when the task ends or is stopped, or the study changes."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        super().__init__(document)
+        self._tasks = tasks
+        self._watch: _Watch | None = None
+        self._colours: dict[str, int] = {}
+        self.shown: ProvisionalPlan | None = None
+        self._timer = QTimer(self, interval=POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        document.opened.connect(lambda: self._colours.clear())
+        document.changed.connect(self._forget)
+        tasks.changed.connect(self._follow_task)
+
+    def follow(self, task: Task, study: Study) -> None:
+        """``task`` solves ``study``. If it takes over from another, the old plan stays until it has one."""
+        if self._watch is None:
+            self._watch, self._colours = _Watch(task, study), {}
+        else:
+            self._watch = _Watch(task, study, self._watch.since)
+        self._timer.start()
+
+    def coloured(self, study: Study, result: Result) -> Result:
+        """The result in the colours that its sites have had, in the study's plans or a provisional one."""
+        result = coloured_like(study, result)
+        if not self._colours:
+            return result
+        return replace(result, site_colours={**result.site_colours, **self._colours})
+
+    def _follow_task(self) -> None:
+        if self._watch and (self._watch.task.stop.is_set() or not self._tasks.awaits(self._watch.task)):
+            self._forget()
+
+    def _forget(self) -> None:
+        if self._watch is not None:
+            self._watch, self.shown = None, None
+            self._timer.stop()
+            self._tasks.drop(LANE)
+            self.changed.emit()
+
+    def _poll(self) -> None:
+        watch, known = self._watch, self._colours
+        if watch is None or monotonic() - watch.since < SLOW_SECONDS or self._tasks.busy(LANE):
+            return
+        if (report := watch.task.best) is not None and report.open_sites is not watch.sites:
+            watch.sites = report.open_sites
+            self._tasks.refresh(LANE, lambda _: _provisional(watch.study, report, known), self._keep)
+
+    def _keep(self, made: tuple[ProvisionalPlan, dict[str, int]]) -> None:
+        self.shown, self._colours = made
+        self.changed.emit()
+
+
+def _provisional(
+    study: Study, report: Progress, known: dict[str, int]
+) -> tuple[ProvisionalPlan, dict[str, int]]:
+    """The report's plan, and the colours by site id that the next one should keep."""
+    opened, assignments = report.open_sites, report.assignments
+    assert opened is not None and assignments is not None
+    if not known and (last := study.result) is not None:
+        hues = site_hues(last)[last.plan.open_sites].tolist()
+        known = {**last.site_colours, **dict(zip(last.open_ids, hues, strict=True))}
+    ids = [study.sites.ids[site] for site in opened]
+    kept = {at: known[site] % HUES for at, site in enumerate(ids) if site in known}
+    sample = slice(None, None, len(assignments) // MOST_SAMPLED + 1)
+    sites, points = project(study.sites.lonlat), project(study.demand.lonlat[sample])
+    colours = colour_sites(sites, opened, points, assignments[sample], kept)
+    primaries = assignments[:, 0]
+    point_hues = np.where(primaries >= 0, colours[primaries], -1)
+    plan = ProvisionalPlan(study.sites.lonlat[opened], colours[opened], point_hues)
+    return plan, known | dict(zip(ids, colours[opened].tolist(), strict=True))
