@@ -114,43 +114,54 @@ def _out_of_reach(gap: float, surcharge: float, cost: float, metric: Metric) -> 
 
 @kernel
 def list_within(
-    tree: SiteTree, metric: Metric, points: Floats, radius: Floats, ends: Ints, sites: Ints, distances: Floats
+    tree: SiteTree, metric: Metric, points: Floats, radius: Floats, starts: Ints, sites: Ints, distances: Floats
 ) -> None:
-    """List each point's sites so that they end at its place in ``ends``.
+    """List each point's sites from its place in ``starts``.
 
-    With no room in ``sites``, write the number of each point's sites to ``ends`` instead.
+    With no room in ``sites``, write their number to the next place in ``starts`` instead.
     """
     ids, axes, surcharges, spans, boxes = tree
-    lengths, places = np.empty(len(ids)), np.empty(len(ids), np.uint32)
+    xs, ys, zs = axes[0], axes[1], axes[2]
+    lengths, runs = np.empty(len(ids)), np.empty((len(spans) + 1, 2), np.int64)
     for point in range(len(points)):
         x, y, z, cost = points[point, 0], points[point, 1], points[point, 2], min(radius[point], LARGEST)
-        node = seen = 0
+        node = last = runs[0, 0] = runs[0, 1] = 0
         while node < len(spans):
             if _out_of_reach(_gap(boxes, node, x, y, z), boxes[node, 6], cost, metric):
                 node = spans[node, 2]
                 continue
             if spans[node, 2] == node + 1:
-                for step in range(spans[node, 1] - spans[node, 0]):
-                    # Unsigned positions need no test for a negative one, so the loop is vectorised.
-                    place, slot = np.uint64(spans[node, 0] + step), np.uint64(seen + step)
-                    lengths[slot] = squared_chord(x - axes[0, place], y - axes[1, place], z - axes[2, place])
-                    places[slot] = place
-                seen += spans[node, 1] - spans[node, 0]
+                if runs[last, 1] < spans[node, 0]:
+                    last += 1
+                    runs[last, 0] = spans[node, 0]
+                runs[last, 1] = spans[node, 1]
             node += 1
+        # Unsigned positions need no test for a negative one, so these loops are vectorised.
+        seen = count = 0
+        for run in range(last + 1):
+            first, size, offset = np.uint64(runs[run, 0]), runs[run, 1] - runs[run, 0], np.uint64(seen)
+            for step in range(np.uint64(size)):
+                place = first + step
+                lengths[offset + step] = squared_chord(x - xs[place], y - ys[place], z - zs[place])
+            seen += size
         to_lengths(lengths, seen, metric)
-        count = 0
+        seen = 0
+        slot, end = np.uint64(starts[point]), np.uint64(starts[point + 1])
+        for run in range(last + 1):
+            first, size, offset = np.uint64(runs[run, 0]), runs[run, 1] - runs[run, 0], np.uint64(seen)
+            seen += size
+            if not len(sites):
+                for step in range(np.uint64(size)):
+                    count += lengths[offset + step] + surcharges[first + step] <= cost
+                continue
+            for step in range(np.uint64(size)):
+                if slot == end:
+                    break
+                distance = lengths[offset + step]
+                sites[slot], distances[slot] = ids[first + step], distance
+                slot += np.uint64(distance + surcharges[first + step] <= cost)
         if not len(sites):
-            for step in range(seen):
-                count += lengths[step] + surcharges[places[step]] <= cost
-            ends[point] = count
-            continue
-        for step in range(seen):
-            distance, place, slot = lengths[step], places[step], np.uint64(count)
-            lengths[slot], places[slot] = distance, place
-            count += distance + surcharges[place] <= cost
-        for step in range(count):
-            slot = np.uint64(ends[point] - count + step)
-            sites[slot], distances[slot] = ids[places[step]], lengths[step]
+            starts[point + 1] = count
 
 
 @kernel

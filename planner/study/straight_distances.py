@@ -58,7 +58,7 @@ class StraightDistances(Distances):
         def search(sites: Ints, distances: Floats, part: slice) -> None:
             checkpoint()
             places, reach = self._points[points[part]], np.array(radius[part], dtype=float)
-            site_tree.list_within(tree, self._metric, places, reach, starts[1:][part], sites, distances)
+            site_tree.list_within(tree, self._metric, places, reach, starts[part.start :], sites, distances)
 
         def listed(count: int) -> Neighbours:
             sites, distances = np.empty(count, site_type(self.shape[1])), np.empty(count)
