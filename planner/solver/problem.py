@@ -18,6 +18,7 @@ from planner.solver.constraints.cutoffs import Cutoffs
 from planner.solver.constraints.zones import Zones
 from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
+from planner.solver.distances.limits import check_pairs
 from planner.solver.model import FAR, Model
 from planner.solver.options import GOALS, OBJECTIVES
 from planner.solver.validation import Dimensions, Names, read_only
@@ -177,7 +178,12 @@ class Problem:
 
     @property
     def distances(self) -> Floats:
-        """The whole table, demand points × sites, in the problem's unit; inf where there is no route."""
+        """The whole table, demand points × sites, in the problem's unit; inf where there is no route.
+
+        Past 500 million pairs it raises InputError, unless the table was given.
+        """
+        if not isinstance(self.nearest, DenseDistances):
+            check_pairs(*self.nearest.shape)
         return self.nearest.block()
 
     def changed(self, **changes: Any) -> "Problem":
