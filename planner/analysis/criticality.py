@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
+from itertools import islice
 
 import numpy as np
 
 from planner.analysis.stranded import counted_distances, nearest_still_open
 from planner.arrays import Floats, Ints
 from planner.study.failover import ROUNDING
-from planner.study.open_distances import open_distances
+from planner.study.open_distances import OpenDistances, open_distances
 from planner.study.result import Result
 from planner.wording import listing
 
@@ -110,19 +111,37 @@ def weakest_points(result: Result) -> WeakestPoints:
     )
 
 
-def worst_outage(result: Result, table: Floats) -> Harm:
-    """The first of the ranked outages. ``table`` is the one that the result was solved on."""
-    return _Outages(result, lambda: table[:, result.plan.open_sites]).singles()[0]
+def worst_outage(result: Result, distances: OpenDistances) -> Harm:
+    """The first of the ranked outages."""
+    return _Outages(result, lambda: distances).singles()[0]
 
 
 class _Outages:
-    def __init__(self, result: Result, to_open_sites: Callable[[], Floats]) -> None:
+    def __init__(self, result: Result, to_open_sites: Callable[[], OpenDistances]) -> None:
         self._result, self._failover, self._to_open_sites = result, result.failover, cache(to_open_sites)
         self._demand, self._usual = result.demand.demand, np.nan_to_num(result.distances[:, 0])
-        self._travel = float(self._demand @ self._usual)
+        self._travel, self._served = float(self._demand @ self._usual), self._failover.everyday.sum()
         served = ~result.unserved
         self._farthest = np.zeros(len(result.sites))
         np.maximum.at(self._farthest, result.plan.assignments[served, 0], self._usual[served])
+        self._by_farthest = np.argsort(-self._farthest)
+
+    @cached_property
+    def _without_primary(self) -> Floats:
+        """Per point with no backup, the distance to the nearest other open site. One search does for all."""
+        result, nearest = self._result, np.full(len(self._usual), np.nan)
+        assigned = result.plan.assignments
+        alone = np.flatnonzero((assigned >= 0).sum(axis=1) == 1)
+        of_alone, each = self._to_open_sites().of_points(alone), np.arange(len(result.sites))
+        sites, distances = of_alone.cheapest_outside(assigned[alone, 0], result.plan.open_sites, each)
+        nearest[alone] = np.where(sites >= 0, distances, np.nan)
+        return nearest
+
+    def _nearest_left(self, stranded: Ints, out: Ints) -> Floats:
+        if len(out) == 1:
+            return self._without_primary[stranded]
+        distances = self._to_open_sites().of_points(stranded)
+        return nearest_still_open(distances, self._result.plan.open_sites, out)[1]
 
     def singles(self) -> list[Harm]:
         harms = (self._harm(*outage) for outage in self._failover.outages)
@@ -133,10 +152,8 @@ class _Outages:
         demand, usual, stranded = self._demand[points], self._usual[points], columns < 0
         now = result.distances[points, columns]
         if stranded.any():
-            rows = self._to_open_sites()[points[stranded]]
-            _, nearest = nearest_still_open(rows, result.plan.open_sites, out)
-            now[stranded] = counted_distances(nearest, usual[stranded])
-        served = self._failover.everyday.sum()
+            now[stranded] = counted_distances(self._nearest_left(points[stranded], out), usual[stranded])
+        served, others = self._served, np.setdiff1d(self._by_farthest[: len(out) + 1], out)
         return Harm(
             site_ids=tuple(result.sites.ids[site] for site in out),
             zone=zone,
@@ -144,7 +161,7 @@ class _Outages:
             moved_demand=float(demand[~stranded].sum()),
             extra_travel=float(demand[~stranded] @ (now - usual)[~stranded]),
             mean_distance=float((self._travel + demand @ (now - usual)) / served) if served else 0.0,
-            worst_distance=float(max(now.max(initial=0), np.delete(self._farthest, out).max(initial=0))),
+            worst_distance=float(max(now.max(initial=0), self._farthest[others].max(initial=0))),
         )
 
     def worst_pair(self) -> Harm | None:
@@ -157,16 +174,29 @@ class _Outages:
         distances = np.pad(result.distances[served], padding, constant_values=np.nan)
         farther, demand = distances[:, 1:3] - distances[:, :1], self._demand[served, None]
         # Two outages add up, except for the points that lose both their primary and their first backup.
-        totals = []
-        for once, twice in ((demand * np.isnan(farther)).T, (demand * np.nan_to_num(farther)).T):
-            both = np.bincount(primaries * (count + 1) + backups, twice - once, count * (count + 1))
-            one_way = np.bincount(primaries, once, count)[:, None] + both.reshape(count, -1)[:, :-1]
-            totals.append((one_way + one_way.T).astype(float))
-        stranded, extra = totals
-        np.fill_diagonal(stranded, -np.inf)
+        backed = backups < count
+        keys = np.minimum(primaries, backups) * count + np.maximum(primaries, backups)
+        linked, link_of = np.unique(keys[backed], return_inverse=True)
+        harms = (demand * np.isnan(farther)).T, (demand * np.nan_to_num(farther)).T
+        alone = [np.bincount(primaries, once, count) for once, _ in harms]
+        pairs = np.union1d(linked, _worst_unlinked(np.lexsort((-alone[1], -alone[0])), linked))
+        stranded, extra = totals = [(own[pairs // count] + own[pairs % count]).astype(float) for own in alone]
+        for total, (once, twice) in zip(totals, harms, strict=True):
+            total[np.searchsorted(pairs, linked)] += np.bincount(link_of, (twice - once)[backed], len(linked))
         most_stranding = stranded >= stranded.max() * (1 - 1e-12)
-        pair = np.unravel_index(np.where(most_stranding, extra, -np.inf).argmax(), extra.shape)
-        return self._harm(opened[np.sort(pair)])
+        return self._harm(
+            opened[list(divmod(pairs[np.where(most_stranding, extra, -np.inf).argmax()], count))]
+        )
+
+
+def _worst_unlinked(worst_first: Ints, linked: Ints) -> Ints:
+    """Each site with the worst other that shares no point with it. A pair is lesser × count + greater."""
+    count, taken, order = len(worst_first), set(linked.tolist()), worst_first.tolist()
+    found: list[int] = []
+    for site in order:
+        pairs = (min(site, other) * count + max(site, other) for other in order if other != site)
+        found += islice((pair for pair in pairs if pair not in taken), 1)
+    return np.array(found, dtype=np.int64)
 
 
 def _peak_loads(result: Result) -> tuple[PeakLoad, ...]:

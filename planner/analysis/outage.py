@@ -11,9 +11,8 @@ from planner.errors import InputError
 from planner.network.travel import Ring, Travel
 from planner.progress import SILENT, Monitor
 from planner.study.failover import ROUNDING
-from planner.study.open_distances import open_distances
+from planner.study.open_distances import OpenDistances, along_network, open_distances
 from planner.study.result import Result, mean_and_worst
-from planner.study.routing import router_for, snaps_for
 from planner.wording import counted, listing, number, percent
 
 
@@ -205,10 +204,10 @@ def outage(
     edges, areas = tuple(closed_edges), tuple(closed_areas)
     assigned, rows = result.plan.assignments, np.arange(len(result.demand))
     left = (assigned >= 0) & ~np.isin(assigned, down)
-    rank, distances, opened, table = left.argmax(axis=1), result.distances, result.plan.open_sites, None
+    rank, distances, opened, to_open = left.argmax(axis=1), result.distances, result.plan.open_sites, None
     if edges or areas:
-        table = table_past_closures(result, edges, areas, monitor)
-        distances = np.take_along_axis(table, np.searchsorted(opened, assigned), axis=1)
+        to_open = past_closures(result, edges, areas, monitor)
+        distances = to_open.pairs(rows[:, None], np.where(assigned >= 0, assigned, opened[0]))
         left &= np.isfinite(distances)
         unit_costs = result.scenario.cost_rate * distances + result.sites.handling_cost[assigned]
         detoured = ~np.isclose(distances[rows, rank], result.distances[rows, rank], rtol=1e-9, atol=1e-12)
@@ -216,8 +215,8 @@ def outage(
     served = left.any(axis=1)
     fallback_sites, fallback_distances = np.full(len(rows), -1), np.full(len(rows), np.nan)
     if (lost := ~served & ~result.unserved).any():
-        table = open_distances(result) if table is None else table
-        fallback_sites[lost], fallback_distances[lost] = nearest_still_open(table[lost], opened, down)
+        of_lost = (to_open or open_distances(result)).of_points(np.flatnonzero(lost))
+        fallback_sites[lost], fallback_distances[lost] = nearest_still_open(of_lost, opened, down)
     return Outage(
         result=result,
         failed=np.unique(down),
@@ -236,13 +235,9 @@ def travel_past(usual: Travel, edges: tuple[int, ...], areas: tuple[Ring, ...]) 
     )
 
 
-def table_past_closures(
+def past_closures(
     result: Result, edges: tuple[int, ...], areas: tuple[Ring, ...], monitor: Monitor
-) -> Floats:
-    network, usual = result.network, result.scenario.travel
-    if network is None:
+) -> OpenDistances:
+    if result.network is None:
         raise InputError("This study has no network, so nothing can be closed. Fail sites instead.")
-    travel = travel_past(usual, edges, areas)
-    # Closures do not move where a point attaches, so the usual attachments serve.
-    points, sites = snaps_for(network, usual, result.demand), snaps_for(network, usual, result.sites)
-    return router_for(network, travel).table(points, sites.take(result.plan.open_sites), monitor)
+    return along_network(result, travel_past(result.scenario.travel, edges, areas), monitor)

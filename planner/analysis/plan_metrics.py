@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.analysis.criticality import Harm, worst_outage
-from planner.arrays import Floats
+from planner.solver.distances.base import Distances
+from planner.study.open_distances import OpenDistances, among_all
 from planner.study.result import Result
 
 
@@ -29,14 +30,14 @@ class Standing:
     worst_outage: Harm
 
 
-def standing_of(result: Result, table: Floats, label: str) -> Standing:
-    """``table`` is the distance table that the result was solved on."""
+def standing_of(result: Result, solved_on: Distances, label: str) -> Standing:
+    distances = among_all(solved_on)
     return Standing(
         label=label,
         result=result,
         everyday_cost=everyday_cost(result),
         mean_distance=result.ranks[0].mean_distance,
-        worst_outage=worst_outage(_with_fallbacks(result, table), table),
+        worst_outage=worst_outage(_with_fallbacks(result, distances), distances),
     )
 
 
@@ -47,15 +48,14 @@ def everyday_cost(result: Result) -> float:
     return float(result.plan.opening_cost + service)
 
 
-def _with_fallbacks(result: Result, table: Floats) -> Result:
+def _with_fallbacks(result: Result, to_open: OpenDistances) -> Result:
     spare, opened = ((0, 0), (0, 1)), result.plan.open_sites
     assigned = np.pad(result.plan.assignments, spare, constant_values=-1)
     distances = np.pad(result.distances, spare, constant_values=np.nan)
     alone = np.flatnonzero((assigned[:, 0] >= 0) & (assigned[:, 1] < 0))
-    unit_costs = result.scenario.cost_rate * table[np.ix_(alone, opened)] + result.sites.handling_cost[opened]
-    zones = result.zone_numbers
-    unit_costs[zones[opened] == zones[assigned[alone, :1]]] = np.inf
-    reachable = np.isfinite(unit_costs.min(axis=1))
-    points, sites = alone[reachable], opened[unit_costs.argmin(axis=1)[reachable]]
-    assigned[points, 1], distances[points, 1] = sites, table[points, sites]
+    zones, surcharges = result.zone_numbers, result.sites.handling_cost / result.scenario.cost_rate
+    sites, found = to_open.of_points(alone).cheapest_outside(
+        zones[assigned[alone, 0]], opened, zones, surcharges
+    )
+    assigned[alone, 1], distances[alone, 1] = sites, np.where(sites >= 0, found, np.nan)
     return replace(result, plan=replace(result.plan, assignments=assigned), distances=distances)

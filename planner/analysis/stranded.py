@@ -3,14 +3,13 @@
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.study.open_distances import OpenDistances
 
 
-def nearest_still_open(table: Floats, opened: Ints, out: Ints) -> tuple[Ints, Floats]:
-    """For each row of points × open sites, the nearest that is not out and its distance; else -1 and NaN."""
-    left = np.where(np.isin(opened, out), np.inf, table)
-    nearest = left.min(axis=1)
-    reached = np.isfinite(nearest)
-    return np.where(reached, opened[left.argmin(axis=1)], -1), np.where(reached, nearest, np.nan)
+def nearest_still_open(distances: OpenDistances, opened: Ints, out: Ints) -> tuple[Ints, Floats]:
+    """For each point, the nearest open site that is not out and its distance; else -1 and NaN."""
+    sites, nearest = distances.cheapest(1, np.setdiff1d(opened, out))
+    return sites[:, 0], np.where(sites >= 0, nearest, np.nan)[:, 0]
 
 
 def counted_distances(nearest: Floats, usual: Floats) -> Floats:

@@ -11,7 +11,7 @@ from planner.errors import CancelledError, InfeasibleError, InputError, SolverEr
 from planner.progress import SILENT, Monitor
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
-from planner.study.study import Study
+from planner.study.study import Study, measure
 from planner.wording import counted
 
 NO_BACKUPS = "No backups"
@@ -141,8 +141,8 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
     quiet = Monitor(cancelled=monitor.cancelled)
     start: Result | None = None
     try:
-        table = study.distances(monitor=monitor)
-        gap = LARGE_TABLE_GAP if table.size > LARGE_PAIRS else 0.0
+        distances = measure(study, monitor).distances
+        gap = LARGE_TABLE_GAP if distances.size > LARGE_PAIRS else 0.0
         for done, (label, variant) in enumerate(steps):
             monitor.report(label, done / len(steps))
             monitor.raise_if_cancelled()
@@ -154,7 +154,7 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
                 continue
             # A solve that was cut short would put a misleading point on the curve.
             monitor.raise_if_cancelled()
-            points.append(standing_of(start, table, label))
+            points.append(standing_of(start, distances, label))
     except CancelledError:
         return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=False)
     return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=True)

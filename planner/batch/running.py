@@ -1,21 +1,27 @@
-"""Solves a batch's scenarios, with one distance table for each distinct ``Travel``."""
+"""Solves a batch's scenarios, measuring once for each distinct way of travel."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from planner.analysis.criticality import worst_outage
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
+from planner.network.network import Network
 from planner.notes import caveats, remarks
-from planner.progress import Monitor
+from planner.progress import SILENT, Monitor
 from planner.report.caveats import headline_caveats
 from planner.report.tables import FIGURES
+from planner.solver.distances.dense import DenseDistances
 from planner.solver.solve import solve
 from planner.study.build_problem import input_warnings, pose, result_of
-from planner.study.distance_cache import DistanceCache, Measured
+from planner.study.demand import Demand
+from planner.study.distance_cache import DistanceCache, Measured, way_of_measuring
 from planner.study.input_notes import input_notes
+from planner.study.open_distances import among_all
 from planner.study.scenario import Scenario
+from planner.study.sites import Sites
 from planner.study.study import Study
 from planner.study.zones import Zones
 
@@ -43,30 +49,45 @@ def solve_all(
     study: Study, scenarios: Mapping[int, Scenario], workers: Workers, monitor: Monitor
 ) -> Iterator[tuple[int, Outcome]]:
     """Each scenario's key and outcome, as they finish. A failure is an outcome too."""
-    for travel in dict.fromkeys(scenario.travel for scenario in scenarios.values()):
-        group = {key: scenario for key, scenario in scenarios.items() if scenario.travel == travel}
+    ways = {key: way_of_measuring(study.matrix, scenario) for key, scenario in scenarios.items()}
+    for way in dict.fromkeys(ways.values()):
+        group = {key: scenario for key, scenario in scenarios.items() if ways[key] == way}
+        scenario = next(iter(group.values()))
         try:
             measured = DistanceCache(workers.tabulate).measure(
-                study.demand, study.sites, study.network, study.matrix, travel, monitor
+                study.demand, study.sites, study.network, study.matrix, scenario, monitor
             )
         except CancelledError:
             raise
         except PlannerError as error:
             yield from ((key, failure(error)) for key in group)
             continue
-        # Solving needs only the table, and what was noted on the way to it.
-        bare = replace(
-            measured,
-            network=None,
-            matrix=None,
-            notes=tuple(input_notes(measured, measured.travel, measured.notes)),
-        )
-        for key, outcome in workers.map(solve_one, (bare, study.zones), group, monitor):
+        for key, outcome in workers.map(solve_one, Shared(measured, study.zones, scenario), group, monitor):
             yield key, failure(outcome) if isinstance(outcome, Exception) else outcome
 
 
-def solve_one(shared: tuple[Measured, Zones], scenario: Scenario) -> Outcome:
-    measured, zones = shared
+class Shared:
+    """What a group's scenarios share, as it is sent to each worker."""
+
+    def __init__(self, measured: Measured, zones: Zones, scenario: Scenario) -> None:
+        self.zones = zones
+        self._source: Measured | tuple[Demand, Sites, Network, None, Scenario]
+        if measured.network is None or isinstance(measured.distances, DenseDistances):
+            # Solving needs only the distances, and what was noted on the way to them.
+            notes = tuple(input_notes(measured, measured.travel, measured.notes))
+            self._source = replace(measured, network=None, matrix=None, notes=notes)
+        else:
+            # A router cannot be sent, so each worker makes its own.
+            self._source = measured.demand, measured.sites, measured.network, None, scenario
+
+    @cached_property
+    def measured(self) -> Measured:
+        source = self._source
+        return source if isinstance(source, Measured) else DistanceCache().measure(*source, SILENT)
+
+
+def solve_one(shared: Shared, scenario: Scenario) -> Outcome:
+    measured, zones = shared.measured, shared.zones
     try:
         problem = pose(measured, scenario, zones)
         plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
@@ -77,7 +98,7 @@ def solve_one(shared: tuple[Measured, Zones], scenario: Scenario) -> Outcome:
     except PlannerError as error:
         return failure(error)
     result = result_of(plan, problem, measured, scenario, zones, "")
-    primary, harm = result.ranks[0], worst_outage(result, measured.table)
+    primary, harm = result.ranks[0], worst_outage(result, among_all(measured.distances))
     return {
         "status": plan.status,
         "sites": len(plan.open_sites),

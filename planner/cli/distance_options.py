@@ -15,7 +15,7 @@ def add_distances(parser: ArgumentParser) -> None:
     add("--box", type=values.box, metavar="W,S,E,N", help="download the roads of a box")
     add("--straight-line", action="store_true", help="great-circle distances")
     add("--matrix", type=Path, metavar="FILE", help="your own distances, in your own unit")
-    add("--benchmark", type=Path, metavar="FILE", help="an OR-Library, UflLib or p-median file")
+    add("--benchmark", type=Path, metavar="FILE", help="an OR-Library, UflLib, p-median or TSPLIB file")
     group.add_argument(
         "--edge-attribute", metavar="NAME", help="what a backbone's links cost, such as latency"
     )

@@ -20,6 +20,7 @@ from planner.network.travel import Ring, Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
+from planner.study.plane_matrix import PlaneMatrix
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
@@ -180,11 +181,13 @@ def _with_benchmark(study: Study, path: Path) -> Study:
         study = study.with_settings(requirement=1)
     if not (scenario.site_count or scenario.min_sites or scenario.max_sites):
         study = study.with_settings(site_count=file.site_count)
-    return study.changed(
-        demand=Demand(points),
-        sites=Sites(sites, cost=None if file.site_count else file.opening_costs),
-        matrix=DistanceMatrix(points, sites, file.distances, name=path.name),
-    )
+    matrix: DistanceMatrix
+    if file.coordinates is None:
+        matrix = DistanceMatrix(points, sites, np.asarray(file.distances), name=path.name)
+    else:
+        matrix = PlaneMatrix(points, file.coordinates, name=path.name)
+    costs = None if file.site_count or file.coordinates is not None else file.opening_costs
+    return study.changed(demand=Demand(points), sites=Sites(sites, cost=costs), matrix=matrix)
 
 
 def _with_barriers(study: Study, options: Namespace) -> Study:

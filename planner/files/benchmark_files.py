@@ -1,4 +1,4 @@
-"""Read the published test problems: OR-Library and UflLib warehouse files, and p-median graphs."""
+"""Read the published test problems: OR-Library and UflLib warehouse files, p-median graphs and TSPLIB."""
 
 import codecs
 import math
@@ -10,21 +10,29 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.errors import InputError
-from planner.study.limits import check_pairs
+from planner.files import tsplib
+from planner.solver.distances.base import Distances
+from planner.solver.distances.limits import check_pairs
+from planner.study.plane_matrix import rounds_down
 
-FORMATS = "Use an OR-Library, UflLib or p-median file."
+FORMATS = "Use an OR-Library, UflLib, p-median or TSPLIB file."
 
 
 @dataclass(frozen=True, eq=False)
 class BenchmarkFile:
-    distances: Floats
-    """Points × sites. Any demand is already multiplied in."""
+    distances: Floats | Distances
+    """Points × sites, for ``Problem``, with any demand multiplied in. TSPLIB's are no table."""
     opening_costs: Floats
     site_count: int | None = None
+    coordinates: Floats | None = None
+    """Of a TSPLIB file's nodes."""
 
 
-def read_benchmark(path: str | PathLike[str]) -> BenchmarkFile:
-    """The format is told from the first line: ``FILE:``, two numbers, or three."""
+def read_benchmark(path: str | PathLike[str], objective: str = "cost") -> BenchmarkFile:
+    """The format is told from the first line: ``FILE:``, two numbers, three, or a TSPLIB keyword.
+
+    TSPLIB's distances are rounded down, unless the ``objective`` is ``worst``.
+    """
     path = Path(path)
     try:
         with path.open("rb") as file:
@@ -37,6 +45,12 @@ def read_benchmark(path: str | PathLike[str]) -> BenchmarkFile:
     first = text.lstrip().partition("\n")[0]
     if first.upper().startswith("FILE:"):
         return _simple(_Numbers(path, text.replace(first, "", 1)))
+    if tsplib.is_tsplib(first):
+        from planner.study.straight_distances import PlaneDistances
+
+        places = tsplib.read_coordinates(path.name, text)
+        distances = PlaneDistances(places, places, rounded_down=rounds_down(objective))
+        return BenchmarkFile(distances, np.zeros(len(places)), coordinates=places)
     heading = first.split()
     if len(heading) not in (2, 3) or not all(word.isdecimal() for word in heading):
         raise InputError(f"{path.name} does not begin like a benchmark file. {FORMATS}")

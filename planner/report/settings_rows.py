@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from planner.network.travel import MOTOR_PROFILES
+from planner.study.plane_matrix import PlaneMatrix, rounds_down
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS
@@ -96,6 +97,9 @@ def _plain(value: Any) -> str:
 
 def _distances(result: Result) -> str:
     travel, network = result.scenario.travel, result.network
+    if isinstance(result.matrix, PlaneMatrix):
+        rounded = ", rounded down" * rounds_down(result.scenario.objective)
+        return f"Euclidean{rounded}{_source(result.matrix.name)}"
     if result.matrix is not None:
         return f"as given{_source(result.matrix.name)}"
     parts = ["straight lines" if network is None else f"along the network of {network.name}", result.unit]

@@ -1,7 +1,6 @@
 """From a study's layers and settings to a Problem, and from its Plan back to a Result."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from planner.errors import InfeasibleError, InputError
 from planner.network.network import Network
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
+from planner.solver.validation import GREATEST_NUMBER, Names, check_distances
 from planner.study.checks import Finding, reach_nobody, snap_findings
 from planner.study.distance_cache import Measured
 from planner.study.input_notes import input_notes
@@ -46,8 +46,11 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
             [int(requirements.argmax())],
         )
     zone_labels = zones.of(sites).labels
-    build = measured.posed[0].changed if measured.posed else partial(Problem, measured.table)
-    problem = build(
+    if (distances := measured.distances).farthest > GREATEST_NUMBER:
+        names = (Names(layer.NOUN, len(layer), layer.ids) for layer in (demand, sites))
+        check_distances(distances.block(), *names)
+    problem = Problem(
+        distances,
         opening_costs=_opening_costs(sites, scenario),
         demands=demand.demand,
         requirements=requirements,
@@ -74,7 +77,6 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         site_names=sites.ids,
         unit=measured.unit,
     )
-    measured.posed[:] = [problem]
     if not problem.requirements.any():
         raise InfeasibleError(
             "No demand point can reach a site that may open, so a plan would serve nobody. "
@@ -88,7 +90,8 @@ def result_of(
     plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, zones: Zones, credit: str
 ) -> Result:
     assigned = plan.assignments >= 0
-    keep_open_distances(plan, measured.table)
+    keep_open_distances(plan, measured.distances)
+    travelled = measured.distances.pairs(np.arange(len(assigned))[:, None], np.maximum(plan.assignments, 0))
     return Result(
         scenario=scenario,
         demand=measured.demand,
@@ -96,7 +99,7 @@ def result_of(
         network=measured.network,
         matrix=measured.matrix,
         plan=plan,
-        distances=np.where(assigned, np.take_along_axis(measured.table, plan.assignments, axis=1), np.nan),
+        distances=np.where(assigned, travelled, np.nan),
         weights=np.where(assigned, problem.weights, 0.0),
         opening_costs=np.array(problem.opening_costs),
         shortfall=np.array(problem.shortfall, dtype=np.int64),

@@ -1,12 +1,15 @@
 """Checks before a solve: points far from the network or cut off, and rules that cannot be used."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 import numpy as np
 
-from planner.arrays import Bools
+from planner.arrays import Bools, Ints
 from planner.errors import InputError
+from planner.solver.blocks import blocks
+from planner.solver.distances.base import Distances
+from planner.solver.distances.dense import DenseDistances
 from planner.study.distance_cache import Measured
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
@@ -15,7 +18,12 @@ from planner.study.site_rules import failure_probabilities, regions_of
 from planner.study.sites import Sites
 from planner.wording import counted, number
 
+if TYPE_CHECKING:
+    from planner.study.road_distances import RoadDistances
+
 FAR_METRES = 500.0
+# For a requirement above this, all the sites are counted, which takes less memory than listing the nearest.
+MOST_RANKS_LISTED = 8
 LAYERS: tuple[Literal["demand", "sites"], ...] = ("demand", "sites")
 
 
@@ -77,13 +85,29 @@ def snap_findings(measured: Measured) -> list[Finding]:
 
 def reach_nobody(measured: Measured) -> Bools:
     """For each site, whether no demand point can be reached from it."""
-    return np.asarray(np.isinf(measured.table.min(axis=0)))
+    distances = measured.distances
+    if distances.complete:
+        return np.zeros(len(measured.sites), dtype=bool)
+    if not isinstance(distances, DenseDistances):
+        return ~cast("RoadDistances", distances).reaching_sites()
+    return np.asarray(np.isinf(distances.block().min(axis=0)))
+
+
+def _sites_in_reach(distances: Distances, sites: Ints, needed: Ints) -> Ints:
+    """How many of these sites each point can reach. Counting may stop at what it needs."""
+    if distances.complete:
+        return np.full(len(needed), len(sites))
+    count = min(int(needed.max()), MOST_RANKS_LISTED)
+    reach: Ints = (distances.cheapest(count, sites, np.zeros(distances.shape[1]))[0] >= 0).sum(axis=1)
+    unsure = np.flatnonzero((reach == count) & (needed > count))
+    for rows in blocks(len(unsure), len(sites)):
+        reach[unsure[rows]] = np.isfinite(distances.block(unsure[rows], sites)).sum(axis=1)
+    return reach
 
 
 def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
-    reachable = np.isfinite(measured.table)
-    reach = reachable.sum(axis=1, where=~measured.sites.having("forbidden"))
     needed = requirements_of(measured.demand, scenario)
+    reach = _sites_in_reach(measured.distances, np.flatnonzero(~measured.sites.having("forbidden")), needed)
     short = [
         Finding(
             "unreachable",

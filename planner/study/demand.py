@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.solver.options import check_weights
 from planner.study.layers import Cell, Layer
@@ -61,6 +62,14 @@ class Demand(Layer):
         self._set(
             demand=self._amounts("demand", demand), requirement=needed, weights=self._rank_weights(weights)
         )
+
+    @cached_property
+    def distinct_weights(self) -> tuple[list[tuple[float, ...]], Ints]:
+        """The distinct lists among ``weights``, and the position among them of each point's."""
+        if not any(self.weights):
+            return [()], np.zeros(len(self), dtype=np.int64)
+        kinds = {own: position for position, own in enumerate(dict.fromkeys(self.weights))}
+        return list(kinds), np.fromiter(map(kinds.__getitem__, self.weights), np.int64, len(self))
 
     def _rank_weights(
         self, weights: Iterable[Sequence[float] | None] | None

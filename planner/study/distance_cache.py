@@ -1,30 +1,29 @@
-"""The distance table of a study, measured once and patched after edits."""
+"""The distances of a study, measured once and patched after edits."""
 
 import threading
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.network import Network
-from planner.network.travel import METRES_PER_UNIT, Travel
+from planner.network.travel import Travel
 from planner.progress import Monitor
-from planner.solver.problem import Problem
+from planner.solver.distances.base import Distances
+from planner.solver.distances.dense import DenseDistances
+from planner.solver.validation import read_only
 from planner.study.demand import Demand
 from planner.study.layers import Layer
-from planner.study.limits import check_pairs
+from planner.study.limits import check_size, keeps_table
 from planner.study.matrix import DistanceMatrix
+from planner.study.measuring import EarlierTable, Tabulate, on_network, without_network
 from planner.study.placement import check_on_network, check_same_region, require_places
+from planner.study.plane_matrix import PlaneMatrix, rounds_down
 from planner.study.routing import router_for, snaps_for
+from planner.study.scenario import Scenario
 from planner.study.sites import Sites
-
-if TYPE_CHECKING:
-    from planner.network.routing.router import Router, Snaps
-
-Tabulate = Callable[["Router", "Snaps", "Snaps", Monitor], Floats]
 
 
 @dataclass(frozen=True)
@@ -42,29 +41,39 @@ class Attachment:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """A distance table (points × sites, in ``unit``) with the inputs that it was measured from."""
+    """Distances (points × sites, in ``unit``) with the inputs that they are measured from."""
 
     demand: Demand
     sites: Sites
     network: Network | None
     matrix: DistanceMatrix | None
     travel: Travel
-    table: Floats
+    distances: Distances
     unit: str
     demand_attachment: Attachment
     site_attachment: Attachment
     notes: tuple[str, ...] = ()
-    posed: list[Problem] = field(default_factory=list)
-    """The last problem on this table. Later ones derive from it, and so skip checking and sorting it."""
+
+    def table(self, monitor: Monitor) -> Floats:
+        """All pairs, read-only. If the study keeps no table, they are measured anew."""
+        if self.network is None or isinstance(self.distances, DenseDistances):
+            return read_only(self.distances.block())
+        snaps = (snaps_for(self.network, self.travel, layer) for layer in (self.demand, self.sites))
+        return read_only(router_for(self.network, self.travel).table(next(snaps), next(snaps), monitor))
+
+
+def way_of_measuring(matrix: DistanceMatrix | None, scenario: Scenario) -> Hashable:
+    """Scenarios with equal ways have the same distances."""
+    return scenario.travel, isinstance(matrix, PlaneMatrix) and rounds_down(scenario.objective)
 
 
 class DistanceCache:
-    """Shared by all the edits of one study. Two tables are kept, so that comparing scenarios is quick."""
+    """Shared by all the edits of one study. It keeps the last two, so that comparing scenarios is quick."""
 
     def __init__(self, tabulate: Tabulate | None = None) -> None:
         """``tabulate`` replaces ``Router.table``, so that a cluster can compute the table."""
         self._tabulate = tabulate
-        self._recent: list[Measured] = []
+        self._recent: list[tuple[Hashable, Measured]] = []
         self._lock = threading.Lock()
 
     def measure(
@@ -73,54 +82,52 @@ class DistanceCache:
         sites: Sites,
         network: Network | None,
         matrix: DistanceMatrix | None,
-        travel: Travel,
+        scenario: Scenario,
         monitor: Monitor,
     ) -> Measured:
-        """The table for these inputs. On a network, only new or moved rows and columns are measured."""
+        """The distances for these inputs. On a network, only new or moved rows and columns are measured."""
         for layer in (demand, sites):
             if not len(layer):
                 raise InputError(f"The study has no {layer.NOUN}s. Import, generate or add some.")
-        check_pairs(len(demand), len(sites))
+        check_size(len(demand), len(sites))
         # A second task waits for the first one's table, but can still be cancelled.
         while not self._lock.acquire(timeout=0.1):
             monitor.raise_if_cancelled()
         try:
-            same_way = (network, matrix, travel)
-            earlier = next(
-                (one for one in self._recent if (one.network, one.matrix, one.travel) == same_way), None
-            )
+            way = network, matrix, way_of_measuring(matrix, scenario)
+            earlier = next((one for its_way, one in self._recent if its_way == way), None)
             if (
                 earlier is not None
-                and _same_rows(earlier.demand, demand)
-                and _same_rows(earlier.sites, sites)
+                and earlier.demand.spots == demand.spots
+                and earlier.sites.spots == sites.spots
             ):
                 measured = replace(earlier, demand=demand, sites=sites)
             elif network is not None:
-                measured = _on_network(demand, sites, network, travel, earlier, self._tabulate, monitor)
+                measured = _on_network(
+                    demand, sites, network, scenario.travel, earlier, self._tabulate, monitor
+                )
             else:
-                measured = _without_network(demand, sites, matrix, travel)
-            measured.table.setflags(write=False)
-            self._recent = [measured, *(one for one in self._recent if one is not earlier)][:2]
+                measured = _without_network(demand, sites, matrix, scenario)
+            self._recent = [(way, measured), *(one for one in self._recent if one[1] is not earlier)][:2]
             return measured
         finally:
             self._lock.release()
 
 
-def _same_rows(old: Layer, new: Layer) -> bool:
-    return old is new or (old.ids == new.ids and np.array_equal(old.lonlat, new.lonlat, equal_nan=True))
-
-
-def _without_network(demand: Demand, sites: Sites, matrix: DistanceMatrix | None, travel: Travel) -> Measured:
+def _without_network(
+    demand: Demand, sites: Sites, matrix: DistanceMatrix | None, scenario: Scenario
+) -> Measured:
     notes: tuple[str, ...] = ()
-    if matrix is not None:
-        table, unit = matrix.between(demand.ids, sites.ids), ""
-        if (travel.metric, travel.direction) != (Travel().metric, Travel().direction):
-            notes = ("The metric and direction are not applied: a distance table is used as it stands.",)
-    else:
+    travel = scenario.travel
+    if matrix is None:
         _check_straight_lines(demand, sites, travel)
-        table, unit = straight_lines(demand.lonlat, sites.lonlat, travel), travel.unit
+    elif (travel.metric, travel.direction) != (Travel().metric, Travel().direction):
+        notes = ("The metric and direction are not applied: a distance table is used as it stands.",)
+    distances, unit = without_network(demand, sites, matrix, scenario), "" if matrix else travel.unit
+    if keeps_table(*distances.shape):
+        distances = DenseDistances(distances.block())
     attachments = Attachment.not_needed(demand), Attachment.not_needed(sites)
-    return Measured(demand, sites, None, matrix, travel, table, unit, *attachments, notes)
+    return Measured(demand, sites, None, matrix, travel, distances, unit, *attachments, notes)
 
 
 def _check_straight_lines(demand: Demand, sites: Sites, travel: Travel) -> None:
@@ -129,14 +136,6 @@ def _check_straight_lines(demand: Demand, sites: Sites, travel: Travel) -> None:
     require_places(demand)
     require_places(sites)
     check_same_region(demand, sites)
-
-
-def straight_lines(points: Floats, sites: Floats, travel: Travel) -> Floats:
-    from planner.network.geometry.great_circle import great_circle_table
-
-    table = great_circle_table(points, sites)
-    table *= (2 if travel.direction == "round-trip" else 1) * (1000 / METRES_PER_UNIT[travel.unit])
-    return table
 
 
 def _on_network(
@@ -155,20 +154,11 @@ def _on_network(
     points, origins = snaps_for(network, travel, demand), snaps_for(network, travel, sites)
     check_on_network(demand, points.attached, points.metres, network)
     check_on_network(sites, origins.attached, origins.metres, network)
-    if earlier is None:
-        table = (
-            tabulate(router, points, origins, monitor) if tabulate else router.table(points, origins, monitor)
-        )
-    else:
-        old_rows, old_columns = _rows_in(earlier.demand, demand), _rows_in(earlier.sites, sites)
-        table = earlier.table[np.ix_(old_rows, old_columns)]
-        new_rows, new_columns = np.flatnonzero(old_rows < 0), np.flatnonzero(old_columns < 0)
-        kept_columns = np.flatnonzero(old_columns >= 0)
-        if len(new_columns):
-            table[:, new_columns] = router.table(points, origins.take(new_columns), monitor)
-        if len(new_rows) and len(kept_columns):
-            block = router.table(points.take(new_rows), origins.take(kept_columns), monitor)
-            table[np.ix_(new_rows, kept_columns)] = block
+    known = None
+    if earlier is not None and isinstance(earlier.distances, DenseDistances):
+        rows, columns = _unmoved_rows(earlier.demand, demand), _unmoved_rows(earlier.sites, sites)
+        known = EarlierTable(earlier.distances.block(), rows, columns)
+    distances = on_network(router, points, origins, known, tabulate, monitor)
     notes: tuple[str, ...] = ()
     if travel.metric == "time" and router.guessed_speed_share > 0:
         notes = (
@@ -178,14 +168,11 @@ def _on_network(
     on_points, on_sites = (
         Attachment(one.metres, one.attached, router.snap_limit) for one in (points, origins)
     )
-    return Measured(demand, sites, network, None, travel, table, router.unit, on_points, on_sites, notes)
+    return Measured(demand, sites, network, None, travel, distances, router.unit, on_points, on_sites, notes)
 
 
-def _rows_in(old: Layer, new: Layer) -> Ints:
+def _unmoved_rows(old: Layer, new: Layer) -> Ints:
     """Where each row was before, if its id and place are the same; else -1."""
-
-    def keys(layer: Layer) -> list[Hashable]:
-        return [(one, place.tobytes()) for one, place in zip(layer.ids, layer.lonlat, strict=True)]
-
-    row_of = {key: row for row, key in enumerate(keys(old))}
-    return np.array([row_of.get(key, -1) for key in keys(new)], dtype=np.int64)
+    rows = new.rows_in(old)
+    same = np.isclose(old.lonlat[rows], new.lonlat, rtol=0, atol=0, equal_nan=True).all(axis=1)
+    return np.where(same, rows, -1)

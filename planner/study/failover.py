@@ -57,9 +57,10 @@ class Failover:
         for position, outage in enumerate(self.outages):
             points, columns = self.moves(outage.sites)
             points, columns = points[columns >= 0], columns[columns >= 0]
-            gains = np.bincount(self._assignments[points, columns], self._demand[points], len(most))
-            cause[gains > most] = position
-            most = np.maximum(most, gains)
+            takers, taker_of = np.unique(self._assignments[points, columns], return_inverse=True)
+            gains = np.bincount(taker_of, self._demand[points], len(takers))
+            more = gains > most[takers]
+            cause[takers[more]], most[takers[more]] = position, gains[more]
         return self.everyday + most, cause
 
     @cached_property

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
-from typing import Any, ClassVar, Self, TypeAlias
+from itertools import count, repeat
+from typing import Any, ClassVar, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,30 @@ from planner.wording import counted, listing
 
 Cell: TypeAlias = str | int | float | bool | None
 Positions: TypeAlias = Sequence[int] | Ints
+
+
+class _Ids(tuple[str, ...]):
+    """Ids that have been checked. A layer's edits share them, with their index."""
+
+    @cached_property
+    def position_of(self) -> dict[str, int]:
+        return dict(zip(self, count()))
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """All that distances depend on. Layers that differ only in amounts have equal spots."""
+
+    ids: tuple[str, ...]
+    lonlat: Floats
+
+    def __hash__(self) -> int:
+        return len(self.ids)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Spots) or not (self.ids is other.ids or self.ids == other.ids):
+            return False
+        return self.lonlat is other.lonlat or self.lonlat.tobytes() == other.lonlat.tobytes()
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -45,8 +69,8 @@ class Layer:
         name: str = "",
         notes: Iterable[str] = (),
     ) -> None:
-        self._set(ids=tuple(str(one) for one in ids), name=name, notes=tuple(notes))
-        self._check_ids()
+        self._set(name=name, notes=tuple(notes))
+        self._set(ids=ids if isinstance(ids, _Ids) else self._checked_ids(ids))
         self._set(lonlat=self._places(lonlat))
         self._set(columns={key: self._per_row(key, cells) for key, cells in (columns or {}).items()})
 
@@ -59,11 +83,22 @@ class Layer:
     @property
     def located(self) -> Bools:
         """For each row, whether it has coordinates."""
-        return np.asarray(np.isfinite(self.lonlat).all(axis=1))
+        return np.asarray(np.isfinite(self.lonlat[:, 0]) & np.isfinite(self.lonlat[:, 1]))
 
-    @cached_property
+    @property
+    def spots(self) -> Spots:
+        """The ids and places, as one value."""
+        return Spots(self.ids, self.lonlat)
+
+    @property
     def _position_of(self) -> dict[str, int]:
-        return {one: position for position, one in enumerate(self.ids)}
+        return cast(_Ids, self.ids).position_of
+
+    def rows_in(self, other: "Layer") -> Ints:
+        """For each row, the position of its id in the ``other`` layer, or -1."""
+        if self.ids is other.ids or self.ids == other.ids:
+            return np.arange(len(self))
+        return np.fromiter(map(other._position_of.get, self.ids, repeat(-1)), np.int64, len(self))
 
     def positions(self, ids: Iterable[str]) -> Ints:
         """The row position of each of ``ids``. Raises InputError for an unknown id."""
@@ -77,9 +112,10 @@ class Layer:
     def take(self, positions: Positions) -> Self:
         """A layer of the rows at ``positions``, in that order. With no rows, it keeps no notes."""
         rows = np.asarray(positions, dtype=np.int64)
+        listed = rows.tolist()
 
         def pick(values: Any) -> Any:
-            return values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows]
+            return values[rows] if isinstance(values, np.ndarray) else [values[row] for row in listed]
 
         return replace(
             self,
@@ -101,7 +137,12 @@ class Layer:
         for field, value in values.items():
             if field not in self.ROW_FIELDS:
                 raise InputError(f"A {self.NOUN} has no {field!r}. Use {listing(self.ROW_FIELDS)}.")
-            changes[field] = list(getattr(self, field))
+            old = getattr(self, field)
+            if isinstance(old, np.ndarray) and _fits_a_row(value, old):
+                changes[field] = old.copy()
+                changes[field][np.asarray(positions, dtype=np.int64)] = value
+                continue
+            changes[field] = list(old)
             for row in positions:
                 changes[field][row] = value
         return replace(self, **changes)
@@ -112,9 +153,10 @@ class Layer:
         def cells(layer: Layer, key: str) -> tuple[Cell, ...]:
             return layer.columns.get(key, (None,) * len(layer))
 
-        rows: dict[str, Any] = {
-            field: [*getattr(self, field), *getattr(other, field)] for field in self.ROW_FIELDS
-        }
+        def both(ours: Any, theirs: Any) -> Any:
+            return np.concatenate([ours, theirs]) if isinstance(ours, np.ndarray) else ours + theirs
+
+        rows = {field: both(getattr(self, field), getattr(other, field)) for field in self.ROW_FIELDS}
         columns = {key: cells(self, key) + cells(other, key) for key in {**self.columns, **other.columns}}
         return replace(self, columns=columns, notes=self.notes + other.notes, **rows)
 
@@ -139,11 +181,15 @@ class Layer:
             culprits = listing(f"{self.ids[row]} ({values[row]})" for row in np.flatnonzero(bad))
             raise self._error(f"the {field} is not valid for {self.NOUN} {culprits}. {remedy}")
 
-    def _check_ids(self) -> None:
-        if blank := [row + 1 for row, one in enumerate(self.ids) if not one.strip()]:
+    def _checked_ids(self, given: Iterable[object]) -> _Ids:
+        ids = _Ids(map(str, given))
+        if not all(map(str.strip, ids)):
+            blank = [row + 1 for row, one in enumerate(ids) if not one.strip()]
             raise self._error(f"{self.NOUN} number {listing(blank)} has an empty id. Give each one an id.")
-        if repeated := [one for one, times in Counter(self.ids).items() if times > 1]:
+        if len(set(ids)) < len(ids):
+            repeated = [one for one, times in Counter(ids).items() if times > 1]
             raise self._error(f"duplicate id {listing(repeated)}. Give each {self.NOUN} its own id.")
+        return ids
 
     def _per_row(self, field: str, values: Iterable[Any]) -> tuple[Any, ...]:
         rows = tuple(values)
@@ -184,3 +230,11 @@ class Layer:
         outside = np.asarray((np.abs(places) > (180, 90)).any(axis=1))
         self._refuse(outside, "place", places, "Longitude runs from -180 to 180, latitude from -90 to 90.")
         return places
+
+
+def _fits_a_row(value: Any, numbers: Floats) -> bool:
+    """If not, the layer's own checks will say what is wrong."""
+    try:
+        return np.array(value, dtype=float).shape == numbers.shape[1:]
+    except (TypeError, ValueError):
+        return False

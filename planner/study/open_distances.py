@@ -1,36 +1,98 @@
 """The distances from a plan's points to all its open sites, where a result holds only the assigned ones."""
 
+from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from planner.arrays import Floats
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.network.travel import Travel
+from planner.progress import SILENT, Monitor
+from planner.solver.distances.base import Distances
+from planner.solver.distances.dense import DenseDistances
 from planner.solver.plan import Plan
-from planner.study.distance_cache import straight_lines
+from planner.study.limits import keeps_table
+from planner.study.measuring import without_network
 from planner.study.result import Result
 from planner.study.routing import router_for, snaps_for
 
-# Every plan on the undo stack may keep this many, so a larger table is measured again when it is needed.
+# Every plan on the undo stack may keep a table of this many. Past it, they are measured when needed.
 MOST_KEPT_PAIRS = 2_000_000
-_kept: WeakKeyDictionary[Plan, Floats] = WeakKeyDictionary()
+_kept: WeakKeyDictionary[Plan, "OpenDistances"] = WeakKeyDictionary()
 
 
-def keep_open_distances(plan: Plan, table: Floats) -> None:
-    """``table`` is the one that the plan was solved on."""
-    if len(table) * len(plan.open_sites) <= MOST_KEPT_PAIRS:
-        _kept[plan] = table[:, plan.open_sites]
+@dataclass(frozen=True, eq=False)
+class OpenDistances:
+    """In the result's unit. Sites go by their positions in the layer, and must be open."""
+
+    distances: Distances
+    sites: Ints
+    """The site of each column, in rising order. They include the open ones."""
+
+    def pairs(self, points: Ints, sites: Ints) -> Floats:
+        return self.distances.pairs(points, np.searchsorted(self.sites, sites))
+
+    def of_points(self, points: Ints) -> "OpenDistances":
+        return OpenDistances(self.distances.of_points(points), self.sites)
+
+    def cheapest(self, count: int, sites: Ints, surcharges: Floats | None = None) -> tuple[Ints, Floats]:
+        """As ``Distances.cheapest``. With no ``surcharges``, the nearest."""
+        charged = np.zeros(len(self.sites)) if surcharges is None else surcharges[self.sites]
+        columns, distances = self.distances.cheapest(count, np.searchsorted(self.sites, sites), charged)
+        return np.append(self.sites, -1)[columns], distances
+
+    def cheapest_outside(
+        self, barred: Ints, sites: Ints, zones: Ints, surcharges: Floats | None = None
+    ) -> tuple[Ints, Floats]:
+        """Per point, the cheapest of these sites that is not in its ``barred`` zone; else -1 and inf."""
+        two, distances = self.cheapest(2, sites, surcharges)
+        inside = (two >= 0) & (zones[two] == barred[:, None])
+        found, distance = (np.where(inside[:, 0], one[:, 1], one[:, 0]) for one in (two, distances))
+        left = np.flatnonzero(inside.all(axis=1))
+        for zone in np.unique(barred[left]):
+            points = left[barred[left] == zone]
+            best = self.of_points(points).cheapest(1, sites[zones[sites] != zone], surcharges)
+            found[points], distance[points] = best[0][:, 0], best[1][:, 0]
+        return found, distance
 
 
-def open_distances(result: Result) -> Floats:
-    """Points × open sites, in the result's unit; inf where unreachable."""
-    if (table := _kept.get(result.plan)) is not None:
-        return table
-    network, travel, opened = result.network, result.scenario.travel, result.plan.open_sites
-    if network is not None:
-        points, sites = (snaps_for(network, travel, layer) for layer in (result.demand, result.sites))
-        table = router_for(network, travel).table(points, sites.take(opened))
-    elif result.matrix is not None:
-        table = result.matrix.between(result.demand.ids, result.open_ids)
+def among_all(distances: Distances) -> OpenDistances:
+    """From the distances that a plan was solved on."""
+    return OpenDistances(distances, np.arange(distances.shape[1]))
+
+
+def keep_open_distances(plan: Plan, distances: Distances) -> None:
+    """``distances`` are those that the plan was solved on."""
+    if isinstance(distances, DenseDistances) and _is_small(distances.shape[0], plan):
+        _kept[plan] = OpenDistances(DenseDistances(distances.block(sites=plan.open_sites)), plan.open_sites)
+
+
+def open_distances(result: Result) -> OpenDistances:
+    if (found := _kept.get(result.plan)) is not None:
+        return found
+    opened = result.plan.open_sites
+    if result.network is not None:
+        found = along_network(result, result.scenario.travel, SILENT)
     else:
-        table = straight_lines(result.demand.lonlat, result.sites.lonlat[opened], travel)
-    if table.size <= MOST_KEPT_PAIRS:
-        _kept[result.plan] = table
-    return table
+        distances = without_network(result.demand, result.sites.take(opened), result.matrix, result.scenario)
+        found = OpenDistances(distances, opened)
+    if _is_small(len(result.demand), result.plan):
+        _kept[result.plan] = found
+    return found
+
+
+def along_network(result: Result, travel: Travel, monitor: Monitor) -> OpenDistances:
+    """``travel`` is the result's own, perhaps with more closures, which move no point's attachment."""
+    from planner.study.road_distances import RoadDistances
+
+    network, usual, opened = result.network, result.scenario.travel, result.plan.open_sites
+    assert network is not None
+    points, sites = snaps_for(network, usual, result.demand), snaps_for(network, usual, result.sites)
+    router = router_for(network, travel)
+    if keeps_table(len(points), len(opened)):
+        return OpenDistances(DenseDistances(router.table(points, sites.take(opened), monitor)), opened)
+    return OpenDistances(RoadDistances(router, points, sites.take(opened)), opened)
+
+
+def _is_small(points: int, plan: Plan) -> bool:
+    return points * len(plan.open_sites) <= MOST_KEPT_PAIRS

@@ -3,8 +3,7 @@
 import numpy as np
 
 from planner.arrays import Ints
-from planner.solver.blocks import blocks
-from planner.solver.components import components
+from planner.solver.distances.base import Distances
 from planner.solver.options import METHODS
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
@@ -41,12 +40,10 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
 
 def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[str]:
     """An island, or a road cut off by the extract's edge, needs sites of its own however small it is."""
-    table, demand = measured.table, measured.demand
+    demand = measured.demand
     if problem.nearest.complete:
         return []
-    of_points, of_sites = components(
-        np.isfinite(table[rows, plan.open_sites]) for rows in blocks(*table.shape)
-    )
+    of_points, of_sites = _parts(problem.nearest, plan)
     served = np.flatnonzero(of_points >= 0)
     main = np.bincount(of_points[served], demand.demand[served] + 1e-300).argmax()
     if not len(apart := served[of_points[served] != main]):
@@ -59,6 +56,26 @@ def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[st
         f"{listing((demand.ids[point] for point in apart), 3)}. If those need no sites of their own, remove "
         "them, or give distances that join them."
     ]
+
+
+def _parts(distances: Distances, plan: Plan) -> tuple[Ints, Ints]:
+    """The connected component of each point and each open site; -1 for a point that reaches none.
+
+    The open sites that one point reaches are in one component, so one search for the nearest does for all.
+    """
+    opened, free = plan.open_sites, np.zeros(distances.shape[1])
+    of_points, of_sites = np.full(distances.shape[0], -1), np.full(len(opened), -1)
+    for part in range(len(opened)):
+        if of_sites[part] >= 0:
+            continue
+        users = np.flatnonzero(plan.assignments[:, 0] == opened[part])[:1]
+        group = (of_sites < 0) & np.isfinite(distances.block(users, opened)).any(axis=0)
+        group[part] = True
+        reached = distances.cheapest(1, opened[group], free)[0][:, 0] >= 0
+        joined = np.setdiff1d(of_points[reached], -1)
+        of_points[reached | np.isin(of_points, joined)] = part
+        of_sites[group | np.isin(of_sites, joined)] = part
+    return of_points, of_sites
 
 
 def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:

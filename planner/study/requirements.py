@@ -13,7 +13,8 @@ from planner.wording import counted, listing
 def requirements_of(demand: Demand, scenario: Scenario) -> Ints:
     """The point's own; else the length of its own weights; else the scenario's, found the same way."""
     common = scenario.requirement or len(scenario.weights or ()) or DEFAULT_REQUIREMENT
-    implied = [len(own) or common for own in demand.weights]
+    kinds, kind_of = demand.distinct_weights
+    implied = np.array([len(own) or common for own in kinds])[kind_of]
     return np.where(np.isnan(demand.requirement), implied, demand.requirement).astype(np.int64)
 
 
@@ -21,16 +22,17 @@ def weights_of(demand: Demand, scenario: Scenario, requirements: Ints) -> Floats
     """Points × ranks, 0 past a point's requirement."""
     ranks = int(requirements.max())
     common = scenario.weights or default_weights(ranks)
-    by_point = [own or common for own in demand.weights]
-    if len(short := np.flatnonzero([len(one) for one in by_point] < requirements)):
+    kinds, kind_of = demand.distinct_weights
+    lists = [own or common for own in kinds]
+    lengths = np.array([len(one) for one in lists])[kind_of]
+    if len(short := np.flatnonzero(lengths < requirements)):
         culprits = listing(
-            f"{demand.ids[row]} (requirement {requirements[row]}, {counted(len(by_point[row]), 'weight')})"
+            f"{demand.ids[row]} (requirement {requirements[row]}, {counted(int(lengths[row]), 'weight')})"
             for row in short
         )
         raise InputError(
             f"Too few weights for demand point {culprits}. "
             "Give a weight for each rank, or lower the requirement."
         )
-    kinds = {one: position for position, one in enumerate(dict.fromkeys(by_point))}
-    weights = np.array([(one + (0.0,) * ranks)[:ranks] for one in kinds])[[kinds[one] for one in by_point]]
+    weights = np.array([(one + (0.0,) * ranks)[:ranks] for one in lists])[kind_of]
     return np.where(np.arange(ranks) < requirements[:, None], weights, 0.0)

@@ -9,7 +9,7 @@ import numpy as np
 from planner.arrays import Floats
 from planner.network.network import Network
 from planner.network.travel import Travel
-from planner.study.layers import Layer
+from planner.study.layers import Layer, Spots
 
 if TYPE_CHECKING:
     from planner.network.routing.router import Router, Snaps
@@ -22,9 +22,13 @@ def router_for(network: Network, travel: Travel) -> "Router":
     return Router(network, travel)
 
 
-@lru_cache(maxsize=6)
 def snaps_for(network: Network, travel: Travel, layer: Layer) -> "Snaps":
-    return router_for(network, travel).snap(layer.lonlat, layer.ids)
+    return _snaps_for(network, travel, layer.spots)
+
+
+@lru_cache(maxsize=6)
+def _snaps_for(network: Network, travel: Travel, spots: Spots) -> "Snaps":
+    return router_for(network, travel).snap(spots.lonlat, spots.ids)
 
 
 def routes_between(

@@ -114,7 +114,13 @@ def _out_of_reach(gap: float, surcharge: float, cost: float, metric: Metric) -> 
 
 @kernel
 def list_within(
-    tree: SiteTree, metric: Metric, points: Floats, radius: Floats, starts: Ints, sites: Ints, distances: Floats
+    tree: SiteTree,
+    metric: Metric,
+    points: Floats,
+    radius: Floats,
+    starts: Ints,
+    sites: Ints,
+    distances: Floats,
 ) -> None:
     """List each point's sites from its place in ``starts``.
 

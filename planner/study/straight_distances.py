@@ -1,7 +1,7 @@
 """Straight-line distances that are measured when they are asked for, with no table of all pairs."""
 
 import copy
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -25,7 +25,7 @@ class StraightDistances(Distances):
         self._metric = metric
         self.shape = len(points), len(sites)
         # Shared with the copies that ``of_points`` makes, whichever of them searches first.
-        self._ordered = cache(partial(_in_kd_order, self._sites))
+        self._order = _KdOrder(self._sites)
 
     def pairs(self, points: Ints, sites: Ints) -> Floats:
         found = np.empty(np.broadcast_shapes(np.shape(points), np.shape(sites)))
@@ -102,7 +102,7 @@ class StraightDistances(Distances):
         return self._metric.rounded_down
 
     def _tree(self, surcharges: Floats, leaf: int) -> site_tree.SiteTree:
-        return site_tree.build_tree(*self._ordered(), np.array(surcharges, dtype=float), leaf)
+        return site_tree.build_tree(*self._order.found, np.array(surcharges, dtype=float), leaf)
 
 
 class GreatCircleDistances(StraightDistances):
@@ -121,9 +121,15 @@ class PlaneDistances(StraightDistances):
         super().__init__(points, sites, Metric(1.0, on_sphere=False, rounded_down=rounded_down))
 
 
-def _in_kd_order(sites: Floats) -> tuple[Floats, Ints]:
-    order = site_tree.kd_order(sites)
-    return sites[order], order
+class _KdOrder:
+    def __init__(self, sites: Floats) -> None:
+        self._sites = sites
+
+    @cached_property
+    def found(self) -> tuple[Floats, Ints]:
+        """The sites in k-d order, and their positions."""
+        order = site_tree.kd_order(self._sites)
+        return self._sites[order], order
 
 
 def _parts(count: int, size: int) -> list[slice]:

@@ -9,6 +9,7 @@ from planner.arrays import Floats
 from planner.errors import InputError
 from planner.network.network import Network
 from planner.progress import SILENT, Monitor
+from planner.solver.distances.limits import check_pairs
 from planner.solver.problem import Problem
 from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
@@ -176,8 +177,10 @@ class Study:
         """The active scenario's read-only distance table: demand points × sites, inf where unreachable.
 
         Its unit is the travel's ``unit``, minutes for the time metric, or that of the matrix or link costs.
+        Past 500 million pairs it raises InputError; the other methods need no table.
         """
-        return self._measure(monitor).table
+        check_pairs(len(self.demand), len(self.sites))
+        return self._measure(monitor).table(monitor)
 
     def problem(self, *, monitor: Monitor = SILENT) -> Problem:
         """The active scenario as arrays for ``planner.solve``.
@@ -253,9 +256,12 @@ class Study:
         return result_of(evaluate(problem, chosen), problem, measured, self.scenario, self.zones, self.credit)
 
     def _measure(self, monitor: Monitor) -> Measured:
-        return self._cache.measure(
-            self.demand, self.sites, self.network, self.matrix, self.scenario.travel, monitor
-        )
+        return self._cache.measure(self.demand, self.sites, self.network, self.matrix, self.scenario, monitor)
+
+
+def measure(study: Study, monitor: Monitor) -> Measured:
+    """The active scenario's distances, with or without a table."""
+    return study._measure(monitor)
 
 
 def _judged(result: Result, zones: Zones) -> Result:

@@ -10,7 +10,7 @@ import pytest
 
 from planner import InputError, read_demand, read_matrix
 from planner.files import limits
-from planner.study import limits as study_limits
+from planner.solver.distances import limits as table_limits
 from tests.files.cases import assert_refused, frame, text
 
 
@@ -77,7 +77,7 @@ def test_a_short_list_of_pairs_that_spans_too_large_a_table(saved):
 
 
 def test_pairs_of_a_wide_table(saved, monkeypatch):
-    monkeypatch.setattr(study_limits, "MOST_PAIRS", 5)
+    monkeypatch.setattr(table_limits, "MOST_PAIRS", 5)
     with pytest.raises(InputError, match="3 demand points × 2 sites"):
         read_matrix(saved(",x,y\na,1,2\nb,3,4\nc,5,6\n"))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from planner.analysis.outage import Outage, table_past_closures
+from planner.analysis.outage import Outage, past_closures
 from planner.analysis.reach.nearest import RANKS, NearestTwo, Outlines
 from planner.arrays import Ints
 from planner.errors import InputError
@@ -161,13 +161,14 @@ def service_areas(
                 lost=_unless_empty(shapes.lost),
             )
         )
+        points, amounts = (np.bincount(sites + 1, one, len(result.sites) + 1)[1:] for one in (None, demand))
         for site in up.tolist():
             area = ServiceArea(
                 site_id=result.sites.ids[site],
                 rank=rank,
                 limit=limit,
-                points=int((sites == site).sum()),
-                demand=float(demand[sites == site].sum()),
+                points=int(points[site]),
+                demand=float(amounts[site]),
                 polygon=_unless_empty(shapes.polygons.get(site)),
                 streets=shapes.streets.get(site),
             )
@@ -200,12 +201,13 @@ def _demand_reach(
     result: Result, up: Ints, limit: float, outage: Outage | None, monitor: Monitor
 ) -> NearestTwo:
     if outage is not None and (outage.closed_edges or outage.closed_areas):
-        table = table_past_closures(result, outage.closed_edges, outage.closed_areas, monitor)
+        distances = past_closures(result, outage.closed_edges, outage.closed_areas, monitor)
     else:
-        table = open_distances(result)
-    nearest = NearestTwo(len(table), result.zone_numbers, limit)
-    for site, column in zip(up.tolist(), np.searchsorted(result.plan.open_sites, up), strict=True):
-        nearest.add(site, table[:, column])
+        distances = open_distances(result)
+    zones, nearest = result.zone_numbers, NearestTwo(len(result.demand), result.zone_numbers, limit)
+    first, to_first = distances.cheapest(1, up)
+    nearest.sites[0], nearest.distances[0] = first[:, 0], to_first[:, 0]
+    nearest.sites[1], nearest.distances[1] = distances.cheapest_outside(zones[first[:, 0]], up, zones)
     return nearest
 
 

@@ -11,6 +11,7 @@ from planner.files.tabular.table import Source
 from planner.notes import caveats
 from planner.study.layers import Layer
 from planner.study.matrix import DistanceMatrix
+from planner.study.plane_matrix import PlaneMatrix
 from planner.study.study import Study
 
 
@@ -24,6 +25,8 @@ def with_layer(study: Study, role: str, layer: Layer) -> Study:
 
 def matched_to_layer(matrix: DistanceMatrix, side: str, wanted: Sequence[str]) -> DistanceMatrix:
     """The table with the layer's ids for one side, or with its own if they cannot be matched."""
+    if isinstance(matrix, PlaneMatrix):
+        return matrix
     ids, source = {"demand": matrix.demand_ids, "site": matrix.site_ids}, Source(matrix.name)
     with suppress(InputError):
         ids[side] = tuple(matched_ids(Axis(list(ids[side]), "", "the table", side), wanted, side, source))

@@ -14,8 +14,8 @@ from planner.files.matrix.cells import Axis, Body, Grid
 from planner.files.matrix.columns import LongColumns
 from planner.files.matrix.joined import Half
 from planner.files.matrix.values import DistanceReader
+from planner.solver.distances.limits import check_pairs
 from planner.study.layers import Cell
-from planner.study.limits import check_pairs
 from planner.wording import counted
 
 

@@ -14,8 +14,8 @@ from planner.files.matrix.values import DistanceReader
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.names import given_column
 from planner.files.tabular.table import Source, text_of
+from planner.solver.distances.limits import check_pairs
 from planner.study.layers import Cell
-from planner.study.limits import check_pairs
 
 Grids = dict[str, list[list[Any]]]
 

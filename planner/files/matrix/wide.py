@@ -24,8 +24,8 @@ from planner.files.matrix.values import DistanceReader, is_distance
 from planner.files.tabular.names import tier_of
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Row, filled, is_blank, text_of
+from planner.solver.distances.limits import check_pairs
 from planner.study.layers import Cell
-from planner.study.limits import check_pairs
 from planner.wording import listing
 
 

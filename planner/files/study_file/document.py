@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from planner.files.study_file.schema import LIST_OF, NESTED, SHARED, STUDY, Record
+from planner.files.study_file.schema import LIST_OF, NESTED, PLANE_MATRIX, SHARED, STUDY, Record
 from planner.notes import Remark, SpeedNote
+from planner.study.plane_matrix import PlaneMatrix
 from planner.study.study import Study
 
 _NOTE_KEYS: dict[type[str], str] = {Remark: "remark", SpeedNote: "speed_note"}
@@ -47,7 +48,12 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
 
     document: dict[str, Any] = {"study": _written(STUDY, study, part)}
     for key, record in SHARED.items():
-        document[key] = [_written(record, one, lambda _, value: plain(value)) for one in shared[key]]
+        document[key] = [
+            _written(
+                PLANE_MATRIX if isinstance(one, PlaneMatrix) else record, one, lambda _, value: plain(value)
+            )
+            for one in shared[key]
+        ]
     return document, arrays
 
 
@@ -56,7 +62,7 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
 
     def plain(value: Any) -> Any:
         if isinstance(value, list):
-            return tuple(map(plain, value))
+            return tuple(plain(one) if isinstance(one, list | dict) else one for one in value)
         if not isinstance(value, dict):
             return value
         for kind, key in _NOTE_KEYS.items():
@@ -76,7 +82,10 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
         return _read(NESTED[key], value, part)
 
     for key, record in SHARED.items():
-        built = (_read(record, one, lambda _, value: plain(value)) for one in document.get(key, ()))
+        built = (
+            _read(PLANE_MATRIX if "coordinates" in one else record, one, lambda _, value: plain(value))
+            for one in document.get(key, ())
+        )
         shared[key] = dict(enumerate(built))
     study: Study = _read(STUDY, document["study"], part)
     _check(study)

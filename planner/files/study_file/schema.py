@@ -11,6 +11,7 @@ from planner.network.travel import Travel
 from planner.solver.plan import Plan
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
+from planner.study.plane_matrix import PlaneMatrix
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
@@ -39,6 +40,7 @@ NETWORK = Record(
     "predates_restrictions",
 )
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
+PLANE_MATRIX = Record(PlaneMatrix, "ids", "coordinates", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")
 SITES = Record(Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability")
 HAZARD = Record(Hazard, "name", "areas", "notes")
