@@ -25,7 +25,6 @@ from planner.wording import counted, percent
 
 ROUTES_LANE = "Finding routes"
 MOST_ROUTED_POINTS = 25
-MOST_LETTERS = 130
 TOOL_HINTS = {command.name: command.hint for command in COMMANDS}
 
 
@@ -90,8 +89,8 @@ class MapPane(QWidget):
             return text, lambda: context.commands[name].trigger()
 
         if (error := context.live.obstacle) is not None:
-            text = f"{failure_heading(error)}. {shorten(explain(error), MOST_LETTERS, placeholder='…')}"
-            return text, "warning", ("More…", lambda: solving.explain_failure(context, study, error))
+            why = ("Why?", lambda: solving.explain_failure(context, study, error))
+            return f"{failure_heading(error)}.", "warning", why
         if hint := TOOL_HINTS.get(f"tool-{self.map.tool}"):
             return hint, "info", command("Done", "tool-select")
         if not len(study.demand):

@@ -48,6 +48,7 @@ class PlanPanel(ResultPanel):
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self._result: Result | None = None
+        self._charted: Result | None = None
         self.outdated, self.proof, self.caveats = Notice(), Notice(), Caveats(self._show_shortfall)
         self.headline, self.count, self.mean = Tile(), Tile(), Tile()
         self.costs, self.safety = Figures(), Notice()
@@ -95,6 +96,10 @@ class PlanPanel(ResultPanel):
         for tile in (self.headline, self.count, self.mean):
             set_kind(tile.figure, "muted" if is_outdated else "figure")
         self._result = result
+        # Drawing it takes longer than many a solve, so it waits for a drag to pause.
+        if result is not None and result is not self._charted and not is_solving:
+            self._charted = result
+            self.chart.draw(lambda axes, ink: draw_distances(axes, result, ink=ink))
         if is_outdated and is_solving:  # the rest would only blink
             return
         self.make_safe.setVisible(bool(rules := missing_rules(self.context)))
@@ -165,7 +170,6 @@ class PlanPanel(ResultPanel):
                 *[Column("Full (%)", full, digits=2, help="Load, of its capacity")] * bool(is_limited.any()),
             ]
         )
-        self.chart.draw(lambda axes, ink: draw_distances(axes, result, ink=ink))
         self.notes.setText("\n\n".join(map(without_flags, remarks(result.warnings))))
         self.notes_title.setVisible(bool(self.notes.text()))
 

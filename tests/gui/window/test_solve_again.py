@@ -107,7 +107,7 @@ def test_an_edit_with_no_plan_is_told_quietly(live, town):
     settle(live)
     assert not live.messages() and live.window.pane.banner.text().startswith("No plan can keep the rules")
     assert live.window.docks.plan.proof.isHidden() and live.window.map.content.outdated
-    press(live.window.pane.banner, "More…")
+    press(live.window.pane.banner, "Why?")
     assert "No plan can keep the rules" in live.answer("Close")
     edit(live, cutoffs=None, site_count=2)
     settle(live)
