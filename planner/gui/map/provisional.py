@@ -76,7 +76,7 @@ class ProvisionalLayer(QObject):
         sites = viewport.to_pixels(scene.project(plan.sites))
         shown = _sample(np.flatnonzero(viewport.holds(sites, 10)), MOST_SITES)
         radius = 7 * badge_scale(sites[shown], viewport)
-        marks = [Symbol("square", radius, theme.paper, colour, radius / 2.4) for colour in theme.sites]
+        marks = [Symbol("square", radius, colour, theme.ink, radius / 4) for colour in theme.sites]
         with QPainter(image) as painter:
             if style.options.demand:
                 rows = self._points_in_view(scene, viewport)

@@ -48,8 +48,9 @@ class ResultPanel(Panel):
 
     def lay_out(self, content: QLayout, invitation: str) -> None:
         words = paragraph(invitation)
-        tasks = self.context.tasks
-        tasks.changed.connect(lambda: words.setText(WORKING if tasks.busy() else invitation))
+        tasks, live = self.context.tasks, self.context.live
+        for signal in (tasks.changed, live.changed):
+            signal.connect(lambda: words.setText(WORKING if tasks.busy() or live.is_slow else invitation))
         words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         solve: QPushButton = self.context.commands.button("solve", primary=True)
         self._pages = QStackedLayout(self)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from textwrap import shorten
 
 import numpy as np
 from PySide6.QtCore import QPoint
@@ -13,7 +12,6 @@ from planner.gui.commands import editing, scenarios, solving, zones
 from planner.gui.commands.command import has_map
 from planner.gui.commands.table import COMMANDS
 from planner.gui.context import AppContext
-from planner.gui.messages import explain
 from planner.gui.panels.sliders import SliderBar
 from planner.gui.state.document import same_rows
 from planner.gui.state.solves import failure_heading

@@ -65,9 +65,7 @@ class SliderBar(Panel):
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.dials = {dial.title: DialSlider(context, dial) for dial in DIALS}
-        self.free = button(
-            "Unfix", lambda: self.document.edit("Unfix Sites", _any_count(self.document.study))
-        )
+        self.free = button("Any Number", self._free_the_count)
         self.free.setToolTip(tip("Open as many sites as the costs call for."))
         self.free.setStyleSheet("padding: 0 4px; border: none;")
         set_kind(self.free, "link")
@@ -86,6 +84,9 @@ class SliderBar(Panel):
         for one in self.dials.values():
             one.hide() if by_hand else one.follow()
         self.free.setVisible(bool(study.scenario.site_count) and _can_be_solved(_any_count(study)))
+
+    def _free_the_count(self) -> None:
+        self.document.edit("Set Sites", _any_count(self.document.study))
 
     def _forget_scales(self) -> None:
         for one in self.dials.values():

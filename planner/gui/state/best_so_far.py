@@ -1,6 +1,7 @@
 """The best plan of the solve that is running, for the map."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from time import monotonic
 
 import numpy as np
@@ -29,7 +30,7 @@ MOST_SAMPLED = 4000
 class _Watch:
     task: Task
     study: Study
-    since: float = field(default_factory=monotonic)
+    since: float
     sites: Ints | None = None
 
 
@@ -42,28 +43,30 @@ class BestSoFar(QObject):
         super().__init__(document)
         self._tasks = tasks
         self._watch: _Watch | None = None
+        self._last: Result | None = None
         self._colours: dict[str, int] = {}
+        """By site id, from ``_last`` and the provisional plans since. The latest go last."""
         self.shown: ProvisionalPlan | None = None
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
-        document.opened.connect(lambda: self._colours.clear())
+        document.opened.connect(self._start_over)
         document.changed.connect(self._forget)
         tasks.changed.connect(self._follow_task)
 
     def follow(self, task: Task, study: Study) -> None:
         """``task`` solves ``study``. If it takes over from another, the old plan stays until it has one."""
-        if self._watch is None:
-            self._watch, self._colours = _Watch(task, study), {}
-        else:
-            self._watch = _Watch(task, study, self._watch.since)
+        self._watch = _Watch(task, study, self._watch.since if self._watch else monotonic())
+        if study.result is not self._last:
+            self._last, self._colours = study.result, {}
         self._timer.start()
 
     def coloured(self, study: Study, result: Result) -> Result:
         """The result in the colours that its sites have had, in the study's plans or a provisional one."""
         result = coloured_like(study, result)
-        if not self._colours:
-            return result
-        return replace(result, site_colours={**result.site_colours, **self._colours})
+        return replace(result, site_colours=_updated(result.site_colours, self._colours))
+
+    def _start_over(self) -> None:
+        self._last, self._colours = None, {}
 
     def _follow_task(self) -> None:
         if self._watch and (self._watch.task.stop.is_set() or not self._tasks.awaits(self._watch.task)):
@@ -97,13 +100,18 @@ def _provisional(
     assert opened is not None and assignments is not None
     if not known and (last := study.result) is not None:
         hues = site_hues(last)[last.plan.open_sites].tolist()
-        known = {**last.site_colours, **dict(zip(last.open_ids, hues, strict=True))}
-    ids = [study.sites.ids[site] for site in opened]
-    kept = {at: known[site] % HUES for at, site in enumerate(ids) if site in known}
+        known = _updated(last.site_colours, dict(zip(last.open_ids, hues, strict=True)))
+    place = {study.sites.ids[site]: at for at, site in enumerate(opened)}
+    kept = {place[site]: hue % HUES for site, hue in known.items() if site in place}
     sample = slice(None, None, len(assignments) // MOST_SAMPLED + 1)
     sites, points = project(study.sites.lonlat), project(study.demand.lonlat[sample])
     colours = colour_sites(sites, opened, points, assignments[sample], kept)
     primaries = assignments[:, 0]
     point_hues = np.where(primaries >= 0, colours[primaries], -1)
     plan = ProvisionalPlan(study.sites.lonlat[opened], colours[opened], point_hues)
-    return plan, known | dict(zip(ids, colours[opened].tolist(), strict=True))
+    return plan, _updated(known, dict(zip(place, colours[opened].tolist(), strict=True)))
+
+
+def _updated(older: Mapping[str, int], newer: Mapping[str, int]) -> dict[str, int]:
+    """The newer go last, since the first are the first to give their colour up."""
+    return {site: hue for site, hue in older.items() if site not in newer} | dict(newer)

@@ -66,7 +66,7 @@ class LiveSolver(QObject):
         self._asked: Task | None = None
         self._solving = document.study
         self._drag: _Drag | None = None
-        self._since = 0.0
+        self._since, self._message = 0.0, ""
         self._is_edit = self._is_writing = False
         self._timer = QTimer(self, interval=TICK_MS)
         self._timer.timeout.connect(self._advance)
@@ -139,7 +139,7 @@ class LiveSolver(QObject):
         self._advance(is_news=True)
 
     def _stop(self) -> None:
-        self._drag, self.obstacle = None, None
+        self._drag, self.obstacle, self._message = None, None, ""
         if self._tasks.awaits(self._task):
             self._tasks.drop(LANE)
 
@@ -149,7 +149,8 @@ class LiveSolver(QObject):
             self._start(drag.tried)
 
     def _start(self, study: Study) -> None:
-        superseded, self._solving, self._since = (self._task, self._asked), study, monotonic()
+        self._solving, self._since, self._message = study, monotonic(), ""
+        superseded = (self._task, self._asked)
         if not self.applies or (study is self._document.study and self._document.has_current_plan):
             superseded, self._task = (self._task, None), None
         else:
@@ -186,12 +187,14 @@ class LiveSolver(QObject):
         if is_news or (is_busy, is_slow) != (self.is_busy, self.is_slow):
             self.is_busy, self.is_slow = is_busy, is_slow
             self.changed.emit()
+        if self._message and not is_busy:
+            self.solved.emit(self._message)
+            self._message = ""
 
     def _keep(self, solved: Solved) -> None:
         study, self.obstacle = self._solving, None
         self._write(study.with_result(self._best.coloured(study, solved[0])))
-        self.solved.emit(solved_message(*solved))
-        self._since = monotonic()
+        self._since, self._message = monotonic(), solved_message(*solved)
         self._advance(is_news=True)
 
     def _fail(self, error: Exception) -> None:

@@ -23,6 +23,7 @@ from planner.render.painters.towns import paint_towns
 from planner.render.painters.weak_links import paint_link_numbers, paint_weak_links, weak_link_keys
 from planner.render.painters.zones import paint_zone_names, paint_zones, zone_keys
 from planner.render.style import Key, MapStyle
+from planner.render.symbols import Symbol
 from planner.render.viewport import Viewport
 
 
@@ -54,6 +55,8 @@ def legend_of(style: MapStyle) -> list[Key]:
     network, points = style.scene.content.network, dots_of(style).keys if style.options.demand else []
     keys = [*site_keys(style), *points, *link_keys(style), *closure_keys(style), *finding_keys(style)]
     keys += [*service_area_keys(style), *zone_keys(style), *weak_link_keys(style)]
+    if style.scene.content.provisional:
+        keys.insert(0, Key("Open so far", (Symbol("square", 6, style.theme.demand, style.theme.ink, 1.5),)))
     if network and network.kind == "backbone" and style.options.roads:
         keys.append(Key("Backbone link", rank=1, colour=style.theme.minor_road))
     return keys
