@@ -80,7 +80,8 @@ def prepare_environment() -> None:
     ):
         sys.exit("The installation failed; its cause is above. Check the connection, and run this again.")
     compile_modules(PYTHON, ENVIRONMENT, ROOT / "planner")
-    run(PYTHON, "-c", "from planner.solver.solve import warm_up; warm_up()")
+    say("Compiling the inner loops.")
+    run(PYTHON, "-m", "planner.precompile")
     stamp.write_text(wanted)
 
 

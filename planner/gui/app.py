@@ -13,7 +13,7 @@ from planner.gui.commands import files, importing, recovery
 from planner.gui.context import AppContext
 from planner.gui.window import MainWindow
 from planner.paths import APP_NAME, resource
-from planner.progress import Monitor
+from planner.precompile.background import prepare
 
 
 class FileOpener(QObject):
@@ -45,9 +45,8 @@ def run(path: Path | None = None, sample: str | None = None) -> int:
         application.installEventFilter(FileOpener(window.context))
     window.show()
     QTimer.singleShot(0, window, lambda: begin(window.context, path, sample))
-    if sample is None:
-        # A failure here would come again in the solve, which reports it.
-        window.tasks.refresh("Warming up", _warm_up, lambda _: None, failed=lambda _: None)
+    # A failure here would come again in the solve, which reports it.
+    window.tasks.refresh("Warming up", prepare, lambda _: None, failed=lambda _: None)
     # Python would hold Ctrl+C back until its next slot. The autosave keeps the edits.
     interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
     hook, sys.excepthook = sys.excepthook, window.show_fault
@@ -65,10 +64,3 @@ def begin(context: AppContext, path: Path | None, sample: str | None) -> None:
     elif sample is not None:
         files.open_sample(context, sample)
     recovery.offer_recovery(context)
-
-
-def _warm_up(_: Monitor) -> None:
-    """Load the solver, and on a first run compile it, while the user is still choosing."""
-    from planner.solver.solve import warm_up
-
-    warm_up()

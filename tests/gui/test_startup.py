@@ -69,7 +69,7 @@ def begin(context, *_):
     context.document.edit("Rename", replace(context.document.study, name="Edited"))
     context.document.mark_stored(context.document.study, None)
     context.commands["quit"].trigger()
-app.begin, app._warm_up = begin, lambda _: None
+app.begin, app.prepare = begin, lambda _: None
 """
     run = start(edit_and_quit, QT_QPA_PLATFORM="offscreen")
     assert run.returncode == 0 and "Traceback" not in run.stderr
