@@ -8,6 +8,7 @@ from planner.arrays import Floats
 from planner.compiled import kernel
 from planner.network.routing.contraction_hierarchy import Adjacency, adjacency
 from planner.network.routing.dijkstra import Ends, direct_cost, heap_pop, heap_push
+from planner.network.routing.edge_costs import measured
 from planner.network.routing.graph import TravelGraph
 from planner.network.routing.snapping import Snaps
 
@@ -35,12 +36,6 @@ def columns_within(
 
 
 @kernel
-def _measured(cost: float, quantum: float, carried_scale: float) -> float:
-    """As ``Costs.measured``."""
-    return cost / quantum % 1 * carried_scale if carried_scale and cost < np.inf else cost
-
-
-@kernel
 def _search(
     graph: Adjacency, sources: Ends, source: int, limit: float, quantum: float, scale: float
 ) -> Floats:
@@ -61,7 +56,7 @@ def _search(
         size = heap_pop(keys, nodes, size)
         if reached > distance[node]:
             continue
-        is_within = _measured(reached, quantum, scale) <= limit
+        is_within = measured(reached, quantum, scale) <= limit
         for arc in range(offsets[node], offsets[node + 1]):
             head, cost = heads[arc], reached + costs[arc]
             if is_within and (scale > 0 or cost <= limit):
@@ -82,5 +77,5 @@ def _at_targets(
         best = min(reached[nodes[target, 0]] + last[target, 0], reached[nodes[target, 1]] + last[target, 1])
         if stretch[target] >= 0 and stretch[target] == sources.stretch[source]:
             best = min(best, direct_cost(sources, source, targets, target, quantum))
-        row[target] = _measured(best, quantum, scale)
+        row[target] = measured(best, quantum, scale)
     return row

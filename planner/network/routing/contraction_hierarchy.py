@@ -72,13 +72,18 @@ def _counting_sort(keys: Ints, next_free: Ints) -> Ints:
     return order
 
 
-def hierarchies(arcs: Arcs, size: int, monitor: Monitor, *, searches: int) -> tuple[Hierarchy, Hierarchy]:
-    """For searches along the arcs, and against them. The more ``searches``, the smaller the core."""
+def hierarchies(
+    arcs: Arcs, size: int, monitor: Monitor, *, searches: int, core_size: int = 0
+) -> tuple[Hierarchy, Hierarchy]:
+    """For searches along the arcs, and against them.
+
+    The more ``searches``, the smaller the core. One of ``core_size`` nodes is small enough.
+    """
     graph, alive = adjacency(arcs, size)[0], np.arange(size, dtype=np.int32)
     tie_break = np.random.default_rng(0).random(size)
     contracted, finished = [], []
     least_share = max(SMALLEST_USEFUL_ROUND, SEARCHES_PER_ROUND / searches)
-    while size * searches >= LEAST_WORK and len(alive):
+    while size * searches >= LEAST_WORK and len(alive) > core_size:
         monitor.raise_if_cancelled()
         chosen = _next_to_contract(graph, tie_break)
         if chosen.sum() <= least_share * len(alive):

@@ -84,7 +84,13 @@ def direct_cost(sources: Ends, source: int, targets: Ends, target: int, quantum:
     """Along one street, passing no junction."""
     if sources.stretch[source] < 0 or sources.stretch[source] != targets.stretch[target]:
         return np.inf
-    share = targets.fraction[target] - sources.fraction[source]
+    return cost_along(sources, source, targets.fraction[target], quantum)
+
+
+@kernel
+def cost_along(sources: Ends, source: int, fraction: float, quantum: float) -> float:
+    """To another ``fraction`` of the source's own stretch."""
+    share = fraction - sources.fraction[source]
     if share == 0:
         return 0.0
     carried, fine = sources.carried[source], quantum / 2**LENGTH_BITS

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.arrays import Bools, Floats
+from planner.compiled import kernel
 from planner.errors import InputError
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.network.network import Network
@@ -49,6 +50,15 @@ class Costs:
         """The costs of ``shares`` of edges that cost ``whole``."""
         fine = math.ldexp(self.quantum, -LENGTH_BITS)
         return quantize(shares * (whole - carried), self.quantum) + np.ceil(shares * carried / fine) * fine
+
+
+@kernel
+def measured(cost: float, quantum: float, carried_scale: float) -> float:
+    """As ``Costs.measured``, for other kernels."""
+    if not carried_scale or not quantum or cost == np.inf:
+        return cost
+    quanta = cost / quantum
+    return float((quanta - np.floor(quanta)) * carried_scale)
 
 
 def quantize(costs: Floats, quantum: float) -> Floats:

@@ -1,5 +1,6 @@
 """Snapping, distances and routes on one network under one ``Travel``."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -10,7 +11,9 @@ from planner.arrays import Floats, Ints
 from planner.errors import InputError
 from planner.network.network import Network
 from planner.network.routing.bounded_search import columns_within
+from planner.network.routing.distance_index import DistanceIndex
 from planner.network.routing.graph import TravelGraph
+from planner.network.routing.hub_labels import LabelGraph, label_graph
 from planner.network.routing.od_matrix import MatrixBuilder
 from planner.network.routing.paths import RouteFinder
 from planner.network.routing.single_closures import SingleClosures
@@ -36,6 +39,8 @@ class Router:
         self.network, self.travel = network, travel
         self._graph = TravelGraph(network, travel)
         self._tables = MatrixBuilder(self._graph)
+        self._lock = threading.Lock()
+        self._labelled: LabelGraph | None = None
         costs = self._graph.costs
         self.unit = costs.unit
         #: Of the open roads' length, the share that has its class's default speed and no posted one.
@@ -70,12 +75,26 @@ class Router:
 
     def table(self, points: Snaps, sites: Snaps, monitor: Monitor = SILENT) -> Floats:
         """Points × sites in ``unit``, without the snap distances; inf where unreachable or unattached."""
+        legs, repeats = self._distinct_legs()
+        table = self._tables.table(points, sites, legs, monitor)
+        if repeats > 1:
+            table *= repeats
+        return table
+
+    def _distinct_legs(self) -> tuple[tuple[bool, ...], int]:
+        """The legs to measure, and how often each counts: the way back may be the same as the way out."""
         legs = _LEGS_FROM_SITE[self.travel.direction]
         if len(legs) == 2 and not self._graph.has_turns and np.array_equal(*self._graph.costs.edges.T):
-            table = self._tables.table(points, sites, legs[:1], monitor)
-            table *= 2
-            return table
-        return self._tables.table(points, sites, legs, monitor)
+            return legs[:1], 2
+        return legs, 1
+
+    def index(self, points: Snaps, sites: Snaps, monitor: Monitor = SILENT) -> DistanceIndex:
+        """The means to measure any part of ``table`` without the rest."""
+        legs, repeats = self._distinct_legs()
+        with self._lock:
+            if self._labelled is None:
+                self._labelled = label_graph(self._graph.arcs, self._graph.size, legs, monitor)
+        return DistanceIndex(self._graph, self._labelled, points, sites, legs, repeats)
 
     def columns_within(self, points: Snaps, sites: Snaps, limit: float) -> Iterator[Floats]:
         """The columns of ``table`` in turn, with inf beyond ``limit``. Each search stops about there."""
