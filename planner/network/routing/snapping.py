@@ -14,8 +14,10 @@ from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.geometry.great_circle import great_circle_metres, on_unit_sphere
 from planner.network.geometry.mercator import Plane, placed_edges
+from planner.network.geometry.polylines import offsets_of
 from planner.network.network import Network
 from planner.network.routing.components import usable_roads
+from planner.network.routing.segment_tree import SegmentTree
 from planner.network.travel import Travel
 from planner.wording import folded
 
@@ -64,17 +66,15 @@ class RoadSnapper:
         self._network = network
         self._plane = Plane(network)
         self.roads = usable_roads(network, travel)
-        self._tree = shapely.STRtree(self.roads.lines)
+        offsets = offsets_of(shapely.get_num_coordinates(self.roads.lines))
+        self._tree = SegmentTree(shapely.get_coordinates(self.roads.lines), offsets)
 
     def snap(self, lonlat: Floats, limit: float) -> Snaps:
         snaps, placed = Snaps.nowhere(len(lonlat)), _placed(lonlat)
         if not len(placed):
             return snaps
-        points = shapely.points(self._plane.project(lonlat[placed]))
-        nearest = self._tree.nearest(points)
-        lines, edges = self.roads.lines[nearest], self.roads.edges[nearest]
-        along = shapely.line_locate_point(lines, points)
-        on_road = self._plane.unproject(shapely.get_coordinates(shapely.line_interpolate_point(lines, along)))
+        nearest, along, places = self._tree.nearest(self._plane.project(lonlat[placed]))
+        edges, on_road = self.roads.edges[nearest], self._plane.unproject(places)
         fraction = self._plane.fractions(edges, along)
 
         end = np.rint(fraction).astype(int)
