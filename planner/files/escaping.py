@@ -6,6 +6,8 @@ from collections.abc import Iterable
 _FORMULA_START = re.compile(r"'*[=+\-@＝＋－＠\t\r\n\0]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _NEEDS_QUOTES = re.compile(r"[\",;|\t\r\n]|^\s|\s$")
+# Among texts that are joined by NUL, whatever either of the above might match.
+_MAY_NEED_CARE = re.compile(r"[\",;|\t\r\n]|\0[\s'=+\-@＝＋－＠\0]|\0(?<=\s\0)")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ODBL = (
     "Contains data from OpenStreetMap (https://www.openstreetmap.org/copyright), under the Open Database "
@@ -27,6 +29,11 @@ def csv_field(cell: object) -> str:
         return "" if cell is None else str(cell)
     text = guarded(cell)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def are_plain(texts: Iterable[str]) -> bool:
+    """A quick test, true only if CSV takes all these texts as they are. None of them may be empty."""
+    return not _MAY_NEED_CARE.search("\0".join(["", *texts, ""]))
 
 
 def csv_encoding(cells: Iterable[object]) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.render.site_colours import site_hues
 from planner.render.viewport import project
-from planner.study.layers import Layer
 
 if TYPE_CHECKING:
     from planner.analysis.outage import Outage
@@ -77,21 +76,13 @@ class AssignmentState:
 
     def _compare(self, earlier: "Result") -> None:
         result = self.result
-        site_now = rows_by_id(earlier.sites, result.sites)
+        site_now = earlier.sites.rows_in(result.sites)
         self.gained = result.is_open & ~np.isin(np.arange(len(self.sites)), site_now[earlier.is_open])
         self.lost = np.flatnonzero(earlier.is_open & ~np.isin(site_now, result.plan.open_sites))
-        point_then = rows_by_id(result.demand, earlier.demand)
+        point_then = result.demand.rows_in(earlier.demand)
         self.earlier_primary = looked_up(earlier.plan.assignments[:, 0], point_then)
         same = (self.earlier_primary >= 0) & (looked_up(site_now, self.earlier_primary) == self.serving)
         self.moved = (point_then >= 0) & (self.serving >= 0) & ~same
-
-
-def rows_by_id(layer: Layer, other: Layer) -> Ints:
-    """Where each row is in the other layer; -1 if it is not there."""
-    if layer.ids == other.ids:
-        return np.arange(len(layer))
-    position = {one: row for row, one in enumerate(other.ids)}
-    return np.array([position.get(one, -1) for one in layer.ids], dtype=np.int64)
 
 
 def looked_up(values: Ints, rows: Ints) -> Ints:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from planner.arrays import Bools, Floats, Ints
 from planner.network.longitudes import within_180, wrapped
 from planner.network.network import Network
-from planner.render.assignment_state import AssignmentState, rows_by_id
+from planner.render.assignment_state import AssignmentState
 from planner.render.content import MapContent
 from planner.render.lines import Lines
 from planner.render.text import one_line
@@ -115,7 +115,7 @@ def _all_places(content: MapContent) -> Floats:
 def _unmoved_rows(layer: Layer, solved: Layer | None) -> Ints:
     if not solved:
         return np.full(len(layer), -1)
-    rows = rows_by_id(layer, solved)
+    rows = layer.rows_in(solved)
     unmoved = np.isclose(layer.lonlat, solved.lonlat[rows], rtol=0, atol=1e-9, equal_nan=True).all(axis=1)
     return np.where(unmoved, rows, -1)
 

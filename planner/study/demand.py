@@ -12,6 +12,8 @@ from planner.errors import InputError
 from planner.solver.options import check_weights
 from planner.study.layers import Cell, Layer
 
+_NONE: tuple[float, ...] = ()
+
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Demand(Layer):
@@ -77,7 +79,7 @@ class Demand(Layer):
         if weights is None:
             return ((),) * len(self)
         try:
-            given = [() if row is None else tuple(map(float, row)) for row in weights]
+            given = [() if row is None or row is _NONE else tuple(map(float, row)) for row in weights]
         except (TypeError, ValueError):
             raise self._error("weights must hold a list of numbers, or None, for each point.") from None
         rows = self._per_row("weights", given)

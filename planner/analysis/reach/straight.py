@@ -41,10 +41,15 @@ def circle_outlines(
 
 
 def _once_and_twice(circles: Any, zones: Ints) -> tuple[Any, Any]:
-    once = twice = shapely.Polygon()
-    for zone in np.unique(zones):
-        reach = shapely.union_all(circles[zones == zone])
-        once, twice = once.union(reach), twice.union(valid_polygons(once.intersection(reach)))
+    """The ground that one zone reaches, and that two do. Halving keeps most of the unions small."""
+    if len(distinct := np.unique(zones)) < 2:
+        return valid_polygons(shapely.union_all(circles)), shapely.MultiPolygon()
+    lesser = zones < distinct[len(distinct) // 2]
+    (first, first_twice), (second, second_twice) = (
+        _once_and_twice(circles[half], zones[half]) for half in (lesser, ~lesser)
+    )
+    once = first.union(second)
+    twice = shapely.union_all([first_twice, second_twice, valid_polygons(first.intersection(second))])
     return valid_polygons(once), valid_polygons(twice)
 
 

@@ -23,10 +23,15 @@ class Job:
     warnings: list[str]
 
     def each_table(self) -> Iterator[PlanTable]:
-        for done, table in enumerate(self.tables):
-            self.monitor.raise_if_cancelled()
-            self.monitor.report(f"Writing the {table.name}", done / len(self.tables))
+        for table in self.tables:
+            self.report(table.name, 0)
             yield table
+
+    def report(self, name: str, rows: int) -> None:
+        """Say that so many rows of this table are written, and stop if that is asked."""
+        self.monitor.raise_if_cancelled()
+        sizes, at = list(map(len, self.tables)), [table.name for table in self.tables].index(name)
+        self.monitor.report(f"Writing the {name}", (sum(sizes[:at]) + rows) / sum(sizes))
 
     def warn_of_change(self, table: str, field: str, cells: int, change: str) -> None:
         if cells:

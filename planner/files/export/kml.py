@@ -9,6 +9,7 @@ import shapely
 
 from planner.files.escaping import xml_safe
 from planner.files.export.about import about_text
+from planner.files.export.cells import ROWS_AT_A_TIME
 from planner.files.export.job import Job
 from planner.files.export.styles import (
     BACKUP_COLOUR,
@@ -37,7 +38,9 @@ def write_kml(job: Job, path: Path) -> None:
         for table in job.each_table():
             _warn_of_control_characters(job, table)
             file.write(f"<Folder><name>{table.name}</name>\n")
-            for cells, shape in zip(table.rows(), job.shapes[table.name], strict=True):
+            for at, (cells, shape) in enumerate(zip(table.rows(), job.shapes[table.name], strict=True)):
+                if at % ROWS_AT_A_TIME == 0:
+                    job.report(table.name, at)
                 file.write(
                     _placemark(table.name, dict(zip(table.fields, cells, strict=True)), shape, colours)
                 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 from pyproj import CRS
 
 from planner.analysis.reach.areas import ServiceAreas
@@ -62,7 +63,9 @@ def check_export(
 ) -> None:
     """Raise what ``export_plan`` would for this target, before a solve is spent on it."""
     targets_of(Path(path), inputs)
-    _checked_crs(Path(path), crs, list(layers))
+    layers = list(layers)
+    _checked_crs(Path(path), crs, layers)
+    _check_rows(Path(path), {f"{layer.NOUN}s": len(layer) for layer in layers})
 
 
 def export_plan(
@@ -101,6 +104,7 @@ def export_plan(
     is_map = path.suffix.lower() in MAP_SUFFIXES
     rows = area_rows(areas, is_map=is_map)
     targets = targets_of(path, inputs, rows)
+    _check_rows(path, {"links": len(result.links[0])})
     job = _job(result, path, _checked_crs(path, crs, [result.sites, result.demand]), along_roads, monitor)
     for name, own in rows.items():
         job.tables.append(area_table(name, own))
@@ -116,6 +120,14 @@ def export_plan(
         monitor.raise_if_cancelled()
     kept = [f"{file.name} is yours, so it was left as it is." for file in targets.kept]
     return Exported(tuple(targets.main), (*job.warnings, *kept))
+
+
+def _check_rows(path: Path, rows: dict[str, int]) -> None:
+    if path.suffix.lower() == ".xlsx":
+        from planner.files.export.workbook import check_rows
+
+        for name, count in rows.items():
+            check_rows(name, count)
 
 
 def _checked_crs(path: Path, crs: str | None, layers: list[Layer]) -> CRS:
@@ -146,9 +158,7 @@ def _job(result: Result, path: Path, crs: CRS, along_roads: bool, monitor: Monit
         cause = "The study has no roads, so its links are straight" if is_map else "A table holds no routes"
         warnings.append(f"{cause}.")
     for layer in layers.values():
-        if is_map and (
-            unplaced := [one for one, placed in zip(layer.ids, layer.located, strict=True) if not placed]
-        ):
+        if is_map and (unplaced := [layer.ids[row] for row in np.flatnonzero(~layer.located)]):
             warnings.append(
                 f"Written without geometry, for lack of a place: {counted(len(unplaced), layer.NOUN)} "
                 f"({listing(unplaced, 5)})."

@@ -4,8 +4,13 @@ import errno
 import struct
 from itertools import count
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from planner.arrays import Floats
 from planner.errors import InputError
+from planner.files.export.cells import pieces, texts_in
 from planner.files.export.job import Job
 from planner.files.export.ogr import gdal_folder, without_nul, write_layer
 from planner.files.export.styles import qgis_style
@@ -66,6 +71,8 @@ def _fitted(job: Job, table: str, name: str, field: Field) -> Field:
     if field.kind is not str:
         return field
     whole = without_nul(job, table, name, field).cells
+    if all(max(map(len, map(str.encode, some)), default=0) <= _TEXT_BYTES for some in texts_in(whole)):
+        return Field(str, whole)
     cells = [_cut(cell, _TEXT_BYTES) if isinstance(cell, str) else cell for cell in whole]
     if name == "id" and len(set(cells)) < len(cells):
         raise InputError(
@@ -97,14 +104,23 @@ def _check_whole(path: Path, rows: int) -> None:
 
 def _restore_digits(path: Path, fields: list[Field]) -> None:
     """GDAL writes 15 decimals, which turns 1e-20 into 0 and 1e30 into 1e23. The fields have room for all."""
-    data = bytearray(path.read_bytes())
-    header_size, record_size = struct.unpack_from("<HH", data, 8)
-    offset = header_size + 1
-    for position, field in enumerate(fields, 1):
-        width = data[32 * position + 16]
-        if field.kind is float:
-            for at, value in zip(count(offset, record_size), field.cells):
-                if value is not None and float(data[at : at + width]) != value:
-                    data[at : at + width] = repr(value).rjust(width).encode()
-        offset += width
-    path.write_bytes(data)
+    with path.open("r+b") as file:
+        heading = file.read(32 * (len(fields) + 1))
+        header_size, record_size = struct.unpack_from("<HH", heading, 8)
+        # Each record begins with a byte that marks it as deleted or not.
+        layout = np.dtype([("", f"S{width}") for width in (1, *heading[48::32])])
+        for rows in pieces(len(fields[0].cells)):
+            start = file.seek(header_size + rows.start * record_size)
+            records = np.frombuffer(bytearray(file.read(len(fields[0].cells[rows]) * record_size)), layout)
+            for position, field in enumerate(fields, 1):
+                if field.kind is float:
+                    _restore(records[f"f{position}"], np.array(field.cells[rows], dtype=float))
+            file.seek(start)
+            file.write(records.tobytes())
+
+
+def _restore(written: Any, values: Floats) -> None:
+    # Whole numbers and quarters of this size have been written exactly.
+    doubtful = np.flatnonzero(np.isfinite(values) & ((np.abs(values) >= 1e6) | (values % 0.25 != 0)))
+    wrong = doubtful[np.fromiter(map(float, written[doubtful].tolist()), float) != values[doubtful]]
+    written[wrong] = [repr(value).rjust(written.itemsize) for value in values[wrong].tolist()]

@@ -9,8 +9,10 @@ from pyproj.exceptions import ProjError
 
 from planner.arrays import Floats
 from planner.errors import InputError
+from planner.files.export.cells import pieces
 from planner.files.layers.projection import WGS84, crs_name
 from planner.progress import Monitor
+from planner.study.layers import Layer
 from planner.study.result import Result
 
 
@@ -33,23 +35,36 @@ def project(lonlat: Floats, crs: CRS) -> Floats:
 def plan_shapes(result: Result, crs: CRS, along_roads: bool, monitor: Monitor) -> dict[str, Any]:
     """An array of shapes for each table; None where a place is unknown."""
     shapes = {
-        name: np.where(layer.located, shapely.points(np.nan_to_num(project(layer.lonlat, crs))), None)
-        for name, layer in (("sites", result.sites), ("demand", result.demand))
+        name: _points(layer, crs) for name, layer in (("sites", result.sites), ("demand", result.demand))
     }
     lines = _link_lines(result, along_roads, monitor)
-    if crs.is_geographic:
-        for at in np.flatnonzero(np.diff(shapely.bounds(lines)[:, ::2]) > 180):
-            lines[at] = _cut_at_date_line(shapely.get_coordinates(lines[at]))
-    return shapes | {"links": shapely.transform(lines, lambda lonlat: project(lonlat, crs))}
+    for rows in pieces(len(lines)):
+        monitor.raise_if_cancelled()
+        some = lines[rows]
+        if crs.is_geographic:
+            for at in np.flatnonzero(np.diff(shapely.bounds(some)[:, ::2]) > 180):
+                some[at] = _cut_at_date_line(shapely.get_coordinates(some[at]))
+        if crs != WGS84:
+            some[:] = shapely.transform(some, lambda lonlat: project(lonlat, crs))
+    return shapes | {"links": lines}
+
+
+def _points(layer: Layer, crs: CRS) -> Any:
+    points, placed = np.full(len(layer), None, dtype=object), np.flatnonzero(layer.located)
+    for rows in pieces(len(placed)):
+        points[placed[rows]] = shapely.points(project(layer.lonlat[placed[rows]], crs))
+    return points
 
 
 def _link_lines(result: Result, along_roads: bool, monitor: Monitor) -> Any:
     points, _, sites = result.links
     lines = np.full(len(points), None, dtype=object)
     if not along_roads:
-        placed = result.demand.located[points] & result.sites.located[sites]
-        ends = np.stack([result.demand.lonlat[points[placed]], result.sites.lonlat[sites[placed]]], axis=1)
-        lines[placed] = shapely.linestrings(ends)
+        placed = np.flatnonzero(result.demand.located[points] & result.sites.located[sites])
+        for rows in pieces(len(placed)):
+            some = placed[rows]
+            ends = np.stack([result.demand.lonlat[points[some]], result.sites.lonlat[sites[some]]], axis=1)
+            lines[some] = shapely.linestrings(ends)
         return lines
     used = np.unique(sites)
     for done, site in enumerate(used.tolist()):

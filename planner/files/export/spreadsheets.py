@@ -5,8 +5,9 @@ from itertools import chain
 from pathlib import Path
 
 from planner.about import VERSION
-from planner.files.escaping import csv_encoding, csv_field, guarded
+from planner.files.escaping import are_plain, csv_encoding, csv_field, guarded
 from planner.files.export.about import WRITTEN_BY, about
+from planner.files.export.cells import pieces, texts_in
 from planner.files.export.job import Job
 from planner.files.export.tables import PlanTable
 from planner.files.export.targets import table_path
@@ -16,8 +17,9 @@ from planner.study.layers import Cell
 def write_csv(job: Job, path: Path) -> None:
     for table in job.each_table():
         texts = {name: field.cells for name, field in table.fields.items() if field.kind is str}
-        for name, cells in texts.items():
-            changed = sum(isinstance(cell, str) and guarded(cell) != cell for cell in cells)
+        awkward = [name for name, cells in texts.items() if not all(map(are_plain, texts_in(cells)))]
+        for name in awkward:
+            changed = sum(isinstance(cell, str) and guarded(cell) != cell for cell in texts[name])
             job.warn_of_change(
                 table.name, name, changed, "an apostrophe now keeps text from running as a formula"
             )
@@ -26,10 +28,20 @@ def write_csv(job: Job, path: Path) -> None:
             for name in table.fields
             if guarded(name) != name
         )
-        encoding = csv_encoding(chain(table.fields, *texts.values()))
+        joined = ("".join(some) for cells in texts.values() for some in texts_in(cells))
+        encoding = csv_encoding(chain(table.fields, joined))
         with table_path(path, table.name).open("w", encoding=encoding, newline="") as file:
-            for row in chain([tuple(table.fields)], table.rows()):
-                file.write(",".join(map(csv_field, row)) + "\n")
+            file.write(",".join(map(csv_field, table.fields)) + "\n")
+            for rows in pieces(len(table)):
+                job.report(table.name, rows.start)
+                columns = [
+                    _csv_fields(field.cells[rows], name in awkward) for name, field in table.fields.items()
+                ]
+                file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+
+
+def _csv_fields(cells: Sequence[Cell], is_awkward: bool) -> list[str]:
+    return list(map(csv_field if is_awkward or None in cells else str, cells))
 
 
 def write_xlsx(job: Job, path: Path) -> None:
@@ -38,8 +50,7 @@ def write_xlsx(job: Job, path: Path) -> None:
     def rows(table: PlanTable) -> Iterator[Sequence[Cell]]:
         for done, row in enumerate(table.rows()):
             if done % 2000 == 0:
-                job.monitor.raise_if_cancelled()
-                job.monitor.report(f"Writing the {table.name}", done / len(table))
+                job.report(table.name, done)
             yield row
 
     sheets: dict[str, tuple[Sequence[str], Iterable[Sequence[Cell]]]] = {}

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
+from planner.files.export.cells import Numbers
 from planner.study.layers import Cell, Layer
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
@@ -91,7 +92,7 @@ def _demand_fields(result: Result) -> dict[str, Field]:
         site_field, distance_field = (
             (f"backup{backup}", f"dist_b{backup}") if backup else ("primary", "distance")
         )
-        fields[site_field] = Field(str, [result.sites.ids[site] if site >= 0 else None for site in sites])
+        fields[site_field] = _ids(result.sites, sites)
         fields[distance_field] = _numbers(result.distances[:, backup])
     return fields | {"snap_m": _numbers(result.demand_snap)}
 
@@ -101,8 +102,8 @@ def _link_fields(result: Result) -> dict[str, Field]:
     distance, weight = result.distances[points, columns], result.weights[points, columns]
     demand, handling = result.demand.demand[points], result.sites.handling_cost[sites]
     return {
-        "demand_id": Field(str, [result.demand.ids[point] for point in points]),
-        "site_id": Field(str, [result.sites.ids[site] for site in sites]),
+        "demand_id": _ids(result.demand, points),
+        "site_id": _ids(result.sites, sites),
         "rank": _wholes(columns + 1),
         "distance": _numbers(distance),
         "weight": _numbers(weight),
@@ -154,9 +155,14 @@ def _text(cell: Cell) -> str:
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
+def _ids(layer: Layer, positions: Ints) -> Field:
+    """None for a position of -1."""
+    return Field(str, np.array([*layer.ids, None], dtype=object)[positions].tolist())
+
+
 def _numbers(values: Floats) -> Field:
-    return Field(float, [value if math.isfinite(value) else None for value in values.astype(float).tolist()])
+    return Field(float, Numbers(np.asarray(values, dtype=float)))
 
 
 def _wholes(values: Any) -> Field:
-    return Field(int, values.astype(np.int64).tolist())
+    return Field(int, Numbers(np.asarray(values, dtype=np.int64)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -31,6 +32,37 @@ def is_part_of_angle(name: str) -> bool:
 
 def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, required: bool) -> Floats:
     table, cells = values.table, values.table.columns[name]
+    degrees: Sequence[Cell] | None = _all_plain(cells)
+    has_sides = False
+    if degrees is None:
+        degrees, has_sides = _with_angles(table, name, axis, options)
+        # One large number shows a projected column, where 350.000 may well have thousands.
+        if any(
+            isinstance(one, str) and is_number(one) and abs(parse(one, ".") or 999) > 360 for one in degrees
+        ):
+            return values.numbers(name, required=required, is_small=True)
+    numbers = _with_minutes(
+        values, name, axis, values.numbers(name, required=required, cells=degrees, is_small=True)
+    )
+    is_mirrored = axis == "lon" and options.west_positive
+    if is_mirrored or (numbers < 0).any() or has_sides:
+        return numbers
+    return numbers * _signs_beside(table, name, axis, options)
+
+
+def _all_plain(cells: Sequence[Cell]) -> list[float] | None:
+    """The usual column of decimal degrees, at the speed of ``float``."""
+    texts = cast(Sequence[str], cells)
+    try:
+        degrees = None if "_" in "".join(texts) else [float(text) for text in texts]
+    except (TypeError, ValueError):
+        return None
+    return degrees if degrees and (np.abs(degrees) <= 360).all() else None
+
+
+def _with_angles(table: Table, name: str, axis: str, options: ReadOptions) -> tuple[list[Cell], bool]:
+    """The cells with each angle as degrees, and whether any states its side."""
+    cells = table.columns[name]
     read = [_plain_or_angle(cell) for cell in cells]
     if wrong := [
         at for at, one in enumerate(read) if isinstance(one, Angle) and one.axis not in (None, axis)
@@ -45,16 +77,7 @@ def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, r
     angles = [one for one in read if isinstance(one, Angle)]
     o_sign = sign_of_o({one.side for one in angles}, name, table, options)
     degrees = [signed(one, o_sign) if isinstance(one, Angle) else one for one in read]
-    # One large number shows a projected column, where 350.000 may well have thousands.
-    if any(isinstance(one, str) and is_number(one) and abs(parse(one, ".") or 999) > 360 for one in degrees):
-        return values.numbers(name, required=required, is_small=True)
-    numbers = _with_minutes(
-        values, name, axis, values.numbers(name, required=required, cells=degrees, is_small=True)
-    )
-    is_mirrored = axis == "lon" and options.west_positive
-    if is_mirrored or (numbers < 0).any() or any(one.side for one in angles):
-        return numbers
-    return numbers * _signs_beside(table, name, axis, options)
+    return degrees, any(one.side for one in angles)
 
 
 def signed(angle: Angle, o_sign: int) -> float:

@@ -27,7 +27,9 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
         if isinstance(value, float) and not math.isfinite(value):
             return {"number": str(value)}
         if isinstance(value, tuple | list):
-            return [one if type(one) is str else plain(one) for one in value]
+            return [
+                one if type(one) is str or (type(one) is tuple and not one) else plain(one) for one in value
+            ]
         if isinstance(value, Mapping):
             return {"pairs": plain(list(value.items()))}
         if isinstance(value, np.ndarray):
@@ -62,7 +64,7 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
 
     def plain(value: Any) -> Any:
         if isinstance(value, list):
-            return tuple(plain(one) if isinstance(one, list | dict) else one for one in value)
+            return tuple(one if type(one) is str else () if one == [] else plain(one) for one in value)
         if not isinstance(value, dict):
             return value
         for kind, key in _NOTE_KEYS.items():

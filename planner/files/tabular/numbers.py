@@ -92,7 +92,8 @@ class NumberReader:
         try:
             text = "\n".join(cells)  # type: ignore[arg-type]
         except TypeError:
-            return None
+            values = np.array(cells, dtype=float) if set(map(type, cells)) <= {float} else None
+            return values if values is not None and np.isfinite(values).all() else None
         mark = "," if "," in text else "."
         shown = self.given_mark or common_mark(cells[:20])
         is_settled = mark not in text or (

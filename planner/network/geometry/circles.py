@@ -33,6 +33,10 @@ class Circle:
         self._sides = (on_unit_sphere(centres) - self._axes[2]) @ self._axes.T
         self._sides[(centres == centres[own]).all(axis=1)] = 0
         self._sides[:own][~self._sides[:own].any(axis=1), 2] = 1
+        # The others are too far away to take any of the circle.
+        self._near = np.flatnonzero(
+            1.001 * self._radius * np.hypot(*self._sides[:, :2].T) + self._sides[:, 2] > 0
+        )
         turns = np.linspace(0, 2 * np.pi, CORNERS, endpoint=False)
         self._ring = self._radius * np.column_stack([np.cos(turns), np.sin(turns)])
 
@@ -53,7 +57,7 @@ class Circle:
 
     def _nearer_than(self, rivals: Bools) -> tuple[Any, list[int]]:
         """The part that is nearer to its own centre than to these, and those that cut it."""
-        ring, left, cutting = self._ring, np.flatnonzero(rivals), []
+        ring, left, cutting = self._ring, self._near[rivals[self._near]], []
         while len(ring) and len(left):
             beyond = (self._sides[left, :2] @ ring.T).max(axis=1) + self._sides[left, 2]
             if len(left := left[beyond > 0]):
