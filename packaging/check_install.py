@@ -2,7 +2,7 @@
 
 wheel, sdist   built from the checkout
 git            pip install from the checkout's git URL, so only what is committed
-bundle         the PyInstaller folder, with no Python on the path
+bundle         the PyInstaller folder, moved, with no Python on the path; it may compile nothing
 lowest         every dependency at its lower bound; this one runs the tests too
 """
 
@@ -24,7 +24,7 @@ ROUTES = ("wheel", "sdist", "git", "bundle", "lowest")
 def installed_command(route: str, python: str, scratch: Path) -> Path:
     folder = scratch / "environment"
     if route == "bundle":
-        return make_bundle(scratch) / "planner"
+        return make_bundle(scratch).rename(scratch / "moved") / "planner"
     if route == "git":
         interpreter = install(folder, f"git+{ROOT.as_uri()}", python=python)
     elif route == "lowest":

@@ -16,6 +16,13 @@ import town
 from window_trial import window_fault
 
 TOWN = "--demand demand.csv --sites sites.csv --weights 1,0.3 --opening-cost 2"
+OTHER_KERNELS = (
+    f"{TOWN} --cutoff 5,8",
+    "--sample coast --time-limit 5",
+    "--sample warehouses --objective coverage --site-count 4 --cutoff 3",
+    "--sample warehouses --objective worst --site-count 4 --service-areas 2",
+    "--sample warehouses --objective expected --penalty 100",
+)
 
 
 def require(holds: object, what: str) -> None:
@@ -29,6 +36,8 @@ class Trial:
         self.command, self.folder = command.absolute(), folder
         # An empty path hides Python, and a new home hides every cache.
         self.environment = {"PATH": "", "HOME": str(folder), "LANG": "C.UTF-8"}
+        self.compiled = folder / "compiled"
+        self.environment["NUMBA_CACHE_DIR"] = str(self.compiled)
 
     def run_all(self) -> None:
         require(self.planner("--version").startswith("Facility Planner"), "--version names the product")
@@ -37,6 +46,19 @@ class Trial:
         self.run_a_batch()
         fault = window_fault(self.command, self.folder / "city.plan", self.environment)
         require(not fault, f"the window opens a study ({fault})")
+        self.check_what_was_compiled()
+
+    def check_what_was_compiled(self) -> None:
+        """Any other installation starts with no kernels, which shows that they would be noticed."""
+        is_bundle = (self.command.parent / "_internal").is_dir()
+        if is_bundle:
+            for arguments in OTHER_KERNELS:
+                self.solve(arguments)
+        names = sorted(file.name.partition(".cpython")[0] for file in self.compiled.rglob("*.kernel"))
+        if is_bundle:
+            require(not names, f"the bundle compiles nothing (it compiled {', '.join(names)})")
+        else:
+            require(names, "compiled kernels are kept")
 
     def planner(self, arguments: str) -> str:
         done = subprocess.run(

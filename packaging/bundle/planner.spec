@@ -1,7 +1,10 @@
 # PyInstaller's recipe for a folder that runs with no Python. Build it with packaging/make_bundle.py.
+import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
+from runpy import run_path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
 
@@ -11,6 +14,12 @@ HERE = Path(SPECPATH)
 ROOT = HERE.parent.parent
 ICON = ROOT / "resources" / "icons" / "planner.png"
 CLUSTER = "planner.batch.cluster"
+ANY_PROCESSOR = str(HERE / "any_processor.py")
+
+run_path(ANY_PROCESSOR)
+subprocess.run(
+    [sys.executable, "-m", "planner.precompile"], env=os.environ | {"NUMBA_CACHE_DIR": workpath}, check=True
+)
 
 analysis = Analysis(
     [str(ROOT / "planner" / "__main__.py")],
@@ -24,11 +33,13 @@ analysis = Analysis(
     binaries=collect_dynamic_libs("ortools"),
     datas=[
         *collect_data_files("planner"),
+        (str(Path(workpath, "kernels", "*.kernel")), "planner/kernels"),
         *collect_data_files("pyogrio", includes=["gdal_data/*", "proj_data/*"]),
         # OSMnx reads its version from here, and the licences are here too.
         *copy_metadata("facility-planner", recursive=True),
         (str(HERE / "licences"), "licences"),
     ],
+    runtime_hooks=[ANY_PROCESSOR],
     # Nothing uses readline, and it is under the GPL.
     excludes=[CLUSTER, "dask", "distributed", "readline", "tkinter"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "QtAgg"]}},
