@@ -17,7 +17,7 @@ from window_trial import window_fault
 
 TOWN = "--demand demand.csv --sites sites.csv --weights 1,0.3 --opening-cost 2"
 OTHER_KERNELS = (
-    f"{TOWN} --cutoff 5,8",
+    f"--straight-line {TOWN} --cutoff 5,8",
     "--sample coast --time-limit 5",
     "--sample warehouses --objective coverage --site-count 4 --cutoff 3",
     "--sample warehouses --objective worst --site-count 4 --service-areas 2",
