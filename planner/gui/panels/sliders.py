@@ -10,7 +10,7 @@ from planner.gui.panels.base import Panel
 from planner.gui.panels.dials import DIALS, Dial
 from planner.gui.phrases import is_hand_picked
 from planner.gui.theme import set_kind
-from planner.gui.widgets.layouts import button, column, row
+from planner.gui.widgets.layouts import STRETCH, button, column, row
 from planner.gui.widgets.text import Line, label, tip
 from planner.study.checks import check_goal
 from planner.study.study import Study
@@ -26,7 +26,7 @@ class DialSlider(QWidget):
         self.slider, self.value = QSlider(Qt.Orientation.Horizontal), label(kind="strong")
         self.slider.setAccessibleName(dial.title)
         self.slider.setPageStep(1)
-        self.heading = row(title := Line(dial.title, "muted"), self.value, grow=title)
+        self.heading = row(label(dial.title, "muted"), STRETCH, self.value)
         self.setLayout(column(self.heading, self.slider, spacing=2))
         self.slider.valueChanged.connect(self._move)
         self.slider.sliderReleased.connect(self._release)
@@ -65,7 +65,7 @@ class SliderBar(Panel):
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         self.dials = {dial.title: DialSlider(context, dial) for dial in DIALS}
-        self.free = button("Any Number", self._free_the_count)
+        self.free = button("Let It Vary", self._free_the_count)
         self.free.setToolTip(tip("Open as many sites as the costs call for."))
         self.free.setStyleSheet("padding: 0 4px; border: none;")
         set_kind(self.free, "link")
