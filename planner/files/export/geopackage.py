@@ -10,6 +10,8 @@ from planner.files.export.tables import Field, PlanTable
 
 _PLAIN_NAME = "layers.gpkg"  # GDAL reads meanings into some names
 _OPTIONS = {"VERSION": "1.3"}  # older GDAL warns of anything newer
+# GDAL builds an index in one step, which cannot be cancelled and holds up the window for seconds.
+MOST_INDEXED = 300_000
 
 
 def write_geopackage(job: Job, path: Path) -> None:
@@ -22,6 +24,11 @@ def _write_layers(job: Job, plain: Path) -> None:
     geometry_columns = []
     for table in job.each_table():
         geometry_columns.append(_unused("geom", table))
+        if not (is_indexed := len(table) <= MOST_INDEXED):
+            job.warnings.append(
+                f"The {len(table):,} rows of {table.name} have no spatial index. "
+                "To draw them faster, add one in your GIS."
+            )
         write_layer(
             job,
             plain,
@@ -32,6 +39,7 @@ def _write_layers(job: Job, plain: Path) -> None:
             layer_options={
                 "FID": _unused("fid", table),
                 "GEOMETRY_NAME": geometry_columns[-1],
+                "SPATIAL_INDEX": "YES" if is_indexed else "NO",
                 "DESCRIPTION": about_text(job.result),
             },
         )

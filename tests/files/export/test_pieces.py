@@ -7,7 +7,7 @@ import pyogrio
 import pytest
 
 from planner import CancelledError, Demand, InputError, Monitor, Sites, Study, export_plan
-from planner.files.export import cells, ogr, workbook
+from planner.files.export import cells, geopackage, ogr, workbook
 from planner.files.export.plan import check_export
 
 
@@ -48,6 +48,15 @@ def test_a_geopackage_can_be_cancelled_within_a_layer(result, short_pieces, tmp_
     with pytest.raises(CancelledError):
         export_plan(result, tmp_path / "other.gpkg", monitor=monitor)
     assert len(heard) == last and [file.name for file in tmp_path.iterdir()] == ["plan.gpkg"]
+
+
+def test_a_long_layer_has_no_spatial_index_and_a_warning_says_so(result, monkeypatch, tmp_path):
+    monkeypatch.setattr(geopackage, "MOST_INDEXED", 20)
+    path = tmp_path / "plan.gpkg"
+    (warning,) = export_plan(result, path).warnings
+    assert "30 rows of links have no spatial index" in warning
+    offers = (pyogrio.read_info(path, layer=name)["capabilities"] for name in ("demand", "links"))
+    assert [one["fast_spatial_filter"] for one in offers] == [True, False]
 
 
 def test_a_workbook_is_refused_past_its_rows(result, monkeypatch, tmp_path):
