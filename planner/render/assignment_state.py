@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.render.projected import projected
 from planner.render.site_colours import site_hues
-from planner.render.viewport import project
 
 if TYPE_CHECKING:
     from planner.analysis.outage import Outage
@@ -25,8 +25,8 @@ class AssignmentState:
     ) -> None:
         self.result, self.outage = result, outage
         self.compared = None if outage else compared
-        self.points = project(result.demand.lonlat, pacific=pacific)
-        self.sites = project(result.sites.lonlat, pacific=pacific)
+        self.points = projected(result.demand, pacific).xy
+        self.sites = projected(result.sites, pacific).xy
         self.serving: Ints = outage.sites if outage else result.plan.assignments[:, 0]
         self.distances: Floats = outage.distances if outage else result.distances[:, 0]
         self.moved = outage.moved if outage else np.zeros(len(result.demand), dtype=bool)

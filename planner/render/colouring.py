@@ -33,7 +33,9 @@ def colour_sites(
     clash = np.eye(HUES)
     for first, second in ALIKE:
         clash[first, second] = clash[second, first] = 0.02
-    assigned = np.where(assignments >= 0, np.searchsorted(open_sites, assignments), -1)
+    place_of = np.full(len(sites) + 1, -1)
+    place_of[open_sites] = np.arange(len(open_sites))
+    assigned = place_of[assignments[:, :2]]
     closeness = _closeness(sites[open_sites], points, assigned)
     chosen = np.zeros((len(open_sites), HUES))
     chosen[list(kept), list(kept.values())] = 1
@@ -72,8 +74,8 @@ def _closeness(sites: Floats, points: Floats, assigned: Ints) -> Floats:
     if assigned.shape[1] > 1:
         first, second = assigned[assigned[:, 1] >= 0, :2].T
         closeness[first, second] += BORDER
-    served = (assigned[:, 0] >= 0) & np.isfinite(points).all(axis=1)
-    if served.sum() > 1:
+    served = np.flatnonzero((assigned[:, 0] >= 0) & np.isfinite(points).all(axis=1))
+    if len(served := served[:: len(served) // MOST_SAMPLED + 1]) > 1:
         closeness[_touching(points[served], assigned[served, 0])] += BORDER
     np.fill_diagonal(closeness, 0)
     return np.asarray(closeness + closeness.T)
@@ -83,7 +85,5 @@ def _touching(points: Floats, primaries: Ints) -> tuple[Ints, Ints]:
     """Pairs of sites that are the primaries of neighbouring points."""
     from scipy.spatial import KDTree
 
-    step = len(points) // MOST_SAMPLED + 1
-    points, primaries = points[::step], primaries[::step]
     _, nearest = KDTree(points).query(points, min(NEIGHBOURS + 1, len(points)))
     return primaries[:, None], primaries[nearest]

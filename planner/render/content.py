@@ -108,7 +108,7 @@ class Selection:
 
     def __post_init__(self) -> None:
         for layer in ("points", "sites"):
-            object.__setattr__(self, layer, tuple(sorted({int(row) for row in getattr(self, layer)})))
+            object.__setattr__(self, layer, tuple(dict.fromkeys(sorted(map(int, getattr(self, layer))))))
 
     def __bool__(self) -> bool:
         return bool(self.points or self.sites)
@@ -116,6 +116,9 @@ class Selection:
     def within(self, content: MapContent) -> "Selection":
         """This selection without the rows that the content lacks."""
         points, sites = range(len(content.demand)), range(len(content.sites))
+        ends = ((points, self.points[:1] + self.points[-1:]), (sites, self.sites[:1] + self.sites[-1:]))
+        if all(row in known for known, rows in ends for row in rows):
+            return self
         return Selection(
             tuple(filter(points.__contains__, self.points)), tuple(filter(sites.__contains__, self.sites))
         )

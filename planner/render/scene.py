@@ -11,6 +11,7 @@ from planner.network.network import Network
 from planner.render.assignment_state import AssignmentState
 from planner.render.content import MapContent
 from planner.render.lines import Lines
+from planner.render.projected import projected
 from planner.render.text import one_line
 from planner.render.viewport import Viewport, project
 from planner.study.layers import Layer
@@ -26,12 +27,19 @@ class Scene:
 
     def __init__(self, content: MapContent) -> None:
         self.content = content
-        self._places = _all_places(content)
-        lon = self._places[:, 0]
+        self._others = _other_places(content)
+        lon = np.concatenate(
+            [*(one.lonlat[one.located, 0] for one in (content.demand, content.sites)), self._others[:, 0]]
+        )
+        self.has_places = len(lon) > 0
         if content.network and content.network.kind == "roads":
             lon = np.append(lon, wrapped(np.array(content.network.bounds[::2])))
-        self.pacific = bool(len(lon) and np.ptp(lon % 360) < min(np.ptp(lon) - 1, 180))
-        self.points, self.sites = self.project(content.demand.lonlat), self.project(content.sites.lonlat)
+        self.pacific = bool(len(lon) and np.ptp(lon + 360 * (lon < 0)) < min(np.ptp(lon) - 1, 180))
+        self._points, self._sites = (
+            projected(content.demand, self.pacific),
+            projected(content.sites, self.pacific),
+        )
+        self.points, self.sites = self._points.xy, self._sites.xy
         self.required, self.forbidden = content.sites.having("required"), content.sites.having("forbidden")
         self.roads = _roads(content.network, self.pacific) if content.network else None
         result = content.outage.result if content.outage else content.result
@@ -43,8 +51,13 @@ class Scene:
         self.site_rows = _unmoved_rows(content.sites, result.sites if result else None)
 
     @property
-    def has_places(self) -> bool:
-        return len(self._places) > 0
+    def layer_corners(self) -> Floats:
+        """A few places that span the points and the sites."""
+        return np.vstack([self._points.corners, self._sites.corners])
+
+    @property
+    def _corners(self) -> Floats:
+        return np.vstack([self.layer_corners, self.project(self._others)])
 
     def project(self, lonlat: ArrayLike) -> Floats:
         return project(lonlat, pacific=self.pacific)
@@ -53,31 +66,30 @@ class Scene:
         """How many worlds to the east the content lies of ``x``."""
         if not self.has_places:
             return 0
-        ends = self.project(self._places)[:, 0]
+        ends = self._corners[:, 0]
         return round((ends.min() + ends.max()) / 2 - x) if np.ptp(ends) < 0.5 else 0
 
-    @cached_property
+    @property
     def point_spacing(self) -> float:
-        return _spacing(self.content.demand, self.pacific)
+        return self._points.spacing
 
     @cached_property
     def on_a_point(self) -> Bools:
         """Whether each site shares its place with a demand point."""
-        sites, points = self.sites @ (1, 1j), np.append(np.sort(self.points @ (1, 1j)), np.nan)
+        sites, points = self.sites @ (1, 1j), np.append(self._points.distinct, np.nan)
         return np.asarray(points[np.searchsorted(points[:-1], sites)] == sites)
 
     def fit(self, viewport: Viewport, *, legend: bool, top: float = 0) -> Viewport:
         """A viewport that shows everything, to the right of the legend if that would hide some of it."""
         if not self.has_places:
             return viewport.fitted(project(INHABITED_WORLD))
-        xy = self.project(self._places)
+        xy = self._corners
         margin = min(viewport.width, viewport.height) * 0.06 + 10
         fitted = viewport.fitted(xy, margin=margin, top=top)
-        if (
-            legend
-            and viewport.width > 3 * LEGEND_ROOM[0]
-            and (fitted.to_pixels(xy) < LEGEND_ROOM).all(1).any()
-        ):
+        right, bottom = fitted.to_world(LEGEND_ROOM)
+        places = (self.points, self.sites, self.project(self._others))
+        is_hidden = any(((one[:, 0] < right) & (one[:, 1] < bottom)).any() for one in places)
+        if legend and viewport.width > 3 * LEGEND_ROOM[0] and is_hidden:
             return viewport.fitted(xy, margin=margin, top=top, left=LEGEND_ROOM[0] - margin / 2)
         return fitted
 
@@ -100,37 +112,24 @@ def _roads(network: Network, pacific: bool) -> Lines:
     return Lines.the_short_way(project(network.vertices, pacific=pacific), network.edge_offsets)
 
 
-def _all_places(content: MapContent) -> Floats:
-    """The points and sites; until there are any, the area or the network."""
-    places = np.concatenate([layer.lonlat[layer.located] for layer in (content.demand, content.sites)])
+def _other_places(content: MapContent) -> Floats:
+    """What is shown besides the points and sites: the area, or until there are any, the network."""
     if content.area:
-        return np.concatenate([places, within_180(np.reshape(content.area, (2, 2)))])
-    if content.network and len(places) < 3:
+        return within_180(np.reshape(content.area, (2, 2)))
+    if content.network and content.demand.located.sum() + content.sites.located.sum() < 3:
         bends = content.network.vertices[:: len(content.network.vertices) // MOST_BENDS + 1]
         nodes = np.concatenate([content.network.node_lonlat, bends])
-        return np.concatenate([places, nodes[np.isfinite(nodes).all(axis=1)]])
-    return places
+        return np.asarray(nodes[np.isfinite(nodes).all(axis=1)])
+    return np.empty((0, 2))
 
 
 def _unmoved_rows(layer: Layer, solved: Layer | None) -> Ints:
     if not solved:
         return np.full(len(layer), -1)
     rows = layer.rows_in(solved)
-    unmoved = np.isclose(layer.lonlat, solved.lonlat[rows], rtol=0, atol=1e-9, equal_nan=True).all(axis=1)
+    if layer.spots == solved.spots:
+        return rows
+    now, then = layer.lonlat, solved.lonlat.take(rows, axis=0)
+    same = (np.abs(now - then) <= 1e-9) | (np.isnan(now) & np.isnan(then))
+    unmoved = same[:, 0] & same[:, 1]
     return np.where(unmoved, rows, -1)
-
-
-@lru_cache(maxsize=2)
-def _spacing(layer: Layer, pacific: bool) -> float:
-    """About how far apart neighbours are: half the side of the grid cells that hold two places each."""
-    places = np.sort(project(layer.lonlat[layer.located], pacific=pacific) @ (1, 1j))
-    places = places[np.diff(places, prepend=np.inf) != 0]
-    if len(places) < 4:
-        return 1.0
-    low, high = -28.0, 0.0
-    for _ in range(9):
-        power = (low + high) / 2
-        cells = (places.real / 2**power).astype(np.int64) << 32 | (places.imag / 2**power).astype(np.int64)
-        occupied = np.count_nonzero(np.diff(np.sort(cells))) + 1
-        low, high = (power, high) if occupied > len(places) / 2 else (low, power)
-    return float(2 ** ((low + high) / 2) / 1.6)

@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.render.colouring import HUES, colour_sites
-from planner.render.viewport import project
+from planner.render.projected import projected
 from planner.study.result import Result
 from planner.study.study import Study
 
@@ -19,7 +19,7 @@ def site_hues(result: Result) -> Ints:
     if result not in _hues:
         plan, lon = result.plan, result.sites.lonlat[result.sites.located, 0]
         pacific = bool(len(lon) and np.ptp(lon % 360) < np.ptp(lon) - 1)
-        sites, points = (project(one.lonlat, pacific=pacific) for one in (result.sites, result.demand))
+        sites, points = (projected(one, pacific).xy for one in (result.sites, result.demand))
         place = {site: at for at, site in enumerate(result.open_ids)}
         kept = {place[site]: hue % HUES for site, hue in result.site_colours.items() if site in place}
         _hues[result] = colour_sites(sites, plan.open_sites, points, plan.assignments, kept)

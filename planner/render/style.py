@@ -50,6 +50,10 @@ class MapStyle:
         return blend(colour, self.theme.land, 0.45) if self.scene.content.outdated else colour
 
     @cached_property
+    def selected_points(self) -> Ints:
+        return np.array(self.selection.points, dtype=np.int64)
+
+    @cached_property
     def focus_sites(self) -> Ints:
         """The selected open sites, in the result's layer, when the map is to show whom they serve."""
         assignment = self.scene.assignment

@@ -29,6 +29,11 @@ def unproject(xy: ArrayLike) -> Floats:
     return np.column_stack([(x % 1 - 0.5) * 360, lat])
 
 
+def within(xy: Floats, corners: Floats) -> Bools:
+    (x, y), ((left, top), (right, bottom)) = xy.T, corners
+    return np.asarray((x >= left) & (x <= right) & (y >= top) & (y <= bottom))
+
+
 @dataclass(frozen=True)
 class Viewport:
     """The visible part of the world: its size in pixels, its centre and its scale."""
@@ -77,6 +82,10 @@ class Viewport:
         return np.asarray(
             (x >= -margin) & (x <= self.width + margin) & (y >= -margin) & (y <= self.height + margin)
         )
+
+    def shows(self, xy: Floats, margin: float = 0) -> Bools:
+        """As ``holds``, for places in the world, which is quicker than to turn them all into pixels."""
+        return within(xy, self.corners(margin))
 
     def centred(self, x: float, y: float) -> "Viewport":
         return replace(self, x=float(np.clip(x, -0.25, 1.5)), y=float(np.clip(y, 0, 1)))

@@ -47,7 +47,7 @@ class Failover:
         """The points whose primary is among these sites, and the column that serves each; -1 for none."""
         points = np.concatenate([self._by_primary[self._starts[one] : self._starts[one + 1]] for one in out])
         assigned = self._assignments[points]
-        left = (assigned >= 0) & ~np.isin(assigned, out)
+        left = (assigned >= 0) & (assigned != out[0] if len(out) == 1 else ~np.isin(assigned, out))
         return points, np.where(left.any(axis=1), left.argmax(axis=1), -1)
 
     @cached_property

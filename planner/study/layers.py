@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count, repeat
+from itertools import compress, count, repeat
+from operator import ne
 from typing import Any, ClassVar, Self, TypeAlias, cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.solver.validation import read_only
 from planner.wording import counted, listing
 
 Cell: TypeAlias = str | int | float | bool | None
@@ -80,10 +82,10 @@ class Layer:
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {counted(len(self), self.NOUN)}>"
 
-    @property
+    @cached_property
     def located(self) -> Bools:
         """For each row, whether it has coordinates."""
-        return np.asarray(np.isfinite(self.lonlat[:, 0]) & np.isfinite(self.lonlat[:, 1]))
+        return read_only(np.isfinite(self.lonlat[:, 0]) & np.isfinite(self.lonlat[:, 1]))
 
     @property
     def spots(self) -> Spots:
@@ -98,7 +100,13 @@ class Layer:
         """For each row, the position of its id in the ``other`` layer, or -1."""
         if self.ids is other.ids or self.ids == other.ids:
             return np.arange(len(self))
-        return np.fromiter(map(other._position_of.get, self.ids, repeat(-1)), np.int64, len(self))
+        # An edit mostly leaves both ends as they were, and only the rows between need looking up.
+        head = _shared_start(self.ids, other.ids)
+        tail = _shared_start(self.ids[head:][::-1], other.ids[head:][::-1])
+        ours, theirs = (layer.ids[head : len(layer) - tail] for layer in (self, other))
+        found = map(dict(zip(theirs, count(head))).get, ours, repeat(-1))
+        between = np.fromiter(found, np.int64, len(ours))
+        return np.concatenate([np.arange(head), between, np.arange(len(other) - tail, len(other))])
 
     def positions(self, ids: Iterable[str]) -> Ints:
         """The row position of each of ``ids``. Raises InputError for an unknown id."""
@@ -230,6 +238,10 @@ class Layer:
         outside = np.asarray((np.abs(places) > (180, 90)).any(axis=1))
         self._refuse(outside, "place", places, "Longitude runs from -180 to 180, latitude from -90 to 90.")
         return places
+
+
+def _shared_start(first: Sequence[str], second: Sequence[str]) -> int:
+    return next(compress(count(), map(ne, first, second)), min(len(first), len(second)))
 
 
 def _fits_a_row(value: Any, numbers: Floats) -> bool:

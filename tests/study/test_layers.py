@@ -63,3 +63,9 @@ def test_the_callers_arrays_stay_writable():
     DistanceMatrix("ab", "x", table)
     amounts[0] = table[0, 0] = 5
     assert demand.demand.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("ids", ["abcde", "abde", "abcdex", "xbcde", "edcba", "adcxe", "a", "e", ""])
+def test_rows_are_found_in_another_layer_by_id(ids):
+    assert Sites(ids).rows_in(Sites("abcde")).tolist() == ["abcde".find(one) for one in ids]
+    assert Sites("abcde").rows_in(Sites(ids)).tolist() == [ids.find(one) for one in "abcde"]

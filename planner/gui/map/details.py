@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
@@ -100,7 +101,7 @@ def _site_details(scene: Scene, site: int) -> list[str]:
 
 def _service_details(assignment: AssignmentState, site: int) -> list[str]:
     result = assignment.result
-    counts = (result.plan.assignments[:, :MOST_RANKS] == site).sum(axis=0).tolist()
+    counts = [int(np.count_nonzero(sites == site)) for sites in result.plan.assignments.T[:MOST_RANKS]]
     lines = [
         f"{rank_name(column + 1)} for {counted(count, 'point')}, demand {number(result.served[site, column])}"
         for column, count in enumerate(counts)

@@ -9,9 +9,11 @@ from planner.render.content import Selection
 from planner.render.painters.points import radii
 from planner.render.painters.sites import candidates_of, visible_sites
 from planner.render.style import MapStyle
-from planner.render.viewport import Viewport
+from planner.render.viewport import Viewport, within
 
 REACH = 4
+# No dot is so large that it can be hit from farther.
+FARTHEST_REACH = 30
 ROAD_REACH = 10
 
 
@@ -36,10 +38,11 @@ class Hit(NamedTuple):
 def hits_at(style: MapStyle, viewport: Viewport, pixel: Floats) -> list[Hit]:
     """The nearest site and the nearest point within reach, the likelier first."""
     scene, sites = style.scene, visible_sites(style)
-    points = np.arange(len(scene.points) if style.options.demand else 0)
+    box = viewport.to_world([pixel - FARTHEST_REACH, pixel + FARTHEST_REACH])
+    points = np.flatnonzero(within(scene.points, box) & style.options.demand)
     layers = (
         ("sites", sites, scene.sites[sites], np.where(np.isin(sites, candidates_of(style)), 4, 10)),
-        ("demand", points, scene.points[points], radii(scene, viewport)[points]),
+        ("demand", points, scene.points[points], radii(scene, viewport, points)),
     )
     found = []
     for layer, rows, xy, sizes in layers:
@@ -80,7 +83,7 @@ def edge_at(style: MapStyle, viewport: Viewport, pixel: Floats) -> tuple[int, Fl
 
 def _inside(xy: Floats, ring: Floats) -> Bools:
     """Point-in-polygon test by the even-odd rule."""
-    rows = np.flatnonzero(((xy >= ring.min(axis=0)) & (xy <= ring.max(axis=0))).all(axis=1))
+    rows = np.flatnonzero(within(xy, np.array([ring.min(axis=0), ring.max(axis=0)])))
     x, y = xy[rows].T.copy()
     crossings = np.zeros(len(rows), dtype=bool)
     for (x1, y1), (x2, y2) in zip(ring, np.roll(ring, 1, axis=0), strict=True):

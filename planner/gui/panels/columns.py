@@ -8,7 +8,6 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.gui.phrases import load_help, titled
-from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import AMOUNT, COUNT, LATITUDE, LONGITUDE, PROBABILITY, Rule, as_typed
 from planner.gui.widgets.table_model import Column
 from planner.study.layers import Layer
@@ -31,7 +30,7 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
         Column("Status", sites.status, choices=STATUSES, edit=_setter(edit, "Status", "status", str)),
     ]
     if result is not None:
-        rows = rows_in(result.sites, sites)
+        rows = sites.rows_in(result.sites)
         is_open = np.append(result.is_open, False)[rows]
         columns += [
             Column("Plan", np.where(is_open, "open", "")),
@@ -52,18 +51,19 @@ def demand_columns(study: Study, edit: Editor) -> list[Column]:
     demand, result = study.demand, study.result
     columns = [_id_column("Point", demand, edit), _amounts(edit, "Demand", demand, "demand", AMOUNT)]
     if result is not None:
-        rows, names = rows_in(result.demand, demand), np.array([*result.sites.ids, ""], dtype=object)
+        rows, names = demand.rows_in(result.demand), np.array([*result.sites.ids, ""], dtype=object)
         for rank in range(result.distances.shape[1]):
             sites = np.where(rows >= 0, result.plan.assignments[rows, rank], -1)
             distances = np.where(rows >= 0, result.distances[rows, rank], np.nan)
             columns.append(Column(rank_name(rank + 1), names[sites]))
             columns.append(Column(titled(f"To {rank_name(rank + 1).lower()}", result.unit), distances))
-    texts = {weights: "; ".join(map(as_typed, weights)) for weights in set(demand.weights)}
+    kinds, kind_of = demand.distinct_weights
+    texts = np.array(["; ".join(map(as_typed, weights)) for weights in kinds], dtype=object)
     columns += [
         _amounts(edit, "Requirement", demand, "requirement", COUNT, blank=""),
         Column(
             "Weights",
-            [texts[weights] for weights in demand.weights],
+            texts[kind_of],
             edit=_setter(edit, "Weights", "weights", _read_weights),
             help="Such as 1; 0.25. Leave it empty to use the scenario’s.",
         ),

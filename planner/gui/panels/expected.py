@@ -10,7 +10,6 @@ from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.messages import explain
 from planner.gui.panels.base import Panel
-from planner.gui.state.document import rows_in
 from planner.gui.widgets.fields import PROBABILITY, NumberField
 from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
@@ -73,7 +72,7 @@ class ExpectedPanel(Panel):
 
 def _with_current_chances(result: Result, sites: Sites) -> Result:
     """Probabilities play no part in a solve, so those typed since then can be used at once."""
-    rows = rows_in(sites, result.sites)
+    rows = result.sites.rows_in(sites)
     chances = np.where(
         rows >= 0, np.append(sites.failure_probability, np.nan)[rows], result.sites.failure_probability
     )

@@ -18,6 +18,9 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label
 from planner.render.content import Selection
 
+# Qt takes seconds to mark more rows than this if they are scattered, so the others are left out.
+MOST_MARKED_AMONG_OTHERS = 10_000
+
 
 class TablePanel(Panel):
     """Base class of the data tables: filtering, editing and the shared selection."""
@@ -29,7 +32,7 @@ class TablePanel(Panel):
         self.filter.setAccessibleName(f"Filter {name.lower()}")
         self.filter.setFixedWidth(260)
         self.only_selected, self.count = QCheckBox("Selected only"), label(kind="muted")
-        self._is_picking = False
+        self._is_picking = self._is_narrowed = False
         copy = button("Copy", self.table.copy, glyph="content-copy")
         bar = row(self.filter, self.only_selected, STRETCH, self.count, copy, spacing=10)
         self.setLayout(column(bar, self.table, margin=6))
@@ -72,13 +75,20 @@ class TablePanel(Panel):
     def _follow_selection(self) -> None:
         if not self.isVisible():
             self.invalidate()
-        elif self.only_selected.isChecked() and not self._is_picking:
+        elif self._is_picking:
+            return
+        elif self._is_narrowed or self._only() is not None:
             self._apply_filter()
-        elif not self._is_picking:
+        else:
             self._show_selection()
 
+    def _only(self) -> Ints | None:
+        rows = self.rows_of(self.document.selection)
+        return rows if self.only_selected.isChecked() or len(rows) > MOST_MARKED_AMONG_OTHERS else None
+
     def _apply_filter(self) -> None:
-        only = self.rows_of(self.document.selection) if self.only_selected.isChecked() else None
+        only = self._only()
+        self._is_narrowed = only is not None
         self.table.source.set_filter(self.filter.text(), only)
         self._show_selection()
 

@@ -12,6 +12,10 @@ from planner.gui.widgets.text import Notice, paragraph, section
 from planner.study.result import Result
 from planner.wording import listing, number
 
+LANE = "Ranking the outages"
+# With more demand points the ranking would hold up the window, so it is made in the background.
+MOST_RANKED_AT_ONCE = 50_000
+
 
 class WeakestPanel(Panel):
     """Ranks sites and zones by the harm of their outage. Its owner lays out ``sizes``, the peak loads."""
@@ -35,12 +39,25 @@ class WeakestPanel(Panel):
         result = self.document.study.result
         if result is not None and result is not self._result:
             self._result = result
-            self._show_weakest(result)
+            self._rank(result)
         harms = enumerate(self._weakest.singles if self._weakest else ())
         self.singles.select([line for line, harm in harms if set(harm.site_ids) == set(self._preview.failed)])
 
-    def _show_weakest(self, result: Result) -> None:
-        self._weakest = weakest = weakest_points(result)
+    def _rank(self, result: Result) -> None:
+        def show(weakest: WeakestPoints) -> None:
+            self._show_weakest(result, weakest)
+            self.invalidate()
+
+        self.context.tasks.drop(LANE)
+        if len(result.demand) <= MOST_RANKED_AT_ONCE:
+            self._show_weakest(result, weakest_points(result))
+            return
+        self._show_weakest(result, WeakestPoints(singles=(), worst_pair=None, peak_loads=()))
+        self.pair.setText("Ranking the outages…")
+        self.context.tasks.refresh(LANE, lambda _: weakest_points(result), show)
+
+    def _show_weakest(self, result: Result, weakest: WeakestPoints) -> None:
+        self._weakest = weakest
         singles, peaks, pair = weakest.singles, weakest.peak_loads, weakest.worst_pair
         stranded = np.array([harm.stranded_demand for harm in singles])
         self._title.setText(f"Weakest sites{' and zones' * bool(result.zones)}, worst first".upper())

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.analysis.kept_plans import is_outdated
-from planner.arrays import Ints
 from planner.render.content import Selection
 from planner.study.layers import Layer, Positions
 from planner.study.result import Result
@@ -110,16 +109,8 @@ def same_rows(old: Layer, positions: Positions, new: Layer) -> tuple[int, ...]:
     """Where these rows of one layer are in another, by id. Those that are gone are left out."""
     if old is new or not len(positions):
         return tuple(map(int, positions))
-    rows = rows_in(new, old)[np.asarray(positions)]
+    rows = old.rows_in(new)[np.asarray(positions)]
     return tuple(rows[rows >= 0].tolist())
-
-
-def rows_in(source: Layer, layer: Layer) -> Ints:
-    """For each row of ``layer``, the row of ``source`` that has its id; -1 where none has."""
-    if source.ids == layer.ids:
-        return np.arange(len(layer))
-    row_of = {one: row for row, one in enumerate(source.ids)}
-    return np.array([row_of.get(one, -1) for one in layer.ids], dtype=np.int64)
 
 
 class _Swap(QUndoCommand):

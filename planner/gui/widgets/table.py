@@ -19,8 +19,11 @@ from PySide6.QtWidgets import (
 )
 
 from planner.arrays import Ints
+from planner.gui.messages import ask
 from planner.gui.widgets.table_model import Column, ColumnModel, Index
 
+# More would hold up the window for several seconds.
+MOST_COPIED = 100_000
 WIDEST_COLUMN = 260
 FORMULA_STARTS = tuple("=+-@＝＋－＠\t\r\n")
 
@@ -93,6 +96,10 @@ class Table(QTableView):
     def copy(self) -> None:
         """The selected rows, or else all that are shown, as a spreadsheet takes them."""
         columns, rows = self.source.columns, self.selected()
+        if (count := len(rows) or len(self.source.rows)) > MOST_COPIED:
+            remedy = f"The limit is {MOST_COPIED:,}. Select fewer, or export the plan as CSV."
+            ask(self.window(), f"{count:,} rows are too many to copy", remedy, {}, refusal="Close")
+            return
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(_inert(column.title) for column in columns)

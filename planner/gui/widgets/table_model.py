@@ -1,10 +1,12 @@
-"""A table over whole columns. Sorting and filtering reorder one array, so 100,000 rows stay quick."""
+"""A table over whole columns. Sorting and filtering reorder one array, so long ones stay quick."""
 
 import operator
 import re
+import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -66,13 +68,21 @@ class Column:
     @cached_property
     def _text_ranks(self) -> Ints:
         """Numbers within text sort by value: S2 comes before S10."""
-        texts = sorted(set(self.folded), key=lambda text: DIGITS.sub(lambda run: run[0].zfill(20), text))
-        rank_of = {text: rank for rank, text in enumerate(texts)}
-        return np.array([rank_of[text] for text in self.folded], dtype=np.int64)
+        # Ids mostly differ in a closing number alone, which needs no regular expression.
+        stems = list(map(str.rstrip, self.folded, repeat(string.digits)))
+        padded = {stem: DIGITS.sub(lambda run: run[0].zfill(20), stem) for stem in set(stems)}
+        keys = [
+            padded[stem] + text[len(stem) :].zfill(20 * (text != stem))
+            for stem, text in zip(stems, self.folded, strict=True)
+        ]
+        order = np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)
+        ordered, ranks = np.array(keys, dtype=object)[order], np.zeros(len(keys), dtype=np.int64)
+        ranks[order[1:]] = np.cumsum(ordered[1:] != ordered[:-1])
+        return ranks
 
     @cached_property
     def folded(self) -> list[str]:
-        return [str(value).casefold() for value in self.values]
+        return list(map(str.casefold, map(str, self.values)))
 
 
 class ColumnModel(QAbstractTableModel):
@@ -159,7 +169,7 @@ class ColumnModel(QAbstractTableModel):
         found = np.zeros(self.total, dtype=bool)
         for column in self.columns:
             if not column.is_numeric:
-                found |= np.array([self._filter in text for text in column.folded], dtype=bool)
+                found |= np.fromiter(map(operator.contains, column.folded, repeat(self._filter)), bool)
             elif re.fullmatch(r"-?\d*\.?\d+", self._filter):
                 found |= column.values == float(self._filter)
         return found

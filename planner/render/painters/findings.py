@@ -33,6 +33,8 @@ def finding_keys(style: MapStyle) -> list[Key]:
 def _signed(style: MapStyle) -> list[Finding]:
     """The findings that get a sign: not those of points already marked as unserved."""
     scene, assignment = style.scene, style.scene.assignment
+    if not scene.content.findings:
+        return []
     counts = {"demand": len(scene.points), "sites": len(scene.sites)}
     is_marked = (
         np.isin(scene.point_rows, np.flatnonzero(assignment.serving < 0) if assignment else ())

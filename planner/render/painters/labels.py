@@ -111,18 +111,17 @@ def _minor_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
     """Candidates and points, once there are few enough in view to name them all."""
     scene = style.scene
     room = min(viewport.width * viewport.height / PIXELS_PER_MINOR_LABEL, MOST_MINOR_LABELS)
-    sites, points = viewport.to_pixels(scene.sites), viewport.to_pixels(scene.points)
-    candidates = candidates_of(style)
+    sites, candidates = viewport.to_pixels(scene.sites), candidates_of(style)
     candidates = candidates[viewport.holds(sites[candidates])]
-    shown = np.flatnonzero(viewport.holds(points) & style.options.demand)
+    shown = np.flatnonzero(viewport.shows(scene.points) & style.options.demand)
     if max(len(candidates), len(shown)) > room:
         are_few = len(style.selection.sites) + len(style.selection.points) <= FEW_SELECTED
         candidates = candidates[np.isin(candidates, style.selection.sites) & are_few]
-        shown = shown[np.isin(shown, style.selection.points) & are_few]
-    sizes = radii(scene, viewport)
-    for point in shown[np.argsort(-sizes[shown], kind="stable")].tolist():
-        extra = 5 if point in style.selection.points else 0
-        yield Label(points[point], max(sizes[point], 4) + extra, name_of(scene.content.demand, point))
+        shown = shown[np.isin(shown, style.selection.points if are_few else ())]
+    sizes, points = radii(scene, viewport, shown), viewport.to_pixels(scene.points[shown])
+    for at in np.argsort(-sizes, kind="stable").tolist():
+        extra = 5 if (point := int(shown[at])) in style.selection.points else 0
+        yield Label(points[at], max(sizes[at], 4) + extra, name_of(scene.content.demand, point))
     for site in candidates.tolist():
         yield Label(
             sites[site], 9 if site in style.selection.sites else 5, name_of(scene.content.sites, site)
@@ -131,7 +130,8 @@ def _minor_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
 
 def _best_left_bare(style: MapStyle, viewport: Viewport) -> Floats:
     """Pixels that a label should not cover: the points, and a close row of dots along each route."""
-    points = viewport.to_pixels(style.scene.points)
+    shown = np.flatnonzero(viewport.shows(style.scene.points))
+    points = viewport.to_pixels(style.scene.points[shown[:: len(shown) // MOST_DOTS + 1]])
     routes = [trace.dashed(1, 2).pixels for _, trace in route_traces(style, viewport)]
     groups = (one[viewport.holds(one)] for one in (points, np.vstack([points[:0], *routes])))
     return np.vstack([one[:: len(one) // MOST_DOTS + 1] for one in groups])

@@ -4,6 +4,7 @@ Dense links are thinned to an even sample, and zooming in brings the rest back.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ DASHES = ((), (5.0, 3.5), (1.5, 3.0))
 """For the primary, the first backup, and every later one."""
 FEW_LINKS = 250
 FULL_FAN = 25
+MOST_CONSIDERED = 50_000
+GOLDEN_HASH = np.uint32(2654435769)
 
 
 class Links(NamedTuple):
@@ -40,7 +43,7 @@ def paint_links(painter: QPainter, style: MapStyle, viewport: Viewport) -> Steps
     if (assignment := style.scene.assignment) is None:
         return
     strength = 0.3 if len(style.focus_points) else 1.0
-    for links in reversed(list(_links_shown(style, assignment))):
+    for links in reversed(_links_shown(style, assignment)):
         rank, points, sites = _sampled(links, assignment, viewport)
         yield
         sparse = len(links.points) < 40
@@ -99,27 +102,35 @@ def link_keys(style: MapStyle) -> list[Key]:
     return keys
 
 
-def _links_shown(style: MapStyle, assignment: AssignmentState) -> Iterator[Links]:
+@lru_cache(maxsize=1)
+def _links_shown(style: MapStyle, assignment: AssignmentState) -> list[Links]:
+    return list(_links_by_rank(style, assignment))
+
+
+def _links_by_rank(style: MapStyle, assignment: AssignmentState) -> Iterator[Links]:
     if assignment.is_change:
         yield Links(1, np.flatnonzero(assignment.moved), assignment.serving[assignment.moved])
         return
     # A point that has been moved or removed since the solve has no dot for a link to start from.
-    present = np.isin(np.arange(len(assignment.points)), style.scene.point_rows)
-    assigned = np.where(present[:, None], assignment.result.plan.assignments, -1)
-    for rank, sites in enumerate(assigned.T, start=1):
+    present = np.zeros(len(assignment.points) + 1, dtype=bool)
+    present[style.scene.point_rows] = True
+    for rank, sites in enumerate(assignment.result.plan.assignments.T, start=1):
         if len(style.focus_sites) or rank in style.options.link_ranks:
-            points = np.flatnonzero(
-                np.isin(sites, style.focus_sites) if len(style.focus_sites) else sites >= 0
-            )
+            wanted = np.isin(sites, style.focus_sites) if len(style.focus_sites) else sites >= 0
+            points = np.flatnonzero(wanted & present[:-1])
             yield Links(rank, points, sites[points])
 
 
 def _sampled(links: Links, assignment: AssignmentState, viewport: Viewport) -> Links:
     """One link per site from each cell of a grid, which is fixed to the ground so that panning keeps it."""
     rank, points, sites = links
-    kept = np.isfinite(assignment.points[points] + assignment.sites[sites]).all(axis=1)
     if len(points) > FEW_LINKS:
-        kept &= viewport.holds(viewport.to_pixels(assignment.points[points]), 20)
+        shown = np.flatnonzero(viewport.shows(assignment.points, 20)[points])
+        # Of a crowd, a fixed share by a hash of the row, so that a small pan keeps the same ones.
+        halvings = (len(shown) // MOST_CONSIDERED).bit_length()
+        shown = shown[points[shown].astype(np.uint32) * GOLDEN_HASH <= (2**32 - 1) >> halvings]
+        points, sites = points[shown], sites[shown]
+    kept = np.isfinite(assignment.points[points] + assignment.sites[sites]).all(axis=1)
     points, sites = points[kept], sites[kept]
     if len(points) <= FEW_LINKS / (1 if len(links.points) <= FEW_LINKS else 2 * rank):
         return Links(rank, points, sites)

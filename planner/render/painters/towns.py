@@ -38,8 +38,7 @@ def paint_towns(painter: QPainter, style: MapStyle, viewport: Viewport, taken: l
 
 
 def _extent(style: MapStyle, viewport: Viewport) -> QRectF:
-    places = np.vstack([style.scene.points, style.scene.sites])
-    pixels = viewport.to_pixels(places[np.isfinite(places).all(axis=1)])
+    pixels = viewport.to_pixels(style.scene.layer_corners)
     if not len(pixels):
         return QRectF()
     return QRectF(QPointF(*pixels.min(axis=0) - 10), QPointF(*pixels.max(axis=0) + 10))
