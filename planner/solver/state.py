@@ -40,6 +40,8 @@ class SearchOptions:
     """The work to spend on a gap, as a share of the usual."""
     deadline: float = math.inf
     target_gap: float = 0.0
+    shows_plans: bool = False
+    """Whether a search with a purpose reports its best plan, as one that keeps the problem's rules."""
 
     @property
     def timed(self) -> bool:
@@ -60,7 +62,7 @@ class SearchOptions:
     def for_bound(self, fraction: float, effort: float) -> "SearchOptions":
         """For a looser model. Its own gap adds to that of the real one, so it aims well inside the target."""
         brief = replace(self.share(fraction), exact=False, patient=False, effort=effort)
-        return replace(brief, target_gap=self.target_gap / 10)
+        return replace(brief, target_gap=self.target_gap / 10, shows_plans=False)
 
     def trial(self, effort: float = 0.1) -> "SearchOptions":
         """For a search that does little work, and may end with neither a plan nor a proof."""
@@ -178,7 +180,9 @@ class SearchState:
         if time.monotonic() - self._reported < REPORT_SECONDS:
             return
         self._reported = time.monotonic()
-        if self.purpose or not self.found:
+        if self.purpose and self.found and self.options.shows_plans:
+            self.options.monitor.report(self.purpose, open_sites=self.sites, assignments=self.assignments)
+        elif self.purpose or not self.found:
             self.options.monitor.report(self.purpose or self._stage)
         else:
             self.options.monitor.report(
