@@ -9,6 +9,7 @@ import numpy as np
 from planner.notes import Remark
 from planner.progress import SILENT
 from planner.solver.auto.primal_dual import PrimalDualSearch
+from planner.solver.covering.miniature import cover_a_miniature
 from planner.solver.heuristics.failover_search import FailoverSearch
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
 from planner.solver.model import Model
@@ -25,12 +26,13 @@ KINDS: dict[str, dict[str, Any]] = {
     "zoned and limited": {"zones": [site % 4 for site in range(12)], "cutoffs": 0.9},
     "expected": {"objective": "expected", "failure_probabilities": 0.1, "penalty": 9},
     "outage": {"capacities": 12, "capacity_rule": "outage"},
+    "covering": {"objective": "fewest", "cutoffs": 0.5},
 }
 
 
-def wait_for_loops(state: SearchState) -> None:
+def wait_for_loops(state: SearchState, kind: str = "") -> None:
     state.checkpoint()
-    future = compiling(_kind_of(state.model))
+    future = compiling(kind or _kind_of(state.model))
     try:
         while not wait([future], POLL_SECONDS).done:
             state.begin("Preparing the solver")
@@ -65,5 +67,7 @@ def _search_a_miniature(rules: dict[str, Any]) -> None:
     state = SearchState(model_of(problem), SearchOptions(SILENT))
     if state.model.failover:
         FailoverSearch(state, np.arange(6))
+    elif problem.objective == "fewest":
+        cover_a_miniature(state)
     else:
         PrimalDualSearch(state, np.arange(6)).bound(0)

@@ -5,7 +5,7 @@ max(0, k − Σ y) over a set of sites, is one variable, shared by all points th
 them. Lists are cut short, which only lowers the value, and grow where the answer goes past their end.
 """
 
-from collections import defaultdict
+import math
 
 import numpy as np
 
@@ -15,7 +15,9 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
+from planner.solver.cover_sets import CoverSets, cover_sets, levels_of
 from planner.solver.mip.scip import Program
+from planner.solver.model import FAR
 from planner.solver.state import SearchState
 
 SITE_FORMULATION = Support("site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Regions))
@@ -30,7 +32,7 @@ def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int
 
 def _solve_growing(state: SearchState, most_size: float, most_nodes: int | None) -> None:
     model = state.model
-    horizons = _first_horizons(state) if state.found else np.inf
+    horizons = _first_horizons(state) if state.found and model.weights.any() else np.inf
     horizons = np.broadcast_to(horizons, len(model.weights))
     while not state.settled:
         program = Program(state)
@@ -111,38 +113,43 @@ def _add_service(program: Program, state: SearchState, horizons: Floats, most_si
 def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
     """Rank r is within its limit if r open sites are. Points with the same sites in reach share rows."""
     model = state.model
-    if not (model.restricted or model.soft):
-        return
-    sites = np.flatnonzero(model.allowed)
-    covers: dict[bytes, int] = defaultdict(int)
-    misses: dict[tuple[bytes, ...], Floats] = {}
-    for point, ranks in enumerate(model.requirements.tolist()):
+    binding = model.wanted & ((model.reach < FAR) | (not model.distances.complete))
+    penalties = np.where(np.isfinite(model.misses), model.misses, 0.0)
+    for add, limits, gains in ((_add_covers, model.reach, binding), (_add_misses, model.limits, penalties)):
+        if (points := np.flatnonzero(gains.any(axis=1))).size and program.size <= most_size:
+            # A rank that asks for nothing takes the widest limit of those that do.
+            widest = np.where(gains > 0, limits, 0.0).max(axis=1, keepdims=True)
+            levels = levels_of(np.minimum(limits, widest)[points], gains[points].astype(np.float64))
+            sets = cover_sets(model.distances, points, levels, model.allowed, state.checkpoint, most_size)
+            if sets is None:
+                program.size += math.ceil(most_size) + 1
+            else:
+                add(program, state, sets)
+
+
+def _add_covers(program: Program, state: SearchState, sets: CoverSets) -> None:
+    needs = ((sets.row_gains() > 0) * np.arange(1, sets.gains.shape[2] + 1)).max(axis=1)
+    for row, need in enumerate(needs.tolist()):
         state.checkpoint()
-        distances = model.distances.from_point(point)[sites]
-        for rank, reach in enumerate(model.reach[point, :ranks], 1):
-            if not (within := distances <= reach).all():
-                covers[within.tobytes()] = max(covers[within.tobytes()], rank)
-        if model.soft:
-            sets = tuple((distances <= limit).tobytes() for limit in model.limits[point, :ranks])
-            misses[sets] = misses.get(sets, 0.0) + model.misses[point, :ranks]
-    for members, rank in covers.items():
+        inside = sets.members(row)
+        if need and (len(inside) < len(sets.sites) or need > state.model.least):
+            program.row(inside, [1] * len(inside), need)
+
+
+def _add_misses(program: Program, state: SearchState, sets: CoverSets) -> None:
+    required = state.model.required[sets.sites]
+    sets = sets.narrowed(np.flatnonzero(required), np.flatnonzero(~required))[0]
+    program.constant += sets.lost
+    for rows, gains in zip(sets.rows.tolist(), sets.gains.tolist(), strict=True):
         state.checkpoint()
-        if program.size > most_size:
-            return
-        inside = sites[np.frombuffer(members, dtype=np.bool_)].tolist()
-        program.row(inside, [1] * len(inside), rank)
-    for sets, penalties in misses.items():
-        state.checkpoint()
-        if program.size > most_size:
-            return
-        missed = [
-            program.variable(1, penalty, whole=rank > 0) for rank, penalty in enumerate(penalties.tolist())
-        ]
-        insides = [sites[np.frombuffer(members, dtype=np.bool_)].tolist() for members in sets]
-        for rank, inside in enumerate(insides, 1):
+        by_rank: dict[int, int] = {}
+        for row, penalties in zip(rows, gains, strict=True):
+            inside = sets.members(row)
             ones = [1] * len(inside)
-            program.row([*inside, missed[rank - 1]], [*ones, rank], rank)
-            # Tighter in the relaxation: the earlier ranks that are met use up sites of this set.
-            sharing = [missed[earlier] for earlier in range(rank) if set(insides[earlier]) <= set(inside)]
-            if len(sharing) > 1:
-                program.row([*inside, *sharing], ones + [1] * len(sharing), len(sharing))
+            for rank, penalty in enumerate(penalties):
+                if penalty:
+                    by_rank[rank] = program.variable(1, penalty, whole=rank > 0)
+                    program.row([*inside, by_rank[rank]], [*ones, rank + 1], rank + 1)
+            # Tighter in the relaxation: the ranks that are met so far each use up a site of this set.
+            if len(by_rank) > 1 and any(penalties):
+                program.row([*inside, *by_rank.values()], ones + [1] * len(by_rank), len(by_rank))

@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.solver.auto.first_plan import Start
+from planner.solver.covering.base import COVERING
 from planner.solver.model import FAR, Model
+from planner.solver.parameters import GOAL_SHARE, RELAXED_PAIRS
 from planner.solver.state import SearchOptions, SearchState
 
 
@@ -20,6 +22,19 @@ class Answer:
     """None where the goal is the cost."""
     proven: bool = False
     interrupted: bool = False
+
+
+def for_the_goal(options: SearchOptions) -> SearchOptions:
+    return replace(options.share(GOAL_SHARE), shows_plans=True)
+
+
+def suits_covering(model: Model) -> bool:
+    """Smaller problems are settled as soon by the general steps, which need no compiled loop for them."""
+    return model.distances.size > RELAXED_PAIRS and COVERING.covers(model)
+
+
+def first_start(starts: list[Start]) -> Ints:
+    return starts[0][0] if starts else np.empty(0, np.int64)
 
 
 def tie_breaking(options: SearchOptions) -> SearchOptions:

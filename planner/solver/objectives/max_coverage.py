@@ -1,17 +1,28 @@
 """The goal ``coverage``: maximal covering, then the least cost that covers as much."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
 from planner.solver.constraints.cutoffs import nested
+from planner.solver.covering.most_covered import MostCovered
+from planner.solver.heuristics.construction import preferred
 from planner.solver.model import FAR, Model, with_rounding_room
-from planner.solver.objectives.base import Answer, covering, start_from
-from planner.solver.parameters import COVERAGE_PAIRS, COVERAGE_PENALTY, GOAL_SHARE
+from planner.solver.objectives.base import (
+    Answer,
+    covering,
+    first_start,
+    for_the_goal,
+    start_from,
+    suits_covering,
+)
+from planner.solver.parameters import COVERAGE_PAIRS, COVERAGE_PENALTY
 from planner.solver.problem import Problem, model_of
-from planner.solver.state import SearchOptions, SearchState
+from planner.solver.state import SearchOptions, SearchState, Stopped
 
 PURPOSE = "Covering the most demand"
 
@@ -29,7 +40,7 @@ def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start])
         model, goal = (
             replace(each, capacities=np.full(len(model.opening), np.inf)) for each in (model, goal)
         )
-    first = minimise(goal, options.share(GOAL_SHARE), starts, PURPOSE)
+    first = least_missed(goal, for_the_goal(options), starts)
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     # Lower the cost while each rank that is covered stays so.
@@ -39,6 +50,24 @@ def most_coverage(problem: Problem, options: SearchOptions, starts: list[Start])
     best = _cheapest_as_good(model, goal, second, options)
     best.fractional = first.fractional
     return Answer(best, float(worth.sum()) - first.bound, first.settled, first.interrupted)
+
+
+def least_missed(goal: Model, options: SearchOptions, starts: list[Start]) -> SearchState:
+    if not suits_covering(goal):
+        return minimise(goal, options, starts, PURPOSE)
+    search, start = MostCovered(state := SearchState(goal, options, PURPOSE)), first_start(starts)
+    preference = state.random.random(len(goal.opening))
+    preference[start] += 1
+    search.offer(preferred(goal, preference, goal.most))
+    with suppress(Stopped):
+        wait_for_loops(state, "covering")
+        search.search(start)
+    if not search.stranded:
+        return state
+    # The covering search does not know that each point needs sites that can reach it, but its bound holds.
+    general = minimise(goal, options, [(search.sites, None), *start_from(state)[: state.found]], PURPOSE)
+    general.prove(state.bound)
+    return general
 
 
 def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: SearchOptions) -> SearchState:

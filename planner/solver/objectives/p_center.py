@@ -1,17 +1,30 @@
-"""The goal ``worst``: the p-center problem, by bisection on the radius. Cost breaks ties."""
+"""The goal ``worst``: the p-center problem, as set covering at ever smaller radii. Cost breaks ties."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
+from planner.solver.covering.critical_points import CoverSearch
+from planner.solver.covering.descent import RadiusSearch
 from planner.solver.model import Model
-from planner.solver.objectives.base import Answer, costless, start_from, tie_breaking
-from planner.solver.parameters import FAILURES_BEFORE_PROOF, GOAL_SHARE
+from planner.solver.objectives.base import (
+    Answer,
+    costless,
+    first_start,
+    for_the_goal,
+    start_from,
+    suits_covering,
+    tie_breaking,
+)
+from planner.solver.parameters import FAILURES_BEFORE_PROOF
 from planner.solver.problem import Problem, model_of
-from planner.solver.state import SearchOptions, SearchState
+from planner.solver.state import SearchOptions, SearchState, Stopped
 
 WORST_PURPOSE = "Finding the least worst distance"
 
@@ -19,9 +32,12 @@ WORST_PURPOSE = "Finding the least worst distance"
 def least_worst(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
     floor = float(model.nearest_zones.max(where=model.wanted, initial=0))
-    first, proven = least_radius(
-        model, np.zeros(model.limits.shape), floor, options.share(GOAL_SHARE), starts
-    )
+    if suits_covering(free := costless(model)):
+        first, proven = _by_set_covering(free, floor, for_the_goal(options), starts)
+    else:
+        first, proven = least_radius(
+            model, np.zeros(model.limits.shape), floor, for_the_goal(options), starts
+        )
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     radius = model.travelled(first.assignments).max()
@@ -30,6 +46,18 @@ def least_worst(problem: Problem, options: SearchOptions, starts: list[Start]) -
     )
     reached = model.travelled(second.assignments).max() <= proven
     return Answer(second, proven, bool(reached and second.settled), first.interrupted or second.interrupted)
+
+
+def _by_set_covering(
+    model: Model, floor: float, options: SearchOptions, starts: list[Start]
+) -> tuple[SearchState, float]:
+    search = CoverSearch(state := SearchState(model, options, WORST_PURPOSE))
+    search.spread(first_start(starts), np.minimum(model.limits, floor), model.most)
+    radii = RadiusSearch(search, floor)
+    with suppress(Stopped), state.phase("Covering search"):
+        wait_for_loops(state, "covering")
+        radii.lower(first_start(starts))
+    return state, radii.floor
 
 
 def least_radius(
@@ -53,14 +81,14 @@ def least_radius(
                 return best, proven
             # Failures in a row suggest that the plan is the best, and one try just below it can prove so.
             middle = ceiling if failures == FAILURES_BEFORE_PROOF else (floor + ceiling) / 2
-            radius, next_radius = model.distances.around(min(middle, np.nextafter(ceiling, 0)))
+            radius = min(middle, math.nextafter(ceiling, 0))
             limits = np.minimum(free.limits, np.maximum(granted, radius))
             tried = minimise(replace(free, limits=limits), attempt, [(best.sites, None)], purpose)
             if tried.found:
                 best, failures = tried, 0
             else:
-                floor, failures = next_radius, failures + 1
-                proven = next_radius if tried.settled else proven
+                floor, failures = math.nextafter(radius, math.inf), failures + 1
+                proven = floor if tried.settled else proven
     return best, proven
 
 

@@ -1,19 +1,33 @@
 """The goal ``fewest``: set covering, then the least cost with that many sites."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
+from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
-from planner.solver.objectives.base import Answer, costless, start_from, tie_breaking
-from planner.solver.parameters import GOAL_SHARE
+from planner.solver.covering.critical_points import CoverSearch
+from planner.solver.covering.descent import lower_count
+from planner.solver.model import Model
+from planner.solver.objectives.base import (
+    Answer,
+    costless,
+    first_start,
+    for_the_goal,
+    start_from,
+    suits_covering,
+    tie_breaking,
+)
 from planner.solver.problem import Problem, model_of
-from planner.solver.state import SearchOptions
+from planner.solver.state import SearchOptions, SearchState, Stopped
+
+PURPOSE = "Finding the fewest sites"
 
 
 def fewest_sites(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
-    first = minimise(costless(model, 1.0), options.share(GOAL_SHARE), starts, "Finding the fewest sites")
+    first = _least_count(costless(model, 1.0), for_the_goal(options), starts)
     if not first.found:
         return Answer(first, interrupted=first.interrupted)
     fewest = max(math.ceil(first.bound - 1e-6), model.least)
@@ -22,3 +36,14 @@ def fewest_sites(problem: Problem, options: SearchOptions, starts: list[Start]) 
     )
     proven = len(second.sites) == fewest and second.settled
     return Answer(second, fewest, proven, first.interrupted or second.interrupted)
+
+
+def _least_count(model: Model, options: SearchOptions, starts: list[Start]) -> SearchState:
+    if not suits_covering(model):
+        return minimise(model, options, starts, PURPOSE)
+    search = CoverSearch(state := SearchState(model, options, PURPOSE))
+    with suppress(Stopped), state.phase("Covering search"):
+        search.spread(first_start(starts), model.limits, model.most)
+        wait_for_loops(state, "covering")
+        lower_count(search, first_start(starts))
+    return state
