@@ -13,7 +13,16 @@ Returned = TypeVar("Returned")
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compile on first use and cache on disk. The GIL is released, so threads use every core."""
-    compiled = numba.njit(nogil=True)(function)
+    return _cached(function)
+
+
+def bare_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A kernel that makes no array, and so need not count references each time it hands one on."""
+    return _cached(function, _nrt=False, error_model="numpy")
+
+
+def _cached(function: Callable[Arguments, Returned], **options: object) -> Callable[Arguments, Returned]:
+    compiled = numba.njit(nogil=True, **options)(function)
     compiled._cache = KernelCache(compiled)
     return cast(Callable[Arguments, Returned], compiled)
 

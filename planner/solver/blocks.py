@@ -12,9 +12,9 @@ Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
 
 
-def blocks(rows: int, columns: int) -> list[slice]:
+def blocks(rows: int, columns: int, pairs: int | None = None) -> list[slice]:
     """Runs of rows small enough that a temporary copy costs no memory to speak of."""
-    step = max(1, BLOCK_PAIRS // max(1, columns))
+    step = max(1, (pairs or BLOCK_PAIRS) // max(1, columns))
     return [slice(first, min(rows, first + step)) for first in range(0, rows, step)]
 
 

@@ -39,7 +39,7 @@ class Node:
     bound: float = field(compare=False)
     fixings: VariableFixings = field(compare=False)
     multipliers: Floats | None = field(default=None, compare=False)
-    """Where the volume algorithm starts from."""
+    """Where the ascent starts from."""
 
 
 class Frontier:

@@ -224,6 +224,12 @@ class Model:
         Weights fall and limits grow with the rank, so an exchange argument makes this the best assignment,
         where ``assigns_best``. Under failures it is then bettered. ``settled`` fixes the first ranks.
         """
+        if settled is None and self.zones is None and self.failures is None:
+            cheapest, distances = self.distances.cheapest(self.weights.shape[1], sites, self.surcharges)
+            if ((distances <= self.reach) | ~self.wanted).all():
+                return np.where(self.wanted, cheapest, -1)
+            if not self.handled:
+                return self._nearest_first(cheapest, distances)
         assignments = np.full(self.weights.shape, -1, dtype=np.int64)
         for rows in blocks(len(assignments), len(sites)):
             distances = self.distances.block(rows, sites)
@@ -243,6 +249,16 @@ class Model:
                     costs[found[:, None] & (self.zones[sites] == self.zones[sites[best], None])] = np.inf
             if self.failures is not None and settled is None and len(sites):
                 self._by_expected_cost(rows, sites, distances, assignments[rows])
+        return assignments
+
+    def _nearest_first(self, nearest: Ints, distances: Floats) -> Ints:
+        """From the nearest sites in order. One that is too far for a rank is left for the next."""
+        assignments, each = np.full(nearest.shape, -1, dtype=np.int64), np.arange(len(nearest))
+        used = np.zeros(len(nearest), np.int64)
+        for rank in range(nearest.shape[1]):
+            found = self.wanted[:, rank] & (distances[each, used] <= self.reach[:, rank])
+            assignments[:, rank] = np.where(found, nearest[each, used], -1)
+            used += found
         return assignments
 
     def _by_expected_cost(self, rows: slice, sites: Ints, distances: Floats, assignments: Ints) -> None:

@@ -45,6 +45,26 @@ CAPACITY_REPEATS = 3
 # The step shrinks after so many steps that fail to raise the bound.
 FAILURES_BEFORE_SLOWING = 4
 
+# The augmented Lagrangian method: at the root, from the multipliers of an earlier solve, and at a node.
+ROOT_SWEEPS = StoppingCriterion(steps=150, window=5, progress=0.02)
+WARM_SWEEPS = StoppingCriterion(steps=60, window=3, progress=0.1)
+NODE_SWEEPS = StoppingCriterion(steps=40, window=4, progress=0.1)
+# Diving stops after so many dives in a row that close little of the gap, and after so many in all.
+IDLE_DIVES, MOST_DIVES = 2, 12
+# ``auto`` stops at this gap where a sweep takes so much work, and at a gap in proportion where it takes less.
+LARGE_GAP, LARGE_SWEEP = 0.0009, 15e6
+# After an edit to a large problem, ``auto`` stops within this much of the gap that it reached before.
+RESUMED_GAP = 0.0002
+# The gap at which a sample is left: one that gives a start, and one that gives the plan.
+ROUGH_GAP, SAMPLE_GAP = 0.003, 0.0005
+
+# Up to so many pairs, each point's list holds every site. No search lists more than so many pairs.
+COMPLETE_PAIRS, MOST_LISTED_PAIRS = 2_000_000, 350_000_000
+# Where the lists would hold more pairs than this, the points take turns in blocks of about that size.
+HELD_PAIRS = 45_000_000
+# Lists drop the sites that are ruled out once less than this share is left.
+NARROWING = 0.7
+
 # The most coefficients in a program that ``auto`` hands to SCIP, and how far it lets SCIP branch.
 SMALL_PROGRAM, FEW_NODES = 60_000, 200
 # The most patterns in a program that ``auto`` hands to SCIP, and in any.

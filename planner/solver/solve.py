@@ -10,10 +10,11 @@ import numpy as np
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.notes import Remark
 from planner.progress import SILENT, Monitor
-from planner.solver import validation, verify
+from planner.solver import parameters, validation, verify
 from planner.solver.approximation.methods import APPROXIMATION, proven_factor, run_method
 from planner.solver.auto.compiling import KINDS, compiling
 from planner.solver.auto.first_plan import Start
+from planner.solver.earlier import Earlier, Multipliers, carried_over, keep
 from planner.solver.infeasibility.explain import explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
@@ -39,7 +40,7 @@ def solve(
     time_limit: float | None = None,
     *,
     monitor: Monitor = SILENT,
-    start: Iterable[int] | None = None,
+    start: Iterable[int] | Plan | Earlier | None = None,
     target_gap: float = 0.0,
 ) -> Plan:
     """The best plan that the method finds, with a proven bound.
@@ -52,7 +53,8 @@ def solve(
         time_limit: In seconds. With one, ``auto`` searches on while a gap remains. At the limit the best
             plan so far is returned.
         monitor: Hears of progress. On Cancel the best plan so far is returned.
-        start: The open sites of an earlier plan, for ``auto`` and ``exact`` to begin from.
+        start: An earlier plan for the same points and sites, or its open sites, for ``auto`` and ``exact`` to
+            begin from. From a plan, ``auto`` stops once its gap is about as narrow as that plan's was.
         target_gap: A share from 0 to 1. Seeking the least cost, ``auto`` may stop once its gap is within it.
 
     Raises:
@@ -76,7 +78,11 @@ def solve(
     )
     starts: list[Start] = []
     if start is not None:
-        starts.append((validation.site_positions(start, "starting", problem.site_names), None))
+        earlier = carried_over(start) if isinstance(start, Plan) else start
+        sites = earlier.sites if isinstance(earlier, Earlier) else earlier
+        starts.append((validation.site_positions(sites, "starting", problem.site_names), None))
+        if isinstance(earlier, Earlier):
+            options = _resumed(options, earlier.multipliers, problem)
     _refuse_unsupported(problem, method)
     monitor.raise_if_cancelled()
     check_plain_conflicts(problem)
@@ -84,7 +90,25 @@ def solve(
         state = run_method(model_of(problem), options, method)
         plan = _checked_plan(problem, Answer(state, None, state.settled, state.interrupted), options, method)
         return replace(plan, factor=proven_factor(state, method))
-    return _checked_plan(problem, ALGORITHMS[problem.objective](problem, options, starts), options, method)
+    answer = ALGORITHMS[problem.objective](problem, options, starts)
+    plan = _checked_plan(problem, answer, options, method)
+    if (multipliers := answer.state.multipliers) is not None:
+        is_own_gap = not (answer.interrupted or target_gap or options.patient) and problem.objective == "cost"
+        # Later solves all keep to the first one's gap, or it would creep up from edit to edit.
+        gap = options.earlier.gap if options.earlier and options.earlier.gap else plan.gap * is_own_gap
+        keep(plan, replace(multipliers, gap=gap))
+    return plan
+
+
+def _resumed(options: SearchOptions, earlier: Multipliers | None, problem: Problem) -> SearchOptions:
+    if earlier is None or (len(earlier.thresholds), len(earlier.opened)) != problem.nearest.shape:
+        return options
+    options = replace(options, earlier=earlier)
+    is_large = problem.nearest.size > parameters.COMPLETE_PAIRS
+    if is_large and problem.objective == "cost" and not (options.exact or options.patient):
+        gap = min(earlier.gap, parameters.ROUGH_GAP) + parameters.RESUMED_GAP
+        return replace(options, target_gap=max(options.target_gap, gap))
+    return options
 
 
 def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:

@@ -12,7 +12,8 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.progress import Monitor
-from planner.solver.distances.base import SiteLists
+from planner.solver.distances.lists import NearestSites
+from planner.solver.earlier import Multipliers
 from planner.solver.model import Model
 from planner.solver.options import TOLERANCE
 
@@ -42,6 +43,8 @@ class SearchOptions:
     target_gap: float = 0.0
     shows_plans: bool = False
     """Whether a search with a purpose reports its best plan, as one that keeps the problem's rules."""
+    earlier: Multipliers | None = None
+    """Those of a solve before an edit, to begin from."""
 
     @property
     def timed(self) -> bool:
@@ -82,11 +85,13 @@ class SearchState:
         self.sites: Ints = np.empty(0, dtype=np.int64)
         self.assignments: Ints = np.empty((0, 0), dtype=np.int64)
         self.fractional: Floats | None = None
+        self.multipliers: Multipliers | None = None
         self.notes: list[str] = []
         self.interrupted = False
         self.work = 0
         """Steps taken, each about one visit to a pair. Stop rules count these so that plans repeat."""
         self.purpose = purpose
+        self._whole: SearchState | None = None
         self._stage = "Starting"
         self._reported = -math.inf
 
@@ -115,11 +120,11 @@ class SearchState:
         return self.value if self.found else self.model.ceiling * (1 + 1e-6) + 1e-3
 
     @cached_property
-    def lists(self) -> SiteLists:
-        """Complete lists, less most of the sites that are ruled out."""
-        model, distances = self.model, self.model.distances
-        lists = distances.lists(model.surcharges * model.handled, math.inf, self.checkpoint)
-        return lists if model.allowed.all() else distances.narrowed(lists, model.allowed, self.checkpoint)
+    def lists(self) -> NearestSites:
+        """Each point's nearest sites, less most of those that are ruled out."""
+        model = self.model
+        edges = np.where(model.wanted, model.reach, 0.0).max(axis=1) + model.dearest
+        return NearestSites(model.distances, model.surcharges, model.allowed, edges, self.checkpoint)
 
     @cached_property
     def priced_zones(self) -> Ints:
@@ -128,11 +133,16 @@ class SearchState:
         shared = 0 if model.zones is None else int((np.bincount(model.zones) > 1).sum())
         return np.full((len(model.weights), min(shared, 2 * model.weights.shape[1] + 2)), -1)
 
+    def part(self, model: Model) -> "SearchState":
+        """A state for some of the points. It reports no figures, and a stop there is a stop here."""
+        part = SearchState(model, replace(self.options, earlier=None), self.purpose or self._stage)
+        part._whole = self
+        return part
+
     def narrow(self, allowed: Bools, required: Bools) -> None:
         """Search on among fewer sites, which the caller has proven to hold a best plan."""
         self.model = replace(self.model, allowed=allowed, required=required)
-        if allowed.sum() < 0.5 * self.lists.grid().shape[1]:
-            self.lists = self.model.distances.narrowed(self.lists, allowed, self.checkpoint)
+        self.lists.narrow(allowed)
 
     def offer(self, sites: Ints, assignments: Ints | None = None) -> float:
         """Keep the plan if it is the best so far. Returns its value."""
@@ -171,6 +181,9 @@ class SearchState:
 
     def checkpoint(self) -> None:
         """Report now and then, and raise Stopped when it is time."""
+        if self._whole is not None:
+            self._whole.checkpoint()
+            return
         self.report_if_due()
         if self.options.stopped:
             self.interrupted = True

@@ -218,11 +218,16 @@ class Study:
             SolverError: The search ended with no plan, though one may exist.
             CancelledError: It was cancelled before there was a plan.
         """
+        from planner.solver.earlier import carried_over
         from planner.solver.solve import solve
 
         measured, scenario = self._measure(monitor), self.scenario
         problem = pose(measured, scenario, self.zones)
-        earlier = None if start is None else self.sites.positions(set(start.open_ids) & set(self.sites.ids))
+        earlier = None
+        if start is not None:
+            earlier = carried_over(
+                start.plan, self.demand.rows_in(start.demand), self.sites.rows_in(start.sites)
+            )
         plan = solve(
             problem,
             scenario.method,

@@ -8,38 +8,49 @@ import numpy as np
 
 from planner.notes import Remark
 from planner.progress import SILENT
+from planner.solver import parameters
 from planner.solver.auto.primal_dual import PrimalDualSearch
+from planner.solver.auto.relax_and_dive import relax_and_dive
 from planner.solver.covering.miniature import cover_a_miniature
+from planner.solver.distances.dense import SCANNED_PAIRS, DenseDistances
+from planner.solver.distances.sorting import compact, sort_into
 from planner.solver.heuristics.failover_search import FailoverSearch
+from planner.solver.lagrangian.augmented import suits
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
+from planner.solver.lagrangian.subproblem import horizons
 from planner.solver.model import Model
 from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
 POLL_SECONDS = 0.05
+# The loops that measure and sort lists, which only a large table needs.
+SHORT_LISTS = "short lists"
 # Each kind of model has loops of its own, and waits only for those.
 KINDS: dict[str, dict[str, Any]] = {
     "plain": {},
-    "limited": {"cutoffs": 0.9},
+    "limited": {"cutoffs": [0.8, 0.9], "handling_costs": np.linspace(0, 0.1, 12)},
     "capacitated": {"capacities": 12},
     "zoned": {"zones": [site % 4 for site in range(12)]},
     "zoned and limited": {"zones": [site % 4 for site in range(12)], "cutoffs": 0.9},
     "expected": {"objective": "expected", "failure_probabilities": 0.1, "penalty": 9},
     "outage": {"capacities": 12, "capacity_rule": "outage"},
     "covering": {"objective": "fewest", "cutoffs": 0.5},
+    SHORT_LISTS: {},
 }
 
 
 def wait_for_loops(state: SearchState, kind: str = "") -> None:
     state.checkpoint()
-    future = compiling(kind or _kind_of(state.model))
+    is_large = state.model.distances.size > parameters.COMPLETE_PAIRS
+    futures = [compiling(each) for each in (kind or _kind_of(state.model), *[SHORT_LISTS] * is_large)]
     try:
-        while not wait([future], POLL_SECONDS).done:
+        while wait(futures, POLL_SECONDS).not_done:
             state.begin("Preparing the solver")
     except Stopped:
         state.notes.append(Remark("The solver was still being prepared. The next solve will start sooner."))
         raise
-    future.result()
+    for future in futures:
+        future.result()
 
 
 def _kind_of(model: Model) -> str:
@@ -47,16 +58,19 @@ def _kind_of(model: Model) -> str:
         return "outage" if model.failover else "capacitated"
     if model.failures is not None:
         return "expected"
-    plain = PLAIN_SUBPROBLEM.covers(model)
     if model.zones is not None:
-        return "zoned" if plain else "zoned and limited"
-    return "plain" if plain else "limited"
+        return "zoned" if PLAIN_SUBPROBLEM.covers(model) else "zoned and limited"
+    return "plain" if suits(model) else "limited"
 
 
 @cache
 def compiling(kind: str) -> Future[None]:
     pool = ThreadPoolExecutor(1, "compiler")
-    future = pool.submit(_search_a_miniature, KINDS[kind])
+    future = (
+        pool.submit(_list_a_miniature)
+        if kind == SHORT_LISTS
+        else pool.submit(_search_a_miniature, KINDS[kind])
+    )
     pool.shutdown(wait=False)
     return future
 
@@ -65,9 +79,23 @@ def _search_a_miniature(rules: dict[str, Any]) -> None:
     table = np.random.default_rng(0).random((30, 12))
     problem = Problem(table, 1, weights=[1, 0.5], **rules)
     state = SearchState(model_of(problem), SearchOptions(SILENT))
-    if state.model.failover:
+    if suits(state.model):
+        PrimalDualSearch(state, np.arange(6), relax_and_dive(state, np.arange(6), np.full(12, 0.5)))
+    elif state.model.failover:
         FailoverSearch(state, np.arange(6))
     elif problem.objective == "fewest":
         cover_a_miniature(state)
     else:
         PrimalDualSearch(state, np.arange(6)).bound(0)
+
+
+def _list_a_miniature() -> None:
+    distances, points, sites = (
+        DenseDistances(np.ones((2000, SCANNED_PAIRS // 1000))),
+        np.arange(2),
+        np.zeros(SCANNED_PAIRS // 1000),
+    )
+    near = distances.within(points, np.ones(2), sites, lambda: None)
+    sort_into((0, 2), near, sites, near.sites.copy(), near.distances.copy())
+    compact(points, sites == 0, near.starts[:-1].copy(), near.starts[1:].copy(), near.sites, near.distances)
+    horizons(np.ones((1, 1)), np.ones((1, 1)), np.ones((1, 1)), 0.0)

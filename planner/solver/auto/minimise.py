@@ -1,8 +1,8 @@
 """The order of the steps of ``auto`` and ``exact`` on one model. Each step runs only while a gap remains."""
 
 import math
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +10,20 @@ import numpy as np
 from planner.arrays import Ints
 from planner.solver import parameters
 from planner.solver.auto.close_gap import close_gap, search_to_the_end
+from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.coupled_ranks import is_coupled, solve_coupled
 from planner.solver.auto.first_plan import Start, first_plan
 from planner.solver.auto.integer_program import solve_integer_program, solve_small_program
 from planner.solver.auto.local_search import improve_by_local_search
+from planner.solver.auto.multilevel import solve_by_levels
 from planner.solver.auto.paper_method import try_paper_method
-from planner.solver.auto.primal_dual import PRIMAL_DUAL
+from planner.solver.auto.primal_dual import PRIMAL_DUAL, PrimalDualSearch
 from planner.solver.auto.raise_bound import raise_bound
 from planner.solver.auto.small_problems import solve_covering_problem, solve_small_problem
+from planner.solver.distances.lists import ListsTooLongError
 from planner.solver.heuristics.construction import CONSTRUCTION, preferred
 from planner.solver.heuristics.failover_search import FAILOVER_SEARCH
+from planner.solver.lagrangian.augmented import suits
 from planner.solver.model import FAR, Model
 from planner.solver.room import with_enough_sites
 from planner.solver.state import SearchOptions, SearchState, Stopped
@@ -34,7 +38,7 @@ def minimise(
     if is_large and model.zones is not None and not (options.exact or options.patient or purpose):
         options = replace(options, target_gap=max(options.target_gap, parameters.ZONED_GAP))
     state = SearchState(model, options, purpose)
-    with suppress(Stopped):
+    with suppress(Stopped), _noting_size(state):
         if model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):
             state.prove(math.inf)
         elif is_coupled(model) and FAILOVER_SEARCH.covers(model):
@@ -47,6 +51,14 @@ def minimise(
     return state
 
 
+@contextmanager
+def _noting_size(state: SearchState) -> Iterator[None]:
+    try:
+        yield
+    except ListsTooLongError as error:
+        state.notes.append(f"The search was cut short, so the gap may be wide. {error}")
+
+
 def _run_steps(state: SearchState, starts: list[Start]) -> None:
     model = state.model
     work: float = parameters.WORK_PER_PAIR * model.distances.size
@@ -57,8 +69,15 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     solve_covering_problem(state, work)
     if state.settled:
         return
-    search = improve_by_local_search(state, sites)
-    raise_bound(state, search, work)
+    if suits(model):
+        wait_for_loops(state)
+        relaxed = solve_by_levels(state, sites)
+        if relaxed is None or state.close_enough:
+            return
+        search = PrimalDualSearch(state, state.sites if state.found else sites, relaxed)
+    else:
+        search = improve_by_local_search(state, sites)
+        raise_bound(state, search, work)
     if state.close_enough:
         return
     # Judged before branching fixes more sites.

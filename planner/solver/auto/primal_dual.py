@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.solver.auto.relax_and_dive import Relaxed
 from planner.solver.benders.branch_and_cut import BRANCH_AND_CUT, BranchAndCut
 from planner.solver.branching import VariableFixings
 from planner.solver.constraints.budget import Budget
@@ -15,11 +16,19 @@ from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import completed, nearest_to, preferred
-from planner.solver.heuristics.local_search import LocalSearch
-from planner.solver.lagrangian.base import LagrangianSolution
+from planner.solver.heuristics.diving import dive
+from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
+from planner.solver.lagrangian.base import Ascent, DualSolution, LagrangianSolution
 from planner.solver.lagrangian.branch_and_bound import BranchAndBound, reduced_cost_fixing
-from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
-from planner.solver.parameters import FIRST_ASCENT, FIRST_TURN_WORK, LATER_ASCENTS, MOST_ASCENTS
+from planner.solver.lagrangian.volume import VolumeAlgorithm
+from planner.solver.parameters import (
+    FIRST_ASCENT,
+    FIRST_TURN_WORK,
+    LATER_ASCENTS,
+    MOST_ASCENTS,
+    NODE_ASCENT,
+    NODE_SWEEPS,
+)
 from planner.solver.state import SearchState
 
 PRIMAL_DUAL = Support(
@@ -31,24 +40,35 @@ PRIMAL_DUAL = Support(
 class PrimalDualSearch:
     """Holds the multipliers and the search trees from one step of ``auto`` to the next."""
 
-    def __init__(self, state: SearchState, sites: Ints) -> None:
-        """Starts with a descent from these sites."""
+    def __init__(self, state: SearchState, sites: Ints, relaxed: Relaxed | None = None) -> None:
+        """Starts with a descent from these sites. Unless ``relaxed``, it uses the volume algorithm."""
         PRIMAL_DUAL.require(state.model)
         self._state = state
         self._capacitated = state.model.capacities is not None
         self._tried: set[bytes] = set()
-        self._sites = sites
+        self._sites, self._relaxed = sites, relaxed
         self._branch_and_bound: BranchAndBound | None = None
         self._branch_and_cut: BranchAndCut | None = None
         self._turn_work = FIRST_TURN_WORK
-        self._tabu_share = 1.0
+        self._tabu_share, self._diving_work = 1.0, 0.0
         self._cuts_lead = False
         state.begin("Improving the plan")
         self._improve(sites, np.zeros(len(state.model.opening)))
-        self._volume = VolumeAlgorithm(state, self._sites)
-        self.root: LagrangianSolution = self._volume.lagrangian.at(
-            self._volume.first_multipliers, self._fixings
-        )
+        self._ascent: Ascent
+        self.root: LagrangianSolution
+        if relaxed is None:
+            self._ascent = volume = VolumeAlgorithm(state, self._sites)
+            self.root = volume.lagrangian.at(volume.first_multipliers, self._fixings)
+        else:
+            self._ascent, self.root = relaxed.method, relaxed.root
+            self._narrow()
+
+    @property
+    def _swaps(self) -> bool:
+        """Whether the local search applies. On a large table diving does better, once there is a plan."""
+        state = self._state
+        dives = self._relaxed is not None and state.found and not state.lists.complete
+        return not (self._capacitated or dives) and fits_local_search(state.model, len(self._sites))
 
     @property
     def _fixings(self) -> VariableFixings:
@@ -68,7 +88,7 @@ class PrimalDualSearch:
         for ascent in range(MOST_ASCENTS):
             state.begin("Raising the bound")
             stopping, before = LATER_ASCENTS if ascent else FIRST_ASCENT, state.gap
-            dual = self._volume.ascend(self.root.multipliers, self._fixings, stopping, whole_space=True)
+            dual = self._ascent.ascend(self.root.multipliers, self._fixings, stopping, whole_space=True)
             self.root, state.fractional = dual.best, dual.opened
             if not state.settled:
                 self._improve(self._rounded(dual), self._capacity_duals(dual))
@@ -83,7 +103,8 @@ class PrimalDualSearch:
     def close_gap(self, work: float) -> None:
         """Tabu search and branching by turns, each turn longer than the last."""
         state = self._state
-        tree = self._branch_and_bound or BranchAndBound(self._volume, self.root, self._visit)
+        stopping = NODE_ASCENT if self._relaxed is None else NODE_SWEEPS
+        tree = self._branch_and_bound or BranchAndBound(self._ascent, stopping, self.root, self._visit)
         self._branch_and_bound = tree
         if work and not self.exhausted:
             with state.phase("Tabu search and branching"):
@@ -97,8 +118,10 @@ class PrimalDualSearch:
             self._cut(2 * turn)
             # Where the cuts did far better than the volume algorithm, they get most of the work.
             turn /= 4 if self._cuts_lead else 1
-            if not (self._capacitated or state.settled):
+            if self._swaps and not state.settled:
                 LocalSearch(state, self._start()).tabu_search(turn * self._tabu_share)
+            if self._relaxed is not None:
+                self._dive(turn * self._tabu_share * (0.3 if self._swaps else 1))
             if state.value < before:
                 self._tabu_share = 1.0
                 self._narrow()
@@ -108,9 +131,21 @@ class PrimalDualSearch:
             tree.search(turn)
             self._turn_work = min(1.5 * self._turn_work, 1e9)
 
+    def _dive(self, work: float) -> None:
+        """A dive may be longer than a turn, so the work is saved up."""
+        assert self._relaxed is not None
+        state = self._state
+        self._diving_work += work
+        while self._diving_work > self._relaxed.dive_work and not state.settled:
+            before = state.work
+            dive(self._relaxed.method, self.root.multipliers, speed=state.random.uniform(0.4, 1.5))
+            self._diving_work -= state.work - before + 1e5
+
     def _cut(self, work: float) -> None:
         state, model = self._state, self._state.model
         ruled = model.restricted or model.budget < np.inf
+        # On a large table the simplex is far slower than the sweeps, which price a cutoff just as well.
+        ruled &= self._relaxed is None or state.lists.complete or not state.found
         if ruled and BRANCH_AND_CUT.covers(model) and not state.settled:
             self._branch_and_cut = self._branch_and_cut or BranchAndCut(
                 state, lambda near: self._improve(near, np.empty(0))
@@ -128,7 +163,7 @@ class PrimalDualSearch:
         return sites if model.capacities is None else _roomy(self._state, dual.opened, len(sites))
 
     def _capacity_duals(self, dual: DualSolution) -> Floats:
-        return self._volume.lagrangian.split(dual.best.multipliers)[1]
+        return self._ascent.lagrangian.split(dual.best.multipliers)[1] if self._capacitated else np.empty(0)
 
     def _is_new(self, sites: Ints) -> bool:
         known = len(self._tried)
@@ -137,13 +172,15 @@ class PrimalDualSearch:
 
     def _improve(self, sites: Ints, capacity_duals: Floats) -> None:
         state = self._state
-        if not self._capacitated:
+        if self._swaps:
             local_search = LocalSearch(state, sites)
             try:
                 local_search.descend()
             finally:
                 self._sites = local_search.sites
                 state.offer(self._sites)
+        elif not self._capacitated:
+            state.offer(sites)
         elif self._is_new(sites):
             fit_and_move(state, sites, capacity_duals)
 
@@ -155,14 +192,14 @@ class PrimalDualSearch:
     def _narrow(self) -> None:
         """Reduced-cost fixing. The best plan so far always stays among the free and open sites."""
         state, fixings = self._state, self._fixings
-        self.root = self._volume.lagrangian.at(self.root.multipliers, fixings)
+        self.root = self._ascent.lagrangian.at(self.root.multipliers, fixings)
         if state.found:
-            kept = reduced_cost_fixing(self._volume.lagrangian, self.root, fixings)
+            kept = reduced_cost_fixing(self._ascent.lagrangian, self.root, fixings)
             is_open = np.isin(np.arange(len(kept.allowed)), state.sites)
             state.narrow(
                 kept.allowed | (is_open & fixings.allowed), kept.required & (is_open | fixings.required)
             )
-            self.root = self._volume.lagrangian.at(self.root.multipliers, self._fixings)
+            self.root = self._ascent.lagrangian.at(self.root.multipliers, self._fixings)
 
 
 def _roomy(state: SearchState, preference: Floats, count: int) -> Ints:

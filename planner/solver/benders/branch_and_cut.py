@@ -14,7 +14,6 @@ from planner.arrays import Floats, Ints
 from planner.solver.benders.cuts import Rows, covering_rows, service_cuts
 from planner.solver.benders.lp_relaxation import BLENDED_ROUNDS
 from planner.solver.benders.master import WIDEST, Master
-from planner.solver.blocks import blocks
 from planner.solver.branching import Frontier, Node, VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs
@@ -120,9 +119,8 @@ class BranchAndCut:
 
 def _neighbourhoods(state: SearchState) -> Ints:
     """Each point's group, by the nearest of some sites. With few open the cuts are dense, and must be few."""
-    model, centres = state.model, np.unique(state.lists.grid()[:, 0])
+    model, centres = state.model, np.unique(state.lists.grid(1)[0])
     most = max(LEAST_GROUPS, GROUPS_PER_SITE * (len(state.sites) or model.most))
     centres = state.random.permutation(centres)[:most]
-    parts = blocks(len(model.weights), len(centres))
-    nearest = np.concatenate([model.distances.block(rows, centres).argmin(axis=1) for rows in parts])
+    nearest = model.distances.cheapest(1, centres, np.zeros(len(model.opening)))[0][:, 0]
     return np.unique(nearest, return_inverse=True)[1]

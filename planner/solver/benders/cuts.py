@@ -19,6 +19,7 @@ from planner.solver.state import SearchState
 
 FILL_SLACK = 1e-9
 COVER_SLACK = 1e-7
+USUAL_DEPTH = 200
 
 
 @dataclass(frozen=True)
@@ -49,21 +50,19 @@ def service_cuts(state: SearchState, groups: Ints, opened: Floats, greatest: flo
 
     The cuts are tight there unless a point would pay over ``greatest``, which would wreck the LP's scaling.
     """
-    model, order = state.model, state.lists.grid()
+    model = state.model
     shape = int(groups.max()) + 1, len(opened)
     floors, coefficients, service = np.zeros(shape[0]), sparse.csr_array(shape), 0.0
-    for rows in blocks(*order.shape):
+    for rows in blocks(len(groups), min(len(opened), USUAL_DEPTH)):
         state.checkpoint()
-        sites, filled = _filled_lists(order[rows], opened, model.requirements[rows])
-        costs = (
-            model.distances.pairs(np.arange(rows.start, rows.stop)[:, None], sites) + model.surcharges[sites]
-        )
+        sites, distances, filled = _filled_lists(state, rows, opened)
+        costs = distances + model.surcharges[sites]
         last = np.maximum(np.isfinite(costs).sum(axis=1) - 1, 0)
         each = np.arange(len(costs))
         savings = np.zeros(costs.shape)
         for rank, drop in enumerate(model.drops[rows].T, 1):
             edge = costs[each, np.minimum((filled < rank - FILL_SLACK).sum(axis=1), last)]
-            edge = np.where(drop > 0, edge, 0.0)
+            edge = np.where((drop > 0) & np.isfinite(edge), edge, 0.0)
             nearer = np.maximum(edge[:, None] - costs, 0)
             service += float((drop * (rank * edge - (nearer * opened[sites]).sum(axis=1))).sum())
             if (wild := drop * edge > greatest).any():
@@ -95,12 +94,13 @@ def covering_rows(model: Model, groups: Ints, opened: Floats) -> Rows:
     return Rows(np.full(len(points), -1), sparse.csr_array(within, dtype=np.float64), ranks + 1.0)
 
 
-def _filled_lists(order: Ints, opened: Floats, requirements: Ints) -> tuple[Ints, Floats]:
+def _filled_lists(state: SearchState, rows: slice, opened: Floats) -> tuple[Ints, Floats, Floats]:
     """The heads of the lists, long enough for every fill, and the running sum of y along them."""
     depth = 32
     while True:
-        sites = order[:, :depth].astype(np.intp)
-        filled = opened[sites].cumsum(axis=1)
-        if depth >= order.shape[1] or (filled[:, -1] >= requirements - FILL_SLACK).all():
-            return sites, filled
+        sites, distances = state.lists.grid(depth, rows)
+        filled = np.where(np.isfinite(distances), opened[sites], 0.0).cumsum(axis=1)
+        done = (filled[:, -1] >= state.model.requirements[rows] - FILL_SLACK) | np.isinf(distances[:, -1])
+        if depth >= len(opened) or done.all():
+            return sites, distances, filled
         depth *= 2

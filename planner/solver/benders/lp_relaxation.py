@@ -35,7 +35,7 @@ def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
     state.begin("Solving the relaxation")
     model = state.model
     # Summing the cuts of the points that share a nearest site keeps the program small.
-    groups = np.unique(state.lists.grid()[:, 0], return_inverse=True)[1]
+    groups = np.unique(state.lists.grid(1)[0][:, 0], return_inverse=True)[1]
     master = Master(state, int(groups.max()) + 1)
     share = min(1.0, max(model.least / model.allowed.sum(), 0.1 if model.most > 3 * model.least else 0))
     inner = np.where(model.required, 1.0, model.allowed * share)

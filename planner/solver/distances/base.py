@@ -19,28 +19,6 @@ Checkpoint = Callable[[], None]
 """Called between blocks of work. It raises to stop them."""
 
 
-class SiteLists(NamedTuple):
-    """Each point's sites by rising cost (distance + surcharge), as flat arrays that numba reads.
-
-    Point j's sites are ``sites[starts[j] : starts[j + 1]]``. The distances to the first of them are
-    ``heads[head_starts[j] : head_starts[j + 1]]``, and those to the rest are ``table[j, site]``. Where the
-    heads cover the lists, the table may be empty.
-    """
-
-    starts: Ints
-    sites: Ints
-    head_starts: Ints
-    heads: Floats
-    table: Floats
-    radius: Floats
-    """Per point, no unlisted site costs less. At inf the list is complete, unreachable sites included."""
-
-    def grid(self) -> Ints:
-        """Points × places: a view of complete lists, which are equally long."""
-        assert np.isinf(self.radius).all()
-        return self.sites.reshape(len(self.radius), -1)
-
-
 class Neighbours(NamedTuple):
     """Some sites of each point, in any order. The j-th point's are ``sites[starts[j] : starts[j + 1]]``."""
 
@@ -67,14 +45,6 @@ class Distances(ABC):
     @abstractmethod
     def pairs(self, points: Ints, sites: Ints) -> Floats:
         """The exact distances of these pairs. The two arrays broadcast."""
-
-    def lists(self, surcharges: Floats, radius: Floats | float, checkpoint: Checkpoint) -> SiteLists:
-        """Lists that reach at least each point's ``radius``. To lengthen some, ask with theirs raised."""
-        raise NotImplementedError
-
-    def narrowed(self, lists: SiteLists, kept: Bools, checkpoint: Checkpoint) -> SiteLists:
-        """These lists, with the sites that are not ``kept`` left out."""
-        raise NotImplementedError
 
     @abstractmethod
     def of_points(self, points: Ints) -> "Distances":

@@ -1,27 +1,22 @@
-"""Distances held as a whole table. Its lists are complete, and sorted once."""
-
-from collections.abc import Callable
+"""Distances held as a whole table."""
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Floats, Ints
+from planner.compiled import kernel
 from planner.solver.blocks import blocks, in_threads
-from planner.solver.distances.base import ALL, Checkpoint, Distances, SiteLists
+from planner.solver.distances.base import ALL, Checkpoint, Distances, Neighbours, site_type
 
-HEAD_PAIRS = 4_000_000
-# Left in, it would sort a cost of -0.0 last.
-SIGN_BIT = np.uint64(2**63)
+# The pairs looked at between two checkpoints. A smaller table is not worth a wait for the compiler.
+SCANNED_PAIRS = 1_000_000
 
 
 class DenseDistances(Distances):
-    """Shared by the problems derived from one another, so that they sort once."""
-
     def __init__(self, table: Floats) -> None:
-        self._table = table.view()
+        self._table = np.ascontiguousarray(table).view()
         # Kernels are compiled for a read-only table.
         self._table.flags.writeable = False
         self.shape = table.shape[0], table.shape[1]
-        self._sorted: tuple[Floats, SiteLists] | None = None
 
     def pairs(self, points: Ints, sites: Ints) -> Floats:
         return self._table[points, sites]
@@ -35,48 +30,42 @@ class DenseDistances(Distances):
     def of_points(self, points: Ints) -> Distances:
         return DenseDistances(self._table[points])
 
-    def lists(self, surcharges: Floats, radius: Floats | float, checkpoint: Checkpoint) -> SiteLists:
-        # Two solves at once may both sort, and get the same lists.
-        known = self._sorted
-        if known is not None and np.array_equal(known[0], surcharges):
-            return known[1]
-        sites = self.shape[1]
-        low_bits = np.uint64(2 ** (sites - 1).bit_length() - 1)
+    def within(self, points: Ints, radius: Floats, surcharges: Floats, checkpoint: Checkpoint) -> Neighbours:
+        if self.size <= SCANNED_PAIRS or not len(points):
+            return super().within(points, radius, surcharges, checkpoint)
+        points, surcharges = np.array(points, np.int64), np.array(surcharges)
+        radius, counts = np.minimum(radius, np.finfo(float).max), np.zeros(len(points), np.int64)
 
-        def sort(rows: slice) -> Ints:
-            # A float's bits sort as it does. With the position in the lowest of them a plain sort will do,
-            # which is several times faster than argsort and breaks ties alike on every machine.
-            keys = (self._table[rows] + surcharges).view(np.uint64)
-            keys &= ~(low_bits | SIGN_BIT)
-            keys |= np.arange(sites, dtype=np.uint64)
-            keys.sort(axis=1)
-            keys &= low_bits
-            return keys.view(np.int64)
-
-        lists = self._lists_of(sites, sort, checkpoint)
-        self._sorted = surcharges, lists
-        return lists
-
-    def narrowed(self, lists: SiteLists, kept: Bools, checkpoint: Checkpoint) -> SiteLists:
-        length, grid = int(kept.sum()), lists.grid()
-
-        def shorten(rows: slice) -> Ints:
-            order = grid[rows].ravel()
-            return order.compress(kept.take(order)).reshape(-1, length)
-
-        return self._lists_of(length, shorten, checkpoint)
-
-    def _lists_of(self, length: int, order_of: Callable[[slice], Ints], checkpoint: Checkpoint) -> SiteLists:
-        points, sites = self.shape
-        depth = min(length, max(sites // 8, HEAD_PAIRS // points))
-        grid = np.empty((points, length), np.uint16 if sites <= 2**16 else np.uint32)
-        heads = np.empty((points, depth))
-
-        def fill(rows: slice) -> None:
+        def scan(rows: slice) -> tuple[Ints, Floats]:
             checkpoint()
-            grid[rows] = order = order_of(rows)
-            heads[rows] = self._table[rows].take(order[:, :depth] + sites * np.arange(len(order))[:, None])
+            room = (rows.stop - rows.start) * self.shape[1]
+            sites, distances = np.empty(room, site_type(self.shape[1])), np.empty(room)
+            used = scan_rows(
+                self._table, points[rows], radius[rows], surcharges, counts[rows], sites, distances
+            )
+            return sites[:used].copy(), distances[:used].copy()
 
-        in_threads(fill, blocks(points, sites))
-        each, radius = np.arange(points + 1), np.full(points, np.inf)
-        return SiteLists(each * length, grid.ravel(), each * depth, heads.ravel(), self._table, radius)
+        sites, distances = zip(
+            *in_threads(scan, blocks(len(points), self.shape[1], SCANNED_PAIRS)), strict=True
+        )
+        return Neighbours(np.append(0, counts.cumsum()), np.concatenate(sites), np.concatenate(distances))
+
+
+@kernel
+def scan_rows(
+    table: Floats,
+    points: Ints,
+    radius: Floats,
+    surcharges: Floats,
+    counts: Ints,
+    sites: Ints,
+    distances: Floats,
+) -> int:
+    used = np.uint64(0)
+    for place, point in enumerate(points):
+        row, before, reach = table[point], used, radius[place]
+        for site in range(len(row)):
+            sites[used], distances[used] = site, row[site]
+            used += np.uint64(row[site] + surcharges[site] <= reach)
+        counts[place] = used - before
+    return np.int64(used)  # type: ignore[return-value]

@@ -5,6 +5,7 @@ from itertools import chain
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
+from planner.solver.blocks import blocks
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
@@ -14,6 +15,7 @@ from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
+from planner.solver.heuristics.sampling import has_rough_sample
 from planner.solver.model import Model
 from planner.solver.quotas import Quotas
 from planner.solver.state import SearchState
@@ -23,8 +25,10 @@ CONSTRUCTION = Support(
     (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, OutageCapacity, SiteFailures),
 )
 SAMPLED_POINTS = 2000
-# Scattered starts cost little because they stop growing here; the search adds the rest.
-MOST_SCATTERED_PAIRS = 10_000_000
+# Where a sample will find how many sites to open, scattered starts stop growing at so many pairs.
+MOST_SCATTERED_PAIRS = 200_000
+# So many points that lack a site are given one, before all are looked at again.
+MENDED_POINTS = 1000
 
 
 def preferred(model: Model, preference: Floats, count: int) -> Ints:
@@ -79,16 +83,29 @@ def completed(model: Model, sites: Ints) -> Ints:
     """The sites, and more until every rank has one within reach. It may break the rules on sites."""
     is_open: Bools = model.required.copy()
     is_open[sites] = True
-    lacking = (model.assign(np.flatnonzero(is_open)) < 0) & model.wanted
-    for point in np.flatnonzero(lacking.any(axis=1)).tolist():
-        distances = model.distances.from_point(point)
-        for rank in range(model.requirements[point]):
-            within = model.allowed & (distances <= model.reach[point, rank])
-            reached = np.zeros(len(within), np.bool_)
-            reached[model.zone_of[within & is_open]] = True
-            if reached.sum() <= rank and (closed := np.flatnonzero(within & ~reached[model.zone_of])).size:
-                is_open[closed[distances[closed].argmin()]] = True
+    tried = np.zeros(len(model.weights), np.bool_)
+    while len(
+        points := np.flatnonzero(
+            ((model.assign(np.flatnonzero(is_open)) < 0) & model.wanted).any(axis=1) > tried
+        )
+    ):
+        points = points[:: len(points) // MENDED_POINTS + 1]
+        for rows in blocks(len(points), len(is_open)):
+            for point, distances in zip(
+                points[rows].tolist(), model.distances.block(points[rows]), strict=True
+            ):
+                _open_for(model, point, distances, is_open)
+        tried[points] = True
     return np.flatnonzero(is_open)
+
+
+def _open_for(model: Model, point: int, distances: Floats, is_open: Bools) -> None:
+    for rank in range(model.requirements[point]):
+        within = model.allowed & (distances <= model.reach[point, rank])
+        reached = np.zeros(len(within), np.bool_)
+        reached[model.zone_of[within & is_open]] = True
+        if reached.sum() <= rank and (closed := np.flatnonzero(within & ~reached[model.zone_of])).size:
+            is_open[closed[distances[closed].argmin()]] = True
 
 
 def scattered(state: SearchState) -> Ints:
@@ -96,9 +113,12 @@ def scattered(state: SearchState) -> Ints:
     model = state.model
     CONSTRUCTION.require(model)
     chance = np.sqrt(model.loads[:, 0]) + 1e-100
-    sample = state.random.choice(len(chance), min(SAMPLED_POINTS, 4 * len(chance)), p=chance / chance.sum())
+    sample = state.random.choice(
+        len(chance), min(max(SAMPLED_POINTS, 4 * model.least), 4 * len(chance)), p=chance / chance.sum()
+    )
     points, drawn = np.unique(sample, return_inverse=True)
-    nearest = np.where(model.allowed, model.distances.block(points), np.inf).argmin(axis=1)[drawn]
+    allowed, none = np.flatnonzero(model.allowed), np.zeros(len(model.opening))
+    nearest = np.maximum(model.distances.of_points(points).cheapest(1, allowed, none)[0][drawn, 0], 0)
     preference = -np.argsort(np.argsort(model.opening, kind="stable")).astype(np.float64) - len(sample)
     preference[nearest[::-1]] = np.arange(1 - len(sample), 1)
     count, best, best_value = max(1, model.least), preferred(model, preference, 0), np.inf
@@ -107,7 +127,9 @@ def scattered(state: SearchState) -> Ints:
         value = state.offer(sites)
         if value < best_value or np.isinf(best_value):
             best, best_value = sites, value
-        large = 2 * count * len(chance) > MOST_SCATTERED_PAIRS
+        large = 2 * count * len(chance) > MOST_SCATTERED_PAIRS and state.found and has_rough_sample(model)
+        # Too few sites for the cutoffs may take many doublings, which ``completed`` spares.
+        large |= not state.found and 2 * count * len(chance) > 50 * MOST_SCATTERED_PAIRS
         if (
             count >= model.most
             or value > 1.1 * best_value

@@ -13,7 +13,7 @@ from planner.solver.constraints.zones import Zones
 from planner.solver.distances.base import DISORDER
 from planner.solver.heuristics.moves import Gains, Neighbourhood, ServiceTerms, best_move, update_gains
 from planner.solver.heuristics.zoned_moves import ZoneTerms, update_zoned_gains
-from planner.solver.model import Failures
+from planner.solver.model import Failures, Model
 from planner.solver.quotas import Quotas
 from planner.solver.state import SearchState
 
@@ -23,6 +23,7 @@ LOCAL_SEARCH = Support(
 MOVE_WORK = 20_000
 # Points updated between two looks at the clock.
 CHUNK = 5000
+MOST_SWAPS = 50_000_000
 
 
 class LocalSearch:
@@ -33,6 +34,8 @@ class LocalSearch:
         self._state = state
         self._model = model = state.model
         self._lists = state.lists
+        if not self._lists.complete:
+            self._lists.keep_beyond(_spare_costs(model, sites))
         points, count = model.distances.shape
         # Above any plan worth having, yet small enough to leave the gains their precision.
         penalty = 2 * min(state.value, model.ceiling) or 1.0
@@ -137,7 +140,7 @@ class LocalSearch:
             self._gains.overlaps[self._slots[old]] = 0
             self._spare_slots.append(int(self._slots[old]))
             self._slots[old] = -1
-        self._update_gains(1.0, points)
+        self._add_gains(points)
         self._state.work += 5 * len(touched)
         self.value = float(self._paid.sum() + model.opening[self._slots >= 0].sum())
 
@@ -156,16 +159,36 @@ class LocalSearch:
         self._spare_slots = list(range(len(sites), rows))
         adds, drops, overlaps = model.opening.copy(), -model.opening, np.zeros((rows, len(self._slots)))
         self._gains = Gains(self._slots, adds, drops, overlaps, self._paid, self._horizons)
-        self._update_gains(1.0, np.arange(len(self._paid)))
+        self._add_gains(np.arange(len(self._paid)))
         self.value = float(self._paid.sum() + model.opening[sites].sum())
+
+    def _add_gains(self, points: Ints) -> None:
+        """Where a list ends before the last open site that matters, it is lengthened and counted again."""
+        self._update_gains(1.0, points)
+        while len(points := points[self._horizons[points] > self._lists.arrays.radius[points]]):
+            self._update_gains(-1.0, points)
+            self._lists.lengthen(points, 1.7)
+            self._update_gains(1.0, points)
 
     def _update_gains(self, sign: float, points: Ints) -> None:
         for first in range(0, len(points), CHUNK):
             if first:
                 self._state.checkpoint()
-            chunk = points[first : first + CHUNK]
+            chunk, lists = points[first : first + CHUNK], self._lists.arrays
             if self._zoned is None:
-                work = update_gains(sign, chunk, self._lists, self._terms, self._gains)
+                work = update_gains(sign, chunk, lists, self._terms, self._gains)
             else:
-                work = update_zoned_gains(sign, chunk, self._lists, self._terms, self._zoned, self._gains)
+                work = update_zoned_gains(sign, chunk, lists, self._terms, self._zoned, self._gains)
             self._state.work += 3 * work
+
+
+def fits_local_search(model: Model, open_sites: int) -> bool:
+    """Whether there is room for the table of swaps."""
+    return open_sites * len(model.opening) <= MOST_SWAPS
+
+
+def _spare_costs(model: Model, sites: Ints) -> Floats:
+    """Per point, the cost of the first of these sites that it does not need, or else of the last."""
+    near, distances = model.distances.cheapest(model.weights.shape[1] + 1, sites, model.surcharges)
+    counted = (np.arange(near.shape[1]) <= model.requirements[:, None]) & (near >= 0)
+    return np.asarray(np.where(counted, distances + model.surcharges[near], 0.0).max(axis=1))

@@ -10,7 +10,8 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.compiled import kernel
-from planner.solver.distances.base import DISORDER, SiteLists
+from planner.solver.distances.base import DISORDER
+from planner.solver.distances.lists import SiteLists
 
 
 class ServiceTerms(NamedTuple):
@@ -60,7 +61,7 @@ def update_gains(sign: float, points: Ints, lists: SiteLists, terms: ServiceTerm
     """Add these points' part of every move, or with sign -1 take it out. Returns the work done."""
     surcharges, dearest, requirements, weights, limits, misses, penalty = terms
     slots, adds, drops, overlaps, paid, horizons = gains
-    starts, sites, head_starts, heads, table, _ = lists
+    starts, ends, sites, distances, _ = lists
     size = weights.shape[1] + 1
     near = np.zeros(size, np.int64)
     near_distances, near_costs = np.zeros(size), np.zeros(size)
@@ -74,8 +75,8 @@ def update_gains(sign: float, points: Ints, lists: SiteLists, terms: ServiceTerm
 
     work = 0
     for point in points:
-        order = sites[starts[point] : starts[point + 1]]
-        head = heads[head_starts[point] : head_starts[point + 1]]
+        order = sites[starts[point] : ends[point]]
+        listed = distances[starts[point] : ends[point]]
         ranks, found, end = requirements[point], 0, len(order)
         # A site beyond the last rank's rule is as good as absent.
         reach = limits[point, ranks - 1] if misses[point, ranks - 1] == np.inf else np.inf
@@ -85,7 +86,7 @@ def update_gains(sign: float, points: Ints, lists: SiteLists, terms: ServiceTerm
         for place in range(len(order)):
             site = order[place]
             if slots[site] >= 0:
-                distance = head[place] if place < len(head) else table[point, site]
+                distance = listed[place]
                 cost = distance + surcharges[site]
                 if distance <= reach:
                     near[found], near_distances[found], near_costs[found] = site, distance, cost
@@ -111,7 +112,7 @@ def update_gains(sign: float, points: Ints, lists: SiteLists, terms: ServiceTerm
         ahead = 0
         for place in range(end):
             site = order[place]
-            distance = head[place] if place < len(head) else table[point, site]
+            distance = listed[place]
             cost, above = distance + surcharges[site], ahead - 1
             work += 1
             if cost > edge:

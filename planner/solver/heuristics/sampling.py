@@ -1,46 +1,66 @@
-"""A good plan for many points, found on a sample of them before the whole table has been sorted."""
+"""A sample of many points stands in for them all, to find a good plan before any list is measured."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from planner.arrays import Ints
-from planner.solver.heuristics.local_search import LOCAL_SEARCH, LocalSearch
-from planner.solver.state import SearchState, Stopped
+from planner.arrays import Floats, Ints
+from planner.solver import parameters
+from planner.solver.heuristics.local_search import LOCAL_SEARCH, LocalSearch, fits_local_search
+from planner.solver.model import Model
+from planner.solver.state import SearchState
 
-# One point in so many is drawn, where that makes at least so many points.
-ONE_IN, FEWEST_DRAWN = 10, 500
+# One point in so many is drawn, where that makes at least so many points, and so many for each open site.
+ONE_IN, FEWEST_DRAWN, PER_SITE = 10, 500, 8
+
+
+def of_points(model: Model, points: Ints, scale: Floats | None = None) -> Model:
+    """The model of these points alone, with their weights times a ``scale``."""
+    weights = model.weights[points] if scale is None else model.weights[points] * scale[:, None]
+    by_point = {
+        name: getattr(model, name)[points]
+        for name in ("demands", "requirements", "limits", "misses", "loads")
+    }
+    return replace(model, distances=model.distances.of_points(points), weights=weights, **by_point)
+
+
+def sample_of(model: Model, drawn: int, order: Ints, added: Ints | None = None) -> Model:
+    """Points drawn at even steps of their weight, in this ``order``. The ``added`` ones weigh nothing."""
+    sizes = model.weights[order, 0]
+    # Every draw stands for the same share of the weight.
+    share = sizes.sum() / drawn
+    places, counts = np.unique(
+        np.searchsorted(sizes.cumsum(), (np.arange(drawn) + 0.5) * share), return_counts=True
+    )
+    scales = np.zeros(len(order))
+    scales[order[places]] = counts * share / sizes[places]
+    points = np.flatnonzero(scales) if added is None else np.union1d(np.flatnonzero(scales), added)
+    return of_points(model, points, scales[points])
+
+
+def has_rough_sample(model: Model) -> bool:
+    drawn, is_large = len(model.weights) // ONE_IN, model.distances.size > parameters.COMPLETE_PAIRS
+    return is_large and drawn >= max(FEWEST_DRAWN, PER_SITE * model.least) and bool(model.weights.any())
+
+
+def rough_sample(model: Model) -> Model | None:
+    """A small share of the points, if that is enough to show where the sites go."""
+    count = len(model.weights)
+    return sample_of(model, count // ONE_IN, np.arange(count)) if has_rough_sample(model) else None
 
 
 def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:
     """The better of these sites and where a descent on the sample ends. It is a start, and proves nothing."""
     model = state.model
-    drawn, sizes = len(model.weights) // ONE_IN, model.weights[:, 0]
-    suited = LOCAL_SEARCH.covers(model) and model.failures is None
-    if drawn < FEWEST_DRAWN or not sizes.any() or not state.found or not suited:
+    suited = LOCAL_SEARCH.covers(model) and model.failures is None and fits_local_search(model, len(sites))
+    if not (suited and state.found) or (sample := rough_sample(model)) is None:
         return sites
-    # Points are drawn in proportion to their weight, so every draw stands for the same share of it.
-    share = sizes.sum() / drawn
-    draws = np.searchsorted(sizes.cumsum(), (np.arange(drawn) + 0.5) * share)
-    points, counts = np.unique(draws, return_counts=True)
-    sample = replace(
-        model,
-        distances=model.distances.of_points(points),
-        weights=model.weights[points] * (counts * share / sizes[points])[:, None],
-        **{
-            name: getattr(model, name)[points]
-            for name in ("demands", "requirements", "limits", "misses", "loads")
-        },
-    )
-    local_search = None
+    state.begin("Improving the plan")
+    part, local_search = state.part(sample), None
     try:
-        local_search = LocalSearch(
-            SearchState(sample, state.options, state.purpose or "Improving the plan"), sites
-        )
+        part.offer(sites)
+        local_search = LocalSearch(part, improved_on_a_sample(part, sites))
         local_search.descend()
-    except Stopped:
-        state.interrupted = True
-        raise
     finally:
         if local_search is not None:
             state.offer(local_search.sites)

@@ -10,7 +10,8 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import inlined, kernel
-from planner.solver.distances.base import DISORDER, SiteLists
+from planner.solver.distances.base import DISORDER
+from planner.solver.distances.lists import SiteLists
 from planner.solver.heuristics.moves import Gains, ServiceTerms
 from planner.solver.model import FAR, Failures
 
@@ -39,7 +40,7 @@ def update_zoned_gains(
     surcharges, _, requirements, weights, limits, misses, penalty = terms
     zones, (chances, loss, demands), _, _ = zoned
     slots, adds, drops, overlaps, paid, horizons = gains
-    starts, sites, head_starts, heads, table, _ = lists
+    starts, _, sites, distances, _ = lists
     failing = len(chances) > 0
     spare = SPARE_UNDER_FAILURES if failing else SPARE_ZONES
     near, seen = np.zeros((2 * (weights.shape[1] + spare) + 1, 9)), np.zeros(len(zones), np.int64)
@@ -68,14 +69,14 @@ def update_zoned_gains(
             near[old, WITHOUT] = now if old > last else value(point, found, old, -1)
             near[old, LAST] = near[-1, LAST]
             drops[int(near[old, SITE])] += sign * (near[old, WITHOUT] - now)
-        ahead, start, head = 0, starts[point], head_starts[point]
+        ahead, start = 0, starts[point]
         for place in range(end):
             site = sites[start + place]
             if ahead < found and site == near[ahead, SITE]:
                 seen[zones[site]], ahead = seen[zones[site]] + 1, ahead + 1
             if seen[zones[site]] == 2 or slots[site] >= 0:
                 continue
-            distance = heads[head + place] if head + place < head_starts[point + 1] else table[point, site]
+            distance = distances[start + place]
             if distance + surcharges[site] > horizons[point] * DISORDER:
                 break
             if distance > reach:
@@ -109,8 +110,8 @@ def _gather(
 ) -> tuple[int, int, float]:
     """Fill ``near``, two sites to a zone. Returns their number, where they end in the list, and the reach."""
     zones, failures, full_zones, full_costs = zoned
-    order = lists.sites[lists.starts[point] : lists.starts[point + 1]]
-    head = lists.heads[lists.head_starts[point] : lists.head_starts[point + 1]]
+    order = lists.sites[lists.starts[point] : lists.ends[point]]
+    listed = lists.distances[lists.starts[point] : lists.ends[point]]
     ranks, found, distinct, full = terms.requirements[point], 0, 0, 0
     # A site beyond the last rank's rule is as good as absent.
     reach = terms.limits[point, ranks - 1] if terms.misses[point, ranks - 1] == np.inf else FAR
@@ -120,7 +121,7 @@ def _gather(
         zone = zones[site]
         if gains.slots[site] < 0 or seen[zone] == 2:
             continue
-        distance = head[place] if place < len(head) else lists.table[point, site]
+        distance = listed[place]
         cost = distance + terms.surcharges[site]
         if distance <= reach:
             _put(near, found, site, zone, distance, terms.surcharges[site], failures.probabilities)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from planner.arrays import Bools, Floats
 from planner.solver.blocks import THREADS
 from planner.solver.branching import VariableFixings
 from planner.solver.lagrangian.zone_prices import ZonePrices
+from planner.solver.parameters import StoppingCriterion
 from planner.solver.state import SearchState
 
 # Smaller passes are over before a second thread has started.
@@ -29,6 +31,31 @@ class LagrangianSolution:
     chosen: Bools
     subgradient: Floats
     """By how much each relaxed rule is broken."""
+
+
+@dataclass(frozen=True)
+class DualSolution:
+    """The best multipliers found, and the primal y that goes with them."""
+
+    best: LagrangianSolution
+    opened: Floats
+
+
+class Ascent(Protocol):
+    """A method that raises a Lagrangian bound."""
+
+    @property
+    def lagrangian(self) -> "LagrangianFunction": ...
+
+    def ascend(
+        self,
+        multipliers: Floats,
+        fixings: VariableFixings,
+        stopping: StoppingCriterion,
+        *,
+        whole_space: bool = False,
+    ) -> DualSolution:
+        """With ``whole_space``, the fixings leave no plan out, and the bound goes straight to the state."""
 
 
 class LagrangianFunction(ABC):

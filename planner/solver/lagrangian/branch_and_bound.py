@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from planner.solver.branching import Frontier, Node, VariableFixings
-from planner.solver.lagrangian.base import LagrangianFunction, LagrangianSolution
-from planner.solver.lagrangian.volume import DualSolution, VolumeAlgorithm
-from planner.solver.parameters import NODE_ASCENT
+from planner.solver.lagrangian.base import Ascent, DualSolution, LagrangianFunction, LagrangianSolution
+from planner.solver.parameters import StoppingCriterion
 
 # With more than this many bytes of multipliers waiting, the search goes depth first.
 MOST_WAITING_BYTES = 200_000_000
@@ -27,14 +26,18 @@ def reduced_cost_fixing(
 
 
 class BranchAndBound:
-    """Each node is bounded by the volume algorithm, from its parent's multipliers."""
+    """Each node is bounded by an ascent from its parent's multipliers."""
 
     def __init__(
-        self, volume: VolumeAlgorithm, root: LagrangianSolution, visit: Callable[[DualSolution], object]
+        self,
+        ascent: Ascent,
+        stopping: StoppingCriterion,
+        root: LagrangianSolution,
+        visit: Callable[[DualSolution], object],
     ) -> None:
         """``visit`` turns a node's fractional answer into a plan for the state."""
-        self._volume, self._visit = volume, visit
-        self._state = state = volume.lagrangian.state
+        self._ascent, self._stopping, self._visit = ascent, stopping, visit
+        self._state = state = ascent.lagrangian.state
         self._numbers = itertools.count()
         self._frontier = Frontier(state)
         self._frontier.current = self._node(root, VariableFixings.of(state.model))
@@ -52,7 +55,7 @@ class BranchAndBound:
         if fixings is None or self._closes(node.bound):
             return None
         assert node.multipliers is not None
-        dual = self._volume.ascend(node.multipliers, fixings, NODE_ASCENT)
+        dual = self._ascent.ascend(node.multipliers, fixings, self._stopping)
         if self._closes(dual.best.bound):
             return None
         self._visit(dual)
@@ -63,7 +66,7 @@ class BranchAndBound:
             if not state.model.assigns_best:
                 self._frontier.close(max(node.bound, dual.best.bound))
             return None
-        fixings = reduced_cost_fixing(self._volume.lagrangian, dual.best, fixings)
+        fixings = reduced_cost_fixing(self._ascent.lagrangian, dual.best, fixings)
         if not (free := fixings.free).size:
             return self._node(dual.best, fixings, node.bound)
         opened = dual.opened[free]

@@ -41,11 +41,10 @@ class PointLagrangian(LagrangianFunction):
         """These ``assignments`` show how far down its list a point is likely to go."""
         POINT_LAGRANGIAN.require(model := state.model)
         assert model.failures is not None
-        lists = state.lists.grid()
-        last = np.max([(lists == sites[:, None]).argmax(axis=1) for sites in assignments.T], axis=0)
-        self.sequences = _sequences(
-            model, lists, int(DEPTH_FACTOR * np.quantile(last, MOST_POINTS)) + MORE_DEPTH
-        )
+        paid = np.where(assignments >= 0, model.travelled(assignments) + model.surcharges[assignments], 0.0)
+        state.lists.reach(dearest := paid.max(axis=1))
+        depth = int(DEPTH_FACTOR * np.quantile(state.lists.counts(dearest), MOST_POINTS)) + MORE_DEPTH
+        self.sequences = _sequences(model, *state.lists.grid(depth + 1), depth)
         self._grid = grid_of(model.failures.probabilities, model.allowed, model.wanted.shape[1])
         super().__init__(state, self.sequences.sites.shape)
 
@@ -77,11 +76,9 @@ class PointLagrangian(LagrangianFunction):
         return LagrangianSolution(multipliers, paid + net - refund - error, net_costs, chosen, subgradient)
 
 
-def _sequences(model: Model, lists: Ints, depth: int) -> Sequences:
+def _sequences(model: Model, sites: Ints, distances: Floats, depth: int) -> Sequences:
     assert model.failures is not None
     probabilities, loss, demands = model.failures
-    sites = np.ascontiguousarray(lists[:, : depth + 1], dtype=np.int64)
-    distances = model.distances.pairs(np.arange(len(sites))[:, None], sites)
     costs = distances + model.surcharges[sites]
     beyond = costs[:, depth:].min(axis=1, keepdims=True, initial=np.inf) * (1 - 1e-9)
     # At best the sites beyond all cost that, and fail as suits the point: seldom, unless the loss is cheaper.

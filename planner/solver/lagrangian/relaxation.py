@@ -23,7 +23,7 @@ from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
 from planner.solver.lagrangian.base import CALL_WORK, ROUNDING, LagrangianFunction, LagrangianSolution
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM, PlainSubproblem
-from planner.solver.lagrangian.subproblem import SubproblemTerms, solve_subproblems
+from planner.solver.lagrangian.subproblem import SubproblemTerms, horizons, solve_subproblems
 from planner.solver.state import SearchState
 
 LAGRANGIAN = Support(
@@ -39,8 +39,8 @@ class Lagrangian(LagrangianFunction):
         model = state.model
         super().__init__(state, model.wanted.shape)
         self._wanted = model.wanted.astype(np.float64)
-        self._plain = PLAIN_SUBPROBLEM.covers(model)
-        self._subproblem: PlainSubproblem | None = None
+        is_plain = model.zones is not None and PLAIN_SUBPROBLEM.covers(model)
+        self._plain = PlainSubproblem(model, state.lists, self.parts) if is_plain else None
         self.capacities = np.zeros(self._site_count)
         if model.capacities is not None:
             self.capacities = np.minimum(model.capacities, model.loads[:, 0].sum())
@@ -51,7 +51,11 @@ class Lagrangian(LagrangianFunction):
         subgradient = np.zeros(len(multipliers))
         served, overloads, overspent = self.split(subgradient)
         zones = self.zone_prices(multipliers, subgradient)
-        if plain := self._plain_subproblem():
+        if not self.state.lists.complete:
+            self.state.lists.keep_beyond(
+                horizons(assignment_duals, model.weights, model.limits, model.dearest)
+            )
+        if plain := self._plain:
             net_costs = model.opening - plain.profits(assignment_duals, zones)
         else:
             net_costs = model.opening - self._collect(multipliers, fixings.allowed, False, subgradient)
@@ -77,14 +81,8 @@ class Lagrangian(LagrangianFunction):
         error = ROUNDING * (offered + abs(net) + refund)
         return LagrangianSolution(multipliers, offered + net - refund - error, net_costs, chosen, subgradient)
 
-    def _plain_subproblem(self) -> PlainSubproblem | None:
-        lists = self.state.lists
-        if self._plain and (self._subproblem is None or self._subproblem.lists is not lists):
-            self._subproblem = PlainSubproblem(self.state.model, lists, self.parts)
-        return self._subproblem
-
     def _collect(self, multipliers: Floats, included: Bools, counting: bool, subgradient: Floats) -> Floats:
-        model, lists = self.state.model, self.state.lists
+        model, lists = self.state.model, self.state.lists.arrays
         ranks = model.weights, model.limits, model.loads
         terms = SubproblemTerms(model.surcharges, model.dearest, *ranks, *self.split(multipliers)[:2])
         zones = self.zone_prices(multipliers, subgradient)

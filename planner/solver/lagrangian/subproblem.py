@@ -6,7 +6,8 @@ import numpy as np
 
 from planner.arrays import Bools, Floats
 from planner.compiled import inlined, kernel
-from planner.solver.distances.base import DISORDER, SiteLists
+from planner.solver.distances.base import DISORDER
+from planner.solver.distances.lists import SiteLists
 from planner.solver.lagrangian.zone_prices import ZonePrices, charge_zones, count_zones
 
 
@@ -39,7 +40,7 @@ def solve_subproblems(
     rank is ``served``. Returns the work done on this range of ``points``.
     """
     surcharges, dearest, weights, limits, loads, assignment_duals, capacity_duals = terms
-    starts, sites, head_starts, heads, table, _ = lists
+    starts, ends, sites, distances, _ = lists
     zones, priced, zone_duals, excess = prices
     charges, uses, used = np.zeros(len(zones)), np.zeros(len(zones)), np.zeros(len(zones), np.int64)
     ranks, work = weights.shape[1], 0
@@ -47,16 +48,14 @@ def solve_subproblems(
         charge_zones(priced, zone_duals, point, charges, 1.0)
         horizon, count = _horizon(point, assignment_duals, weights, limits, dearest), 0
         # Unsigned positions spare each access a test for a negative index.
-        start, head = np.uint64(starts[point]), np.uint64(head_starts[point])
-        held = np.uint64(head_starts[point + 1] - head_starts[point])
-        for place in range(np.uint64(starts[point + 1] - starts[point])):
-            site = np.uint64(sites[start + place])
+        for place in range(np.uint64(starts[point]), np.uint64(ends[point])):
+            site = np.uint64(sites[place])
             work += 1
             if not included[site]:
                 continue
             zone = np.uint64(zones[site])
             charge = charges[zone]
-            distance = heads[head + place] if place < held else table[point, site]
+            distance = distances[place]
             cost = distance + surcharges[site]
             if cost > horizon:
                 break
@@ -76,6 +75,15 @@ def solve_subproblems(
             count_zones(priced, excess, point, used, count, uses)
         charge_zones(priced, zone_duals, point, charges, 0.0)
     return work
+
+
+@kernel
+def horizons(duals: Floats, weights: Floats, limits: Floats, dearest: float) -> Floats:
+    """Per point, how far its list must reach for the bound at these multipliers to be true."""
+    found = np.empty(len(duals))
+    for point in range(len(duals)):
+        found[point] = _horizon(point, duals, weights, limits, dearest)
+    return found
 
 
 @inlined

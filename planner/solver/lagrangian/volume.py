@@ -1,28 +1,18 @@
 """Raise the Lagrangian bound by the volume algorithm of Barahona and Anbil.
 
 It steps along a running average of subgradients, and the like average of the chosen sites tends to the
-relaxation's y. Each step is one pass over the heads of the lists, so it scales where the simplex does not.
+relaxation's y. It serves the rules that the augmented Lagrangian does not, such as capacities and zones.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.solver.branching import VariableFixings
-from planner.solver.lagrangian.base import LagrangianSolution
+from planner.solver.lagrangian.base import DualSolution
 from planner.solver.lagrangian.warm_start import warm_start
 from planner.solver.parameters import FAILURES_BEFORE_SLOWING, StoppingCriterion
 from planner.solver.state import SearchState
-
-
-@dataclass(frozen=True)
-class DualSolution:
-    """The best multipliers found, and the averaged primal y."""
-
-    best: LagrangianSolution
-    opened: Floats
 
 
 class VolumeAlgorithm:

@@ -113,6 +113,7 @@ def _price_zones(state: SearchState, assignments: Ints, costs: Floats, duals: Fl
 
 def _covering_duals(model: Model, sites: Ints) -> Floats:
     """What each rank would pay to become, or stay, covered. From zero the ascent would stall."""
-    within = (model.distances.block(sites=sites)[:, None, :] <= model.limits[:, :, None]).sum(axis=2)
+    nearest = model.distances.cheapest(model.limits.shape[1] + 1, sites, np.zeros(len(model.opening)))[1]
+    within = (nearest[:, None, :] <= model.limits[:, :, None]).sum(axis=2)
     spare = np.clip(within - np.arange(model.limits.shape[1]), 0, 2)
     return np.asarray(np.where(model.wanted, model.misses, 0.0) * np.array([1, 0.3, 0.02])[spare])

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from planner import Problem, solve
-from planner.solver import blocks
+from planner.solver import blocks, parameters
 from planner.solver.branching import VariableFixings
-from planner.solver.distances import dense
 from planner.solver.heuristics import sampling
 from planner.solver.lagrangian import base, plain_subproblem
 from planner.solver.lagrangian.relaxation import Lagrangian
@@ -16,7 +15,7 @@ from tests.solver.oracle import every_cost
 
 @pytest.fixture(autouse=True)
 def everything_is_large(monkeypatch):
-    monkeypatch.setattr(dense, "HEAD_PAIRS", 1000)
+    monkeypatch.setattr(parameters, "COMPLETE_PAIRS", 0)
     monkeypatch.setattr(blocks, "BLOCK_PAIRS", 500)
     monkeypatch.setattr(base, "THREADED_PAIRS", 0)
     monkeypatch.setattr(plain_subproblem, "THREADED_VISITS", 0)
@@ -25,7 +24,7 @@ def everything_is_large(monkeypatch):
 
 @pytest.mark.parametrize("cutoff", [None, 7])
 @pytest.mark.parametrize("seed", range(3))
-def test_packed_lists_price_like_the_whole_table_however_the_multipliers_grow(seed, cutoff):
+def test_short_lists_price_like_the_whole_table_however_the_multipliers_grow(seed, cutoff):
     random = np.random.default_rng(seed)
     table = np.where(random.random((50, 60)) < 0.1, np.inf, plane(random, 50, 60))
     handling = random.random(60) * (seed == 1)

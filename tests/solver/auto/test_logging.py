@@ -12,7 +12,7 @@ LINE = re.compile(r"(.+): [\d.]+ s, (?:cost (\S+)|no plan), bound (\S+)")
 @pytest.mark.parametrize(
     ("method", "phases"),
     [
-        ("auto", ["First plan", "Local search", "Volume algorithm and reduced-cost fixing", "Final check"]),
+        ("auto", ["First plan", "Augmented Lagrangian method", "Diving and crossover", "Final check"]),
         ("greedy", ["LP relaxation", "Filtering and rounding", "Final check"]),
     ],
 )

@@ -20,6 +20,7 @@ from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import scattered
 from planner.solver.heuristics.failover_search import FailoverSearch
 from planner.solver.heuristics.local_search import LocalSearch
+from planner.solver.lagrangian.augmented import AugmentedLagrangian
 from planner.solver.lagrangian.plain_subproblem import PlainSubproblem
 from planner.solver.lagrangian.point_relaxation import PointLagrangian
 from planner.solver.lagrangian.relaxation import Lagrangian
@@ -116,6 +117,7 @@ STARTS = {
     "local search": lambda state: LocalSearch(state, np.arange(3)),
     "capacitated assignment heuristic": lambda state: fit_and_move(state, np.arange(3), np.zeros(9)),
     "Lagrangian relaxation": Lagrangian,
+    "augmented Lagrangian method": AugmentedLagrangian,
     "plain Lagrangian subproblem": lambda state: PlainSubproblem(state.model, state.lists, []),
     "LP relaxation": relax,
     "branch and cut": lambda state: BranchAndCut(state, print),

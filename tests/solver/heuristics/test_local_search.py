@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from planner.solver.distances import dense
+from planner.solver import parameters
 from planner.solver.heuristics.construction import preferred
 from planner.solver.heuristics.local_search import LocalSearch
 from tests.solver.cases import ruled_problem, state_of
 from tests.solver.oracle import score, site_sets
 
 
-@pytest.mark.parametrize("head_pairs", [dense.HEAD_PAIRS, 20])
-def test_a_descent_after_many_moves_ends_where_no_add_drop_or_swap_gains(head_pairs, monkeypatch):
-    monkeypatch.setattr(dense, "HEAD_PAIRS", head_pairs)
+@pytest.mark.parametrize("complete_pairs", [parameters.COMPLETE_PAIRS, 0])
+def test_a_descent_after_many_moves_ends_where_no_add_drop_or_swap_gains(complete_pairs, monkeypatch):
+    monkeypatch.setattr(parameters, "COMPLETE_PAIRS", complete_pairs)
     checked = 0
     for seed in range(50):
         problem = ruled_problem(seed, points=10, sites=8)

@@ -1,0 +1,133 @@
+"""The step for many points: small samples give a start, and lists that are too long take turns in blocks."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.solver import parameters
+from planner.solver.auto.relax_and_dive import Relaxed, relax_and_dive
+from planner.solver.heuristics.construction import scattered
+from planner.solver.heuristics.diving import offer_crossed
+from planner.solver.heuristics.sampling import of_points, rough_sample, sample_of
+from planner.solver.lagrangian.augmented import first_thresholds
+from planner.solver.lagrangian.blockwise import BlockAscent
+from planner.solver.model import Model
+from planner.solver.state import SearchState
+
+# The lists' size is judged by so many points. A block is planned to fill this share of the room.
+JUDGED_POINTS, FILL = 200, 0.7
+# A sample whose plan leaves points out of reach takes in so many of them, so many times at most.
+ADDED_POINTS, MOST_ADDITIONS = 500, 8
+# A sweep spends as much on each rank of a point as on so many listed pairs.
+POINT_WORK = 30
+MOST_ROUNDS, PLACING_SITES = 4, 3
+
+Outcome = TypeVar("Outcome")
+
+
+def solve_by_levels(state: SearchState, sites: Ints) -> Relaxed | None:
+    """From these sites. None where the lists are too long to hold at once, which leaves no further search."""
+    model, earlier = state.model, state.options.earlier
+    state.begin("Improving the plan")
+    if earlier is not None and earlier.thresholds.shape == model.weights.shape:
+        opened, thresholds = earlier.opened, earlier.thresholds
+    else:
+        (sites, opened), thresholds = _rough_start(state, sites), None
+    pairs, options = _listed_pairs(model, sites), state.options
+    if model.distances.size > parameters.COMPLETE_PAIRS and not (options.exact or options.patient):
+        sweep_work = pairs + POINT_WORK * model.weights.size
+        gap = parameters.LARGE_GAP * min(1.0, sweep_work / parameters.LARGE_SWEEP)
+        state.options = replace(options, target_gap=max(options.target_gap, gap))
+    if pairs <= parameters.HELD_PAIRS:
+        return relax_and_dive(state, sites, opened, thresholds)
+    _solve_in_blocks(
+        state, sites, opened, min(int(pairs / parameters.HELD_PAIRS / FILL) + 1, len(model.weights))
+    )
+    return None
+
+
+def _rough_start(state: SearchState, sites: Ints) -> tuple[Ints, Floats]:
+    """The sites and y of a sample, which starts from a smaller one in turn."""
+    if (sample := rough_sample(state.model)) is None:
+        return sites, np.isin(np.arange(len(state.model.opening)), sites).astype(np.float64)
+
+    def solve(part: SearchState) -> tuple[Ints, Floats]:
+        start = _rough_start(part, scattered(part))
+        # With few sites open the lists are long, and the smaller sample has points enough for each.
+        if _listed_pairs(sample, start[0]) > parameters.HELD_PAIRS / 8:
+            return start
+        relax_and_dive(part, *start)
+        return (part.sites if part.found else start[0]), start[
+            1
+        ] if part.fractional is None else part.fractional
+
+    return _on_a_sample(state, sample, parameters.ROUGH_GAP, solve)
+
+
+def _on_a_sample(
+    state: SearchState, sample: Model, gap: float, solve: Callable[[SearchState], Outcome]
+) -> Outcome:
+    """Solve it to this ``gap``, and offer the state its sites."""
+    part = state.part(sample)
+    part.options = replace(part.options.trial(), target_gap=gap)
+    with state.phase(f"A sample of {len(sample.weights):,} points"):
+        try:
+            return solve(part)
+        finally:
+            if part.found:
+                offer_crossed(state, part.sites)
+
+
+def _listed_pairs(model: Model, sites: Ints) -> float:
+    """About how many pairs the lists would hold, for a plan like this one."""
+    if model.distances.size <= parameters.COMPLETE_PAIRS:
+        return model.distances.size
+    count = len(model.weights)
+    some = of_points(model, np.unique(np.linspace(0, count - 1, JUDGED_POINTS).astype(np.int64)))
+    radius = np.minimum(first_thresholds(some, sites)[1], some.reach.max(axis=1) + model.dearest)
+    surcharges = np.where(model.allowed, model.surcharges, np.inf)
+    near = some.distances.within(np.arange(len(radius)), radius, surcharges, lambda: None)
+    return len(near.sites) * count / len(radius)
+
+
+def _solve_in_blocks(state: SearchState, sites: Ints, opened: Floats, count: int) -> None:
+    """The plan comes from a sample as large as a block, and the bound from all the points in turn."""
+    model = state.model
+    order = _in_order_of_place(model, sites)
+    added = np.empty(0, np.int64)
+    for _ in range(MOST_ADDITIONS):
+
+        def solve(part: SearchState) -> tuple[SearchState, Relaxed]:
+            part.offer(sites)  # noqa: B023
+            return part, relax_and_dive(part, sites, opened)  # noqa: B023
+
+        sample = sample_of(model, len(order) // count, order, added)
+        part, (method, root, _) = _on_a_sample(state, sample, parameters.SAMPLE_GAP, solve)
+        iterate = method.iterate(root.multipliers)
+        sites, opened = part.sites if part.found else sites, iterate.opened
+        if not (part.found and model.restricted):
+            break
+        if not len(lacking := np.flatnonzero(((model.assign(sites) < 0) & model.wanted).any(axis=1))):
+            break
+        added = np.append(added, state.random.permutation(lacking)[:ADDED_POINTS])
+    del part, method
+    blocks = [np.sort(order[first::count]) for first in range(count)]
+    ascent = BlockAscent(state, blocks, first_thresholds(model, sites), iterate)
+    options = state.options
+    with state.phase("Augmented Lagrangian method, in blocks"):
+        for _ in range(MOST_ROUNDS):
+            ascent.round()
+            if state.close_enough or (
+                state.gap < parameters.ROUGH_GAP and not (options.exact or options.patient)
+            ):
+                break
+
+
+def _in_order_of_place(model: Model, sites: Ints) -> Ints:
+    """Points with the same nearest sites lie together, so every n-th in this order is an even sample."""
+    nearest, distances = model.distances.cheapest(PLACING_SITES, sites, model.surcharges)
+    cells = np.ravel_multi_index(tuple(nearest.T + 1), [len(model.opening) + 1] * PLACING_SITES)
+    return np.lexsort((distances[:, 0], cells))

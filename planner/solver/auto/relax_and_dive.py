@@ -1,0 +1,91 @@
+"""The step that solves the relaxation by the augmented Lagrangian method, and dives from it to plans."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.solver import parameters
+from planner.solver.branching import VariableFixings
+from planner.solver.earlier import Multipliers
+from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.diving import dive, offer_crossed
+from planner.solver.lagrangian.augmented import (
+    FIRST_PENALTY,
+    WARM_PENALTY,
+    AugmentedLagrangian,
+    Iterate,
+    first_thresholds,
+)
+from planner.solver.lagrangian.base import LagrangianSolution
+from planner.solver.state import SearchState, Stopped
+
+# A dive has gained little unless the gap falls below this share of what it was.
+GAINING = 0.9
+# The speed of the first dives where they need only mend a good plan, or give a start.
+QUICK = 3.0
+
+
+class Relaxed(NamedTuple):
+    method: AugmentedLagrangian
+    root: LagrangianSolution
+    dive_work: float
+
+
+def relax_and_dive(
+    state: SearchState, sites: Ints, opened: Floats, thresholds: Floats | None = None
+) -> Relaxed:
+    """From these sites and their y, and from the ``thresholds`` of an earlier solve where there are any."""
+    model, method = state.model, AugmentedLagrangian(state)
+    with state.phase("Augmented Lagrangian method"):
+        state.begin("Raising the bound")
+        if thresholds is None:
+            is_rough = np.array_equal(opened, opened.round())
+            iterate = method.start(
+                *first_thresholds(model, sites), opened, FIRST_PENALTY if is_rough else WARM_PENALTY
+            )
+        else:
+            if (unknown := np.isnan(thresholds)).any():
+                thresholds = np.where(unknown, first_thresholds(model, sites)[0], thresholds)
+            iterate = method.start(thresholds, None, opened, WARM_PENALTY)
+        stopping = parameters.ROOT_SWEEPS if thresholds is None else parameters.WARM_SWEEPS
+        root = _advance(method, iterate, stopping)
+    with state.phase("Diving and crossover"):
+        return _dive_while_it_gains(method, iterate, root, warm=thresholds is not None)
+
+
+def _advance(
+    method: AugmentedLagrangian, iterate: Iterate, stopping: parameters.StoppingCriterion
+) -> LagrangianSolution:
+    state = method.state
+    try:
+        return method.advance(iterate, VariableFixings.of(state.model), stopping, whole_space=True).best
+    except Stopped:
+        offer_crossed(state, preferred(state.model, iterate.opened, round(iterate.opened.sum())))
+        raise
+    finally:
+        state.fractional, state.multipliers = (
+            iterate.opened.copy(),
+            Multipliers(iterate.thresholds, iterate.opened),
+        )
+
+
+def _dive_while_it_gains(
+    method: AugmentedLagrangian, iterate: Iterate, root: LagrangianSolution, *, warm: bool
+) -> Relaxed:
+    state, idle, dive_work = method.state, 0, 0.0
+    # On a small table the local search follows, and does as well for less.
+    for number in range(1 if state.lists.complete else parameters.MOST_DIVES):
+        if state.close_enough or idle >= (parameters.IDLE_DIVES if state.options.effort >= 1 else 1):
+            break
+        state.begin("Improving the plan")
+        gap, work = state.gap, state.work
+        is_quick = warm or state.options.target_gap >= parameters.SAMPLE_GAP
+        dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0)
+        dive_work = state.work - work
+        if not (number or state.close_enough):
+            # With a good plan to judge by, the ascent knows how much more is worth having.
+            again = _advance(method, iterate, parameters.ROOT_SWEEPS)
+            root = max(root, again, key=lambda solution: solution.bound)
+        idle = idle + 1 if state.gap > GAINING * gap else 0
+    return Relaxed(method, root, dive_work)

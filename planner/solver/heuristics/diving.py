@@ -1,0 +1,73 @@
+"""A plan from the relaxation: push each open share towards 0 or 1, ever harder, while the rest adapt."""
+
+import numpy as np
+
+from planner.arrays import Bools, Floats, Ints
+from planner.compiled import kernel
+from planner.solver.branching import VariableFixings
+from planner.solver.distances.lists import SiteLists
+from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.crossover import crossed
+from planner.solver.heuristics.sampling import of_points
+from planner.solver.lagrangian.augmented import AugmentedLagrangian
+from planner.solver.state import SearchState
+
+# The push grows by this much a sweep. Each site tips at a random share within ``NOISE`` of a half.
+PUSH, NOISE = 0.04, 0.25
+# A share so near to 0 or 1 is as good as whole.
+WHOLE = 0.1
+
+
+def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -> None:
+    """Offer the state the plan that it ends in, mixed with the best so far. A higher ``speed`` is rougher."""
+    state = method.state
+    iterate, fixings = method.iterate(multipliers), VariableFixings.of(state.model)
+    opened = iterate.opened
+    tipping = 0.5 + NOISE * state.random.uniform(-1, 1, len(opened))
+    for push in np.arange(1, round(2 / (PUSH * speed))) * PUSH * speed:
+        if np.minimum(opened, 1 - opened).max() < WHOLE and (opened > 0.5).sum() == round(opened.sum()):
+            break
+        method.sweep(iterate, fixings, push * (opened - tipping))
+    offer_crossed(state, preferred(state.model, opened, round(opened.sum())))
+
+
+def offer_crossed(state: SearchState, sites: Ints) -> None:
+    """Offer these sites, and their best mixture with the best plan so far."""
+    model, sites = state.model, np.sort(sites)
+    if np.array_equal(sites, state.sites):
+        return
+    best, other = (state.sites, state.assignments), (sites, _assigned(state, sites))
+    mixed = crossed(model, best, other) if state.found else None
+    state.offer(*other)
+    if mixed is not None:
+        state.offer(mixed, _assigned(state, mixed))
+
+
+def _assigned(state: SearchState, sites: Ints) -> Ints:
+    """As ``Model.assign``, but from the lists where they reach, which spares measuring."""
+    model, assignments = state.model, np.full(state.model.weights.shape, -1)
+    is_open = np.isin(np.arange(len(model.opening)), sites)
+    take_first_open(state.lists.arrays, is_open, model.requirements, model.reach, assignments)
+    short = np.flatnonzero(((assignments < 0) & model.wanted).any(axis=1))
+    if 4 * len(short) > len(assignments):
+        return model.assign(sites)
+    if len(short):
+        assignments[short] = of_points(model, short).assign(sites)
+    return assignments
+
+
+@kernel
+def take_first_open(
+    lists: SiteLists, is_open: Bools, requirements: Ints, reach: Floats, assignments: Ints
+) -> None:
+    """Fill each point's ranks from its list, up to the first site that is out of its rank's reach."""
+    starts, ends, sites, distances, _ = lists
+    for point in range(len(starts)):
+        rank = 0
+        for place in range(starts[point], ends[point]):
+            if rank == requirements[point]:
+                break
+            if is_open[sites[place]]:
+                if distances[place] > reach[point, rank]:
+                    break
+                assignments[point, rank], rank = sites[place], rank + 1
