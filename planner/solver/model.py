@@ -8,7 +8,7 @@ penalty of inf makes the limit a rule.
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
@@ -201,6 +201,15 @@ class Model:
         parts = (self.opening, self.weights, self.surcharges, self.misses)
         exact = all(np.array_equal(part, np.floor(part)) for part in parts)
         return exact and self.failures is None and (not self.weights.any() or self.distances.whole)
+
+    def of_points(self, points: Ints, scale: Floats | None = None) -> "Model":
+        """The model of these points alone, with their weights times a ``scale``."""
+        weights = self.weights[points] if scale is None else self.weights[points] * scale[:, None]
+        by_point = {
+            name: getattr(self, name)[points]
+            for name in ("demands", "requirements", "limits", "misses", "loads")
+        }
+        return replace(self, distances=self.distances.of_points(points), weights=weights, **by_point)
 
     def sharpened(self, bound: float) -> float:
         """The bound, raised to the next value that a plan can have."""

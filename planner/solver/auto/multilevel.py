@@ -11,7 +11,7 @@ from planner.solver import parameters
 from planner.solver.auto.relax_and_dive import Relaxed, relax_and_dive
 from planner.solver.heuristics.construction import scattered
 from planner.solver.heuristics.diving import offer_crossed
-from planner.solver.heuristics.sampling import of_points, rough_sample, sample_of
+from planner.solver.heuristics.sampling import rough_sample, sample_of
 from planner.solver.lagrangian.augmented import first_thresholds
 from planner.solver.lagrangian.blockwise import BlockAscent
 from planner.solver.model import Model
@@ -86,7 +86,7 @@ def _listed_pairs(model: Model, sites: Ints) -> float:
     if model.distances.size <= parameters.COMPLETE_PAIRS:
         return model.distances.size
     count = len(model.weights)
-    some = of_points(model, np.unique(np.linspace(0, count - 1, JUDGED_POINTS).astype(np.int64)))
+    some = model.of_points(np.unique(np.linspace(0, count - 1, JUDGED_POINTS).astype(np.int64)))
     radius = np.minimum(first_thresholds(some, sites)[1], some.reach.max(axis=1) + model.dearest)
     surcharges = np.where(model.allowed, model.surcharges, np.inf)
     near = some.distances.within(np.arange(len(radius)), radius, surcharges, lambda: None)

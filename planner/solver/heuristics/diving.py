@@ -8,7 +8,6 @@ from planner.solver.branching import VariableFixings
 from planner.solver.distances.lists import SiteLists
 from planner.solver.heuristics.construction import preferred
 from planner.solver.heuristics.crossover import crossed
-from planner.solver.heuristics.sampling import of_points
 from planner.solver.lagrangian.augmented import AugmentedLagrangian
 from planner.solver.state import SearchState
 
@@ -52,7 +51,7 @@ def _assigned(state: SearchState, sites: Ints) -> Ints:
     if 4 * len(short) > len(assignments):
         return model.assign(sites)
     if len(short):
-        assignments[short] = of_points(model, short).assign(sites)
+        assignments[short] = model.of_points(short).assign(sites)
     return assignments
 
 

@@ -1,10 +1,8 @@
 """A sample of many points stands in for them all, to find a good plan before any list is measured."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Ints
 from planner.solver import parameters
 from planner.solver.heuristics.local_search import LOCAL_SEARCH, LocalSearch, fits_local_search
 from planner.solver.model import Model
@@ -12,16 +10,6 @@ from planner.solver.state import SearchState
 
 # One point in so many is drawn, where that makes at least so many points, and so many for each open site.
 ONE_IN, FEWEST_DRAWN, PER_SITE = 10, 500, 8
-
-
-def of_points(model: Model, points: Ints, scale: Floats | None = None) -> Model:
-    """The model of these points alone, with their weights times a ``scale``."""
-    weights = model.weights[points] if scale is None else model.weights[points] * scale[:, None]
-    by_point = {
-        name: getattr(model, name)[points]
-        for name in ("demands", "requirements", "limits", "misses", "loads")
-    }
-    return replace(model, distances=model.distances.of_points(points), weights=weights, **by_point)
 
 
 def sample_of(model: Model, drawn: int, order: Ints, added: Ints | None = None) -> Model:
@@ -35,7 +23,7 @@ def sample_of(model: Model, drawn: int, order: Ints, added: Ints | None = None) 
     scales = np.zeros(len(order))
     scales[order[places]] = counts * share / sizes[places]
     points = np.flatnonzero(scales) if added is None else np.union1d(np.flatnonzero(scales), added)
-    return of_points(model, points, scales[points])
+    return model.of_points(points, scales[points])
 
 
 def has_rough_sample(model: Model) -> bool:

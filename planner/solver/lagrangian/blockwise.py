@@ -10,7 +10,6 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver.branching import VariableFixings
 from planner.solver.earlier import Multipliers
-from planner.solver.heuristics.sampling import of_points
 from planner.solver.lagrangian.augmented import AugmentedLagrangian, Iterate
 from planner.solver.lagrangian.base import ROUNDING
 from planner.solver.state import SearchState
@@ -46,7 +45,7 @@ class BlockAscent:
         """The bound, but for what the other blocks offer."""
         state, points = self._state, self._blocks[number]
         method = AugmentedLagrangian(
-            state.part(of_points(state.model, points)), np.delete(self._profits, number, axis=0).sum(axis=0)
+            state.part(state.model.of_points(points)), np.delete(self._profits, number, axis=0).sum(axis=0)
         )
         iterate = method.start(self._thresholds[points], self._radius[points], self._opened)
         iterate.row_duals[:], fixings = self._row_duals, VariableFixings.of(state.model)
