@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, cast
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 FAR_METRES = 500.0
 # For a requirement above this, all the sites are counted, which takes less memory than listing the nearest.
 MOST_RANKS_LISTED = 8
+_reach_nobody: WeakKeyDictionary[Distances, Bools] = WeakKeyDictionary()
 LAYERS: tuple[Literal["demand", "sites"], ...] = ("demand", "sites")
 
 
@@ -85,12 +87,20 @@ def snap_findings(measured: Measured) -> list[Finding]:
 
 def reach_nobody(measured: Measured) -> Bools:
     """For each site, whether no demand point can be reached from it."""
-    distances = measured.distances
+    if (found := _reach_nobody.get(measured.distances)) is None:
+        found = _reach_nobody[measured.distances] = _sites_that_reach_nobody(measured.distances)
+    return found
+
+
+def _sites_that_reach_nobody(distances: Distances) -> Bools:
     if distances.complete:
-        return np.zeros(len(measured.sites), dtype=bool)
+        return np.zeros(distances.shape[1], dtype=bool)
     if not isinstance(distances, DenseDistances):
         return ~cast("RoadDistances", distances).reaching_sites()
-    return np.asarray(np.isinf(distances.block().min(axis=0)))
+    # A few points settle most sites.
+    nobody: Bools = np.isinf(distances.block(slice(0, 16)).min(axis=0))
+    nobody[nobody] = np.isinf(distances.block(sites=np.flatnonzero(nobody)).min(axis=0))
+    return nobody
 
 
 def _sites_in_reach(distances: Distances, sites: Ints, needed: Ints) -> Ints:

@@ -25,6 +25,9 @@ from planner.study.routing import router_for, snaps_for
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 
+# More straight lines than this take longer to tabulate after an edit than most solves spend reading them.
+MOST_TABULATED_AT_ONCE = 1_000_000
+
 
 @dataclass(frozen=True)
 class Attachment:
@@ -124,7 +127,7 @@ def _without_network(
     elif (travel.metric, travel.direction) != (Travel().metric, Travel().direction):
         notes = ("The metric and direction are not applied: a distance table is used as it stands.",)
     distances, unit = without_network(demand, sites, matrix, scenario), "" if matrix else travel.unit
-    if keeps_table(*distances.shape):
+    if keeps_table(*distances.shape) and distances.size <= MOST_TABULATED_AT_ONCE:
         distances = DenseDistances(distances.block())
     attachments = Attachment.not_needed(demand), Attachment.not_needed(sites)
     return Measured(demand, sites, None, matrix, travel, distances, unit, *attachments, notes)

@@ -58,7 +58,7 @@ def on_network(
     if not keeps_table(len(points), len(sites)):
         from planner.study.road_distances import RoadDistances
 
-        return RoadDistances(router, points, sites)
+        return RoadDistances(router, points, sites, monitor)
     if earlier is None:
         return DenseDistances(
             tabulate(router, points, sites, monitor) if tabulate else router.table(points, sites, monitor)
@@ -77,9 +77,16 @@ def on_network(
 def _rearranged(earlier: EarlierTable) -> Floats:
     table = np.empty((len(earlier.rows), len(earlier.columns)))
 
+    # Runs of columns that are still side by side are copied whole.
+    kept = np.flatnonzero(earlier.columns >= 0)
+    breaks = np.flatnonzero((np.diff(kept) != 1) | (np.diff(earlier.columns[kept]) != 1)) + 1
+    runs = [(run[0], earlier.columns[run[0]], len(run)) for run in np.split(kept, breaks) if len(run)]
+    same_rows = np.array_equal(earlier.rows, np.arange(len(earlier.table)))
+
     def fill(rows: slice) -> None:
-        # Any mode but the default writes straight to the result.
-        earlier.table[earlier.rows[rows]].take(earlier.columns, axis=1, out=table[rows], mode="clip")
+        old = earlier.table[rows if same_rows else earlier.rows[rows]]
+        for now, before, count in runs:
+            table[rows, now : now + count] = old[:, before : before + count]
 
     in_threads(fill, blocks(len(table), max(table.shape[1], earlier.table.shape[1])))
     return table

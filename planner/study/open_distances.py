@@ -91,7 +91,7 @@ def along_network(result: Result, travel: Travel, monitor: Monitor) -> OpenDista
     router = router_for(network, travel)
     if keeps_table(len(points), len(opened)):
         return OpenDistances(DenseDistances(router.table(points, sites.take(opened), monitor)), opened)
-    return OpenDistances(RoadDistances(router, points, sites.take(opened)), opened)
+    return OpenDistances(RoadDistances(router, points, sites.take(opened), monitor), opened)
 
 
 def _is_small(points: int, plan: Plan) -> bool:

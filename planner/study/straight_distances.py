@@ -1,16 +1,18 @@
-"""Straight-line distances that are measured when they are asked for, with no table of all pairs."""
+"""Straight-line distances that are measured when they are asked for, so that they need no table."""
 
 import copy
 from functools import cached_property, partial
 
 import numpy as np
 
-from planner.arrays import Floats, Ints
+from planner.arrays import Bools, Floats, Ints
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
 from planner.solver.blocks import in_threads
 from planner.solver.distances.base import ALL, Checkpoint, Distances, Neighbours, site_type
+from planner.solver.distances.dense import DenseDistances
 from planner.study import chords, site_tree
 from planner.study.chords import Metric
+from planner.study.limits import keeps_table
 
 # What a thread takes at a time: a few milliseconds of work, which repays starting it.
 PAIRS_PER_PART = 500_000
@@ -26,6 +28,8 @@ class StraightDistances(Distances):
         self.shape = len(points), len(sites)
         # Shared with the copies that ``of_points`` makes, whichever of them searches first.
         self._order = _KdOrder(self._sites)
+        self._table: DenseDistances | None = None
+        self._asked = 0
 
     def pairs(self, points: Ints, sites: Ints) -> Floats:
         found = np.empty(np.broadcast_shapes(np.shape(points), np.shape(sites)))
@@ -39,6 +43,15 @@ class StraightDistances(Distances):
         return found
 
     def block(self, points: slice | Ints = ALL, sites: Ints | None = None) -> Floats:
+        """Once the blocks asked for add up to a whole table, one is kept, if the limit allows."""
+        if self._table is None:
+            self._asked += len(self._points[points]) * (self.shape[1] if sites is None else len(sites))
+            if self._asked < self.size or not keeps_table(*self.shape):
+                return self._measured(points, sites)
+            self._table = DenseDistances(self._measured(ALL, None))
+        return self._table.block(points, sites)
+
+    def _measured(self, points: slice | Ints, sites: Ints | None) -> Floats:
         rows = np.ascontiguousarray(self._points[points])
         axes = np.ascontiguousarray(self._sites[ALL if sites is None else sites].T)
         found = np.empty((len(rows), axes.shape[1]))
@@ -48,7 +61,7 @@ class StraightDistances(Distances):
 
     def of_points(self, points: Ints) -> Distances:
         some = copy.copy(self)
-        some._points = self._points[points]
+        some._points, some._table, some._asked = self._points[points], None, 0
         some.shape = len(some._points), self.shape[1]
         return some
 
@@ -83,6 +96,19 @@ class StraightDistances(Distances):
 
         in_threads(search, _parts(self.shape[0] if count else 0, POINTS_PER_PART))
         return found, distances
+
+    def nearest(self, ranks: int, among: Bools, zones: Ints | None = None) -> Floats:
+        found, distances = self.cheapest(ranks, np.flatnonzero(among), np.zeros(self.shape[1]))
+        if zones is None:
+            return distances
+        # A point with two sites in one zone keeps its first, and searches again without that site's zone.
+        theirs = np.sort(np.where(found >= 0, zones[found], np.nan), axis=1)
+        again = np.flatnonzero((theirs[:, 1:] == theirs[:, :-1]).any(axis=1))
+        again = again[np.argsort(zones[found[again, 0]], kind="stable")]
+        firsts, starts = np.unique(zones[found[again, 0]], return_index=True)
+        for zone, points in zip(firsts, np.split(again, starts)[1:], strict=True):
+            distances[points, 1:] = self.of_points(points).nearest(ranks - 1, among & (zones != zone), zones)
+        return distances
 
     @property
     def complete(self) -> bool:

@@ -5,7 +5,7 @@ import pytest
 from pyproj import Geod
 
 from planner.solver.distances.dense import DenseDistances
-from planner.study import straight_distances
+from planner.study import limits, straight_distances
 from planner.study.straight_distances import GreatCircleDistances, PlaneDistances
 
 
@@ -31,6 +31,7 @@ def plane(draw):
 def case(request, monkeypatch):
     monkeypatch.setattr(straight_distances, "POINTS_PER_PART", 40)
     monkeypatch.setattr(straight_distances, "PAIRS_PER_PART", 10_000)
+    monkeypatch.setattr(limits, "TABLE_PAIRS", 0)
     draw = np.random.default_rng(1)
     distances = request.param(draw)
     return distances, DenseDistances(distances.block()), draw
@@ -87,6 +88,21 @@ def test_the_cheapest_sites_are_those_of_the_table(case, count, among):
     sites = draw.permutation(300)[:among]
     for surcharges in surcharge_sets(dense, draw):
         assert np.array_equal(*(one.cheapest(count, sites, surcharges) for one in (distances, dense)))
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 100])
+def test_the_nearest_sites_in_different_zones_are_those_of_the_table(case, count):
+    distances, dense, draw = case
+    among, zones = draw.random(300) < 0.8, draw.integers(0, count, 300)
+    assert np.array_equal(*(one.nearest(3, among, zones) for one in (distances, dense)))
+
+
+def test_a_table_is_kept_once_blocks_have_cost_as_much():
+    distances = plane(np.random.default_rng(0))
+    first = distances.block(slice(0, 100))
+    assert not np.shares_memory(first, later := distances.block(slice(0, 100)))
+    assert np.shares_memory(later, distances.block()) and np.array_equal(first, later)
+    assert np.array_equal(distances.of_points(np.array([7, 3])).block(), first[[7, 3]])
 
 
 def test_what_holds_of_all_pairs(case):
