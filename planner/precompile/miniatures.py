@@ -45,6 +45,7 @@ def _ask_everything(distances: Distances) -> None:
     points, sites = map(np.arange, distances.shape)
     free = np.zeros(len(sites))
     distances.pairs(points[: len(sites)], sites)
+    distances.block(points, sites)
     distances.within(points, np.full(len(points), 3.0), free, lambda: None)
     distances.cheapest(2, sites, free)
     distances.points_within(0, 0.0, np.full(len(points), 3.0))

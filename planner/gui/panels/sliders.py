@@ -1,7 +1,7 @@
 """The sliders under the map, which are there while the window solves after each edit."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSlider, QWidget
 
 from planner.errors import InputError
 from planner.gui.context import AppContext
@@ -26,7 +26,12 @@ class DialSlider(QWidget):
         self.slider, self.value = QSlider(Qt.Orientation.Horizontal), label(kind="strong")
         self.slider.setAccessibleName(dial.title)
         self.slider.setPageStep(1)
-        self.heading = row(label(dial.title, "muted"), STRETCH, self.value)
+        title = Line(dial.title, "muted")
+        title.setMaximumWidth(title.fontMetrics().horizontalAdvance(dial.title) + 2)
+        self.heading = row(title, STRETCH, self.value)
+        self.heading.setStretchFactor(title, 100)
+        # Equal widths, or a longer value would move the slider under the pointer.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setLayout(column(self.heading, self.slider, spacing=2))
         self.slider.valueChanged.connect(self._move)
         self.slider.sliderReleased.connect(self._release)
