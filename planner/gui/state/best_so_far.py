@@ -83,7 +83,10 @@ class BestSoFar(QObject):
         watch, known = self._watch, self._colours
         if watch is None or monotonic() - watch.since < SLOW_SECONDS or self._tasks.busy(LANE):
             return
-        if (report := watch.task.best) is not None and report.open_sites is not watch.sites:
+        report = watch.task.best
+        if report is None or report.assignments is None or report.open_sites is watch.sites:
+            return
+        if len(report.assignments) == len(watch.study.demand):
             watch.sites = report.open_sites
             self._tasks.refresh(LANE, lambda _: _provisional(watch.study, report, known), self._keep)
 

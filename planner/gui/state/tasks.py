@@ -112,10 +112,11 @@ class Tasks(QObject):
 
     def drop(self, which: str | Task) -> None:
         """Stop a lane's tasks, or one task, and ignore their outcomes."""
-        for task in self._tasks:
-            if which in (task, task.lane):
-                task.dropped = True
-                task.stop.set()
+        if not (going := [task for task in self._tasks if which in (task, task.lane) and not task.dropped]):
+            return
+        for task in going:
+            task.dropped = True
+            task.stop.set()
         self._tasks = [task for task in self._tasks if task.thread is not None or not task.dropped]
         self.changed.emit()
 

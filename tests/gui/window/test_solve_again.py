@@ -35,27 +35,26 @@ def settle(user):
     user.wait()
 
 
-@pytest.mark.parametrize("command", ["solve", "solve-all"])
-def test_a_solve_after_an_edit_starts_from_the_last_plan(solved, solver, town, command):
-    last = solved.study.result
-    edit(solved, site_count=2)
-    solved.wait()
-    assert not solver.calls, "the switch is off at first"
-    solved.menu(command)
-    solved.wait()
-    assert [call.start for call in solver.calls] == [last]
-    assert is_best(solved, town, 2)
+def test_a_solve_after_an_edit_starts_from_the_last_plan(solved, solver, town):
+    for command, count in (("solve", 2), ("solve-all", 4)):
+        last = solved.study.result
+        edit(solved, site_count=count)
+        solved.wait()
+        assert not solver.calls, "the switch is off at first"
+        solved.menu(command)
+        solved.wait()
+        assert solver.calls.pop().start is last and is_best(solved, town, count)
 
 
-@pytest.mark.parametrize("settings", [{}, {"seed": 4, "site_count": 2}, {"method": "exact", "site_count": 2}])
-def test_with_no_edit_or_a_new_seed_or_method_it_starts_afresh(solved, solver, settings):
-    edit(solved, **settings)
-    solved.solve()
-    assert [call.start for call in solver.calls] == [None]
+def test_with_no_edit_or_a_new_seed_or_method_it_starts_afresh(solved, solver):
+    for settings in ({}, {"seed": 4, "site_count": 2}, {"method": "exact", "site_count": 4}):
+        edit(solved, **settings)
+        solved.solve()
+    assert [call.start for call in solver.calls] == [None] * 3
 
 
-def test_the_switch_is_remembered(live, start_window):
-    assert live.window.pane.sliders.isVisible()
+def test_the_switch_is_remembered(start_window):
+    start_window().window.context.live.switch(True)
     assert start_window().window.commands["live"].isChecked()
 
 
