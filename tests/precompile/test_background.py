@@ -16,10 +16,11 @@ WINDOW = """
 import multiprocessing, sys, threading, time
 from planner.precompile.background import prepare
 from planner.progress import SILENT
-threading.Thread(target=prepare, args=(SILENT,)).start()
+(thread := threading.Thread(target=prepare, args=(SILENT,))).start()
 while not (children := multiprocessing.active_children()):
     time.sleep(0.01)
 print(children[0].pid, flush=True)
+thread.join()
 """
 
 
