@@ -4,7 +4,7 @@ from planner.errors import InputError
 from planner.solver.distances.limits import MOST_PAIRS
 
 # Up to so many pairs, 400 MB, a study keeps a table. Past it, distances are measured on demand.
-TABLE_PAIRS = MOST_PAIRS
+TABLE_PAIRS = 50_000_000
 # With no table, memory grows with the points, and time with the sites that each has in reach.
 MOST_POINTS = 2_000_000
 MOST_PAIRS_ON_DEMAND = 20_000_000_000

@@ -11,22 +11,12 @@ from planner import Demand, InputError, Scenario, Sites, Study, Zones
 from planner.batch.running import solve_all
 from planner.network.readers.noding import from_lines
 from planner.progress import SILENT
-from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
 from planner.study import limits, open_distances
 from planner.study.distance_cache import DistanceCache
 from tests.study.cases import street_grid
 
 OPEN = ["0", "1", "2", "3", "5", "8", "10", "11"]
-
-
-@pytest.fixture(autouse=True)
-def lists_from_a_table(monkeypatch):
-    for name in ("lists", "narrowed"):
-        method = getattr(DenseDistances, name)
-        monkeypatch.setattr(
-            Distances, name, lambda self, *given, m=method: m(DenseDistances(self.block()), *given)
-        )
 
 
 def straight():
