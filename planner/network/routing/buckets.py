@@ -76,6 +76,7 @@ def scan_buckets(
     firsts, columns = np.zeros(groups + 1, np.int64), np.empty(groups * width + 1, np.uint32)
     cost_starts, costs = np.empty((groups, lanes), np.int64), np.empty(groups * lanes * width)
     best, met_by, total = np.full((lanes, width), np.inf), np.full(width, -1, np.int32), np.uint64(0)
+    is_two_legs = units.legs > 1 and not units.scale
     for group in range(groups):
         for place in range(local[group, 0], local[group, 1]):
             columns[total], met_by[buckets.by_stretch[place]] = buckets.by_stretch[place], group
@@ -98,36 +99,12 @@ def scan_buckets(
         for lane in range(lanes):
             cost_starts[group, lane] = start = first * lanes + lane * count
             for place in range(count):
-                costs[start + place] = best[lane, columns[first + place]]
-                best[lane, columns[first + place]] = np.inf
+                column = columns[first + place]
+                cost, share = best[lane, column], buckets.surcharges[column] / 2
+                # Close to the limit, rounding may have hidden a lower cost, which the other leg could need.
+                in_doubt = is_two_legs and cost + share + SLACK * (cost + abs(share)) > limits[group, lane]
+                costs[start + place], best[lane, column] = np.inf if in_doubt else cost, np.inf
     return firsts, columns[: firsts[-1]].copy(), cost_starts, costs[: firsts[-1] * lanes].copy()
-
-
-@kernel
-def make_exact(found: Candidates, labels: Labels, sites: Ints, site_labels: Labels, hub_count: int) -> None:
-    """Lower each cost to the least over all hubs. The sites' labels are sorted, so a scan can stop early."""
-    starts, ends, hubs, hub_costs = labels
-    site_starts, site_ends, site_hubs, site_costs = site_labels
-    firsts, counts, columns, cost_starts, costs = found
-    groups, lanes = cost_starts.shape
-    through, first, last = np.full(hub_count, np.inf), 0, 0
-    for lane in range(lanes):
-        for group in range(groups):
-            row = group * lanes + lane
-            if (starts[row], ends[row]) != (first, last):
-                for place in range(first, last):
-                    through[hubs[place]] = np.inf
-                first, last = starts[row], ends[row]
-                for place in range(first, last):
-                    through[hubs[place]] = hub_costs[place]
-            for one in range(counts[group] if first < last else 0):
-                label = sites[columns[firsts[group] + one]] * (lanes // 2) + lane // 2
-                entry, end = np.uint64(site_starts[label]), np.uint64(site_ends[label])
-                best = costs[cost_starts[group, lane] + one]
-                while entry < end and site_costs[entry] < best:
-                    best = min(best, site_costs[entry] + through[np.uint32(site_hubs[entry])])
-                    entry += np.uint64(1)
-                costs[cost_starts[group, lane] + one] = best
 
 
 @kernel

@@ -7,10 +7,12 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.network.geometry.polylines import owners
-from planner.network.routing.buckets import Candidates, Units, make_exact
+from planner.network.routing.buckets import Candidates, Units
 from planner.network.routing.dijkstra import Ends
 from planner.network.routing.graph import TravelGraph
+from planner.network.routing.hilbert import hilbert_order
 from planner.network.routing.hub_labels import LabelGraph, Labels, longest_climbs, search_labels
+from planner.network.routing.label_queries import make_exact
 from planner.network.routing.last_stretch import Batch, fill_rows
 from planner.network.routing.row_cache import Columns, RowCache
 from planner.network.routing.snapping import Snaps
@@ -77,9 +79,12 @@ class DistanceIndex:
         self.last, self._fraction = np.hstack([one.costs for one in ends]), ends[0].fraction
         stretch, is_at_node = ends[0].stretch, (points.node >= 0) & np.isfinite(self.last[:, 0])
         keys = np.where(is_at_node, -2 - points.node, stretch)
-        distinct, self.group = np.unique(keys, return_inverse=True)
+        distinct, group = np.unique(keys, return_inverse=True)
         member = np.empty(len(distinct), np.int64)
-        member[self.group] = np.arange(len(keys))
+        member[group] = np.arange(len(keys))
+        # Near groups read the same buckets, which then stay in the processor's cache.
+        order = hilbert_order(points.lonlat[member])
+        member, self.group = member[order], np.argsort(order)[group]
         self.stretch, nodes = stretch[member], np.hstack([one.nodes[member] for one in ends])
         self.terminal_nodes, terminals = np.unique(nodes, return_inverse=True)
         self.terminals = terminals.reshape(nodes.shape)
@@ -136,7 +141,7 @@ class DistanceIndex:
             each, np.ones_like(each), each.astype(np.uint32), starts, np.full(starts.size, np.inf)
         )
         theirs = sites[batch.places[batch.offsets[:-1]]]
-        make_exact(found, self.labels(batch.terminals), theirs, self.site_labels, len(self.hub_nodes))
+        make_exact(found, self.labels(batch.terminals), theirs, self.site_labels, len(self.hub_nodes), True)
         fill_rows(batch, found, theirs, self.sources, self.units, distances[:, None])
 
     def farthest(self) -> float:

@@ -5,18 +5,18 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.compiled import inlined, kernel
 from planner.network.geometry.polylines import owners
+from planner.network.routing.hilbert import hilbert_order
 
 LEAF_SEGMENTS = 8
-Z_ORDER_BITS = 16
 
 
 class SegmentTree:
-    """A binary tree of boxes, laid out as a heap. Its leaves hold the segments in Z-order."""
+    """A binary tree of boxes, laid out as a heap. Its leaves hold the segments in Hilbert order."""
 
     def __init__(self, vertices: Floats, offsets: Ints) -> None:
         self._vertices, self._offsets = vertices, offsets
         tails = np.flatnonzero(np.diff(owners(offsets)) == 0)
-        self._tails = tails = tails[_z_order(vertices[tails] + vertices[tails + 1])]
+        self._tails = tails = tails[hilbert_order(vertices[tails] + vertices[tails + 1])]
         self._passed = np.append(0, np.hypot(*np.diff(vertices, axis=0).T))
         self._passed[offsets[:-1]] = 0
         np.cumsum(self._passed, out=self._passed)
@@ -33,21 +33,14 @@ class SegmentTree:
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats, Floats]:
         """Each point's nearest line (the first of equals), the length along it, and the place there."""
-        tails, shares = _nearest_segments(self._boxes, self._tails, self._vertices, points, _z_order(points))
+        tails, shares = _nearest_segments(
+            self._boxes, self._tails, self._vertices, points, hilbert_order(points)
+        )
         lines = np.searchsorted(self._offsets, tails, side="right") - 1
         starts = self._vertices.take(tails, axis=0)
         steps = (self._vertices.take(tails + 1, axis=0) - starts) * shares[:, None]
         along = self._passed[tails] - self._passed[self._offsets[lines]] + np.hypot(*steps.T)
         return lines, along, starts + steps
-
-
-def _z_order(places: Floats) -> Ints:
-    """An order in which near places tend to be near each other."""
-    cells = np.arange(2**Z_ORDER_BITS)
-    spread = np.sum([(cells >> bit & 1) << 2 * bit for bit in range(Z_ORDER_BITS)], axis=0)
-    x, y = (axis - axis.min() for axis in places.T)
-    scale = cells[-1] / max(x.max(), y.max(), 1e-9)
-    return np.argsort(spread[(x * scale).astype(int)] + 2 * spread[(y * scale).astype(int)])
 
 
 @inlined

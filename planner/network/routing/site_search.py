@@ -9,12 +9,12 @@ from planner.network.routing.buckets import (
     Buckets,
     Candidates,
     kth_keys,
-    make_exact,
     scan_buckets,
     whole_rows,
 )
 from planner.network.routing.contraction_hierarchy import Arcs, adjacency
 from planner.network.routing.distance_index import DistanceIndex
+from planner.network.routing.label_queries import make_exact
 from planner.network.routing.last_stretch import Batch, fill_rows, list_within, pick_cheapest
 from planner.network.routing.row_cache import Columns, RowCache
 
@@ -66,7 +66,9 @@ class NearSites:
         found = Candidates(firsts[:-1], np.diff(firsts), columns, starts, costs)
         # The scan may have missed the other leg, or a route that is faster and yet longer.
         if index.units.legs > 1 or index.units.scale:
-            make_exact(found, labels, buckets.sites, index.site_labels, len(index.hub_nodes))
+            make_exact(
+                found, labels, buckets.sites, index.site_labels, len(index.hub_nodes), not index.units.scale
+            )
         return found
 
     def list_within(
