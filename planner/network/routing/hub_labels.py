@@ -19,6 +19,8 @@ from planner.progress import Monitor
 
 # Contraction stops here. Its later rounds add many shortcuts, and order the nodes worse than labelling does.
 CORE_NODES = 10_000
+# Or at this share of a large graph. A larger core shortens each search, but takes longer to label.
+CORE_SHARE = 0.01
 # A hub is tested for a shorter way through so many of its own hubs, the nearest. More would find few.
 WITNESSES = 16
 # In effect, as many as are worth any contraction.
@@ -48,7 +50,9 @@ class Labels(NamedTuple):
 
 def label_graph(arcs: Arcs, size: int, legs: tuple[bool, ...], monitor: Monitor) -> LabelGraph:
     """Each of the ``legs`` says whether it runs from the site."""
-    hierarchy = hierarchies(arcs, size, monitor, searches=SEARCHES, core_size=CORE_NODES)[0]
+    monitor.report("Preparing the roads for searches")
+    core_size = max(CORE_NODES, int(CORE_SHARE * size))
+    hierarchy = hierarchies(arcs, size, monitor, searches=SEARCHES, core_size=core_size)[0]
     start, numbers = hierarchy.core_start, np.arange(size, dtype=np.int32)
     up, down = (
         Arcs(owners(graph.offsets).astype(np.int32), graph.others, graph.costs)
@@ -112,7 +116,7 @@ def search_labels(
         while size:
             reached, node = keys[0], nodes[0]
             size = heap_pop(keys, nodes, size)
-            if reached > distance[node]:
+            if reached > distance[node] or _is_beaten(opposite, node, distance):
                 continue
             is_label = in_core[node]
             for arc in range(np.uint64(offsets[node]), np.uint64(offsets[node + 1])):
@@ -135,22 +139,23 @@ def _keep_shortest(
     opposite: Adjacency, touched: Ints, distance: Floats, names: Ints, hubs: Ints, costs: Floats, total: int
 ) -> int:
     """Append the named hubs to which no higher one gives a shorter way, and clear the search."""
-    offsets, others, arc_costs = opposite
     for node in touched:
-        if names[node] < 0:
-            continue
-        cost, is_beaten = distance[node], False
-        for arc in range(
-            np.uint64(offsets[node]), np.uint64(min(offsets[node + 1], offsets[node] + WITNESSES))
-        ):
-            if distance[np.uint32(others[arc])] + arc_costs[arc] < cost:
-                is_beaten = True
-                break
-        hubs[total], costs[total] = names[node], cost
-        total += not is_beaten
+        if names[node] >= 0:
+            hubs[total], costs[total] = names[node], distance[node]
+            total += not _is_beaten(opposite, node, distance)
     for node in touched:
         distance[node] = np.inf
     return total
+
+
+@kernel
+def _is_beaten(opposite: Adjacency, node: int, distance: Floats) -> bool:
+    """Whether the way to this node is shorter through a higher one (stall-on-demand)."""
+    offsets, others, costs = opposite
+    cost, is_beaten = distance[node], False
+    for arc in range(np.uint64(offsets[node]), np.uint64(min(offsets[node + 1], offsets[node] + WITNESSES))):
+        is_beaten |= distance[np.uint32(others[arc])] + costs[arc] < cost
+    return is_beaten
 
 
 @kernel

@@ -3,10 +3,12 @@ import math
 import numpy as np
 import pyproj
 import pytest
+import shapely
 
 from planner.errors import InputError
 from planner.network.readers.noding import from_lines
 from planner.network.routing.router import Router
+from planner.network.routing.segment_tree import SegmentTree
 from planner.network.travel import Travel
 from tests.network.cases import SQUARE, at, between, grid, in_metres, metres, near, way
 
@@ -123,3 +125,21 @@ def test_snaps_from_another_network_are_refused(town):
     snaps = snapped(town(*grid(0, 0, 3, 100)), (300, 250))
     with pytest.raises(InputError, match="another network"):
         Router(town(STREET), Travel()).table(snaps, snaps)
+
+
+@pytest.mark.parametrize("count", [1, 5, 300])
+def test_the_nearest_place_on_many_lines_is_shapelys(count):
+    random = np.random.default_rng(count)
+    walks = [
+        random.uniform(0, 100, 2) + random.normal(0, 3, (size, 2)).cumsum(axis=0)
+        for size in random.integers(2, 9, count)
+    ]
+    walks[0] = walks[0].repeat(2, axis=0)
+    places = random.uniform(-50, 150, (400, 2))
+    offsets = np.cumsum([0, *map(len, walks)])
+    nearest, along, on_line = SegmentTree(np.vstack(walks), offsets).nearest(places)
+    lines, points = np.array([shapely.LineString(walk) for walk in walks]), shapely.points(places)
+    gaps = shapely.distance(points[:, None], lines)
+    assert nearest.tolist() == gaps.argmin(axis=1).tolist()
+    assert np.hypot(*(on_line - places).T) == pytest.approx(gaps.min(axis=1))
+    assert along == pytest.approx(shapely.line_locate_point(lines[nearest], points))
