@@ -51,31 +51,39 @@ class Labels(NamedTuple):
 def label_graph(arcs: Arcs, size: int, legs: tuple[bool, ...], monitor: Monitor) -> LabelGraph:
     """Each of the ``legs`` says whether it runs from the site."""
     monitor.report("Preparing the roads for searches")
-    core_size = max(CORE_NODES, int(CORE_SHARE * size))
-    hierarchy = hierarchies(arcs, size, monitor, searches=SEARCHES, core_size=core_size)[0]
-    start, numbers = hierarchy.core_start, np.arange(size, dtype=np.int32)
-    up, down = (
-        Arcs(owners(graph.offsets).astype(np.int32), graph.others, graph.costs)
-        for graph in (hierarchy.upward, hierarchy.downward)
-    )
-    rising = [up.where(up.tails < start), down]
-    if start < size:
-        order, *labels = core_labels(_shifted(up.where(up.tails >= start), -start), size - start, monitor)
-        numbers[start + order[::-1]] = np.arange(start, size)
-        labels = [label.where(np.argsort(label.costs)) for label in labels]
-        rising = [_joined([low, _shifted(top, start)]) for low, top in zip(rising, labels, strict=True)]
-    outward, inward = (Arcs(numbers[one.tails], numbers[one.heads], one.costs) for one in rising)
+    numbers, core_start, outward, inward = _rising_arcs(arcs, size, monitor)
 
     def side(leaves: tuple[bool, ...]) -> Adjacency:
         copies = [_shifted(outward if out else inward, leg * size) for leg, out in enumerate(leaves)]
         return adjacency(_joined(copies), len(legs) * size + 1)[0]
 
     return LabelGraph(
-        numbers=numbers[hierarchy.rank] + size * np.arange(len(legs), dtype=np.int32)[:, None],
-        in_core=np.append(np.tile(np.arange(size) >= start, len(legs)), False),
+        numbers=numbers + size * np.arange(len(legs), dtype=np.int32)[:, None],
+        in_core=np.append(np.tile(np.arange(size) >= core_start, len(legs)), False),
         of_sites=side(legs),
         of_points=side(tuple(not leg for leg in legs)),
     )
+
+
+def _rising_arcs(arcs: Arcs, size: int, monitor: Monitor) -> tuple[Ints, int, Arcs, Arcs]:
+    """Each node's number, the core's first, and the arcs to higher numbers, outward and inward."""
+    core_size = max(CORE_NODES, int(CORE_SHARE * size))
+    hierarchy = hierarchies(arcs, size, monitor, searches=SEARCHES, core_size=core_size)[0]
+    rank, start, numbers = hierarchy.rank, hierarchy.core_start, np.arange(size, dtype=np.int32)
+    rising = [
+        Arcs(owners(graph.offsets).astype(np.int32), graph.others, graph.costs)
+        for graph in (hierarchy.upward, hierarchy.downward)
+    ]
+    del hierarchy
+    if start < size:
+        in_core = rising[0].tails >= start
+        core, rising[0] = _shifted(rising[0].where(in_core), -start), rising[0].where(~in_core)
+        order, *labels = core_labels(core, size - start, monitor)
+        numbers[start + order[::-1]] = np.arange(start, size)
+        for side, label in enumerate(labels):
+            tails, heads, costs = _joined([rising[side], _shifted(label.where(np.argsort(label.costs)), start)])
+            rising[side] = Arcs(numbers[tails], numbers[heads], costs)
+    return numbers[rank], start, rising[0], rising[1]
 
 
 def _shifted(arcs: Arcs, shift: int) -> Arcs:
@@ -83,6 +91,8 @@ def _shifted(arcs: Arcs, shift: int) -> Arcs:
 
 
 def _joined(parts: list[Arcs]) -> Arcs:
+    if len(parts) == 1:
+        return parts[0]
     return Arcs._make(np.concatenate(column) for column in zip(*parts, strict=True))
 
 
