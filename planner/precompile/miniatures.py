@@ -48,6 +48,7 @@ def _ask_everything(distances: Distances) -> None:
     distances.block(points, sites)
     distances.within(points, np.full(len(points), 3.0), free, lambda: None)
     distances.cheapest(2, sites, free)
+    distances.block()
     distances.points_within(0, 0.0, np.full(len(points), 3.0))
     _ = distances.complete, distances.farthest
 

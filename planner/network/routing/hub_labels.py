@@ -81,7 +81,9 @@ def _rising_arcs(arcs: Arcs, size: int, monitor: Monitor) -> tuple[Ints, int, Ar
         order, *labels = core_labels(core, size - start, monitor)
         numbers[start + order[::-1]] = np.arange(start, size)
         for side, label in enumerate(labels):
-            tails, heads, costs = _joined([rising[side], _shifted(label.where(np.argsort(label.costs)), start)])
+            tails, heads, costs = _joined(
+                [rising[side], _shifted(label.where(np.argsort(label.costs)), start)]
+            )
             rising[side] = Arcs(numbers[tails], numbers[heads], costs)
     return numbers[rank], start, rising[0], rising[1]
 
