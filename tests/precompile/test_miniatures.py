@@ -48,8 +48,9 @@ def kernels():
 
 def test_every_kernel_is_reached_by_a_miniature(kernels):
     assert kernels["count"] > 20
-    assert not kernels["unreached"], "Call these from solver/auto/compiling.py or precompile/miniatures.py."
+    missed = " ".join(kernels["unreached"])
+    assert not missed, f"Call these from solver/auto/compiling.py or precompile/miniatures.py: {missed}"
 
 
 def test_other_studies_then_need_no_kernel_for_other_types(kernels):
-    assert not kernels["late"]
+    assert not kernels["late"], " ".join(kernels["late"])

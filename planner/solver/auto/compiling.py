@@ -79,12 +79,12 @@ def _search_a_miniature(rules: dict[str, Any]) -> None:
     table = np.random.default_rng(0).random((30, 12))
     problem = Problem(table, 1, weights=[1, 0.5], **rules)
     state = SearchState(model_of(problem), SearchOptions(SILENT))
-    if suits(state.model):
+    if problem.objective == "fewest":
+        cover_a_miniature(state)
+    elif suits(state.model):
         PrimalDualSearch(state, np.arange(6), relax_and_dive(state, np.arange(6), np.full(12, 0.5)))
     elif state.model.failover:
         FailoverSearch(state, np.arange(6))
-    elif problem.objective == "fewest":
-        cover_a_miniature(state)
     else:
         PrimalDualSearch(state, np.arange(6)).bound(0)
 
