@@ -1,6 +1,5 @@
 """The best plan of the solve that is running, for the map."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from time import monotonic
 
@@ -10,10 +9,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from planner.arrays import Ints
 from planner.gui.map.provisional import ProvisionalPlan
 from planner.gui.state.document import Document
+from planner.gui.state.shown_colours import ShownColours, updated
 from planner.gui.state.tasks import Task, Tasks
 from planner.progress import Progress
 from planner.render.colouring import HUES, colour_sites
-from planner.render.site_colours import coloured_like, site_hues
+from planner.render.site_colours import coloured_like
 from planner.render.viewport import project
 from planner.study.result import Result
 from planner.study.study import Study
@@ -44,8 +44,8 @@ class BestSoFar(QObject):
         self._tasks = tasks
         self._watch: _Watch | None = None
         self._last: Result | None = None
-        self._colours: dict[str, int] = {}
-        """By site id, from ``_last`` and the provisional plans since. The latest go last."""
+        self._colours: ShownColours | None = None
+        """Those of the provisional plans since ``_last``, if there were any."""
         self.shown: ProvisionalPlan | None = None
         self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
@@ -57,16 +57,19 @@ class BestSoFar(QObject):
         """``task`` solves ``study``. If it takes over from another, the old plan stays until it has one."""
         self._watch = _Watch(task, study, self._watch.since if self._watch else monotonic())
         if study.result is not self._last:
-            self._last, self._colours = study.result, {}
+            self._last, self._colours = study.result, None
         self._timer.start()
 
     def coloured(self, study: Study, result: Result) -> Result:
         """The result in the colours that its sites have had, in the study's plans or a provisional one."""
         result = coloured_like(study, result)
-        return replace(result, site_colours=_updated(result.site_colours, self._colours))
+        before = self._colours or ShownColours.of(study.result)
+        known = before.for_plan(result.sites, result.plan.open_sites)
+        # A site's own colour in another scenario comes before one that it would inherit.
+        return replace(result, site_colours=updated(updated(known, result.site_colours), before.hues))
 
     def _start_over(self) -> None:
-        self._last, self._colours = None, {}
+        self._last, self._colours = None, None
 
     def _follow_task(self) -> None:
         if self._watch and (self._watch.task.stop.is_set() or not self._tasks.awaits(self._watch.task)):
@@ -90,21 +93,22 @@ class BestSoFar(QObject):
             watch.sites = report.open_sites
             self._tasks.refresh(LANE, lambda _: _provisional(watch.study, report, known), self._keep)
 
-    def _keep(self, made: tuple[ProvisionalPlan, dict[str, int]]) -> None:
+    def _keep(self, made: tuple[ProvisionalPlan, ShownColours]) -> None:
         self.shown, self._colours = made
         self.changed.emit()
 
 
 def _provisional(
-    study: Study, report: Progress, known: dict[str, int]
-) -> tuple[ProvisionalPlan, dict[str, int]]:
-    """The report's plan, and the colours by site id that the next one should keep."""
-    opened, assignments = report.open_sites, report.assignments
+    study: Study, report: Progress, before: ShownColours | None
+) -> tuple[ProvisionalPlan, ShownColours]:
+    opened, assignments, before = (
+        report.open_sites,
+        report.assignments,
+        before or ShownColours.of(study.result),
+    )
     assert opened is not None and assignments is not None
-    if not known and (last := study.result) is not None:
-        hues = site_hues(last)[last.plan.open_sites].tolist()
-        known = _updated(last.site_colours, dict(zip(last.open_ids, hues, strict=True)))
     place = {study.sites.ids[site]: at for at, site in enumerate(opened)}
+    known = before.for_plan(study.sites, opened)
     kept = {place[site]: hue % HUES for site, hue in known.items() if site in place}
     sample = slice(None, None, len(assignments) // MOST_SAMPLED + 1)
     sites, points = project(study.sites.lonlat), project(study.demand.lonlat[sample])
@@ -112,9 +116,4 @@ def _provisional(
     primaries = assignments[:, 0]
     point_hues = np.where(primaries >= 0, colours[primaries], -1)
     plan = ProvisionalPlan(study.sites.lonlat[opened], colours[opened], point_hues)
-    return plan, _updated(known, dict(zip(place, colours[opened].tolist(), strict=True)))
-
-
-def _updated(older: Mapping[str, int], newer: Mapping[str, int]) -> dict[str, int]:
-    """The newer go last, since the first are the first to give their colour up."""
-    return {site: hue for site, hue in older.items() if site not in newer} | dict(newer)
+    return plan, before.after(study.sites, opened, colours[opened])

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
-from planner import Demand, SolverError
+from planner import Demand, Sites, SolverError
 from planner.gui.map.provisional import ProvisionalPlan
 from planner.gui.state import best_so_far
+from planner.gui.state.shown_colours import ShownColours
 from planner.render.captions import notices_of
 from planner.render.content import MapContent
 from planner.render.site_colours import site_hues
@@ -75,3 +76,9 @@ def test_more_points_than_are_drawn_still_fill_their_areas(solved):
     samples = samples[np.abs(samples[:, 0] - 10.5) > 0.01]
     seen, is_east = hues_at(view, samples), samples[:, 0] > 10.5
     assert (seen[is_east] == 2).mean() > 0.2 and not (seen[~is_east] == 2).any()
+
+
+def test_a_site_that_replaces_another_takes_its_colour():
+    sites = Sites(list("abcde"), [(0, 0), (0.1, 0), (5, 0), (5.1, 0), (9, 0)])
+    before = ShownColours().after(sites, np.array([0, 2]), np.array([4, 6]))
+    assert before.for_plan(sites, np.array([1, 3, 4])) == {"a": 4, "b": 4, "c": 6, "d": 6}
