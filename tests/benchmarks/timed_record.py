@@ -1,31 +1,34 @@
-"""`python timed_record.py ROW [SECONDS]` solves a row of records.csv. It uses public names alone."""
+"""`python timed_record.py ROW [SECONDS]` solves a row of records.csv. Any commit can run it."""
 
+import importlib.util
 import json
 import sys
 import time
 
-import numpy as np
-
 import planner
-from tests.benchmarks.harness import peak_megabytes, timed
+from planner.solver.solve import warm_up
+from tests.benchmarks.harness import DATA, peak_megabytes, timed
 from tests.benchmarks.records import arguments, records
 
-MINIATURES = {
-    "p-median": {"site_count": 5},
-    "capacitated": {"capacities": 8},
-    "p-center": {"site_count": 5, "objective": "worst"},
-    "covering": {"site_count": 5, "objective": "coverage", "cutoffs": 0.1},
-}
+
+def problem_of(record):
+    """TSPLIB's distances are measured on demand, by a commit that reads those files."""
+    if not (record.file.endswith(".tsp") and importlib.util.find_spec("planner.files.tsplib")):
+        return planner.Problem(**arguments(record))
+    from planner.files.benchmark_files import read_benchmark
+
+    goal = "worst" if record.family == "p-center" else "cost"
+    distances = read_benchmark(DATA / record.file, goal).distances
+    return planner.Problem(distances, 0, weights=[1], site_count=record.sites, objective=goal)
 
 
 def measure(row, seconds=None):
     """Reading the file and measuring the distances are timed. Compiling the loops is not."""
     record = records()[int(row)]
-    table = np.random.default_rng(0).random((30, 15))
-    planner.solve(planner.Problem(table, 1, weights=[1], **MINIATURES[record.family]))
+    warm_up()
 
     def solve():
-        return planner.solve(planner.Problem(**arguments(record)), time_limit=seconds and float(seconds))
+        return planner.solve(problem_of(record), time_limit=seconds and float(seconds))
 
     start = time.process_time()
     plan, taken = timed(solve)

@@ -11,6 +11,7 @@ from planner.progress import SILENT
 from planner.solver import parameters
 from planner.solver.auto.primal_dual import PrimalDualSearch
 from planner.solver.auto.relax_and_dive import relax_and_dive
+from planner.solver.capacitated.search import CapacitatedSearch
 from planner.solver.covering.miniature import cover_a_miniature
 from planner.solver.distances.dense import SCANNED_PAIRS, DenseDistances
 from planner.solver.distances.sorting import compact, sort_into
@@ -34,6 +35,7 @@ KINDS: dict[str, dict[str, Any]] = {
     "zoned and limited": {"zones": [site % 4 for site in range(12)], "cutoffs": 0.9},
     "expected": {"objective": "expected", "failure_probabilities": 0.1, "penalty": 9},
     "outage": {"capacities": 12, "capacity_rule": "outage"},
+    "knapsacks": {"capacities": 12},
     "covering": {"objective": "fewest", "cutoffs": 0.5},
     SHORT_LISTS: {},
 }
@@ -66,18 +68,14 @@ def _kind_of(model: Model) -> str:
 @cache
 def compiling(kind: str) -> Future[None]:
     pool = ThreadPoolExecutor(1, "compiler")
-    future = (
-        pool.submit(_list_a_miniature)
-        if kind == SHORT_LISTS
-        else pool.submit(_search_a_miniature, KINDS[kind])
-    )
+    future = pool.submit(_list_a_miniature) if kind == SHORT_LISTS else pool.submit(_search_a_miniature, kind)
     pool.shutdown(wait=False)
     return future
 
 
-def _search_a_miniature(rules: dict[str, Any]) -> None:
+def _search_a_miniature(kind: str) -> None:
     table = np.random.default_rng(0).random((30, 12))
-    problem = Problem(table, 1, weights=[1, 0.5], **rules)
+    problem = Problem(table, 1, weights=[1, 0.5], **KINDS[kind])
     state = SearchState(model_of(problem), SearchOptions(SILENT))
     if problem.objective == "fewest":
         cover_a_miniature(state)
@@ -85,6 +83,8 @@ def _search_a_miniature(rules: dict[str, Any]) -> None:
         PrimalDualSearch(state, np.arange(6), relax_and_dive(state, np.arange(6), np.full(12, 0.5)))
     elif state.model.failover:
         FailoverSearch(state, np.arange(6))
+    elif kind == "knapsacks":
+        CapacitatedSearch(state, np.ones((30, 2))).take_turn()
     else:
         PrimalDualSearch(state, np.arange(6)).bound(0)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.solver import parameters
+from planner.solver.auto.capacities import close_gap_under_capacities
 from planner.solver.auto.close_gap import close_gap, search_to_the_end
 from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.coupled_ranks import is_coupled, solve_coupled
@@ -79,6 +80,9 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
         search = improve_by_local_search(state, sites)
         raise_bound(state, search, work)
     if state.close_enough:
+        return
+    if model.capacities is not None:
+        close_gap_under_capacities(state, search, work)
         return
     # Judged before branching fixes more sites.
     narrow = state.gap < parameters.NARROW_GAP and (state.model.allowed & ~state.model.required).mean() < 0.5

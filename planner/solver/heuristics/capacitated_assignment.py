@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.solver.capacitated.table import fits_a_table
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
@@ -29,7 +30,8 @@ INCREMENT = 0.002
 # Assignments are polished only where they come within this factor of the best plan.
 PROMISING = 1.01
 MOST_PASSES = 4
-# Sites this full on average send points so far that one more may well pay for itself.
+# Sites this full on average send points so far that one more may well pay for itself. Where the
+# model fits a table, the knapsack relaxation tells that for less.
 CRAMPED = 0.98
 CALL_WORK = 100_000
 
@@ -88,7 +90,7 @@ def fit_and_move(state: SearchState, sites: Ints, capacity_duals: Floats) -> flo
     CAPACITATED_ASSIGNMENT.require(state.model)
     value, assignments, fitted = fit(state, sites, 0.9 * capacity_duals)
     more = 1 + len(sites) // 200
-    while value == np.inf or _is_cramped(state.model, sites):
+    while value == np.inf or (_is_cramped(state.model, sites) and not fits_a_table(state.model)):
         if len(wider := _widened(state, sites, assignments, fitted, more)) == len(sites):
             break
         roomier = fit(state, wider, 0.9 * capacity_duals)

@@ -13,6 +13,7 @@ from planner.solver import verify
 from planner.solver.approximation.methods import run_method
 from planner.solver.benders.branch_and_cut import BranchAndCut
 from planner.solver.benders.lp_relaxation import relax
+from planner.solver.capacitated.search import CapacitatedSearch
 from planner.solver.constraints import registry
 from planner.solver.constraints.base import Change, Constraint
 from planner.solver.constraints.support import Support
@@ -116,6 +117,7 @@ STARTS = {
     "pattern formulation": lambda state: solve_pattern_formulation(state, 1000, None),
     "local search": lambda state: LocalSearch(state, np.arange(3)),
     "capacitated assignment heuristic": lambda state: fit_and_move(state, np.arange(3), np.zeros(9)),
+    "search under capacities": lambda state: CapacitatedSearch(state, np.zeros((40, 2))),
     "Lagrangian relaxation": Lagrangian,
     "augmented Lagrangian method": AugmentedLagrangian,
     "plain Lagrangian subproblem": lambda state: PlainSubproblem(state.model, state.lists, []),

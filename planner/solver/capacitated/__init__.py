@@ -1,0 +1,1 @@
+"""The search under capacities: knapsacks bound each set of sites, and annealing assigns the points."""
