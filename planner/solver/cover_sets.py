@@ -22,7 +22,7 @@ class CoverSets:
     """Groups of points, each with a set of sites at every *level*: its limits, from the narrowest up."""
 
     matrix: sparse.csr_array
-    """Distinct sets × columns, of 0 and 1."""
+    """Distinct sets × columns, true or false. For a bound alone it may hold shares."""
     sites: Ints
     """The site of each column, rising."""
     rows: Ints

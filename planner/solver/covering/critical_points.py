@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.solver.covering.base import COVERING
+from planner.solver.covering.service import Service, points_of
 from planner.solver.covering.set_cover import SetCover
 from planner.solver.heuristics.construction import nearest_to
 from planner.solver.model import FAR
@@ -19,49 +20,10 @@ from planner.solver.state import SearchState
 POINTS_PER_SITE, LEAST_POINTS = 40, 200
 # Of the points that a cover misses, each site's worst turns critical, and for plans so many more at random.
 ADDED_PER_SITE = 4
-# The work of measuring one point again, and that of the search before each try at a proof, per entry.
-POINT_WORK, PROOF_SEARCH_WORK = 200, 300
+# The work of the search before each try at a proof, for each entry.
+PROOF_SEARCH_WORK = 300
 # A proof is tried where the linear program needs no more than so many sites fewer than it must show.
 PROOF_GAP = 2.5
-
-
-class Service:
-    """Each point's nearest open sites, measured again only where they may break a limit."""
-
-    def __init__(self, state: SearchState) -> None:
-        self._state, shape = state, state.model.limits.shape
-        self.assignments: Ints = np.full(shape, -1)
-        self.distances = np.where(state.model.wanted, np.inf, 0.0)
-
-    def missed(self, sites: Ints, limits: Floats | float) -> Bools:
-        """Points × ranks: where these sites cannot meet the limits."""
-        model = self._state.model
-        closed = np.ones(len(model.opening) + 1, np.bool_)
-        closed[sites] = closed[-1] = False
-        stale = np.flatnonzero((closed[self.assignments] | (self.distances > limits)).any(axis=1))
-        self._state.work += 5 * self.distances.size + POINT_WORK * len(stale)
-        if len(stale):
-            # Taking out many points costs more than measuring the rest.
-            few = len(stale) * len(closed) < len(self.distances) * max(len(sites), len(closed) // 20)
-            points = stale if few else slice(None)
-            some = model.distances.of_points(stale) if few else model.distances
-            found, distances = some.cheapest(self.distances.shape[1], sites, np.zeros(len(model.opening)))
-            self.assignments[points] = np.where(model.wanted[points], found, -1)
-            self.distances[points] = np.where(model.wanted[points], distances, 0.0)
-        return self.distances > limits
-
-    def radius(self, sites: Ints) -> float:
-        """The greatest distance. A point that was not measured again may have nearer sites by now."""
-        checked = FAR
-        while not self.missed(sites, checked).any() and checked:
-            checked = 0.98 * self.distances.max()
-        return float(self.distances.max())
-
-    def worst(self, missed: Bools, limits: Floats) -> Ints:
-        """Of the points that miss a limit, the one that misses it most at each site."""
-        points = np.flatnonzero(missed.any(axis=1))
-        points = points[np.argsort((limits[points] - self.distances[points]).min(axis=1), kind="stable")]
-        return points[np.sort(np.unique(self.assignments[points, 0], return_index=True)[1])]
 
 
 class Try(NamedTuple):
@@ -107,8 +69,9 @@ class CoverSearch:
         """By local search. It aims at the ``limits``, and is content to meet the ``accepted`` ones."""
         state, sites, left = self.state, self.sites, work
         while True:
-            cover = self._cover(limits, count)
-            self.entries, before = cover.entries, state.work
+            unbuilt, cover = state.work, self._cover(limits, count)
+            # No search gets less work than it took to set up.
+            self.entries, before, left = cover.entries, state.work, max(left, state.work - unbuilt)
             if (found := cover.search(count, sites, left)) is None:
                 return False
             # Each cover of the subset is a step forward, and earns some more work.
@@ -146,7 +109,7 @@ class CoverSearch:
 
     def distances_up_to(self, radius: float) -> Floats:
         """The distinct distances of the critical points. Between two, their cover sets are the same."""
-        model, points = self.state.model, np.flatnonzero(self._critical.any(axis=1))
+        model, points = self.state.model, points_of(self._critical)
         barred, radii = np.where(model.allowed, 0.0, np.inf), np.full(len(points), radius)
         return np.unique(model.distances.within(points, radii, barred, self.state.checkpoint).distances)
 
@@ -158,11 +121,11 @@ class CoverSearch:
 
     def _holds(self, sites: Ints, limits: Floats, critical: Bools, added_per_site: int) -> bool:
         """Keep the sites if they meet every limit. If not, some points that they miss turn critical."""
-        missed = self._service.missed(sites, limits)
+        missed = self._service.some_missed(sites, limits)
         if not missed.any():
             self._keep(sites)
             return True
-        points = self.state.random.permutation(np.flatnonzero(missed.any(axis=1)))
+        points = self.state.random.permutation(points_of(missed))
         points = np.append(points[: added_per_site * len(sites)], self._service.worst(missed, limits))
         critical[points] |= missed[points]
         self._critical[points] |= missed[points]

@@ -13,8 +13,10 @@ from planner.solver.model import FAR
 
 # The work of a try at each stage: so much for each entry of the cover sets, up to a limit.
 STAGES = ((50, 2e7), (2000, 1e8), (50_000, 6e8))
-# A stage ends after so many times that limit, however it gains. A proof gets this share of the last one.
-STAGE_TRIES, PROOF_SHARE = 3, 0.3
+# A stage ends after so many times the last limit, however it gains. The first makes most of the gain.
+FIRST_STAGE_TRIES, STAGE_TRIES = 15, 3
+# A proof gets this share of the last limit.
+PROOF_SHARE = 0.3
 # The radius is first lowered by this share. The step doubles on a success, and below the least it is none.
 FIRST_STEP, LEAST_STEP = 0.2, 0.0005
 # The bound on the radius is bisected down to this share of its gap.
@@ -121,9 +123,8 @@ class _Stage:
         options, last = search.state.options, len(STAGES) - 1
         scale = effort * options.effort * 2.0 ** max(0, number - last)
         self._per_entry, self._most = (scale * each for each in STAGES[min(number, last)])
-        # Getting near the best is most of the gain, so the first stage always runs to its end.
-        self.total = STAGE_TRIES * scale * STAGES[-1][1] if number else math.inf
-        # After it the plan is still too rough to be worth a try at a proof.
+        self.total = (STAGE_TRIES if number else FIRST_STAGE_TRIES) * scale * STAGES[-1][1]
+        # After the first stage the plan is still too rough to be worth a try at a proof.
         self.proof_work = PROOF_SHARE * scale * STAGES[-1][1] if number else 0.0
         if options.exact and number >= last:
             self.proof_work = math.inf

@@ -8,18 +8,17 @@ from planner.arrays import Bools, Floats, Ints
 from planner.solver.branching import Frontier, Node, VariableFixings
 from planner.solver.cover_sets import CoverSets
 from planner.solver.covering.annealing import annealed
-from planner.solver.covering.relaxation import Dual, ascend, most_earning
+from planner.solver.covering.relaxation import ROOT_ASCENT, Dual, ascend, most_earning
 from planner.solver.parameters import StoppingCriterion
 from planner.solver.state import AIM, SearchState
 
-ROOT_ASCENT = StoppingCriterion(steps=1500, window=100, progress=0.01)
 NODE_ASCENT = StoppingCriterion(steps=150, window=25, progress=0.05)
 # Annealing: its work for each entry, up to a limit, and the range of its first temperature.
-ANNEALING_WORK, MOST_ANNEALING_WORK, HEATS = 200, 4e8, (0.03, 0.1)
+ANNEALING_WORK, MOST_ANNEALING_WORK, HEATS = 400, 2e8, (0.025, 0.06)
 # Plans are sought among so many sites for each open one: those that the relaxation prefers.
-CORE_SITES = 30
+CORE_SITES = 25
 # A region holds from so many to so many open sites.
-REGION_SITES = (12, 40)
+REGION_SITES = (16, 56)
 # The work of narrowing the sets: once, for each group's gain, and for each entry.
 NARROWING_WORK, GAIN_WORK, ENTRY_WORK = 400_000, 40, 2
 
@@ -34,10 +33,10 @@ class MaxCover:
         self.missed, self.bound = np.inf, 0.0
         self._opened: Ints = np.empty(0, np.int64)
         self.sets = sets
-        self._multipliers, self.preference = sets.gains.max(axis=2) / 2, np.zeros(len(sets.sites))
+        self._multipliers = sets.gains.max(axis=2) / 2
+        self._preference = np.zeros(len(sets.sites))
         required = state.model.required[sets.sites]
-        self._groups, self._worth = self._narrow(required, ~required), sets.worth
-        self._unfixed = self._multipliers
+        self._narrow(required, ~required)
         self._frontier: Frontier | None = None
         self._numbers = itertools.count()
         self._anneal(self.sets, self._opened, start, 0.0, 0.2)
@@ -67,21 +66,16 @@ class MaxCover:
                 return
             dual = ascend(self._state, self.sets, self._multipliers, slots, self.target, ROOT_ASCENT)
             self._multipliers, self.bound = dual.multipliers, max(self.bound, min(dual.bound, self.target))
-            self._unfixed = self._unfixed if ascent else dual.multipliers
-            self.preference = np.argsort(np.lexsort((dual.earnings, dual.opened.round(2)))).astype(np.float64)
+            self._preference = dual.preference
             if not self.exhausted:
                 rounded = self.sets.sites[np.argsort(-dual.opened, kind="stable")[:slots]]
-                self._anneal(self._core(), self._opened, rounded, HEATS[0] if ascent % 2 == 0 else 0.0, 1.0)
+                self._anneal(self._core(), self._opened, rounded, HEATS[1] if ascent % 2 == 0 else 0.0, 0.5)
             if self.exhausted:
                 return
             opened, free = self._fixed(dual, slots)
             self._narrow(opened, free)
             if free.mean() > 0.8 if len(free) else True:
                 return
-
-    def multipliers(self) -> Floats:
-        """Those from before any site was fixed, for the groups of the sets as given."""
-        return _split(self._unfixed, self._groups, self._worth)
 
     def search_regions(self, work: float) -> None:
         """Anneal the sites near one or two random points, with the rest of the best plan held open."""
@@ -153,12 +147,11 @@ class MaxCover:
         must = chosen & (earnings - earnings[~chosen].max(initial=0) >= slack)
         return must, ~must & (chosen | (weakest - earnings < slack))
 
-    def _narrow(self, opened: Bools, free: Bools) -> Ints:
+    def _narrow(self, opened: Bools, free: Bools) -> None:
         self._opened = np.append(self._opened, self.sets.sites[opened])
         self.sets, groups = self._narrowed(self.sets, np.flatnonzero(opened), np.flatnonzero(free))
         self._multipliers = _merged(self._multipliers, groups, len(self.sets.rows))
-        self.preference = self.preference[free]
-        return groups
+        self._preference = self._preference[free]
 
     def _narrowed(self, sets: CoverSets, opened: Ints, free: Ints) -> tuple[CoverSets, Ints]:
         self._state.checkpoint()
@@ -166,7 +159,7 @@ class MaxCover:
         return sets.narrowed(opened, free)
 
     def _core(self) -> CoverSets:
-        preference = np.where(np.isin(self.sets.sites, self.sites), np.inf, self.preference)
+        preference = np.where(np.isin(self.sets.sites, self.sites), np.inf, self._preference)
         core = np.argsort(-preference, kind="stable")[: CORE_SITES * max(0, self._slots(self._opened))]
         return (
             self.sets

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
-from planner.solver.cover_sets import CoverSets, cover_sets, levels_of, within_runs
+from planner.arrays import Bools, Ints
+from planner.solver.cover_sets import CoverSets, cover_sets, levels_of
+from planner.solver.covering.aggregation import Cells
 from planner.solver.covering.base import COVERING, effort_from, nearest_first
 from planner.solver.covering.max_cover import MaxCover
-from planner.solver.covering.relaxation import buy, most_earning
 from planner.solver.heuristics.construction import nearest_to
 from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.parameters import FEW_NODES, SMALL_PROGRAM
@@ -17,15 +17,13 @@ from planner.solver.state import SearchState, Stopped
 
 # The most entries that cover sets may hold. Beyond that, only a core of the sites is listed for all points.
 MOST_ENTRIES = 20_000_000
-# The sample that chooses the core has this share of that.
-SAMPLE_SHARE = 0.2
-# The sites outside the core are priced in up to so many passes, of so many entries in all.
-PRICING_PASSES, PRICING_ENTRIES = 3, 1e9
+# The cells that choose the core get this share of that, and the core this share before its sets are merged.
+CELL_SHARE, CORE_SHARE = 0.2, 2.5
 # The work that ``auto`` spends on a gap: so much an entry, within limits, in so many turns.
-WORK_PER_ENTRY, LEAST_WORK, MOST_WORK, TURNS = 20_000, 6e8, 2.4e9, 12
+WORK_PER_ENTRY, LEAST_WORK, MOST_WORK, TURNS = 30_000, 6e8, 3.6e9, 16
 # Regions are annealed until so many turns in a row gain nothing, and branching goes on while a turn closes
 # this share of the gap.
-IDLE_TURNS, BRANCHING_PROGRESS = 3, 0.02
+IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.02
 # SCIP gets what is left if it has no more entries than this, and a gap under this share of what is covered.
 QUICK_ENTRIES, QUICK_GAP = 10_000, 0.003
 
@@ -35,7 +33,7 @@ class MostCovered:
         COVERING.require(state.model)
         self._state, model = state, state.model
         self._points = np.flatnonzero(model.misses.any(axis=1))
-        self._radii, self._gains = levels_of(model.limits[self._points], model.misses[self._points])
+        self._levels = levels_of(model.limits[self._points], model.misses[self._points])
         self._search: MaxCover | None = None
         self.sites: Ints = np.empty(0, np.int64)
         """The last that were offered."""
@@ -49,18 +47,18 @@ class MostCovered:
 
     def search(self, start: Ints) -> None:
         try:
-            if (sets := self._sets(slice(None), self._state.model.allowed, MOST_ENTRIES)) is None:
+            if (sets := self._sets(self._state.model.allowed, MOST_ENTRIES)) is None:
                 self._search_a_core(start)
             else:
                 self._search_all(sets, start)
         finally:
             self._publish()
 
-    def _sets(self, some: slice | Ints, among: Bools, most_entries: float = np.inf) -> CoverSets | None:
-        state, levels = self._state, (self._radii[some], self._gains[some])
+    def _sets(self, among: Bools, most_entries: float) -> CoverSets | None:
+        state = self._state
         with state.phase("Cover sets"):
             return cover_sets(
-                state.model.distances, self._points[some], levels, among, state.checkpoint, most_entries
+                state.model.distances, self._points, self._levels, among, state.checkpoint, most_entries
             )
 
     def _publish(self) -> None:
@@ -128,61 +126,22 @@ class MostCovered:
         state.checkpoint()
 
     def _search_a_core(self, start: Ints) -> None:
-        """A sample of the points ranks the sites. The best are listed for all points, and the rest priced."""
+        """A relaxation by cells gives the bound, and ranks the sites. The best are listed for all points."""
         state, model = self._state, self._state.model
-        order = state.random.permutation(len(self._points))
-        first = next(
-            within_runs(
-                model.distances, self._points[order], self._radii[order], model.allowed, state.checkpoint
-            )
-        )
-        entries = sum(matrix.nnz / matrix.shape[0] for matrix in first[1]) * len(order) + 1
-        sample = self._sets(
-            np.sort(order[: int(SAMPLE_SHARE * MOST_ENTRIES / entries * len(order)) + 1]), model.allowed
-        )
-        assert sample is not None
-        search = self._relaxed(sample, start)
-        work = self._work(search, start)
-        self._take_turns(search, work / 4, branching=False)
-        preference = np.zeros(len(model.opening))
-        preference[search.sets.sites] = 1 + search.preference
-        sizes = np.zeros(len(preference))
-        sizes[sample.sites] = (
-            sample.by_site @ np.bincount(sample.rows.ravel()) * len(order) / len(sample.rows)
-        )
-        passes = int(min(PRICING_PASSES, PRICING_ENTRIES / entries + 1))
-        core = model.required.copy()
-        for _ in range(passes):
-            core[search.sites] = True
-            ranked = np.argsort(-preference, kind="stable")
-            ranked = ranked[model.allowed[ranked] & ~core[ranked]]
-            core[ranked[sizes[ranked].cumsum() <= MOST_ENTRIES / passes]] = True
-            sets = self._sets(slice(None), core)
-            assert sets is not None
-            search = self._relaxed(sets, search.sites)
-            preference = self._price(search, sets)
-        self._take_turns(search, work, branching=False)
+        with state.phase("Relaxation by cells"):
+            cells = Cells(state, self._points, self._levels, CELL_SHARE * MOST_ENTRIES)
+            # The ascent gets the further, the better the plan that it aims at.
+            self.offer(np.flatnonzero(model.allowed)[np.argsort(-cells.ascend().preference)[: model.most]])
+            ranked = np.argsort(-cells.ascend().preference)
+        sets, entries = None, CORE_SHARE * MOST_ENTRIES
+        while sets is None:
+            count = max(model.most, int((cells.sizes[ranked].cumsum() <= entries).sum()))
+            core = model.required.copy()
+            core[np.flatnonzero(model.allowed)[ranked[:count]]] = True
+            core[start] = model.allowed[start]
+            sets, entries = self._sets(core, MOST_ENTRIES if count > model.most else np.inf), entries / 2
+        search = self._relaxed(sets, start)
+        self._take_turns(search, self._work(search, start), branching=False)
+        with state.phase("Relaxation by cells"):
+            cells.ascend()
         search.search_regions(np.inf if state.options.patient else 0)
-
-    def _price(self, search: MaxCover, sets: CoverSets) -> Floats:
-        """Prove the bound over all sites at the core's multipliers. Returns what each site earns."""
-        state, model = self._state, self._state.model
-        # What no site of the core can gain, another may: it is priced in full.
-        sizes = np.diff(sets.matrix.indptr)[sets.rows][:, :, None]
-        beyond = (self._gains * (sizes <= np.arange(self._gains.shape[2]))).max(axis=2)
-        multipliers = np.maximum(search.multipliers(), beyond)
-        earnings = np.zeros(len(model.opening))
-        with state.phase("Pricing all sites"):
-            for run, matrices in within_runs(
-                model.distances, self._points, self._radii, model.allowed, state.checkpoint
-            ):
-                for level, matrix in enumerate(matrices):
-                    earnings[model.allowed] += multipliers[run, level] @ matrix
-            others = earnings[~model.required]
-            earned = (
-                earnings[model.required].sum()
-                + others[most_earning(others, model.most - model.required.sum())].sum()
-            )
-            bound = buy(self._gains, multipliers, np.empty(multipliers.shape)) - earned
-            state.prove(model.sharpened(bound - 1e-12 * earned))
-        return earnings

@@ -15,15 +15,19 @@ from planner.solver.cover_sets import CoverSets
 from planner.solver.parameters import StoppingCriterion
 from planner.solver.state import SearchState
 
+ROOT_ASCENT = StoppingCriterion(steps=1500, window=100, progress=0.01)
 # The step, as a share of Polyak's: at first, its growth after a gain, and its fall after a run of failures.
 FIRST_STEP, GROWTH, SHRINKAGE = 0.1, 1.3, 0.66
 # That run is one failure at first, and one more for every so many steps.
 STEPS_PER_FAILURE = 40
-OVERSHOOT = 1e-4
+# Steps aim past the target by this share of all gains, as they would otherwise only approach it.
+OVERSHOOT = 1e-5
 # The weight of the newest subgradient in the direction, and of the newest sites in the fractional answer.
 BLEND = 0.05
 # The fixed cost of a step, and that of each multiplier, in steps of work.
 STEP_WORK, MULTIPLIER_WORK = 20_000, 8
+# An ascent ends after this much work, once it has taken so many steps.
+MOST_WORK, LEAST_STEPS = 8e8, 120
 
 
 class Dual(NamedTuple):
@@ -35,6 +39,11 @@ class Dual(NamedTuple):
     opened: Floats
     """Per column, about how far it is open in the optimum of the linear program."""
 
+    @property
+    def preference(self) -> Floats:
+        """Per column, its place from the least promising up."""
+        return np.argsort(np.lexsort((self.earnings, self.opened.round(2)))).astype(np.float64)
+
 
 def ascend(
     state: SearchState,
@@ -43,20 +52,23 @@ def ascend(
     slots: int,
     target: float,
     stopping: StoppingCriterion,
-    price: float = 0.0,
+    price: Floats | float = 0.0,
 ) -> Dual:
     """A bound on what up to ``slots`` columns miss, plus ``price`` for each. It stops at the ``target``."""
     by_site, shape = sets.by_site, sets.rows.shape
     # No multiplier need pass what one more site could gain, in its set and the wider ones.
     ceilings = np.ascontiguousarray(sets.gains.max(axis=2)[:, ::-1].cumsum(axis=1)[:, ::-1])
-    columns = by_site.indptr.astype(np.uint32), by_site.indices.astype(np.uint32)
+    shares = np.empty(0) if by_site.dtype == np.bool_ else by_site.data
+    columns = by_site.indptr.astype(np.uint32), by_site.indices.astype(np.uint32), shares
     rows, count = sets.rows.astype(np.int64), sets.matrix.shape[0]
     direction, bought = np.zeros(shape), np.zeros(shape)
     best = Dual(-np.inf, np.minimum(multipliers, ceilings), np.empty(0), np.zeros(len(sets.sites)))
+    overshoot = OVERSHOOT * float(sets.gains.sum())
     trial, share, failures, history = best.multipliers, FIRST_STEP, 0, []
-    for step in range(stopping.steps):
+    work = STEP_WORK + MULTIPLIER_WORK * sets.gains.size + by_site.nnz // 2
+    for step in range(min(stopping.steps, max(LEAST_STEPS, int(MOST_WORK / work)))):
         state.checkpoint()
-        state.work += STEP_WORK + MULTIPLIER_WORK * sets.gains.size + by_site.nnz // 2
+        state.work += work
         earnings = _earnings(*columns, rows, trial, count) - price
         chosen = most_earning(earnings, slots)
         bound = sets.lost + buy(sets.gains, trial, bought) - float(earnings[chosen].sum())
@@ -72,8 +84,7 @@ def ascend(
         stalled = step >= stopping.window and best.bound - history[-stopping.window] < stopping.progress * gap
         if gap <= 0 or stalled:
             break
-        # Aimed a little past the target, which it would otherwise only approach.
-        held, rise = _holding(*columns, chosen, count), share * (gap + OVERSHOOT * abs(target))
+        held, rise = _holding(*columns, chosen, count), share * (gap + overshoot)
         trial = _stepped(best.multipliers, ceilings, direction, bought, held, rows, blend, rise)
     return best
 
@@ -111,7 +122,9 @@ def buy(gains: Floats, multipliers: Floats, bought: Floats) -> float:
 
 
 @kernel
-def _earnings(starts: Ints, members: Ints, rows: Ints, multipliers: Floats, count: int) -> Floats:
+def _earnings(
+    starts: Ints, members: Ints, shares: Floats, rows: Ints, multipliers: Floats, count: int
+) -> Floats:
     prices, earnings = np.zeros(count), np.empty(len(starts) - 1)
     for group in range(len(rows)):
         for level in range(rows.shape[1]):
@@ -119,17 +132,17 @@ def _earnings(starts: Ints, members: Ints, rows: Ints, multipliers: Floats, coun
     for column in range(len(earnings)):
         earned = 0.0
         for place in range(starts[column], starts[column + 1]):
-            earned += prices[members[place]]
+            earned += prices[members[place]] * shares[place] if len(shares) else prices[members[place]]
         earnings[column] = earned
     return earnings
 
 
 @kernel
-def _holding(starts: Ints, members: Ints, chosen: Ints, count: int) -> Floats:
+def _holding(starts: Ints, members: Ints, shares: Floats, chosen: Ints, count: int) -> Floats:
     held = np.zeros(count)
     for column in chosen:
         for place in range(starts[column], starts[column + 1]):
-            held[members[place]] += 1
+            held[members[place]] += shares[place] if len(shares) else 1.0
     return held
 
 

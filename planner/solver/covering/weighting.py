@@ -14,6 +14,8 @@ from planner.solver.state import SearchState
 
 # The fixed cost of a step, and that of each site that it tries, in steps of work.
 STEP_WORK, SITE_WORK = 400, 12
+# Of a row with more sites than this, a step tries an evenly spaced sample.
+MOST_TRIED = 128
 
 
 def weighting_search(
@@ -59,7 +61,9 @@ def _search(swaps: Swaps, moved: Ints, random: np.random.Generator, most_work: i
                 cheapest, least = slot, loss
         chosen = lacking[int(random.random() * lacking[-1])]
         best, best_site, best_slot = -np.inf, -1, -1
-        for option in range(row_starts[chosen], row_starts[chosen + 1]):
+        low, high = int(np.int64(row_starts[chosen])), int(np.int64(row_starts[chosen + 1]))
+        stride = 1 + (high - low) // MOST_TRIED
+        for option in range(low + int(random.random() * stride), high, stride):
             site = row_sites[option]
             if swaps.is_open[site] or moved[site] >= last:
                 continue

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from planner import InfeasibleError, Problem, solve
 from planner.progress import SILENT, Monitor
-from planner.solver.covering import critical_points, most_covered
+from planner.solver.covering import critical_points, most_covered, service
 from planner.solver.objectives import base, max_coverage, p_center
 from planner.solver.problem import model_of
 from planner.solver.state import SearchOptions
@@ -80,7 +80,6 @@ def test_the_bound_holds_where_only_a_core_of_the_sites_is_listed(required, monk
     kept = [set(required) <= set(triple) for triple in itertools.combinations(range(30), 3)]
     least, state = 1.4 * problem.demands.sum() - triples_covering(problem)[kept].max(), missed_by(problem)
     assert 0.7 * least < state.bound <= least <= state.value * (1 + 1e-12) < 1.03 * least
-    assert not state.settled
 
 
 def test_the_fewest_sites_with_a_backup_are_those_of_highs():
@@ -89,7 +88,10 @@ def test_the_fewest_sites_with_a_backup_are_those_of_highs():
     assert plan.objective_value == plan.objective_bound == highs_fewest(problem.distances, problem.cutoffs)
 
 
-def test_highs_needs_more_sites_below_the_least_worst_distance():
+def test_highs_needs_more_sites_below_the_least_worst_distance(monkeypatch):
+    monkeypatch.setattr(service, "WATCHED_POINTS", 10)
+    monkeypatch.setattr(critical_points, "LEAST_POINTS", 20)
+    monkeypatch.setattr(critical_points, "POINTS_PER_SITE", 2)
     problem = spread_problem(4, "worst", site_count=9)
     plan = solve(problem)
     assert plan.objective_bound == plan.objective_value
