@@ -25,7 +25,7 @@ WORK_PER_ENTRY, LEAST_WORK, MOST_WORK, TURNS = 30_000, 6e8, 3.6e9, 16
 # this share of the gap.
 IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.02
 # SCIP gets what is left if it has no more entries than this, and a gap under this share of what is covered.
-QUICK_ENTRIES, QUICK_GAP = 10_000, 0.003
+QUICK_ENTRIES, QUICK_GAP = 30_000, 0.002
 
 
 class MostCovered:
@@ -81,13 +81,17 @@ class MostCovered:
         state, options, search = self._state, self._state.options, self._relaxed(sets, start)
         state.prove(state.model.sharpened(search.bound))
         work = self._work(search, start)
+        if self._is_quick(search, sets):
+            self._solve_program(search, small=True)
         self._take_turns(search, work, branching=True)
-        covered = sets.worth.sum() - search.missed
-        quick = search.sets.matrix.nnz <= QUICK_ENTRIES and search.missed - state.bound < QUICK_GAP * covered
-        if quick or options.exact:
-            self._solve_program(search)
+        if options.exact:
+            self._solve_program(search, small=False)
         while options.patient and not (search.exhausted or state.settled):
             self._take_turns(search, work := 2 * work, branching=True)
+
+    def _is_quick(self, search: MaxCover, sets: CoverSets) -> bool:
+        covered = float(sets.worth.sum()) - search.missed
+        return search.sets.matrix.nnz <= QUICK_ENTRIES and search.missed - search.bound < QUICK_GAP * covered
 
     def _take_turns(self, search: MaxCover, work: float, *, branching: bool) -> None:
         state, last_work = self._state, self._state.work + work
@@ -109,7 +113,7 @@ class MostCovered:
                 self._publish()
                 turn = min(4 * turn, work / TURNS)
 
-    def _solve_program(self, search: MaxCover) -> None:
+    def _solve_program(self, search: MaxCover, *, small: bool) -> None:
         state, fixings = self._state, search.fixings
         if state.settled or search.exhausted or self.stranded:
             return
@@ -117,7 +121,7 @@ class MostCovered:
         narrow = replace(state.model, required=fixings.required, allowed=fixings.allowed, least=0)
         inner = SearchState(narrow, state.options, state.purpose)
         inner.offer(search.sites)
-        size, nodes = (np.inf, None) if state.options.exact else (SMALL_PROGRAM, FEW_NODES)
+        size, nodes = (SMALL_PROGRAM, FEW_NODES) if small else (np.inf, None)
         with suppress(Stopped):
             solve_site_formulation(inner, size, nodes)
         if inner.found:
