@@ -9,7 +9,8 @@ from planner.arrays import Bools, Ints
 from planner.solver.cover_sets import CoverSets, cover_sets, levels_of
 from planner.solver.covering.aggregation import Cells
 from planner.solver.covering.base import COVERING, effort_from, nearest_first
-from planner.solver.covering.max_cover import MaxCover
+from planner.solver.covering.max_cover import REGION_SITES, MaxCover
+from planner.solver.covering.relaxation import MULTIPLIER_WORK
 from planner.solver.heuristics.construction import nearest_to
 from planner.solver.mip.site_formulation import solve_site_formulation
 from planner.solver.parameters import FEW_NODES, SMALL_PROGRAM
@@ -23,7 +24,7 @@ CELL_SHARE, CORE_SHARE = 0.2, 2.5
 WORK_PER_ENTRY, LEAST_WORK, MOST_WORK, TURNS = 30_000, 6e8, 3.6e9, 16
 # Regions are annealed until so many turns in a row gain nothing, and branching goes on while a turn closes
 # this share of the gap.
-IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.02
+IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.01
 # SCIP gets what is left if it has no more entries than this, and a gap under this share of what is covered.
 QUICK_ENTRIES, QUICK_GAP = 30_000, 0.002
 
@@ -75,7 +76,8 @@ class MostCovered:
 
     def _work(self, search: MaxCover, start: Ints) -> float:
         effort = self._state.options.effort * effort_from(start, search.sites)
-        return effort * min(max(WORK_PER_ENTRY * search.sets.matrix.nnz, LEAST_WORK), MOST_WORK)
+        size = search.sets.matrix.nnz + MULTIPLIER_WORK * search.sets.gains.size
+        return effort * min(max(WORK_PER_ENTRY * size, LEAST_WORK), MOST_WORK)
 
     def _search_all(self, sets: CoverSets, start: Ints) -> None:
         state, options, search = self._state, self._state.options, self._relaxed(sets, start)
@@ -104,7 +106,8 @@ class MostCovered:
                     break
                 missed, full = search.missed, turn >= work / TURNS
                 if idle < IDLE_TURNS:
-                    search.search_regions(turn)
+                    # Where few sites open, a few tries tell as much as many.
+                    search.search_regions(turn * min(1.0, state.model.most / REGION_SITES[1]))
                     idle = idle + full if search.missed == missed else 0
                 if branching:
                     gap = search.missed - state.bound

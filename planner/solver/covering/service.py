@@ -74,4 +74,4 @@ class Service:
 def points_of(marked: Bools) -> Ints:
     """The points with a marked rank. Several times quicker than ``any`` along so short an axis."""
     points = np.flatnonzero(marked) // marked.shape[1]
-    return points[np.diff(points, prepend=-1) > 0]
+    return np.asarray(points[np.diff(points, prepend=-1) > 0])

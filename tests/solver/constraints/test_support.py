@@ -17,6 +17,7 @@ from planner.solver.capacitated.search import CapacitatedSearch
 from planner.solver.constraints import registry
 from planner.solver.constraints.base import Change, Constraint
 from planner.solver.constraints.support import Support
+from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
 from planner.solver.heuristics.construction import scattered
 from planner.solver.heuristics.failover_search import FailoverSearch
@@ -122,6 +123,7 @@ STARTS = {
     "augmented Lagrangian method": AugmentedLagrangian,
     "plain Lagrangian subproblem": lambda state: PlainSubproblem(state.model, state.lists, []),
     "LP relaxation": relax,
+    "covering search": CoverSearch,
     "branch and cut": lambda state: BranchAndCut(state, print),
     "site formulation": lambda state: solve_site_formulation(state, np.inf, None),
     "assignment formulation": lambda state: solve_assignment_formulation(state, None, None),
