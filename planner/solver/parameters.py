@@ -51,12 +51,12 @@ WARM_SWEEPS = StoppingCriterion(steps=60, window=3, progress=0.1)
 NODE_SWEEPS = StoppingCriterion(steps=40, window=4, progress=0.1)
 # Diving stops after so many dives in a row that close little of the gap, and after so many in all.
 IDLE_DIVES, MOST_DIVES = 2, 12
-# ``auto`` stops at this gap where a sweep takes so much work, and at a gap in proportion where it takes less.
-LARGE_GAP, LARGE_SWEEP = 0.0009, 15e6
+# ``auto`` stops at this gap from so many assignments (points × ranks) up, and at one in proportion below.
+LARGE_GAP, MANY_ASSIGNMENTS = 0.0015, 300_000
 # After an edit to a large problem, ``auto`` stops within this much of the gap that it reached before.
 RESUMED_GAP = 0.0002
 # The gap at which a sample is left: one that gives a start, and one that gives the plan.
-ROUGH_GAP, SAMPLE_GAP = 0.003, 0.0005
+ROUGH_GAP, SAMPLE_GAP = 0.003, 0.001
 
 # Up to so many pairs, each point's list holds every site. No search lists more than so many pairs.
 COMPLETE_PAIRS, MOST_LISTED_PAIRS = 2_000_000, 350_000_000

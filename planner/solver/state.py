@@ -3,6 +3,7 @@
 import logging
 import math
 import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -124,7 +125,11 @@ class SearchState:
         """Each point's nearest sites, less most of those that are ruled out."""
         model = self.model
         edges = np.where(model.wanted, model.reach, 0.0).max(axis=1) + model.dearest
-        return NearestSites(model.distances, model.surcharges, model.allowed, edges, self.checkpoint)
+        # A weak reference, so that the lists are freed with the state and not by the garbage collector.
+        state = weakref.proxy(self)
+        return NearestSites(
+            model.distances, model.surcharges, model.allowed, edges, lambda: state.checkpoint()
+        )
 
     @cached_property
     def priced_zones(self) -> Ints:

@@ -11,9 +11,9 @@ from planner.solver import parameters
 from planner.solver.auto.relax_and_dive import Relaxed, relax_and_dive
 from planner.solver.heuristics.construction import scattered
 from planner.solver.heuristics.diving import offer_crossed
-from planner.solver.heuristics.sampling import rough_sample, sample_of
+from planner.solver.heuristics.sampling import rough_sample, sample_of, with_fewer_sites
 from planner.solver.lagrangian.augmented import first_thresholds
-from planner.solver.lagrangian.blockwise import BlockAscent
+from planner.solver.lagrangian.blockwise import ascend_in_blocks
 from planner.solver.model import Model
 from planner.solver.state import SearchState
 
@@ -21,9 +21,7 @@ from planner.solver.state import SearchState
 JUDGED_POINTS, FILL = 200, 0.7
 # A sample whose plan leaves points out of reach takes in so many of them, so many times at most.
 ADDED_POINTS, MOST_ADDITIONS = 500, 8
-# A sweep spends as much on each rank of a point as on so many listed pairs.
-POINT_WORK = 30
-MOST_ROUNDS, PLACING_SITES = 4, 3
+PLACING_SITES = 3
 
 Outcome = TypeVar("Outcome")
 
@@ -38,8 +36,7 @@ def solve_by_levels(state: SearchState, sites: Ints) -> Relaxed | None:
         (sites, opened), thresholds = _rough_start(state, sites), None
     pairs, options = _listed_pairs(model, sites), state.options
     if model.distances.size > parameters.COMPLETE_PAIRS and not (options.exact or options.patient):
-        sweep_work = pairs + POINT_WORK * model.weights.size
-        gap = parameters.LARGE_GAP * min(1.0, sweep_work / parameters.LARGE_SWEEP)
+        gap = parameters.LARGE_GAP * min(1.0, model.weights.size / parameters.MANY_ASSIGNMENTS)
         state.options = replace(options, target_gap=max(options.target_gap, gap))
     if pairs <= parameters.HELD_PAIRS:
         return relax_and_dive(state, sites, opened, thresholds)
@@ -53,6 +50,8 @@ def _rough_start(state: SearchState, sites: Ints) -> tuple[Ints, Floats]:
     """The sites and y of a sample, which starts from a smaller one in turn."""
     if (sample := rough_sample(state.model)) is None:
         return sites, np.isin(np.arange(len(state.model.opening)), sites).astype(np.float64)
+
+    sample = with_fewer_sites(sample)
 
     def solve(part: SearchState) -> tuple[Ints, Floats]:
         start = _rough_start(part, scattered(part))
@@ -115,15 +114,8 @@ def _solve_in_blocks(state: SearchState, sites: Ints, opened: Floats, count: int
         added = np.append(added, state.random.permutation(lacking)[:ADDED_POINTS])
     del part, method
     blocks = [np.sort(order[first::count]) for first in range(count)]
-    ascent = BlockAscent(state, blocks, first_thresholds(model, sites), iterate)
-    options = state.options
     with state.phase("Augmented Lagrangian method, in blocks"):
-        for _ in range(MOST_ROUNDS):
-            ascent.round()
-            if state.close_enough or (
-                state.gap < parameters.ROUGH_GAP and not (options.exact or options.patient)
-            ):
-                break
+        ascend_in_blocks(state, blocks, first_thresholds(model, sites), iterate)
 
 
 def _in_order_of_place(model: Model, sites: Ints) -> Ints:

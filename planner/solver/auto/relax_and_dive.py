@@ -23,7 +23,7 @@ from planner.solver.state import SearchState, Stopped
 # A dive has gained little unless the gap falls below this share of what it was.
 GAINING = 0.9
 # The speed of the first dives where they need only mend a good plan, or give a start.
-QUICK = 3.0
+QUICK = 2.5
 
 
 class Relaxed(NamedTuple):

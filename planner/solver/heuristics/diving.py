@@ -13,8 +13,12 @@ from planner.solver.state import SearchState
 
 # The push grows by this much a sweep. Each site tips at a random share within ``NOISE`` of a half.
 PUSH, NOISE = 0.04, 0.25
+# Lower than the ascent's, at which y would swing faster than the thresholds can follow.
+PENALTY = 4.0
 # A share so near to 0 or 1 is as good as whole.
 WHOLE = 0.1
+# A plan that beats the best by this factor has nothing to gain from it.
+FAR_BETTER = 1.05
 
 
 def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -> None:
@@ -26,6 +30,7 @@ def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -
     for push in np.arange(1, round(2 / (PUSH * speed))) * PUSH * speed:
         if np.minimum(opened, 1 - opened).max() < WHOLE and (opened > 0.5).sum() == round(opened.sum()):
             break
+        iterate.penalty = PENALTY
         method.sweep(iterate, fixings, push * (opened - tipping))
     offer_crossed(state, preferred(state.model, opened, round(opened.sum())))
 
@@ -36,9 +41,8 @@ def offer_crossed(state: SearchState, sites: Ints) -> None:
     if np.array_equal(sites, state.sites):
         return
     best, other = (state.sites, state.assignments), (sites, _assigned(state, sites))
-    mixed = crossed(model, best, other) if state.found else None
-    state.offer(*other)
-    if mixed is not None:
+    before, value = state.value, state.offer(*other)
+    if before < FAR_BETTER * value and (mixed := crossed(model, best, other)) is not None:
         state.offer(mixed, _assigned(state, mixed))
 
 

@@ -1,5 +1,7 @@
 """A sample of many points stands in for them all, to find a good plan before any list is measured."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from planner.arrays import Ints
@@ -10,6 +12,7 @@ from planner.solver.state import SearchState
 
 # One point in so many is drawn, where that makes at least so many points, and so many for each open site.
 ONE_IN, FEWEST_DRAWN, PER_SITE = 10, 500, 8
+MOST_DRAWN = 10_000
 
 
 def sample_of(model: Model, drawn: int, order: Ints, added: Ints | None = None) -> Model:
@@ -34,7 +37,22 @@ def has_rough_sample(model: Model) -> bool:
 def rough_sample(model: Model) -> Model | None:
     """A small share of the points, if that is enough to show where the sites go."""
     count = len(model.weights)
-    return sample_of(model, count // ONE_IN, np.arange(count)) if has_rough_sample(model) else None
+    drawn = min(count // ONE_IN, max(MOST_DRAWN, PER_SITE * model.least))
+    return sample_of(model, drawn, np.arange(count)) if has_rough_sample(model) else None
+
+
+def with_fewer_sites(sample: Model) -> Model:
+    """Only the points' nearest sites. Many more sites than points are all alike to them, and slow to rank."""
+    allowed = np.flatnonzero(sample.allowed)
+    if len(allowed) <= sample.weights.size or sample.quotas is not None or sample.budget < np.inf:
+        return sample
+    nearest = sample.distances.cheapest(sample.weights.shape[1], allowed, sample.surcharges)[0]
+    kept = sample.required | np.isin(np.arange(len(sample.opening)), nearest)
+    return (
+        replace(sample, allowed=kept, most=min(sample.most, int(kept.sum())))
+        if kept.sum() >= sample.least
+        else sample
+    )
 
 
 def improved_on_a_sample(state: SearchState, sites: Ints) -> Ints:

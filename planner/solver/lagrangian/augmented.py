@@ -40,6 +40,8 @@ AUGMENTED = Support("augmented Lagrangian method", (SiteCount, Budget, Cutoffs, 
 FIRST_PENALTY, WARM_PENALTY, PENALTY_GROWTH, PENALTY = 0.5, 4.0, 1.3, 15.0
 # The rules on sites are balanced so many times a sweep, but not for fewer than so many points.
 PARTS, LEAST_PART = 8, 300
+# A sweep takes so many points for each open site, but they all get a turn within so many sweeps.
+POINTS_PER_SITE, MOST_TURNS = 200, 5
 # Points are swept in runs, which memory serves faster, and the runs in random order.
 LEAST_RUNS, LONGEST_RUN = 4000, 32
 # The level of a site that is fixed open, and less that of one fixed closed.
@@ -85,9 +87,9 @@ class AugmentedLagrangian(LagrangianFunction):
         self._layers = Layers(model.surcharges, model.dearest, drops, model.reach)
         self._offered = (drops * np.arange(1, drops.shape[1] + 1)).ravel()
         self._depths, self._capped = np.zeros(len(drops), np.int64), np.zeros(len(drops), np.bool_)
-        self._orders = [self._shuffled() for _ in range(3)]
+        self._order, self._place = np.concatenate([self._shuffled() for _ in range(3)]), 0
         room = self._site_count + drops.shape[1]
-        self._scratch, self._sweeps = (np.empty((5, room)), np.empty(room, np.uint64)), 0
+        self._scratch = np.empty((5, room)), np.empty(room, np.uint64)
 
     @property
     def lagrangian(self) -> LagrangianFunction:
@@ -171,8 +173,7 @@ class AugmentedLagrangian(LagrangianFunction):
             levels.copy(),
             Sweep(iterate.thresholds, levels, self._depths, self._capped, *self._scratch),
         )
-        self._sweeps += 1
-        for points in self._orders[self._sweeps % len(self._orders)]:
+        for points in self._next_parts(count):
             state.checkpoint()
             state.work += balance_rows(rows, iterate.row_duals, levels, penalty, 4 * unit)
             state.work += sweep_points(points, state.lists.arrays, self._layers, sweep, penalty, 4 * unit)
@@ -219,11 +220,21 @@ class AugmentedLagrangian(LagrangianFunction):
         self.state.work += sum(work) + CALL_WORK
         return np.asarray(sum(profits))
 
-    def _shuffled(self) -> list[Ints]:
+    def share(self, open_sites: float) -> float:
+        """The share of the points in a sweep. Where each site has very many, some are enough to move y."""
+        return min(1.0, max(POINTS_PER_SITE * open_sites / len(self._depths), 1 / MOST_TURNS))
+
+    def _next_parts(self, open_sites: float) -> list[Ints]:
+        count = max(1, round(self.share(open_sites) * len(self._depths)))
+        points = self._order.take(np.arange(self._place, self._place + count), mode="wrap")
+        self._place = (self._place + count) % len(self._order)
+        return np.array_split(points, min(max(count // LEAST_PART, 1), PARTS))
+
+    def _shuffled(self) -> Ints:
         count = len(self._depths)
         run = min(max(count // LEAST_RUNS, 1), LONGEST_RUN)
         order = (self.state.random.permutation(-(-count // run))[:, None] * run + np.arange(run)).ravel()
-        return np.array_split(order[order < count], min(max(count // LEAST_PART, 1), PARTS))
+        return np.asarray(order[order < count])
 
 
 def first_thresholds(model: Model, sites: Ints) -> tuple[Floats, Floats]:
