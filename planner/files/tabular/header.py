@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
 
 from planner.files.limits import check_shape
 from planner.files.read_options import ReadOptions
@@ -51,8 +50,9 @@ def table_from(rows: Rows, options: ReadOptions, source: Source) -> Table:
     for row in body:
         check_width(row, len(header), source)
     check_shape(source.name, len(body), len(header))
-    by_column = list(zip_longest(*(cells for _, cells in body)))
-    by_column += [(None,) * len(body)] * (len(header) - len(by_column))
+    by_column = (
+        tuple(cells[at] if at < len(cells) else None for _, cells in body) for at in range(len(header))
+    )
     table = Table(source, {}, [number for number, _ in body])
     for at, (name, column) in enumerate(zip(header, by_column, strict=False)):
         if is_blank(stack.names[at]) and all(map(is_blank, column)):
