@@ -91,12 +91,16 @@ class CoverSets:
         return left, groups
 
 
-def levels_of(limits: Floats, gains: Floats) -> tuple[Floats, Floats]:
-    """From points × ranks, the limits as points × levels and the gains as points × levels × ranks."""
+def levels_of(limits: Floats, gains: Floats) -> tuple[Ints, tuple[Floats, Floats]]:
+    """From points × ranks: the points with a gain, their limits by level, and gains by level and rank."""
+    points = np.flatnonzero(gains.any(axis=1))
+    limits, gains = limits[points], gains[points]
+    # A rank with nothing to gain takes the widest limit of the others, and so adds no level.
+    limits = np.where(gains > 0, limits, (limits * (gains > 0)).max(axis=1, keepdims=True))
     radii = np.sort(limits, axis=1)
     radii = radii[:, np.append(np.diff(radii, axis=1).any(axis=0), True)]
     levels = (radii[:, None, :] < limits[:, :, None]).sum(axis=2)
-    return radii, (levels[:, None, :] == np.arange(radii.shape[1])[:, None]) * gains[:, None, :]
+    return points, (radii, (levels[:, None, :] == np.arange(radii.shape[1])[:, None]) * gains[:, None, :])
 
 
 def within_runs(

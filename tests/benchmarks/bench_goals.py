@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,8 @@ GOALS = [
     ("fewest", {"cutoffs": 15}),
     ("worst", {"site_count": 10}),
 ]
+# Points, open sites, and the cutoffs of the primary and the backup.
+BACKUP_COVERAGE = [(5000, 10, (5, 5)), (5000, 10, (5, 8)), (5000, 20, (3, 6)), (50_000, 10, (5, 8))]
 SPARE = 1.2
 
 
@@ -60,6 +63,25 @@ def goal_row(goal, rules):
     ]
 
 
+def backup_rows():
+    for points, count, cutoffs in BACKUP_COVERAGE:
+        problem = road_problem(
+            points, 200, weights=[1, 0.3], objective="coverage", site_count=count, cutoffs=cutoffs
+        )
+        plan, seconds = timed(solve, problem)
+        _, again = timed(
+            partial(solve, start=plan.open_sites), problem.changed(forbidden=plan.open_sites[:1])
+        )
+        yield [
+            f"{points:,}",
+            count,
+            f"{cutoffs[0]}, {cutoffs[1]}",
+            f"{plan.objective_gap:.2%}",
+            f"{seconds:.1f}",
+            f"{again / seconds:.2f}",
+        ]
+
+
 def capacity_rows():
     problem = road_problem(5000, 300, weights=[1, 0.3])
     load, usual = (problem.demands[:, None] * problem.weights).sum(), len(solve(problem).open_sites)
@@ -78,6 +100,10 @@ def run():
     print_table(
         ["Goal", "Value", "Gap", "Seconds", "spopt's model", "Its value", "Its seconds", "Times faster"],
         (goal_row(*goal) for goal in GOALS),
+    )
+    print("Porto, 200 sites, `coverage` with one backup. It is solved again with one open site forbidden.\n")
+    print_table(
+        ["Points", "Open", "Cutoffs, km", "Gap", "Seconds", "Again, as a share of that"], backup_rows()
     )
     print(f"Porto, 5,000 × 300, one backup. Each capacity is {SPARE} times the mean load of so many sites.\n")
     print_table(

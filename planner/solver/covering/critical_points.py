@@ -24,6 +24,8 @@ ADDED_PER_SITE = 4
 PROOF_SEARCH_WORK = 300
 # A proof is tried where the linear program needs no more than so many sites fewer than it must show.
 PROOF_GAP = 2.5
+# An earlier plan is judged on so many points, and may be so many sites from a cover.
+SAMPLED_POINTS, SITES_AMISS = 1000, 2
 
 
 class Try(NamedTuple):
@@ -106,6 +108,18 @@ class CoverSearch:
             if self._holds(sites, limits, self._decisive, 0):
                 return Try(True)
         return Try(False)
+
+    def nearly_covers(self, start: Ints, limits: Floats) -> bool:
+        """Whether these sites are a cover as small as the best, but for a site or two."""
+        model, sample = self.state.model, self._order[:SAMPLED_POINTS]
+        if not 0 < len(start) <= len(self.sites) + SITES_AMISS:
+            return False
+        some = model.distances.of_points(sample)
+        distances = some.cheapest(limits.shape[1], start[model.allowed[start]], np.zeros(len(model.opening)))[
+            1
+        ]
+        missed = ((distances > limits[sample]) & model.wanted[sample]).any(axis=1)
+        return bool(missed.mean() <= SITES_AMISS / len(start))
 
     def distances_up_to(self, radius: float) -> Floats:
         """The distinct distances of the critical points. Between two, their cover sets are the same."""

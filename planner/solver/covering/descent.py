@@ -2,12 +2,12 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.solver.covering.base import effort_from
+from planner.solver.covering.base import WARM_EFFORT
 from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.model import FAR
 
@@ -27,7 +27,7 @@ def lower_count(search: CoverSearch, start: Ints) -> None:
     """Minimise the number of open sites."""
     state, model = search.state, search.state.model
     state.prove(model.least)
-    for stage in _stages(search, start):
+    for stage in _stages(search, lambda: search.nearly_covers(start, model.limits)):
         step, last_work = 0 if stage.number else len(search.sites) // 10, state.work + stage.total
         while not state.settled and state.work < last_work:
             count = max(_next_count(search) - step, int(state.bound))
@@ -63,7 +63,7 @@ class RadiusSearch:
 
     def lower(self, start: Ints) -> None:
         search, state = self._search, self._search.state
-        for stage in _stages(search, start):
+        for stage in _stages(search, lambda: search.nearly_covers(start, self._limits(self.ceiling))):
             self._descend(stage)
             while self.floor < self.ceiling and stage.proof_work:
                 tried = search.settle(self._limits(self.ceiling), state.model.most, stage.proof_work)
@@ -134,11 +134,11 @@ class _Stage:
         return min(self._per_entry * (self._search.entries + 1000), self._most)
 
 
-def _stages(search: CoverSearch, start: Ints) -> Iterator[_Stage]:
+def _stages(search: CoverSearch, is_warm: Callable[[], bool]) -> Iterator[_Stage]:
     """With a time limit they go on, each with twice the work."""
     options = search.state.options
     yield _Stage(search, 0, 1.0)
-    effort = effort_from(start, search.sites)
+    effort = WARM_EFFORT if is_warm() else 1.0
     for number in itertools.count(1) if options.patient and not options.exact else range(1, len(STAGES)):
         search.state.checkpoint()
         yield _Stage(search, number, effort if number > 1 else 1.0)

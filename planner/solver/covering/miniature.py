@@ -10,12 +10,10 @@ from planner.solver.state import SearchState
 
 def cover_a_miniature(state: SearchState) -> None:
     model = state.model
-    points, none = np.arange(len(model.limits)), np.empty(0, np.int64)
+    none, (points, levels) = np.empty(0, np.int64), levels_of(model.limits, model.loads)
     cover = SetCover(state, model.wanted, model.limits)
     cover.search(model.most, none, 1)
     cover.least_count(model.most)
-    sets = cover_sets(
-        model.distances, points, levels_of(model.limits, model.loads), model.allowed, state.checkpoint
-    )
+    sets = cover_sets(model.distances, points, levels, model.allowed, state.checkpoint)
     assert sets is not None
     annealed(state, sets, none, 2, 1.0, 1)

@@ -8,11 +8,12 @@ import numpy as np
 from planner.arrays import Bools, Ints
 from planner.solver.cover_sets import CoverSets, cover_sets, levels_of
 from planner.solver.covering.aggregation import Cells
-from planner.solver.covering.base import COVERING, effort_from, nearest_first
+from planner.solver.covering.base import COVERING, WARM_EFFORT
 from planner.solver.covering.max_cover import REGION_SITES, MaxCover
 from planner.solver.covering.relaxation import MULTIPLIER_WORK
 from planner.solver.heuristics.construction import nearest_to
 from planner.solver.mip.site_formulation import solve_site_formulation
+from planner.solver.model import FAR
 from planner.solver.parameters import FEW_NODES, SMALL_PROGRAM
 from planner.solver.state import SearchState, Stopped
 
@@ -25,6 +26,8 @@ WORK_PER_ENTRY, LEAST_WORK, MOST_WORK, TURNS = 30_000, 6e8, 3.6e9, 16
 # Regions are annealed until so many turns in a row gain nothing, and branching goes on while a turn closes
 # this share of the gap.
 IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.01
+# A start is warm if this share of the best sites are still its own after the first search.
+KEPT_SHARE = 0.7
 # SCIP gets what is left if it has no more entries than this, and a gap under this share of what is covered.
 QUICK_ENTRIES, QUICK_GAP = 30_000, 0.002
 
@@ -33,8 +36,8 @@ class MostCovered:
     def __init__(self, state: SearchState) -> None:
         COVERING.require(state.model)
         self._state, model = state, state.model
-        self._points = np.flatnonzero(model.misses.any(axis=1))
-        self._levels = levels_of(model.limits[self._points], model.misses[self._points])
+        # A rank with no limit is met by any plan.
+        self._points, self._levels = levels_of(model.limits, model.misses * (model.limits < FAR))
         self._search: MaxCover | None = None
         self.sites: Ints = np.empty(0, np.int64)
         """The last that were offered."""
@@ -43,8 +46,10 @@ class MostCovered:
 
     def offer(self, sites: Ints) -> None:
         if not (len(sites) and np.array_equal(sites, self.sites)):
-            self.sites, sites = sites, np.sort(nearest_to(self._state.model, sites))
-            self.stranded = np.isinf(self._state.offer(sites, nearest_first(self._state.model, sites)))
+            model = self._state.model
+            self.sites, sites = sites, np.sort(nearest_to(model, sites))
+            nearest = model.distances.cheapest(model.limits.shape[1], sites, np.zeros(len(model.opening)))[0]
+            self.stranded = np.isinf(self._state.offer(sites, np.where(model.wanted, nearest, -1)))
 
     def search(self, start: Ints) -> None:
         try:
@@ -75,7 +80,8 @@ class MostCovered:
         return search
 
     def _work(self, search: MaxCover, start: Ints) -> float:
-        effort = self._state.options.effort * effort_from(start, search.sites)
+        warm = len(start) and np.isin(search.sites, start).mean() >= KEPT_SHARE
+        effort = self._state.options.effort * (WARM_EFFORT if warm else 1.0)
         size = search.sets.matrix.nnz + MULTIPLIER_WORK * search.sets.gains.size
         return effort * min(max(WORK_PER_ENTRY * size, LEAST_WORK), MOST_WORK)
 

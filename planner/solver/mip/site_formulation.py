@@ -116,10 +116,8 @@ def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
     binding = model.wanted & ((model.reach < FAR) | (not model.distances.complete))
     penalties = np.where(np.isfinite(model.misses), model.misses, 0.0)
     for add, limits, gains in ((_add_covers, model.reach, binding), (_add_misses, model.limits, penalties)):
-        if (points := np.flatnonzero(gains.any(axis=1))).size and program.size <= most_size:
-            # A rank that asks for nothing takes the widest limit of those that do.
-            widest = np.where(gains > 0, limits, 0.0).max(axis=1, keepdims=True)
-            levels = levels_of(np.minimum(limits, widest)[points], gains[points].astype(np.float64))
+        points, levels = levels_of(limits, gains.astype(np.float64))
+        if len(points) and program.size <= most_size:
             sets = cover_sets(model.distances, points, levels, model.allowed, state.checkpoint, most_size)
             if sets is None:
                 program.size += math.ceil(most_size) + 1

@@ -64,7 +64,7 @@ def test_mixed_rules_agree_with_enumeration(objective, monkeypatch):
     assert optima.count(None) < 8
 
 
-@pytest.mark.parametrize("cutoffs", [3, (2, 4), (4, 3)])
+@pytest.mark.parametrize("cutoffs", [3, (2, 4), (4, 3), (2, math.inf)])
 def test_branching_proves_the_most_coverage_with_a_backup(cutoffs, monkeypatch):
     monkeypatch.setattr(most_covered, "QUICK_ENTRIES", 0)
     problem = spread_problem(1, "coverage", 300, 30, site_count=3, cutoffs=cutoffs)
