@@ -18,8 +18,8 @@ from planner.solver.state import SearchState
 ASCENT = StoppingCriterion(steps=1000, window=60, progress=0.03)
 # The work of listing and reducing: once, and for each entry.
 BUILD_WORK, ENTRY_WORK = 1_000_000, 60
-# The most entries that ``auto`` hands to SCIP.
-SMALL_COVER = 12_000
+# The most entries that ``auto`` hands to SCIP, which is so many times slower on them than on other programs.
+SMALL_COVER, SCIP_SLOWNESS = 6000, 20
 # Far more than the rounding error of a bound.
 MARGIN = 1e-6
 
@@ -89,7 +89,7 @@ class SetCover:
         try:
             outcome = program.solve({}, FEW_NODES if small else None)
         finally:
-            state.work += inner.work
+            state.work += SCIP_SLOWNESS * inner.work
             state.checkpoint()
         return None if outcome.values is None else program.open_sites(
             outcome.values
