@@ -26,9 +26,11 @@ def close_gap_under_capacities(state: SearchState, search: PrimalDualSearch, wor
     options, items = state.options, state.model.wanted.sum()
     # The knapsack relaxation knows nothing of zones, and needs a table.
     blind = state.model.zones is not None or not fits_a_table(state.model)
-    if blind:
+    # A large model that is solved for its bound, or as a trial, gains too little by it for the time.
+    passing = options.effort < 1 and items > MANY_ITEMS
+    if blind or passing:
         close_gap(state, search, work)
-    if state.close_enough:
+    if state.close_enough or passing:
         return
     wait_for_loops(state, "knapsacks")
     effort, first_work = options.effort * min(1.0, MANY_ITEMS / items), state.work

@@ -21,6 +21,8 @@ CAPACITATED_SEARCH = Support(
 )
 # Each turn is longer than the last, up to a limit.
 FIRST_TURN, LONGEST_TURN = 2e7, 5e8
+# With more open sites than this the tree is deep, and yields some of its work to the neighbourhoods.
+SHALLOW = 15
 
 
 class CapacitatedSearch:
@@ -31,6 +33,7 @@ class CapacitatedSearch:
         self._sites = np.flatnonzero(model.allowed)
         self._neighbourhoods, self._polishing = NeighbourhoodSearch(state), True
         self._tree: Tree | None = None
+        self._credit = 0.0
         if fits_a_table(model):
             self._tree = Tree(state, whole_of(model), duals)
             self._duals[model.wanted] = self._tree.root[: model.wanted.sum()]
@@ -52,14 +55,18 @@ class CapacitatedSearch:
         return self._tree.exhausted and not self._polishing
 
     def take_turn(self) -> None:
-        tree, turn = self._tree, self._turn
+        state, tree, turn = self._state, self._tree, self._turn
         self._turn = min(1.5 * turn, LONGEST_TURN)
+        share = 1.0 if self._neighbourhoods.exhausted else min(1.0, SHALLOW / len(state.sites))
         if tree:
-            tree.branch(turn)
+            # A node may overrun a turn, and the next turns then pay for it.
+            self._credit += share * turn + state.work
+            tree.branch(self._credit - state.work)
+            self._credit -= state.work
             self._polishing = tree.polish(turn / 2)
             self._prove()
         if not self.branched:
-            self._neighbourhoods.search(self._duals, turn)
+            self._neighbourhoods.search(self._duals, (2 - share) * turn)
 
     def narrow(self) -> None:
         """Fix the sites on which the best plan and all that is left of the tree agree."""
