@@ -40,6 +40,8 @@ class Node:
     fixings: VariableFixings = field(compare=False)
     multipliers: Floats | None = field(default=None, compare=False)
     """Where the ascent starts from."""
+    branching: tuple[int, bool, float] | None = field(default=None, compare=False)
+    """The site that was fixed last, whether open, and how far the parent opened it."""
 
 
 class Frontier:

@@ -54,9 +54,9 @@ IDLE_DIVES, MOST_DIVES = 2, 12
 # ``auto`` stops at this gap from so many assignments (points × ranks) up, and at one in proportion below.
 LARGE_GAP, MANY_ASSIGNMENTS = 0.0015, 300_000
 # After an edit to a large problem, ``auto`` stops within this much of the gap that it reached before.
-RESUMED_GAP = 0.0002
-# The gap at which a sample is left: one that gives a start, and one that gives the plan.
-ROUGH_GAP, SAMPLE_GAP = 0.003, 0.001
+RESUMED_GAP = 0.00015
+# The gap at which a sample is left, if it only gives a start.
+ROUGH_GAP = 0.003
 
 # Up to so many pairs, each point's list holds every site. No search lists more than so many pairs.
 COMPLETE_PAIRS, MOST_LISTED_PAIRS = 2_000_000, 350_000_000

@@ -78,7 +78,7 @@ def solve(
     )
     starts: list[Start] = []
     if start is not None:
-        earlier = carried_over(start) if isinstance(start, Plan) else start
+        earlier = carried_over(start, problem.nearest) if isinstance(start, Plan) else start
         sites = earlier.sites if isinstance(earlier, Earlier) else earlier
         starts.append((validation.site_positions(sites, "starting", problem.site_names), None))
         if isinstance(earlier, Earlier):
@@ -101,7 +101,7 @@ def solve(
 
 
 def _resumed(options: SearchOptions, earlier: Multipliers | None, problem: Problem) -> SearchOptions:
-    if earlier is None or (len(earlier.thresholds), len(earlier.opened)) != problem.nearest.shape:
+    if earlier is None:
         return options
     options = replace(options, earlier=earlier)
     is_large = problem.nearest.size > parameters.COMPLETE_PAIRS

@@ -14,7 +14,7 @@ import numpy as np
 from planner.arrays import Bools, Floats, Ints
 from planner.progress import Monitor
 from planner.solver.distances.lists import NearestSites
-from planner.solver.earlier import Multipliers
+from planner.solver.earlier import CarriedLists, Multipliers
 from planner.solver.model import Model
 from planner.solver.options import TOLERANCE
 
@@ -127,9 +127,17 @@ class SearchState:
         edges = np.where(model.wanted, model.reach, 0.0).max(axis=1) + model.dearest
         # A weak reference, so that the lists are freed with the state and not by the garbage collector.
         state = weakref.proxy(self)
-        return NearestSites(
+        lists = NearestSites(
             model.distances, model.surcharges, model.allowed, edges, lambda: state.checkpoint()
         )
+        if (carried := self._carried_lists) is not None:
+            lists.adopt(carried.lists, carried.old_sites)
+        return lists
+
+    @property
+    def _carried_lists(self) -> CarriedLists | None:
+        carried = self.options.earlier and self.options.earlier.lists
+        return carried if carried and carried.distances is self.model.distances else None
 
     @cached_property
     def priced_zones(self) -> Ints:
@@ -149,11 +157,25 @@ class SearchState:
         self.model = replace(self.model, allowed=allowed, required=required)
         self.lists.narrow(allowed)
 
+    def assigned(self, sites: Ints) -> Ints:
+        """As ``Model.assign``, but from short lists where there are any, which spares measuring."""
+        model, is_listed = self.model, "lists" in self.__dict__ or self._carried_lists is not None
+        if not is_listed or self.lists.complete or model.zones is not None or model.failures is not None:
+            return model.assign(sites)
+        is_open = np.isin(np.arange(len(model.opening)), sites)
+        assignments = self.lists.first_open(is_open, model.requirements, model.reach)
+        short = np.flatnonzero(((assignments < 0) & model.wanted).any(axis=1))
+        if 4 * len(short) > len(assignments) or not model.allowed[sites].all():
+            return model.assign(sites)
+        if len(short):
+            assignments[short] = model.of_points(short).assign(sites)
+        return assignments
+
     def offer(self, sites: Ints, assignments: Ints | None = None) -> float:
         """Keep the plan if it is the best so far. Returns its value."""
         sites = np.sort(sites).astype(np.int64)
         if assignments is None:
-            assignments = self.model.assign(sites)
+            assignments = self.assigned(sites)
         value = self.model.value(sites, assignments)
         self.work += len(assignments) * (2 * len(sites) + 30)
         if value < self.value:

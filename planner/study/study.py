@@ -220,14 +220,15 @@ class Study:
         """
         from planner.solver.earlier import carried_over
         from planner.solver.solve import solve
+        from planner.study.edits import edits_since
 
         measured, scenario = self._measure(monitor), self.scenario
         problem = pose(measured, scenario, self.zones)
-        earlier = None
-        if start is not None:
-            earlier = carried_over(
-                start.plan, self.demand.rows_in(start.demand), self.sites.rows_in(start.sites)
-            )
+        earlier = (
+            None
+            if start is None
+            else carried_over(start.plan, problem.nearest, edits_since(start, measured, scenario))
+        )
         plan = solve(
             problem,
             scenario.method,

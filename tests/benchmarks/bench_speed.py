@@ -1,4 +1,4 @@
-"""The solver on Porto's roads, beside the baseline commit, HiGHS, spopt and GLOP. Each run is a process."""
+"""The solver on Porto's roads and on towns, beside the baseline commit, HiGHS, spopt and GLOP."""
 
 import math
 import subprocess
@@ -11,6 +11,7 @@ import numpy as np
 
 from tests.benchmarks.baseline import BASELINE, export, in_tree
 from tests.benchmarks.harness import PEER_PYTHON, ROOT, in_process, print_table
+from tests.benchmarks.places import clustered_arguments
 from tests.benchmarks.porto import road_arguments
 
 HERE = Path(__file__).parent
@@ -19,12 +20,15 @@ BACKUPS = "1,000 × 200, `exact`"
 P_MEDIAN = "1,000 × 200, requirement 1, 20 sites, `exact`"
 CITY = "10,000 × 1,000, `auto`"
 REGION = "100,000 × 2,000, `auto`"
+CLUSTERED = "clustered"
 # Points, sites, method, and what differs from the usual problem.
 WORK = {
     BACKUPS: (1000, 200, "exact", {}),
     P_MEDIAN: (1000, 200, "exact", {"opening_costs": 0, "weights": [1], "site_count": 20}),
     CITY: (10_000, 1000, "auto", {}),
     REGION: (100_000, 2000, "auto", {}),
+    f"{CITY}, {CLUSTERED}": (10_000, 1000, "auto", {}),
+    f"{REGION}, {CLUSTERED}": (100_000, 2000, "auto", {}),
 }
 
 
@@ -38,7 +42,8 @@ def saved(arrays):
 def best_runs(work, trees):
     """The quickest run in each tree. They take turns, so that a busy spell slows them alike."""
     points, sites, method, changes = WORK[work]
-    with saved(road_arguments(points, sites) | changes) as path:
+    arguments = clustered_arguments if work.endswith(CLUSTERED) else road_arguments
+    with saved(arguments(points, sites) | changes) as path:
         rounds = [
             [in_tree(tree, HERE / "timed_solve.py", method, path) for tree in trees] for _ in range(ROUNDS)
         ]

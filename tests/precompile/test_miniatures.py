@@ -17,7 +17,7 @@ from planner.kernel_cache import ingredients
 from planner.precompile.background import compile_all
 
 for path in Path("planner").rglob("*.py"):
-    if "@kernel" in path.read_text(encoding="utf-8"):
+    if "planner.compiled" in path.read_text(encoding="utf-8"):
         import_module(".".join(path.with_suffix("").parts))
 kernels = [one for one in gc.get_objects() if isinstance(one, Dispatcher) and "planner" in one.__module__]
 def named(some):

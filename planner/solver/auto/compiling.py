@@ -13,8 +13,8 @@ from planner.solver.auto.primal_dual import PrimalDualSearch
 from planner.solver.auto.relax_and_dive import relax_and_dive
 from planner.solver.capacitated.search import CapacitatedSearch
 from planner.solver.covering.miniature import cover_a_miniature
-from planner.solver.distances.dense import SCANNED_PAIRS, DenseDistances
-from planner.solver.distances.sorting import compact, sort_into
+from planner.solver.distances.dense import DenseDistances
+from planner.solver.distances.lists import NearestSites
 from planner.solver.heuristics.failover_search import FailoverSearch
 from planner.solver.lagrangian.augmented import suits
 from planner.solver.lagrangian.plain_subproblem import PLAIN_SUBPROBLEM
@@ -90,12 +90,9 @@ def _search_a_miniature(kind: str) -> None:
 
 
 def _list_a_miniature() -> None:
-    distances, points, sites = (
-        DenseDistances(np.ones((2000, SCANNED_PAIRS // 1000))),
-        np.arange(2),
-        np.zeros(SCANNED_PAIRS // 1000),
-    )
-    near = distances.within(points, np.ones(2), sites, lambda: None)
-    sort_into((0, 2), near, sites, near.sites.copy(), near.distances.copy())
-    compact(points, sites == 0, near.starts[:-1].copy(), near.starts[1:].copy(), near.sites, near.distances)
+    none, edges = np.zeros(1000), np.ones(parameters.COMPLETE_PAIRS // 1000 + 1)
+    lists = NearestSites(DenseDistances(np.ones((len(edges), 1000))), none, none == 0, edges, lambda: None)
+    lists.reach(np.where(np.arange(len(edges)) < 2, 1.0, -1.0))
+    lists.narrow(np.arange(1000) < 9)
+    lists.first_open(none == 0, np.ones(len(edges), np.int64), edges[:, None].copy())
     horizons(np.ones((1, 1)), np.ones((1, 1)), np.ones((1, 1)), 0.0)

@@ -9,6 +9,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver import parameters
 from planner.solver.auto.relax_and_dive import Relaxed, relax_and_dive
+from planner.solver.earlier import MOST_KEPT_PAIRS, CarriedLists
 from planner.solver.heuristics.construction import scattered
 from planner.solver.heuristics.diving import offer_crossed
 from planner.solver.heuristics.sampling import rough_sample, sample_of, with_fewer_sites
@@ -31,19 +32,29 @@ def solve_by_levels(state: SearchState, sites: Ints) -> Relaxed | None:
     model, earlier = state.model, state.options.earlier
     state.begin("Improving the plan")
     if earlier is not None and earlier.thresholds.shape == model.weights.shape:
-        opened, thresholds = earlier.opened, earlier.thresholds
+        opened = earlier.opened
     else:
-        (sites, opened), thresholds = _rough_start(state, sites), None
+        (sites, opened), earlier = _rough_start(state, sites), None
     pairs, options = _listed_pairs(model, sites), state.options
     if model.distances.size > parameters.COMPLETE_PAIRS and not (options.exact or options.patient):
         gap = parameters.LARGE_GAP * min(1.0, model.weights.size / parameters.MANY_ASSIGNMENTS)
         state.options = replace(options, target_gap=max(options.target_gap, gap))
     if pairs <= parameters.HELD_PAIRS:
-        return relax_and_dive(state, sites, opened, thresholds)
+        relaxed = relax_and_dive(state, sites, opened, earlier)
+        _keep_lists(state)
+        return relaxed
     _solve_in_blocks(
         state, sites, opened, min(int(pairs / parameters.HELD_PAIRS / FILL) + 1, len(model.weights))
     )
     return None
+
+
+def _keep_lists(state: SearchState) -> None:
+    """For a solve after an edit. Later steps drop sites from the lists, so it is done now."""
+    lists, distances = state.lists, state.model.distances
+    if state.multipliers and not (state.purpose or lists.complete) and lists.size <= MOST_KEPT_PAIRS:
+        carried = CarriedLists(lists.kept(), distances, np.arange(distances.shape[1]))
+        state.multipliers = replace(state.multipliers, radius=carried.lists.arrays.radius, lists=carried)
 
 
 def _rough_start(state: SearchState, sites: Ints) -> tuple[Ints, Floats]:
@@ -104,7 +115,7 @@ def _solve_in_blocks(state: SearchState, sites: Ints, opened: Floats, count: int
             return part, relax_and_dive(part, sites, opened)  # noqa: B023
 
         sample = sample_of(model, len(order) // count, order, added)
-        part, (method, root, _) = _on_a_sample(state, sample, parameters.SAMPLE_GAP, solve)
+        part, (method, root, _) = _on_a_sample(state, sample, parameters.LARGE_GAP, solve)
         iterate = method.iterate(root.multipliers)
         sites, opened = part.sites if part.found else sites, iterate.opened
         if not (part.found and model.restricted):

@@ -20,6 +20,7 @@ from planner.solver.heuristics.diving import dive
 from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
 from planner.solver.lagrangian.base import Ascent, DualSolution, LagrangianSolution
 from planner.solver.lagrangian.branch_and_bound import BranchAndBound, reduced_cost_fixing
+from planner.solver.lagrangian.pseudocosts import Pseudocosts
 from planner.solver.lagrangian.volume import VolumeAlgorithm
 from planner.solver.parameters import (
     FIRST_ASCENT,
@@ -52,6 +53,8 @@ class PrimalDualSearch:
         self._turn_work = FIRST_TURN_WORK
         self._tabu_share, self._diving_work = 1.0, 0.0
         self._cuts_lead = False
+        is_thorough = relaxed is not None and (state.options.exact or state.options.patient)
+        self._pseudocosts = Pseudocosts(len(state.model.opening)) if is_thorough else None
         state.begin("Improving the plan")
         self._improve(sites, np.zeros(len(state.model.opening)))
         self._ascent: Ascent
@@ -104,7 +107,9 @@ class PrimalDualSearch:
         """Tabu search and branching by turns, each turn longer than the last."""
         state = self._state
         stopping = NODE_ASCENT if self._relaxed is None else NODE_SWEEPS
-        tree = self._branch_and_bound or BranchAndBound(self._ascent, stopping, self.root, self._visit)
+        tree = self._branch_and_bound or BranchAndBound(
+            self._ascent, stopping, self.root, self._visit, self._pseudocosts
+        )
         self._branch_and_bound = tree
         if work and not self.exhausted:
             with state.phase("Tabu search and branching"):

@@ -33,25 +33,35 @@ class Relaxed(NamedTuple):
 
 
 def relax_and_dive(
-    state: SearchState, sites: Ints, opened: Floats, thresholds: Floats | None = None
+    state: SearchState, sites: Ints, opened: Floats, earlier: Multipliers | None = None
 ) -> Relaxed:
-    """From these sites and their y, and from the ``thresholds`` of an earlier solve where there are any."""
+    """From these sites and their y, and from the multipliers of an ``earlier`` solve if there was one."""
     model, method = state.model, AugmentedLagrangian(state)
     with state.phase("Augmented Lagrangian method"):
         state.begin("Raising the bound")
-        if thresholds is None:
+        if earlier is None:
             is_rough = np.array_equal(opened, opened.round())
             iterate = method.start(
                 *first_thresholds(model, sites), opened, FIRST_PENALTY if is_rough else WARM_PENALTY
             )
         else:
-            if (unknown := np.isnan(thresholds)).any():
-                thresholds = np.where(unknown, first_thresholds(model, sites)[0], thresholds)
-            iterate = method.start(thresholds, None, opened, WARM_PENALTY)
-        stopping = parameters.ROOT_SWEEPS if thresholds is None else parameters.WARM_SWEEPS
-        root = _advance(method, iterate, stopping)
+            thresholds, radius = earlier.thresholds, earlier.radius
+            if len(new := np.flatnonzero(np.isnan(thresholds[:, 0]))):
+                thresholds, radius = thresholds.copy(), radius.copy()
+                thresholds[new], radius[new] = first_thresholds(model.of_points(new), sites)
+            iterate = method.start(thresholds, radius, opened, WARM_PENALTY)
+        root = _advance(
+            method, iterate, parameters.ROOT_SWEEPS if earlier is None else parameters.WARM_SWEEPS
+        )
     with state.phase("Diving and crossover"):
-        return _dive_while_it_gains(method, iterate, root, warm=thresholds is not None)
+        if earlier is not None and not state.close_enough:
+            # Crossover takes from a plain rounding just the places where the edit made it the better.
+            _offer_rounded(state, iterate)
+        return _dive_while_it_gains(method, iterate, root, warm=earlier is not None)
+
+
+def _offer_rounded(state: SearchState, iterate: Iterate) -> None:
+    offer_crossed(state, preferred(state.model, iterate.opened, round(iterate.opened.sum())))
 
 
 def _advance(
@@ -61,13 +71,11 @@ def _advance(
     try:
         return method.advance(iterate, VariableFixings.of(state.model), stopping, whole_space=True).best
     except Stopped:
-        offer_crossed(state, preferred(state.model, iterate.opened, round(iterate.opened.sum())))
+        _offer_rounded(state, iterate)
         raise
     finally:
-        state.fractional, state.multipliers = (
-            iterate.opened.copy(),
-            Multipliers(iterate.thresholds, iterate.opened),
-        )
+        state.fractional = iterate.opened.copy()
+        state.multipliers = Multipliers(iterate.thresholds, iterate.opened, state.lists.arrays.radius.copy())
 
 
 def _dive_while_it_gains(
@@ -80,7 +88,7 @@ def _dive_while_it_gains(
             break
         state.begin("Improving the plan")
         gap, work = state.gap, state.work
-        is_quick = warm or state.options.target_gap >= parameters.SAMPLE_GAP
+        is_quick = warm or state.options.target_gap >= parameters.LARGE_GAP
         dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0)
         dive_work = state.work - work
         if not (number or state.close_enough):

@@ -3,7 +3,6 @@
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.compiled import kernel
 from planner.solver.blocks import blocks, in_threads
 from planner.solver.distances.base import ALL, Checkpoint, Distances, Neighbours, site_type
 
@@ -33,6 +32,8 @@ class DenseDistances(Distances):
     def within(self, points: Ints, radius: Floats, surcharges: Floats, checkpoint: Checkpoint) -> Neighbours:
         if self.size <= SCANNED_PAIRS or not len(points):
             return super().within(points, radius, surcharges, checkpoint)
+        from planner.solver.distances.list_loops import scan_rows
+
         points, surcharges = np.array(points, np.int64), np.array(surcharges)
         radius, counts = np.minimum(radius, np.finfo(float).max), np.zeros(len(points), np.int64)
 
@@ -49,23 +50,3 @@ class DenseDistances(Distances):
             *in_threads(scan, blocks(len(points), self.shape[1], SCANNED_PAIRS)), strict=True
         )
         return Neighbours(np.append(0, counts.cumsum()), np.concatenate(sites), np.concatenate(distances))
-
-
-@kernel
-def scan_rows(
-    table: Floats,
-    points: Ints,
-    radius: Floats,
-    surcharges: Floats,
-    counts: Ints,
-    sites: Ints,
-    distances: Floats,
-) -> int:
-    used = np.uint64(0)
-    for place, point in enumerate(points):
-        row, before, reach = table[point], used, radius[place]
-        for site in range(len(row)):
-            sites[used], distances[used] = site, row[site]
-            used += np.uint64(row[site] + surcharges[site] <= reach)
-        counts[place] = used - before
-    return np.int64(used)  # type: ignore[return-value]

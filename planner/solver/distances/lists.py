@@ -1,5 +1,6 @@
 """Each point's nearest sites by rising cost. A search lengthens the lists that it finds too short."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,12 +11,15 @@ from planner.errors import InputError
 from planner.solver import parameters
 from planner.solver.blocks import THREADS, blocks, in_threads
 from planner.solver.distances.base import Checkpoint, Distances, site_type
-from planner.solver.distances.sorting import compact, sort_into, sorted_table
+from planner.solver.distances.list_loops import move_lists, take_first_open
+from planner.solver.distances.sorting import sort_into, sorted_table
 
 # A list that proves too short grows by this factor of its radius.
 GROWTH = 1.3
 # Many lists are measured in so many runs, as each is held twice until it is sorted.
 RUNS, LEAST_RUN = 8, 2000
+# Kept lists are mended for so many new sites at most.
+MOST_NEW_SITES = 20
 # Fewer pairs are sorted before a second thread has started.
 THREADED_PAIRS = 200_000
 
@@ -32,6 +36,16 @@ class SiteLists(NamedTuple):
     distances: Floats
     radius: Floats
     """Per point, every unlisted site costs more. At inf, no unlisted site is of any use."""
+
+
+@dataclass(frozen=True, eq=False)
+class KeptLists:
+    """Lists that outlive their search, with all that they depend on besides the distances."""
+
+    arrays: SiteLists
+    surcharges: Floats
+    """Per site; inf for one that was left out."""
+    edges: Floats
 
 
 class ListsTooLongError(InputError):
@@ -124,6 +138,41 @@ class NearestSites:
             else:
                 self._compact()
 
+    def kept(self) -> KeptLists:
+        """A copy, for a later search."""
+        starts, ends, sites, distances, radius = self.arrays
+        used = slice(self._used)
+        arrays = SiteLists(
+            starts.copy(), ends.copy(), sites[used].copy(), distances[used].copy(), radius.copy()
+        )
+        return KeptLists(arrays, np.where(self._allowed, self._surcharges, np.inf), self._edges)
+
+    def adopt(self, kept: KeptLists, old_sites: Ints) -> None:
+        """Start from lists of the same points. ``old_sites`` are positions there, -1 for a new site."""
+        same = self._allowed & (old_sites >= 0) & (kept.surcharges[old_sites] == self._surcharges)
+        if self.complete or len(new := np.flatnonzero(self._allowed & ~same)) > MOST_NEW_SITES:
+            return
+        starts, ends, old, distances, radius = kept.arrays
+        positions = np.full(len(kept.surcharges), -1)
+        positions[old_sites[same]] = np.flatnonzero(same)
+        radius = np.where(self._edges > kept.edges, np.minimum(radius, kept.edges), radius)
+        ends = ends.copy()
+        # A list that a new site belongs in is emptied, and measured again when it is needed.
+        for site in new.tolist():
+            points = self._distances.points_within(site, self._surcharges[site], radius)
+            ends[points], radius[points] = starts[points], -1.0
+        room = 2 * len(old)
+        self.arrays = SiteLists(
+            starts.copy(), ends, np.empty(room, self.arrays.sites.dtype), np.empty(room), radius
+        )
+        self._used = move_lists(np.arange(len(starts)), positions, old, distances, *self.arrays[:4])
+
+    def first_open(self, is_open: Bools, requirements: Ints, reach: Floats) -> Ints:
+        """Points × ranks: the first open sites of each list, up to one that is out of reach; then -1."""
+        assignments = np.full(reach.shape, -1)
+        take_first_open(*self.arrays[:4], is_open, requirements, reach, assignments)
+        return assignments
+
     def _complete_lists(self) -> SiteLists:
         points, surcharges = self._distances.shape[0], self._surcharges - self._base
         known = _complete.get(self._distances)
@@ -179,4 +228,6 @@ class NearestSites:
 
     def _compact(self) -> None:
         starts, ends, sites, distances, _ = self.arrays
-        self._used = compact(np.argsort(starts, kind="stable"), self._allowed, starts, ends, sites, distances)
+        positions = np.where(self._allowed, np.arange(len(self._allowed)), -1)
+        order = np.argsort(starts, kind="stable")
+        self._used = move_lists(order, positions, sites, distances, starts, ends, sites, distances)

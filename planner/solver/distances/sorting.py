@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
+from planner.arrays import Floats, Ints
 from planner.compiled import kernel
 from planner.solver.blocks import blocks, in_threads
 from planner.solver.distances.base import Checkpoint, Distances, Neighbours, site_type
@@ -80,17 +80,3 @@ def sort_into(
                     new -= gap
                 costs[new], own_sites[new], own_distances[new] = cost, site, distance
             gap //= 3
-
-
-@kernel
-def compact(order: Ints, kept: Bools, starts: Ints, ends: Ints, sites: Ints, distances: Floats) -> int:
-    """Move the lists, which lie in this ``order``, end to end, with only these sites. Returns their end."""
-    used = 0
-    for point in order:
-        start, starts[point] = starts[point], used
-        for place in range(start, ends[point]):
-            site = sites[place]
-            sites[used], distances[used] = site, distances[place]
-            used += kept[site]
-        ends[point] = used
-    return used

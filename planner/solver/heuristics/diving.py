@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from planner.arrays import Bools, Floats, Ints
-from planner.compiled import kernel
+from planner.arrays import Floats, Ints
 from planner.solver.branching import VariableFixings
-from planner.solver.distances.lists import SiteLists
 from planner.solver.heuristics.construction import preferred
 from planner.solver.heuristics.crossover import crossed
 from planner.solver.lagrangian.augmented import AugmentedLagrangian
@@ -40,37 +38,7 @@ def offer_crossed(state: SearchState, sites: Ints) -> None:
     model, sites = state.model, np.sort(sites)
     if np.array_equal(sites, state.sites):
         return
-    best, other = (state.sites, state.assignments), (sites, _assigned(state, sites))
+    best, other = (state.sites, state.assignments), (sites, state.assigned(sites))
     before, value = state.value, state.offer(*other)
     if before < FAR_BETTER * value and (mixed := crossed(model, best, other)) is not None:
-        state.offer(mixed, _assigned(state, mixed))
-
-
-def _assigned(state: SearchState, sites: Ints) -> Ints:
-    """As ``Model.assign``, but from the lists where they reach, which spares measuring."""
-    model, assignments = state.model, np.full(state.model.weights.shape, -1)
-    is_open = np.isin(np.arange(len(model.opening)), sites)
-    take_first_open(state.lists.arrays, is_open, model.requirements, model.reach, assignments)
-    short = np.flatnonzero(((assignments < 0) & model.wanted).any(axis=1))
-    if 4 * len(short) > len(assignments):
-        return model.assign(sites)
-    if len(short):
-        assignments[short] = model.of_points(short).assign(sites)
-    return assignments
-
-
-@kernel
-def take_first_open(
-    lists: SiteLists, is_open: Bools, requirements: Ints, reach: Floats, assignments: Ints
-) -> None:
-    """Fill each point's ranks from its list, up to the first site that is out of its rank's reach."""
-    starts, ends, sites, distances, _ = lists
-    for point in range(len(starts)):
-        rank = 0
-        for place in range(starts[point], ends[point]):
-            if rank == requirements[point]:
-                break
-            if is_open[sites[place]]:
-                if distances[place] > reach[point, rank]:
-                    break
-                assignments[point, rank], rank = sites[place], rank + 1
+        state.offer(mixed)

@@ -96,15 +96,12 @@ class AugmentedLagrangian(LagrangianFunction):
         return self
 
     def start(
-        self, thresholds: Floats, radius: Floats | None, opened: Floats, penalty: float = FIRST_PENALTY
+        self, thresholds: Floats, radius: Floats, opened: Floats, penalty: float = FIRST_PENALTY
     ) -> Iterate:
         """An iterate with these values, and lists to at least this ``radius``."""
         model = self.state.model
         needed = (np.minimum(thresholds, model.reach + model.dearest) * model.wanted).max(axis=1)
-        if radius is None:
-            self.state.lists.keep_beyond(needed)
-        else:
-            self.state.lists.reach(np.maximum(radius, needed))
+        self.state.lists.reach(np.maximum(radius, needed))
         iterate = self.iterate(np.concatenate([thresholds.ravel(), opened, np.zeros(len(self._rows.low))]))
         iterate.penalty = penalty
         # The count's multiplier starts at the gain of the last site that would open.

@@ -17,9 +17,9 @@ from planner.solver.lagrangian.base import ROUNDING
 from planner.solver.state import SearchState
 
 # A block's sweeps. The penalty stays low, as y is near its best and one block knows too little to move it.
-SWEEPS, PENALTY = 2.5, 0.1
+SWEEPS, PENALTY = 4, 0.3
 # The last block has more, since what it leaves unbalanced is lost from the bound.
-LAST_SWEEPS = 7
+LAST_SWEEPS = 9
 
 
 def ascend_in_blocks(
@@ -47,4 +47,4 @@ def ascend_in_blocks(
         # Its lists go before the next are measured.
         del method
     state.prove(model.sharpened(bound))
-    state.fractional, state.multipliers = latest.opened.copy(), Multipliers(thresholds, latest.opened)
+    state.fractional, state.multipliers = latest.opened.copy(), Multipliers(thresholds, latest.opened, radius)

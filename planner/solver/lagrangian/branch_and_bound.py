@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.solver.branching import Frontier, Node, VariableFixings
 from planner.solver.lagrangian.base import Ascent, DualSolution, LagrangianFunction, LagrangianSolution
+from planner.solver.lagrangian.pseudocosts import Pseudocosts
 from planner.solver.parameters import StoppingCriterion
 
 # With more than this many bytes of multipliers waiting, the search goes depth first.
@@ -34,8 +35,13 @@ class BranchAndBound:
         stopping: StoppingCriterion,
         root: LagrangianSolution,
         visit: Callable[[DualSolution], object],
+        pseudocosts: Pseudocosts | None = None,
     ) -> None:
-        """``visit`` turns a node's fractional answer into a plan for the state."""
+        """``visit`` turns a node's fractional answer into a plan for the state.
+
+        ``pseudocosts`` make a small tree slower and a large one far smaller, given an ascent that converges.
+        """
+        self._pseudocosts = pseudocosts
         self._ascent, self._stopping, self._visit = ascent, stopping, visit
         self._state = state = ascent.lagrangian.state
         self._numbers = itertools.count()
@@ -56,6 +62,8 @@ class BranchAndBound:
             return None
         assert node.multipliers is not None
         dual = self._ascent.ascend(node.multipliers, fixings, self._stopping)
+        if self._pseudocosts is not None and node.branching is not None:
+            self._pseudocosts.record(*node.branching, min(dual.best.bound, state.to_beat) - node.bound)
         if self._closes(dual.best.bound):
             return None
         self._visit(dual)
@@ -67,13 +75,28 @@ class BranchAndBound:
                 self._frontier.close(max(node.bound, dual.best.bound))
             return None
         fixings = reduced_cost_fixing(self._ascent.lagrangian, dual.best, fixings)
-        if not (free := fixings.free).size:
+        if not fixings.free.size:
             return self._node(dual.best, fixings, node.bound)
+        site = self._branching_site(dual, fixings)
+        with_site, without = (self._node(dual.best, child, node.bound) for child in fixings.branched(site))
+        with_site.branching, without.branching = ((site, opens, dual.opened[site]) for opens in (True, False))
+        self._frontier.push(without)
+        return with_site
+
+    def _branching_site(self, dual: DualSolution, fixings: VariableFixings) -> int:
+        def rise(site: int, opens: bool) -> float:
+            bound = self._state.to_beat
+            if (child := self._possible(fixings.branched(site)[not opens])) is not None:
+                bound = min(
+                    bound, self._ascent.ascend(dual.best.multipliers, child, self._stopping).best.bound
+                )
+            return bound - dual.best.bound
+
+        free = fixings.free
+        if self._pseudocosts and (site := self._pseudocosts.choose(free, dual.opened, rise)) is not None:
+            return site
         opened = dual.opened[free]
-        site = free[np.abs(opened - 0.7).argmin() if opened.max() > 0.05 else opened.argmax()]
-        with_site, without = fixings.branched(site)
-        self._frontier.push(self._node(dual.best, without, node.bound))
-        return self._node(dual.best, with_site, node.bound)
+        return int(free[np.abs(opened - 0.7).argmin() if opened.max() > 0.05 else opened.argmax()])
 
     def _closes(self, bound: float) -> bool:
         if closes := self._state.rules_out(bound):
