@@ -65,7 +65,7 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     work: float = parameters.WORK_PER_PAIR * model.distances.size
     work = state.options.effort * min(max(work, parameters.LEAST_WORK), parameters.MOST_WORK)
     sites = first_plan(state, starts)
-    sites = _solve_without_capacities(state, sites)
+    sites = _solve_without_capacities(state, _solve_without_zones(state, sites))
     solve_small_problem(state, warm=bool(starts))
     solve_covering_problem(state, work)
     if state.settled:
@@ -90,6 +90,25 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     solve_small_program(state, search.root, narrow=narrow)
     try_paper_method(state, model)
     search_to_the_end(state, search, work)
+
+
+def _solve_without_zones(state: SearchState, sites: Ints) -> Ints:
+    """On many points the looser model is far quicker, and its sites are a good start."""
+    model = state.model
+    is_plain = model.capacities is None and suits(looser := replace(model, zones=None))
+    if model.zones is None or not is_plain or model.weights.size < parameters.MANY_ASSIGNMENTS / 3:
+        return sites
+    with state.phase("Bound without zones"):
+        loose = minimise(
+            looser,
+            state.options.for_bound(0.5, 0.1),
+            [(sites, None)],
+            state.purpose or "Solving without zones",
+        )
+        state.prove(loose.bound)
+        if loose.found:
+            state.offer(loose.sites)
+    return state.sites if state.found else sites
 
 
 def _solve_without_capacities(state: SearchState, sites: Ints) -> Ints:

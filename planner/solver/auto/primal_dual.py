@@ -29,6 +29,7 @@ from planner.solver.parameters import (
     MOST_ASCENTS,
     NODE_ASCENT,
     NODE_SWEEPS,
+    ROUGH_GAP,
 )
 from planner.solver.state import SearchState
 
@@ -68,9 +69,10 @@ class PrimalDualSearch:
 
     @property
     def _swaps(self) -> bool:
-        """Whether the local search applies. On a large table diving does better, once there is a plan."""
+        """Whether the local search applies. On a large table it is spared, unless diving left a wide gap."""
         state = self._state
         dives = self._relaxed is not None and state.found and not state.lists.complete
+        dives &= state.gap <= ROUGH_GAP
         return not (self._capacitated or dives) and fits_local_search(state.model, len(self._sites))
 
     @property

@@ -113,12 +113,6 @@ class Distances(ABC):
                 nearest[rows, :kept] = np.sort(block[:, :kept], axis=1)
         return nearest
 
-    def around(self, distance: float) -> tuple[float, float]:
-        """The greatest distance up to this one, and the least above it."""
-        below = max(block.max(where=block <= distance, initial=0) for block in self._blocks())
-        above = min(block.min(where=block > distance, initial=np.inf) for block in self._blocks())
-        return float(below), float(above)
-
     @property
     def size(self) -> int:
         return math.prod(self.shape)

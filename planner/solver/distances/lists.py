@@ -18,6 +18,7 @@ from planner.solver.distances.sorting import sort_into, sorted_table
 GROWTH = 1.3
 # Many lists are measured in so many runs, as each is held twice until it is sorted.
 RUNS, LEAST_RUN = 8, 2000
+PROBED_POINTS = 200
 # Kept lists are mended for so many new sites at most.
 MOST_NEW_SITES = 20
 # Fewer pairs are sorted before a second thread has started.
@@ -192,6 +193,13 @@ class NearestSites:
     def _measure(self, points: Ints, radius: Floats) -> None:
         surcharges = np.where(self._allowed, self._surcharges, np.inf)
         edges = self._edges[points]
+        if len(points) * len(surcharges) > parameters.MOST_LISTED_PAIRS:
+            # A few lists show whether all would fit, before any memory is taken.
+            some = slice(None, None, len(points) // PROBED_POINTS + 1)
+            near = self._distances.within(
+                points[some], np.minimum(radius, edges)[some], surcharges, self._checkpoint
+            )
+            _check_size(len(near.sites) * some.step)
         for run in blocks(len(points), 1, max(LEAST_RUN, len(self._edges) // RUNS + 1)):
             near = self._distances.within(
                 points[run], np.minimum(radius[run], edges[run]), surcharges, self._checkpoint
@@ -212,11 +220,7 @@ class NearestSites:
     def _make_room(self, more: int, runs: float) -> None:
         """For ``more`` pairs, and likely for so many such ``runs``. A lengthened list moves to the end."""
         size, capacity = self.size, len(self.arrays.sites)
-        if size + more > parameters.MOST_LISTED_PAIRS:
-            raise ListsTooLongError(
-                f"Under these rules the search would hold over {parameters.MOST_LISTED_PAIRS:,} pairs of a "
-                "demand point and a nearby site. Merge nearby demand points, or use fewer sites."
-            )
+        _check_size(size + more)
         if self._used + more > capacity or self._used > 1.25 * size:
             self._compact()
         if self._used + more > capacity:
@@ -231,3 +235,11 @@ class NearestSites:
         positions = np.where(self._allowed, np.arange(len(self._allowed)), -1)
         order = np.argsort(starts, kind="stable")
         self._used = move_lists(order, positions, sites, distances, starts, ends, sites, distances)
+
+
+def _check_size(pairs: int) -> None:
+    if pairs > parameters.MOST_LISTED_PAIRS:
+        raise ListsTooLongError(
+            f"Under these rules the search would hold over {parameters.MOST_LISTED_PAIRS:,} pairs of a "
+            "demand point and a nearby site. Merge nearby demand points, or use fewer sites."
+        )
