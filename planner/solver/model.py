@@ -317,3 +317,11 @@ class Model:
             probabilities, loss, demands = self.failures
             service = demands @ expected_costs(costs, probabilities[assignments], self.wanted, loss)
         return float(self.opening[sites].sum() + service + self.misses[distances > self.limits].sum())
+
+
+def costless(model: Model, opening: Floats | float = 0.0) -> Model:
+    """The same rules, with nothing to pay but this for each open site."""
+    none = np.zeros(len(model.opening))
+    return replace(
+        model, opening=none + opening, surcharges=none, weights=np.zeros(model.weights.shape), failures=None
+    )

@@ -34,7 +34,7 @@ def test_a_cluster_gives_the_local_results_also_when_a_worker_is_stopped(planner
     }
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as dask, dask.get_client() as client:
         assert planner(BATCH, "--out whole.csv --scheduler", dask.scheduler_address).status == 0
-        assert sent == ["Network", "tuple", "tuple"]  # each table goes with the zones
+        assert sent == ["Network", "Shared", "Shared"]  # each table goes with the zones
         held = client.run(lambda dask_worker: [name for name in dask_worker.plugins if "planner" in name])
         assert list(held.values()) == [[], []]
 

@@ -13,6 +13,7 @@ from planner.solver.auto.capacities import close_gap_under_capacities
 from planner.solver.auto.close_gap import close_gap, search_to_the_end
 from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.coupled_ranks import is_coupled, solve_coupled
+from planner.solver.auto.first_cover import first_cover
 from planner.solver.auto.first_plan import Start, first_plan
 from planner.solver.auto.integer_program import solve_integer_program, solve_small_program
 from planner.solver.auto.local_search import improve_by_local_search
@@ -64,7 +65,7 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     model = state.model
     work: float = parameters.WORK_PER_PAIR * model.distances.size
     work = state.options.effort * min(max(work, parameters.LEAST_WORK), parameters.MOST_WORK)
-    sites = first_plan(state, starts)
+    sites = first_cover(state, first_plan(state, starts))
     sites = _solve_without_capacities(state, _solve_without_zones(state, sites))
     solve_small_problem(state, warm=bool(starts))
     solve_covering_problem(state, work)

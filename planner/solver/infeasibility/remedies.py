@@ -3,7 +3,7 @@
 from planner.arrays import Floats
 from planner.solver.auto.minimise import minimise
 from planner.solver.constraints.base import Change, Constraint, Trial
-from planner.solver.objectives.base import costless
+from planner.solver.model import costless
 from planner.solver.objectives.p_center import least_radius, radius_of
 from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions

@@ -7,7 +7,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver.auto.first_plan import Start
 from planner.solver.covering.base import COVERING
-from planner.solver.model import FAR, Model
+from planner.solver.model import FAR, Model, costless
 from planner.solver.parameters import GOAL_SHARE, RELAXED_PAIRS
 from planner.solver.state import SearchOptions, SearchState
 
@@ -40,14 +40,6 @@ def first_start(starts: list[Start]) -> Ints:
 def tie_breaking(options: SearchOptions) -> SearchOptions:
     """For the cost of reaching a goal. It only breaks ties, so ``auto`` spends less on it."""
     return options if options.exact or options.patient else options.trial(0.25)
-
-
-def costless(model: Model, opening: Floats | float = 0.0) -> Model:
-    """The same rules, with nothing to pay but this for each open site."""
-    none = np.zeros(len(model.opening))
-    return replace(
-        model, opening=none + opening, surcharges=none, weights=np.zeros(model.weights.shape), failures=None
-    )
 
 
 def covering(model: Model, limits: Floats, misses: Floats) -> Model:

@@ -12,10 +12,9 @@ from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
 from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.covering.descent import RadiusSearch
-from planner.solver.model import Model
+from planner.solver.model import Model, costless
 from planner.solver.objectives.base import (
     Answer,
-    costless,
     first_start,
     for_the_goal,
     start_from,

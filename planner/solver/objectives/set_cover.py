@@ -9,10 +9,9 @@ from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
 from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.covering.descent import lower_count
-from planner.solver.model import Model
+from planner.solver.model import Model, costless
 from planner.solver.objectives.base import (
     Answer,
-    costless,
     first_start,
     for_the_goal,
     start_from,

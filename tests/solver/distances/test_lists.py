@@ -9,7 +9,7 @@ from planner.solver.distances import dense
 from planner.solver.distances.dense import DenseDistances
 from planner.solver.distances.lists import NearestSites
 from tests.solver.cases import plane, ruled_problem
-from tests.solver.oracle import enumerated, site_sets
+from tests.solver.oracle import enumerated, full_program, site_sets
 
 RANDOM = np.random.default_rng(0)
 # Ties, unreachable pairs, and a far site that crowds the others into one bucket of the sort.
@@ -116,3 +116,16 @@ def test_lists_past_the_limit_end_the_search_with_a_plan_and_a_caveat(short, mon
     plan = solve(Problem(plane(np.random.default_rng(1), 300, 40), 30))
     assert plan.status == "feasible"
     assert any("cut short" in note and "100 pairs" in note for note in plan.notes)
+
+
+def test_the_least_count_that_cutoffs_allow_is_solved_and_one_fewer_is_refused(short, searched, caplog):
+    for seed in range(3):
+        table = plane(np.random.default_rng(seed), 60, 30)
+        problem = Problem(table, 1, cutoffs=np.sort(table)[:, 1].max() * 1.2)
+        count = round(full_program(problem, goal="fewest"))
+        with caplog.at_level("INFO", "planner.solver"):
+            plan = solve(problem.changed(site_count=count), "exact")
+        assert plan.cost == pytest.approx(full_program(problem, count=count))
+        with pytest.raises(InfeasibleError, match=f"site count to {count}"):
+            solve(problem.changed(site_count=count - 1))
+    assert "Covering search" in caplog.text
