@@ -14,6 +14,7 @@ from planner.solver import parameters, validation, verify
 from planner.solver.approximation.methods import APPROXIMATION, proven_factor, run_method
 from planner.solver.auto.compiling import KINDS, compiling
 from planner.solver.auto.first_plan import Start
+from planner.solver.distances.limits import MOST_PAIRS
 from planner.solver.earlier import Earlier, Multipliers, carried_over, keep
 from planner.solver.infeasibility.explain import explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
@@ -169,6 +170,15 @@ def _refuse_unsupported(problem: Problem, method: str) -> None:
     if refused:
         remedy = "Use 'auto' or 'exact'." if paper else "Remove that rule."
         raise InputError(f"The method '{method}' cannot honour {listing(refused)}. {remedy}")
+    if problem.nearest.size > MOST_PAIRS and (paper or problem.capacities is not None):
+        what, other = (
+            (f"the method '{method}'", "use 'auto'") if paper else ("capacities", "remove the capacities")
+        )
+        raise InputError(
+            "{:,} demand points × {:,} sites".format(*problem.nearest.shape)
+            + f" are too many for {what}; the limit is {MOST_PAIRS:,} pairs. "
+            f"Merge nearby demand points, use fewer sites, or {other}."
+        )
 
 
 def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, method: str) -> Plan:

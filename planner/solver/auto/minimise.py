@@ -5,9 +5,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-import numpy as np
-
-from planner.arrays import Ints
 from planner.solver import parameters
 from planner.solver.auto.capacities import close_gap_under_capacities
 from planner.solver.auto.close_gap import close_gap, search_to_the_end
@@ -17,6 +14,7 @@ from planner.solver.auto.first_cover import first_cover
 from planner.solver.auto.first_plan import Start, first_plan
 from planner.solver.auto.integer_program import solve_integer_program, solve_small_program
 from planner.solver.auto.local_search import improve_by_local_search
+from planner.solver.auto.looser_models import solve_by_weights_alone, solve_without_capacities
 from planner.solver.auto.multilevel import solve_by_levels
 from planner.solver.auto.paper_method import try_paper_method
 from planner.solver.auto.primal_dual import PRIMAL_DUAL, PrimalDualSearch
@@ -26,7 +24,7 @@ from planner.solver.distances.lists import ListsTooLongError
 from planner.solver.heuristics.construction import CONSTRUCTION, preferred
 from planner.solver.heuristics.failover_search import FAILOVER_SEARCH
 from planner.solver.lagrangian.augmented import suits
-from planner.solver.model import FAR, Model
+from planner.solver.model import Model
 from planner.solver.room import with_enough_sites
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
@@ -66,7 +64,7 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     work: float = parameters.WORK_PER_PAIR * model.distances.size
     work = state.options.effort * min(max(work, parameters.LEAST_WORK), parameters.MOST_WORK)
     sites = first_cover(state, first_plan(state, starts))
-    sites = _solve_without_capacities(state, _solve_without_zones(state, sites))
+    sites = solve_without_capacities(state, solve_by_weights_alone(state, sites, minimise), minimise)
     solve_small_problem(state, warm=bool(starts))
     solve_covering_problem(state, work)
     if state.settled:
@@ -91,41 +89,3 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     solve_small_program(state, search.root, narrow=narrow)
     try_paper_method(state, model)
     search_to_the_end(state, search, work)
-
-
-def _solve_without_zones(state: SearchState, sites: Ints) -> Ints:
-    """On many points the looser model is far quicker, and its sites are a good start."""
-    model = state.model
-    is_plain = model.capacities is None and suits(looser := replace(model, zones=None))
-    if model.zones is None or not is_plain or model.weights.size < parameters.MANY_ASSIGNMENTS / 3:
-        return sites
-    with state.phase("Bound without zones"):
-        loose = minimise(
-            looser,
-            state.options.for_bound(0.5, 0.1),
-            [(sites, None)],
-            state.purpose or "Solving without zones",
-        )
-        state.prove(loose.bound)
-        if loose.found:
-            state.offer(loose.sites)
-    return state.sites if state.found else sites
-
-
-def _solve_without_capacities(state: SearchState, sites: Ints) -> Ints:
-    """The looser model gives a bound, and sites that may well fit."""
-    model, options = state.model, state.options
-    if model.capacities is None or state.settled:
-        return sites
-    limits = np.maximum.accumulate(np.where(model.wanted, model.limits, FAR), axis=1)
-    if model.soft:
-        # Nearest first is the best order only where a point's ranks share one limit.
-        limits = np.where(model.wanted, model.limits, 0.0).max(axis=1, keepdims=True) + 0 * model.limits
-    looser = replace(model, capacities=None, limits=limits)
-    options = options.for_bound(0.25, options.effort / 10)
-    with state.phase("Bound without capacities"):
-        loose = minimise(looser, options, [(sites, None)], state.purpose or "Solving without capacities")
-        state.prove(loose.bound)
-        if loose.found:
-            state.offer(loose.sites)
-    return loose.sites if loose.found else sites

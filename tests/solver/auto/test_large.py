@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 
-from planner import Problem, solve
+from planner import InputError, Problem, solve
 from planner.solver import blocks, parameters
+from planner.solver.auto import minimise
 from planner.solver.branching import VariableFixings
+from planner.solver.distances.lists import ListsTooLongError
 from planner.solver.heuristics import sampling
 from planner.solver.lagrangian import base, plain_subproblem
 from planner.solver.lagrangian.relaxation import Lagrangian
+from planner.study.straight_distances import PlaneDistances
 from tests.solver.cases import plane, rank_weights, state_of
 from tests.solver.oracle import every_cost
 
@@ -62,3 +65,36 @@ def test_a_sample_of_the_points_leads_near_the_optimum():
     assert state.offer(np.arange(2)) > 1.3 * optimum
     sampling.improved_on_a_sample(state, state.sites)
     assert (state.value, state.bound) == (pytest.approx(optimum, rel=0.03), 0)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"zones": [site % 4 for site in range(9)]},
+        {"objective": "expected", "failure_probabilities": 0.2, "penalty": 40},
+        {"objective": "expected", "failure_probabilities": np.linspace(0.05, 0.4, 9), "penalty": 40},
+        {"objective": "expected", "failure_probabilities": np.linspace(0.05, 0.4, 9), "penalty": 3},
+    ],
+)
+def test_with_no_room_for_their_lists_zones_and_failures_get_the_plain_plan_and_a_true_bound(
+    rules, monkeypatch
+):
+    def no_room(*_):
+        raise ListsTooLongError("No room.")
+
+    problem = Problem(plane(np.random.default_rng(2), 40, 9), 15, **rules)
+    best = solve(problem, "exact").objective_value
+    monkeypatch.setattr(parameters, "MANY_ASSIGNMENTS", 1)
+    monkeypatch.setattr(parameters, "TINY_SITES", 0)
+    monkeypatch.setattr(minimise, "improve_by_local_search", no_room)
+    plan = solve(problem)
+    assert plan.objective_bound <= best * (1 + 1e-9)
+    if rules.get("penalty") != 3:
+        assert 0.5 * best < plan.objective_bound <= plan.objective_value < 1.3 * best
+
+
+@pytest.mark.parametrize(("method", "rules"), [("greedy", {}), ("auto", {"capacities": 1e5})])
+def test_what_needs_every_pair_is_refused_at_once_past_the_limit(method, rules):
+    places = np.random.default_rng(0).random((30_000, 2))
+    with pytest.raises(InputError, match="30,000 demand points × 30,000 sites are too many"):
+        solve(Problem(PlaneDistances(places, places), 1, **rules), method)
