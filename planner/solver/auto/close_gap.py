@@ -20,9 +20,18 @@ def close_gap(state: SearchState, search: PrimalDualSearch, work: float) -> None
         # Most of the gap is then the relaxation's own, which branching on a large table does not close.
         work *= share
     search.close_gap(max(least, work * min(1.0, state.gap / parameters.WIDE_GAP)))
-    if state.gap < before / 2:
+    if search.converges and share < 1:
+        _narrow_a_large_gap(state, search, work)
+    elif state.gap < before / 2:
         # The proof is in sight.
         search.close_gap(2 * least)
+
+
+def _narrow_a_large_gap(state: SearchState, search: PrimalDualSearch, work: float) -> None:
+    """What diving leaves is mostly the relaxation's own gap, which a few good branchings shrink."""
+    last_work = state.work + parameters.BRANCHING_EFFORT * work
+    while state.gap > parameters.BRANCHING_GAP and state.work < last_work and not search.exhausted:
+        search.close_gap(work / 8)
 
 
 def search_to_the_end(state: SearchState, search: PrimalDualSearch, work: float) -> None:

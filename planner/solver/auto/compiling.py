@@ -24,6 +24,7 @@ from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
 POLL_SECONDS = 0.05
+PREPARING = "Preparing the solver"
 # The loops that measure and sort lists, which only a large table needs.
 SHORT_LISTS = "short lists"
 # Each kind of model has loops of its own, and waits only for those.
@@ -47,7 +48,7 @@ def wait_for_loops(state: SearchState, kind: str = "") -> None:
     futures = [compiling(each) for each in (kind or _kind_of(state.model), *[SHORT_LISTS] * is_large)]
     try:
         while wait(futures, POLL_SECONDS).not_done:
-            state.begin("Preparing the solver")
+            state.begin(PREPARING)
     except Stopped:
         state.notes.append(Remark("The solver was still being prepared. The next solve will start sooner."))
         raise
@@ -76,7 +77,7 @@ def compiling(kind: str) -> Future[None]:
 def _search_a_miniature(kind: str) -> None:
     table = np.random.default_rng(0).random((30, 12))
     problem = Problem(table, 1, weights=[1, 0.5], **KINDS[kind])
-    state = SearchState(model_of(problem), SearchOptions(SILENT))
+    state = SearchState(model_of(problem), SearchOptions(SILENT), PREPARING)
     if problem.objective == "fewest":
         cover_a_miniature(state)
     elif suits(state.model):

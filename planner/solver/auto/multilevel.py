@@ -104,7 +104,7 @@ def _listed_pairs(model: Model, sites: Ints) -> float:
 
 
 def _solve_in_blocks(state: SearchState, sites: Ints, opened: Floats, count: int) -> None:
-    """The plan comes from a sample as large as a block, and the bound from all the points in turn."""
+    """The plan comes from a sample half as large as a block, and the bound from all the points in turn."""
     model = state.model
     order = _in_order_of_place(model, sites)
     added = np.empty(0, np.int64)
@@ -114,7 +114,7 @@ def _solve_in_blocks(state: SearchState, sites: Ints, opened: Floats, count: int
             part.offer(sites)  # noqa: B023
             return part, relax_and_dive(part, sites, opened)  # noqa: B023
 
-        sample = sample_of(model, len(order) // count, order, added)
+        sample = sample_of(model, len(order) // count // 2 + 1, order, added)
         part, (method, root, _) = _on_a_sample(state, sample, parameters.LARGE_GAP, solve)
         iterate = method.iterate(root.multipliers)
         sites, opened = part.sites if part.found else sites, iterate.opened

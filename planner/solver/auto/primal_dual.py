@@ -54,7 +54,9 @@ class PrimalDualSearch:
         self._turn_work = FIRST_TURN_WORK
         self._tabu_share, self._diving_work = 1.0, 0.0
         self._cuts_lead = False
-        is_thorough = relaxed is not None and (state.options.exact or state.options.patient)
+        is_thorough = self.converges and (
+            state.options.exact or state.options.patient or not state.lists.complete
+        )
         self._pseudocosts = Pseudocosts(len(state.model.opening)) if is_thorough else None
         state.begin("Improving the plan")
         self._improve(sites, np.zeros(len(state.model.opening)))
@@ -66,6 +68,11 @@ class PrimalDualSearch:
         else:
             self._ascent, self.root = relaxed.method, relaxed.root
             self._narrow()
+
+    @property
+    def converges(self) -> bool:
+        """Whether the bound at a node is that of its relaxation, or nearly."""
+        return self._relaxed is not None
 
     @property
     def _swaps(self) -> bool:

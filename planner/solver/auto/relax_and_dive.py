@@ -83,8 +83,9 @@ def _dive_while_it_gains(
 ) -> Relaxed:
     state, idle, dive_work = method.state, 0, 0.0
     # On a small table the local search follows, and does as well for less.
-    for number in range(1 if state.lists.complete else parameters.MOST_DIVES):
-        if state.close_enough or idle >= (parameters.IDLE_DIVES if state.options.effort >= 1 else 1):
+    most = parameters.MOST_DIVES if state.options.effort >= 1 else parameters.TRIAL_DIVES
+    for number in range(1 if state.lists.complete else most):
+        if state.close_enough or idle >= parameters.IDLE_DIVES:
             break
         state.begin("Improving the plan")
         gap, work = state.gap, state.work

@@ -94,15 +94,17 @@ class NearestSites:
             self.reach(np.where(is_near, np.maximum(self._base + GROWTH * spans, needed), -1.0))
 
     def lengthen(self, points: Ints, factor: float = GROWTH) -> None:
-        """Take these points' lists farther, by a ``factor`` of their radius."""
-        radius = self.arrays.radius
-        if len(points := points[np.isfinite(radius[points])]):
+        """Take these points' lists farther, by a ``factor`` of their radius, and on until each gains a site."""
+        starts, ends, _, _, radius = self.arrays
+        while len(points := points[np.isfinite(radius[points])]):
+            lengths = ends[points] - starts[points]
             spans = radius[points] - self._base
             if spans.min() <= 0:
                 known = radius[np.isfinite(radius) & (radius > self._base)] - self._base
                 usual = np.median(known) if len(known) else self._distances.farthest / 100
                 spans = np.where(spans > 0, spans, usual or np.inf)
             self._measure(points, np.nextafter(self._base + factor * spans, np.inf))
+            points, factor = points[ends[points] - starts[points] <= lengths], factor**2
 
     def grid(self, depth: int, rows: slice = slice(None)) -> tuple[Ints, Floats]:
         """Points × places: the first sites of these lists, and their distances. Site 0 at inf pads them."""

@@ -44,6 +44,8 @@ PARTS, LEAST_PART = 8, 300
 POINTS_PER_SITE, MOST_TURNS = 200, 5
 # Points are swept in runs, which memory serves faster, and the runs in random order.
 LEAST_RUNS, LONGEST_RUN = 4000, 32
+# Where no site holds a multiplier back, it adds so many times an open site's mean profit in one step.
+WIDEST_STEP = 4
 # The level of a site that is fixed open, and less that of one fixed closed.
 FIXED = 1e4
 # A first threshold lies this far from a rank's cost towards the next, and a first list ends this far.
@@ -78,6 +80,7 @@ class AugmentedLagrangian(LagrangianFunction):
         """``other_profits`` are what the sites get from points that are not in the model."""
         AUGMENTED.require(model := state.model)
         super().__init__(state, model.weights.shape)
+        self._other_profits = other_profits + np.zeros(len(model.opening))
         self._opening = model.opening - other_profits
         self._rows, drops, self._allowance = site_rows(model), model.drops, 0.0
         if model.restricted and (free := _unpaid_layers(model)).any():
@@ -163,6 +166,7 @@ class AugmentedLagrangian(LagrangianFunction):
         count = max(1.0, float(iterate.opened.sum()))
         unit = max(float(iterate.opened @ iterate.profits), 1e-4 * state.to_beat * state.found) / count
         penalty = iterate.penalty / (unit := unit or state.to_beat / count)
+        widest = WIDEST_STEP * (unit + float(iterate.opened @ self._other_profits) / count)
         charges = self._charges(iterate.row_duals)
         levels = iterate.opened + push + penalty * (iterate.profits - self._opening - charges)
         levels[fixings.required], levels[~fixings.allowed] = FIXED, -FIXED
@@ -172,9 +176,9 @@ class AugmentedLagrangian(LagrangianFunction):
         )
         for points in self._next_parts(count):
             state.checkpoint()
-            state.work += balance_rows(rows, iterate.row_duals, levels, penalty, 4 * unit)
-            state.work += sweep_points(points, state.lists.arrays, self._layers, sweep, penalty, 4 * unit)
-        state.work += balance_rows(rows, iterate.row_duals, levels, penalty, 4 * unit) + 2 * CALL_WORK
+            state.work += balance_rows(rows, iterate.row_duals, levels, penalty, widest)
+            state.work += sweep_points(points, state.lists.arrays, self._layers, sweep, penalty, widest)
+        state.work += balance_rows(rows, iterate.row_duals, levels, penalty, widest) + 2 * CALL_WORK
         iterate.profits += (levels - before) / penalty + self._charges(iterate.row_duals) - charges
         np.clip(levels, fixings.required, fixings.allowed, out=iterate.opened)
         iterate.penalty = min(PENALTY, PENALTY_GROWTH * iterate.penalty)
