@@ -47,7 +47,7 @@ FAILURES_BEFORE_SLOWING = 4
 
 # The augmented Lagrangian method: at the root, from the multipliers of an earlier solve, and at a node.
 ROOT_SWEEPS = StoppingCriterion(steps=150, window=5, progress=0.02)
-WARM_SWEEPS = StoppingCriterion(steps=60, window=3, progress=0.1)
+WARM_SWEEPS = StoppingCriterion(steps=8, window=4, progress=0.1)
 NODE_SWEEPS = StoppingCriterion(steps=40, window=4, progress=0.1)
 # Diving stops after so many dives in a row that close little of the gap, and after so many in all, or in a
 # search with less than the usual effort.

@@ -38,16 +38,16 @@ def edited(study, result, edit):
         "weights": lambda: study.with_settings(weights=(1, 0.5)),
         "backups": lambda: study.with_settings(requirement=3),
         "miles": lambda: study.with_settings(travel=Travel(unit="mi")),
+        "metres": lambda: study.with_settings(travel=Travel(unit="m")),
         "cutoff": lambda: study.with_settings(cutoffs=(35,)),
     }[edit]()
 
 
-EDITS = (
-    "deleted,added,moved,reversed,handling,fewer points,moved points,more points,weights,backups,miles,cutoff"
-)
+EDITS = ["deleted", "added", "moved", "reversed", "handling", "fewer points", "moved points", "more points"]
+EDITS += ["weights", "backups", "miles", "metres", "cutoff"]
 
 
-@pytest.mark.parametrize("edit", EDITS.split(","))
+@pytest.mark.parametrize("edit", EDITS)
 def test_the_plan_and_the_bound_are_those_of_the_edited_study(solved, edit, monkeypatch):
     study = edited(*solved, edit)
     plan = study.solve(start=solved[1]).plan

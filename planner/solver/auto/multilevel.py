@@ -31,7 +31,7 @@ def solve_by_levels(state: SearchState, sites: Ints) -> Relaxed | None:
     """From these sites. None where the lists are too long to hold at once, which leaves no further search."""
     model, earlier = state.model, state.options.earlier
     state.begin("Improving the plan")
-    if earlier is not None and earlier.thresholds.shape == model.weights.shape:
+    if earlier is not None and _still_fits(model, sites, earlier.thresholds):
         opened = earlier.opened
     else:
         (sites, opened), earlier = _rough_start(state, sites), None
@@ -47,6 +47,25 @@ def solve_by_levels(state: SearchState, sites: Ints) -> Relaxed | None:
         state, sites, opened, min(int(pairs / parameters.HELD_PAIRS / FILL) + 1, len(model.weights))
     )
     return None
+
+
+def _still_fits(model: Model, sites: Ints, thresholds: Floats) -> bool:
+    """Whether earlier thresholds are of about the right size for these sites, and not in another unit."""
+    if thresholds.shape != model.weights.shape:
+        return False
+    points = _judged_points(model)
+    points = points[~np.isnan(thresholds[points, 0])]
+    if not len(points):
+        return False
+    old, new = (
+        np.median(each.max(axis=1))
+        for each in (thresholds[points], first_thresholds(model.of_points(points), sites)[0])
+    )
+    return bool(old <= 2 * new and new <= 2 * old)
+
+
+def _judged_points(model: Model) -> Ints:
+    return np.unique(np.linspace(0, len(model.weights) - 1, JUDGED_POINTS).astype(np.int64))
 
 
 def _keep_lists(state: SearchState) -> None:
@@ -96,7 +115,7 @@ def _listed_pairs(model: Model, sites: Ints) -> float:
     if model.distances.size <= parameters.COMPLETE_PAIRS:
         return model.distances.size
     count = len(model.weights)
-    some = model.of_points(np.unique(np.linspace(0, count - 1, JUDGED_POINTS).astype(np.int64)))
+    some = model.of_points(_judged_points(model))
     radius = np.minimum(first_thresholds(some, sites)[1], some.reach.max(axis=1) + model.dearest)
     surcharges = np.where(model.allowed, model.surcharges, np.inf)
     near = some.distances.within(np.arange(len(radius)), radius, surcharges, lambda: None)

@@ -12,6 +12,7 @@ from planner.solver.heuristics.construction import preferred
 from planner.solver.heuristics.diving import dive, offer_crossed
 from planner.solver.lagrangian.augmented import (
     FIRST_PENALTY,
+    POINTS_PER_SITE,
     WARM_PENALTY,
     AugmentedLagrangian,
     Iterate,
@@ -24,6 +25,10 @@ from planner.solver.state import SearchState, Stopped
 GAINING = 0.9
 # The speed of the first dives where they need only mend a good plan, or give a start.
 QUICK = 2.5
+# After an edit most thresholds are right already, so a sweep of fewer points does as much for y.
+WARM_POINTS_PER_SITE = 35
+# A point with no demand may have had a vast threshold. It carries over up to so many times any cost.
+HIGHEST = 1e4
 
 
 class Relaxed(NamedTuple):
@@ -45,11 +50,13 @@ def relax_and_dive(
                 *first_thresholds(model, sites), opened, FIRST_PENALTY if is_rough else WARM_PENALTY
             )
         else:
-            thresholds, radius = earlier.thresholds, earlier.radius
+            thresholds = np.minimum(earlier.thresholds, HIGHEST * (model.distances.farthest + model.dearest))
+            radius = earlier.radius
             if len(new := np.flatnonzero(np.isnan(thresholds[:, 0]))):
-                thresholds, radius = thresholds.copy(), radius.copy()
+                radius = radius.copy()
                 thresholds[new], radius[new] = first_thresholds(model.of_points(new), sites)
             iterate = method.start(thresholds, radius, opened, WARM_PENALTY)
+            method.points_per_site = WARM_POINTS_PER_SITE
         root = _advance(
             method, iterate, parameters.ROOT_SWEEPS if earlier is None else parameters.WARM_SWEEPS
         )
@@ -71,6 +78,9 @@ def _advance(
     try:
         return method.advance(iterate, VariableFixings.of(state.model), stopping, whole_space=True).best
     except Stopped:
+        state.prove(
+            state.model.sharpened(method.at(iterate.multipliers, VariableFixings.of(state.model)).bound)
+        )
         _offer_rounded(state, iterate)
         raise
     finally:
@@ -93,6 +103,7 @@ def _dive_while_it_gains(
         dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0)
         dive_work = state.work - work
         if not (number or state.close_enough):
+            method.points_per_site = POINTS_PER_SITE
             # With a good plan to judge by, the ascent knows how much more is worth having.
             again = _advance(method, iterate, parameters.ROOT_SWEEPS)
             root = max(root, again, key=lambda solution: solution.bound)

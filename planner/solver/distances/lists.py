@@ -94,7 +94,7 @@ class NearestSites:
             self.reach(np.where(is_near, np.maximum(self._base + GROWTH * spans, needed), -1.0))
 
     def lengthen(self, points: Ints, factor: float = GROWTH) -> None:
-        """Take these points' lists farther, by a ``factor`` of their radius, and on until each gains a site."""
+        """Grow these points' lists by a ``factor`` of their radius, and on until each gains a site."""
         starts, ends, _, _, radius = self.arrays
         while len(points := points[np.isfinite(radius[points])]):
             lengths = ends[points] - starts[points]

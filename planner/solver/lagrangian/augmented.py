@@ -81,6 +81,7 @@ class AugmentedLagrangian(LagrangianFunction):
         AUGMENTED.require(model := state.model)
         super().__init__(state, model.weights.shape)
         self._other_profits = other_profits + np.zeros(len(model.opening))
+        self.points_per_site = POINTS_PER_SITE
         self._opening = model.opening - other_profits
         self._rows, drops, self._allowance = site_rows(model), model.drops, 0.0
         if model.restricted and (free := _unpaid_layers(model)).any():
@@ -152,8 +153,6 @@ class AugmentedLagrangian(LagrangianFunction):
                 if iterate.penalty >= PENALTY and highest - milestone < stopping.progress * gap:
                     break
                 milestone = highest
-                if whole_space and state.options.timed:
-                    state.prove(state.model.sharpened(self.at(best, fixings).bound))
         # The profits are summed afresh, so that no rounding error of the sweeps is in a proof.
         solution = self.at(best, fixings)
         if whole_space:
@@ -223,7 +222,7 @@ class AugmentedLagrangian(LagrangianFunction):
 
     def share(self, open_sites: float) -> float:
         """The share of the points in a sweep. Where each site has very many, some are enough to move y."""
-        return min(1.0, max(POINTS_PER_SITE * open_sites / len(self._depths), 1 / MOST_TURNS))
+        return min(1.0, max(self.points_per_site * open_sites / len(self._depths), 1 / MOST_TURNS))
 
     def _next_parts(self, open_sites: float) -> list[Ints]:
         count = max(1, round(self.share(open_sites) * len(self._depths)))
