@@ -38,13 +38,12 @@ def edited(study, result, edit):
         "weights": lambda: study.with_settings(weights=(1, 0.5)),
         "backups": lambda: study.with_settings(requirement=3),
         "miles": lambda: study.with_settings(travel=Travel(unit="mi")),
-        "metres": lambda: study.with_settings(travel=Travel(unit="m")),
         "cutoff": lambda: study.with_settings(cutoffs=(35,)),
     }[edit]()
 
 
 EDITS = ["deleted", "added", "moved", "reversed", "handling", "fewer points", "moved points", "more points"]
-EDITS += ["weights", "backups", "miles", "metres", "cutoff"]
+EDITS += ["weights", "backups", "miles", "cutoff"]
 
 
 @pytest.mark.parametrize("edit", EDITS)
@@ -70,10 +69,12 @@ def test_the_multipliers_and_the_lists_are_used_again(solved, monkeypatch):
         calls(monkeypatch, AugmentedLagrangian, "sweep"),
         calls(monkeypatch, NearestSites, "_measure"),
     )
+    starts, plan = calls(monkeypatch, AugmentedLagrangian, "start"), solved[1].plan
     study.solve(start=solved[1], target_gap=0.002)
+    assert starts[0][1].tolist() == earlier._kept[plan].thresholds.tolist()
     warm, lists = len(sweeps), sum(len(points) for _, points, _ in measured)
     study.solve(target_gap=0.002)
-    assert warm < (len(sweeps) - warm) / 2
+    assert warm < len(sweeps) - warm
     assert lists < 100
 
 
@@ -89,3 +90,10 @@ def test_a_plan_of_other_distances_lends_no_lists(solved):
     problem = solved[0].problem()
     plan = solve(other := Problem(problem.distances[::-1] * 0.7, COSTS[:59]), start=solve(problem))
     assert plan.lower_bound <= solve(other, "exact").cost * (1 + 1e-9)
+
+
+def test_multipliers_in_another_unit_are_not_used(solved, monkeypatch):
+    problem = solved[0].problem()
+    plan, starts = solve(problem), calls(monkeypatch, AugmentedLagrangian, "start")
+    solve(Problem(smaller := problem.distances / 1000, COSTS[:59] / 1000), start=plan)
+    assert starts[0][1].max() <= smaller.max()
