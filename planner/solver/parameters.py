@@ -52,10 +52,12 @@ NODE_SWEEPS = StoppingCriterion(steps=40, window=4, progress=0.1)
 # Diving stops after so many dives in a row that close little of the gap, and after so many in all, or in a
 # search with less than the usual effort.
 IDLE_DIVES, MOST_DIVES, TRIAL_DIVES = 2, 12, 2
+# With at least so many sites open and a gap that calls for branching, it allows so many idle dives.
+CROSSED_SITES, IDLE_CROSSED_DIVES = 40, 16
 # ``auto`` stops at this gap from so many assignments (points × ranks) up, and at one in proportion below.
 LARGE_GAP, MANY_ASSIGNMENTS = 0.0015, 300_000
 # On a large table, ``auto`` branches for so many times its work while the gap is above this.
-BRANCHING_EFFORT, BRANCHING_GAP = 3, 0.0009
+BRANCHING_EFFORT, BRANCHING_GAP = 3, 0.0007
 # After an edit to a large problem, ``auto`` stops within this much of the gap that it reached before.
 RESUMED_GAP = 0.00015
 # The gap at which a sample is left, if it only gives a start.

@@ -1,5 +1,6 @@
 """The step that solves the relaxation by the augmented Lagrangian method, and dives from it to plans."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,8 @@ from planner.solver.state import SearchState, Stopped
 GAINING = 0.9
 # The speed of the first dives where they need only mend a good plan, or give a start.
 QUICK = 2.5
+# And where the usual ones no longer gain.
+SLOW = 0.4
 # After an edit most thresholds are right already, so a sweep of fewer points does as much for y.
 WARM_POINTS_PER_SITE = 35
 # A point with no demand may have had a vast threshold. It carries over up to so many times any cost.
@@ -92,15 +95,13 @@ def _dive_while_it_gains(
     method: AugmentedLagrangian, iterate: Iterate, root: LagrangianSolution, *, warm: bool
 ) -> Relaxed:
     state, idle, dive_work = method.state, 0, 0.0
-    # On a small table the local search follows, and does as well for less.
-    most = parameters.MOST_DIVES if state.options.effort >= 1 else parameters.TRIAL_DIVES
-    for number in range(1 if state.lists.complete else most):
-        if state.close_enough or idle >= parameters.IDLE_DIVES:
+    for number in itertools.count():
+        if state.close_enough or not _is_worth_a_dive(state, number, idle):
             break
         state.begin("Improving the plan")
         gap, work = state.gap, state.work
         is_quick = warm or state.options.target_gap >= parameters.LARGE_GAP
-        dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0)
+        dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0 if idle < 2 else SLOW)
         dive_work = state.work - work
         if not (number or state.close_enough):
             method.points_per_site = POINTS_PER_SITE
@@ -109,3 +110,14 @@ def _dive_while_it_gains(
             root = max(root, again, key=lambda solution: solution.bound)
         idle = idle + 1 if state.gap > GAINING * gap else 0
     return Relaxed(method, root, dive_work)
+
+
+def _is_worth_a_dive(state: SearchState, done: int, idle: int) -> bool:
+    if state.options.effort < 1:
+        return done < (1 if state.lists.complete else parameters.TRIAL_DIVES)
+    # With many sites open each dive is right in some places, and crossover gathers those.
+    is_wide = state.gap > parameters.BRANCHING_GAP and len(state.sites) >= parameters.CROSSED_SITES
+    if is_wide and state.work < parameters.MOST_WORK:
+        return idle < parameters.IDLE_CROSSED_DIVES
+    # On a small table the local search follows, and does as well for less.
+    return done < (1 if state.lists.complete else parameters.MOST_DIVES) and idle < parameters.IDLE_DIVES
