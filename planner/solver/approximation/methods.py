@@ -11,7 +11,7 @@ from planner.solver.approximation.greedy_augmentation import augmented_greedily
 from planner.solver.approximation.rounding import Rounding
 from planner.solver.benders.lp_relaxation import relax
 from planner.solver.constraints.support import Support
-from planner.solver.heuristics.construction import completed, preferred, scattered
+from planner.solver.heuristics.construction import completed, rounded, scattered
 from planner.solver.model import Model
 from planner.solver.state import SearchOptions, SearchState, Stopped
 
@@ -40,7 +40,7 @@ def run_method(model: Model, options: SearchOptions, method: str, most_work: flo
     except Stopped:
         if not state.found:
             if (opened := stand_in.fractional) is not None:
-                stand_in.offer(completed(model, preferred(model, opened, round(opened.sum()))))
+                stand_in.offer(completed(model, rounded(model, opened)))
             stand_in.notes.append(f"The method '{method}' had not finished, so this is a rough first plan.")
             stand_in.interrupted = True
             state = stand_in

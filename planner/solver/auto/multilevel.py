@@ -89,9 +89,8 @@ def _rough_start(state: SearchState, sites: Ints) -> tuple[Ints, Floats]:
         if _listed_pairs(sample, start[0]) > parameters.HELD_PAIRS / 8:
             return start
         relax_and_dive(part, *start)
-        return (part.sites if part.found else start[0]), start[
-            1
-        ] if part.fractional is None else part.fractional
+        opened = start[1] if part.fractional is None else part.fractional
+        return part.sites if part.found else start[0], opened
 
     return _on_a_sample(state, sample, parameters.ROUGH_GAP, solve)
 

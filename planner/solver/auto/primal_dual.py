@@ -15,7 +15,7 @@ from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
 from planner.solver.heuristics.capacitated_assignment import fit_and_move
-from planner.solver.heuristics.construction import completed, nearest_to, preferred
+from planner.solver.heuristics.construction import completed, nearest_to, preferred, rounded
 from planner.solver.heuristics.diving import dive
 from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
 from planner.solver.lagrangian.base import Ascent, DualSolution, LagrangianSolution
@@ -173,7 +173,7 @@ class PrimalDualSearch:
 
     def _rounded(self, dual: DualSolution) -> Ints:
         model = self._state.model
-        sites = preferred(model, dual.opened, round(dual.opened.sum()))
+        sites = rounded(model, dual.opened)
         return sites if model.capacities is None else _roomy(self._state, dual.opened, len(sites))
 
     def _capacity_duals(self, dual: DualSolution) -> Floats:

@@ -9,7 +9,7 @@ from planner.arrays import Floats, Ints
 from planner.solver import parameters
 from planner.solver.branching import VariableFixings
 from planner.solver.earlier import Multipliers
-from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.construction import rounded
 from planner.solver.heuristics.diving import dive, offer_crossed
 from planner.solver.lagrangian.augmented import (
     FIRST_PENALTY,
@@ -71,7 +71,7 @@ def relax_and_dive(
 
 
 def _offer_rounded(state: SearchState, iterate: Iterate) -> None:
-    offer_crossed(state, preferred(state.model, iterate.opened, round(iterate.opened.sum())))
+    offer_crossed(state, rounded(state.model, iterate.opened))
 
 
 def _advance(

@@ -4,7 +4,7 @@ from planner.solver import parameters
 from planner.solver.auto.integer_program import solve_integer_program
 from planner.solver.benders.branch_and_cut import BRANCH_AND_CUT, BranchAndCut
 from planner.solver.benders.lp_relaxation import LP_RELAXATION, relax
-from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.construction import rounded
 from planner.solver.state import SearchState
 
 
@@ -20,7 +20,7 @@ def solve_small_problem(state: SearchState, *, warm: bool) -> None:
     elif usual and not warm and pairs <= parameters.RELAXED_PAIRS:
         with state.phase("LP relaxation"):
             opened = relax(state, parameters.LEAST_WORK / 4).opened
-            state.offer(preferred(model, opened, round(opened.sum())))
+            state.offer(rounded(model, opened))
 
 
 def solve_covering_problem(state: SearchState, work: float) -> None:

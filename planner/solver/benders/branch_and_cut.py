@@ -20,7 +20,7 @@ from planner.solver.constraints.cutoffs import Cutoffs
 from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
-from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.construction import preferred, rounded
 from planner.solver.state import AIM, SearchState
 
 BRANCH_AND_CUT = Support("branch and cut", (SiteCount, Budget, Cutoffs, Regions))
@@ -103,7 +103,7 @@ class BranchAndCut:
 
     def _visit(self, opened: Floats) -> None:
         state, before = self._state, self._state.value
-        sites = preferred(state.model, opened, round(opened.sum()))
+        sites = rounded(state.model, opened)
         # A local search costs many rounds, so it gets only the first answer and those that are a gain.
         if state.offer(sites) < before or not self._frontier.waiting:
             self._improve(sites)

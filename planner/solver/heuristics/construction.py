@@ -58,6 +58,11 @@ def preferred(model: Model, preference: Floats, count: int) -> Ints:
     return np.array([*required, *taken, *reserve], dtype=np.int64)
 
 
+def rounded(model: Model, opened: Floats) -> Ints:
+    """The sites that a fractional answer opens most, and about as many as it opens in all."""
+    return preferred(model, opened, round(opened.sum()))
+
+
 def _preferred_by_region(model: Model, quotas: Quotas, preference: Floats, count: int) -> Ints:
     count = min(max(count, model.least), model.most)
     wanted = np.flatnonzero(quotas.cheapest(-preference, model.required, model.allowed, count, count))

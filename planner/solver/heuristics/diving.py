@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.solver.branching import VariableFixings
-from planner.solver.heuristics.construction import preferred
+from planner.solver.heuristics.construction import rounded
 from planner.solver.heuristics.crossover import crossed
 from planner.solver.lagrangian.augmented import AugmentedLagrangian
 from planner.solver.state import SearchState
@@ -30,7 +30,7 @@ def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -
             break
         iterate.penalty = PENALTY
         method.sweep(iterate, fixings, push * (opened - tipping))
-    offer_crossed(state, preferred(state.model, opened, round(opened.sum())))
+    offer_crossed(state, rounded(state.model, opened))
 
 
 def offer_crossed(state: SearchState, sites: Ints) -> None:
