@@ -141,7 +141,8 @@ def _downloaded_network(options: Namespace, travel: Travel, monitor: Monitor) ->
 def _read_options(options: Namespace, role: str) -> dict[str, Any]:
     names = file_options(role)
     own = {name: value for name in names if (value := getattr(options, f"{role}_{name}")) is not None}
-    return given(options, (*names, *COLUMN_OPTIONS[role])) | own
+    merging = given(options, ["points"]) if role == "demand" else {}
+    return given(options, (*names, *COLUMN_OPTIONS[role])) | own | merging
 
 
 def _with_layers(study: Study, options: Namespace) -> Study:

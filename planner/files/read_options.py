@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from os import PathLike
 from typing import TypedDict
 
 from planner.errors import InputError
@@ -24,6 +25,21 @@ class ReadOptions:
     lat_column: str | None = None
     geometry_column: str | None = None
     """One column that holds the whole place: a shape, or a pair of coordinates."""
+    address_column: str | None = None
+    city_column: str | None = None
+    state_column: str | None = None
+    postcode_column: str | None = None
+    country_column: str | None = None
+    country: str | None = None
+    """The country of the rows that state none: its code or its name."""
+    gazetteer: str | PathLike[str] | None = None
+    """A file of the user's own places or postcodes, with their coordinates."""
+    geocoder: str | None = None
+    """The URL of the user's own Nominatim server."""
+    skip_unlocated: bool = False
+    sum_rows: bool = False
+    points: int | None = None
+    """The most points that a raster is merged to."""
     demand_column: str | None = None
     requirement_column: str | None = None
     weights_column: str | None = None
@@ -59,6 +75,8 @@ class ReadOptions:
             raise InputError(f"--decimal cannot be {self.decimal!r}. Use point or comma.")
         if self.o_means not in (None, "west", "east"):
             raise InputError(f"--o-means cannot be {self.o_means!r}. Use west or east.")
+        if self.points is not None and self.points < 1:
+            raise InputError(f"--points cannot be {self.points}. Use a whole number, 1 or more.")
         if _STATUS_WORD.sub("", self.status_words or "").strip():
             raise InputError(
                 f"--status-words cannot be {self.status_words!r}. Give each word candidate, required or "
@@ -91,6 +109,17 @@ class ReadArguments(TypedDict, total=False):
     lon_column: str | None
     lat_column: str | None
     geometry_column: str | None
+    address_column: str | None
+    city_column: str | None
+    state_column: str | None
+    postcode_column: str | None
+    country_column: str | None
+    country: str | None
+    gazetteer: str | PathLike[str] | None
+    geocoder: str | None
+    skip_unlocated: bool
+    sum_rows: bool
+    points: int | None
     demand_column: str | None
     requirement_column: str | None
     weights_column: str | None

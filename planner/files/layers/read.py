@@ -15,6 +15,7 @@ from planner.files.opening import open_table
 from planner.files.read_formats import LAYER_SUFFIXES
 from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.table import Source, Table
+from planner.network.network import Network
 from planner.study.demand import Demand
 from planner.study.sites import Sites
 
@@ -22,7 +23,11 @@ __all__ = ["LAYER_SUFFIXES", "LayerReader", "read_demand", "read_sites"]
 
 
 def read_demand(
-    path: str | PathLike[str], *, need_places: bool = True, **options: Unpack[ReadArguments]
+    path: str | PathLike[str],
+    *,
+    need_places: bool = True,
+    network: Network | None = None,
+    **options: Unpack[ReadArguments],
 ) -> Demand:
     """Read demand points from a text table, a workbook or a GIS layer, zipped or not.
 
@@ -31,6 +36,7 @@ def read_demand(
     Args:
         path: The file.
         need_places: Whether every row must have coordinates. Pass False if distances come from a table.
+        network: Roads from OpenStreetMap, on which street addresses are looked up.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
             ``geometry_column``, ``demand_column``, ``requirement_column`` and ``weights_column`` name a
             column, or "none" for none. ``crs`` is the file's coordinate system, such as "EPSG:27700".
@@ -47,11 +53,15 @@ def read_demand(
         InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
             not valid.
     """
-    return LayerReader(Path(path), ReadOptions(**options), need_places).demand()
+    return LayerReader(Path(path), ReadOptions(**options), need_places, network).demand()
 
 
 def read_sites(
-    path: str | PathLike[str], *, need_places: bool = True, **options: Unpack[ReadArguments]
+    path: str | PathLike[str],
+    *,
+    need_places: bool = True,
+    network: Network | None = None,
+    **options: Unpack[ReadArguments],
 ) -> Sites:
     """Read candidate sites from a text table, a workbook or a GIS layer, zipped or not.
 
@@ -60,6 +70,7 @@ def read_sites(
     Args:
         path: The file.
         need_places: Whether every row must have coordinates. Pass False if distances come from a table.
+        network: Roads from OpenStreetMap, on which street addresses are looked up.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
             ``geometry_column``, ``cost_column``, ``handling_column``, ``status_column``,
             ``capacity_column`` and ``failure_column`` name a column, or "none" for none. ``status_words``
@@ -74,13 +85,16 @@ def read_sites(
         InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
             not valid.
     """
-    return LayerReader(Path(path), ReadOptions(**options), need_places).sites()
+    return LayerReader(Path(path), ReadOptions(**options), need_places, network).sites()
 
 
 class LayerReader:
     """Reads one file once, and keeps what it has found, for a preview to show even after an error."""
 
-    def __init__(self, path: Path, options: ReadOptions, need_places: bool) -> None:
+    def __init__(
+        self, path: Path, options: ReadOptions, need_places: bool, network: Network | None = None
+    ) -> None:
+        self._network = network
         self._path, self._options, self._need_places = path, options, need_places
         self.source = Source(path.name)
         self.table = Table(self.source, {}, ())
