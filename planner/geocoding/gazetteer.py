@@ -6,7 +6,7 @@ from planner.arrays import Floats
 
 
 class Gazetteer:
-    """A table of places, looked in before the built-in ones. Each column is empty, or has a cell for each row.
+    """Places to look among before the built-in ones. Each column is empty, or has a cell for each row.
 
     Args:
         lonlat: WGS 84 degrees, rows × 2.
