@@ -13,7 +13,7 @@ import numpy as np
 import pyogrio
 import shapely
 
-from planner.render.basemap import BASEMAP, STEPS_PER_DEGREE
+from planner.network.geometry.land import BASEMAP, STEPS_PER_DEGREE
 
 TOLERANCE_DEGREES = 0.004
 LEAST_POPULATION = 10_000

@@ -5,20 +5,16 @@ from functools import cache
 import numpy as np
 
 from planner.arrays import Floats
-from planner.paths import resource
+from planner.network.geometry.land import BASEMAP, STEPS_PER_DEGREE, outlines
 from planner.render.lines import Lines
 from planner.render.viewport import project
-
-BASEMAP = resource("basemap", "world.npz")
-STEPS_PER_DEGREE = 500
 
 
 @cache
 def world(part: str) -> Lines:
     """The rings of "land", or the lines of "borders"."""
-    with np.load(BASEMAP) as arrays:
-        lonlat = arrays[f"{part}_steps"].cumsum(axis=1).T / STEPS_PER_DEGREE
-        return Lines(project(lonlat), np.concatenate([[0], arrays[f"{part}_sizes"].cumsum()]))
+    lonlat, offsets = outlines(part)
+    return Lines(project(lonlat), offsets)
 
 
 @cache

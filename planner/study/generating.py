@@ -12,6 +12,7 @@ from planner.progress import SILENT, Monitor
 from planner.study.demand import Demand
 from planner.study.placement import require_places
 from planner.study.routing import router_for
+from planner.study.site_places import with_places
 from planner.study.sites import GENERATED_COLUMN, GENERATED_NOTE, Sites
 from planner.study.study import Study
 
@@ -67,7 +68,8 @@ def generate_sites(
 
     Returns:
         The sites, with no opening costs. Put them in the study with ``study.changed(sites=…)``. Unless
-        they are all the demand points or junctions, ``generated`` marks them and a note says so.
+        they are all the demand points or junctions, ``generated`` marks them and a note says so. The
+        column ``place`` names each one's town or street.
 
     Raises:
         InputError: The study lacks what ``source`` needs, or an argument is out of range.
@@ -95,7 +97,8 @@ def generate_sites(
     if not places.is_complete or source == "land-use":
         columns[GENERATED_COLUMN] = [source] * len(places.weights)
         notes = [_caveat(where, places.is_complete)]
-    return Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name=name, notes=notes)
+    sites = Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name=name, notes=notes)
+    return with_places(sites, study.network)
 
 
 def _caveat(where: str, is_complete: bool) -> str:

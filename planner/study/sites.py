@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
 from planner.study.layers import Cell, Layer
+from planner.wording import folded
 
 STATUSES = ("candidate", "required", "forbidden")
 # Generated sites say so in a column, which follows each row through edits, and in a note that begins so.
 GENERATED_COLUMN = "generated"
 GENERATED_NOTE = "The candidates were generated"
+PLACE_COLUMN = "place"
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -32,6 +35,7 @@ class Sites(Layer):
             limit, kept as inf.
         failure_probability: From 0 to 1. None or NaN where unstated.
         columns: The user's other columns, a value per row, carried through to exports.
+        is_named: Whether the column ``place`` holds generated names, and is not the user's own.
         name: Where the rows came from, for messages.
         notes: Warnings from reading.
 
@@ -48,6 +52,7 @@ class Sites(Layer):
     status: tuple[str, ...]
     capacity: Floats
     failure_probability: Floats
+    is_named: bool
 
     def __init__(
         self,
@@ -60,6 +65,7 @@ class Sites(Layer):
         capacity: ArrayLike | None = None,
         failure_probability: ArrayLike | None = None,
         columns: Mapping[str, Iterable[Cell]] | None = None,
+        is_named: bool = False,
         name: str = "",
         notes: Iterable[str] = (),
     ) -> None:
@@ -77,6 +83,7 @@ class Sites(Layer):
             status=statuses,
             capacity=np.where(np.isnan(room), np.inf, room),
             failure_probability=chance,
+            is_named=bool(is_named),
         )
         if not self.generated.any():
             self._set(notes=tuple(note for note in self.notes if not note.startswith(GENERATED_NOTE)))
@@ -88,6 +95,31 @@ class Sites(Layer):
         marks = self.columns.get(GENERATED_COLUMN) if is_noted else None
         return np.array([bool(mark) for mark in marks or (None,) * len(self)], dtype=bool)
 
+    @cached_property
+    def places(self) -> tuple[str, ...]:
+        """For each site, the generated name of its town or street; empty for the user's own sites."""
+        cells = self.columns.get(PLACE_COLUMN, (None,) * len(self))
+        return tuple(
+            cell if isinstance(cell, str) and (self.is_named or cell == one) else ""
+            for one, cell in zip(self.ids, cells, strict=True)
+        )
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What people read for each site: ``Joliet IL (S12)``, or the id where the place adds nothing."""
+        return tuple(map(_label, self.ids, self.places)) if any(self.places) else self.ids
+
+    def labels_of(self, ids: Iterable[str]) -> list[str]:
+        """The label of each of ``ids``. An id that is not here stands for itself."""
+        return [self.labels[self._position_of[one]] if one in self._position_of else one for one in ids]
+
     def having(self, status: str) -> Bools:
         """For each site, whether it has this ``status``."""
         return np.array([one == status for one in self.status], dtype=bool)
+
+
+def _label(site_id: str, place: str) -> str:
+    """An id such as ``Joliet`` or ``Joliet IL 2`` says what ``Joliet IL`` does, but ``40`` names no place."""
+    shorter, longer = sorted((f"{folded(site_id)} ", f"{folded(place)} "), key=len)
+    is_said = longer.startswith(shorter) and not site_id.isdigit()
+    return site_id if is_said or place in ("", site_id) else f"{place} ({site_id})"

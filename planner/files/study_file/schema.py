@@ -42,7 +42,9 @@ NETWORK = Record(
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
 PLANE_MATRIX = Record(PlaneMatrix, "ids", "coordinates", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")
-SITES = Record(Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability")
+SITES = Record(
+    Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability", "is_named",
+)
 HAZARD = Record(Hazard, "name", "areas", "notes")
 ZONES = Record(Zones, "column", "hazards")
 TRAVEL = Record(Travel, *(setting.name for setting in TRAVEL_SETTINGS))

@@ -7,6 +7,7 @@ from planner.gui.dialogs.base import Form, FormDialog
 from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
 from planner.render.content import Selection
+from planner.study.site_places import with_places, with_site_moved
 from planner.study.study import Study
 from planner.wording import counted, listing
 
@@ -41,9 +42,10 @@ def add_row(context: AppContext, layer_name: str, lon: float, lat: float) -> Non
             cost=np.median(priced) if len(priced) and study.scenario.opening_cost is None else None,
             capacity=np.median(limited) if 0 < len(limited) == len(study.sites) else None,
         )
+        sites = with_places(sites, study.network, [len(sites) - 1])
         context.document.edit("Add Site", study.changed(sites=sites))
         context.document.select(Selection(sites=(len(sites) - 1,)))
-        context.status.say(f"Added site {sites.ids[-1]}. Its cost and capacity are in the Sites table.")
+        context.status.say(f"Added site {sites.labels[-1]}. Its cost and capacity are in the Sites table.")
     else:
         amount = np.median(study.demand.demand) if len(study.demand) else 1
         demand = study.demand.added((lon, lat), demand=amount)
@@ -63,9 +65,9 @@ def move_row(context: AppContext, layer_name: str, position: int, lon: float, la
 
 def carry_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:
     def moved(study: Study) -> Study:
-        return study.changed(
-            **{layer_name: getattr(study, layer_name).updated([position], lonlat=(lon, lat))}
-        )
+        if layer_name == "sites":
+            return study.changed(sites=with_site_moved(study.sites, study.network, position, (lon, lat)))
+        return study.changed(demand=study.demand.updated([position], lonlat=(lon, lat)))
 
     context.live.drag("Move", moved)
 

@@ -1,0 +1,110 @@
+"""The town by which a person would describe a place.
+
+A town is a point and a population, so it is taken to cover a disc that grows with its population. GeoNames
+lists neighbourhoods as towns; they are known by lying in the disc of a much larger town of the same state.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from planner.arrays import Bools, Floats, Ints
+from planner.geocoding.towns import towns
+from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
+
+# A radius of 1.6 km for 10,000 people, and 15 km for Chicago.
+RADIUS_KM, RADIUS_POWER = 0.04, 0.4
+LEAST_POPULATION = 500
+MUCH_LARGER = 5
+NEAR_KM = 5
+COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+SIZE_CLASSES = (5_000, 30_000, 200_000, 1_000_000)
+TRIED_PER_CLASS = 3
+
+
+class NearestTowns(NamedTuple):
+    """For each place."""
+
+    rows: Ints
+    """Its town's row in ``towns()``."""
+    km: Floats
+    """From that town's centre."""
+    names: list[str]
+    """``Chicago IL``, ``near Elko NV`` or ``40 km NE of Elko NV``."""
+    districts: list[str]
+    """The same, but for a suburb or neighbourhood in place of its city."""
+    bearings: list[str]
+    """``8 km SW of Chicago IL``; empty at the centre."""
+
+
+def nearest_towns(lonlat: Floats) -> NearestTowns:
+    rows, km = _candidates(lonlat)
+    population = np.maximum(towns().population[rows], LEAST_POPULATION).astype(float)
+    radius = RADIUS_KM * population**RADIUS_POWER
+    covers, each = km <= radius, np.arange(len(rows))
+    # In open country size counts for less, or a city far away would win over the town down the road.
+    landmark = np.argmin(km / np.sqrt(radius), axis=1)
+    is_in_town = covers.any(axis=1)
+    district = np.where(
+        is_in_town, np.argmin(np.where(covers, km / np.sqrt(radius), np.inf), axis=1), landmark
+    )
+    regions = _regions(rows, covers)
+    covers &= regions == regions[each, district, None]
+    covers &= population * MUCH_LARGER > (population * covers).max(axis=1, keepdims=True)
+    town = np.where(is_in_town, np.argmin(np.where(covers, km / radius, np.inf), axis=1), landmark)
+
+    found, far, beyond = rows[each, town], km[each, town], (km - radius)[each, town]
+    plain, points = _names_of(found), _compass_points(towns().lonlat[found], lonlat)
+    bearings = [
+        f"{round(length)} km {point} of {name}" if round(length) else ""
+        for length, point, name in zip(far.tolist(), points, plain, strict=True)
+    ]
+    names = [
+        name if outside <= 0 else f"near {name}" if outside <= NEAR_KM else bearing
+        for name, outside, bearing in zip(plain, beyond.tolist(), bearings, strict=True)
+    ]
+    districts = np.where(is_in_town, _names_of(rows[each, district]), np.array(names, dtype=object))
+    return NearestTowns(found, far, names, districts.tolist(), bearings)
+
+
+@cache
+def _trees() -> list[tuple[Ints, KDTree]]:
+    """One for each class of size, so that the villages round a place cannot hide its city."""
+    classes = np.digitize(towns().population, SIZE_CLASSES)
+    groups = (np.flatnonzero(classes == one) for one in np.unique(classes))
+    return [(rows, KDTree(on_unit_sphere(towns().lonlat[rows]), balanced_tree=False)) for rows in groups]
+
+
+def _candidates(lonlat: Floats) -> tuple[Ints, Floats]:
+    """Places × candidates: rows of towns, and kilometres."""
+    xyz, rows, chords = on_unit_sphere(lonlat), [], []
+    for members, tree in _trees():
+        chord, nearest = tree.query(xyz, list(range(1, 1 + min(TRIED_PER_CLASS, len(members)))))
+        rows.append(members[nearest])
+        chords.append(chord)
+    return np.hstack(rows), 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.hstack(chords) / 2, 1))
+
+
+def _regions(rows: Ints, wanted: Bools) -> Ints:
+    """A number for each wanted town's state and country."""
+    unique, inverse = np.unique(rows[wanted], return_inverse=True)
+    numbers: dict[str, int] = {}
+    tails = (towns().label(row).partition(", ")[2] for row in unique.tolist())
+    regions = np.full(rows.shape, -1)
+    regions[wanted] = np.array([numbers.setdefault(tail, len(numbers)) for tail in tails], dtype=int)[inverse]
+    return regions
+
+
+def _names_of(rows: Ints) -> list[str]:
+    names = {row: towns().name(row) for row in np.unique(rows).tolist()}
+    return [names[row] for row in rows.tolist()]
+
+
+def _compass_points(origins: Floats, targets: Floats) -> list[str]:
+    (lon, lat), (to_lon, to_lat) = np.radians(origins).T, np.radians(targets).T
+    east = np.sin(to_lon - lon) * np.cos(to_lat)
+    north = np.cos(lat) * np.sin(to_lat) - np.sin(lat) * np.cos(to_lat) * np.cos(to_lon - lon)
+    eighths = np.rint(np.arctan2(east, north) / (np.pi / 4)).astype(int) % len(COMPASS)
+    return [COMPASS[one] for one in eighths.tolist()]
