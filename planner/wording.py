@@ -30,6 +30,15 @@ def percent(share: float) -> str:
     return f"{number(share * 100)} %"
 
 
+def joint_credit(*credits: str) -> str:
+    """The credits as one, without the parts that repeat."""
+    parts: list[str] = []
+    for credit in credits:
+        said = ". ".join(parts)
+        parts += [part for part in credit.rstrip(".").split(". ") if part not in said]
+    return ". ".join(parts)
+
+
 def folded(name: str) -> str:
     """The form in which two names are compared."""
     return name.strip().casefold()

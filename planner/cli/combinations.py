@@ -15,7 +15,7 @@ LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
 NEEDS = {
     "edge_attribute": ("roads",),
     "margin": ("place", "box"),
-    "points": ("generate_demand",),
+    "points": ("generate_demand", "demand"),
     "candidates": ("generate_sites",),
     "scenario": ("study", "sample"),
     **{column: (role,) for role, columns in COLUMN_OPTIONS.items() for column in columns},

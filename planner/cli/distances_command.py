@@ -23,7 +23,7 @@ def run(options: Namespace, monitor: Monitor) -> None:
     warn(study.warnings())
     if cut_off := [study.demand.ids[point] for point in np.flatnonzero(np.isinf(table).all(axis=1))]:
         warn([f"No site can reach {counted(len(cut_off), 'demand point')}: {listing(cut_off)}."])
-    credit = credit_for(study.network, study.credit)
+    credit = credit_for(study.network, study.credit, study.demand.credit, study.sites.credit)
     write_distances(options.out or sys.stdout, study.demand.ids, study.sites.ids, table, credit=credit)
     if options.out:
         tell(f"Wrote {options.out}")

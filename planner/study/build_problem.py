@@ -22,7 +22,7 @@ from planner.study.scenario import Scenario
 from planner.study.site_rules import failure_probabilities, regions_of
 from planner.study.sites import Sites
 from planner.study.zones import Zones
-from planner.wording import counted, listing, number
+from planner.wording import counted, joint_credit, listing, number
 
 MOST_SPARE_RANKS = 100
 
@@ -106,7 +106,7 @@ def result_of(
         demand_snap=measured.demand_attachment.metres,
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
-        credit=credit_for(measured.network, credit),
+        credit=credit_for(measured.network, credit, measured.demand.credit, measured.sites.credit),
         # The window shows the first few, and the reader has met those of the inputs before.
         warnings=(*plan_warnings(plan, problem, measured, scenario), *input_warnings(measured), *plan.notes),
     ).judged_by(zones)
@@ -169,5 +169,5 @@ def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
     return np.nan_to_num(sites.cost)
 
 
-def credit_for(network: Network | None, layers_credit: str) -> str:
-    return ". ".join(part.rstrip(".") for part in (network.credit if network else "", layers_credit) if part)
+def credit_for(network: Network | None, *layers_credits: str) -> str:
+    return joint_credit(network.credit if network else "", *layers_credits)

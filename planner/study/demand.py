@@ -32,6 +32,7 @@ class Demand(Layer):
         columns: The user's other columns, a value per row, carried through to exports.
         name: Where the rows came from, for messages.
         notes: Warnings from reading.
+        credit: The source of the data by which rows were placed or named, for exports and the report.
 
     Raises:
         InputError: An id is empty or repeated, a value is out of range, or there is not one per point.
@@ -56,8 +57,9 @@ class Demand(Layer):
         columns: Mapping[str, Iterable[Cell]] | None = None,
         name: str = "",
         notes: Iterable[str] = (),
+        credit: str = "",
     ) -> None:
-        super().__init__(ids, lonlat, columns=columns, name=name, notes=notes)
+        super().__init__(ids, lonlat, columns=columns, name=name, notes=notes, credit=credit)
         needed = self._numbers("requirement", requirement)
         whole = np.isfinite(needed) & (needed >= 1) & (needed == np.floor(needed))
         self._refuse(~(whole | np.isnan(needed)), "requirement", needed, "Use a whole number, 1 or more.")

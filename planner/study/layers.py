@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.solver.validation import read_only
-from planner.wording import counted, listing
+from planner.wording import counted, joint_credit, listing
 
 Cell: TypeAlias = str | int | float | bool | None
 Positions: TypeAlias = Sequence[int] | Ints
@@ -61,6 +61,8 @@ class Layer:
     """Where the rows came from, for messages."""
     notes: tuple[str, ...]
     """Warnings from reading."""
+    credit: str
+    """The source of the data by which rows were placed or named."""
 
     def __init__(
         self,
@@ -70,8 +72,9 @@ class Layer:
         columns: Mapping[str, Iterable[Cell]] | None = None,
         name: str = "",
         notes: Iterable[str] = (),
+        credit: str = "",
     ) -> None:
-        self._set(name=name, notes=tuple(notes))
+        self._set(name=name, notes=tuple(notes), credit=credit)
         self._set(ids=ids if isinstance(ids, _Ids) else self._checked_ids(ids))
         self._set(lonlat=self._places(lonlat))
         self._set(columns={key: self._per_row(key, cells) for key, cells in (columns or {}).items()})
@@ -166,7 +169,8 @@ class Layer:
 
         rows = {field: both(getattr(self, field), getattr(other, field)) for field in self.ROW_FIELDS}
         columns = {key: cells(self, key) + cells(other, key) for key in {**self.columns, **other.columns}}
-        return replace(self, columns=columns, notes=self.notes + other.notes, **rows)
+        credit = joint_credit(self.credit, other.credit)
+        return replace(self, columns=columns, notes=self.notes + other.notes, credit=credit, **rows)
 
     def added(self, lonlat: ArrayLike, **values: Any) -> Self:
         """A layer with a new row, under a fresh id, at each of ``lonlat``. ``values`` are its fields."""

@@ -38,6 +38,7 @@ class Sites(Layer):
         is_named: Whether the column ``place`` holds generated names, and is not the user's own.
         name: Where the rows came from, for messages.
         notes: Warnings from reading.
+        credit: The source of the data by which rows were placed or named, for exports and the report.
 
     Raises:
         InputError: An id is empty or repeated, a value is out of range, or there is not one per site.
@@ -68,8 +69,9 @@ class Sites(Layer):
         is_named: bool = False,
         name: str = "",
         notes: Iterable[str] = (),
+        credit: str = "",
     ) -> None:
-        super().__init__(ids, lonlat, columns=columns, name=name, notes=notes)
+        super().__init__(ids, lonlat, columns=columns, name=name, notes=notes, credit=credit)
         statuses = (status,) * len(self) if isinstance(status, str) else self._per_row("status", status)
         unknown = np.array([one not in STATUSES for one in statuses], dtype=bool)
         self._refuse(unknown, "status", statuses, "Use candidate, required or forbidden.")

@@ -28,7 +28,7 @@ class Record:
         self.attributes = {key: key for key in keys} | renamed
 
 
-_LAYER = ("ids", "lonlat", "columns", "name", "notes")
+_LAYER = ("ids", "lonlat", "columns", "name", "notes", "credit")
 _INPUTS = ("demand", "sites", "network", "matrix")
 
 # fmt: off
