@@ -86,6 +86,7 @@ _LABELS = {
         "profile": "By", "metric": "Measure", "unit": "Unit", "direction": "Direction",
         "snap-limit": "Snap limit", "main-roads-only": "Use main roads only", "ferries": "Use ferries",
         "speeds": "Speeds in km/h", "route": "Route", "timing": "Timing", "speed-factor": "Speed factor",
+        "time-unit": "Unit", "detour": "Detour", "average-speed": "Average speed (km/h)",
         "truck-height": "Height (m)", "truck-weight": "Weight (t)",
         "ignore-restrictions": "Ignore banned turns and gates",
     },

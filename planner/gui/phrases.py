@@ -17,6 +17,7 @@ ROUTES = {"fastest": "Fastest, as driven", "shortest": "Shortest"}
 TIMINGS = {"driven": "As driven", "posted": "Posted limits"}
 DIRECTIONS = {"from-site": "From the site", "to-site": "To the site", "round-trip": "Round trip"}
 UNITS = {"km": "Kilometres", "mi": "Miles"}
+TIME_UNITS = {"min": "Minutes", "h": "Hours"}
 
 
 def unit_of(study: Study) -> str:
@@ -26,7 +27,7 @@ def unit_of(study: Study) -> str:
         return ""
     if study.network is not None and study.network.cost_attribute:
         return study.network.cost_attribute
-    return "min" if travel.metric == "time" else travel.unit
+    return travel.measured_in
 
 
 def titled(title: str, unit: str) -> str:
@@ -179,6 +180,11 @@ def travel_summary(study: Study) -> str:
         parts += ["posted limits"] * (is_motor and travel.needs_times and travel.timing == "posted")
         parts += [f"speeds × {travel.speed_factor:g}"] * (is_timed and travel.speed_factor != 1)
         parts += ["no restrictions"] * travel.ignore_restrictions
+    if study.network is None:
+        parts += [f"detour × {travel.detour:g}"] * (travel.detour != 1)
+        parts += (
+            [f"{travel.average_speed:g} km/h"] if travel.metric == "time" and travel.average_speed else []
+        )
     if barriers := len(travel.closed_edges) + len(travel.closed_areas):
         parts.append(counted(barriers, "barrier"))
     return ", ".join(parts)

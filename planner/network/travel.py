@@ -19,6 +19,9 @@ TRUCK_HEIGHT, TRUCK_WEIGHT = 4.0, 20.0  # metres and tonnes, where none is state
 DIRECTIONS = ("from-site", "to-site", "round-trip")
 METRES_PER_UNIT = {"km": 1000.0, "mi": 1609.344}
 UNITS = tuple(METRES_PER_UNIT)
+MINUTES_PER_UNIT = {"min": 1.0, "h": 60.0}
+TIME_UNITS = tuple(MINUTES_PER_UNIT)
+DETOURS = (1.0, 5.0)
 
 # km/h of a car where a road posts no limit, from the most important class to the least.
 ROAD_SPEEDS = {
@@ -40,6 +43,16 @@ DEFAULT_SPEEDS = {**ROAD_SPEEDS, "walk": 5.0, "bike": 15.0, "truck": 80.0}
 # Driven times count the delays at junctions apart, so through roads run faster between them.
 SPEEDS_BY_TIMING = {"posted": DEFAULT_SPEEDS, "driven": DEFAULT_SPEEDS | {"primary": 70.0, "secondary": 60.0}}
 
+_FACTORS = (
+    ("speed_factor", SPEED_FACTORS, "For speeds that are a fifth lower, use 0.8."),
+    ("detour", DETOURS, "For trips that are 30 % longer than the straight line, use 1.3."),
+)
+_OPTIONAL_AMOUNTS = {
+    "truck_height": "The truck's height in metres",
+    "truck_weight": "The truck's weight in tonnes",
+    "average_speed": "The average speed in km/h",
+}
+
 Ring = tuple[tuple[float, float], ...]
 
 
@@ -49,9 +62,12 @@ class Travel:
 
     Attributes:
         profile: ``drive``, ``truck``, ``walk`` or ``bike``: which ways may be used, and how fast.
-        metric: ``distance``, or ``time`` in minutes.
+        metric: ``distance`` or ``time``.
         direction: ``from-site``, ``to-site``, or ``round-trip`` for the sum of both.
         unit: ``km`` or ``mi``, for the distance metric.
+        time_unit: ``min`` or ``h``, for the time metric.
+        detour: From 1 to 5. With no network, how many times longer a trip is than its straight line.
+        average_speed: km/h. With no network, it turns that trip into a time, for the time metric.
         route: ``shortest`` or ``fastest``: the route along which the distance metric is measured on roads.
         timing: ``driven`` for usual speeds, with delays at signals, junctions and turns; or ``posted`` for
             the speed limits and no delays.
@@ -75,6 +91,9 @@ class Travel:
     metric: str = "distance"
     direction: str = "from-site"
     unit: str = "km"
+    time_unit: str = "min"
+    detour: float = 1.0
+    average_speed: float | None = None
     route: str = "shortest"
     timing: str = "driven"
     speed_factor: float = 1.0
@@ -90,7 +109,8 @@ class Travel:
 
     def __post_init__(self) -> None:
         choices = {"profile": PROFILES, "metric": METRICS, "direction": DIRECTIONS, "unit": UNITS}
-        for name, allowed in (choices | {"route": ROUTES, "timing": TIMINGS}).items():
+        choices |= {"time_unit": TIME_UNITS, "route": ROUTES, "timing": TIMINGS}
+        for name, allowed in choices.items():
             if (value := getattr(self, name)) not in allowed:
                 raise InputError(f"The {name} cannot be {value!r}. Choose from {listing(allowed)}.")
         for name in ("ignore_restrictions", "main_roads_only", "ferries"):
@@ -98,10 +118,11 @@ class Travel:
                 raise InputError(f"{name} must be true or false, not {value!r}.")
             object.__setattr__(self, name, bool(value))
         object.__setattr__(self, "snap_limit", _positive(self.snap_limit, "The snap limit in metres"))
-        object.__setattr__(self, "speed_factor", _speed_factor(self.speed_factor))
-        for name, what in (("truck_height", "height in metres"), ("truck_weight", "weight in tonnes")):
+        for name, limits, example in _FACTORS:
+            object.__setattr__(self, name, _factor(getattr(self, name), name, limits, example))
+        for name, what in _OPTIONAL_AMOUNTS.items():
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _positive(value, f"The truck's {what}"))
+                object.__setattr__(self, name, _positive(value, what))
         object.__setattr__(self, "speeds", _speed_pairs(self.speeds))
         object.__setattr__(self, "closed_edges", _edge_numbers(self.closed_edges))
         object.__setattr__(self, "closed_areas", checked_rings(self.closed_areas, "closed area"))
@@ -115,6 +136,32 @@ class Travel:
     def truck_size(self) -> tuple[float, float]:
         """The truck's height in metres and weight in tonnes, stated or not."""
         return self.truck_height or TRUCK_HEIGHT, self.truck_weight or TRUCK_WEIGHT
+
+    @property
+    def measured_in(self) -> str:
+        """The unit of the metric in use."""
+        return self.time_unit if self.metric == "time" else self.unit
+
+    @property
+    def minutes_per_unit(self) -> float:
+        """Of the times that routes are chosen by, which are in minutes unless they are the metric."""
+        return MINUTES_PER_UNIT.get(self.measured_in, 1.0)
+
+    @property
+    def per_straight_km(self) -> float:
+        """With no network, what a kilometre of straight line counts, in ``measured_in``.
+
+        Raises InputError for the time metric with no average speed.
+        """
+        kilometres = self.detour * (2 if self.direction == "round-trip" else 1)
+        if self.metric == "distance":
+            return kilometres * (1000 / METRES_PER_UNIT[self.unit])
+        if self.average_speed is None:
+            raise InputError(
+                "Straight lines have no travel time. Give a speed (--average-speed), use the distance "
+                "metric, or give roads."
+            )
+        return kilometres * 60 / (self.average_speed * self.speed_factor * self.minutes_per_unit)
 
     @property
     def needs_times(self) -> bool:
@@ -132,13 +179,10 @@ def _positive(value: Any, what: str) -> float:
     return amount
 
 
-def _speed_factor(value: Any) -> float:
-    least, most = SPEED_FACTORS
-    if not least <= (factor := _positive(value, "The speed factor")) <= most:
-        raise InputError(
-            f"The speed factor must be from {least:g} to {most:g}, not {value!r}. "
-            "For speeds that are a fifth lower, use 0.8."
-        )
+def _factor(value: Any, name: str, limits: tuple[float, float], example: str) -> float:
+    (least, most), what = limits, f"The {name.replace('_', ' ')}"
+    if not least <= (factor := _positive(value, what)) <= most:
+        raise InputError(f"{what} must be from {least:g} to {most:g}, not {value!r}. {example}")
     return factor
 
 

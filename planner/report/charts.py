@@ -7,6 +7,7 @@ import numpy as np
 from planner.analysis.plan_metrics import Standing
 from planner.analysis.sweeps import Curve
 from planner.arrays import Floats
+from planner.network.travel import TIME_UNITS
 from planner.study.result import Result, rank_name
 from planner.wording import number
 
@@ -99,7 +100,7 @@ def _say_proven(axes: "Axes", curve: Curve, ink: str) -> None:
 
 
 def _measure(result: Result) -> str:
-    return "Travel time" if result.unit == "min" else "Distance"
+    return "Travel time" if result.unit in TIME_UNITS else "Distance"
 
 
 def _with_unit(label: str, unit: str) -> str:

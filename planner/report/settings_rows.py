@@ -103,7 +103,11 @@ def _distances(result: Result) -> str:
     if result.matrix is not None:
         return f"as given{_source(result.matrix.name)}"
     parts = ["straight lines" if network is None else f"along the network of {network.name}", result.unit]
-    if network is not None and network.kind == "roads":
+    if network is None:
+        parts += [f"lengthened by a detour of {travel.detour:g}"] * (travel.detour != 1)
+        if travel.metric == "time" and travel.average_speed:
+            parts.append(f"at {travel.average_speed * travel.speed_factor:g} km/h")
+    elif network.kind == "roads":
         parts += [travel.profile, "main roads only" * travel.main_roads_only, "with ferries" * travel.ferries]
         parts += [f"{name} at {speed:g} km/h" for name, speed in dict(travel.speeds).items()]
     return ", ".join(filter(None, [*parts, DIRECTIONS[travel.direction]]))

@@ -123,19 +123,17 @@ def _without_network(
     notes: tuple[str, ...] = ()
     travel = scenario.travel
     if matrix is None:
-        _check_straight_lines(demand, sites, travel)
+        _check_straight_lines(demand, sites)
     elif (travel.metric, travel.direction) != (Travel().metric, Travel().direction):
         notes = ("The metric and direction are not applied: a distance table is used as it stands.",)
-    distances, unit = without_network(demand, sites, matrix, scenario), "" if matrix else travel.unit
+    distances, unit = without_network(demand, sites, matrix, scenario), "" if matrix else travel.measured_in
     if keeps_table(*distances.shape) and distances.size <= MOST_TABULATED_AT_ONCE:
         distances = DenseDistances(distances.block())
     attachments = Attachment.not_needed(demand), Attachment.not_needed(sites)
     return Measured(demand, sites, None, matrix, travel, distances, unit, *attachments, notes)
 
 
-def _check_straight_lines(demand: Demand, sites: Sites, travel: Travel) -> None:
-    if travel.metric == "time":
-        raise InputError("Straight lines have no travel time. Use the distance metric, or give roads.")
+def _check_straight_lines(demand: Demand, sites: Sites) -> None:
     require_places(demand)
     require_places(sites)
     check_same_region(demand, sites)

@@ -29,7 +29,21 @@ def input_notes(inputs: Inputs, travel: Travel, more: Iterable[str] = ()) -> lis
     notes = dict.fromkeys([*(note for part in parts if part is not None for note in part.notes), *more])
     on_speeds = str if travel.needs_times else Remark
     read = [on_speeds(note) if isinstance(note, SpeedNote) else note for note in notes]
-    return read + _travel_notes(inputs.network, travel)
+    return read + _travel_notes(inputs.network, travel) + _straight_line_notes(inputs, travel)
+
+
+def _straight_line_notes(inputs: Inputs, travel: Travel) -> list[str]:
+    if inputs.network is not None or inputs.matrix is not None:
+        unused = ["detour"] * (travel.detour != 1) + ["average speed"] * (travel.average_speed is not None)
+        return [f"The {name} is not applied: it is only for straight lines." for name in unused]
+    if travel.metric == "time" and travel.detour == 1:
+        return ["The times are along straight lines, and roads are longer. Give a detour (--detour)."]
+    if travel.metric != "time" and travel.average_speed is not None:
+        return [
+            f"The average speed is not applied, so distances and cutoffs are in {travel.unit}. "
+            "To measure times, choose time for --metric."
+        ]
+    return []
 
 
 def _travel_notes(network: Network | None, travel: Travel) -> list[str]:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.network.travel import METRES_PER_UNIT
 from planner.progress import Monitor
 from planner.solver.blocks import blocks, in_threads
 from planner.solver.distances.base import Distances
@@ -41,9 +40,7 @@ def without_network(
         return DenseDistances(np.ascontiguousarray(matrix.between(demand.ids, sites.ids)))
     from planner.study.straight_distances import GreatCircleDistances
 
-    travel = scenario.travel
-    factor = (2 if travel.direction == "round-trip" else 1) * (1000 / METRES_PER_UNIT[travel.unit])
-    return GreatCircleDistances(demand.lonlat, sites.lonlat, factor)
+    return GreatCircleDistances(demand.lonlat, sites.lonlat, scenario.travel.per_straight_km)
 
 
 def on_network(

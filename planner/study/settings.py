@@ -8,7 +8,17 @@ import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
-from planner.network.travel import DIRECTIONS, METRICS, PROFILES, ROUTES, SPEED_FACTORS, TIMINGS, UNITS
+from planner.network.travel import (
+    DETOURS,
+    DIRECTIONS,
+    METRICS,
+    PROFILES,
+    ROUTES,
+    SPEED_FACTORS,
+    TIME_UNITS,
+    TIMINGS,
+    UNITS,
+)
 from planner.solver.options import CAPACITY_RULES, METHODS, OBJECTIVES
 
 
@@ -29,17 +39,17 @@ class Kind:
         return "a whole number" if self.type is int else "a number"
 
 
+def _between(least: float, most: float) -> Kind:
+    return Kind(float, f"from {least:g} to {most:g}", lambda value: least <= value <= most)
+
+
 COUNT = Kind(int, "1 or more", lambda value: value >= 1)
 WHOLE = Kind(int, "0 or more", lambda value: value >= 0)
 AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
 POSITIVE = Kind(float, "above 0", lambda value: value > 0)
-PROBABILITY = Kind(float, "from 0 to 1", lambda value: 0 <= value <= 1)
+PROBABILITY = _between(0, 1)
 SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
-FACTOR = Kind(
-    float,
-    "from {:g} to {:g}".format(*SPEED_FACTORS),
-    lambda value: SPEED_FACTORS[0] <= value <= SPEED_FACTORS[1],
-)
+FACTOR, DETOUR = _between(*SPEED_FACTORS), _between(*DETOURS)
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
 AREAS = "service areas"
 
@@ -134,11 +144,13 @@ SCENARIO_SETTINGS = (
 # Travel lies in the layer below, so it checks these itself.
 TRAVEL_SETTINGS = (
     Setting("profile", Kind(str, choices=PROFILES), "profile", TRAVEL, help="default drive"),
-    Setting("metric", Kind(str, choices=METRICS), "metric", TRAVEL,
-            help="distance (default), or time in minutes"),
+    Setting("metric", Kind(str, choices=METRICS), "metric", TRAVEL, help="default distance"),
     Setting("direction", Kind(str, choices=DIRECTIONS), "direction", TRAVEL,
             help="default from-site; a round trip is the sum of both ways"),
     Setting("unit", Kind(str, choices=UNITS), "unit", TRAVEL, help="default km"),
+    Setting("time_unit", Kind(str, choices=TIME_UNITS), "unit of time", TRAVEL, help="default min"),
+    Setting("detour", DETOUR, "detour", TRAVEL, "X", "with no roads: 1.3 for trips 30 %% longer than a line"),
+    Setting("average_speed", POSITIVE, "average speed", TRAVEL, "KMH", "with no roads, for --metric time"),
     Setting("route", Kind(str, choices=ROUTES), "route", TRAVEL,
             help="along which a distance is measured; default shortest"),
     Setting("timing", Kind(str, choices=TIMINGS), "timing", TRAVEL,

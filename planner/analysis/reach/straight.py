@@ -10,13 +10,13 @@ from planner.analysis.reach.nearest import RANKS, Outlines
 from planner.arrays import Ints
 from planner.network.geometry.antimeridian import valid_polygons
 from planner.network.geometry.circles import Circle
-from planner.network.travel import METRES_PER_UNIT, Travel
+from planner.network.travel import Travel
 from planner.progress import Monitor
 from planner.study.result import Result
 
 
 def radius_km(limit: float, travel: Travel) -> float:
-    return limit * METRES_PER_UNIT[travel.unit] / 1000 / (2 if travel.direction == "round-trip" else 1)
+    return limit / travel.per_straight_km
 
 
 def circle_outlines(

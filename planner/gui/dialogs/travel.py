@@ -5,7 +5,7 @@ from typing import Any
 
 from planner.gui.dialogs.base import Form, with_settings
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
-from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, ROUTES, TIMINGS, UNITS
+from planner.gui.phrases import DIRECTIONS, METRICS, PROFILES, ROUTES, TIME_UNITS, TIMINGS, UNITS
 from planner.gui.theme import set_kind
 from planner.gui.widgets.fields import POSITIVE, Choice, NumberField, check_box
 from planner.gui.widgets.layouts import STRETCH, boxed, button, column, form, row
@@ -28,6 +28,11 @@ class TravelForm(Form):
         super().__init__(study)
         travel = study.scenario.travel
         self._on_roads = study.network is not None and study.network.kind == "roads"
+        self._is_straight = study.network is None and study.matrix is None
+        self.time_unit = Choice(TIME_UNITS, travel.time_unit)
+        self.detour = SettingField("detour", travel.detour)
+        self.detour.setToolTip(tip("How many times longer a trip is than its straight line, such as 1.3."))
+        self.average_speed = SettingField("average_speed", travel.average_speed)
         self.profile, self.measure = Choice(PROFILES, travel.profile), Choice(METRICS, travel.metric)
         self.direction, self.unit = Choice(DIRECTIONS, travel.direction), Choice(UNITS, travel.unit)
         self.direction.setToolTip(tip("One-way streets make the two ways differ. A round trip is their sum."))
@@ -60,6 +65,9 @@ class TravelForm(Form):
             ("Weight (t)", self.truck_weight),
             ("Measure", self.measure),
             ("Unit", self.unit),
+            ("Unit", self.time_unit),
+            ("Detour", self.detour),
+            ("Average speed (km/h)", self.average_speed),
             ("Route", self.route),
             ("Timing", self.timing),
             ("Speed factor", self.speed_factor),
@@ -83,8 +91,9 @@ class TravelForm(Form):
         notes = (self.reload_note, self._unit_note, row(self.show_speeds, STRETCH))
         left = column(self._form, *switches, *notes, STRETCH, spacing=8)
         self.setLayout(row(left, self._speed_box, spacing=28, grow=left))
-        for widget in (self.profile, self.measure):
-            self._form.setRowVisible(widget, self._on_roads)
+        self._form.setRowVisible(self.profile, self._on_roads)
+        self._form.setRowVisible(self.measure, self._on_roads or self._is_straight)
+        self._form.setRowVisible(self.detour, self._is_straight)
         self._form.setRowVisible(self.snap_limit, study.network is not None)
         self.ferries.setVisible(self._on_roads)
         are_old = study.network is not None and study.network.predates_restrictions
@@ -98,9 +107,12 @@ class TravelForm(Form):
     def applied(self, study: Study) -> Study:
         # A field that is out of sight gives up its value.
         numbers: dict[str, Any] = {"truck_height": None, "truck_weight": None, "speed_factor": 1.0}
+        numbers |= {"detour": 1.0, "average_speed": None}
+        if self._is_straight:
+            numbers |= typed_settings(self.detour, *[self.average_speed] * self._is_timed)
         if self._on_roads and self.profile.value() == "truck":
             numbers |= typed_settings(self.truck_height, self.truck_weight)
-        if self._is_timed:
+        if self._is_timed and self._on_roads:
             numbers |= typed_settings(self.speed_factor)
         travel = replace(
             study.scenario.travel,
@@ -109,7 +121,8 @@ class TravelForm(Form):
             timing=self.timing.value(),
             ignore_restrictions=self.ignore.isChecked(),
             profile=self.profile.value(),
-            metric=self.measure.value() if self._on_roads else "distance",
+            metric="time" if self._is_timed else "distance",
+            time_unit=self.time_unit.value(),
             direction=self.direction.value(),
             unit=self.unit.value(),
             main_roads_only=self.main_roads.isChecked(),
@@ -123,7 +136,7 @@ class TravelForm(Form):
 
     @property
     def _is_timed(self) -> bool:
-        return self._on_roads and self.measure.value() == "time"
+        return (self._on_roads or self._is_straight) and self.measure.value() == "time"
 
     def _unfold_speeds(self) -> None:
         self._wants_speeds = True
@@ -134,11 +147,13 @@ class TravelForm(Form):
         is_motor = self._on_roads and profile in MOTOR_PROFILES
         # Speeds only choose the route here, so they wait to be asked for.
         is_fastest = is_motor and not is_timed and self.route.value() == "fastest"
-        shows_speeds = is_timed or (is_fastest and self._wants_speeds)
+        shows_speeds = (is_timed and self._on_roads) or (is_fastest and self._wants_speeds)
         self._form.setRowVisible(self.unit, not is_timed)
+        self._form.setRowVisible(self.time_unit, is_timed)
+        self._form.setRowVisible(self.average_speed, is_timed and self._is_straight)
         self._form.setRowVisible(self.route, is_motor and not is_timed)
         self._form.setRowVisible(self.timing, is_motor and shows_speeds)
-        self._form.setRowVisible(self.speed_factor, is_timed)
+        self._form.setRowVisible(self.speed_factor, is_timed and self._on_roads)
         for size in (self.truck_height, self.truck_weight):
             self._form.setRowVisible(size, is_motor and profile == "truck")
         self.main_roads.setVisible(is_motor)
@@ -149,8 +164,8 @@ class TravelForm(Form):
             applies = name in (profile, "ferry") or (is_motor and name in ROAD_SPEEDS)
             field.setPlaceholderText(number(SPEEDS_BY_TIMING[self.timing.value()][name]))
             self._speed_form.setRowVisible(field, applies and name != "path")
-        before = self.study.scenario.travel
-        self._unit_note.setVisible((self.measure.value(), self.unit.value()) != (before.metric, before.unit))
+        unit = self.time_unit if is_timed else self.unit
+        self._unit_note.setVisible(unit.value() != self.study.scenario.travel.measured_in)
 
 
 def _speed_title(name: str) -> str:

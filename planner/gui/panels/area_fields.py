@@ -38,7 +38,7 @@ class AreaFields(QWidget):
             self.limits.setText(text)
             set_kind(self.limits, "")
         self._shown, travel = text, study.scenario.travel
-        unsolved = "" if study.matrix else "min" if travel.metric == "time" else travel.unit
+        unsolved = "" if study.matrix else travel.measured_in
         self.unit.setText(study.result.unit if study.result else unsolved)
         self.rank.setVisible(bool(limits) and not (found and found.note))
         if found is not None:

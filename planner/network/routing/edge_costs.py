@@ -81,7 +81,7 @@ def edge_costs(network: Network, travel: Travel, allowed: Bools) -> Costs:
     elif travel.metric == "distance":
         costs, unit = length / METRES_PER_UNIT[travel.unit], travel.unit
     elif network.kind == "roads":
-        costs, unit = minutes, "min"
+        costs, unit = minutes / travel.minutes_per_unit, travel.time_unit
     else:
         raise InputError(
             f"{network.name} is a backbone and has no travel times. Choose the metric 'distance', "

@@ -53,7 +53,7 @@ class TravelGraph:
             delays = np.zeros(len(turns.tails))
             if delayed:
                 minutes = turn_minutes(network, travel, allowed, *turns.sides[[turns.tails, turns.heads]])
-                delays = quantize(minutes, self.costs.quantum)
+                delays = quantize(minutes / travel.minutes_per_unit, self.costs.quantum)
             layout = _edge_based(network, self.costs.edges, turns, delays, int(allowed.sum()))
         else:
             layout = _node_based(network, self.costs.edges, allowed)
