@@ -40,8 +40,9 @@ class Comparison:
             share = f"{number(abs(self.extra_cost) / before * 100, 2)} % " if before else ""
             side = "more" if after > before else "less"
             cost = f"costs {share}{side} ({number(after)} against {number(before)})"
+        gained, lost = self.after.sites.labels_of(self.gained), self.before.sites.labels_of(self.lost)
         changes = [
-            f"{verb} {listing(ids)}" for verb, ids in (("opens", self.gained), ("closes", self.lost)) if ids
+            f"{verb} {listing(sites)}" for verb, sites in (("opens", gained), ("closes", lost)) if sites
         ]
         return (
             f"Beside {self.before.scenario.name}, {self.after.scenario.name} {cost}. "

@@ -1,6 +1,6 @@
 """Criticality of sites and zones: every single outage (N − 1), the worst pair (N − 2), and peak loads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import islice
@@ -12,6 +12,7 @@ from planner.arrays import Floats, Ints
 from planner.study.failover import ROUNDING
 from planner.study.open_distances import OpenDistances, open_distances
 from planner.study.result import Result
+from planner.study.sites import Sites
 from planner.wording import listing
 
 
@@ -40,12 +41,17 @@ class Harm:
 
     @property
     def name(self) -> str:
-        """What is out, in words."""
+        """What is out, by its ids."""
+        return self._named(self.site_ids)
+
+    def label(self, sites: Sites) -> str:
+        """What is out, by the labels that the result's ``sites`` give."""
+        return self._named(sites.labels_of(self.site_ids))
+
+    def _named(self, sites: Sequence[str]) -> str:
         if self.zone is None:
-            return listing(self.site_ids)
-        return (
-            f"{self.zone} ({self.site_ids[0] if len(self.site_ids) == 1 else f'{len(self.site_ids)} sites'})"
-        )
+            return listing(sites)
+        return f"{self.zone} ({sites[0] if len(sites) == 1 else f'{len(sites)} sites'})"
 
     @property
     def extra_distance(self) -> float:
@@ -200,14 +206,14 @@ def _worst_unlinked(worst_first: Ints, linked: Ints) -> Ints:
 
 
 def _peak_loads(result: Result) -> tuple[PeakLoad, ...]:
-    failover = result.failover
+    failover, ids = result.failover, result.sites.ids
     peaks, causes = failover.peaks
     return tuple(
         PeakLoad(
-            site_id=result.sites.ids[site],
+            site_id=ids[site],
             everyday=float(failover.everyday[site]),
             peak=float(peaks[site]),
-            when_out=failover.name(failover.outages[causes[site]]) if causes[site] >= 0 else None,
+            when_out=failover.name(failover.outages[causes[site]], ids) if causes[site] >= 0 else None,
             capacity=float(result.sites.capacity[site]),
         )
         for site in result.plan.open_sites

@@ -50,7 +50,7 @@ def expected_service(result: Result, failure_probability: float | None = None) -
     common = np.nan if scenario.failure_probability is None else scenario.failure_probability
     own = result.sites.failure_probability
     chance = np.where(np.isnan(own), common, own)
-    if unstated := [result.sites.ids[site] for site in result.plan.open_sites if np.isnan(chance[site])]:
+    if unstated := [result.sites.labels[site] for site in result.plan.open_sites if np.isnan(chance[site])]:
         raise InputError(
             f"Site {listing(unstated)} has no failure probability. "
             "Give one for all sites (--failure-probability), or fill in the sites' column."

@@ -141,7 +141,7 @@ class Outage:
                 f"Mean distance {mean}, worst {worst}{', the stranded included' * bool(is_stranding)}"
             )
         if len(self.overloaded):
-            parts.append(f"Over capacity: {listing(result.sites.ids[site] for site in self.overloaded)}")
+            parts.append(f"Over capacity: {listing(result.sites.labels[site] for site in self.overloaded)}")
         return ". ".join(parts) + "."
 
     def _stranded_sentences(self) -> list[str]:
@@ -195,10 +195,10 @@ def outage(
         CancelledError: The monitor cancelled the work.
     """
     down = result.sites.positions(failed)
-    if closed := [result.sites.ids[site] for site in down if not result.is_open[site]]:
+    if closed := [result.sites.labels[site] for site in down if not result.is_open[site]]:
         raise InputError(
             f"Site {listing(closed)} is not open in this plan, so it cannot fail. "
-            f"The open sites are {listing(result.open_ids, 20)}."
+            f"The open sites are {listing(result.open_labels, 20)}."
         )
     down = np.concatenate([down, *map(result.open_sites_in, [zones] if isinstance(zones, str) else zones)])
     edges, areas = tuple(closed_edges), tuple(closed_areas)

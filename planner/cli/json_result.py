@@ -25,7 +25,13 @@ def figures_json(result: Result) -> Json:
         **{name: float(getattr(plan, name)) for name in FIGURES},
         "unit": result.unit,
         "open_sites": list(result.open_ids),
-    }
+    } | _places_json(result)
+
+
+def _places_json(result: Result) -> Json:
+    sites = result.sites
+    places = {sites.ids[site]: sites.places[site] for site in result.plan.open_sites if sites.places[site]}
+    return {"place": places, "credit": result.credit} if places else {}
 
 
 def answer_json(answer: Answer) -> Json:

@@ -26,7 +26,7 @@ def answer_text(answer: Answer) -> str:
     result = answer.result
     parts = [
         with_caveats(headline(result), headline_caveats(result)),
-        _paragraph(f"Open: {listing(result.open_ids, 100)}"),
+        _paragraph(f"Open: {listing(result.open_labels, 100)}"),
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),
     ]

@@ -101,9 +101,9 @@ class Scene:
 
 
 def name_of(layer: Layer, position: int) -> str:
-    """A row's name on one line: from the user's column of names if there is one, else its id."""
+    """A row's name on one line: from the user's column of names if there is one, else its label."""
     names = (cells[position] for key, cells in layer.columns.items() if key.casefold() in NAME_COLUMNS)
-    name = next((name for name in names if isinstance(name, str) and name.strip()), layer.ids[position])
+    name = next((name for name in names if isinstance(name, str) and name.strip()), layer.labels[position])
     return one_line(name)
 
 

@@ -10,16 +10,16 @@ from planner.wording import counted, listing, number
 MOST_ROWS = 30
 
 
-def link_title(place: int, link: WeakLink) -> str:
+def link_title(result: Result, place: int, link: WeakLink) -> str:
     """``place`` counts from 1, as the map's numbers do."""
-    sites = listing(link.cut_off_sites, 2)
+    sites = listing(result.sites.labels_of(link.cut_off_sites), 2)
     return f"{place}. {link.name}" + (sites and f"; cuts off site {sites}")
 
 
 def link_table(result: Result, links: Sequence[WeakLink]) -> Table:
     rows = (
         (
-            link_title(place, link),
+            link_title(result, place, link),
             *map(number, (link.stranded_demand, link.extra_travel, link.detoured_demand)),
             result.in_unit(link.extra_distance),
         )

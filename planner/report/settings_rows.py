@@ -67,8 +67,12 @@ def _site_rules(sites: Sites) -> dict[str, str]:
     limited = int(np.isfinite(sites.capacity).sum())
     return {
         "Capacities": f"at {counted(limited, 'site')}" if limited else "",
-        "Required sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("required"))), 20),
-        "Forbidden sites": listing((sites.ids[one] for one in np.flatnonzero(sites.having("forbidden"))), 20),
+        "Required sites": listing(
+            (sites.labels[one] for one in np.flatnonzero(sites.having("required"))), 20
+        ),
+        "Forbidden sites": listing(
+            (sites.labels[one] for one in np.flatnonzero(sites.having("forbidden"))), 20
+        ),
     }
 
 

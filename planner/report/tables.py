@@ -83,7 +83,7 @@ def site_table(result: Result, weakest: WeakestPoints) -> Table:
         amounts = (result.opening_costs[site], load.everyday, result.served[site, 1:].sum(), load.peak)
         capacity = number(load.capacity) if math.isfinite(load.capacity) else "–"
         over = (capacity + (" (exceeded at peak)" if load.overloaded else ""),) if limited else ()
-        rows.append((load.site_id, *map(number, amounts), *over))
+        rows.append((result.sites.labels[site], *map(number, amounts), *over))
     header = ("Site", "Opening cost", "Demand as primary", "Demand as backup", "Peak load")
     return Table(header + ("Capacity",) * limited, tuple(rows))
 
@@ -91,7 +91,7 @@ def site_table(result: Result, weakest: WeakestPoints) -> Table:
 def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
     rows = (
         (
-            harm.name,
+            harm.label(result.sites),
             stranded_text(result, harm),
             number(harm.moved_demand),
             *map(result.in_unit, (harm.extra_distance, harm.mean_distance, harm.worst_distance)),

@@ -74,7 +74,7 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         failure_probabilities=failure_probabilities(sites, scenario, forbidden),
         penalty=scenario.penalty,
         point_names=demand.ids,
-        site_names=sites.ids,
+        site_names=sites.labels,
         unit=measured.unit,
     )
     if not problem.requirements.any():
@@ -121,25 +121,27 @@ def input_warnings(measured: Measured) -> list[str]:
             ("far", "far from the network"),
         ):
             if group := [one for one in findings if (one.layer, one.kind) == (layer, kind)]:
-                warnings.append(f"{counted(len(group), noun)} {state}: {_named(group)}.")
+                warnings.append(f"{counted(len(group), noun)} {state}: {_named(measured, group)}.")
     usable = measured.site_attachment.attached & ~measured.sites.having("forbidden")
-    if idle := [measured.sites.ids[site] for site in np.flatnonzero(usable & reach_nobody(measured))]:
+    if idle := [measured.sites.labels[site] for site in np.flatnonzero(usable & reach_nobody(measured))]:
         warnings.append(f"{counted(len(idle), 'site')} can reach no demand point: {listing(idle)}.")
     return warnings
 
 
-def _named(findings: list[Finding]) -> str:
-    return listing(f"{one.id} ({one.message})" for one in findings)
+def _named(measured: Measured, findings: list[Finding]) -> str:
+    return listing(f"{getattr(measured, one.layer).labels[one.position]} ({one.message})" for one in findings)
 
 
 def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -> None:
     lost = [one for one in snap_findings(measured) if one.kind == "unattached"]
     limit = f"the snap limit of {number(measured.demand_attachment.limit)} m"
     if sites := [one for one in lost if one.layer == "sites" and one.position in required]:
-        raise InputError(f"Required site {_named(sites)} is past {limit}. Move it, or raise the limit.")
+        raise InputError(
+            f"Required site {_named(measured, sites)} is past {limit}. Move it, or raise the limit."
+        )
     if (points := [one for one in lost if one.layer == "demand"]) and not scenario.allow_shortfall:
         raise InfeasibleError(
-            f"No site can reach {counted(len(points), 'demand point')} past {limit}: {_named(points)}. "
+            f"No site can reach {counted(len(points), 'demand point')} past {limit}: {_named(measured, points)}. "
             "Move or remove them, raise the limit (--snap-limit), or allow a shortfall (--allow-shortfall).",
             [one.position for one in points],
         )
@@ -155,7 +157,7 @@ def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
         "expected",
     )
     if unpriced.any() and not unstated.all():
-        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
+        names = listing(sites.labels[site] for site in np.flatnonzero(unpriced))
         raise InputError(
             f"Site {names} has no opening cost, though others do. "
             "Fill it in, or give a cost for sites that state none (--opening-cost)."

@@ -40,8 +40,8 @@ class Failover:
         served = assignments[:, 0] >= 0
         self.everyday: Floats = np.bincount(assignments[served, 0], demand[served], len(sites)).astype(float)
 
-    def name(self, outage: SingleOutage) -> str:
-        return self._sites.ids[outage.sites[0]] if len(outage.sites) == 1 else str(outage.zone)
+    def name(self, outage: SingleOutage, site_names: Sequence[str]) -> str:
+        return site_names[outage.sites[0]] if len(outage.sites) == 1 else str(outage.zone)
 
     def moves(self, out: Sequence[int] | Ints) -> tuple[Ints, Ints]:
         """The points whose primary is among these sites, and the column that serves each; -1 for none."""
@@ -112,11 +112,14 @@ class Failover:
         if not len(over := self.overloaded):
             return ""
         site, (peaks, causes) = over[0], self.peaks
-        when = "every day" if causes[site] < 0 else f"with {self.name(self.outages[causes[site]])} out"
+        labels = self._sites.labels
+        when = (
+            "every day" if causes[site] < 0 else f"with {self.name(self.outages[causes[site]], labels)} out"
+        )
         excess = f" (+{number(self.worst_overload * 100, 2)} %)" if self.worst_overload < np.inf else ""
         remedy = "--separate-zones" if scenario.capacity_rule == "outage" else "--capacity-rule outage"
         return (
-            f"One outage can overload {counted(len(over), 'site')}: {when}, {self._sites.ids[site]} serves "
+            f"One outage can overload {counted(len(over), 'site')}: {when}, {labels[site]} serves "
             f"{number(peaks[site])} against a capacity of {number(self._sites.capacity[site])}{excess}. "
             f"To keep room for any one outage, use {remedy}."
         )

@@ -91,6 +91,15 @@ class Layer:
         return read_only(np.isfinite(self.lonlat[:, 0]) & np.isfinite(self.lonlat[:, 1]))
 
     @property
+    def labels(self) -> tuple[str, ...]:
+        """What people read for each row."""
+        return self.ids
+
+    def labels_of(self, ids: Iterable[str]) -> list[str]:
+        """The label of each of ``ids``. An id that is not here stands for itself."""
+        return [self.labels[self._position_of[one]] if one in self._position_of else one for one in ids]
+
+    @property
     def spots(self) -> Spots:
         """The ids and places, as one value."""
         return Spots(self.ids, self.lonlat)

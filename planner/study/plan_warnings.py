@@ -28,12 +28,12 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
     if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
         warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
     if (regions := regions_of(sites, scenario)) and None in regions:
-        names = listing(one for one, region in zip(sites.ids, regions, strict=True) if region is None)
+        names = listing(one for one, region in zip(sites.labels, regions, strict=True) if region is None)
         warnings.append(f"Site {names} has no region, so the number of sites per region does not count it.")
     # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
     unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
     if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
-        names = listing(sites.ids[site] for site in np.flatnonzero(unpriced))
+        names = listing(sites.labels[site] for site in np.flatnonzero(unpriced))
         warnings.append(f"No opening cost is counted for site {names}, which states none.")
     return warnings
 

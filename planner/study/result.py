@@ -87,6 +87,11 @@ class Result:
         return tuple(self.sites.ids[site] for site in self.plan.open_sites)
 
     @property
+    def open_labels(self) -> tuple[str, ...]:
+        """The open sites as people read them: a generated site's place stands before its id."""
+        return tuple(self.sites.labels[site] for site in self.plan.open_sites)
+
+    @property
     def caveats(self) -> tuple[str, ...]:
         """The warnings that changed the question, such as a column not used or points left out."""
         # These lead. A plan from an earlier release lacks them among its warnings.

@@ -28,7 +28,8 @@ def with_places(sites: Sites, network: Network | None, rows: Positions | None = 
     return replace(sites, columns={**sites.columns, PLACE_COLUMN: cells}, is_named=True)
 
 
-def with_site_moved(sites: Sites, network: Network | None, row: int, lonlat: tuple[float, float]) -> Sites:
-    """The sites with one of them elsewhere. If it had a named place, it gets the new one."""
-    after = sites.updated([row], lonlat=lonlat)
-    return with_places(after, network, [row]) if sites.places[row] else after
+def with_moved_named(before: Sites, after: Sites, network: Network | None) -> Sites:
+    """``after`` has the same rows. Those that had a named place, and have moved, get the new one."""
+    moved = np.flatnonzero((before.lonlat != after.lonlat).any(axis=1))
+    rows = [row for row in moved.tolist() if before.places[row]]
+    return with_places(after, network, rows) if rows else after

@@ -40,7 +40,7 @@ def failure_probabilities(sites: Sites, scenario: Scenario, forbidden: Ints) -> 
     if len(unstated := np.setdiff1d(np.flatnonzero(np.isnan(chances)), forbidden)):
         raise InputError(
             "The least expected cost needs to know how often each site is down, and site "
-            f"{listing((sites.ids[site] for site in unstated), 4)} states no failure probability. Give one "
+            f"{listing((sites.labels[site] for site in unstated), 4)} states no failure probability. Give one "
             "for all (--failure-probability), or a column of them (--failure-column)."
         )
     if scenario.penalty is None:

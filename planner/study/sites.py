@@ -1,14 +1,15 @@
 """The sites of a study."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
-from planner.study.layers import Cell, Layer
+from planner.study.layers import Cell, Layer, Positions
 from planner.wording import folded
 
 STATUSES = ("candidate", "required", "forbidden")
@@ -111,9 +112,18 @@ class Sites(Layer):
         """What people read for each site: ``Joliet IL (S12)``, or the id where the place adds nothing."""
         return tuple(map(_label, self.ids, self.places)) if any(self.places) else self.ids
 
-    def labels_of(self, ids: Iterable[str]) -> list[str]:
-        """The label of each of ``ids``. An id that is not here stands for itself."""
-        return [self.labels[self._position_of[one]] if one in self._position_of else one for one in ids]
+    def updated(self, positions: Positions, **values: Any) -> Self:
+        """A layer whose rows at ``positions`` have these ``values``: ``updated([3], status="required")``.
+
+        A site that moves loses its generated ``place``. Raises InputError for an unknown field or a value out
+        of range.
+        """
+        sites = super().updated(positions, **values)
+        if "lonlat" not in values or not any(self.places[row] for row in positions):
+            return sites
+        places = np.array(self.columns[PLACE_COLUMN], dtype=object)
+        places[(sites.lonlat != self.lonlat).any(axis=1) & self.located] = None
+        return replace(sites, columns={**self.columns, PLACE_COLUMN: places.tolist()})
 
     def having(self, status: str) -> Bools:
         """For each site, whether it has this ``status``."""

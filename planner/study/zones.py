@@ -47,7 +47,7 @@ class Hazard:
         """For each of the ``sites``, whether it is inside. Raises InputError if one has no coordinates."""
         from planner.network.geometry.areas import are_inside
 
-        if lost := [sites.ids[site] for site in np.flatnonzero(~sites.located)]:
+        if lost := [sites.labels[site] for site in np.flatnonzero(~sites.located)]:
             raise InputError(
                 f"Site {listing(lost)} has no coordinates, so it may or may not be in the hazard "
                 f"{self.name!r}. Give it lon and lat, or take the zones from a column (--zone-column)."

@@ -28,7 +28,8 @@ _BALLOON = "<BalloonStyle><text>$[description]</text></BalloonStyle>"
 
 
 def write_kml(job: Job, path: Path) -> None:
-    colours = site_colours(job.result)
+    colours, sites = site_colours(job.result), job.result.sites
+    labels: dict[Cell, str] = dict(zip(sites.ids, sites.labels, strict=True))
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n')
         file.write(f"<Document><name>{_xml(path.stem)}</name>{_description(about_text(job.result))}\n")
@@ -41,9 +42,8 @@ def write_kml(job: Job, path: Path) -> None:
             for at, (cells, shape) in enumerate(zip(table.rows(), job.shapes[table.name], strict=True)):
                 if at % ROWS_AT_A_TIME == 0:
                     job.report(table.name, at)
-                file.write(
-                    _placemark(table.name, dict(zip(table.fields, cells, strict=True)), shape, colours)
-                )
+                row = dict(zip(table.fields, cells, strict=True))
+                file.write(_placemark(table.name, row, shape, colours, labels))
             file.write("</Folder>\n")
         file.write("</Document>\n</kml>\n")
 
@@ -93,14 +93,17 @@ def _schema(table: PlanTable) -> str:
     return f'<Schema name="{table.name}" id="{table.name}-fields">{"".join(fields)}</Schema>\n'
 
 
-def _placemark(table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping[str, str]) -> str:
+def _placemark(
+    table: str, row: Mapping[str, Cell], shape: Any, colours: Mapping[str, str], labels: Mapping[Cell, str]
+) -> str:
     if table == "links":
-        name, style = f"{row['demand_id']} – {row['site_id']}", "primary" if row["rank"] == 1 else "backup"
+        name = f"{row['demand_id']} – {labels[row['site_id']]}"
+        style = "primary" if row["rank"] == 1 else "backup"
     elif table in AREA_TABLES:
-        name = f"{row['site_id']}: rank {row['rank']}, within {row['limit']:g}"
+        name = f"{labels[row['site_id']]}: rank {row['rank']}, within {row['limit']:g}"
         style = f"{table}-{row['rank']}-{row['limit']:f}"
     elif table == "sites":
-        name, style = str(row["id"]), "open" if row["open"] else "closed"
+        name, style = labels[row["id"]], "open" if row["open"] else "closed"
     else:
         primary = row["primary"]
         name, style = str(row["id"]), f"served-{colours[str(primary)][1:]}" if primary else "unserved"

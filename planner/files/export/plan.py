@@ -158,7 +158,7 @@ def _job(result: Result, path: Path, crs: CRS, along_roads: bool, monitor: Monit
         cause = "The study has no roads, so its links are straight" if is_map else "A table holds no routes"
         warnings.append(f"{cause}.")
     for layer in layers.values():
-        if is_map and (unplaced := [layer.ids[row] for row in np.flatnonzero(~layer.located)]):
+        if is_map and (unplaced := [layer.labels[row] for row in np.flatnonzero(~layer.located)]):
             warnings.append(
                 f"Written without geometry, for lack of a place: {counted(len(unplaced), layer.NOUN)} "
                 f"({listing(unplaced, 5)})."

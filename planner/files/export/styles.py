@@ -8,6 +8,7 @@ from planner.files.escaping import full_credit, xml_safe
 from planner.files.export.about import WRITTEN_BY
 from planner.files.export.tables import AREA_TABLES, PlanTable
 from planner.study.result import Result, rank_name
+from planner.study.sites import PLACE_COLUMN
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
@@ -39,12 +40,23 @@ def qgis_style(result: Result, table: PlanTable) -> str:
         options = SubElement(layer, "Option", type="Map")
         for name, setting in look.items():
             SubElement(options, "Option", type="QString", name=name, value=setting)
+    if table.name == "sites" and any(result.sites.places):
+        _label_open_sites(root)
     if table.name == "areas":
         SubElement(root, "layerOpacity").text = "0.55"
     if result.credit:
         SubElement(SubElement(root, "resourceMetadata"), "rights").text = full_credit(result.credit)
     indent(root)
     return f"<!-- {WRITTEN_BY} -->\n{xml_safe(tostring(root, encoding='unicode'))}\n"
+
+
+def _label_open_sites(root: Element) -> None:
+    root.attrib |= {"labelsEnabled": "1", "styleCategories": f"{root.attrib['styleCategories']}|Labeling"}
+    settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
+    text = f'''if("open" = 1, coalesce(nullif("{PLACE_COLUMN}", ''), "id"), NULL)'''
+    style = SubElement(settings, "text-style", fieldName=text, isExpression="1", fontSize="9")
+    SubElement(style, "text-buffer", bufferDraw="1", bufferSize="0.8", bufferColor="255,255,255,255")
+    SubElement(settings, "placement", placement="0", dist="2.5", distUnits="MM")
 
 
 def _categories(result: Result, table: str) -> tuple[str, _Categories]:
@@ -54,8 +66,10 @@ def _categories(result: Result, table: str) -> tuple[str, _Categories]:
             ("0", "Other site", _marker("square", CLOSED_COLOUR, "1.8")),
         ]
     if table == "demand":
+        colours = site_colours(result)
         served: _Categories = [
-            (site, site, _marker("circle", colour, "1.8")) for site, colour in site_colours(result).items()
+            (site, label, _marker("circle", colours[site], "1.8"))
+            for site, label in zip(colours, result.sites.labels_of(colours), strict=True)
         ]
         return "primary", [*served, ("", "Not served", _marker("triangle", "#000000", "2.4"))]
     primary = {"line_color": PRIMARY_COLOUR, "line_width": "0.26", "line_style": "solid"}

@@ -7,7 +7,7 @@ from planner.gui.dialogs.base import Form, FormDialog
 from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
 from planner.render.content import Selection
-from planner.study.site_places import with_places, with_site_moved
+from planner.study.site_places import with_moved_named, with_places
 from planner.study.study import Study
 from planner.wording import counted, listing
 
@@ -65,9 +65,10 @@ def move_row(context: AppContext, layer_name: str, position: int, lon: float, la
 
 def carry_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:
     def moved(study: Study) -> Study:
+        layer = getattr(study, layer_name).updated([position], lonlat=(lon, lat))
         if layer_name == "sites":
-            return study.changed(sites=with_site_moved(study.sites, study.network, position, (lon, lat)))
-        return study.changed(demand=study.demand.updated([position], lonlat=(lon, lat)))
+            layer = with_moved_named(study.sites, layer, study.network)
+        return study.changed(**{layer_name: layer})
 
     context.live.drag("Move", moved)
 

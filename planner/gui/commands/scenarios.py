@@ -61,7 +61,9 @@ def toggle_failure(context: AppContext, site: int) -> None:
     if study.result is not None and site_id in study.result.open_ids:
         context.outage_preview.toggle_site(site_id)
     else:
-        context.status.say(f"{site_id} is not open in this plan, so it cannot fail. Click an open site.")
+        context.status.say(
+            f"{study.sites.labels[site]} is not open in this plan, so it cannot fail. Click an open site."
+        )
 
 
 def toggle_closure(context: AppContext, edge: int) -> None:

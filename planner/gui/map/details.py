@@ -19,16 +19,16 @@ from planner.wording import counted, number
 
 LINE = 18
 PADDING = 10
-WIDEST = 380
+WIDEST = 440
 MOST_RANKS = 6
-LONGEST_NAME = 30
+LONGEST_NAME = 40
 
 
 def details_of(scene: Scene, hit: Hit) -> list[str]:
     """Lines of plain text, the first of them a heading."""
     layer = scene.content.demand if hit.layer == "demand" else scene.content.sites
     name, identity = name_of(layer, hit.position), one_line(layer.ids[hit.position])
-    lines = [name if name == identity else f"{name} ({identity})"]
+    lines = [name if name == one_line(layer.labels[hit.position]) else f"{name} ({identity})"]
     lines += (_point_details if hit.layer == "demand" else _site_details)(scene, hit.position)
     findings = (one for one in scene.content.findings if (one.layer, one.position) == hit[:2])
     return lines + [f"Problem: {one.message}" for one in findings]

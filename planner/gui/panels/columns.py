@@ -12,11 +12,12 @@ from planner.gui.widgets.fields import AMOUNT, COUNT, LATITUDE, LONGITUDE, PROBA
 from planner.gui.widgets.table_model import Column
 from planner.study.layers import Layer
 from planner.study.result import Result, rank_name
-from planner.study.sites import STATUSES
+from planner.study.site_places import with_moved_named
+from planner.study.sites import PLACE_COLUMN, STATUSES
 from planner.study.study import Study
 from planner.wording import number
 
-Change = Callable[[Any], Layer]
+Change = Callable[[Any], Any]
 """From the study's layer as it is when the edit is made, to the edited one."""
 Editor = Callable[[str, Change], object]
 """Takes the column's title and the change."""
@@ -25,8 +26,10 @@ Editor = Callable[[str, Change], object]
 def site_columns(study: Study, edit: Editor) -> list[Column]:
     sites, result = study.sites, study.result
     usual_cost, usual_chance = study.scenario.opening_cost, study.scenario.failure_probability
+    is_named = any(sites.places)
     columns = [
         _id_column("Site", sites, edit),
+        *[Column("Place", sites.places)] * (is_named and sites.places != sites.ids),
         Column("Status", sites.status, choices=STATUSES, edit=_setter(edit, "Status", "status", str)),
     ]
     if result is not None:
@@ -44,14 +47,19 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
             edit, "Chance down", sites, "failure_probability", PROBABILITY, blank=_in_brackets(usual_chance)
         ),
     ]
-    return columns + _common_columns(sites, edit)
+
+    def edit_and_rename(title: str, change: Change) -> object:
+        return edit(title, lambda current: with_moved_named(current, change(current), study.network))
+
+    common = _common_columns(sites, edit_and_rename)
+    return columns + [one for one in common if not (is_named and one.title == PLACE_COLUMN)]
 
 
 def demand_columns(study: Study, edit: Editor) -> list[Column]:
     demand, result = study.demand, study.result
     columns = [_id_column("Point", demand, edit), _amounts(edit, "Demand", demand, "demand", AMOUNT)]
     if result is not None:
-        rows, names = demand.rows_in(result.demand), np.array([*result.sites.ids, ""], dtype=object)
+        rows, names = demand.rows_in(result.demand), np.array([*result.sites.labels, ""], dtype=object)
         for rank in range(result.distances.shape[1]):
             sites = np.where(rows >= 0, result.plan.assignments[rows, rank], -1)
             distances = np.where(rows >= 0, result.distances[rows, rank], np.nan)
@@ -78,7 +86,7 @@ def assignment_columns(result: Result | None) -> list[Column]:
     return [
         Column("Point", np.array(result.demand.ids, dtype=object)[points]),
         Column("Rank", ranks + 1, help="1 is the primary"),
-        Column("Site", np.array(result.sites.ids, dtype=object)[sites]),
+        Column("Site", np.array(result.sites.labels, dtype=object)[sites]),
         Column(titled("Distance", result.unit), result.distances[points, ranks]),
         Column("Demand", result.demand.demand[points], digits=6),
         Column("Weight", result.weights[points, ranks]),

@@ -76,7 +76,7 @@ class OutagePanel(ResultPanel):
         ]
         alone = np.setdiff1d(now.failed, [site for zone in zones for site in zone.sites])
         out = [f"{zone.zone} ({len(zone.sites)} sites)" for zone in zones] + [
-            result.sites.ids[site] for site in alone
+            result.sites.labels[site] for site in alone
         ]
         if now.closed_edges:
             out.append(self.links.name_of(now.closed_edges) or counted(len(now.closed_edges), "closed road"))
@@ -92,7 +92,7 @@ class OutagePanel(ResultPanel):
             f"{'+' * (farther >= 0)}{compact(farther)}", f"{result.unit} farther".strip()
         )
         self.stranded.show_figure(percent(now.stranded_share), "stranded")
-        over = listing(result.sites.ids[site] for site in now.overloaded)
+        over = listing(result.sites.labels[site] for site in now.overloaded)
         self.overload.say(over and f"Over capacity: {over}.", "bad")
         mean, worst = mean_and_worst(result.distances[:, 0], result.demand.demand)
         never = int(result.unserved.sum())
@@ -110,7 +110,7 @@ class OutagePanel(ResultPanel):
         self.landing.setVisible(len(takers) > 0)
         self.landing.show_columns(
             [
-                Column("Load lands on", [result.sites.ids[site] for site in takers]),
+                Column("Load lands on", [result.sites.labels[site] for site in takers]),
                 Column("Added", gains[takers]),
                 Column("Now", now.loads[takers]),
             ]

@@ -164,7 +164,7 @@ class PlanPanel(ResultPanel):
         )
         self.loads.show_columns(
             [
-                Column("Site", result.open_ids),
+                Column("Site", result.open_labels),
                 Column("Primary", result.served[opened, 0], help="The demand whose primary it is"),
                 Column("Peak" if result.keeps_room else "Load", result.loads[opened], help=load_help(result)),
                 *[Column("Full (%)", full, digits=2, help="Load, of its capacity")] * bool(is_limited.any()),

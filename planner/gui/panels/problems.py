@@ -37,7 +37,13 @@ class ProblemsPanel(Panel):
             [
                 Column("Problem", [KINDS[one.kind] for one in findings]),
                 Column(
-                    "Of", [f"{'Point' if one.layer == 'demand' else 'Site'} {one.id}" for one in findings]
+                    "Of",
+                    [
+                        f"Point {one.id}"
+                        if one.layer == "demand"
+                        else f"Site {study.sites.labels_of([one.id])[0]}"
+                        for one in findings
+                    ],
                 ),
                 Column("Detail", [one.message for one in findings]),
                 Column("Remedy", [one.remedy for one in findings]),

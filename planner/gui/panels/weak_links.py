@@ -66,7 +66,7 @@ class WeakLinksPanel(Panel):
         extra = np.array([link.extra_travel for link in links])
         self.table.show_columns(
             [
-                Column("If closed", [link_title(*one) for one in enumerate(links, 1)]),
+                Column("If closed", [link_title(result, *one) for one in enumerate(links, 1)]),
                 *([Column("Stranded", stranded, help="Demand left with no site")] if stranded.any() else []),
                 Column("Extra", extra, help=f"Extra travel: demand × added {result.unit or 'distance'}"),
             ]

@@ -64,7 +64,7 @@ class WeakestPanel(Panel):
         farther = np.array([harm.extra_distance for harm in singles])
         self.singles.show_columns(
             [
-                Column("If out", [harm.name for harm in singles]),
+                Column("If out", [harm.label(result.sites) for harm in singles]),
                 *([Column("Stranded", stranded, help="Demand left with no site")] if stranded.any() else []),
                 Column(
                     "Moved", np.array([harm.moved_demand for harm in singles]), help="Demand sent to a backup"
@@ -74,12 +74,12 @@ class WeakestPanel(Panel):
         )
         self.peaks.show_columns(
             [
-                Column("Site", [peak.site_id for peak in peaks]),
+                Column("Site", result.sites.labels_of(peak.site_id for peak in peaks)),
                 Column("Usual", np.array([peak.everyday for peak in peaks]), help="With no site out"),
                 Column("Peak", np.array([peak.peak for peak in peaks]), help="The most under any one outage"),
             ]
         )
-        over = listing(peak.site_id for peak in peaks if peak.overloaded)
+        over = listing(result.sites.labels_of(peak.site_id for peak in peaks if peak.overloaded))
         self.peak_alarm.say(over and f"One outage can overload {over}.", "warning")
         self.try_pair.setVisible(pair is not None)
         self.pair.setText("" if pair is None else _describe_pair(pair, result))
@@ -100,4 +100,4 @@ def _describe_pair(pair: Harm, result: Result) -> str:
         if pair.stranded_demand
         else f"sends a demand of {number(pair.moved_demand)} on average {farther} farther"
     )
-    return f"The worst pair, {listing(pair.site_ids)}, {effect}."
+    return f"The worst pair, {pair.label(result.sites)}, {effect}."
