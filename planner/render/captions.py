@@ -36,9 +36,10 @@ def notices_of(style: MapStyle) -> list[str]:
 
 
 def credit_of(style: MapStyle, *, printed: bool) -> str:
-    """The attribution: network and tiles on screen; all data, with the full address, in print."""
+    """The attribution: network, places and tiles on screen; all data, with the full address, in print."""
     network, assignment, options = style.scene.content.network, style.scene.assignment, style.options
     credits = [network.credit if network else ""]
+    credits += [style.scene.content.demand.credit, style.scene.content.sites.credit]
     if printed and assignment:
         credits.append(assignment.result.credit)
     if options.tiles and not printed:

@@ -136,12 +136,12 @@ def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -
     lost = [one for one in snap_findings(measured) if one.kind == "unattached"]
     limit = f"the snap limit of {number(measured.demand_attachment.limit)} m"
     if sites := [one for one in lost if one.layer == "sites" and one.position in required]:
-        raise InputError(
-            f"Required site {_named(measured, sites)} is past {limit}. Move it, or raise the limit."
-        )
+        names = _named(measured, sites)
+        raise InputError(f"Required site {names} is past {limit}. Move it, or raise the limit.")
     if (points := [one for one in lost if one.layer == "demand"]) and not scenario.allow_shortfall:
         raise InfeasibleError(
-            f"No site can reach {counted(len(points), 'demand point')} past {limit}: {_named(measured, points)}. "
+            f"No site can reach {counted(len(points), 'demand point')} past {limit}: "
+            f"{_named(measured, points)}. "
             "Move or remove them, raise the limit (--snap-limit), or allow a shortfall (--allow-shortfall).",
             [one.position for one in points],
         )

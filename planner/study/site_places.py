@@ -7,6 +7,7 @@ import numpy as np
 from planner.network.network import Network
 from planner.study.layers import Positions
 from planner.study.sites import PLACE_COLUMN, Sites
+from planner.wording import joint_credit
 
 
 def with_places(sites: Sites, network: Network | None, rows: Positions | None = None) -> Sites:
@@ -15,6 +16,7 @@ def with_places(sites: Sites, network: Network | None, rows: Positions | None = 
     A column of that name that is the user's own is left as it is.
     """
     from planner.geocoding.naming import place_names
+    from planner.geocoding.towns import CREDIT
 
     chosen = np.arange(len(sites)) if rows is None else np.asarray(rows, dtype=np.int64)
     is_users = not any(sites.places) and any(sites.columns.get(PLACE_COLUMN, ()))
@@ -25,7 +27,8 @@ def with_places(sites: Sites, network: Network | None, rows: Positions | None = 
     for row, name in zip(chosen.tolist(), place_names(sites.lonlat[chosen], network), strict=True):
         places[row] = sites.ids[row] if sites.ids[row] in nodes else name
     cells = [place or None for place in places]
-    return replace(sites, columns={**sites.columns, PLACE_COLUMN: cells}, is_named=True)
+    credit = sites.credit if nodes else joint_credit(sites.credit, CREDIT)
+    return replace(sites, columns={**sites.columns, PLACE_COLUMN: cells}, is_named=True, credit=credit)
 
 
 def with_moved_named(before: Sites, after: Sites, network: Network | None) -> Sites:

@@ -40,8 +40,8 @@ def failure_probabilities(sites: Sites, scenario: Scenario, forbidden: Ints) -> 
     if len(unstated := np.setdiff1d(np.flatnonzero(np.isnan(chances)), forbidden)):
         raise InputError(
             "The least expected cost needs to know how often each site is down, and site "
-            f"{listing((sites.labels[site] for site in unstated), 4)} states no failure probability. Give one "
-            "for all (--failure-probability), or a column of them (--failure-column)."
+            f"{listing((sites.labels[site] for site in unstated), 4)} states no failure probability. "
+            "Give one for all (--failure-probability), or a column of them (--failure-column)."
         )
     if scenario.penalty is None:
         raise InputError(
