@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
+from planner.network.addresses import Addresses
 from planner.network.flags import ACCESS_BITS
 from planner.network.longitudes import bounds_of
 from planner.network.travel import ROAD_SPEEDS
@@ -62,6 +63,7 @@ class Network:
         land: Rows of longitude, latitude and m², for industrial or commercial land.
         area: What a download was asked for, without its margin: closed rings of longitude and latitude, each
             followed by a row of NaN. Empty for a file.
+        addresses: The houses and places by which rows are located. None if they were not read or downloaded.
 
     Raises:
         InputError: A field has the wrong type or shape, or a value out of range.
@@ -98,6 +100,7 @@ class Network:
     buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
     land: Floats = field(default_factory=lambda: np.empty((0, 3)))
     area: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    addresses: Addresses | None = None
 
     def __post_init__(self) -> None:
         # Compiled loops index these arrays unchecked, so a damaged file has to stop here.
@@ -138,6 +141,7 @@ class Network:
         for name in ("buildings", "land"):
             rows = self._check_array(name, np.float64, None, 3)
             _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)
+        _require(isinstance(self.addresses, Addresses | None), "addresses")
         self._check_restrictions(nodes, edges)
 
     def _check_restrictions(self, nodes: int, edges: int) -> None:

@@ -44,16 +44,15 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
             if value not in (stored := shared[LIST_OF[key]]):
                 stored.append(value)
             return stored.index(value)
-        if key not in NESTED:
-            return plain(value)
-        return _written(NESTED[key], value, part)
+        return nested(key, value)
+
+    def nested(key: str, value: Any) -> Any:
+        return _written(NESTED[key], value, part) if key in NESTED and value is not None else plain(value)
 
     document: dict[str, Any] = {"study": _written(STUDY, study, part)}
     for key, record in SHARED.items():
         document[key] = [
-            _written(
-                PLANE_MATRIX if isinstance(one, PlaneMatrix) else record, one, lambda _, value: plain(value)
-            )
+            _written(PLANE_MATRIX if isinstance(one, PlaneMatrix) else record, one, nested)
             for one in shared[key]
         ]
     return document, arrays
@@ -79,13 +78,16 @@ def from_document(document: dict[str, Any], load_array: Callable[[str], Any]) ->
             return tuple(part(key, one) for one in value)
         if key in LIST_OF:
             return None if value is None else shared[LIST_OF[key]][value]
-        if key not in NESTED:
-            return plain(value)
-        return _read(NESTED[key], value, part)
+        return nested(key, value)
+
+    def nested(key: str, value: Any) -> Any:
+        # Only a network's addresses may be null.
+        is_record = key in NESTED and (value is not None or key != "addresses")
+        return _read(NESTED[key], value, part) if is_record else plain(value)
 
     for key, record in SHARED.items():
         built = (
-            _read(PLANE_MATRIX if "coordinates" in one else record, one, lambda _, value: plain(value))
+            _read(PLANE_MATRIX if "coordinates" in one else record, one, nested)
             for one in document.get(key, ())
         )
         shared[key] = dict(enumerate(built))

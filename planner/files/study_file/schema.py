@@ -6,6 +6,7 @@ A key never changes. When an attribute is renamed, pair the old key with it: ``k
 from collections.abc import Callable
 from typing import Any
 
+from planner.network.addresses import Addresses
 from planner.network.network import Network
 from planner.network.travel import Travel
 from planner.solver.plan import Plan
@@ -37,7 +38,11 @@ NETWORK = Record(
     "edge_class", "edge_access", "edge_length", "edge_speed", "edge_ramp", "edge_sealed", "edge_offsets",
     "vertices", "buildings", "land", "area", "estimated_nodes", "street_names", "edge_street", "bridges",
     "edge_flags", "edge_signals", "truck_limits", "node_flags", "ban_sides", "ban_offsets", "ban_profiles",
-    "predates_restrictions",
+    "predates_restrictions", "addresses",
+)
+ADDRESSES = Record(
+    Addresses, "texts", "houses", "house_lonlat", "places", "place_lonlat", "other_names", "boundaries",
+    "boundary_offsets", "boundary_vertices",
 )
 MATRIX = Record(DistanceMatrix, "demand_ids", "site_ids", "values", "name", "notes")
 PLANE_MATRIX = Record(PlaneMatrix, "ids", "coordinates", "name", "notes")
@@ -63,7 +68,7 @@ STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "descr
 
 # Keys that hold a record, or a list of records, in place.
 NESTED = {"scenario": SCENARIO, "scenarios": SCENARIO, "results": RESULT, "travel": TRAVEL, "plan": PLAN}
-NESTED |= {"zones": ZONES}
+NESTED |= {"zones": ZONES, "addresses": ADDRESSES}
 # A study and its results mostly share these, so each is stored once and referred to by position.
 SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES, "hazards": HAZARD}
 # The list in which each such key gives a position.

@@ -20,7 +20,7 @@ class Street(NamedTuple):
 def street_from_tags(tags: Mapping[str, str]) -> Street:
     """The name and the road's number, as in ``Via de Cintura Interna, A 20``."""
     parts = (tags.get("bridge:name") or tags.get("name", ""), tags.get("ref", ""))
-    name = ", ".join(dict.fromkeys(filter(None, map(_plain, parts))))
+    name = ", ".join(dict.fromkeys(filter(None, map(plain_text, parts))))
     return Street(name[:MOST_LETTERS], tags.get("bridge", "") not in ("", "no"))
 
 
@@ -36,7 +36,7 @@ def street_fields(streets: Sequence[Street], edge_way: Ints) -> dict[str, Any]:
     }
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """On one line, and with nothing that a terminal would obey."""
     if not text.isprintable():
         text = "".join(letter if letter.isprintable() or letter in _JOINERS else " " for letter in text)
