@@ -39,6 +39,7 @@ from .files.samples import open_sample as open_sample
 from .files.study_file.archive import open_study as open_study
 from .files.study_file.archive import save_study as save_study
 from .network.network import Network as Network
+from .network.osm.download import download_addresses as download_addresses
 from .network.osm.download import download_buildings as download_buildings
 from .network.osm.download import download_roads as download_roads
 from .network.osm.servers import Servers as Servers

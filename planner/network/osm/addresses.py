@@ -1,4 +1,4 @@
-"""Collects addresses, places and boundaries from OpenStreetMap objects, alike for an extract and a download."""
+"""Collects addresses, places and boundaries, alike for an extract and a download."""
 
 import re
 from array import array
@@ -13,7 +13,17 @@ from planner.network.addresses import HOUSE_PARTS, Addresses
 from planner.network.geometry.polylines import offsets_of
 from planner.network.osm.streets import MOST_LETTERS, plain_text
 
-PLACE_KINDS = ("city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood", "locality")
+PLACE_KINDS = (
+    "city",
+    "town",
+    "village",
+    "hamlet",
+    "borough",
+    "suburb",
+    "quarter",
+    "neighbourhood",
+    "locality",
+)
 # Municipalities and their parts. A province often bears the name of its capital, and would be taken for it.
 ADMIN_LEVELS = ("7", "8", "9", "10")
 # An object with none of these keys adds nothing, unless it is a road or a member of a relation.
@@ -160,7 +170,11 @@ def _tags(element: Mapping[str, Any]) -> Tags:
 
 
 def _is_boundary(tags: Tags) -> bool:
-    return tags.get("boundary") == "administrative" and tags.get("admin_level") in ADMIN_LEVELS and "name" in tags
+    return (
+        tags.get("boundary") == "administrative"
+        and tags.get("admin_level") in ADMIN_LEVELS
+        and "name" in tags
+    )
 
 
 def _rings(lines: list[Floats]) -> list[Floats]:

@@ -1,6 +1,6 @@
-"""Roads and buildings from OpenStreetMap's servers. osmnx loads only when a server is first asked."""
+"""Roads, buildings and addresses from OpenStreetMap's servers. osmnx loads only when a server is asked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import shapely
 from planner.errors import DownloadError, InputError
 from planner.network.longitudes import bounds_of
 from planner.network.network import OSM_CREDIT, Box, Network
+from planner.network.osm.addresses import ADMIN_LEVELS, PLACE_KINDS, STREET_RELATIONS, AddressCollector
 from planner.network.osm.areas import Estimate, Place, as_rings, box_place, estimate, study_area, with_margin
 from planner.network.osm.elements import WAY_KEYS, WayCollector
 from planner.network.osm.footprints import SITE_LAND_USES
@@ -24,6 +25,7 @@ __all__ = [
     "Estimate",
     "Place",
     "Servers",
+    "download_addresses",
     "download_buildings",
     "download_roads",
     "estimate_download",
@@ -96,7 +98,7 @@ def download_roads(
         monitor: Receives progress, and may cancel.
 
     Returns:
-        The ways of every profile, with ferries and land for sites, but no buildings.
+        The ways of every profile, with ferries and land for sites, but no buildings or addresses.
 
     Raises:
         InputError: The place is not found, the box or margin is not valid, or the area has no roads or is too
@@ -144,33 +146,86 @@ def download_buildings(
         DownloadError: The server could not be reached, or gave no complete answer.
         CancelledError: The monitor cancelled the work.
     """
+    polygons = _within_limit(network, "buildings", "Make demand from junctions or a grid")
+    query = ('way["building"]{};' + _WITH_NODES).format
+    buildings = _fetch(polygons, query, network.name, "buildings", servers or Servers(), monitor).buildings()
+    return replace(network, buildings=buildings, credit=_with_osm_credit(network.credit))
+
+
+def download_addresses(
+    network: Network, *, servers: Servers | None = None, monitor: Monitor = SILENT
+) -> Network:
+    """Download the addresses, places and municipal boundaries of a network's area, to locate rows by.
+
+    Only the area is sent to the server, never a row.
+
+    Args:
+        network: Its area is that of its download, or else its bounds.
+        servers: Where to ask; None for ``Servers()``.
+        monitor: Receives progress, and may cancel.
+
+    Returns:
+        A copy of the network with these ``addresses``, and OpenStreetMap in its credit.
+
+    Raises:
+        InputError: The area is over 1,500 km².
+        DownloadError: The server could not be reached, or gave no complete answer.
+        CancelledError: The monitor cancelled the work.
+    """
+    polygons = _within_limit(network, "addresses", "Locate the rows by street, postcode or town")
+
+    def query(inside: str) -> str:
+        kinds = (
+            'nwr["addr:housenumber"]',
+            'way["addr:interpolation"]',
+            f'nw["place"~"^({"|".join(PLACE_KINDS)})$"]',
+            f'rel["type"~"^({"|".join(STREET_RELATIONS)})$"]',
+            f'rel["boundary"="administrative"]["admin_level"~"^({"|".join(ADMIN_LEVELS)})$"]',
+        )
+        return f"({''.join(f'{kind}{inside};' for kind in kinds)});{_WITH_NODES}"
+
+    answers = _answers(polygons, query, "addresses", servers or Servers(), monitor)
+    collector = AddressCollector()
+    collector.add_elements(
+        [*{(one["type"], one["id"]): one for answer in answers for one in answer}.values()]
+    )
+    return replace(network, addresses=collector.addresses(), credit=_with_osm_credit(network.credit))
+
+
+def _within_limit(network: Network, what: str, remedy: str) -> list[Any]:
     polygons = with_margin(study_area(network), 0)
     if (km2 := estimate(polygons, main_roads_only=False).area_km2) > MOST_BUILDING_KM2:
         raise InputError(
-            f"{km2:,.0f} km² is too large for a download of buildings: "
-            f"the limit is {MOST_BUILDING_KM2:,} km². "
-            "Make demand from junctions or a grid, or open a local extract."
+            f"{km2:,.0f} km² is too large for a download of {what}: "
+            f"the limit is {MOST_BUILDING_KM2:,} km². {remedy}, or open a local extract."
         )
-    query = ('way["building"]{};' + _WITH_NODES).format
-    buildings = _fetch(polygons, query, network.name, "buildings", servers or Servers(), monitor).buildings()
-    credit = (
-        network.credit if OSM_CREDIT in network.credit else f"{network.credit}; {OSM_CREDIT}".lstrip("; ")
-    )
-    return replace(network, buildings=buildings, credit=credit)
+    return polygons
+
+
+def _with_osm_credit(credit: str) -> str:
+    return credit if OSM_CREDIT in credit else f"{credit}; {OSM_CREDIT}".lstrip("; ")
+
+
+def _answers(
+    polygons: list[Any], query: Callable[[str], str], what: str, servers: Servers, monitor: Monitor
+) -> Iterator[list[dict[str, Any]]]:
+    """The elements of each piece of the area. One that lies in two pieces comes twice."""
+    from planner.network.osm.overpass import query_overpass, split_for_overpass
+
+    pieces = [corners for polygon in polygons for corners in split_for_overpass(polygon)]
+    for number, corners in enumerate(pieces, 1):
+        stage = f"Downloading {what}" + (f", part {number} of {len(pieces)}" if len(pieces) > 1 else "")
+        elements = query_overpass(query(f'(poly:"{corners}")'), servers, monitor, stage)
+        monitor.raise_if_cancelled()
+        yield elements
 
 
 def _fetch(
     polygons: list[Any], query: Callable[[str], str], name: str, what: str, servers: Servers, monitor: Monitor
 ) -> WayCollector:
-    from planner.network.osm.overpass import query_overpass, split_for_overpass
-
-    pieces = [corners for polygon in polygons for corners in split_for_overpass(polygon)]
     collector = WayCollector(name)
     seen: set[int] = set()
-    for number, corners in enumerate(pieces, 1):
-        stage = f"Downloading {what}" + (f", part {number} of {len(pieces)}" if len(pieces) > 1 else "")
-        elements = query_overpass(query(f'(poly:"{corners}")'), servers, monitor, stage)
-        monitor.raise_if_cancelled()
+    for elements in _answers(polygons, query, what, servers, monitor):
         places = {one["id"]: (one["lon"], one["lat"]) for one in elements if one["type"] == "node"}
         ways = [one for one in elements if one["type"] == "way" and one["nodes"] and one["id"] not in seen]
         seen.update(way["id"] for way in ways)

@@ -206,7 +206,9 @@ def _deleted_in_editor(path: Path) -> set[bytes]:
             return {kind + number for kind, number in _DELETED.findall(content)}
 
 
-def _batches(listing: Path, deleted: set[bytes], monitor: Monitor) -> Iterator[tuple[float, list[list[bytes]]]]:
+def _batches(
+    listing: Path, deleted: set[bytes], monitor: Monitor
+) -> Iterator[tuple[float, list[list[bytes]]]]:
     """Each object as its fields: id, version, visibility, tags, and then its nodes, members, or x and y.
 
     Deleted objects and empty ways are skipped.
