@@ -7,7 +7,7 @@ from planner.errors import InputError
 
 MOST_FILE_BYTES = 1_000_000_000
 MOST_MARKUP_BYTES = 500_000_000  # GeoJSON and KML, which take several times their size to parse
-MOST_MATRIX_BYTES = 20_000_000_000  # text, which is read a piece at a time
+MOST_MATRIX_BYTES = 20_000_000_000  # also of a raster: both are read a piece at a time
 MOST_UNPACKED_BYTES = 2_000_000_000
 MOST_ROWS = 2_000_000
 MOST_CELLS = 50_000_000

@@ -2,8 +2,15 @@
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml")
+PARQUET_SUFFIXES = (".parquet", ".geoparquet")
+GDAL_SUFFIXES = (".shp", ".gpkg", ".gdb", ".fgb")
+JSON_SUFFIXES = (".geojson", ".json")
+RASTER_SUFFIXES = (".tif", ".tiff")
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 ARCHIVE_SUFFIXES = (".zip", ".kmz")
-LAYER_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, *ARCHIVE_SUFFIXES)
-MATRIX_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".json", ".geojson", ".gpkg", ".shp", ".dbf", ".zip")
+FOLDER_SUFFIXES = (".gdb", *PARQUET_SUFFIXES)
+"""A geodatabase is a folder, and so is a Parquet table that was written in parts."""
+LAYERED_SUFFIXES = (".gpkg", ".gdb")
+_TABLES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *PARQUET_SUFFIXES, *GDAL_SUFFIXES, *JSON_SUFFIXES)
+LAYER_SUFFIXES = (*_TABLES, ".kml", *RASTER_SUFFIXES, *ARCHIVE_SUFFIXES)
+MATRIX_SUFFIXES = (*_TABLES, ".dbf", ".zip")

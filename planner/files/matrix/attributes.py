@@ -1,4 +1,4 @@
-"""The attribute table of a GeoPackage layer, a shapefile or a lone .dbf, as rows."""
+"""The attribute table of a GIS layer, or a lone .dbf, as rows."""
 
 import shutil
 import struct
@@ -16,6 +16,8 @@ from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import foreign_words, guess_encoding
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Rows, Source
+from planner.files.read_formats import LAYERED_SUFFIXES
+from planner.files.vector.datasets import check_dataset, plainly_named
 from planner.study.layers import Cell
 
 _BYTE_FOR_BYTE = "ISO-8859-1"
@@ -26,25 +28,23 @@ def attribute_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
     """The header has the number 0, so that a message counts features from 1."""
     if path.suffix.lower() == ".shp":
         path = path.with_suffix(".DBF" if path.suffix.isupper() else ".dbf")
-    check_file(path, MOST_FILE_BYTES)
-    # GDAL picks its driver by the contents, so each format's start is checked first.
-    with path.open("rb") as file:
-        start = file.read(32)
     if path.suffix.lower() == ".dbf":
-        source.encoding = _check_dbase(path, start, options, source)
-    elif not start.startswith(b"SQLite format 3"):
-        raise source.damaged("it does not start as a GeoPackage does")
+        check_file(path, MOST_FILE_BYTES)
+        source.encoding = _check_dbase(path, options, source)
+    else:
+        check_dataset(path, source)
     try:
         with (
             warnings.catch_warnings(action="ignore"),
             tempfile.TemporaryDirectory(prefix="planner-") as folder,
         ):
             # Alone, a .dbf is read even where the shapes beside it are damaged.
-            if path.suffix.lower() == ".dbf" or not is_plain_for_gdal(path.absolute()):
+            if path.suffix.lower() == ".dbf":
                 for part in filter(Path.is_file, (path.with_suffix(".cpg"), path)):
                     copy = shutil.copyfile(part, Path(folder, f"table{part.suffix.lower()}"))
                 path = copy
-            return _read(path.absolute(), options, source)
+            with plainly_named(path.absolute()) as plain:
+                return _read(plain, options, source)
     except UnicodeError:
         raise source.error("its text cannot be read. Name the code page with --encoding.") from None
     except UnboundLocalError:  # pyogrio's answer to a CRS that is not UTF-8
@@ -53,8 +53,10 @@ def attribute_rows(path: Path, options: ReadOptions, source: Source) -> Rows:
         raise source.damaged(str(error).partition("; It might help")[0]) from error
 
 
-def _check_dbase(path: Path, start: bytes, options: ReadOptions, source: Source) -> str | None:
+def _check_dbase(path: Path, options: ReadOptions, source: Source) -> str | None:
     """Return the encoding of its text, unless the file states one, which GDAL then applies."""
+    with path.open("rb") as file:
+        start = file.read(32)
     if len(start) < 32 or start[0] not in _DBASE_VERSIONS:
         raise source.damaged("it does not start as a dBase table does")
     records, header_size, record_size, code_page = struct.unpack("<4xIHH17xB2x", start)
@@ -71,7 +73,7 @@ def _read(path: Path, options: ReadOptions, source: Source) -> Rows:
     def is_usable(name: str) -> bool:
         return "Point" not in (pyogrio.read_info(path, layer=name)["geometry_type"] or "")
 
-    wanted = options.sheet if path.suffix.lower() == ".gpkg" else None
+    wanted = options.sheet if path.suffix.lower() in LAYERED_SUFFIXES else None
     layer = choose_sheet(names, wanted, "matrix", source, is_usable)
     encoding = _BYTE_FOR_BYTE if source.encoding else None
     info = pyogrio.read_info(path, layer=layer, encoding=encoding)

@@ -9,6 +9,7 @@ from planner.files.matrix.routers import json_cell
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import read_text
 from planner.files.tabular.table import Rows, Source, quoted
+from planner.files.vector.esri_json import note_if_truncated
 
 
 def load_json(path: Path, options: ReadOptions, source: Source) -> Any:
@@ -26,6 +27,7 @@ def load_json(path: Path, options: ReadOptions, source: Source) -> Any:
 
 def json_rows(document: Any, source: Source) -> Rows:
     """The header has the number 0, so that a message counts records from 1."""
+    note_if_truncated(document, source)
     rows = _table_in(document)
     if len(rows) < 2 or not all(isinstance(row, list) and row for row in rows):
         said = (document.get("message") or document.get("error")) if isinstance(document, dict) else None

@@ -23,6 +23,8 @@ from planner.files.matrix.titles import is_usual_end
 from planner.files.matrix.values import is_quantity
 from planner.files.matrix.wide import read_wide
 from planner.files.opening import opened, rows_of
+from planner.files.given import Data, checked, name_of
+from planner.files.read_formats import GDAL_SUFFIXES, JSON_SUFFIXES, PARQUET_SUFFIXES
 from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.header import HEADER_SEARCH_ROWS, column_names, note_title
 from planner.files.tabular.names import tier_of
@@ -31,7 +33,7 @@ from planner.study.matrix import DistanceMatrix
 
 
 def read_matrix(
-    path: str | PathLike[str],
+    path: Data,
     *,
     demand_ids: Sequence[str] | None = None,
     site_ids: Sequence[str] | None = None,
@@ -40,8 +42,8 @@ def read_matrix(
     """Read an origin-destination matrix, long (a row for each pair) or wide (a grid).
 
     Args:
-        path: A text table, a workbook, a GIS layer's attributes, or JSON such as a router's answer; zipped
-            or not.
+        path: A text table, a workbook, Parquet, a GIS layer's attributes, or JSON such as a router's answer;
+            zipped or not. Or a DataFrame, long or wide, or a Series with a level of its index for each side.
         demand_ids: The study's demand ids. They settle which side is which, restore ids that a
             spreadsheet has reformatted, and name the rows of a table that has only positions.
         site_ids: The study's site ids, likewise.
@@ -58,7 +60,7 @@ def read_matrix(
         InputError: The file cannot be read, is too large or is ambiguous, or an id or a distance is not
             valid.
     """
-    return MatrixReader(Path(path), ReadOptions(**options), demand_ids, site_ids).read()
+    return MatrixReader(path, ReadOptions(**options), demand_ids, site_ids).read()
 
 
 class MatrixReader:
@@ -70,24 +72,29 @@ class MatrixReader:
 
     def __init__(
         self,
-        path: Path,
+        path: Data,
         options: ReadOptions,
         demand_ids: Sequence[str] | None = None,
         site_ids: Sequence[str] | None = None,
         *,
         is_shown: bool = False,
     ) -> None:
-        self._path, self._options, self._is_shown = path, options, is_shown
+        self._path, self._options, self._is_shown = checked(path), options, is_shown
         self._known = {
             side: list(map(str, [] if ids is None else ids))
             for side, ids in (("demand", demand_ids), ("site", site_ids))
         }
-        self.source, self.layout = Source(path.name), Layout()
+        self.source, self.layout = Source(name_of(self._path)), Layout()
 
     def read(self) -> DistanceMatrix:
         source, known = self.source, self._known
-        with opened(self._path, "matrix", self._options, source) as (file, options):
-            grid = self._grid(file, options)
+        if isinstance(self._path, Path):
+            with opened(self._path, "matrix", self._options, source) as (file, options):
+                grid = self._grid(file, options)
+        else:
+            from planner.files.vector.frames import frame_rows
+
+            grid = self._table(frame_rows([self._path]), self._options)
         demand, sites, values = _oriented(grid, known, source.remark if self._is_shown else source.note)
         self.layout.roles |= {"demand": demand.choice, "site": sites.choice}
         demand_ids = matched_ids(demand, known["demand"], "demand", source)
@@ -99,12 +106,16 @@ class MatrixReader:
 
     def _grid(self, file: Path, options: ReadOptions) -> Grid:
         source, suffix = self.source, file.suffix.lower()
-        if suffix in (".json", ".geojson"):
+        if suffix in JSON_SUFFIXES:
             document = load_json(file, options, source)
             if grids := grids_in(document):
                 return read_grid(document, grids, options, source, self.layout)
             return self._table(json_rows(document, source), replace(options, decimal=options.decimal or "."))
-        if suffix in (".gpkg", ".shp", ".dbf"):
+        if suffix in PARQUET_SUFFIXES:
+            from planner.files.vector.parquet import parquet_rows
+
+            return self._table(parquet_rows(file, source), options)
+        if suffix in (*GDAL_SUFFIXES, ".dbf"):
             from planner.files.matrix.attributes import attribute_rows
 
             return self._table(attribute_rows(file, options, source), options)

@@ -1,4 +1,4 @@
-"""Layers of shapefiles and GeoPackages, each feature reduced to a point."""
+"""Layers of shapefiles, GeoPackages, geodatabases and FlatGeobuf, each feature reduced to a point."""
 
 import math
 import re
@@ -14,14 +14,15 @@ from typing import Any
 import numpy as np
 import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
+from pyogrio.errors import DataLayerError, DataSourceError, FeatureError
 
 from planner.files.formats import is_plain_for_gdal
 from planner.files.limits import check_shape
-from planner.files.read_formats import SHAPEFILE_PARTS
+from planner.files.read_formats import LAYERED_SUFFIXES
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Source, Table
+from planner.files.vector.datasets import check_dataset, plainly_named
 from planner.files.vector.geometry import points_of
 from planner.files.vector.shapefiles import check_shapefile
 from planner.study.layers import Cell
@@ -30,37 +31,21 @@ _BYTE_FOR_BYTE = "ISO-8859-1"  # text is decoded here, as GDAL knows few of the 
 
 
 def feature_table(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
-    # GDAL picks its driver by the contents, so each format's start is checked first.
     if path.suffix.lower() == ".shp":
         source.encoding = check_shapefile(path, options.encoding, source)
     else:
-        with path.open("rb") as file:
-            if file.read(15) != b"SQLite format 3":
-                raise source.damaged("it does not start as a GeoPackage does")
+        check_dataset(path, source)
     try:
-        with warnings.catch_warnings(action="ignore"), _plainly_named(path.absolute()) as plain:
+        with warnings.catch_warnings(action="ignore"), plainly_named(path.absolute()) as plain:
             return _read(plain, role, options, source)
     except UnicodeDecodeError as error:
         tried = source.encoding or error.encoding
         raise source.error(f"its text is not {tried}. Name the code page with --encoding.") from None
     except UnboundLocalError:  # pyogrio's answer to a CRS that is not UTF-8
         raise source.damaged("its coordinate system cannot be read") from None
-    except (DataSourceError, DataLayerError, shapely.errors.GEOSException) as error:
+    except (DataSourceError, DataLayerError, FeatureError, shapely.errors.GEOSException) as error:
         detail = re.sub(r"; It might help.*", "", str(error), flags=re.DOTALL)
         raise source.damaged(detail) from error
-
-
-@contextmanager
-def _plainly_named(path: Path) -> Iterator[Path]:
-    """The file, or a copy of it where pyogrio would misread its path."""
-    if is_plain_for_gdal(path):
-        yield path
-        return
-    with tempfile.TemporaryDirectory(prefix="planner-") as folder:
-        for part in path.parent.iterdir():
-            if part == path or (part.stem == path.stem and part.suffix.lower() in SHAPEFILE_PARTS):
-                shutil.copyfile(part, Path(folder, f"layer{part.suffix}"))
-        yield Path(folder, f"layer{path.suffix}")
 
 
 def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
@@ -69,7 +54,7 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
     def is_usable(name: str) -> bool:
         return layers[name] is not None and pyogrio.read_info(path, layer=name)["features"] != 0
 
-    wanted = options.sheet if path.suffix.lower() == ".gpkg" else None
+    wanted = options.sheet if path.suffix.lower() in LAYERED_SUFFIXES else None
     layer = choose_sheet(list(layers), wanted, role, source, is_usable)
     encoding = _BYTE_FOR_BYTE if source.encoding else None
     info = pyogrio.read_info(path, layer=layer, encoding=encoding)
@@ -77,6 +62,8 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
     meta, feature_ids, shapes, fields = pyogrio.raw.read(
         path, layer=layer, encoding=encoding, force_2d=True, return_fids=True, datetime_as_string=True
     )
+    if len(feature_ids) < info["features"] and path.suffix.lower() in (".gdb", ".fgb"):
+        raise source.damaged(f"only {len(feature_ids):,} of its {info['features']:,} features can be read")
     columns: dict[str, Sequence[Cell]] = {
         name: _cells(values, str(kind))
         for name, kind, values in zip(meta["fields"], meta["dtypes"], fields, strict=True)

@@ -1,7 +1,8 @@
-"""GeoJSON, read here because GDAL passes over a faulty feature without a word."""
+"""GeoJSON and Esri JSON, read here because GDAL passes over a faulty feature without a word."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,31 +10,40 @@ import shapely
 from shapely.geometry import shape
 
 from planner.files.limits import check_shape
+from planner.files.read_options import ReadOptions
+from planner.files.vector.esri_json import esri_crs, esri_dates, esri_record, esri_shape, feature_set, is_esri
 from planner.files.tabular.table import Source, Table
 from planner.files.vector.geometry import points_of
 from planner.study.layers import Cell
 
 
-def geojson_table(text: str, source: Source) -> Table:
+def json_table(text: str, role: str, options: ReadOptions, source: Source) -> Table:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
         raise source.damaged(f"its JSON breaks off in line {error.lineno}, column {error.colno}") from None
     except (RecursionError, ValueError) as error:
         raise source.damaged(error) from None
-    features = None
+    document, features = feature_set(document, role, options.sheet, source), None
     if isinstance(document, dict):
         if "type" in document and ("coordinates" in document or "geometries" in document):
             document = {"geometry": document, "crs": document.get("crs")}
         features = [document] if "geometry" in document else document.get("features")
-    if not isinstance(features, list) or "spatialReference" in document:
-        raise source.error("this is JSON, but not GeoJSON. Export the layer as GeoJSON, or its table as CSV.")
+    if not isinstance(features, list):
+        raise source.error(
+            "this is JSON, but not GeoJSON or Esri JSON. Export the layer as GeoJSON, or its table as CSV."
+        )
+    if is_esri(document):
+        kind, crs, shape_of = "Esri JSON without curves", esri_crs(document), esri_shape
+        record_of: Callable[[Any], dict[str, Any]] = partial(esri_record, dates=esri_dates(document))
+    else:
+        kind, crs, shape_of, record_of = "GeoJSON", _crs(document), shape, _record
     records, shapes = [], np.full(len(features), None, dtype=object)
     for at, feature in enumerate(features):
         try:
-            records.append(_record(feature))
+            records.append(record_of(feature))
             with np.errstate(all="ignore"):
-                shapes[at] = shape(feature["geometry"]) if feature.get("geometry") else None
+                shapes[at] = shape_of(feature["geometry"]) if feature.get("geometry") else None
         except (
             AttributeError,
             LookupError,
@@ -43,15 +53,16 @@ def geojson_table(text: str, source: Source) -> Table:
             shapely.errors.ShapelyError,
         ):
             raise source.error(
-                f"feature {at + 1} is not valid GeoJSON. Mend it, or export the layer again."
+                f"feature {at + 1} is not valid {kind}. Mend it, or export the layer again."
             ) from None
     names = dict.fromkeys(name for record in records for name in record)
     check_shape(source.name, len(records), len(names))
     columns: dict[str, Sequence[Cell]] = {
         str(_cell(name)): [_cell(record.get(name)) for record in records] for name in names
     }
-    xy = points_of(shapes, source)
-    return Table(source, columns, range(1, len(records) + 1), "feature", xy, _crs(document), shapes=shapes)
+    if is_esri(document) and shapely.is_missing(shapes).all():
+        return Table(source, columns, range(1, len(records) + 1), "feature")
+    return Table(source, columns, range(1, len(records) + 1), "feature", points_of(shapes, source), crs, shapes=shapes)
 
 
 def _record(feature: dict[str, Any]) -> dict[str, Any]:
