@@ -1,0 +1,1 @@
+"""A raster of counts, such as people per cell, gathered into a few points."""
