@@ -48,7 +48,9 @@ def unpack(
                 targets = {key: main / one.name.replace(":", "_") for key, one in inside.items()}
             else:
                 stem = files[name].stem.replace(":", "_")
-                targets = {key: folder / (stem + members[key].suffix.lower()) for key in _parts(name, members)}
+                targets = {
+                    key: folder / (stem + members[key].suffix.lower()) for key in _parts(name, members)
+                }
                 main = targets[name]
             for key, target in targets.items():
                 with archive.open(key) as packed, target.open("wb") as file:
@@ -73,7 +75,9 @@ def _choose(
     layered = [name for name in names if name in geodatabases or name.lower().endswith(LAYERED_SUFFIXES)]
     if wanted and wanted.strip().casefold() not in map(str.casefold, names) and len(layered) == 1:
         return layered[0], sheet
-    return choose_sheet(names, wanted, role, source, lambda name: not name.lower().endswith(TEXT_SUFFIXES)), None
+    return choose_sheet(
+        names, wanted, role, source, lambda name: not name.lower().endswith(TEXT_SUFFIXES)
+    ), None
 
 
 def _likely_matrices(names: list[str], wanted: str | None) -> list[str]:

@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
 from planner.errors import InputError
 
@@ -29,9 +29,13 @@ def checked(data: Data) -> Path | Frame:
         return folder if is_part and folder.suffix.lower() == ".gdb" and path.is_file() else path
     pandas = sys.modules.get("pandas")  # whoever has a frame has loaded it
     if pandas and isinstance(data, pandas.DataFrame | pandas.Series):
-        return data
+        return cast(Frame, data)
     kind = type(data)
-    name = kind.__name__ if kind.__module__ == "builtins" else f"{kind.__module__.partition('.')[0]}.{kind.__name__}"
+    name = (
+        kind.__name__
+        if kind.__module__ == "builtins"
+        else f"{kind.__module__.partition('.')[0]}.{kind.__name__}"
+    )
     raise InputError(
         f"An object of type {name} cannot be read. Give a file's path, or a pandas DataFrame or GeoDataFrame."
     )

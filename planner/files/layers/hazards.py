@@ -1,12 +1,12 @@
 """A layer of polygons, as a hazard or as closed areas."""
 
-from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
 import shapely
 
+from planner.files.given import Data, checked, name_of
 from planner.files.layers.projection import to_lonlat
 from planner.files.layers.shapes import holds_shapes, shape_points
 from planner.files.opening import open_table
@@ -18,22 +18,22 @@ from planner.notes import caveats
 from planner.study.zones import Hazard
 
 
-def read_hazard(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> Hazard:
+def read_hazard(path: Data, **options: Unpack[ReadArguments]) -> Hazard:
     """Read a layer of polygons as one hazard. A hole in a polygon is outside it.
 
     Args:
-        path: A GeoJSON, KML, GeoPackage or shapefile, zipped or not, or a table with a column of WKT.
+        path: A GIS layer, zipped or not, a table with a column of WKT, or a GeoDataFrame or GeoSeries.
         **options: Overrides of what is detected, as in ``read_demand``: ``crs``, ``sheet``, ``encoding``
             and ``swap_axes``.
 
     Returns:
-        The hazard, named after the file. Its ``areas`` also serve as closed areas.
+        The hazard, named after the file, or "Hazard". Its ``areas`` also serve as closed areas.
 
     Raises:
         InputError: The file cannot be read, has no polygon, or its coordinates cannot be placed.
     """
-    path, reading = Path(path), ReadOptions(**options)
-    table = open_table(path, "hazard", reading, Source(path.name))
+    data, reading = checked(path), ReadOptions(**options)
+    table = open_table(data, "hazard", reading, Source(name_of(data)))
     if table.shapes is None and (names := [one for one in table.columns if holds_shapes(table.columns[one])]):
         shape_points(table, names[0])
     parts = [polygons_in(shape) for shape in (() if table.shapes is None else table.shapes)]
@@ -46,7 +46,9 @@ def read_hazard(path: str | PathLike[str], **options: Unpack[ReadArguments]) -> 
     polygons = _in_degrees(parts, table, reading)
     if not (areas := rings_of(shapely.make_valid(across_longitude_180(polygons)[0]))):
         raise table.source.error("its polygons enclose no area. Draw them again.")
-    return Hazard(path.stem, areas, tuple(caveats(table.source.notes)))
+    return Hazard(
+        data.stem if isinstance(data, Path) else "Hazard", areas, tuple(caveats(table.source.notes))
+    )
 
 
 def _in_degrees(parts: list[list[Any]], table: Table, options: ReadOptions) -> Any:

@@ -10,7 +10,7 @@ from planner.files.layers.projection import to_lonlat
 from planner.files.limits import MOST_ROWS
 from planner.files.raster.access import Access, covered_by, road_access
 from planner.files.raster.band import Band, Extent, choose_band, open_raster
-from planner.files.raster.blocks import Blocks, gather
+from planner.files.raster.blocks import Blocks, gather, sums
 from planner.files.raster.density import density_unit, split_choice
 from planner.files.raster.merging import merge
 from planner.files.read_options import ReadOptions
@@ -29,19 +29,27 @@ _STEP = 0.01  # of a cell: short, so that it stays on the map at a projection's 
 
 
 def raster_table(
-    path: Path, options: ReadOptions, source: Source, network: Network | None = None, travel: Travel | None = None
+    path: Path,
+    options: ReadOptions,
+    source: Source,
+    network: Network | None = None,
+    travel: Travel | None = None,
 ) -> Table:
     count, travel = min(options.points or USUAL_POINTS, MOST_ROWS), travel or Travel()
     roads = network if network is not None and network.kind == "roads" else None
     with open_raster(path, source) as dataset:
-        raster = _Raster(dataset, options, source, max(LEAST_BLOCKS, min(BLOCKS_PER_POINT * count, MOST_ROWS)))
+        raster = _Raster(
+            dataset, options, source, max(LEAST_BLOCKS, min(BLOCKS_PER_POINT * count, MOST_ROWS))
+        )
         blocks = raster.whole()
         if roads is not None:
             blocks = raster.clipped(blocks, roads, travel.snap_limit)
     lonlat, amounts = raster.lonlat(blocks.rows, blocks.columns), blocks.amounts
-    access = Access.without_roads(len(amounts)) if roads is None else road_access(roads, travel, lonlat, amounts)
+    access = (
+        Access.without_roads(len(amounts)) if roads is None else road_access(roads, travel, lonlat, amounts)
+    )
     kept, host_at = np.unique(access.hosts, return_inverse=True)
-    hosts = blocks._replace(amounts=np.bincount(access.hosts, amounts, len(amounts))).take(kept)
+    hosts = blocks.take(kept)._replace(amounts=sums(host_at, amounts))
     counted_at = kept[merge(hosts, lonlat[kept], count, access.parts[kept], access.is_by_road[kept])][host_at]
     points, groups = np.unique(counted_at, return_inverse=True)
     _note_merging(blocks, raster, lonlat[counted_at], len(points), len(kept) > count)
@@ -49,7 +57,9 @@ def raster_table(
         source.note(note)
     ids = range(1, len(points) + 1)
     columns = {"id": ids, "demand": np.bincount(groups, amounts).tolist()}
-    return Table(source, columns, ids, "point", raster.xy(blocks.rows[points], blocks.columns[points]), raster.crs)
+    return Table(
+        source, columns, ids, "point", raster.xy(blocks.rows[points], blocks.columns[points]), raster.crs
+    )
 
 
 class _Raster:
@@ -70,8 +80,8 @@ class _Raster:
         if not len(blocks.amounts):
             raise self.source.error("no cell holds more than 0. Choose another band or file.")
         areas = self.cell_km2(blocks)
-        sums = blocks.amounts.sum(), areas @ blocks.cell_counts, areas @ blocks.amounts
-        self._km2_per_value = density_unit(self._dataset, self._index, self._choice, *sums, self.source)
+        totals = blocks.amounts.sum(), float(areas @ blocks.cell_counts), float(areas @ blocks.amounts)
+        self._km2_per_value = density_unit(self._dataset, self._index, self._choice, *totals, self.source)
         return self._as_counts(blocks)
 
     def clipped(self, blocks: Blocks, network: Network, snap_limit: float) -> Blocks:
@@ -91,8 +101,8 @@ class _Raster:
             return blocks
         outside = total - inside.amounts.sum()
         self.source.note(
-            f"of its total of {number(total)}, {number(outside)} ({percent(outside / total)}) lies outside the "
-            f"area of {network.name}, and was left out. To plan for that too, give roads that cover it."
+            f"of its total of {number(total)}, {number(outside)} ({percent(outside / total)}) lies outside "
+            f"the area of {network.name}, and was left out. To plan for that too, give roads that cover it."
         )
         return inside
 
@@ -121,7 +131,9 @@ class _Raster:
     def cell_km2(self, blocks: Blocks) -> Floats:
         """On the ground, which few projections keep."""
         centre, below, beside = (
-            on_unit_sphere(self.lonlat(blocks.rows + down, blocks.columns + across))
+            on_unit_sphere(
+                self.lonlat(blocks.rows.astype(float) + down, blocks.columns.astype(float) + across)
+            )
             for down, across in ((0, 0), (_STEP, 0), (0, _STEP))
         )
         spanned: Floats = np.linalg.norm(np.cross(below - centre, beside - centre), axis=1)
@@ -135,7 +147,9 @@ def _note_merging(blocks: Blocks, raster: _Raster, counted_at: Floats, points: i
         return
     km = great_circle_metres(raster.lonlat(blocks.centre_rows, blocks.centre_columns), counted_at) / 1000
     if blocks.side > 1:
-        km = np.hypot(km, _MEAN_RADIUS * blocks.side * np.sqrt(raster.cell_km2(blocks)) * (blocks.cell_counts > 1))
+        km = np.hypot(
+            km, _MEAN_RADIUS * blocks.side * np.sqrt(raster.cell_km2(blocks)) * (blocks.cell_counts > 1)
+        )
     raster.source.note(
         f"its {cells} were merged into {counted(points, 'point')}, which keep the total of {number(total)}. "
         f"That moved demand by {number(km @ blocks.amounts / total, 2)} km on average, and "

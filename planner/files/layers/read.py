@@ -1,11 +1,11 @@
 """Demand points and sites from a file."""
 
-from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
 
+from planner.files.given import Data, checked, name_of
 from planner.files.layers.measures import note_measures
 from planner.files.layers.places import read_places
 from planner.files.layers.roles import assign_columns, read_ids
@@ -23,7 +23,7 @@ __all__ = ["LAYER_SUFFIXES", "LayerReader", "read_demand", "read_sites"]
 
 
 def read_demand(
-    path: str | PathLike[str],
+    path: Data,
     *,
     need_places: bool = True,
     network: Network | None = None,
@@ -34,7 +34,7 @@ def read_demand(
     Columns, encoding and number format are detected; docs/data.md lists the formats and the usual names.
 
     Args:
-        path: The file.
+        path: The file, or a DataFrame, GeoDataFrame or GeoSeries. A named index gives the ids.
         need_places: Whether every row must have coordinates. Pass False if distances come from a table.
         network: Roads from OpenStreetMap, on which street addresses are looked up.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
@@ -53,11 +53,11 @@ def read_demand(
         InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
             not valid.
     """
-    return LayerReader(Path(path), ReadOptions(**options), need_places, network).demand()
+    return LayerReader(path, ReadOptions(**options), need_places, network).demand()
 
 
 def read_sites(
-    path: str | PathLike[str],
+    path: Data,
     *,
     need_places: bool = True,
     network: Network | None = None,
@@ -68,7 +68,7 @@ def read_sites(
     Columns, encoding and number format are detected; docs/data.md lists the formats and the usual names.
 
     Args:
-        path: The file.
+        path: The file, or a DataFrame, GeoDataFrame or GeoSeries. A named index gives the ids.
         need_places: Whether every row must have coordinates. Pass False if distances come from a table.
         network: Roads from OpenStreetMap, on which street addresses are looked up.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
@@ -85,18 +85,18 @@ def read_sites(
         InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
             not valid.
     """
-    return LayerReader(Path(path), ReadOptions(**options), need_places, network).sites()
+    return LayerReader(path, ReadOptions(**options), need_places, network).sites()
 
 
 class LayerReader:
     """Reads one file once, and keeps what it has found, for a preview to show even after an error."""
 
     def __init__(
-        self, path: Path, options: ReadOptions, need_places: bool, network: Network | None = None
+        self, path: Data, options: ReadOptions, need_places: bool, network: Network | None = None
     ) -> None:
         self._network = network
-        self._path, self._options, self._need_places = path, options, need_places
-        self.source = Source(path.name)
+        self._path, self._options, self._need_places = checked(path), options, need_places
+        self.source = Source(name_of(self._path))
         self.table = Table(self.source, {}, ())
         self.columns: dict[str, str | None] = {}
         self.crs = ""
@@ -130,7 +130,8 @@ class LayerReader:
 
     def _open(self, layer: str) -> dict[str, Any]:
         """The arguments that demand points and sites have in common."""
-        table = self.table = open_table(self._path, layer, self._options, self.source)
+        read_raster = self._raster_table if layer == "demand" else None
+        table = self.table = open_table(self._path, layer, self._options, self.source, read_raster)
         if not len(table):
             raise self.source.error(f"it has no {table.row_noun}s of data. Add some, or choose another file.")
         leave_out_totals(table, self._options, need_places=self._need_places)
@@ -143,6 +144,11 @@ class LayerReader:
             name: self._values.carried(name) for name in table.columns if name not in self.columns.values()
         }
         return {"ids": ids, "lonlat": lonlat, "columns": own, "name": self.source.name}
+
+    def _raster_table(self, path: Path, options: ReadOptions, source: Source) -> Table:
+        from planner.files.layers.raster import raster_table
+
+        return raster_table(path, options, source, self._network)
 
     def _read(self, role: str) -> Any:
         name = self.columns[role]

@@ -65,9 +65,10 @@ def _guess_id(table: Table, layer: str, free: list[str]) -> str | None:
     own = [name for name in free if key_of(name) in _OWN_ID_KEYS[layer]]
     usual = named_for("id", free)
     plain = [name for name in usual if key_of(name) == "id"]
+    index = [name for name in free if name == table.index_column]
     others = [name for name in free if name.lower().endswith(("_id", " id"))]
     passed_over = []
-    for name in dict.fromkeys([*plain, *own, *usual, *others]):
+    for name in dict.fromkeys([*plain, *index, *own, *usual, *others]):
         cells = table.columns[name]
         if all(map(is_blank, cells)) or key_of(name) == "demand":
             continue

@@ -10,13 +10,12 @@ from pathlib import Path
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError, FeatureError, FieldError
 
-from planner.files.formats import is_plain_for_gdal
 from planner.files.limits import MOST_FILE_BYTES, check_file, check_shape
+from planner.files.read_formats import LAYERED_SUFFIXES
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.decoding import foreign_words, guess_encoding
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Rows, Source
-from planner.files.read_formats import LAYERED_SUFFIXES
 from planner.files.vector.datasets import check_dataset, plainly_named
 from planner.study.layers import Cell
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
-from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
 import numpy as np
 
 from planner.arrays import Floats
+from planner.files.given import Data, checked, name_of
 from planner.files.matrix.cells import TOP_ROWS, Axis, Body, Grid
 from planner.files.matrix.columns import long_columns
 from planner.files.matrix.doubts import note_doubts
@@ -23,7 +23,6 @@ from planner.files.matrix.titles import is_usual_end
 from planner.files.matrix.values import is_quantity
 from planner.files.matrix.wide import read_wide
 from planner.files.opening import opened, rows_of
-from planner.files.given import Data, checked, name_of
 from planner.files.read_formats import GDAL_SUFFIXES, JSON_SUFFIXES, PARQUET_SUFFIXES
 from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.header import HEADER_SEARCH_ROWS, column_names, note_title

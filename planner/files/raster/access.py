@@ -34,7 +34,7 @@ class Access(NamedTuple):
 
 
 def covered_by(network: Network, lonlat: Floats, metres: float) -> Bools:
-    """Whether each place is within about so many metres of a download's area, or else of the roads' bounds."""
+    """Whether each place is within about ``metres`` of a download's area, or else of the roads' bounds."""
     degrees = metres / METRES_PER_DEGREE
     west, south, east, north = network.bounds
     across = degrees / max(np.cos(np.radians(max(-south, north))), 0.05)
@@ -52,13 +52,22 @@ def road_access(network: Network, travel: Travel, lonlat: Floats, amounts: Float
     snaps, roads = snapper.snap(lonlat, travel.snap_limit), snapper.roads
     if not snaps.attached.any():
         return Access.without_roads(len(lonlat))  # the study says why, and names the likely slip
-    parts = np.where(snaps.attached, snapper.components_of(snaps), CUT_OFF)
+    of_node, of_edge = np.full(len(network.node_lonlat), CUT_OFF), np.full(len(network.edge_nodes), CUT_OFF)
+    of_node[network.edge_nodes[roads.edges]], of_edge[roads.edges] = (
+        roads.components[:, None],
+        roads.components,
+    )
+    parts = np.where(
+        snaps.attached, np.where(snaps.node >= 0, of_node[snaps.node], of_edge[snaps.edge]), CUT_OFF
+    )
     # A scrap of road with few people would need sites of its own, for the primary and for each backup.
     held = np.bincount(parts[snaps.attached], amounts[snaps.attached], roads.components.max() + 1)
     is_main = held >= min(LEAST_DEMAND_SHARE * amounts.sum(), held.max())
     parts[~is_main[parts]] = CUT_OFF
     hosts, served, stranded = np.arange(len(lonlat)), np.flatnonzero(parts >= 0), np.flatnonzero(parts < 0)
-    hosts[stranded] = served[KDTree(on_unit_sphere(lonlat[served])).query(on_unit_sphere(lonlat[stranded]))[1]]
+    hosts[stranded] = served[
+        KDTree(on_unit_sphere(lonlat[served])).query(on_unit_sphere(lonlat[stranded]))[1]
+    ]
     moved = great_circle_metres(lonlat, lonlat[hosts])
     is_remote = moved > MOST_MOVED_METRES
     hosts[is_remote] = np.flatnonzero(is_remote)
@@ -74,9 +83,9 @@ def road_access(network: Network, travel: Travel, lonlat: Floats, amounts: Float
         )
     if (is_moved := (parts < 0) & ~is_remote).any():
         notes.append(
-            f"a demand of {share(is_moved)} lies past the snap limit of {number(travel.snap_limit)} m, or by a "
-            "road that is cut off from the rest. It is counted at the nearest cell that can reach the roads, up "
-            f"to {number(moved[is_moved].max() / 1000, 2)} km away."
+            f"a demand of {share(is_moved)} lies past the snap limit of {number(travel.snap_limit)} m, or "
+            "by a road that is cut off from the rest. It is counted at the nearest cell that can reach the "
+            f"roads, up to {number(moved[is_moved].max() / 1000, 2)} km away."
         )
     if is_remote.any():
         notes.append(

@@ -1,6 +1,5 @@
 """One band of a GeoTIFF, read a window at a time."""
 
-import math
 import re
 import warnings
 from collections.abc import Iterator
@@ -67,7 +66,9 @@ def choose_band(dataset: Any, wanted: str | None, source: Source) -> int:
     names = [(dataset.descriptions[one - 1] or "").strip() for one in bands]
     if not all(names) or len(set(names)) < len(names):
         names = [f"band {one}" for one in bands]
-    by_number = {f"{word}{one}": name for one, name in zip(bands, names, strict=True) for word in ("", "band ")}
+    by_number = {
+        f"{word}{one}": name for one, name in zip(bands, names, strict=True) for word in ("", "band ")
+    }
     if wanted is not None and wanted not in names:
         wanted = by_number.get(wanted.strip().lower(), wanted)
     if len(bands) > 1 and wanted is None:
@@ -111,7 +112,9 @@ class Band:
     def _windows(self, extent: Extent) -> Iterator[Extent]:
         """Of whole blocks, so that none is unpacked twice."""
         block_height, block_width = self._dataset.block_shapes[self._index - 1]
-        width = min(self._dataset.width, block_width * max(1, CELLS_PER_WINDOW // (block_height * block_width)))
+        width = min(
+            self._dataset.width, block_width * max(1, CELLS_PER_WINDOW // (block_height * block_width))
+        )
         height = max(1, CELLS_PER_WINDOW // width)
         height = height // block_height * block_height or min(block_height, 4 * height)
         for rows in _steps(extent[0], height):
@@ -126,15 +129,17 @@ class Band:
     def note_faults(self, source: Source) -> None:
         if self._filled:
             source.note(
-                f"the greatest number that a cell can hold was taken for no data ({counted(self._filled, 'cell')}). "
-                "If it is a count, save the raster with a wider type of number."
+                f"the greatest number that a cell can hold was taken for no data "
+                f"({counted(self._filled, 'cell')}). If it is a count, save the raster in a wider type."
             )
         if len(self._negative_values) == 1:
-            source.remark(f"{min(self._negative_values):g} was taken for no data ({counted(self._negative, 'cell')}).")
+            source.remark(
+                f"{min(self._negative_values):g} was taken for no data ({counted(self._negative, 'cell')})."
+            )
         elif self._negative:
             source.note(
-                f"negative values were taken for no data ({counted(self._negative, 'cell')}). They differ, so "
-                "check that the raster holds counts, and not heights or changes."
+                f"negative values were taken for no data ({counted(self._negative, 'cell')}). They differ, "
+                "so check that the raster holds counts, and not heights or changes."
             )
 
 

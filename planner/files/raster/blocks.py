@@ -1,7 +1,7 @@
 """The populated cells of a raster of any size, summed in square blocks until they are few enough to hold."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,8 @@ class Blocks(NamedTuple):
     cell_counts: Floats
 
     def take(self, chosen: Ints | Bools) -> "Blocks":
-        return Blocks(self.side, *(values[chosen] for values in self[1:]))
+        arrays: list[Any] = [values[chosen] for values in self[1:]]
+        return Blocks(self.side, *arrays)
 
 
 def gather(windows: Iterable[tuple[Ints, Ints, Floats]], most: int) -> Blocks:
@@ -30,7 +31,9 @@ def gather(windows: Iterable[tuple[Ints, Ints, Floats]], most: int) -> Blocks:
     side, empty = 1, np.empty(0, dtype=np.int64)
     parts = [_cells(empty, empty, np.empty(0))]
     for rows, columns, values in windows:
-        parts.append(_summed(_cells(rows, columns, values), side) if side > 1 else _cells(rows, columns, values))
+        parts.append(
+            _summed(_cells(rows, columns, values), side) if side > 1 else _cells(rows, columns, values)
+        )
         if sum(len(part.rows) for part in parts) > 2 * most:
             parts = [_joined(parts, side, most)]
             side = parts[0].side
@@ -42,7 +45,9 @@ def _cells(rows: Ints, columns: Ints, values: Floats) -> Blocks:
 
 
 def _joined(parts: list[Blocks], side: int, most: int) -> Blocks:
-    blocks = _summed(Blocks(side, *map(np.concatenate, zip(*(part[1:] for part in parts), strict=True))), side)
+    blocks = _summed(
+        Blocks(side, *map(np.concatenate, zip(*(part[1:] for part in parts), strict=True))), side
+    )
     while len(blocks.rows) > most:
         blocks = _summed(blocks, 2 * blocks.side)
     return blocks
@@ -52,13 +57,20 @@ def _summed(blocks: Blocks, side: int) -> Blocks:
     if not len(blocks.rows):
         return blocks
     labels = square_labels(blocks.rows // side, blocks.columns // side)
-    amounts = np.bincount(labels, blocks.amounts)
+    amounts = sums(labels, blocks.amounts)
     rows, columns = (
-        np.bincount(labels, blocks.amounts * axis) / amounts for axis in (blocks.centre_rows, blocks.centre_columns)
+        np.bincount(labels, blocks.amounts * axis) / amounts
+        for axis in (blocks.centre_rows, blocks.centre_columns)
     )
-    middles = least_of_each(labels, (blocks.rows - rows[labels]) ** 2 + (blocks.columns - columns[labels]) ** 2)
-    counts = np.bincount(labels, blocks.cell_counts)
+    middles = least_of_each(
+        labels, (blocks.rows - rows[labels]) ** 2 + (blocks.columns - columns[labels]) ** 2
+    )
+    counts = sums(labels, blocks.cell_counts)
     return Blocks(side, blocks.rows[middles], blocks.columns[middles], rows, columns, amounts, counts)
+
+
+def sums(labels: Ints, values: Floats) -> Floats:
+    return np.asarray(np.bincount(labels, values), dtype=float)
 
 
 def square_labels(rows: Ints, columns: Ints) -> Ints:

@@ -35,7 +35,10 @@ def density_unit(
     multiplied.
     """
     tags = dataset.tags() | dataset.tags(band)
-    units = [dataset.units[band - 1], *(text for key, text in tags.items() if key.lower() in ("unit", "units"))]
+    units = [
+        dataset.units[band - 1],
+        *(text for key, text in tags.items() if key.lower() in ("unit", "units")),
+    ]
     stated = " ".join(filter(None, [*units, dataset.descriptions[band - 1]]))
     unit = next((size for pattern, size in _KM2_PER_UNIT.items() if pattern.search(stated)), None)
     is_hinted = _HINT.search(f"{stated} {source.name}") or as_counts > _MOST_PER_KM2 * km2
@@ -43,19 +46,23 @@ def density_unit(
         return None
     is_density = choice == AS_DENSITY if choice else unit is not None
     prefix = f"{source.sheet} " if source.sheet else ""
-    source.sheets = (*(one for one in source.sheets if one != source.sheet), prefix + AS_COUNTS, prefix + AS_DENSITY)
+    source.sheets = (
+        *(one for one in source.sheets if one != source.sheet),
+        prefix + AS_COUNTS,
+        prefix + AS_DENSITY,
+    )
     source.sheet = prefix + (AS_DENSITY if is_density else AS_COUNTS)
     other = repr(prefix + (AS_COUNTS if is_density else AS_DENSITY))
     total = by_area / (unit or 1.0)
     if is_density:
         (source.remark if choice else source.note)(
-            f"it was read as a density, {repr(stated) if unit else 'per km²'}, and multiplied by each cell's area: "
-            f"{number(total)} in all. If it holds counts, give --sheet the value {other}."
+            f"it was read as a density, {repr(stated) if unit else 'per km²'}, and multiplied by each cell's "
+            f"area: {number(total)} in all. If it holds counts, give --sheet the value {other}."
         )
         return unit or 1.0
     if not choice:
         source.note(
-            f"it may hold a density, but was read as counts per cell: {number(as_counts)} in all. For a density "
-            f"per km², which gives {number(total)}, give --sheet the value {other}."
+            f"it may hold a density, but was read as counts per cell: {number(as_counts)} in all. "
+            f"For a density per km², which gives {number(total)}, give --sheet the value {other}."
         )
     return None

@@ -83,6 +83,8 @@ class Table:
     """For a column, the numbers of the rows that share a merged cell."""
     shapes: Any = None
     """The geometries themselves, where there are any."""
+    index_column: str | None = None
+    """The column that was a data frame's index, and so is likely to hold the ids."""
     has_letter_o: bool = False
     """Whether its longitudes were found to have an O, which may be west or east."""
 

@@ -21,9 +21,13 @@ def check_dataset(path: Path, source: Source) -> None:
             if file.read(len(start)) != start:
                 raise source.damaged(f"it does not start as {name} does")
     elif not path.is_dir():
-        raise source.error("it is a file, but a file geodatabase is a folder. If it is zipped, end its name in .zip.")
+        raise source.error(
+            "it is a file, but a file geodatabase is a folder. If it is zipped, end its name in .zip."
+        )
     elif not (path / "a00000001.gdbtable").is_file():
-        raise source.error("the geodatabase lacks its list of layers, a00000001.gdbtable. Copy the whole folder again.")
+        raise source.error(
+            "the geodatabase lacks its list of layers, a00000001.gdbtable. Copy the whole folder again."
+        )
 
 
 @contextmanager
@@ -35,5 +39,7 @@ def plainly_named(path: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
         for part in path.parent.iterdir():
             if part == path or (part.stem == path.stem and part.suffix.lower() in SHAPEFILE_PARTS):
-                (shutil.copytree if part.is_dir() else shutil.copyfile)(part, Path(folder, f"layer{part.suffix}"))
+                (shutil.copytree if part.is_dir() else shutil.copyfile)(
+                    part, Path(folder, f"layer{part.suffix}")
+                )
         yield Path(folder, f"layer{path.suffix}")

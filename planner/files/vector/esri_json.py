@@ -33,7 +33,9 @@ def feature_set(document: Any, role: str, sheet: str | None, source: Source) -> 
             document = layer.get("featureSet", layer)
     note_if_truncated(document, source)
     if is_esri(document) and document.get("transform"):
-        raise source.error("its coordinates are quantized. Ask the server again without quantizationParameters.")
+        raise source.error(
+            "its coordinates are quantized. Ask the server again without quantizationParameters."
+        )
     return document
 
 
@@ -44,8 +46,8 @@ def note_if_truncated(document: Any, source: Source) -> None:
             "properties": {"exceededTransferLimit": True},
         }:
             source.note(
-                f"the server cut this answer off at {len(features):,} features (exceededTransferLimit), so the "
-                "rest are missing. Export the whole layer, or fetch the other pages with resultOffset."
+                f"the server cut this answer off at {len(features):,} features (exceededTransferLimit), "
+                "so the rest are missing. Export the whole layer, or fetch the other pages with resultOffset."
             )
 
 
@@ -96,7 +98,9 @@ def esri_shape(geometry: dict[str, Any]) -> Any:
 def esri_crs(document: dict[str, Any]) -> str | None:
     """The layer's, or else that of its first shape."""
     match document:
-        case {"spatialReference": dict(stated)} | {"features": [{"geometry": {"spatialReference": dict(stated)}}, *_]}:
+        case {"spatialReference": dict(stated)} | {
+            "features": [{"geometry": {"spatialReference": dict(stated)}}, *_]
+        }:
             if isinstance(code := stated.get("latestWkid") or stated.get("wkid"), int):
                 return f"{'ESRI' if any(code in codes for codes in _ESRI_CODES) else 'EPSG'}:{code}"
             return str(stated.get("wkt2") or stated.get("wkt") or "") or None

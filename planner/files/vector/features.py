@@ -2,11 +2,8 @@
 
 import math
 import re
-import shutil
-import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +13,6 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError, FeatureError
 
-from planner.files.formats import is_plain_for_gdal
 from planner.files.limits import check_shape
 from planner.files.read_formats import LAYERED_SUFFIXES
 from planner.files.read_options import ReadOptions

@@ -29,7 +29,9 @@ def frame_table(data: Any, source: Source) -> Table:
     titles, cells = [_title(frame.columns[at]) for at in others], [_cells(frame.iloc[:, at]) for at in others]
     index = {} if _is_numbered(frame.index) else _levels(frame.index, "index")
     # set_index(drop=False) leaves the column in both places.
-    moved = {name: level for name, level in index.items() if (name, level) not in zip(titles, cells, strict=True)}
+    moved = {
+        name: level for name, level in index.items() if (name, level) not in zip(titles, cells, strict=True)
+    }
     names = column_names([*titles, *moved], source)
     columns: dict[str, Sequence[Cell]] = dict(zip(names, [*cells, *moved.values()], strict=True))
     columns = {name: columns[name] for name in (*names[len(titles) :], *names[: len(titles)])}
@@ -82,7 +84,9 @@ def _has_row_ids(frame: Any) -> bool:
         return True
     if not all(map(pd.api.types.is_numeric_dtype, frame.dtypes)):
         return False
-    if any(tier_of(text_of(_title(name)), role) is not None for name in frame.columns[:30] for role in _ID_ROLES):
+    if any(
+        tier_of(text_of(_title(name)), role) is not None for name in frame.columns[:30] for role in _ID_ROLES
+    ):
         return False
     return isinstance(frame.columns, pd.RangeIndex) or not frame.index.equals(pd.RangeIndex(len(frame)))
 
@@ -104,7 +108,11 @@ def _levels(index: Any, unnamed: str) -> dict[str, list[Cell]]:
 
 
 def _title(name: Any) -> Cell:
-    return " ".join(filter(None, (text_of(_cell(part)) for part in name))) if isinstance(name, tuple) else _cell(name)
+    return (
+        " ".join(filter(None, (text_of(_cell(part)) for part in name)))
+        if isinstance(name, tuple)
+        else _cell(name)
+    )
 
 
 def _shapes_position(frame: Any) -> int | None:

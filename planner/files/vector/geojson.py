@@ -11,8 +11,8 @@ from shapely.geometry import shape
 
 from planner.files.limits import check_shape
 from planner.files.read_options import ReadOptions
-from planner.files.vector.esri_json import esri_crs, esri_dates, esri_record, esri_shape, feature_set, is_esri
 from planner.files.tabular.table import Source, Table
+from planner.files.vector.esri_json import esri_crs, esri_dates, esri_record, esri_shape, feature_set, is_esri
 from planner.files.vector.geometry import points_of
 from planner.study.layers import Cell
 
@@ -62,7 +62,9 @@ def json_table(text: str, role: str, options: ReadOptions, source: Source) -> Ta
     }
     if is_esri(document) and shapely.is_missing(shapes).all():
         return Table(source, columns, range(1, len(records) + 1), "feature")
-    return Table(source, columns, range(1, len(records) + 1), "feature", points_of(shapes, source), crs, shapes=shapes)
+    return Table(
+        source, columns, range(1, len(records) + 1), "feature", points_of(shapes, source), crs, shapes=shapes
+    )
 
 
 def _record(feature: dict[str, Any]) -> dict[str, Any]:

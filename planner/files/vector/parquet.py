@@ -28,7 +28,9 @@ def parquet_table(path: Path, source: Source) -> Table:
         if _shape_columns(dataset):
             import geopandas
 
-            frame = geopandas.read_parquet(dataset.files, filesystem=dataset.filesystem, to_pandas_kwargs=_TO_PANDAS)
+            frame = geopandas.read_parquet(
+                dataset.files, filesystem=dataset.filesystem, to_pandas_kwargs=_TO_PANDAS
+            )
         else:
             frame = dataset.to_table().to_pandas(**_TO_PANDAS)
     table = frame_table(frame, source)
@@ -44,11 +46,15 @@ def parquet_rows(path: Path, source: Source) -> Rows:
             raise source.error("it has only shapes. Choose the file that holds the distances.")
         # An index of evenly spaced numbers is stored as its two ends, which only the whole table can restore.
         indexes = (dataset.schema.pandas_metadata or {}).get("index_columns", ())
-        if any(isinstance(one, dict) and (one["name"] or one["start"] or one["step"] != 1) for one in indexes):
+        if any(
+            isinstance(one, dict) and (one["name"] or one["start"] or one["step"] != 1) for one in indexes
+        ):
             pieces = [dataset.to_table(columns=names)]
         else:
             rows = max(1, _CELLS_AT_A_TIME // len(names))
-            pieces = dataset.to_batches(columns=names, batch_size=rows, batch_readahead=1, fragment_readahead=1)
+            pieces = dataset.to_batches(
+                columns=names, batch_size=rows, batch_readahead=1, fragment_readahead=1
+            )
         yield from frame_rows(piece.to_pandas(**_TO_PANDAS) for piece in pieces if piece.num_rows)
 
 
@@ -62,11 +68,16 @@ def _dataset(path: Path, source: Source) -> Iterator[Any]:
         with warnings.catch_warnings(action="ignore"):
             # With the file system named, no path is taken for a URL.
             yield pyarrow.dataset.dataset(
-                str(path.absolute()), filesystem=pyarrow.fs.LocalFileSystem(), format="parquet", partitioning="hive"
+                str(path.absolute()),
+                filesystem=pyarrow.fs.LocalFileSystem(),
+                format="parquet",
+                partitioning="hive",
             )
     except (InputError, PermissionError):
         raise
     except (pa.ArrowException, OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise source.damaged(str(error).rpartition("': ")[2][:200]) from error
     except (ProjError, shapely.errors.ShapelyError) as error:
-        raise source.damaged(f"its shapes or their coordinate system cannot be read: {str(error)[:100]}") from error
+        raise source.damaged(
+            f"its shapes or their coordinate system cannot be read: {str(error)[:100]}"
+        ) from error

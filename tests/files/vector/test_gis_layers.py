@@ -1,7 +1,6 @@
 """Layers written by GDAL, and as other programs write them."""
 
 import json
-import shutil
 import zipfile
 
 import geopandas
@@ -186,13 +185,6 @@ def test_kml_folders(saved):
 )
 def test_other_contents_are_named(saved, name, contents, cause):
     assert_refused(saved(contents, name), cause)
-
-
-def test_a_geodatabase_is_named(tmp_path):
-    save(frame(), tmp_path / "city.gdb", driver="OpenFileGDB")
-    shutil.make_archive(tmp_path / "city", "zip", tmp_path, "city.gdb")
-    for name in ("city.gdb", "city.zip"):
-        assert_refused(tmp_path / name, "geodatabase", "GeoPackage")
 
 
 def test_no_file(tmp_path):
