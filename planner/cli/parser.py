@@ -41,8 +41,8 @@ def _solve(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="PATH",
-        help="layers (.shp .gpkg .geojson .kml .csv .xlsx), map (.png .svg), report (.html .pdf) or "
-        "study (.plan); may be repeated",
+        help="layers (.shp .gpkg .geojson .kml .parquet .csv .xlsx), map (.png .svg), report "
+        "(.html .pdf) or study (.plan); may be repeated",
     )
     add("--out-crs", metavar="CRS", help="of the exported layers (default WGS 84)")
     add("--along-roads", action="store_true", help="export each link as its route")
@@ -53,7 +53,9 @@ def _solve(parser: ArgumentParser) -> None:
 
 def _distances(parser: ArgumentParser) -> None:
     add_inputs(parser)
-    parser.add_argument("--out", type=Path, metavar="PATH", help=".csv or .xlsx (default: standard output)")
+    parser.add_argument(
+        "--out", type=Path, metavar="PATH", help=".csv, .xlsx or .parquet (default: standard output)"
+    )
 
 
 def _compare(parser: ArgumentParser) -> None:

@@ -7,10 +7,11 @@ EXPORT_FORMATS = {
     ".gpkg": "GeoPackage",
     ".geojson": "GeoJSON",
     ".kml": "KML",
+    ".parquet": "GeoParquet",
     ".csv": "CSV",
     ".xlsx": "Excel workbook",
 }
-MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml")
+MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".parquet")
 WGS84_ONLY_SUFFIXES = (".geojson", ".kml")
 DISTANCES_HEADER = ("demand", "site", "distance")
 

@@ -6,6 +6,7 @@ from planner.study.layers import Cell
 from planner.study.result import Result
 
 WRITTEN_BY = f"Written by {NAME}"
+ABOUT_KEY = b"about"  # in a Parquet file's metadata
 
 
 def about(result: Result) -> dict[str, Cell]:

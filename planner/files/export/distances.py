@@ -19,8 +19,10 @@ _DELIMITERS = {".csv": ",", ".txt": ",", "": ",", ".tsv": "\t"}
 
 
 def check_distances_target(path: str | PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in (*_DELIMITERS, ".xlsx"):
-        raise InputError(f"Cannot write distances as {Path(path).name}. End the name in .csv, .tsv or .xlsx.")
+    if Path(path).suffix.lower() not in (*_DELIMITERS, ".xlsx", ".parquet"):
+        raise InputError(
+            f"Cannot write distances as {Path(path).name}. End the name in .csv, .tsv, .xlsx or .parquet."
+        )
     check_target(path)
     check_holds_only_ours(Path(path))
 
@@ -36,12 +38,13 @@ def write_distances(
     """Write a distance table as ``demand,site,distance``, a row for each pair, at full precision.
 
     Args:
-        target: A path that ends in .csv, .txt, .tsv or .xlsx, written whole or not at all; or an open text
-            stream, which gets CSV.
+        target: A path that ends in .csv, .txt, .tsv, .xlsx or .parquet, written whole or not at all; or an
+            open text stream, which gets CSV.
         demand_ids: The id of each row of the table.
         site_ids: The id of each column.
         table: Demand points × sites, in any unit. An inf, for no route, is written as an empty cell.
-        credit: The source of the data, such as ``network.credit``. A workbook gets it in a sheet ``about``.
+        credit: The source of the data, such as ``network.credit``. A workbook gets it in a sheet ``about``,
+            and Parquet in its metadata.
 
     Raises:
         InputError: The table's shape does not match the ids, the format is unknown, the file cannot be
@@ -56,6 +59,11 @@ def write_distances(
     with staged(target) as (draft,):
         if draft.suffix.lower() == ".xlsx":
             _write_workbook(draft, demand_ids, site_ids, table, credit)
+            return
+        if draft.suffix.lower() == ".parquet":
+            from planner.files.export.parquet import write_parquet_distances
+
+            write_parquet_distances(draft, demand_ids, site_ids, table, credit and full_credit(credit))
             return
         with draft.open("w", encoding=csv_encoding([*demand_ids, *site_ids]), newline="") as file:
             _write_text(file, demand_ids, site_ids, table, _DELIMITERS[draft.suffix.lower()])

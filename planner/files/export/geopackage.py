@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from planner.files.export.about import about_text
-from planner.files.export.job import Job
+from planner.files.export.job import Job, unused_name
 from planner.files.export.ogr import gdal_folder, without_nul, write_layer
 from planner.files.export.styles import qgis_style
-from planner.files.export.tables import Field, PlanTable
+from planner.files.export.tables import Field
 
 _PLAIN_NAME = "layers.gpkg"  # GDAL reads meanings into some names
 _OPTIONS = {"VERSION": "1.3"}  # older GDAL warns of anything newer
@@ -23,7 +23,7 @@ def write_geopackage(job: Job, path: Path) -> None:
 def _write_layers(job: Job, plain: Path) -> None:
     geometry_columns = []
     for table in job.each_table():
-        geometry_columns.append(_unused("geom", table))
+        geometry_columns.append(unused_name("geom", table))
         if not (is_indexed := len(table) <= MOST_INDEXED):
             job.warnings.append(
                 f"The {len(table):,} rows of {table.name} have no spatial index. "
@@ -37,7 +37,7 @@ def _write_layers(job: Job, plain: Path) -> None:
             driver="GPKG",
             dataset_options=_OPTIONS,
             layer_options={
-                "FID": _unused("fid", table),
+                "FID": unused_name("fid", table),
                 "GEOMETRY_NAME": geometry_columns[-1],
                 "SPATIAL_INDEX": "YES" if is_indexed else "NO",
                 "DESCRIPTION": about_text(job.result),
@@ -46,13 +46,6 @@ def _write_layers(job: Job, plain: Path) -> None:
     write_layer(
         job, plain, "layer_styles", _styles(job, geometry_columns), driver="GPKG", layer_options={"FID": "id"}
     )
-
-
-def _unused(name: str, table: PlanTable) -> str:
-    """The format's own columns give way to the user's."""
-    while name in map(str.casefold, table.fields):
-        name += "_"
-    return name
 
 
 def _styles(job: Job, geometry_columns: list[str]) -> dict[str, Field]:

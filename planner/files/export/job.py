@@ -36,3 +36,10 @@ class Job:
     def warn_of_change(self, table: str, field: str, cells: int, change: str) -> None:
         if cells:
             self.warnings.append(f"In {table}, column {field!r}: {change} ({counted(cells, 'value')}).")
+
+
+def unused_name(name: str, table: PlanTable) -> str:
+    """A format's own columns give way to the user's."""
+    while name in map(str.casefold, table.fields):
+        name += "_"
+    return name

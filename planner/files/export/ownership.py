@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 
 from planner.errors import InputError
-from planner.files.export.about import WRITTEN_BY
+from planner.files.export.about import ABOUT_KEY, WRITTEN_BY
 from planner.files.export.tables import LEADING_FIELDS
 from planner.files.formats import DISTANCES_HEADER
 from planner.wording import listing
@@ -27,7 +27,18 @@ def starts_as_ours(path: Path, table: str) -> bool:
     if path.suffix == ".csv":
         # A spreadsheet may have saved it again, with its own separator and quotes.
         return re.findall(rb"\w+", start)[: len(names)] == names
-    return is_signed(path)
+    return _is_our_parquet(path) if path.suffix == ".parquet" else is_signed(path)
+
+
+def _is_our_parquet(path: Path) -> bool:
+    import pyarrow.parquet
+
+    try:
+        with path.open("rb") as file:
+            metadata = pyarrow.parquet.read_schema(file).metadata or {}
+    except (OSError, pyarrow.ArrowException):
+        return False
+    return bool(metadata.get(ABOUT_KEY, b"").startswith(WRITTEN_BY.encode()))
 
 
 def check_holds_only_ours(path: Path) -> None:

@@ -31,11 +31,19 @@ from planner.wording import counted, listing
 
 __all__ = ["EXPORT_FORMATS", "Exported", "check_export", "export_plan"]
 
+
+def _write_geoparquet(job: Job, path: Path) -> None:
+    from planner.files.export.parquet import write_geoparquet  # pyarrow is slow to load
+
+    write_geoparquet(job, path)
+
+
 _WRITERS = {
     ".shp": write_shapefiles,
     ".gpkg": write_geopackage,
     ".geojson": write_geojson,
     ".kml": write_kml,
+    ".parquet": _write_geoparquet,
     ".csv": write_csv,
     ".xlsx": write_xlsx,
 }
@@ -82,8 +90,9 @@ def export_plan(
 
     Args:
         result: The plan to write.
-        path: Its suffix chooses the format: .shp, .gpkg, .geojson, .kml, .csv or .xlsx. A format of one layer
-            gets three files, such as plan_sites.shp, plan_demand.shp and plan_links.shp for plan.shp.
+        path: Its suffix chooses the format: .shp, .gpkg, .geojson, .kml, .parquet, .csv or .xlsx. A format of
+            one layer gets three files, such as plan_sites.shp, plan_demand.shp and plan_links.shp for
+            plan.shp.
         crs: The coordinate system to write, such as "EPSG:32719"; None for WGS 84, the only one that GeoJSON
             and KML take.
         along_roads: Whether links follow their routes on the network, in place of straight lines.

@@ -14,6 +14,7 @@ from planner.files.read_formats import SHAPEFILE_PARTS
 from planner.files.swap import finish_swaps
 from planner.wording import listing
 
+_ONE_TABLE_SUFFIXES = (".shp", ".geojson", ".parquet", ".csv")
 # Indexes and a rival CRS file, which would describe the earlier shapes.
 _STALE_PARTS = (".qix", ".sbn", ".sbx", ".qpj")
 
@@ -40,7 +41,7 @@ def targets_of(path: Path, inputs: Iterable[str | PathLike[str]], area_tables: I
     suffix = path.suffix.lower()
     if suffix not in EXPORT_FORMATS:
         raise InputError(f"Cannot export to {path.name}. End the name in one of {listing(EXPORT_FORMATS)}.")
-    targets = _layered(path, [*area_tables]) if suffix in (".shp", ".geojson", ".csv") else Targets([path])
+    targets = _layered(path, [*area_tables]) if suffix in _ONE_TABLE_SUFFIXES else Targets([path])
     sources = [source for source in map(Path, inputs) if source.exists()]
     for target in (*targets.main, *targets.beside):
         check_target(target)

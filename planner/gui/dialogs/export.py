@@ -14,6 +14,7 @@ USES = {
     ".gpkg": "The same in one file, with full field names.",
     ".geojson": "For web maps.",
     ".kml": "For Google Earth.",
+    ".parquet": "For geopandas, DuckDB and data warehouses.",
     ".csv": "Plain tables.",
     ".xlsx": "The tables as sheets of one workbook.",
 }

@@ -1,13 +1,14 @@
-"""Exports read back by other programs' readers: GDAL, openpyxl and the csv module."""
+"""Exports read back by other programs' readers: GDAL, geopandas, openpyxl and the csv module."""
 
 import csv
 
+import geopandas
 import openpyxl
 import pandas as pd
 import pyogrio
 
-SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".csv", ".xlsx")
-MAPS = SUFFIXES[:4]
+SUFFIXES = (".shp", ".gpkg", ".geojson", ".kml", ".parquet", ".csv", ".xlsx")
+MAPS = SUFFIXES[:5]
 
 
 def read_back(path, table):
@@ -21,6 +22,8 @@ def read_back(path, table):
     if path.suffix == ".gpkg":
         return pyogrio.read_dataframe(path, layer=table)
     path = path.with_stem(f"{path.stem}_{table}")
+    if path.suffix == ".parquet":
+        return geopandas.read_parquet(path)
     if path.suffix != ".csv":
         return pyogrio.read_dataframe(path)
     with path.open(encoding="utf-8-sig", newline="") as file:
