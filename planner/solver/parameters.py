@@ -49,6 +49,8 @@ FAILURES_BEFORE_SLOWING = 4
 ROOT_SWEEPS = StoppingCriterion(steps=150, window=5, progress=0.02)
 WARM_SWEEPS = StoppingCriterion(steps=8, window=4, progress=0.1)
 NODE_SWEEPS = StoppingCriterion(steps=40, window=4, progress=0.1)
+# In one round of column generation.
+PRICING_SWEEPS = StoppingCriterion(steps=40, window=5, progress=0.1)
 # Diving stops after so many dives in a row that close little of the gap, and after so many in all, or in a
 # search with less than the usual effort.
 IDLE_DIVES, MOST_DIVES, TRIAL_DIVES = 2, 12, 2

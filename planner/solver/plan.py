@@ -48,3 +48,7 @@ class Plan:
     fractional_sites: Floats | None = None
     factor: float | None = None
     notes: tuple[str, ...] = ()
+
+
+def gap_between(value: float, bound: float) -> float:
+    return abs(value - bound) / (max(value, bound) or 1.0)

@@ -24,7 +24,7 @@ from planner.solver.notes import notes_on
 from planner.solver.objectives.base import Answer
 from planner.solver.objectives.registry import ALGORITHMS
 from planner.solver.options import GOALS, METHODS, PAPER_METHODS
-from planner.solver.plan import Plan
+from planner.solver.plan import Plan, gap_between
 from planner.solver.polish import polished
 from planner.solver.problem import Problem, model_of
 from planner.solver.state import SearchOptions
@@ -144,9 +144,9 @@ def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
         method="chosen",
         status="feasible",
         lower_bound=0.0,
-        gap=_gap(plan.cost, 0.0),
+        gap=gap_between(plan.cost, 0.0),
         objective_bound=most,
-        objective_gap=_gap(plan.objective_value, most),
+        objective_gap=gap_between(plan.objective_value, most),
         fractional_sites=None,
     )
 
@@ -211,7 +211,7 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
         )
     bound = figures.cost if state.gap <= SUMMING_ERROR else float(state.bound)
     goal_bound = bound if answer.goal_bound is None else float(answer.goal_bound)
-    if _gap(figures.objective_value, goal_bound) <= SUMMING_ERROR:
+    if gap_between(figures.objective_value, goal_bound) <= SUMMING_ERROR:
         goal_bound = figures.objective_value
     options.monitor.report("Solved", 1.0, cost=figures.cost, lower_bound=bound)
     return Plan(
@@ -221,20 +221,16 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
         opening_cost=figures.opening_cost,
         service_cost=figures.service_cost,
         lower_bound=bound,
-        gap=_gap(figures.cost, bound),
+        gap=gap_between(figures.cost, bound),
         status="optimal" if answer.proven else "feasible",
         method=method,
         objective=problem.objective,
         objective_value=figures.objective_value,
         objective_bound=goal_bound,
-        objective_gap=_gap(figures.objective_value, goal_bound),
+        objective_gap=gap_between(figures.objective_value, goal_bound),
         fractional_sites=state.fractional,
         notes=(*state.notes, *_stop_note(answer, options), *notes_on(problem, sites, assignments)),
     )
-
-
-def _gap(value: float, bound: float) -> float:
-    return abs(value - bound) / (max(value, bound) or 1.0)
 
 
 def _stop_note(answer: Answer, options: SearchOptions) -> list[str]:

@@ -55,6 +55,7 @@ class Result:
         credit: The sources of the network and the layers.
         warnings: Sentences on the inputs and the plan. ``caveats`` has those that bear on the answer.
         swept_from: The study's demand, if ``demand`` is a sweep's copy without the points' own backups.
+        placed_from: The sites as the user left them, if ``sites`` are those that a greenfield solve placed.
         site_colours: By site id, the place in the map's palette that earlier plans gave it.
         zones: The study's zones. The plan keeps them apart only if its scenario says so.
     """
@@ -75,6 +76,7 @@ class Result:
     credit: str
     warnings: tuple[str, ...]
     swept_from: Demand | None = None
+    placed_from: Sites | None = None
     site_colours: Mapping[str, int] = field(default_factory=dict)
     zones: Zones = field(default_factory=Zones)
 

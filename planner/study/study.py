@@ -15,6 +15,7 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
+from planner.study.greenfield.layer import placing
 from planner.study.matrix import DistanceMatrix
 from planner.study.result import Result
 from planner.study.scenario import Scenario
@@ -35,7 +36,8 @@ class Study:
 
     Attributes:
         demand: The demand points.
-        sites: The sites that may open.
+        sites: The sites that may open. With none, ``solve`` places them freely. In such a greenfield study
+            they are the user's own, and those that the active scenario's plan has placed.
         network: The roads or links along which distances are measured.
         matrix: The user's own distances. With neither this nor a network, they are great-circle distances.
         scenarios: At least one, each with its own name.
@@ -84,13 +86,34 @@ class Study:
         """The active scenario's latest result, which edits may have outdated."""
         return self.result_for(self.scenario.name)
 
+    @property
+    def is_greenfield(self) -> bool:
+        """Whether ``solve`` places sites, and does not only choose among the study's."""
+        is_on_ground = self.matrix is None and (self.network is None or self.network.kind == "roads")
+        return is_on_ground and (not len(self.sites) or bool(placing(self.sites)))
+
+    @property
+    def _given_sites(self) -> Sites:
+        """The sites as the user left them. That a solve has placed others since is no edit."""
+        given = (one.placed_from for one in self.results if one.sites is self.sites)
+        return next((sites for sites in given if sites is not None), self.sites)
+
+    def _showing(self, **parts: Any) -> "Study":
+        """With other scenarios or results, and so with the sites that the active one has placed."""
+        study, given = replace(self, **parts), self._given_sites
+        if (result := study.result) is not None and result.placed_from is given:
+            return replace(study, sites=result.sites)
+        # Any plan's sites serve as a start, so long as that plan is there to say where they came from.
+        return study if study._given_sites is given else replace(study, sites=given)
+
     def result_for(self, scenario_name: str) -> Result | None:
         """The latest result of the scenario called ``scenario_name``, or None."""
         return next((result for result in self.results if result.scenario.name == scenario_name), None)
 
     def is_outdated(self, result: Result) -> bool:
         """Whether the layers, distances or problem have been edited since ``result`` was solved."""
-        same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS)
+        same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS if part != "sites")
+        same_inputs &= result.sites is self.sites or result.placed_from is self._given_sites
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
         same_zones = result.zones == self.zones or not scenario.keeps_zones_apart
         # With no zones, keeping them apart asks nothing.
@@ -134,8 +157,7 @@ class Study:
         """A study that keeps ``result`` under its scenario's name, adding that scenario if it is new."""
         name = result.scenario.name
         is_known = any(one.name == name for one in self.scenarios)
-        return replace(
-            self,
+        return self._showing(
             scenarios=self.scenarios if is_known else (*self.scenarios, result.scenario),
             results=(*(one for one in self.results if one.scenario.name != name), result),
         )
@@ -145,7 +167,7 @@ class Study:
         names = [scenario.name for scenario in self.scenarios]
         if scenario_name not in names:
             raise InputError(f"The study has no scenario {scenario_name!r}. Choose from {listing(names)}.")
-        return replace(self, active=names.index(scenario_name))
+        return self._showing(active=names.index(scenario_name))
 
     def duplicate_scenario(self, name: str) -> "Study":
         """A study with a copy of the active scenario and its result, called ``name`` and made active.
@@ -161,8 +183,7 @@ class Study:
     def without_scenario(self, name: str) -> "Study":
         """A study without scenario ``name``. Raises InputError if it is unknown, or the only one."""
         gone = self.using(name).active
-        return replace(
-            self,
+        return self._showing(
             scenarios=self.scenarios[:gone] + self.scenarios[gone + 1 :],
             active=max(0, self.active - (gone <= self.active)),
             results=tuple(result for result in self.results if result.scenario.name != name),
@@ -218,6 +239,8 @@ class Study:
             SolverError: The search ended with no plan, though one may exist.
             CancelledError: It was cancelled before there was a plan.
         """
+        if self.is_greenfield:
+            return self._place_sites(start, target_gap, monitor)
         from planner.solver.earlier import carried_over
         from planner.solver.solve import solve
         from planner.study.edits import edits_since
@@ -259,7 +282,21 @@ class Study:
         chosen = self.sites.positions(site_ids)
         measured = self._measure(monitor)
         problem = pose(measured, self.scenario, self.zones, only=chosen)
-        return result_of(evaluate(problem, chosen), problem, measured, self.scenario, self.zones, self.credit)
+        plan, given = evaluate(problem, chosen), self._given_sites
+        result = result_of(plan, problem, measured, self.scenario, self.zones, self.credit)
+        return result if given is self.sites else replace(result, placed_from=given)
+
+    def _place_sites(self, start: Result | None, target_gap: float, monitor: Monitor) -> Result:
+        from planner.study.greenfield.solve import place_sites
+
+        given, scenario = self._given_sites, self.scenario
+        sites, plan = place_sites(
+            self.demand, given, self.network, scenario, self.zones, start, target_gap, monitor
+        )
+        # After Cancel, the plan so far is still wanted.
+        measured = replace(self, sites=sites)._measure(SILENT)
+        result = result_of(plan, pose(measured, scenario, self.zones), measured, scenario, self.zones, self.credit)
+        return replace(result, placed_from=given)
 
     def _measure(self, monitor: Monitor) -> Measured:
         return self._cache.measure(self.demand, self.sites, self.network, self.matrix, self.scenario, monitor)

@@ -61,7 +61,7 @@ PLAN = Record(
 )
 RESULT = Record(
     Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",
-    "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours", "zones",
+    "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours", "zones", "placed_from",
 )
 STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit", "zones")
 # fmt: on
@@ -72,4 +72,4 @@ NESTED |= {"zones": ZONES, "addresses": ADDRESSES}
 # A study and its results mostly share these, so each is stored once and referred to by position.
 SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES, "hazards": HAZARD}
 # The list in which each such key gives a position.
-LIST_OF = {key: key for key in SHARED} | {"swept_from": "demand"}
+LIST_OF = {key: key for key in SHARED} | {"swept_from": "demand", "placed_from": "sites"}

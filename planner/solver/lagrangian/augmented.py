@@ -99,6 +99,11 @@ class AugmentedLagrangian(LagrangianFunction):
     def lagrangian(self) -> LagrangianFunction:
         return self
 
+    @property
+    def drops(self) -> Floats:
+        """The model's, but for a negligible one on each layer that only keeps a cutoff."""
+        return self._layers.drops
+
     def start(
         self, thresholds: Floats, radius: Floats, opened: Floats, penalty: float = FIRST_PENALTY
     ) -> Iterate:

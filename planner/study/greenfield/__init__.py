@@ -1,0 +1,1 @@
+"""Sites placed anywhere, or at any town, in place of a choice among given candidates."""

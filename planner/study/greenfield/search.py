@@ -1,0 +1,102 @@
+"""The greenfield search: choose among places all over, refine round those chosen, and repeat while it pays."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Floats, Ints
+from planner.errors import CancelledError, InfeasibleError, SolverError
+from planner.progress import Monitor
+from planner.solver.pricing import can_price
+from planner.study.distance_cache import DistanceCache
+from planner.study.greenfield.bound import bound_for_every_place
+from planner.study.greenfield.candidates import first_places, neighbours
+from planner.study.greenfield.places import Ground
+from planner.study.greenfield.trials import Trial, Trials
+
+# The first places: so many, or so many for each site. Capacities and zones make each one cost more time.
+FIRST_PLACES, FIRST_PLACES_WITH_RULES, PLACES_PER_SITE = 1000, 250, 4
+# The rings round a site begin and end at these shares of its points' mean distance.
+WIDEST_RING, NARROWEST_RING = 0.5, 0.005
+LEAST_GAIN = 1e-4
+MOST_STEPS, MOST_PASSES = 20, 4
+
+
+@dataclass
+class Search:
+    """``run`` leaves its findings in the attributes, so that Cancel keeps what there is."""
+
+    trials: Trials
+    ground: Ground
+    monitor: Monitor
+    """Hears of progress. The trials have one that only cancels, as their sites are not the study's."""
+
+    def run(self, start: Floats, kept_open: Ints) -> None:
+        """Raises what a solve does, if the first gives no plan."""
+        trials, self._cache = self.trials, DistanceCache()
+        self.monitor.report("Choosing among places")
+        self._first = first_places(trials, self.ground, self._first_count(), self._cache)
+        self.best: Trial = trials.solve(self._first, self._cache, start, kept_open)
+        self.widest: Trial | None = self.best
+        """The last solve among places all over, if the best plan's are among them. Its bounds hold for those."""
+        self.bound: float | None = None
+        """On the cost, for every place."""
+        listed = self.ground.listed
+        self.tried_all = listed is not None and len(self.best.places) >= len(listed) == len(self._first)
+        if not self.tried_all:
+            with suppress(CancelledError):
+                self._improve()
+
+    def _first_count(self) -> int:
+        trials = self.trials
+        greenfield, scenario = trials.greenfield, trials.scenario
+        has_rules = (
+            np.isfinite([greenfield.terms.get("capacity", np.inf), *greenfield.kept.capacity]).any()
+            or bool(trials.zones and scenario.keeps_zones_apart)
+            or scenario.objective == "expected"
+        )
+        sites = scenario.site_count or scenario.min_sites or 0
+        return max(FIRST_PLACES_WITH_RULES if has_rules else FIRST_PLACES, PLACES_PER_SITE * sites)
+
+    def _improve(self) -> None:
+        trials, ground = self.trials, self.ground
+        is_priced = trials.network is None and can_price(self.best.problem)
+        for _ in range(MOST_PASSES):
+            self._refine()
+            places = np.vstack([self._first, neighbours(trials, ground, self.best, WIDEST_RING)])
+            if is_priced and self.bound is None:
+                self._report("Bounding the cost")
+                bound = bound_for_every_place(trials, ground, self.best, np.unique(places, axis=0))
+                self.bound, self._first = bound.value, np.vstack([self._first, ground.near(bound.places)])
+                places = np.vstack([places, self._first])
+            self._report("Choosing among places")
+            self.widest, gain = self._try(places, self._cache)
+            if gain < LEAST_GAIN:
+                return
+
+    def _refine(self) -> None:
+        """A pattern search that moves all the sites at once: each step solves among their neighbours."""
+        scale, cache = WIDEST_RING, DistanceCache()
+        for _ in range(MOST_STEPS):
+            self._report("Refining the places")
+            _, gain = self._try(neighbours(self.trials, self.ground, self.best, scale), cache)
+            if gain > 0:
+                self.widest = None
+            if gain < LEAST_GAIN and (scale := scale / 4) < NARROWEST_RING:
+                return
+
+    def _try(self, places: Floats, cache: DistanceCache) -> tuple[Trial | None, float]:
+        self.trials.monitor.raise_if_cancelled()
+        try:
+            trial = self.trials.solve_from(self.best, places, cache)
+        except (InfeasibleError, SolverError):
+            # Under a shortfall, a new place may bring in a point that no plan can serve.
+            return None, 0.0
+        if (gain := trial.gain_over(self.best)) > 0:
+            self.best = trial
+        return trial, gain
+
+    def _report(self, stage: str) -> None:
+        plan = self.best.plan
+        self.monitor.report(stage, cost=plan.cost if plan.objective == "cost" else None, lower_bound=self.bound)
