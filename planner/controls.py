@@ -64,6 +64,7 @@ _LABELS = {
         "sites": "Import a file", "candidates": "How many, at most",
         "generate-sites spread": "Spread over the network", "generate-sites demand": "At the demand points",
         "generate-sites land-use": "On industrial and commercial land",
+        "generate-sites anywhere": "Anywhere", "generate-sites towns": "At towns",
         "generate-sites": "Where could a site open?",
     },
     "Plan › Backups and Weights": {

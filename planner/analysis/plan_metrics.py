@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.analysis.criticality import Harm, worst_outage
-from planner.solver.distances.base import Distances
+from planner.progress import SILENT
 from planner.study.open_distances import OpenDistances, among_all
 from planner.study.result import Result
+from planner.study.study import Study, measure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +31,9 @@ class Standing:
     worst_outage: Harm
 
 
-def standing_of(result: Result, solved_on: Distances, label: str) -> Standing:
-    distances = among_all(solved_on)
+def standing_of(result: Result, study: Study, label: str) -> Standing:
+    """``study`` has the distances that the plan was solved on."""
+    distances = among_all(measure(study.as_solved(result), SILENT).distances)
     return Standing(
         label=label,
         result=result,

@@ -7,7 +7,7 @@ from planner.analysis.plan_metrics import Standing, standing_of
 from planner.analysis.sweeps import NO_BACKUPS, with_backups
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result
-from planner.study.study import Study, measure
+from planner.study.study import Study
 from planner.wording import counted, number
 
 
@@ -78,10 +78,9 @@ def price_of_resilience(study: Study, result: Result, *, monitor: Monitor = SILE
         CancelledError: The monitor cancelled the work.
     """
     study = study.as_solved(result)
-    distances = measure(study, monitor).distances
     plain = with_backups(study, 1, 0).with_settings(name=NO_BACKUPS).solve(start=result, monitor=monitor)
     monitor.raise_if_cancelled()
     return Price(
-        plan=standing_of(result, distances, result.scenario.name),
-        without_backups=standing_of(plain, distances, NO_BACKUPS),
+        plan=standing_of(result, study, result.scenario.name),
+        without_backups=standing_of(plain, study, NO_BACKUPS),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from planner.analysis.plan_metrics import Standing, standing_of
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
+from planner.study.limits import FIRST_PLACES
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.study import Study, measure
@@ -126,13 +127,13 @@ def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
 
 
 def _usual_counts(study: Study) -> list[int]:
-    usable = int((~study.sites.having("forbidden")).sum())
+    usable = study.most_sites
     needed = int(requirements_of(study.demand, study.scenario).max(initial=1))
     least = min(usable, max(needed, int(study.sites.having("required").sum())))
     now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or least
     step = max(1, round(now / STEPS))
     first = now - step * min(STEPS // 2 - 1, max(0, now - least) // step)
-    return list(range(max(first, least), usable + 1, step))[:STEPS] or [usable]
+    return list(range(max(first, least), usable + 1, step)[:STEPS]) or [usable]
 
 
 def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Curve:
@@ -141,8 +142,8 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
     quiet = Monitor(cancelled=monitor.cancelled)
     start: Result | None = None
     try:
-        distances = measure(study, monitor).distances
-        gap = LARGE_TABLE_GAP if distances.size > LARGE_PAIRS else 0.0
+        sites = FIRST_PLACES if study.is_greenfield else measure(study, monitor).distances.shape[1]
+        gap = LARGE_TABLE_GAP if len(study.demand) * sites > LARGE_PAIRS else 0.0
         for done, (label, variant) in enumerate(steps):
             monitor.report(label, done / len(steps))
             monitor.raise_if_cancelled()
@@ -154,7 +155,7 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
                 continue
             # A solve that was cut short would put a misleading point on the curve.
             monitor.raise_if_cancelled()
-            points.append(standing_of(start, distances, label))
+            points.append(standing_of(start, study, label))
     except CancelledError:
         return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=False)
     return Curve(kind=kind, points=tuple(points), skipped=tuple(skipped), complete=True)

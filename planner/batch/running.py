@@ -19,7 +19,8 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured, way_of_measuring
 from planner.study.input_notes import input_notes
-from planner.study.open_distances import among_all
+from planner.study.open_distances import OpenDistances, among_all, open_distances
+from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.study.study import Study
@@ -49,6 +50,11 @@ def solve_all(
     study: Study, scenarios: Mapping[int, Scenario], workers: Workers, monitor: Monitor
 ) -> Iterator[tuple[int, Outcome]]:
     """Each scenario's key and outcome, as they finish. A failure is an outcome too."""
+    if study.is_greenfield:
+        # Each scenario has places of its own, so there are no distances to share.
+        inputs = {part: getattr(study, part) for part in ("demand", "sites", "network", "zones")}
+        yield from _outcomes(workers.map(place_one, inputs, scenarios, monitor))
+        return
     ways = {key: way_of_measuring(study.matrix, scenario) for key, scenario in scenarios.items()}
     for way in dict.fromkeys(ways.values()):
         group = {key: scenario for key, scenario in scenarios.items() if ways[key] == way}
@@ -62,8 +68,11 @@ def solve_all(
         except PlannerError as error:
             yield from ((key, failure(error)) for key in group)
             continue
-        for key, outcome in workers.map(solve_one, Shared(measured, study.zones, scenario), group, monitor):
-            yield key, failure(outcome) if isinstance(outcome, Exception) else outcome
+        yield from _outcomes(workers.map(solve_one, Shared(measured, study.zones, scenario), group, monitor))
+
+
+def _outcomes(finished: Iterator[tuple[int, Any]]) -> Iterator[tuple[int, Outcome]]:
+    return ((key, failure(one) if isinstance(one, Exception) else one) for key, one in finished)
 
 
 class Shared:
@@ -92,13 +101,30 @@ def solve_one(shared: Shared, scenario: Scenario) -> Outcome:
         problem = pose(measured, scenario, zones)
         plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
     except InfeasibleError as error:
-        # "No plan" is an answer too, and may come of a file that was misread.
-        notes = input_warnings(measured)
-        return failure(error) | {"caveats": caveats(notes), "remarks": list(map(str, remarks(notes)))}
+        return _infeasible(error, input_warnings(measured))
     except PlannerError as error:
         return failure(error)
-    result = result_of(plan, problem, measured, scenario, zones, "")
-    primary, harm = result.ranks[0], worst_outage(result, among_all(measured.distances))
+    return _outcome_of(result_of(plan, problem, measured, scenario, zones, ""), among_all(measured.distances))
+
+
+def place_one(inputs: dict[str, Any], scenario: Scenario) -> Outcome:
+    study = Study(**inputs, scenarios=(scenario,))
+    try:
+        result = study.solve()
+    except InfeasibleError as error:
+        return _infeasible(error, input_notes(study, scenario.travel))
+    except PlannerError as error:
+        return failure(error)
+    return _outcome_of(result, open_distances(result))
+
+
+def _infeasible(error: InfeasibleError, notes: list[str]) -> Outcome:
+    """That is an answer too, and may come of a file that was misread."""
+    return failure(error) | {"caveats": caveats(notes), "remarks": list(map(str, remarks(notes)))}
+
+
+def _outcome_of(result: Result, distances: OpenDistances) -> Outcome:
+    plan, primary, harm = result.plan, result.ranks[0], worst_outage(result, distances)
     return {
         "status": plan.status,
         "sites": len(plan.open_sites),

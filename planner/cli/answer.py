@@ -43,7 +43,8 @@ class Answer:
 
 def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
     # A slip in these should not wait for the solve.
-    study.sites.positions([*(options.fail or ()), *(options.evaluate or ())])
+    named_later = study.is_greenfield and not options.evaluate
+    study.sites.positions([] if named_later else [*(options.fail or ()), *(options.evaluate or ())])
     edges = edges_near(study.network, options.close_road or ())
     if options.weakest_links:
         network_to_cut(study.network)

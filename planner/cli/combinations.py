@@ -7,16 +7,21 @@ from typing import Any
 
 from planner.cli.study_options import COLUMN_OPTIONS, flag
 from planner.errors import InputError
+from planner.study.placed_sites import NOTES
 from planner.study.study import Study
 
 SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
 LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
+GIVES_SITES = ("sites", "study", "sample", "benchmark", "matrix")
+STRAIGHT_LINES = (
+    "The distances are straight lines, which cross water and borders. Give --roads, or --straight-line to "
+    "say that they will do."
+)
 # An option, and those of which it needs one.
 NEEDS = {
     "edge_attribute": ("roads",),
     "margin": ("place", "box"),
     "points": ("generate_demand", "demand"),
-    "candidates": ("generate_sites",),
     "scenario": ("study", "sample"),
     **{column: (role,) for role, columns in COLUMN_OPTIONS.items() for column in columns},
 }
@@ -38,16 +43,22 @@ def check_combination(options: Namespace) -> None:
             raise InputError(f"{flag(name)} has no effect without {needed}. Add that, or leave it out.")
     if options.benchmark and has("study", "sample", *LAYER_SOURCES):
         raise InputError("A benchmark file holds its own points and sites. Leave the others out.")
+    if options.candidates is not None and has(*GIVES_SITES) and not options.generate_sites:
+        raise InputError("--candidates has no effect without --generate-sites. Add that, or leave it out.")
+    if options.sites and options.generate_sites not in (None, *NOTES):
+        raise InputError(
+            f"Give --sites or --generate-sites {options.generate_sites}, not both. "
+            "To add new sites to your own, use --generate-sites anywhere or towns."
+        )
     if has("study", "sample", "benchmark", "matrix"):
         return
-    if not has(*SOURCES):
+    if not (has(*SOURCES) or (options.demand and not options.sites)):
         raise InputError(
             "Say where the distances come from: --roads FILE, --place NAME, --box W,S,E,N, --straight-line, "
             "--matrix FILE or --benchmark FILE. Or give a saved study, or try --sample warehouses."
         )
-    for layer in ("demand", "sites"):
-        if not has(layer, f"generate_{layer}"):
-            raise InputError(f"Give --{layer} FILE, or let them be made with --generate-{layer}.")
+    if not has("demand", "generate_demand"):
+        raise InputError("Give --demand FILE, or let them be made with --generate-demand.")
 
 
 def idle_options(study: Study, options: Namespace) -> list[str]:
@@ -58,7 +69,8 @@ def idle_options(study: Study, options: Namespace) -> list[str]:
         "region_column": (scenario.per_region is not None, "--per-region"),
         "capacity_rule": (is_limited or scenario.capacity_rule == "weighted", "capacities (--capacity)"),
     }
-    return [
+    is_unsaid = not any(getattr(options, name) for name in (*SOURCES, "study", "sample"))
+    return [STRAIGHT_LINES] * is_unsaid + [
         f"{flag(name)} has no effect without {needs[name][1]}."
         for name in given(options, needs)
         if not needs[name][0]

@@ -5,9 +5,11 @@ from argparse import Namespace
 
 import numpy as np
 
+from planner.cli.combinations import GIVES_SITES, check_combination, given
 from planner.cli.console import tell, warn
 from planner.cli.loading import load_study
 from planner.cli.targets import refuse_overwriting_inputs
+from planner.errors import InputError
 from planner.files.export.distances import check_distances_target, write_distances
 from planner.progress import Monitor
 from planner.study.build_problem import credit_for
@@ -18,6 +20,9 @@ def run(options: Namespace, monitor: Monitor) -> None:
     if options.out:
         check_distances_target(options.out)
         refuse_overwriting_inputs([options.out], options)
+    check_combination(options)
+    if not (options.generate_sites or given(options, GIVES_SITES)):
+        raise InputError("Give --sites FILE, or let them be made with --generate-sites.")
     study = load_study(options, monitor)
     table = study.distances(monitor=monitor)
     warn(study.warnings())

@@ -20,6 +20,7 @@ from planner.network.travel import Ring, Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
+from planner.study.placed_sites import beside
 from planner.study.plane_matrix import PlaneMatrix
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
@@ -212,12 +213,14 @@ def _with_capacity(study: Study, options: Namespace) -> Study:
 
 
 def _with_generated(study: Study, options: Namespace) -> Study:
-    if not (options.generate_demand or options.generate_sites):
+    source = options.generate_sites or ("anywhere" if not len(study.sites) and study.matrix is None else None)
+    if not (options.generate_demand or source):
         return study
     from planner.study.generating import generate_demand, generate_sites
 
     if options.generate_demand:
         study = study.changed(demand=generate_demand(study, options.generate_demand, count=options.points))
-    if options.generate_sites:
-        study = study.changed(sites=generate_sites(study, options.generate_sites, count=options.candidates))
+    if source:
+        sites = generate_sites(study, source, count=options.candidates)
+        study = study.changed(sites=beside(study.sites, sites) if options.sites else sites)
     return study

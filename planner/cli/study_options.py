@@ -14,7 +14,7 @@ from planner.study.settings import AREAS, COSTS, RULES, SEARCH, SETTINGS, TRAVEL
 
 SAMPLE_NAMES = ("warehouses", "caches", "coast")
 DEMAND_SOURCES = ("buildings", "junctions", "grid")
-SITE_SOURCES = ("spread", "land-use", "demand")
+SITE_SOURCES = ("anywhere", "towns", "spread", "land-use", "demand")
 
 # Reading option: its help. Each of the first group also has a form for one file, such as --sites-crs.
 FILE_OPTIONS = {
@@ -92,10 +92,9 @@ def _add_layers(parser: ArgumentParser) -> None:
     add = group.add_mutually_exclusive_group().add_argument
     add("--demand", type=Path, metavar="FILE", help="a table or layer: id, lon, lat, demand, requirement")
     add("--generate-demand", choices=DEMAND_SOURCES, help="make demand points from the network")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--sites", type=Path, metavar="FILE", help="id, lon, lat, cost, handling_cost, status, capacity")
-    add("--generate-sites", choices=SITE_SOURCES, help="make candidate sites")
     add = group.add_argument
+    add("--sites", type=Path, metavar="FILE", help="id, lon, lat, cost, handling_cost, status, capacity")
+    add("--generate-sites", choices=SITE_SOURCES, help="make sites; anywhere, if there are none")
     add("--points", type=values.whole, metavar="N", help="generate at most this many demand points")
     add("--candidates", type=values.whole, metavar="N", help="generate at most this many sites")
 

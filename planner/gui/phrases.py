@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.controls import METHODS
 from planner.network.travel import MOTOR_PROFILES
+from planner.study.placed_sites import NAMES, Greenfield, placing
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
@@ -98,12 +99,14 @@ def demand_summary(study: Study) -> str:
 
 
 def sites_summary(study: Study) -> str:
-    statuses = study.sites.status
-    parts = [counted(statuses.count("candidate"), "candidate")]
+    source = placing(study.sites)
+    statuses = (Greenfield.of(study.sites).kept if source else study.sites).status
+    parts = [sentence(NAMES[source])] if source else []
+    parts += [counted(statuses.count("candidate"), "candidate")] * (not source or "candidate" in statuses)
     parts += [
         f"{statuses.count(status):,} {status}" for status in ("required", "forbidden") if status in statuses
     ]
-    return ", ".join(parts) if statuses else "None yet"
+    return ", ".join(parts) if len(study.sites) else "None yet"
 
 
 def zones_summary(study: Study) -> str:

@@ -12,6 +12,7 @@ from planner.files.samples import open_sample
 from planner.solver.auto.compiling import compiling
 from planner.solver.distances.base import Distances
 from planner.solver.solve import warm_up
+from planner.study.demand import Demand
 from planner.study.generating import generate_demand, generate_sites
 from planner.study.measuring import without_network
 from planner.study.road_distances import RoadDistances
@@ -41,6 +42,14 @@ def _measure_with_no_table() -> None:
         _ask_everything(RoadDistances(router_for(network, travel), points, sites))
 
 
+def _place_sites() -> None:
+    """What a spreadsheet that is dropped on the start page leads to."""
+    demand = _town().demand
+    study = Study(demand=Demand(demand.ids[:60], demand.lonlat[:60])).with_settings(site_count=3)
+    study.solve()
+    study.changed(sites=generate_sites(study, "towns")).solve()
+
+
 def _ask_everything(distances: Distances) -> None:
     points, sites = map(np.arange, distances.shape)
     free = np.zeros(len(sites))
@@ -62,4 +71,10 @@ def _analyse() -> None:
 
 
 # The most likely to be needed come first.
-MINIATURES: tuple[Callable[[], object], ...] = (_solve_on_roads, _measure_with_no_table, warm_up, _analyse)
+MINIATURES: tuple[Callable[[], object], ...] = (
+    _solve_on_roads,
+    _place_sites,
+    _measure_with_no_table,
+    warm_up,
+    _analyse,
+)

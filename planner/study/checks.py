@@ -12,6 +12,7 @@ from planner.solver.blocks import blocks
 from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
 from planner.study.distance_cache import Measured
+from planner.study.placed_sites import placing
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
 from planner.study.settings import GOALS
@@ -157,7 +158,7 @@ def check_goal(scenario: Scenario, sites: Sites) -> None:
     regions_of(sites, scenario)
     failure_probabilities(sites, scenario, np.flatnonzero(sites.having("forbidden")))
     usable = len(sites) - sites.status.count("forbidden")
-    if (wanted := scenario.site_count or scenario.min_sites or 0) > usable > 0:
+    if (wanted := scenario.site_count or scenario.min_sites or 0) > usable > 0 and not placing(sites):
         raise InputError(f"{wanted:,} sites cannot open, since there are only {usable:,}. Ask for fewer.")
     unpriced = np.isnan(sites.cost) & sites.having("candidate")
     if scenario.opening_cost is None and unpriced.any():

@@ -10,11 +10,17 @@ from planner.network.candidates.places import Places
 from planner.network.candidates.selection import Measure, along, select, straight_lines
 from planner.progress import SILENT, Monitor
 from planner.study.demand import Demand
+from planner.study.greenfield.candidates import representatives
+from planner.study.greenfield.places import ground_for
+from planner.study.placed_sites import NOTES, Greenfield
 from planner.study.placement import require_places
+from planner.study.requirements import requirements_of
 from planner.study.routing import router_for
 from planner.study.site_places import with_places
 from planner.study.sites import GENERATED_COLUMN, GENERATED_NOTE, Sites
 from planner.study.study import Study
+
+FIRST_PLACED = 100
 
 
 def generate_demand(study: Study, source: str = "junctions", *, count: int | None = None) -> Demand:
@@ -60,9 +66,10 @@ def generate_sites(
     """Make candidate sites that represent the study's demand, whatever the order of its rows.
 
     Args:
-        study: A study with a network, or with demand points for the source ``demand``.
+        study: A study with a network, or with demand points for the last three sources.
         source: ``spread`` over the network's junctions, on industrial and commercial ``land-use``, or at
-            ``demand`` points.
+            ``demand`` points. ``anywhere`` and ``towns`` make a greenfield study, whose every solve replaces
+            these sites by the best places on land or roads, or by the best towns.
         count: The most sites to make. Unless given, 100, or every point for ``demand``.
         monitor: Receives the progress of measuring along the roads, and may cancel it.
 
@@ -77,6 +84,10 @@ def generate_sites(
     """
     demand = Places(study.demand.lonlat, study.demand.demand, study.demand.ids)
     measure = _measure(study, monitor)
+    if source == "anywhere" and study.network is not None and study.network.kind == "backbone":
+        source, count = "spread", len(study.network.node_names)
+    if source in NOTES:
+        return _first_placed(study, source, demand, count)
     columns: dict[str, Any] = {}
     if source == "demand":
         places, name, where = (
@@ -92,13 +103,32 @@ def generate_sites(
         name, where = "made from land use", "plots of industrial and commercial land"
         columns["area_m2"] = places.weights.tolist()
     else:
-        raise InputError(f"Sites cannot be made from {source!r}. Choose spread, land-use or demand.")
+        raise InputError(
+            f"Sites cannot be made from {source!r}. Choose anywhere, towns, spread, land-use or demand."
+        )
     notes = []
     if not places.is_complete or source == "land-use":
         columns[GENERATED_COLUMN] = [source] * len(places.weights)
         notes = [_caveat(where, places.is_complete)]
     sites = Sites(_ids(places, Sites.ID_PREFIX), places.lonlat, columns=columns, name=name, notes=notes)
     return with_places(sites, study.network)
+
+
+def _first_placed(study: Study, source: str, demand: Places, count: int | None) -> Sites:
+    """They stand in until the first solve, and take the costs and capacities that new sites are to have."""
+    if not study.changed(sites=Sites()).is_greenfield:
+        raise InputError(
+            "Sites can be placed freely or at towns only on roads or straight lines, since a distance table "
+            "or a backbone has no distances to other places. Give the sites (--sites)."
+        )
+    if not len(study.demand):
+        raise InputError("There are no demand points to place sites for. Give or make those first.")
+    generate.check_count(count := FIRST_PLACED if count is None else count)
+    require_places(study.demand)
+    ground = ground_for(source, demand, study.network, study.scenario.travel, np.empty((0, 2)))
+    middles, ranks = representatives(demand, count), int(requirements_of(study.demand, study.scenario).max())
+    places = np.unique(ground.near(middles, min(ranks, -(-count // len(middles)))), axis=0)
+    return Greenfield(source, Sites(), (), {}).named(places[:count], study.network, is_proven=False)
 
 
 def _caveat(where: str, is_complete: bool) -> str:

@@ -8,6 +8,8 @@ TABLE_PAIRS = 50_000_000
 # With no table, memory grows with the points, and time with the sites that each has in reach.
 MOST_POINTS = 2_000_000
 MOST_PAIRS_ON_DEMAND = 20_000_000_000
+# A greenfield search begins among so many places.
+FIRST_PLACES = 1000
 
 
 def keeps_table(points: int, sites: int) -> bool:

@@ -3,16 +3,21 @@
 import numpy as np
 
 from planner.arrays import Ints
+from planner.network.geometry.great_circle import great_circle_metres
 from planner.solver.distances.base import Distances
 from planner.solver.options import METHODS
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
 from planner.study.demand import Demand
 from planner.study.distance_cache import Measured
+from planner.study.placed_sites import is_placed
 from planner.study.scenario import Scenario
 from planner.study.site_rules import keeps_to_regions, regions_of
 from planner.study.sites import Sites
 from planner.wording import counted, listing, percent
+
+# Sites nearer than this, and than a tenth of the mean trip, are on much the same ground.
+SIDE_BY_SIDE_METRES = 10_000
 
 
 def short_of_sites(demand: Demand, shortfall: Ints) -> str:
@@ -24,7 +29,7 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
     warnings, sites = [], measured.sites
     if len(problem.shortfall):
         warnings.append(short_of_sites(measured.demand, np.asarray(problem.shortfall)))
-    warnings += _separate_parts(plan, problem, measured)
+    warnings += _separate_parts(plan, problem, measured) + _side_by_side(plan, measured)
     if plan.method not in METHODS and (broken := _rules_set_aside(plan, sites, scenario)):
         warnings.append(f"The sites were chosen by hand, and do not keep to {listing(broken)}.")
     if (regions := regions_of(sites, scenario)) and None in regions:
@@ -55,6 +60,32 @@ def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[st
         f"{counted(len(apart), 'point')} with no route to the rest, {share} of the demand: "
         f"{listing((demand.ids[point] for point in apart), 3)}. If those need no sites of their own, remove "
         "them, or give distances that join them."
+    ]
+
+
+def _side_by_side(plan: Plan, measured: Measured) -> list[str]:
+    """Nothing in the model keeps a placed backup away from its primary, though one event could take both."""
+    sites, demand = measured.sites, measured.demand
+    if plan.assignments.shape[1] < 2 or not (placed := is_placed(sites)).any():
+        return []
+    points = np.flatnonzero(plan.assignments[:, 1] >= 0)
+    pairs = np.sort(plan.assignments[points, :2], axis=1)
+    apart = great_circle_metres(*sites.lonlat[pairs.T])
+    trips = great_circle_metres(demand.lonlat[points], sites.lonlat[plan.assignments[points, 0]])
+    near = min(SIDE_BY_SIDE_METRES, max(trips.mean() / 10, 500)) if len(points) else 0
+    if not (is_near := (apart < near) & placed[pairs].any(axis=1)).any():
+        return []
+    names = listing(
+        (
+            f"{sites.labels[first]} with {sites.labels[second]}"
+            for first, second in np.unique(pairs[is_near], axis=0)
+        ),
+        3,
+    )
+    share = percent(demand.demand[points[is_near]].sum() / (demand.demand.sum() or 1))
+    return [
+        f"For {share} of the demand, the primary and its backup stand side by side: {names}. One flood or "
+        "power cut could take both. To part them, draw a hazard round them (--hazard), or forbid one."
     ]
 
 

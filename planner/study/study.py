@@ -15,8 +15,9 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
-from planner.study.greenfield.layer import placing
 from planner.study.matrix import DistanceMatrix
+from planner.study.placed_sites import placing
+from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
@@ -91,6 +92,14 @@ class Study:
         """Whether ``solve`` places sites, and does not only choose among the study's."""
         is_on_ground = self.matrix is None and (self.network is None or self.network.kind == "roads")
         return is_on_ground and (not len(self.sites) or bool(placing(self.sites)))
+
+    @property
+    def most_sites(self) -> int:
+        """How many sites could open. Placed ones are limited only by what the demand has a use for."""
+        usable = len(self.sites) - self.sites.status.count("forbidden")
+        if not self.is_greenfield:
+            return usable
+        return usable + int(requirements_of(self.demand, self.scenario).sum())
 
     @property
     def _given_sites(self) -> Sites:
@@ -295,7 +304,9 @@ class Study:
         )
         # After Cancel, the plan so far is still wanted.
         measured = replace(self, sites=sites)._measure(SILENT)
-        result = result_of(plan, pose(measured, scenario, self.zones), measured, scenario, self.zones, self.credit)
+        result = result_of(
+            plan, pose(measured, scenario, self.zones), measured, scenario, self.zones, self.credit
+        )
         return replace(result, placed_from=given)
 
     def _measure(self, monitor: Monitor) -> Measured:

@@ -7,6 +7,7 @@ from planner.gui.dialogs.base import Form, FormDialog
 from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
 from planner.render.content import Selection
+from planner.study.placed_sites import is_placed
 from planner.study.site_places import with_moved_named, with_places
 from planner.study.study import Study
 from planner.wording import counted, listing
@@ -68,6 +69,9 @@ def carry_row(context: AppContext, layer_name: str, position: int, lon: float, l
         layer = getattr(study, layer_name).updated([position], lonlat=(lon, lat))
         if layer_name == "sites":
             layer = with_moved_named(study.sites, layer, study.network)
+            # Or the next solve would place it again.
+            if is_placed(layer)[position] and layer.status[position] == "candidate":
+                layer = layer.updated([position], status="required")
         return study.changed(**{layer_name: layer})
 
     context.live.drag("Move", moved)

@@ -42,7 +42,7 @@ def with_common_weights(study: Study, rank_weights: RankWeightsEditor) -> Study:
     if weights == common_weights(study.scenario):
         return study
     # A point may state a greater requirement and no weights of its own, so the weights are extended.
-    needed = min(np.nanmax(study.demand.requirement, initial=0), len(study.sites))
+    needed = min(np.nanmax(study.demand.requirement, initial=0), max(len(study.sites), study.most_sites))
     step = rank_weights.chance.number() if rank_weights.by_chance else 0.25
     further = (weights[-1] * step**rank for rank in range(1, int(needed) - len(weights) + 1))
     return study.with_settings(requirement=len(weights), weights=(*weights, *further))

@@ -35,10 +35,10 @@ def _site_count(study: Study) -> float | None:
 
 
 def _counts(study: Study, count: float) -> Sequence[float]:
-    usable = len(study.sites) - study.sites.status.count("forbidden")
     needed = requirements_of(study.demand, study.scenario).max(initial=1)
     return range(
-        1 if study.scenario.allow_shortfall else int(needed), min(usable, int(max(2 * count, count + 10))) + 1
+        1 if study.scenario.allow_shortfall else int(needed),
+        min(study.most_sites, int(max(2 * count, count + 10))) + 1,
     )
 
 

@@ -16,7 +16,8 @@ def rings_round(lonlat: Floats, angles: Floats, count: int, turn: float = 0.0) -
     """For each place, ``count`` more at its angle from it, evenly spaced from the bearing ``turn``."""
     lon, lat = lonlat.T
     up, east, north = (
-        on_unit_sphere(np.column_stack(one))[:, None] for one in ((lon, lat), (lon + 90, 0 * lat), (lon, lat + 90))
+        on_unit_sphere(np.column_stack(one))[:, None]
+        for one in ((lon, lat), (lon + 90, 0 * lat), (lon, lat + 90))
     )
     bearings = (turn + np.linspace(0, 2 * np.pi, count, endpoint=False))[:, None]
     outward, angle = east * np.sin(bearings) + north * np.cos(bearings), angles[:, None, None]

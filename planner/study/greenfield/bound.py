@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from planner.arrays import Floats
+from planner.arrays import Floats, Ints
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
 from planner.solver.pricing import Prices, prices_of
 from planner.study.distance_cache import DistanceCache
@@ -47,7 +47,9 @@ def bound_for_every_place(trials: Trials, ground: Ground, trial: Trial, places: 
         if (prices := prices_of(trials.pose(places, cache), sites, prices, trials.monitor)) is None:
             break
         pricing = _Pricing(trials, prices, cost)
-        bound, new, spent = pricing.anywhere() if ground.listed is None else pricing.among(ground.listed, places)
+        bound, new, spent = (
+            pricing.anywhere() if ground.listed is None else pricing.among(ground.listed, places)
+        )
         best, work = max(best, bound), work + spent + 100 * len(trials.demand)
         used = places[prices.opened[kept:] > 0]
         is_closed = cost - best <= max(CLOSE_ENOUGH, trials.target_gap) * cost
@@ -71,7 +73,7 @@ class _Pricing:
         farthest = np.where(prices.drops > 0, np.minimum(thresholds, reach), 0.0).max(axis=1).clip(0, 4)
         points = on_unit_sphere(trials.demand.lonlat)
         self._offers = Offers(points, thresholds, prices.drops * scale, reach, farthest)
-        # A place is worth adding if it beats the last site that the relaxation takes, or would pay for itself.
+        # A place is worth adding if it beats the last site that the relaxation takes, or pays its way.
         net_costs = np.sort(prices.net_costs[model.allowed & ~model.required])
         free = int(np.clip((net_costs < 0).sum() + model.required.sum(), model.least, model.most))
         taken = free - int(model.required.sum())
@@ -103,8 +105,8 @@ class _Pricing:
         return bound, listed[worth[_peaks_first(listed[worth])]], len(listed) * len(self._offers.places) // 10
 
 
-def _peaks_first(lonlat: Floats) -> Floats:
-    """Of places by falling profit, those with no better neighbour go first, so that every region gets some."""
+def _peaks_first(lonlat: Floats) -> Ints:
+    """Of places by falling profit, those with no better neighbour go first, so each region gets some."""
     if len(lonlat) < 2:
         return np.arange(len(lonlat))
     space = on_unit_sphere(lonlat)

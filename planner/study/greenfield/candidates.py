@@ -52,9 +52,14 @@ def _angle_per_unit(trials: Trials, places: Floats, cache: DistanceCache) -> flo
     """How far a unit of the study's distance goes as the crow flies, judged on some pairs."""
     if trials.network is None:
         return 1 / (EARTH_RADIUS_KM * trials.scenario.travel.per_straight_km)
-    some, points = places[:: len(places) // 20 + 1], np.arange(0, len(trials.demand), len(trials.demand) // 200 + 1)
+    some, points = (
+        places[:: len(places) // 20 + 1],
+        np.arange(0, len(trials.demand), len(trials.demand) // 200 + 1),
+    )
     measured = trials.measure(some, cache).distances.block(points)[:, -len(some) :]
-    chords = np.linalg.norm(on_unit_sphere(trials.demand.lonlat[points])[:, None] - on_unit_sphere(some), axis=2)
+    chords = np.linalg.norm(
+        on_unit_sphere(trials.demand.lonlat[points])[:, None] - on_unit_sphere(some), axis=2
+    )
     usable = np.isfinite(measured) & (measured > 0)
     return float(np.median(chords[usable] / measured[usable])) if usable.any() else 0.0
 
@@ -104,7 +109,9 @@ def neighbours(trials: Trials, ground: Ground, trial: Trial, scale: float) -> Fl
     found.append(trials.demand.lonlat[points[by_site[np.diff(sites[by_site], prepend=-1) > 0]]])
     if plan.objective == "worst":
         found.append(lonlat_of(_centres(served, sites, at)))
-    return np.vstack([ground.near(np.vstack(found)), ground.near(chosen, RING if ground.listed is not None else 1)])
+    return np.vstack(
+        [ground.near(np.vstack(found)), ground.near(chosen, RING if ground.listed is not None else 1)]
+    )
 
 
 def _weber_points(served: Floats, weights: Floats, sites: Ints, at: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Where a placed site may stand: on any land, at a junction, or at a town."""
 
-from functools import cache
 from typing import Protocol
 
 import numpy as np
@@ -8,6 +7,8 @@ from scipy.spatial import KDTree
 
 from planner.arrays import Bools, Floats
 from planner.errors import InputError
+from planner.geocoding.at_towns import towns_in_countries_of
+from planner.geocoding.towns import towns
 from planner.network.candidates.places import Places
 from planner.network.candidates.study_area import StudyArea
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
@@ -16,11 +17,10 @@ from planner.network.geometry.sphere import rings_round
 from planner.network.network import Network
 from planner.network.travel import Travel
 
-# As shares of the demand's spread: how far apart sites at one point are put, and how far from a forbidden one.
+# As shares of the demand's spread: between sites at one point, and round a forbidden site.
 BESIDE, KEPT_CLEAR = 1e-3, 0.05
 LEAST_SPREAD = 0.1 / EARTH_RADIUS_KM
 MARGIN = 0.1  # degrees round a network, in which a town may still be near a road
-AT_TOWN = 0.01 / EARTH_RADIUS_KM
 
 
 class Ground(Protocol):
@@ -37,15 +37,16 @@ def spread_of(lonlat: Floats) -> float:
     return max(float(np.linalg.norm(space - space.mean(axis=0), axis=1).mean()), LEAST_SPREAD)
 
 
-def ground_for(source: str, demand: Places, network: Network | None, travel: Travel, barred: Floats) -> Ground:
+def ground_for(
+    source: str, demand: Places, network: Network | None, travel: Travel, barred: Floats
+) -> Ground:
     """No place is near a ``barred`` one. Raises InputError if there is none."""
     if source == "anywhere" and network is None:
         return AnyLand(demand.lonlat, barred)
     if network is None:
-        places = _towns_of_the_countries(demand.lonlat)
+        # A warehouse across a border is another question.
+        places = towns_in_countries_of(demand.lonlat)
     elif source == "towns":
-        from planner.geocoding.towns import towns
-
         places = towns().lonlat[_within(towns().lonlat, network)]
         places = places[StudyArea(network, travel, demand).components_at(places) >= 0]
     else:
@@ -76,7 +77,7 @@ class AnyLand:
         if not (self._keeps_ashore and len(places)):
             return places
         by_a_point = self._demand.query(on_unit_sphere(places))[0] < 1.5 * BESIDE * self._spread
-        return places[by_a_point | on_land(places)]
+        return np.asarray(places[by_a_point | on_land(places)])
 
 
 class ListedPlaces:
@@ -87,33 +88,6 @@ class ListedPlaces:
     def near(self, lonlat: Floats, count: int = 1) -> Floats:
         nearest = self._tree.query(on_unit_sphere(lonlat), min(count, len(self._lonlat)))[1]
         return self._lonlat[np.ravel(nearest)]
-
-
-def town_names(lonlat: Floats) -> list[str]:
-    """The town that is at each place, or an empty name."""
-    from planner.geocoding.towns import towns
-
-    chords, rows = _town_tree().query(on_unit_sphere(lonlat))
-    return [
-        " ".join(towns().name(row).replace(",", " ").split()) if chord < AT_TOWN else ""
-        for chord, row in zip(chords.tolist(), rows.tolist(), strict=True)
-    ]
-
-
-@cache
-def _town_tree() -> KDTree:
-    from planner.geocoding.towns import towns
-
-    return KDTree(on_unit_sphere(towns().lonlat), balanced_tree=False)
-
-
-def _towns_of_the_countries(demand: Floats) -> Floats:
-    """Of the countries that have demand: a warehouse across a border is another question."""
-    from planner.geocoding.towns import towns
-
-    table = towns()
-    countries = {table.country(row) for row in np.unique(_town_tree().query(on_unit_sphere(demand))[1])}
-    return table.lonlat[[table.country(row) in countries for row in range(len(table))]]
 
 
 def _within(lonlat: Floats, network: Network) -> Bools:

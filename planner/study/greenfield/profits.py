@@ -43,7 +43,9 @@ def profits_at(offers: Offers, lonlat: Floats) -> Floats:
 
 
 @kernel
-def best_places(offers: Offers, floor: float, tolerance: float, most_work: float) -> tuple[Floats, float, int]:
+def best_places(
+    offers: Offers, floor: float, tolerance: float, most_work: float
+) -> tuple[Floats, float, int]:
     """The places that earn over ``floor``, a profit that no place passes, and the work done.
 
     Each place is a row of longitude and latitude in radians, and profit. The bound is within ``tolerance``
@@ -56,7 +58,9 @@ def best_places(offers: Offers, floor: float, tolerance: float, most_work: float
     hills = [(0.0, 0.0, floor)]
     eighth = math.pi / 4
     stack = [
-        (eighth * lon, eighth * lat, eighth, eighth, 0, count, 0, 0) for lon in (-3, -1, 1, 3) for lat in (-1, 1)
+        (eighth * lon, eighth * lat, eighth, eighth, 0, count, 0, 0)
+        for lon in (-3, -1, 1, 3)
+        for lat in (-1, 1)
     ]
     bound, work = floor, 0
     while stack:

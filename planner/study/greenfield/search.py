@@ -1,4 +1,4 @@
-"""The greenfield search: choose among places all over, refine round those chosen, and repeat while it pays."""
+"""Choose among places all over, refine round those chosen, and repeat while it pays."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,9 +14,10 @@ from planner.study.greenfield.bound import bound_for_every_place
 from planner.study.greenfield.candidates import first_places, neighbours
 from planner.study.greenfield.places import Ground
 from planner.study.greenfield.trials import Trial, Trials
+from planner.study.limits import FIRST_PLACES
 
-# The first places: so many, or so many for each site. Capacities and zones make each one cost more time.
-FIRST_PLACES, FIRST_PLACES_WITH_RULES, PLACES_PER_SITE = 1000, 250, 4
+# Capacities and zones make each place cost more time. Many sites need more places.
+FIRST_PLACES_WITH_RULES, PLACES_PER_SITE = 250, 4
 # The rings round a site begin and end at these shares of its points' mean distance.
 WIDEST_RING, NARROWEST_RING = 0.5, 0.005
 LEAST_GAIN = 1e-4
@@ -39,7 +40,7 @@ class Search:
         self._first = first_places(trials, self.ground, self._first_count(), self._cache)
         self.best: Trial = trials.solve(self._first, self._cache, start, kept_open)
         self.widest: Trial | None = self.best
-        """The last solve among places all over, if the best plan's are among them. Its bounds hold for those."""
+        """The last solve among places all over, unless a better plan has been found outside them."""
         self.bound: float | None = None
         """On the cost, for every place."""
         listed = self.ground.listed
@@ -99,4 +100,6 @@ class Search:
 
     def _report(self, stage: str) -> None:
         plan = self.best.plan
-        self.monitor.report(stage, cost=plan.cost if plan.objective == "cost" else None, lower_bound=self.bound)
+        self.monitor.report(
+            stage, cost=plan.cost if plan.objective == "cost" else None, lower_bound=self.bound
+        )

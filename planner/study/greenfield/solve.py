@@ -12,10 +12,10 @@ from planner.network.network import Network
 from planner.progress import Monitor
 from planner.solver.plan import Plan, gap_between
 from planner.study.demand import Demand
-from planner.study.greenfield.layer import Greenfield, is_placed
 from planner.study.greenfield.places import ground_for
 from planner.study.greenfield.search import Search
 from planner.study.greenfield.trials import Trial, Trials
+from planner.study.placed_sites import Greenfield, is_placed
 from planner.study.placement import require_places
 from planner.study.result import Result
 from planner.study.scenario import Scenario
@@ -61,7 +61,9 @@ def place_sites(
         notes.append(f"{cause}: this is the best plan found so far.")
     placed = greenfield.named(search.best.chosen, network, is_proven=is_proven)
     layer, plan = _on_own_layer(placed, greenfield, search.best, plan)
-    return layer, replace(plan, assignments=plan.assignments[np.argsort(order)], method=scenario.method, notes=tuple(notes))
+    return layer, replace(
+        plan, assignments=plan.assignments[np.argsort(order)], method=scenario.method, notes=tuple(notes)
+    )
 
 
 def _placed_in(start: Result | None) -> Floats:

@@ -13,7 +13,7 @@ from planner.solver.solve import solve
 from planner.study.build_problem import pose
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
-from planner.study.greenfield.layer import Greenfield
+from planner.study.placed_sites import Greenfield
 from planner.study.scenario import Scenario
 from planner.study.zones import Zones
 

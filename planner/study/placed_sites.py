@@ -38,6 +38,12 @@ def is_placed(sites: Sites) -> Bools:
     return np.array([mark in NOTES for mark in marks or (None,) * len(sites)], dtype=bool)
 
 
+def beside(own: Sites, placed: Sites) -> Sites:
+    """The user's ``own`` sites and then the ``placed`` ones, which give way if they have the same id."""
+    taken = set(own.ids)
+    return own.joined(replace(placed, ids=tuple(_unused(one, taken) for one in placed.ids)))
+
+
 @dataclass(frozen=True, eq=False)
 class Greenfield:
     """What a layer asks of a solve."""
@@ -59,7 +65,7 @@ class Greenfield:
         usual = max(voters, key=voters.__getitem__, default=b"")
         rows = [row for row in range(len(sites)) if not (free[row] and terms[row] == usual)]
         notes = [note for note in sites.notes if note not in (*NOTES.values(), AMONG_THOSE_TRIED)]
-        kept = replace(sites.take(rows), notes=notes if rows else ())
+        kept = replace(sites.take(rows), notes=tuple(notes) if rows else ())
         values = np.frombuffer(usual).tolist()
         return cls(placing(sites) or "anywhere", kept, tuple(rows), dict(zip(TERMS, values, strict=False)))
 
@@ -67,7 +73,9 @@ class Greenfield:
     def forbidden_places(self) -> Floats:
         """Of the placed sites that the user has ruled out."""
         marks = self.kept.columns.get(GENERATED_COLUMN, (None,) * len(self.kept))
-        return self.kept.lonlat[self.kept.having("forbidden") & np.isin(np.array(marks, dtype=str), list(NOTES))]
+        return self.kept.lonlat[
+            self.kept.having("forbidden") & np.isin(np.array(marks, dtype=str), list(NOTES))
+        ]
 
     def with_places(self, ids: list[str], lonlat: Floats) -> Sites:
         """The kept sites, and then new ones."""
@@ -90,7 +98,9 @@ class Greenfield:
         for row, place in zip(rows, _names(sites.lonlat[rows], self.source, network), strict=True):
             ids[row] = places[row] = _unused(place, taken)
         credit = joint_credit(sites.credit, CREDIT)
-        return replace(sites, ids=ids, columns={**sites.columns, PLACE_COLUMN: places}, credit=credit)
+        return replace(
+            sites, ids=tuple(ids), columns={**sites.columns, PLACE_COLUMN: tuple(places)}, credit=credit
+        )
 
     @property
     def _has_own(self) -> bool:
@@ -98,8 +108,8 @@ class Greenfield:
 
 
 def _names(lonlat: Floats, source: str, network: Network | None) -> list[str]:
+    from planner.geocoding.at_towns import town_names
     from planner.geocoding.naming import place_names
-    from planner.study.greenfield.places import town_names
 
     names = place_names(lonlat, network)
     if source != "towns":
