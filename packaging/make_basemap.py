@@ -1,8 +1,8 @@
-"""Convert Natural Earth's land, borders and towns to the map's built-in base.
+"""Convert Natural Earth's land, borders, states and towns to the map's built-in base.
 
     python packaging/make_basemap.py FOLDER
 
-FOLDER holds ne_10m_land.shp, ne_10m_admin_0_boundary_lines_land.shp and ne_10m_populated_places_simple.shp.
+FOLDER holds the 1:10m shapefiles of land, admin-0 boundary lines, admin-1 lines and populated places.
 """
 
 import argparse
@@ -16,6 +16,9 @@ import shapely
 from planner.network.geometry.land import BASEMAP, STEPS_PER_DEGREE
 
 TOLERANCE_DEGREES = 0.004
+STATE_TOLERANCE_DEGREES = 0.01
+# Natural Earth's least zoom level for a line. Past the last are small districts, which would crowd the map.
+STATE_ZOOMS = (4, 8)
 LEAST_POPULATION = 10_000
 
 
@@ -31,6 +34,18 @@ def packed(name: str, lines: Any) -> dict[str, Any]:
 def simplified(path: Path) -> Any:
     shapes = pyogrio.read_dataframe(path, columns=[]).geometry.to_numpy()
     return shapely.simplify(shapely.get_parts(shapes), TOLERANCE_DEGREES)
+
+
+def states(path: Path) -> dict[str, Any]:
+    """Each line with the zoom level from which it is drawn: a little before Natural Earth would."""
+    table = pyogrio.read_dataframe(path, columns=["min_zoom"])
+    table = table[table["min_zoom"] <= STATE_ZOOMS[1]]
+    lines, zooms = [], []
+    for zoom, group in table.groupby(table["min_zoom"].clip(lower=STATE_ZOOMS[0])):
+        joined = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(group.geometry.to_numpy())))
+        lines += shapely.simplify(shapely.get_parts(joined), STATE_TOLERANCE_DEGREES).tolist()
+        zooms += [zoom - 1] * (len(lines) - len(zooms))
+    return packed("states", lines) | {"states_zooms": np.array(zooms, dtype=np.float32)}
 
 
 def towns(path: Path) -> dict[str, Any]:
@@ -54,6 +69,7 @@ def main() -> None:
     land = land[~shapely.within(land, shapely.box(-1, -1, 1, 1))]
     borders = simplified(folder / "ne_10m_admin_0_boundary_lines_land.shp")
     lines = packed("land", shapely.get_rings(land)) | packed("borders", borders)
+    lines |= states(folder / "ne_10m_admin_1_states_provinces_lines.shp")
     np.savez_compressed(BASEMAP, **lines, **towns(folder / "ne_10m_populated_places_simple.shp"))
 
 

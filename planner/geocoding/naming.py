@@ -39,7 +39,9 @@ def _names(lonlat: Floats, network: Network | None) -> list[str]:
     if network is not None and network.kind == "backbone" and (nodes := _node_names(lonlat, network)):
         return nodes
     towns = nearest_towns(lonlat)
-    choices, remoteness = [towns.names, towns.districts, towns.bearings], towns.km
+    # In open country a district says less than the bearing does.
+    districts = [district if not district.startswith("near ") else "" for district in towns.districts]
+    choices = [towns.names, districts, towns.bearings]
     if network is not None and network.kind == "roads":
         streets = nearest_streets(lonlat, network)
         corners = _joined(streets.names, " / ", streets.others)
@@ -49,7 +51,7 @@ def _names(lonlat: Floats, network: Network | None) -> list[str]:
             choices[:0] = [_joined(one, " - ", towns.districts) for one in (streets.names, corners)]
         else:
             choices[:0] = [streets.names, corners]
-    return _distinct(choices, np.lexsort((*lonlat.T, remoteness)).tolist())
+    return _distinct(choices, np.lexsort((*lonlat.T, towns.km)).tolist())
 
 
 def _distinct(choices: Sequence[Sequence[str]], order: list[int]) -> list[str]:
@@ -63,8 +65,9 @@ def _distinct(choices: Sequence[Sequence[str]], order: list[int]) -> list[str]:
 
 
 def _joined(firsts: Sequence[str], joint: str, seconds: Sequence[str]) -> list[str]:
+    pairs = zip(firsts, seconds, strict=True)
     return [
-        first and second and first + joint + second for first, second in zip(firsts, seconds, strict=True)
+        first and second and (first + joint + second).replace(" - near ", " near ") for first, second in pairs
     ]
 
 

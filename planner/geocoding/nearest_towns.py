@@ -34,7 +34,7 @@ class NearestTowns(NamedTuple):
     names: list[str]
     """``Chicago IL``, ``near Elko NV`` or ``40 km NE of Elko NV``."""
     districts: list[str]
-    """The same, but for a suburb or neighbourhood in place of its city."""
+    """``Oak Park IL`` or ``near Elko NV``: a suburb or neighbourhood stands in place of its city."""
     bearings: list[str]
     """``8 km SW of Chicago IL``; empty at the centre."""
 
@@ -65,8 +65,11 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
         name if outside <= 0 else f"near {name}" if outside <= NEAR_KM else bearing
         for name, outside, bearing in zip(plain, beyond.tolist(), bearings, strict=True)
     ]
-    districts = np.where(is_in_town, _names_of(rows[each, district]), np.array(names, dtype=object))
-    return NearestTowns(found, far, names, districts.tolist(), bearings)
+    districts = [
+        name if is_in else f"near {name}"
+        for name, is_in in zip(_names_of(rows[each, district]), is_in_town.tolist(), strict=True)
+    ]
+    return NearestTowns(found, far, names, districts, bearings)
 
 
 @cache

@@ -63,6 +63,8 @@ class Network:
         land: Rows of longitude, latitude and m², for industrial or commercial land.
         area: What a download was asked for, without its margin: closed rings of longitude and latitude, each
             followed by a row of NaN. Empty for a file.
+        water: For the map, an extract's lakes, rivers and the sea along its coast, as rings like ``area``.
+        shore: Likewise the land along its coast.
         addresses: The houses and places by which rows are located. None if they were not read or downloaded.
 
     Raises:
@@ -100,6 +102,8 @@ class Network:
     buildings: Floats = field(default_factory=lambda: np.empty((0, 3)))
     land: Floats = field(default_factory=lambda: np.empty((0, 3)))
     area: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    water: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    shore: Floats = field(default_factory=lambda: np.empty((0, 2)))
     addresses: Addresses | None = None
 
     def __post_init__(self) -> None:
@@ -137,7 +141,8 @@ class Network:
             lonlat = getattr(self, name)
             unplaced = np.isnan(lonlat) & (self.kind == "backbone")
             _require(((np.abs(lonlat) <= (180, 90)) | unplaced).all(), name)
-        _require(not (np.abs(self._check_array("area", np.float64, None, 2)) > (180, 90)).any(), "area")
+        for name in ("area", "water", "shore"):
+            _require(not (np.abs(self._check_array(name, np.float64, None, 2)) > (180, 90)).any(), name)
         for name in ("buildings", "land"):
             rows = self._check_array(name, np.float64, None, 3)
             _require((np.abs(rows) <= (180, 90, 1e15)).all() and (rows[:, 2] > 0).all(), name)

@@ -11,6 +11,8 @@ class Theme:
 
     land: str
     sea: str
+    neutral: str
+    """Near a coast, where the map cannot tell land from water."""
     border: str
     minor_road: str
     major_road: str
@@ -35,6 +37,7 @@ class Theme:
 LIGHT = Theme(
     land="#f7f6f2",
     sea="#d5e3ec",
+    neutral="#e9ebeb",
     border="#c9c3bd",
     minor_road="#dddad3",
     major_road="#b4afa6",
@@ -53,6 +56,7 @@ LIGHT = Theme(
 DARK = Theme(
     land="#252a32",
     sea="#10161f",
+    neutral="#1e2229",
     border="#4c5461",
     minor_road="#383f4a",
     major_road="#5d6674",

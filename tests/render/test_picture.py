@@ -15,6 +15,7 @@ from planner.render.content import MapContent, MapOptions
 from planner.render.picture import render_png, save_picture
 from planner.render.theme import DARK, LIGHT
 from planner.study.demand import Demand
+from planner.study.sites import Sites
 from tests.gui.map.driving import pixels_of
 from tests.render.cases import planned, town
 
@@ -67,10 +68,13 @@ def test_an_empty_map_names_its_towns(tmp_path, bounds, names):
     assert names <= set(svg_texts(tmp_path / "map.svg"))
 
 
-def test_no_town_is_named_among_the_points(tmp_path):
+def test_towns_are_named_among_the_points_but_not_at_a_site(tmp_path):
     around_paris = Demand("ab", [(1, 48), (4, 50)])
     save_picture(MapContent(demand=around_paris), tmp_path / "map.svg", bounds=(-5, 42, 15, 55))
-    assert {"Paris", "London"} & set(svg_texts(tmp_path / "map.svg")) == {"London"}
+    assert {"Paris", "London"} & set(svg_texts(tmp_path / "map.svg")) == {"Paris", "London"}
+    depot = Sites(["Depot"], [(2.35, 48.86)], status="required")
+    save_picture(MapContent(demand=around_paris, sites=depot), tmp_path / "map.svg", bounds=(-5, 42, 15, 55))
+    assert {"Paris", "London", "Depot"} & set(svg_texts(tmp_path / "map.svg")) == {"London", "Depot"}
 
 
 def test_a_worker_thread_draws_the_same_picture(result):

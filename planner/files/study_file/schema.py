@@ -38,7 +38,7 @@ NETWORK = Record(
     "edge_class", "edge_access", "edge_length", "edge_speed", "edge_ramp", "edge_sealed", "edge_offsets",
     "vertices", "buildings", "land", "area", "estimated_nodes", "street_names", "edge_street", "bridges",
     "edge_flags", "edge_signals", "truck_limits", "node_flags", "ban_sides", "ban_offsets", "ban_profiles",
-    "predates_restrictions", "addresses",
+    "predates_restrictions", "addresses", "water", "shore",
 )
 ADDRESSES = Record(
     Addresses, "texts", "houses", "house_lonlat", "places", "place_lonlat", "other_names", "boundaries",

@@ -27,6 +27,7 @@ from planner.network.osm.addresses import ADDRESS_KEYS, OTHER_NAME, ROAD_POSTCOD
 from planner.network.osm.elements import WAY_KEYS, Tags, WayCollector
 from planner.network.osm.restrictions import RESTRICTION_KEYS
 from planner.network.osm.traffic_rules import TrafficRules
+from planner.network.osm.water import water_fields
 from planner.progress import Monitor
 
 _BATCH_BYTES = 2 * limits.MB
@@ -86,6 +87,7 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
             if members := [way for way in addresses.wanted_ways if way > 0]:
                 for _, ways in read_ways(osmium.filter.IdFilter(members)):
                     addresses.add_ways(ways.way_ids, [{}] * len(ways.tags), *ways[2:])
+            water = water_fields(source, plain.stat().st_size, locations, deleted, monitor)
         except InputError:
             raise
         except _OSMIUM_ERRORS as error:
@@ -93,7 +95,7 @@ def read_extract(path: Path, monitor: Monitor) -> Network:
                 f"{path.name} is cut off, damaged or not OpenStreetMap data ({error}). Fetch it again"
                 + ("." if is_pbf else ", or save it as UTF-8 if you edited it.")
             ) from None
-    return replace(collector.network(), addresses=addresses.addresses())
+    return replace(collector.network(), addresses=addresses.addresses(), **water)
 
 
 def _read_nodes(

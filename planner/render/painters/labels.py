@@ -1,12 +1,13 @@
 """Names beside sites and points, the most important first, wherever they cover no other."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFont, QPainter
 
 from planner.arrays import Floats
 from planner.render.drawing import Steps
@@ -18,7 +19,8 @@ from planner.render.style import FEW_SELECTED, MapStyle
 from planner.render.text import elided, map_font, width_of, write
 from planner.render.viewport import Viewport
 
-WIDEST = 200
+WIDEST, WIDEST_UNBROKEN = 220, 150
+NAME_BREAK = re.compile(r" - | (?=near )")
 LINE = 14
 MOST_LABELS = 120
 LEAST_NAMED_SCALE = 0.6
@@ -47,16 +49,16 @@ def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: 
     labels = [*majors, *_minor_labels(style, viewport)] if style.options.labels else majors
     frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
-    dots = _best_left_bare(style, viewport)
+    dots = best_left_bare(style, viewport)
     for label in islice(labels, MOST_LABELS):
         identity, font = (label.name, *label.pixel.round()), fonts[label.major]
-        name = elided(label.name, font, WIDEST) if style.options.labels else ""
+        name = label.name if style.options.labels else ""
         is_hidden = any(box.contains(*label.pixel.tolist()) for box in covered)
         if is_hidden or identity in named or not (name or label.note):
             continue
         named.add(identity)
         lines = [
-            (name, font, theme.ink if label.major else theme.soft_ink),
+            *((line, font, theme.ink if label.major else theme.soft_ink) for line in _lines_of(name, font)),
             (label.note, note_font, theme.alarm if label.alarming else theme.ink),
         ]
         lines = [line for line in lines if line[0]]
@@ -65,9 +67,7 @@ def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: 
         free = [s for s, box in boxes.items() if frame.contains(box) and not any(map(box.intersects, taken))]
         if free:
             # A label at a corner is easier to mistake for a neighbour's.
-            box = boxes[
-                min(free, key=lambda side: (_dots_under(boxes[side], dots) + 1) * (1 + 2 * all(side)))
-            ]
+            box = boxes[min(free, key=lambda side: (dots_under(boxes[side], dots) + 1) * (1 + 2 * all(side)))]
             taken.append(box.adjusted(-3, -1, 3, 1))
             for row, (text, font, colour) in enumerate(lines):
                 slack = (width - width_of(text, font)) * (box.right() < label.pixel[0])
@@ -81,6 +81,12 @@ def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: 
                     theme.land,
                 )
         yield
+
+
+def _lines_of(name: str, font: QFont) -> list[str]:
+    """A long name breaks between its street and its town."""
+    parts = NAME_BREAK.split(name, maxsplit=1) if width_of(name, font) > WIDEST_UNBROKEN else [name]
+    return [elided(part, font, WIDEST) for part in parts]
 
 
 def _major_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
@@ -128,7 +134,7 @@ def _minor_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
         )
 
 
-def _best_left_bare(style: MapStyle, viewport: Viewport) -> Floats:
+def best_left_bare(style: MapStyle, viewport: Viewport) -> Floats:
     """Pixels that a label should not cover: the points, and a close row of dots along each route."""
     shown = np.flatnonzero(viewport.shows(style.scene.points))
     points = viewport.to_pixels(style.scene.points[shown[:: len(shown) // MOST_DOTS + 1]])
@@ -147,7 +153,7 @@ def _beside(label: Label, side: tuple[int, int], width: float, height: float) ->
     return QRectF(x - width / 2, y - height / 2, width, height)
 
 
-def _dots_under(box: QRectF, dots: Floats) -> int:
+def dots_under(box: QRectF, dots: Floats) -> int:
     x, y = dots.T
     across = np.abs(x - box.center().x()) < box.width() / 2 + 2
     return int(np.count_nonzero(across & (np.abs(y - box.center().y()) < box.height() / 2 + 3)))

@@ -85,10 +85,10 @@ def test_an_empty_map_shows_land_and_sea(view, theme):
     assert colour_at(view, view.pixel_of(-35, 30)) == theme.sea
 
 
-def test_a_road_beyond_the_coast_is_given_land(view):
+def test_a_road_beyond_the_coast_is_not_drawn_in_the_sea(view):
     nodes = np.column_stack([np.linspace(-30, -29.7, 200), np.full(200, 30)])
     view.set_content(MapContent(roads(nodes, [(node, node + 1) for node in range(199)])))
-    assert [colour_at(view, QPoint(450, 300), 0, down) for down in (5, 60)] == [LIGHT.land, LIGHT.sea]
+    assert [colour_at(view, QPoint(450, 300), 0, down) for down in (5, 60)] == [LIGHT.neutral, LIGHT.sea]
 
 
 def test_colour_by_distance_follows_the_legend(view, result):
