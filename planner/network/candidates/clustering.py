@@ -15,7 +15,9 @@ def in_space(lonlat: Floats, components: Ints) -> Floats:
     return np.column_stack([on_unit_sphere(lonlat), 10.0 * components])
 
 
-def cluster(space: Floats, weights: Floats, count: int) -> tuple[Ints, Ints]:
+def cluster(
+    space: Floats, weights: Floats, count: int, *, per_island: int = CLUSTERS_PER_ISLAND
+) -> tuple[Ints, Ints]:
     """Up to ``count`` clusters, made by halving those of most weighted distance. Weights are above 0.
 
     Returns the row in the middle of each cluster, and each row's cluster.
@@ -36,7 +38,7 @@ def cluster(space: Floats, weights: Floats, count: int) -> tuple[Ints, Ints]:
         if not len(wide) or len(totals) == count:
             sizes = np.bincount(labels)
             return np.lexsort((distances, labels))[np.cumsum(sizes) - sizes], labels
-        has_enough = np.bincount(island)[island[wide]] >= CLUSTERS_PER_ISLAND
+        has_enough = np.bincount(island)[island[wide]] >= per_island
         # A quarter at a time is nearly as good as one at a time, and takes few passes over the rows.
         halved = wide[np.lexsort((-costs[wide], has_enough))][
             : min(count - len(totals), len(totals) // 4 + 1)
