@@ -120,7 +120,8 @@ class _Raster:
 
     def xy(self, rows: Ints | Floats, columns: Ints | Floats) -> Floats:
         """The centres of cells, in the raster's own CRS."""
-        xy = np.column_stack(self._transform * (columns + 0.5, rows + 0.5))
+        matrix = np.reshape(self._transform[:6], (2, 3))
+        xy = np.column_stack([columns + 0.5, rows + 0.5, np.ones(len(rows))]) @ matrix.T
         return within_180(xy) if self._is_in_degrees else xy
 
     def lonlat(self, rows: Ints | Floats, columns: Ints | Floats) -> Floats:

@@ -12,7 +12,8 @@ from planner.network.candidates.clustering import cluster, in_space
 _ROUNDS = 3
 _LEAST_WEIGHT = 0.1  # of the mean: it keeps groups from growing wide where few people live
 _SMALL_PATCH = 0.02  # of the total
-_POINTS_PER_SMALL_PATCH = 20
+_SHARE_FOR_SMALL_PATCHES = 0.1  # of the points
+_FEW_PATCHES = 3
 _OFF_ROAD = 2.0  # the longest chord of the unit sphere
 
 
@@ -27,7 +28,7 @@ def merge(blocks: Blocks, lonlat: Floats, count: int, parts: Ints, is_preferred:
         return np.arange(len(amounts))
     parts = np.unique(parts, return_inverse=True)[1]
     space = in_space(lonlat, _patches(blocks, parts if parts.max() < count else 0 * parts, count))
-    labels = cluster(space, amounts + _LEAST_WEIGHT * amounts.mean(), count)[1]
+    labels = cluster(space, amounts + _LEAST_WEIGHT * amounts.mean(), count, per_island=1)[1]
     for remaining in reversed(range(_ROUNDS + 1)):
         labels = np.unique(labels, return_inverse=True)[1]
         totals = np.bincount(labels, amounts)
@@ -41,7 +42,7 @@ def merge(blocks: Blocks, lonlat: Floats, count: int, parts: Ints, is_preferred:
 def _patches(blocks: Blocks, parts: Ints, count: int) -> Ints:
     """Labels of the stretches of blocks between gaps, such as islands.
 
-    Each takes points of its own, so ever wider gaps are closed until small patches are few, or the gaps that
+    Each takes a point of its own, so ever wider gaps are closed until small patches are few, or the gaps that
     are left are wider than a group.
     """
     side = blocks.side
@@ -55,6 +56,7 @@ def _patches(blocks: Blocks, parts: Ints, count: int) -> Ints:
         patches = square_labels(connected_components(touching, directed=False)[1][squares].astype(int), parts)
         held = np.bincount(patches, blocks.amounts)
         small = (held < _SMALL_PATCH * held.sum()).sum()
-        if len(held) <= count and (small * _POINTS_PER_SMALL_PATCH <= count or len(places) <= count):
+        are_few = small <= max(_SHARE_FOR_SMALL_PATCHES * count, _FEW_PATCHES)
+        if len(held) <= count and (are_few or len(places) <= count):
             return patches
         side *= 2

@@ -50,6 +50,8 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
     def is_usable(name: str) -> bool:
         return layers[name] is not None and pyogrio.read_info(path, layer=name)["features"] != 0
 
+    if not layers and path.suffix.lower() == ".fgb":
+        raise source.damaged("its header cannot be read")
     wanted = options.sheet if path.suffix.lower() in LAYERED_SUFFIXES else None
     layer = choose_sheet(list(layers), wanted, role, source, is_usable)
     encoding = _BYTE_FOR_BYTE if source.encoding else None
@@ -58,6 +60,8 @@ def _read(path: Path, role: str, options: ReadOptions, source: Source) -> Table:
     meta, feature_ids, shapes, fields = pyogrio.raw.read(
         path, layer=layer, encoding=encoding, force_2d=True, return_fids=True, datetime_as_string=True
     )
+    if not (len(feature_ids) or len(info["fields"])) and path.suffix.lower() == ".gdb":
+        raise source.damaged(f"layer {layer!r} has neither fields nor features")
     if len(feature_ids) < info["features"] and path.suffix.lower() in (".gdb", ".fgb"):
         raise source.damaged(f"only {len(feature_ids):,} of its {info['features']:,} features can be read")
     columns: dict[str, Sequence[Cell]] = {
