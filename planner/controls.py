@@ -35,9 +35,13 @@ _LABELS = {
         "swap-axes": "Swap X and Y", "west-positive": "West is positive", "sheet": "Sheet",
         "encoding": "Encoding", "delimiter": "Delimiter", "decimal": "Decimal",
         "geometry-column": "Geometry", "o-means": "O means", "skip-hidden-rows": "Skip hidden rows",
+        "address-column": "Address", "city-column": "Town", "state-column": "State",
+        "postcode-column": "Postcode", "country-column": "Country", "country": "Usual country",
+        "gazetteer": "Own places", "geocoder": "Own server", "skip-unlocated": "Leave Out All",
     },
     IMPORTS["demand"]: {
         "demand-column": "Demand", "requirement-column": "Requirement", "weights-column": "Weights",
+        "sum-rows": "Add up rows",
     },
     IMPORTS["sites"]: {
         "cost-column": "Opening cost", "handling-column": "Handling cost", "status-column": "Status",

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -39,10 +39,11 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
         return _with_capacity(_with_benchmark(_with_zones(study, options), options.benchmark), options)
     if options.roads or options.straight_line or options.matrix:
         study = _with_network(study, _opened_network(options, monitor))
-    study = _with_zones(_with_layers(study, options), options)
-    # Downloads come after the user's files, so that a slip in those costs the servers nothing.
     if options.place or options.box:
-        study = _with_network(study, _downloaded_network(options, study.scenario.travel, monitor))
+        has_streets = _check_files(options, monitor)
+        network = _downloaded_network(options, study.scenario.travel, monitor)
+        study = _with_network(study, _with_addresses(network, monitor) if has_streets else network)
+    study = _with_zones(_with_layers(study, options, monitor), options)
     if options.matrix:
         study = _with_matrix(study, options)
     return _with_capacity(_with_generated(_with_barriers(study, options), options), options)
@@ -146,7 +147,37 @@ def _read_options(options: Namespace, role: str) -> dict[str, Any]:
     return given(options, (*names, *COLUMN_OPTIONS[role])) | own | merging
 
 
-def _with_layers(study: Study, options: Namespace) -> Study:
+def _check_files(options: Namespace, monitor: Monitor) -> bool:
+    """Before a download, so that a slip in a file costs the servers nothing. True if rows name streets."""
+    from planner.files.layers.locator import Locator
+    from planner.files.layers.preview import preview
+    from planner.files.read_options import ReadOptions
+
+    for path in getattr(options, "hazard", None) or ():
+        _read_hazard(path, options)
+    has_streets = False
+    role: Literal["demand", "sites"]
+    for role in ("demand", "sites"):
+        if path := getattr(options, role):
+            reading = ReadOptions(**_read_options(options, role))
+            found = preview(path, role, replace(reading, geocoder=None), locator=Locator(monitor=monitor))
+            if found.error and not (found.is_held_by_doubts and any(found.address.values())):
+                raise InputError(found.error)
+            has_streets |= found.has_streets
+    return has_streets
+
+
+def _with_addresses(network: Network, monitor: Monitor) -> Network:
+    from planner.network.osm.download import download_addresses
+
+    try:
+        return download_addresses(network, monitor=monitor)
+    except InputError as error:
+        # The area is too large, and its streets and towns will have to do.
+        return replace(network, notes=(*network.notes, str(error)))
+
+
+def _with_layers(study: Study, options: Namespace, monitor: Monitor) -> Study:
     if not (options.demand or options.sites):
         return study
     from planner.files.layers.read import read_demand, read_sites
@@ -155,9 +186,9 @@ def _with_layers(study: Study, options: Namespace) -> Study:
     need_places = not (options.matrix or study.matrix or by_name)
     for role, read in (("demand", read_demand), ("sites", read_sites)):
         if path := getattr(options, role):
-            study = study.changed(
-                **{role: read(path, need_places=need_places, **_read_options(options, role))}
-            )
+            reading = _read_options(options, role)
+            layer = read(path, need_places=need_places, network=study.network, monitor=monitor, **reading)
+            study = study.changed(**{role: layer})
     return study
 
 

@@ -22,6 +22,15 @@ FILE_OPTIONS = {
     "lon_column": "the column of longitudes or eastings",
     "lat_column": "the column of latitudes or northings",
     "geometry_column": "the column of shapes (WKT, WKB, GeoJSON), or of pairs of coordinates",
+    "address_column": "the column of street addresses, for rows without coordinates",
+    "city_column": "the column of towns, or of whole places such as Dallas, TX",
+    "state_column": "the column of states or provinces",
+    "postcode_column": "the column of postcodes",
+    "country_column": "the column of countries",
+    "country": "the country of rows that state none, such as US",
+    "gazetteer": "your own places or postcodes, or a GeoNames file",
+    "geocoder": "your own Nominatim server",
+    "skip_unlocated": "leave out, and list, the rows that cannot be placed",
     "crs": "the coordinates' system, such as EPSG:27700",
     "encoding": "the text's encoding, such as cp1252",
     "delimiter": "what separates the columns",
@@ -32,7 +41,8 @@ FILE_OPTIONS = {
     "swap_axes": "latitude and longitude are swapped",
     "west_positive": "longitude is counted positive to the west",
 }
-SWITCHES = ("skip_hidden_rows", "swap_axes", "west_positive")
+METAVARS = {"country": "CODE", "gazetteer": "FILE", "geocoder": "URL", "status_words": "LIST"}
+SWITCHES = ("skip_unlocated", "sum_rows", "skip_hidden_rows", "swap_axes", "west_positive")
 TEXT_OPTIONS = ("encoding", "delimiter", "decimal", "sheet")
 HAZARD_OPTIONS = ("crs", "encoding", "sheet", "swap_axes")
 COLUMN_OPTIONS: dict[str, dict[str, str]] = {
@@ -40,6 +50,7 @@ COLUMN_OPTIONS: dict[str, dict[str, str]] = {
         "demand_column": "the column of demand",
         "requirement_column": "the column of requirements",
         "weights_column": "the column of weights",
+        "sum_rows": "add up the demand of rows that share an id, or else a place",
     },
     "sites": {
         "cost_column": "the column of opening costs",
@@ -107,16 +118,20 @@ def _add_reading(parser: ArgumentParser) -> None:
         "hazard- reaches files of polygons.",
     )
     for name, text in FILE_OPTIONS.items():
-        kind: dict[str, Any] = {"metavar": "NAME" if name.endswith("column") else None}
-        if name in SWITCHES:
-            kind = {"action": "store_true", "default": None}
+        kind = _reading(name)
         group.add_argument(flag(name), help=text, **kind)
         for role in COLUMN_OPTIONS:
             if name in file_options(role):
                 group.add_argument(flag(f"{role}_{name}"), help=SUPPRESS, **kind)
     for columns in COLUMN_OPTIONS.values():
         for name, text in columns.items():
-            group.add_argument(flag(name), metavar="NAME" if name.endswith("column") else "LIST", help=text)
+            group.add_argument(flag(name), help=text, **_reading(name))
+
+
+def _reading(name: str) -> dict[str, Any]:
+    if name in SWITCHES:
+        return {"action": "store_true", "default": None}
+    return {"metavar": "NAME" if name.endswith("column") else METAVARS.get(name)}
 
 
 def _add_travel(parser: ArgumentParser) -> None:

@@ -30,24 +30,29 @@ def is_part_of_angle(name: str) -> bool:
     )
 
 
-def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, required: bool) -> Floats:
+def axis_values(values: Values, name: str, axis: str, options: ReadOptions, *, has_gaps: bool) -> Floats:
+    """NaN for an empty cell. If it ``has_gaps``, also for the words that a failed search leaves."""
     table, cells = values.table, values.table.columns[name]
     degrees: Sequence[Cell] | None = _all_plain(cells)
     has_sides = False
     if degrees is None:
-        degrees, has_sides = _with_angles(table, name, axis, options)
+        if has_gaps and any(map(has_digit, cells)):
+            cells = [cell if has_digit(cell) else None for cell in cells]
+        degrees, has_sides = _with_angles(table, name, cells, axis, options)
         # One large number shows a projected column, where 350.000 may well have thousands.
         if any(
             isinstance(one, str) and is_number(one) and abs(parse(one, ".") or 999) > 360 for one in degrees
         ):
-            return values.numbers(name, required=required, is_small=True)
-    numbers = _with_minutes(
-        values, name, axis, values.numbers(name, required=required, cells=degrees, is_small=True)
-    )
+            return values.numbers(name, cells=cells, is_small=True)
+    numbers = _with_minutes(values, name, axis, values.numbers(name, cells=degrees, is_small=True))
     is_mirrored = axis == "lon" and options.west_positive
     if is_mirrored or (numbers < 0).any() or has_sides:
         return numbers
     return numbers * _signs_beside(table, name, axis, options)
+
+
+def has_digit(cell: Cell) -> bool:
+    return any(map(str.isdigit, cell)) if isinstance(cell, str) else cell is not None
 
 
 def _all_plain(cells: Sequence[Cell]) -> list[float] | None:
@@ -60,9 +65,10 @@ def _all_plain(cells: Sequence[Cell]) -> list[float] | None:
     return degrees if degrees and (np.abs(degrees) <= 360).all() else None
 
 
-def _with_angles(table: Table, name: str, axis: str, options: ReadOptions) -> tuple[list[Cell], bool]:
+def _with_angles(
+    table: Table, name: str, cells: Sequence[Cell], axis: str, options: ReadOptions
+) -> tuple[list[Cell], bool]:
     """The cells with each angle as degrees, and whether any states its side."""
-    cells = table.columns[name]
     read = [_plain_or_angle(cell) for cell in cells]
     if wrong := [
         at for at, one in enumerate(read) if isinstance(one, Angle) and one.axis not in (None, axis)

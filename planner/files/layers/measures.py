@@ -1,7 +1,7 @@
 """The columns for demand, costs, status and the like: the one to use, and the others that could have been."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from planner.files.read_options import ReadOptions, column_flag
 from planner.files.tabular.headings import (
     is_by_the_unit,
     is_like_demand,
+    is_quantity,
     is_rate,
     scale_of,
     stated_role,
@@ -66,14 +67,29 @@ def guess_measure(table: Table, role: str, free: Sequence[str], options: ReadOpt
             f"the columns {listing(map(repr, grouped))} could each be the {TITLES[role]}. "
             f"Choose one with {column_flag(role)}."
         )
+    # An order export has its amount in money and its weight beside its quantity.
+    counts = [name for name in usual if key_of(name) in ("quantity", "qty")]
+    if len(counts) == 1 and all(
+        key_of(name) in ("quantity", "qty", "amount", "weight", "volume") for name in usual
+    ):
+        usual = counts
     return grouped[0] if grouped else guessed_column(role, usual, table.source)
 
 
-def note_measures(table: Table, found: dict[str, str | None], options: ReadOptions) -> None:
+def guess_quantity(table: Table, free: Sequence[str]) -> str | None:
+    """The demand of an order export: pallets, orders or the like."""
+    names = (name for name in free if is_quantity(name) and _holds_amounts(table.columns[name]))
+    # Goods weigh a point better than a count of orders does. A slip in a cell is an error, not a demand of 1.
+    return min(names, key=lambda name: bool(re.search("orders|count", words_of(name))), default=None)
+
+
+def note_measures(
+    table: Table, found: dict[str, str | None], options: ReadOptions, address: Collection[str | None]
+) -> None:
     """Name each guess, and each unused column that suggests a role for which the user gave no option."""
     roles = [role for role in found if role in TITLES]
     results = {name for fields in _EXPORTED if fields <= set(table.columns) for name in fields}
-    unused = [name for name in table.columns if name not in found.values() and name not in results]
+    unused = [name for name in table.columns if name not in (*found.values(), *address, *results)]
     for role in roles:
         name = found[role]
         if name and role != "status" and (scale := scale_of(name)):
@@ -88,7 +104,7 @@ def note_measures(table: Table, found: dict[str, str | None], options: ReadOptio
                 if _suggests(table, role, other) and not _is_copy(table, other, name)
             ]
             if role == "demand":
-                _note_demand(table, name, rivals, unused)
+                _note_demand(table, name, rivals, unused, options)
             else:
                 _note_role(table, role, name, rivals)
     if "demand" in roles:
@@ -99,16 +115,23 @@ def note_measures(table: Table, found: dict[str, str | None], options: ReadOptio
         note_unknown_columns(table, unexplained, vacant)
 
 
-def _note_demand(table: Table, name: str | None, rivals: list[str], unused: list[str]) -> None:
+def _note_demand(
+    table: Table, name: str | None, rivals: list[str], unused: list[str], options: ReadOptions
+) -> None:
     """Orders or sales could be the demand too, though hardly beside a column that is called so."""
-    like = [other for other in unused if is_like_demand(other) and _holds_amounts(table.columns[other])]
+    like = [
+        other
+        for other in unused
+        if (is_like_demand(other) or is_quantity(other)) and _holds_amounts(table.columns[other])
+    ]
     others = list(dict.fromkeys([*rivals, *like]))
     if name is None:
         numeric = list(map(repr, dict.fromkeys([*others, *_plain_numbers(table, unused)])))
         choices = f"{'one of ' if len(numeric) > 1 else ''}{listing(numeric, 12)}"
         hint = f" To use {choices}, name it with --demand-column." if numeric else ""
-        table.source.note(f"it has no demand column, so each point has a demand of 1.{hint}")
-    elif like and not rivals and tier_of(name, "demand") in (0, 1):
+        each = table.row_noun if options.sum_rows else "point"
+        table.source.note(f"it has no demand column, so each {each} has a demand of 1.{hint}")
+    elif (like and not rivals and tier_of(name, "demand") in (0, 1)) or (is_quantity(name) and not others):
         table.source.remark(_taken("demand", name, others))
     else:
         _note_role(table, "demand", name, others)
@@ -216,4 +239,8 @@ def _can_be_read(table: Table, role: str, name: str, options: ReadOptions) -> bo
         return False
     if not isinstance(read, np.ndarray):
         return True
-    return not (np.isnan(read).all() or (read < 0).any() or (role == "failure" and (read > 1).any()))
+    return not (
+        np.isnan(read).all()
+        or ((read < 0).any() and not (options.sum_rows and role == "demand"))
+        or (role == "failure" and (read > 1).any())
+    )

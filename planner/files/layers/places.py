@@ -1,12 +1,13 @@
 """Where the rows of a table lie: by two columns, by its own geometry, or by one column of shapes or pairs."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from planner.arrays import Floats
 from planner.errors import InputError
-from planner.files.layers.coordinates import axis_values
+from planner.files.layers.coordinates import axis_values, has_digit
 from planner.files.layers.pairs import holds_pairs, is_named_for_pairs, pair_points
 from planner.files.layers.projection import to_lonlat
 from planner.files.layers.shapes import holds_shapes, shape_points
@@ -14,10 +15,10 @@ from planner.files.layers.values import Values
 from planner.files.read_options import ReadOptions, column_flag
 from planner.files.tabular.names import PLANE_TIER, key_of, named_for, tier_of
 from planner.files.tabular.numbers import is_number
-from planner.files.tabular.table import Table, filled
+from planner.files.tabular.table import Table, filled, is_blank, text_of
 from planner.wording import counted, listing
 
-_ADDRESS = re.compile(r"add?ress|street|post(al)?code|zip")
+_DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 
 
 def place_columns(table: Table, options: ReadOptions) -> list[str]:
@@ -40,12 +41,15 @@ def whole_place_columns(table: Table) -> list[str]:
 def read_places(
     values: Values, columns: dict[str, str | None], options: ReadOptions, required: bool
 ) -> tuple[Floats | None, str]:
-    """Longitudes and latitudes, and the name of their CRS. ``columns`` is told which columns were used."""
+    """Longitudes and latitudes, and the name of their CRS. ``columns`` is told which columns were used.
+
+    A row without coordinates gets NaN, and a table without any gives None.
+    """
     table, lon, lat = values.table, columns["lon"], columns["lat"]
     if lon and lat and lon != lat:
         columns["geometry"] = table.crs = None
         axes = zip((lon, lat), ("lat", "lon") if options.swap_axes else ("lon", "lat"), strict=True)
-        xy = np.column_stack([axis_values(values, *axis, options, required=required) for axis in axes])
+        xy = np.column_stack([axis_values(values, *axis, options, has_gaps=required) for axis in axes])
         _note_other_axes(table, columns, options)
         return _on_the_globe(xy, table, columns, options, required, tier_of(lon, "lon") != PLANE_TIER)
     if chosen := columns["geometry"] or (lon if lon == lat else None):
@@ -69,8 +73,6 @@ def read_places(
                 raise
             cause = str(error).removeprefix(f"{table.source.name}: ")
             table.source.remark(f"it will not be on the map, since {cause}")
-    elif required:
-        raise _no_places(table, [word for word, name in (("longitude", lon), ("latitude", lat)) if not name])
     columns.update(lon=None, lat=None, geometry=None)
     return None, ""
 
@@ -110,17 +112,43 @@ def _note_other_axes(table: Table, columns: dict[str, str | None], options: Read
         )
 
 
-def _no_places(table: Table, missing: list[str]) -> InputError:
-    header, hint = list(table.columns), ""
-    if len(header) == 1:
-        hint = " If those are several columns, use --delimiter."
-    elif any(_ADDRESS.search(key_of(name)) for name in header):
-        hint = " Addresses are not looked up: geocode them first."
+def no_places(table: Table) -> InputError:
+    header = list(table.columns)
+    missing = [
+        word for word, axis in (("longitude", "lon"), ("latitude", "lat")) if not named_for(axis, header)
+    ]
     return table.source.error(
-        f"no column of {listing(missing)} was found among {listing(map(repr, header), 30)}. Name them with "
-        f"--lon-column and --lat-column, or one that holds both with --geometry-column, "
-        f"or give distances with --matrix.{hint}"
+        f"no column of {listing(missing) or 'coordinates'} was found among {listing(map(repr, header), 30)}, "
+        "nor one of towns, postcodes or addresses. Name them with --lon-column and --lat-column, one that "
+        "holds both with --geometry-column, or the towns with --city-column. Or give distances with --matrix."
+        f"{' If those are several columns, use --delimiter.' if len(header) == 1 else ''}"
     )
+
+
+def unused_coordinates(table: Table, names: Sequence[str]) -> str:
+    """A sentence on columns that look like degrees under unknown headings, or nothing."""
+    alike = [
+        repr(name)
+        for name in names
+        if (said := filled(table.columns[name][:50]))
+        and sum(bool(_DEGREES.fullmatch(text_of(cell))) for cell in said) > len(said) / 2
+    ]
+    if len(alike) < 2:
+        return ""
+    return f"If {listing(alike)} are coordinates, name them with --lon-column and --lat-column."
+
+
+def gaps_in(table: Table, columns: dict[str, str | None], unplaced: list[int]) -> str:
+    """The error for rows that have neither coordinates nor an address."""
+    remedy = f"or leave the {table.row_noun} out with --skip-unlocated."
+    for name in filter(None, (columns["lon"], columns["lat"])):
+        cells = table.columns[name]
+        if worded := [at for at in unplaced if not (is_blank(cells[at]) or has_digit(cells[at]))]:
+            where = table.rows(worded, cells)
+            return f"column {name!r} has something other than a number in {where}. Write one, {remedy}"
+        if empty := [at for at in unplaced if is_blank(cells[at])]:
+            return f"column {name!r} is empty in {table.rows(empty)}. Fill it in, {remedy}"
+    return f"there is no geometry in {table.rows(unplaced)}. Draw it, {remedy}"
 
 
 def _on_the_globe(
@@ -132,16 +160,14 @@ def _on_the_globe(
     promises_degrees: bool,
 ) -> tuple[Floats | None, str]:
     source = table.source
+    if required and options.skip_unlocated:
+        xy[(xy == 0).all(axis=1)] = np.nan  # as a failed search leaves it
     unplaced = np.flatnonzero(~np.isfinite(xy).all(axis=1)).tolist()
-    if unplaced and required:
-        raise source.error(
-            f"there is no geometry in {table.rows(unplaced)}. Draw it, or delete the {table.row_noun}."
-        )
     if len(unplaced) == len(table):
         return None, ""
-    if unplaced:
+    if unplaced and not required:
         source.remark(f"{counted(len(unplaced), table.row_noun)} without a place will not be on the map.")
-        xy[unplaced] = np.nan
+    xy[unplaced] = np.nan
     is_plane = not (promises_degrees or table.crs or options.crs)
     if is_plane and not required and (np.abs(xy) > (180, 90)).any():
         source.remark("its coordinates are not degrees, and were not used. For a map, give --crs.")

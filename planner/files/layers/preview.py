@@ -6,12 +6,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
+from planner.arrays import Floats
 from planner.errors import InputError
+from planner.files.layers.locating import DoubtfulRows, UnlocatedError
+from planner.files.layers.locator import Locator
 from planner.files.layers.places import whole_place_columns
 from planner.files.layers.read import LayerReader
 from planner.files.layers.roles import ROLES
 from planner.files.layers.statuses import meanings_of
 from planner.files.read_options import ReadOptions
+from planner.files.tabular.address_names import ADDRESS_ROLES, address_heading
 from planner.files.tabular.table import Percentage, text_of
 from planner.study.demand import Demand
 from planner.study.layers import Cell
@@ -35,6 +41,16 @@ class Preview:
     """Whether the places can come from shapes, with no columns for them."""
     has_whole_places: bool
     """Whether a column of shapes or pairs could give the places."""
+    address: Mapping[str, str | None]
+    """The column for each part of an address; empty where no row needs one."""
+    doubts: tuple[DoubtfulRows, ...]
+    is_held_by_doubts: bool
+    """Whether the error is only that rows have no place."""
+    lonlat: Floats | None
+    """Of the table's rows, as far as they are placed."""
+    has_streets: bool
+    can_sum: bool
+    is_raster: bool
     has_letter_o: bool
     has_hidden_rows: bool
     statuses: Mapping[str, str | None]
@@ -55,19 +71,23 @@ def preview(
     options: ReadOptions | None = None,
     *,
     need_places: bool = True,
+    locator: Locator | None = None,
 ) -> Preview:
     options = options or ReadOptions()
-    reader = LayerReader(Path(path), options, need_places)
+    reader = LayerReader(Path(path), options, need_places, locator or Locator())
     layer: Demand | Sites | None = None
-    error = None
+    error, is_held_by_doubts = None, False
     try:
         layer = reader.demand() if role == "demand" else reader.sites()
     except InputError as problem:
-        error = str(problem)
+        error, is_held_by_doubts = str(problem), isinstance(problem, UnlocatedError)
     table, source = reader.table, reader.source
     shown = (map(_shown, cells[:SHOWN_ROWS]) for cells in table.columns.values())
     status = reader.columns.get("status")
     meanings = meanings_of(status, table.columns[status], options) if status else {}
+    # Where places are optional, the columns are offered and none is chosen.
+    has_address = reader.lacks_places and (need_places or any(map(address_heading, table.columns)))
+    is_repeated = "--sum-rows" in " ".join([error or "", *source.notes])
     return Preview(
         header=tuple(table.columns),
         rows=tuple(zip(*shown, strict=True)),
@@ -77,6 +97,13 @@ def preview(
         columns=dict.fromkeys(ROLES[role]) | reader.columns,
         has_geometry=table.xy is not None,
         has_whole_places=bool(reader.columns.get("geometry") or whole_place_columns(table)),
+        address={part: reader.address.get(part) for part in ADDRESS_ROLES} if has_address else {},
+        doubts=tuple(reader.locating.doubts) if reader.locating else (),
+        is_held_by_doubts=is_held_by_doubts,
+        lonlat=reader.rows.lonlat if reader.rows else None,
+        has_streets=reader.has_streets,
+        is_raster=reader.is_raster,
+        can_sum=role == "demand" and (options.sum_rows or is_repeated or _shares_places(reader)),
         has_letter_o=table.has_letter_o,
         has_hidden_rows=bool(source.hidden_rows),
         statuses={word: meant for word, meant in meanings.items() if word.lower() not in ("", *STATUSES)},
@@ -87,6 +114,14 @@ def preview(
         layer=layer,
         error=error,
     )
+
+
+def _shares_places(reader: LayerReader) -> bool:
+    """Whether rows that were located by name, as in a list of orders, fall on one place."""
+    if not (reader.rows and any(reader.address.values())):
+        return False
+    places = np.delete(reader.rows.lonlat, reader.rows.unplaced, axis=0)
+    return len(np.unique(places, axis=0)) < len(places)
 
 
 def _shown(cell: Cell) -> str:

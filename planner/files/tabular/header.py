@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from planner.files.limits import check_shape
 from planner.files.read_options import ReadOptions
+from planner.files.tabular.address_names import address_heading
 from planner.files.tabular.names import named_for, roles_in
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.stacked_header import stacked_header
@@ -47,13 +48,16 @@ def table_from(rows: Rows, options: ReadOptions, source: Source) -> Table:
     note_title(kept, stack.first, source)
     header = column_names(stack.names, source)
     body = _without_margins(_without_headings(kept[stack.last + 1 :], cells, source), header, source)
+    if len(header) == 1 and source.delimiter == "," and address_heading(header[0]):
+        # In a list of places, the comma of "Dallas, TX" separates no columns.
+        body = [(at, [", ".join(map(text_of, filled(line)))]) for at, line in body]
     for row in body:
         check_width(row, len(header), source)
     check_shape(source.name, len(body), len(header))
     by_column = (
         tuple(cells[at] if at < len(cells) else None for _, cells in body) for at in range(len(header))
     )
-    table = Table(source, {}, [number for number, _ in body])
+    table = Table(source, {}, [number for number, _ in body], header=(number, stack.names))
     for at, (name, column) in enumerate(zip(header, by_column, strict=False)):
         if is_blank(stack.names[at]) and all(map(is_blank, column)):
             continue

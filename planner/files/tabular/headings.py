@@ -62,6 +62,18 @@ _LIKE_DEMAND = re.compile(
     rf"\b(?:sales|revenue|households|customers|shipments|deliveries|traffic|users|load|tonnage|"
     rf"consumption|forecast|{MEASURES})\b"
 )
+_QUANTITY = (
+    "qty|quantit(?:y|ies|e|a)|qte|qtd[e]?|quantidade|cantidad|[a-z]*menge|anzahl|stuck(?:zahl)?|aantal|"
+    "hoeveelheid|antal|ilosc|mnozstvi|количество|数量|vol|volumen?|weight|gewicht|poids|peso|tonnage|"
+    "tons|tonnes|tonnen|toneladas|kgs?|lbs|cbm|m 3|teu|units|unidades|unites|pieces|pcs|items|pallets?|"
+    "plts|paletten|palettes|palets|paletes|cases|cartons|boxes|cajas|caixas|parcels|packages|pakete|"
+    "colis|colli|(?:truck)?loads|containers|orders|order count|auftr[a]e?ge|bestellungen|pedidos|"
+    "commandes|ordini|encomendas|shipments|sendungen|envios|deliveries|lieferungen|entregas|livraisons"
+)
+_BESIDE_QUANTITY = (
+    f"{MEASURES}|{PERIODS}|total|gesamt|sum(?:me)?|avg|average|per|pro|por|par|in|of|de|von|(?:19|20)\\d\\d|fy|ytd|"
+    "no|n|num|number|nb|nombre|count|order(?:ed)?|ship(?:ped|ment)?|deliver(?:ed|y)|sold|sales|net|gross|forecast"
+)
 # A heading that ends in one of these labels or dates something: cost_centre, demand_zone_id, lease_end.
 _LABELS = re.compile(
     r"\b(?:ids?|codes?|cent(?:er|re)|class|type|category|group|zone|tier|band|rank|date|years?|term|start|"
@@ -154,6 +166,15 @@ def is_like_demand(name: str) -> bool:
     """Whether the heading counts something that could stand for demand, such as orders or sales."""
     words = words_of(name)
     return bool(_LIKE_DEMAND.search(words)) and not _is_label(words)
+
+
+@lru_cache(maxsize=4096)
+def is_quantity(name: str) -> bool:
+    """Whether the heading counts goods, as ``Pallets per week`` does and ``Pallet no`` does not."""
+    words = words_of(name)
+    rest, count = re.subn(rf"\b(?:{_QUANTITY})\b", "", words)
+    is_plain = not re.sub(rf"\b(?:{_BESIDE_QUANTITY})\b", "", rest).strip()
+    return bool(count) and is_plain and not (is_rate(name) or re.search(r"\b(?:no|num|number)$", words))
 
 
 def is_by_the_unit(name: str) -> bool:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 from planner.files.read_options import NO_COLUMN, ReadOptions, column_flag
+from planner.files.tabular.address_names import usual_address_heading
+from planner.files.tabular.headings import is_quantity
 from planner.files.tabular.table import Source, text_of
 from planner.study.layers import Cell
 from planner.wording import listing
@@ -104,7 +106,10 @@ def roles_in(cells: Sequence[Cell], options: ReadOptions) -> set[str]:
     found = {field.removesuffix("_column") for field, name in given.items() if key_of(name) in keys}
     for name in names:
         if any(map(str.isalpha, name)):
-            found.update([role for role in _PATTERNS if tier_of(name, role) is not None][:1])
+            part = usual_address_heading(name)
+            roles = [part.role] if part and part.is_sure else []
+            roles += [role for role in _PATTERNS if tier_of(name, role) is not None]
+            found.update((roles or ["demand"] * is_quantity(name))[:1])
     return found
 
 

@@ -85,6 +85,8 @@ class Table:
     """The geometries themselves, where there are any."""
     index_column: str | None = None
     """The column that was a data frame's index, and so is likely to hold the ids."""
+    header: Row | None = None
+    """The row that named the columns, where a file has such a row."""
     has_letter_o: bool = False
     """Whether its longitudes were found to have an O, which may be west or east."""
 

@@ -152,7 +152,7 @@ def test_a_row_that_only_lacks_its_place_is_not_dropped(saved, last):
     "rows", ["1,1,50,7\n2,2,50,8\n3,,,9\n4,3,50,1\n5,3,51,1\n9,,,4", f"{A}\n{B}\n,,,35\n{C}"]
 )
 def test_a_sum_by_chance_drops_nothing(saved, rows):
-    assert_refused(saved(f"id,lon,lat,demand\n{rows}\n"), "'lon' is empty")
+    assert_refused(saved(f"id,lon,lat,demand\n{rows}\n"), "is empty in row")
 
 
 def test_a_customer_called_total_is_kept_in_a_table_with_no_places(saved):

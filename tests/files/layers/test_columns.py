@@ -48,7 +48,7 @@ def test_a_programs_word_for_nothing_is_an_empty_cell(saved, word):
 
 def test_columns_can_be_named(saved):
     path = saved(text([("Kunde", "L", "B", "Paletten", "town"), *ROWS]))
-    assert_refused(path, "'Kunde'", "--lon-column", "--lat-column")
+    assert_refused(path, "'L' and 'B'", "--lon-column", "--lat-column")
     assert_clean(
         read_demand(path, id_column="kunde", lon_column="L", lat_column="B", demand_column="PALETTEN")
     )
@@ -88,11 +88,11 @@ def test_a_status_that_means_something_else(saved):
         ("id,lon,lat,demand\na,10,50,1\nb,10,51,\n", ["'demand' is empty in row 3"]),
         ("id,lon,lat,demand\na,10,50,1\nb,10,51,about 5\n", ["'demand'", "row 3 ('about 5')"]),
         ("id,lon,lat,demand\na,10,50,NaN\nb,10,51,inf\n", ["rows 2 ('NaN') and 3 ('inf')"]),
-        ("id,lon,lat,demand\na,10,50,(5)\n", ["a (-5.0)", "0 or more"]),
+        ("id,lon,lat,demand\na,10,50,(5)\n", ["negative in row 2 ('(5)')", "0 or more"]),
         ("id,lon,lat\na,,50\n", ["'lon' is empty in row 2"]),
         ("id,lon,lat,weights\na,10,50,heavy\n", ["'heavy'", "--weights-column none"]),
         ("id,lon,lat,population,quantity\na,10,50,1,2\n", ["'population' and 'quantity'", "--demand-column"]),
-        ("id,address\na,1 High St\n", ["no column of longitude", "geocode"]),
+        ("id,size\na,1\n", ["no column of longitude", "--city-column"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )

@@ -1,0 +1,193 @@
+"""Placing the rows that have no coordinates, and reporting those that stay in doubt."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.arrays import Floats
+from planner.errors import InputError
+from planner.files.layers.address_columns import typed
+from planner.files.layers.locator import Locator, Subject
+from planner.files.layers.rows import LOCATED_BY, MATCHED, LayerRows
+from planner.files.read_options import ReadOptions
+from planner.files.tabular.table import Table, quoted
+from planner.geocoding.records import Locations, Match, Query
+from planner.notes import Remark
+from planner.study.layers import Cell
+from planner.wording import counted, listing, percent
+
+_MOST_NAMED = 8
+_MOST_CHOICES = 4
+
+
+class UnlocatedError(InputError):
+    """Some rows have no place. Nothing else is known to be wrong with the file."""
+
+
+@dataclass(frozen=True)
+class DoubtfulRows:
+    """Rows that say the same of their place, and were not placed, or only by a guess."""
+
+    subject: Subject
+    rows: list[int]
+    """Their positions in the table."""
+    row_numbers: list[int]
+    text: str
+    """What they say, or else their id."""
+    share: float
+    """Of all the demand; of the rows, where there is none."""
+    reason: str
+    choices: tuple[Match, ...]
+    guess: Match | None
+
+
+class Locating:
+    """Fills in ``rows.lonlat``. ``doubts`` go by falling share, and include the answered ones."""
+
+    def __init__(self, table: Table, rows: LayerRows, options: ReadOptions, locator: Locator) -> None:
+        self._table, self._rows, self._options, self._locator = table, rows, options, locator
+        self.doubts: list[DoubtfulRows] = []
+        self.credit = ""
+        self._is_mixed = len(rows.unplaced) < len(rows)
+        self._lacked = "coordinates" if table.xy is None else "geometry"
+        amounts: Floats = np.abs(rows.fields.get("demand", np.zeros(len(rows))))
+        self._whole = "the demand" if amounts.any() else f"the {table.row_noun}s"
+        self._shares = amounts / amounts.sum() if amounts.any() else np.full(len(rows), 1 / len(rows))
+
+    def place(self, queries: Sequence[Query]) -> None:
+        rows, lacking = self._rows, self._rows.unplaced.tolist()
+        self._located_by, self._matched = self._own_column(LOCATED_BY), self._own_column(MATCHED)
+        for at in np.flatnonzero(np.isfinite(rows.lonlat).all(axis=1)).tolist():
+            self._located_by[at] = self._located_by[at] or "coordinates"
+        if asked := [at for at in lacking if any(queries[at])]:
+            self._take(asked, self._locator.locate([queries[at] for at in asked], self._options), queries)
+        for at in lacking:
+            if not any(queries[at]):
+                self._doubt(self._table.row_numbers[at], [at], "it names no place", ())
+        self.doubts.sort(key=lambda one: (-one.share, one.rows[0]))
+        picked = []
+        for doubt in self.doubts:
+            if doubt.subject in self._locator.answers:
+                match = self._locator.answers[doubt.subject]
+                rows.lonlat[doubt.rows] = np.nan if match is None else match[:2]
+                for at in doubt.rows if match else ():
+                    self._located_by[at], self._matched[at] = (
+                        match and f"{match.located_by}, picked",
+                        match and match.label,
+                    )
+                    picked.append(at)
+        if picked:
+            self._table.source.remark(f"you picked the place of {self._table.rows(sorted(picked))}.")
+
+    def kept(self, gaps: str, hint: str) -> LayerRows:
+        """The rows that have a place. ``gaps`` words the lack of coordinates, where no address stands in."""
+        rows, table, answers = self._rows, self._table, self._locator.answers
+        lost = [one for one in self.doubts if np.isnan(rows.lonlat[one.rows[0]]).any()]
+        unasked = [one for one in lost if one.subject not in answers]
+        is_all = len(rows.unplaced) == len(rows)
+        if unasked and (is_all or not self._options.skip_unlocated):
+            raise UnlocatedError(
+                f"{table.source.name}: {gaps or self._failure(unasked, is_all)} {hint}".strip()
+            )
+        if is_all:
+            raise table.source.error(f"every {table.row_noun} was left out. Place at least one.")
+        if lost:
+            self._note_left_out(lost)
+        return rows.take(np.delete(np.arange(len(rows)), rows.unplaced)) if lost else rows
+
+    def note_unplaced(self) -> None:
+        """Where places are optional, such rows stay in the study."""
+        if unplaced := self._rows.unplaced.tolist():
+            self._table.source.remark(
+                f"{self._table.rows(unplaced)} could not be placed, and will not be on the map."
+            )
+
+    def _own_column(self, name: str) -> list[Cell]:
+        """An earlier export has the column already. One that means something else keeps its name."""
+        columns = self._rows.columns
+        while name in columns and LOCATED_BY not in self._table.columns:
+            name += "_to"
+        return columns.setdefault(name, [None] * len(self._rows))
+
+    def _take(self, asked: list[int], found: Locations, queries: Sequence[Query]) -> None:
+        self._rows.lonlat[asked], self.credit = found.lonlat, found.credit
+        for at, how, label in zip(asked, found.located_by, found.labels, strict=True):
+            self._located_by[at], self._matched[at] = how or None, label or None
+        doubted: dict[Query, list[int]] = defaultdict(list)
+        reasons = {}
+        for doubt in found.doubts:
+            for row in doubt.rows.tolist():
+                doubted[queries[asked[row]]].append(asked[row])
+                reasons[queries[asked[row]]] = doubt.reason, doubt.choices
+        for query, rows in doubted.items():
+            self._doubt(query, sorted(set(rows)), *reasons[query])
+        if self._is_mixed and (placed := [at for at in asked if self._matched[at]]):
+            self._table.source.note(
+                f"for lack of {self._lacked}, {self._table.rows(placed, self._matched)} had to be looked up. "
+                f"Column {LOCATED_BY!r} says how exact that is."
+            )
+        for note in found.notes:
+            (self._table.source.remark if isinstance(note, Remark) else self._table.source.note)(note)
+
+    def _doubt(self, subject: Subject, rows: list[int], reason: str, choices: tuple[Match, ...]) -> None:
+        at = rows[0]
+        lon, lat = self._rows.lonlat[at].tolist()
+        guess = (
+            None
+            if np.isnan(lon + lat)
+            else Match(lon, lat, str(self._located_by[at]), str(self._matched[at]))
+        )
+        text = typed(subject) if isinstance(subject, Query) else self._rows.ids[at]
+        numbers = [self._table.row_numbers[row] for row in rows]
+        self.doubts.append(
+            DoubtfulRows(
+                subject, rows, numbers, text, float(self._shares[rows].sum()), reason, choices, guess
+            )
+        )
+
+    def _how_many(self, doubts: list[DoubtfulRows]) -> str:
+        count, share = sum(len(one.rows) for one in doubts), sum(one.share for one in doubts)
+        return f"{counted(count, self._table.row_noun)}, with {percent(share)} of {self._whole},"
+
+    def _failure(self, doubts: list[DoubtfulRows], is_all: bool) -> str:
+        cause = f" (with no {self._lacked}, a {self._table.row_noun} is looked up)" if self._is_mixed else ""
+        lines = [f"{self._how_many(doubts)} could not be placed{cause}:"]
+        for doubt in doubts[:_MOST_NAMED]:
+            labels = [one.label for one in doubt.choices]
+            more = [f"{len(labels) - _MOST_CHOICES} more"] if labels[_MOST_CHOICES:] else []
+            choices = f". It could be {'; '.join(labels[:_MOST_CHOICES] + more)}" if labels else ""
+            lines.append(f"  {self._table.rows(doubt.rows)} ({quoted(doubt.text)}): {doubt.reason}{choices}.")
+        if rest := sum(len(one.rows) for one in doubts[_MOST_NAMED:]):
+            lines.append(f"  and {rest:,} more.")
+        return "\n".join([*lines, self._remedy(doubts, is_all)])
+
+    def _remedy(self, doubts: list[DoubtfulRows], is_all: bool) -> str:
+        queries, options = [one.subject for one in doubts if isinstance(one.subject, Query)], self._options
+        remedies = ["Correct them, or add their state, postcode or coordinates."]
+        if not options.country and any(not query.country for query in queries):
+            remedies.append("If all are in one country, name it with --country.")
+        if not (self._locator.network or options.geocoder) and any(query.address for query in queries):
+            remedies.append("Streets are found in an extract (--roads), or by your own server (--geocoder).")
+        if queries and not options.gazetteer:
+            remedies.append("Add your own places or postcodes with --gazetteer.")
+        return " ".join(remedies if is_all else [*remedies, "To leave them out, use --skip-unlocated."])
+
+    def _note_left_out(self, lost: list[DoubtfulRows]) -> None:
+        table = self._table
+        named = [f"{quoted(one.text)} in {table.rows(one.rows)}" for one in lost[:_MOST_NAMED]]
+        fate = "has no place and was" if len(lost) == len(lost[0].rows) == 1 else "have no place and were"
+        more = (
+            f"; and {sum(len(one.rows) for one in lost[_MOST_NAMED:]):,} more" if lost[_MOST_NAMED:] else ""
+        )
+        table.source.note(f"{self._how_many(lost)} {fate} left out: {'; '.join(named)}{more}.")
+        if more or any(one.rows[5:] for one in lost):
+            numbers = sorted(number for one in lost for number in one.row_numbers)
+            table.source.remark(f"the {table.row_noun}s left out are {listing(_runs(numbers), 1000)}.")
+
+
+def _runs(numbers: list[int]) -> list[str]:
+    """``2, 3, 4, 9`` as ``2–4`` and ``9``."""
+    runs = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) != 1) + 1)
+    return [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
