@@ -51,6 +51,8 @@ _LABELS = {
         "roads": "Open a file", "place": "Search for a place", "box": "Draw a box on the map",
         "straight-line": "No roads", "matrix": "My own distance table", "edge-attribute": "Links cost",
         "roads-layer": "Roads layer", "oneway-column": "One-way", "oneway-codes": "One-way codes",
+        "roads-crs": "Roads CRS", "roads-encoding": "Encoding", "roads-delimiter": "Delimiter",
+        "roads-decimal": "Decimal", "oneway-column all": "Every row is one-way",
         "road-class-column": "Road class", "road-class-codes": "Road class codes", "speed-column": "Speed",
         "speed-unit": "Speed unit", "reverse-speed-column": "Reverse speed", "access-column": "Access",
         "access-codes": "Access codes", "level-column": "Level", "start-level-column": "Start level",

@@ -31,9 +31,15 @@ def holds_shapes(cells: Sequence[Cell]) -> bool:
 
 def shape_points(table: Table, name: str) -> Floats:
     """A point for each cell. The table takes the CRS that the shapes state."""
-    import shapely
-
     from planner.files.vector.geometry import points_of
+
+    remedy = "Write it as POINT (lon lat), or name two columns with --lon-column and --lat-column."
+    return points_of(cell_shapes(table, name, remedy), table.source)
+
+
+def cell_shapes(table: Table, name: str, remedy: str) -> Any:
+    """A shape or None for each cell. The table takes them, and their CRS."""
+    import shapely
 
     cells = table.columns[name]
     texts = [text_of(cell) for cell in cells]
@@ -49,8 +55,7 @@ def shape_points(table: Table, name: str) -> Floats:
     lost = (at for at, shape in enumerate(shapes) if shape is None and not is_blank(cells[at]))
     if bad := [at for at in lost if text_of(cells[at]).lower() not in _NO_SHAPE]:
         raise table.source.error(
-            f"column {name!r} is not WKT, WKB or GeoJSON in {table.rows(bad, cells)}. Write it as "
-            "POINT (lon lat), or name two columns with --lon-column and --lat-column."
+            f"column {name!r} is not WKT, WKB or GeoJSON in {table.rows(bad, cells)}. {remedy}"
         )
     if len(codes) > 1:
         raise table.source.error(
@@ -58,7 +63,7 @@ def shape_points(table: Table, name: str) -> Floats:
             "Export the shapes in one."
         )
     table.crs, table.shapes = next((f"EPSG:{code}" for code in codes), None), shapes
-    return points_of(shapes, table.source)
+    return shapes
 
 
 def _shape_in(text: str) -> tuple[Any, int]:

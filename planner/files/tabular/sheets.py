@@ -10,6 +10,7 @@ _TELLING_NAMES = {
     "demand": re.compile(r"demand|customer|client", re.IGNORECASE),
     "sites": re.compile(r"(?<![a-z])site|candidate|facilit|warehouse|depot", re.IGNORECASE),
     "matrix": re.compile(r"distance|matrix", re.IGNORECASE),
+    "roads": re.compile(r"(?<![a-z])(road|street|link|edge|arc|lane)s(?![a-z])", re.IGNORECASE),
     "hazard": re.compile(r"hazard|flood", re.IGNORECASE),
     "scenarios": re.compile(r"scenario", re.IGNORECASE),
 }

@@ -194,9 +194,13 @@ def _refuse_partial_answer(path: Path, name: str) -> None:
         stream.seek(max(0, path.stat().st_size - 2000))
         remark = re.search(r"<remark>([^<]*)", stream.read().decode(errors="replace"))
     if remark:
-        raise InputError(
-            f"{name} holds only part of the data ({remark[1].strip()}). Fetch it again, for a smaller area."
-        )
+        raise partial_answer(name, remark[1])
+
+
+def partial_answer(name: str, remark: str) -> InputError:
+    return InputError(
+        f"{name} holds only part of the data ({remark.strip()}). Fetch it again, for a smaller area."
+    )
 
 
 def _deleted_in_editor(path: Path) -> set[bytes]:
