@@ -35,6 +35,7 @@ from .files.layers.hazards import read_hazard as read_hazard
 from .files.layers.read import read_demand as read_demand
 from .files.layers.read import read_sites as read_sites
 from .files.matrix.read import read_matrix as read_matrix
+from .files.networks.read import open_network as open_network
 from .files.samples import open_sample as open_sample
 from .files.study_file.archive import open_study as open_study
 from .files.study_file.archive import save_study as save_study
@@ -44,7 +45,6 @@ from .network.osm.download import download_buildings as download_buildings
 from .network.osm.download import download_roads as download_roads
 from .network.osm.servers import Servers as Servers
 from .network.routing.snapping import nearest_edge as nearest_edge
-from .network.sources import open_network as open_network
 from .network.travel import Travel as Travel
 from .progress import Monitor as Monitor
 from .progress import Progress as Progress

@@ -10,11 +10,12 @@ import numpy as np
 
 from planner.cli.combinations import check_combination, given
 from planner.cli.console import tell, warn
+from planner.cli.distance_options import line_options
 from planner.cli.study_options import COLUMN_OPTIONS, file_options
 from planner.errors import InputError
 from planner.files.samples import open_sample
 from planner.files.study_file.archive import open_study
-from planner.network.lines.options import LINE_OPTIONS, line_flag
+from planner.network.lines.options import line_flag
 from planner.network.network import Network
 from planner.network.travel import Ring, Travel
 from planner.progress import Monitor
@@ -32,7 +33,7 @@ from planner.study.zones import Hazard, Zones
 def load_study(options: Namespace, monitor: Monitor) -> Study:
     """The saved study, sample or a new study, overridden by each option that was given."""
     check_combination(options)
-    if options.roads is None and (idle := given(options, LINE_OPTIONS)):
+    if options.roads is None and (idle := line_options(options)):
         raise InputError(f"{line_flag(min(idle))} has no effect without --roads. Add that, or leave it out.")
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
@@ -123,10 +124,10 @@ def _with_network(study: Study, network: Network | None) -> Study:
 def _opened_network(options: Namespace, monitor: Monitor) -> Network | None:
     if options.roads is None:
         return None
-    from planner.network.sources import open_network
+    from planner.files.networks.read import open_network
 
     return open_network(
-        options.roads, cost_attribute=options.edge_attribute, monitor=monitor, **given(options, LINE_OPTIONS)
+        options.roads, cost_attribute=options.edge_attribute, monitor=monitor, **line_options(options)
     )
 
 

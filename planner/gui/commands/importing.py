@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 
 from planner.errors import InputError
 from planner.files.matrix.later_layers import with_layer
+from planner.files.networks.kinds import looks_like_network
 from planner.files.read_formats import LAYER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
@@ -22,7 +23,6 @@ from planner.gui.wizard.base import Step
 from planner.gui.wizard.dialog import StepsDialog
 from planner.gui.wizard.layers import DemandStep, SitesStep
 from planner.gui.wizard.requirements import USUAL_SITE_COUNT, RequirementsStep
-from planner.network.sources import EXTRACT_SUFFIXES, GRAPH_SUFFIXES
 from planner.network.travel import Travel
 from planner.study.scenario import Scenario
 from planner.study.study import Study
@@ -98,12 +98,13 @@ def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
 
 def take_files(context: AppContext, paths: Sequence[Path]) -> None:
     """Open dropped files: a study alone, or else the roads and then each table, a dialog for each."""
-    studies, roads, layers = (
-        [path for path in paths if path.name.lower().endswith(suffixes)]
-        for suffixes in (SUFFIX, EXTRACT_SUFFIXES + GRAPH_SUFFIXES, LAYER_SUFFIXES)
+    roads = [path for path in paths if looks_like_network(path)]
+    studies, layers = (
+        [path for path in paths if path.name.lower().endswith(suffixes) and path not in roads]
+        for suffixes in (SUFFIX, LAYER_SUFFIXES)
     )
     if unknown := [path.name for path in paths if path not in (*studies, *roads, *layers)]:
-        advice = f"Drop a {SUFFIX} study, an OSM extract, a GraphML file, or a table or GIS layer of points."
+        advice = f"Drop a {SUFFIX} study, a network, or a table or GIS layer of points."
         show_error(
             context.window,
             "That cannot be opened",

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from planner.controls import IMPORT, NETWORK
 from planner.errors import InputError
+from planner.files.networks.kinds import NETWORK_SUFFIXES, is_table_file, looks_like_network
+from planner.files.networks.read import open_network
 from planner.files.read_formats import MATRIX_SUFFIXES
 from planner.files.samples import open_sample
 from planner.gui.dialogs.base import Options, UnfinishedError
@@ -24,9 +26,10 @@ from planner.gui.wizard.line_columns import LineColumns
 from planner.gui.wizard.networks import download_estimate, downloaded, with_network
 from planner.gui.wizard.places import PlaceSearch
 from planner.gui.wizard.table_columns import TableColumns
+from planner.network.kinds import kind_of, text_start, whole_dataset
 from planner.network.longitudes import is_box
 from planner.network.network import Box
-from planner.network.sources import NETWORK_SUFFIXES, edge_attributes, open_network
+from planner.network.sources import edge_attributes
 from planner.render.content import MapContent
 from planner.study.study import Study
 from planner.wording import counted
@@ -34,12 +37,11 @@ from planner.wording import counted
 if TYPE_CHECKING:
     from planner.network.osm.areas import Place
 
-SNIFFED_BYTES = 65_536
 SOURCES = {
     "keep": ("Keep it as it is", ""),
     "place": ("Search for a place", "Its roads are downloaded from OpenStreetMap."),
     "box": ("Draw a box on the map", "Zoom in with the wheel, then drag. Shift-drag pans."),
-    "file": ("Open a file", "An OSM extract, a layer of lines, or a GraphML backbone."),
+    "file": ("Open a file", "OpenStreetMap data, a layer of lines, a table of links or a graph."),
     "sample": ("Practise on the sample city", "Coquimbo and La Serena, Chile. It works offline."),
     "straight": ("No roads", "Straight lines between your own points."),
     "matrix": ("My own distance table", "Distances, times or costs, in a table or a router's answer."),
@@ -86,8 +88,9 @@ class AreaStep(Step):
         self.box.textEdited.connect(self._zoom_to_area)
         self.tiles.toggled.connect(self._show_tiles)
         self.source.buttons["place"].clicked.connect(lambda: self.search.name.setFocus())
-        self.link_cost.currentIndexChanged.connect(lambda _: self.changed.emit())
+        self.link_cost.currentIndexChanged.connect(lambda _: self.lines.use_cost(self.link_cost.value()))
         self.lines.changed.connect(self.changed)
+        self.lines.costs_found.connect(lambda names: self._offer_link_costs(names, "Automatic"))
         host.view.area_drawn.connect(self._keep_box)
 
     @property
@@ -99,10 +102,16 @@ class AreaStep(Step):
         self._download.setVisible(self.downloads)
 
     def take_file(self, path: Path) -> None:
-        is_table = self.source.value() == "matrix" or _is_table_as_json(path)
-        if path.name.lower().endswith(NETWORK_SUFFIXES) and not is_table:
+        """An edge list and a distance table look alike, so the source that is picked decides between them."""
+        path, source = whole_dataset(path), self.source.value()
+        may_be_matrix = path.suffix.lower() in MATRIX_SUFFIXES
+        if is_table_file(path):
+            is_network = source == "file" or not may_be_matrix or looks_like_network(path)
+        else:
+            is_network = kind_of(path) is not None and not _is_table_as_json(path)
+        if is_network and not (may_be_matrix and source == "matrix"):
             self._use_network(path)
-        elif path.suffix.lower() in MATRIX_SUFFIXES:
+        elif may_be_matrix:
             self._use_matrix(path)
         else:
             self.host.notice.say(f"{path.name} is neither a network nor a distance table.", "bad")
@@ -149,16 +158,18 @@ class AreaStep(Step):
         return {"place": self.search.place, "box": _read_box(self.box.text())}.get(self.source.value())
 
     def _use_network(self, path: Path) -> None:
-        self.file.keep(path)
+        self.file.keep(path := whole_dataset(path))
         self.host.context.document.imported.add(path)
         self.source.pick("file")
         self._offer_link_costs(())
         self.lines.use(path)
         self.changed.emit()
-        # A file that cannot be read is reported by the job, which reads it too.
-        self.host.tasks.refresh(
-            "links", lambda _: edge_attributes(path), self._offer_link_costs, failed=lambda _: None
-        )
+        self.host.tasks.drop("links")
+        if kind_of(path) == "graph":
+            # A file that cannot be read is reported by the job, which reads it too.
+            self.host.tasks.refresh(
+                "links", lambda _: edge_attributes(path), self._offer_link_costs, failed=lambda _: None
+            )
 
     def _use_matrix(self, path: Path) -> None:
         self.matrix.keep(path)
@@ -166,8 +177,8 @@ class AreaStep(Step):
         self.source.pick("matrix")
         self.table.start_again()
 
-    def _offer_link_costs(self, attributes: tuple[str, ...]) -> None:
-        self.link_cost.offer({None: "Their length", **{name: name for name in attributes}})
+    def _offer_link_costs(self, attributes: tuple[str, ...], usual: str = "Their length") -> None:
+        self.link_cost.offer({None: usual, **{name: name for name in attributes}}, self.link_cost.value())
         self._link_cost_row.setVisible(bool(attributes))
 
     def _keep_box(self, west: float, south: float, east: float, north: float) -> None:
@@ -195,12 +206,8 @@ class AreaStep(Step):
 
 def _is_table_as_json(path: Path) -> bool:
     """A router's answer has the same suffix as a layer of lines."""
-    try:
-        with path.open("rb") as file:
-            top = file.read(SNIFFED_BYTES) if path.suffix.lower() == ".json" else b""
-    except OSError:
-        return False
-    return b'"geometry"' not in top and re.search(rb'"(durations?|distances?|times?)"', top) is not None
+    top = text_start(path) if path.suffix.lower() == ".json" and kind_of(path) == "lines" else ""
+    return '"geometry"' not in top and re.search(r'"(durations?|distances?|times?)"', top) is not None
 
 
 def _read_box(text: str) -> Box | None:

@@ -1,19 +1,30 @@
-"""The choices for reading a layer of lines: which layer, which column says what, and what its codes mean."""
+"""The choices for reading lines or an edge list: its layer, its columns and their codes."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from planner.controls import CONTROLS, NETWORK, without_flags
+from planner.files.networks.kinds import is_table_file
+from planner.files.read_formats import TEXT_SUFFIXES
 from planner.gui.phrases import sentence
 from planner.gui.state.tasks import Tasks
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import align_captions, boxed, clear, column, form, row
 from planner.gui.widgets.text import Line, Notice
-from planner.network.lines.options import LINE_OPTIONS, MEANINGS, NO_COLUMN, SPEED_UNITS, line_flag
-from planner.network.sources import LAYER_SUFFIXES
+from planner.network.kinds import kind_of
+from planner.network.lines.options import (
+    ALL_ROWS,
+    LINE_OPTIONS,
+    LINK_ROLES,
+    MEANINGS,
+    NO_COLUMN,
+    SPEED_UNITS,
+    TEXT_OPTIONS,
+    line_flag,
+)
 from planner.notes import caveats
 from planner.progress import Monitor
 
@@ -28,27 +39,43 @@ MEANING_TITLES = {
     "none": "Not a road",
     **{point: f"{point.capitalize()}bound" for point in ("north", "south", "east", "west")},
 }
+FIXED_CHOICES = {
+    "delimiter": {
+        None: "Automatic",
+        ",": "Comma",
+        ";": "Semicolon",
+        "tab": "Tab",
+        "space": "Space",
+        "|": "Bar",
+    },
+    "decimal": {None: "Automatic", "point": "Point", "comma": "Comma"},
+}
+TYPED = {"crs": "such as EPSG:27700", "encoding": "such as cp1252"}
 
 
 class LineColumns(QWidget):
     """Shows only the controls that a note or an error names, until the user asks for all."""
 
     changed = Signal()
+    costs_found = Signal(tuple)
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
         self._tasks = tasks
         self._path: Path | None = None
+        self._cost: str | None = None
         self._options: dict[str, Any] = {}
         self._needed: set[str] = set()
         self._found: LinePreview | None = None
         self.layer, self.notice = Choice(), Notice()
         self.show_all = QCheckBox("Show how all columns are read")
-        self.choices = {option: Choice() for option in LINE_TITLES if not option.endswith("_codes")}
+        self.texts = {option: QLineEdit(placeholderText=example) for option, example in TYPED.items()}
+        self.choices = {option: Choice() for option in LINE_TITLES if not option.endswith(("_codes", *TYPED))}
         self.codes: dict[str, dict[str, Choice]] = {f"{role}_codes": {} for role in MEANINGS}
         self._code_lists = {f"{role}_codes": column(spacing=4) for role in MEANINGS}
         self._fields: dict[str, QWidget] = {
-            option: self.choices.get(option) or boxed(self._code_lists[option]) for option in LINE_TITLES
+            option: self.choices.get(option) or self.texts.get(option) or boxed(self._code_lists[option])
+            for option in LINE_TITLES
         }
         self._layer_form = form(("Roads layer", self.layer))
         self._form = form(*((LINE_TITLES[option], field) for option, field in self._fields.items()))
@@ -57,6 +84,8 @@ class LineColumns(QWidget):
         self.layer.currentIndexChanged.connect(lambda _: self._start_again(layer=self.layer.value()))
         for option, choice in self.choices.items():
             choice.currentIndexChanged.connect(lambda _, option=option: self._choose(option))
+        for option, text in self.texts.items():
+            text.editingFinished.connect(lambda option=option: self._take_text(option))
         self.show_all.toggled.connect(lambda _: self._show_rows())
         self.hide()
 
@@ -65,14 +94,25 @@ class LineColumns(QWidget):
         return dict(self._options)
 
     def use(self, path: Path) -> None:
-        """A file was chosen, which need not be a layer of lines."""
-        self._path = path if path.name.lower().endswith(LAYER_SUFFIXES) else None
+        """A file was chosen, which need not be a layer of lines or a table."""
+        self._path, self._cost = path if is_table_file(path) or kind_of(path) == "lines" else None, None
         self.hide()
         self._start_again()
 
+    def use_cost(self, cost_attribute: str | None) -> None:
+        self._cost = cost_attribute
+        self._read()
+
     def _start_again(self, **options: Any) -> None:
         self._options, self._needed = options, set()
+        for text in self.texts.values():
+            text.clear()
         self._read()
+
+    def _take_text(self, option: str) -> None:
+        if (text := self.texts[option].text().strip()) != self._options.get(option, ""):
+            self._options[option] = text
+            self._read()
 
     def _choose(self, option: str) -> None:
         self._options[option] = self.choices[option].value()
@@ -89,13 +129,16 @@ class LineColumns(QWidget):
         self._read()
 
     def _read(self) -> None:
-        path, options = self._path, self.options()
+        path, cost, options = self._path, self._cost, self.options()
         self.changed.emit()
         self._tasks.drop("lines")
         if path is not None:
             # A file that cannot be read is reported by the step's job, which reads it too.
             self._tasks.refresh(
-                "lines", lambda monitor: _preview(path, options, monitor), self._show, failed=lambda _: None
+                "lines",
+                lambda monitor: _preview(path, cost, options, monitor),
+                self._show,
+                failed=lambda _: None,
             )
 
     def _show(self, found: "LinePreview") -> None:
@@ -104,21 +147,25 @@ class LineColumns(QWidget):
         self._layer_form.setRowVisible(self.layer, len(found.layers) > 1)
         headings = {NO_COLUMN: "(none)", **{heading: heading for heading in found.header}}
         for option, choice in self.choices.items():
-            if option == "speed_unit":
+            if option in FIXED_CHOICES:
+                choice.offer(FIXED_CHOICES[option], self._options.get(option))
+            elif option == "speed_unit":
                 units = {one: one or found.speed_unit or "Not stated" for one in (None, *SPEED_UNITS)}
                 choice.offer(units, self._options.get(option))
             else:
-                choice.offer(
-                    headings, self._options.get(option) or found.columns.get(option.removesuffix("_column"))
-                )
+                chosen = self._options.get(option) or found.columns.get(option.removesuffix("_column"))
+                is_open = option == "oneway_column" and found.is_edge_list
+                choice.offer(_one_way_titles(chosen) | headings if is_open else headings, chosen)
         for option in self._code_lists:
             self._show_codes(option, found)
-        notes = caveats(found.notes)
+        notes, name = caveats(found.notes), self._path and self._path.name
         # The file's name stands just above, and the controls just below.
-        bare = (note.removeprefix(f"In {self._path and self._path.name}, ") for note in notes)
+        bare = (note.removeprefix(f"In {name}, ").removeprefix(f"{name}: ") for note in notes)
         self.notice.say(without_flags("\n\n".join(map(sentence, bare)), {NETWORK: ""}), "warning")
         said = " ".join([*notes, found.error])
         self._needed |= {option for option in LINE_TITLES if line_flag(option) in said}
+        has_costs = found.is_edge_list or "--edge-attribute" in said
+        self.costs_found.emit(tuple(found.link_costs) if has_costs else ())
         self.show_all.setVisible(bool(found.header))
         self._show_rows()
         self.show()
@@ -140,10 +187,22 @@ class LineColumns(QWidget):
             self.codes[option][code].offer(titles, meaning)
 
     def _show_rows(self) -> None:
-        has_columns = self._found is not None and bool(self._found.header)
         for option, field in self._fields.items():
-            is_wanted = self.show_all.isChecked() or option in self._needed
-            self._form.setRowVisible(field, has_columns and is_wanted and bool(self.codes.get(option, True)))
+            is_wanted = option in self._needed or (self.show_all.isChecked() and self._applies(option))
+            self._form.setRowVisible(field, is_wanted and bool(self.codes.get(option, True)))
+
+    def _applies(self, option: str) -> bool:
+        if self._found is None or self._path is None or not self._found.header:
+            return False
+        if option in TEXT_OPTIONS:
+            return self._path.suffix.lower() in TEXT_SUFFIXES
+        return not self._found.is_edge_list or option.startswith(("crs", *LINK_ROLES))
+
+
+def _one_way_titles(chosen: str | None) -> dict[str | None, str]:
+    """For an edge list, whose rows decide until the user or a column does."""
+    every_row: dict[str | None, str] = {ALL_ROWS: CONTROLS[f"{line_flag('oneway_column')} {ALL_ROWS}"].label}
+    return every_row if chosen else {None: "Not stated"} | every_row
 
 
 def _title(meaning: str | None) -> str:
@@ -152,7 +211,7 @@ def _title(meaning: str | None) -> str:
     return MEANING_TITLES.get(meaning) or meaning.replace("_", " ").replace("-", " ").capitalize()
 
 
-def _preview(path: Path, options: dict[str, Any], monitor: Monitor) -> "LinePreview":
-    from planner.network.lines.preview import preview_lines
+def _preview(path: Path, cost: str | None, options: dict[str, Any], monitor: Monitor) -> "LinePreview":
+    from planner.files.networks.preview import preview_network
 
-    return preview_lines(path, options, monitor)
+    return preview_network(path, cost, options, monitor)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from planner.arrays import Floats
@@ -34,12 +34,18 @@ _EXAMPLES = {"oneway": "along, against, both or closed", "access": "open, no-car
 
 
 class Attributes:
-    """Reads the columns in ``chosen``. What is in doubt goes to ``notes``."""
+    """Reads the columns in ``chosen``. What is in doubt goes to ``notes``; ``number`` numbers a row."""
 
     def __init__(
-        self, chosen: Mapping[str, Column], options: Mapping[str, Any], name: str, notes: list[str]
+        self,
+        chosen: Mapping[str, Column],
+        options: Mapping[str, Any],
+        name: str,
+        notes: list[str],
+        number: Callable[[int], int],
     ) -> None:
         self._chosen, self._options, self._name, self._notes = chosen, options, name, notes
+        self._number = number
 
     def tags(self, columns: Sequence[Column], ends: Floats, metres: Floats) -> Iterator[Tags]:
         """One set for each row. ``ends`` (rows × 2 × 2) and ``metres`` describe the rows' lines."""
@@ -49,7 +55,7 @@ class Attributes:
         own = [one for one in columns if has_tags and one.key in ROAD_KEYS - _OWN_ROLE]
         packed = next((one.values for one in columns if has_tags and one.key == "other_tags"), [""] * rows)
         ignored = {role for role in ("oneway", "bridge", "tunnel") if f"{role}_column" in self._options}
-        kinds, ways, access = self._classes(rows, has_tags), self._directions(rows), self._access(rows)
+        kinds, ways, access = self._classes(rows, has_tags), self.directions(rows), self.access(rows)
         texts = {
             "maxspeed": self._speeds("speed", metres),
             "maxspeed:backward": self._speeds("reverse_speed", metres),
@@ -90,7 +96,8 @@ class Attributes:
         known = MEANINGS_OF[role](column, given)
         if role in _EXAMPLES and (odd := {code for code in known if known[code] is None}):
             row = next(row for row, code in enumerate(column.codes) if code in odd)
-            cause = f"row {row + 1} has {column.heading} {column.shown([column.codes[row]])}, an unknown code"
+            shown = column.shown([column.codes[row]])
+            cause = f"row {self._number(row)} has {column.heading} {shown}, an unknown code"
             if role == "oneway" and column.found <= {"t", "f"}:
                 cause = f"{column.heading} holds only T and F, which may be true and false, or to and from"
             raise InputError(
@@ -103,7 +110,7 @@ class Attributes:
         column = self._chosen.get(role)
         return [""] * rows if column is None else [known.get(code) or "" for code in column.codes]
 
-    def _directions(self, rows: int) -> list[str]:
+    def directions(self, rows: int) -> list[str]:
         known, column = self._meanings("oneway"), self._chosen.get("oneway")
         if column and directions.has_doubtful_n(column) and "n" not in given_codes("oneway", self._options):
             read, other = ("closed both ways", "two-way") if known["n"] == "closed" else ("two-way", "closed")
@@ -142,7 +149,7 @@ class Attributes:
             )
         return self._rows("road_class", known, rows)
 
-    def _access(self, rows: int) -> list[str]:
+    def access(self, rows: int) -> list[str]:
         access = self._rows("access", self._meanings("access"), rows)
         if "no-cars" in access and "access_column" not in self._options:
             self._note(

@@ -25,11 +25,12 @@ _SHORT = {
 }
 # Each is matched against the whole code, without spaces, punctuation and the words in _FILLERS.
 _PHRASES = {
-    "along": r"ft|fromto|a(to)?b|forwards?|fwd|along|with|same|in|positive|direct|directo|creciente|unico"
-    r"|unique|one|1|oneway|einbahn\w*|hin",
+    "along": r"ft|fromto|a(to)?b|forwards?|fwd|along|with|same|in|positive|direct|directed|directo"
+    r"|creciente|unico|unique|one|1|oneway|einbahn\w*|hin",
     "against": r"tf|tofrom|b(to)?a|backwards?|bwd|reversed?|rev|against|(in)?opposite|(in)?negative|inverse"
     r"|inverso|decreciente|gegen",
-    "both": r"(in)?both|two|2|twoway|bi|bidirectional|bidir|alternating|double|doble|duplo|ambos|beiden?",
+    "both": r"(in)?both|two|2|twoway|bi|undirected|bidirectional|bidir|alternating"
+    r"|double|doble|duplo|ambos|beiden?",
     "closed": r"closed(inboth)?|neither|prohibited|blocked|reversible|nonvehicular|nv",
 }
 _FILLERS = re.compile(

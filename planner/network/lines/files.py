@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import pyogrio
@@ -42,6 +43,11 @@ class Layer(NamedTuple):
     shapes: Any = ()
     columns: Sequence[Column] = ()
     crs: str | None = None
+    row_numbers: Sequence[int] = ()
+    """As a spreadsheet shows them; empty for features, which count from 1."""
+
+    def number(self, row: int) -> int:
+        return self.row_numbers[row] if self.row_numbers else row + 1
 
 
 class LayerChoiceError(InputError):
@@ -58,7 +64,8 @@ def read_layer(path: Path, wanted: str | None, notes: list[str]) -> Layer:
         try:
             return _read(plain, wanted, notes)
         except _READ_ERRORS as error:
-            cause = str(error)[:200]
+            # After a semicolon, GDAL advises its own users.
+            cause = shorten(str(error).partition(".; ")[0].replace(f"{plain.resolve().parent}/", ""), 200)
         with suppress(*_READ_ERRORS):
             notes.clear()
             return _read_in_any_encoding(plain, wanted, notes)
@@ -76,7 +83,8 @@ def _plain_path(path: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="planner-") as folder:
         for part in path.parent.iterdir():
             if part == path or (part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS):
-                shutil.copyfile(part, Path(folder, _MISREAD_IN_PATHS.sub("_", part.name)))
+                copy = shutil.copytree if part.is_dir() else shutil.copyfile
+                copy(part, Path(folder, _MISREAD_IN_PATHS.sub("_", part.name)))
         yield Path(folder, _MISREAD_IN_PATHS.sub("_", path.name))
 
 
@@ -94,7 +102,8 @@ def _read_in_any_encoding(path: Path, wanted: str | None, notes: list[str]) -> L
 
 
 def _check_files(path: Path) -> None:
-    limits.check_size(path, path.stat().st_size, limits.MOST_LAYER_BYTES)
+    parts = list(path.iterdir()) if path.is_dir() else [path]
+    limits.check_size(path, sum(part.stat().st_size for part in parts), limits.MOST_LAYER_BYTES)
     if path.suffix.lower() in (".zip", ".kmz"):
         limits.check_archive(path, limits.MOST_LAYER_BYTES)
     elif path.suffix.lower() == ".shp":
@@ -113,8 +122,7 @@ def _check_files(path: Path) -> None:
 
 
 def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None = None) -> Layer:
-    source = _source(path)
-    layers = [(str(name), str(kind)) for name, kind in pyogrio.list_layers(source) if kind]
+    source, layers = _source(path), layer_kinds(path)
     lines = [name for name, kind in layers if "Line" in kind or "Curve" in kind]
     mixed = [name for name, kind in layers if kind.startswith("Unknown")]
     if not (lines or mixed):
@@ -133,6 +141,12 @@ def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None
         )
     columns = [Column(str(heading), column) for heading, column in zip(meta["fields"], values, strict=True)]
     return Layer(lines + mixed, name, shapely.from_wkb(geometries), columns, meta["crs"])
+
+
+def layer_kinds(path: Path) -> list[tuple[str, str]]:
+    """The name and the geometry type of each layer that has one."""
+    with warnings.catch_warnings(action="ignore"):
+        return [(str(name), str(kind)) for name, kind in pyogrio.list_layers(_source(path)) if kind]
 
 
 def _features_passed_over(path: Path, rows: int) -> int:
@@ -176,8 +190,8 @@ def _source(path: Path) -> str:
     """GDAL does not look inside an archive's folders by itself."""
     if path.suffix.lower() == ".zip":
         with zipfile.ZipFile(path) as archive:
-            shapefiles = [name for name in archive.namelist() if name.lower().endswith(".shp")]
-        folders = {name.rpartition("/")[0] for name in shapefiles if not name.startswith("__MACOSX")}
+            parts = [name for name in archive.namelist() if name.lower().endswith((".shp", ".gdbtable"))]
+        folders = {name.rpartition("/")[0] for name in parts if not name.startswith("__MACOSX")}
         if len(folders) == 1:
             return f"/vsizip/{path.resolve().as_posix()}/{folders.pop()}"
     return str(path.resolve())

@@ -8,6 +8,10 @@ from planner.network.travel import ROAD_SPEEDS
 from planner.wording import listing
 
 NO_COLUMN = "none"
+ALL_ROWS = "all"
+"""In place of an edge list's column of one-way links: every row runs one way."""
+TEXT_OPTIONS = ("encoding", "delimiter", "decimal")
+FILE_OPTIONS = ("layer", "crs", *TEXT_OPTIONS)
 
 # What the column of each role gives.
 ROLES = {
@@ -24,6 +28,8 @@ ROLES = {
     "start_node": "nodes at the start of each line",
     "end_node": "nodes at the end of each line",
 }
+LINK_ROLES = ("start_node", "end_node", "oneway", "access")
+"""The roles that an edge list has too."""
 # For the roles whose column holds codes, what a code can mean.
 MEANINGS = {
     "oneway": ("along", "against", "both", "closed", "north", "south", "east", "west"),
@@ -34,9 +40,13 @@ SPEED_UNITS = ("km/h", "mph", "m/s", "hours", "minutes", "seconds")
 
 
 class LineOptions(TypedDict, total=False):
-    """The keywords of ``open_network`` for a layer of lines. None leaves a choice to the reader."""
+    """The keywords of ``open_network`` for lines or a table. None leaves a choice to the reader."""
 
     layer: str | None
+    crs: str | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
     oneway_column: str | None
     oneway_codes: Mapping[Any, str] | None
     road_class_column: str | None
@@ -59,7 +69,7 @@ LINE_OPTIONS = tuple(LineOptions.__annotations__)
 
 
 def line_flag(option: str) -> str:
-    return "--roads-layer" if option == "layer" else f"--{option.replace('_', '-')}"
+    return f"--roads-{option}" if option in FILE_OPTIONS else f"--{option.replace('_', '-')}"
 
 
 def checked(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,12 @@
-"""What the reader makes of a layer of lines, for a user to check and correct."""
+"""What a reader makes of the columns of a layer of lines or an edge list."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from planner.errors import InputError
 from planner.network.lines import speeds
-from planner.network.lines.columns import MOST_CODES
-from planner.network.lines.files import LayerChoiceError
-from planner.network.lines.options import checked
-from planner.network.lines.read import LineReader
+from planner.network.lines.columns import MOST_CODES, Column
+from planner.network.lines.files import Layer
 from planner.network.lines.roles import MEANINGS_OF, given_codes
 from planner.progress import Monitor
 
@@ -17,24 +14,34 @@ from planner.progress import Monitor
 class LinePreview(NamedTuple):
     """As much as could be read."""
 
-    layers: Sequence[str]
-    layer: str | None
-    header: Sequence[str]
-    columns: Mapping[str, str]
+    layers: Sequence[str] = ()
+    layer: str | None = None
+    header: Sequence[str] = ()
+    columns: Mapping[str, str] = {}
     """The heading for each role that has a column."""
-    codes: Mapping[str, Mapping[str, str | None]]
+    codes: Mapping[str, Mapping[str, str | None]] = {}
     """For each role with codes, what they mean; None where that is not known."""
-    speed_unit: str | None
-    notes: Sequence[str]
-    error: str
+    speed_unit: str | None = None
+    notes: Sequence[str] = ()
+    error: str = ""
+    link_costs: Sequence[str] = ()
+    """For a table, the choices for ``cost_attribute``."""
+    is_edge_list: bool = False
 
 
-def preview_lines(path: Path, options: Mapping[str, Any], monitor: Monitor) -> LinePreview:
-    reader, problem = LineReader(path, checked(options)), ""
+class Reader(Protocol):
+    layer: Layer
+    options: Mapping[str, Any]
+    notes: list[str]
+    chosen: dict[str, Column]
+
+    def roads(self, monitor: Monitor) -> object: ...
+
+
+def preview_of(reader: Reader, monitor: Monitor) -> LinePreview:
+    problem = ""
     try:
         reader.roads(monitor)
-    except LayerChoiceError as error:
-        return LinePreview(error.names, None, (), {}, {}, None, (), str(error))
     except InputError as error:
         problem = str(error)
     chosen, layer = reader.chosen, reader.layer

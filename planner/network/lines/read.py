@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from planner.network.geometry.crs import to_lonlat
 from planner.network.geometry.polylines import lengths, offsets_of, owners, vertex_fractions
 from planner.network.lines.attributes import Attributes, level_from_tags
 from planner.network.lines.columns import Column
-from planner.network.lines.files import Layer, read_layer
+from planner.network.lines.files import Layer
 from planner.network.lines.levels import end_levels
 from planner.network.lines.nodes import end_nodes, node_columns
 from planner.network.lines.options import NO_COLUMN, line_flag
@@ -37,14 +36,15 @@ _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINEST
 class LineReader:
     """Reads a layer step by step, and keeps what it has found if a later step fails."""
 
-    path: Path
+    layer: Layer
+    name: str
     options: Mapping[str, Any]
     notes: list[str] = field(default_factory=list)
     chosen: dict[str, Column] = field(default_factory=dict)
-    layer: Layer = field(default_factory=Layer)
+    metres: Floats = field(default_factory=lambda: np.empty(0))
+    """The length of each row's line."""
 
     def network(self, monitor: Monitor) -> Network:
-        monitor.report(f"Reading {self.path.name}")
         roads, row_levels = self.roads(monitor)
         nodes = None
         if "start_node" in self.chosen:
@@ -54,7 +54,7 @@ class LineReader:
         levels = None if from_osm and nodes else self._levels(row_levels, from_osm)
         lines, credit = np.split(self._lonlat, self._offsets[1:-1]), OSM_CREDIT if from_osm else ""
         network = join_lines(
-            lines, [roads[row] for row in self._rows], nodes, self.path.name, credit, self.notes, levels
+            lines, [roads[row] for row in self._rows], nodes, self.name, credit, self.notes, levels
         )
         if "speed" in self.chosen and holds_times(self.chosen["speed"], self.options.get("speed_unit")):
             is_timed = ~np.isnan(network.edge_speed[:, 0])
@@ -63,8 +63,7 @@ class LineReader:
 
     def roads(self, monitor: Monitor) -> tuple[list[Road | None], list[float]]:
         """Each row's road and level."""
-        name, notes = self.path.name, self.notes
-        self.layer = read_layer(self.path, self.options.get("layer"), notes)
+        name, notes = self.name, self.notes
         monitor.raise_if_cancelled()
         self._read_shapes()
         columns, rows, offsets, count = self.layer.columns, self._rows, self._offsets, len(self.layer.shapes)
@@ -75,18 +74,19 @@ class LineReader:
         )
         row_ends = np.zeros((count, 2, 2))
         row_ends[rows[::-1], 0], row_ends[rows, 1] = ends[::-1, 0], ends[:, 1]
-        metres = np.bincount(rows, lengths(self._lonlat, offsets), count).astype(float)
+        self.metres = np.bincount(rows, lengths(self._lonlat, offsets), count).astype(float)
         roads, levels = [], []
-        for tags in Attributes(self.chosen, self.options, name, notes).tags(columns, row_ends, metres):
+        attributes = Attributes(self.chosen, self.options, name, notes, self.layer.number)
+        for tags in attributes.tags(columns, row_ends, self.metres):
             roads.append(road_from_tags(tags))
             levels.append(level_from_tags(tags))
         monitor.raise_if_cancelled()
-        if barred := [row + 1 for row in np.unique(rows).tolist() if roads[row] is None]:
+        if barred := [self.layer.number(row) for row in np.unique(rows).tolist() if roads[row] is None]:
             notes.append(self._left_out(barred))
         return roads, levels
 
     def _left_out(self, rows: list[int]) -> str:
-        note = f"{self.path.name} has a closed or private way or no road in {counted(len(rows), 'row')}"
+        note = f"{self.name} has a closed or private way or no road in {counted(len(rows), 'row')}"
         note += f", left out: {listing(rows)}."
         if has_osm_ids(self.layer.columns) and "access" not in self.chosen:
             return Remark(note)  # as the same ways are left out of an extract
@@ -95,18 +95,18 @@ class LineReader:
         return f"{note} Change that with {' or '.join(remedies)}."
 
     def _read_shapes(self) -> None:
-        name, shapes = self.path.name, self.layer.shapes
+        name, shapes = self.name, self.layer.shapes
         is_line = np.isin(shapely.get_type_id(shapes), _LINE_TYPES) & (
             shapely.get_num_coordinates(shapes) >= 2
         )
         if not is_line.any():
             raise InputError(f"{name} has no lines. Choose a layer of roads, not of points or areas.")
         if not is_line.all():
-            rows = np.flatnonzero(~is_line) + 1
+            rows = [self.layer.number(row) for row in np.flatnonzero(~is_line).tolist()]
             self.notes.append(
                 f"{name} has no line in {counted(len(rows), 'row')}, left out: {listing(rows)}."
             )
-        if not self.layer.crs:
+        if not (crs := self.options.get("crs") or self.layer.crs):
             self.notes.append(
                 Remark(f"{name} names no coordinate system. It is read as longitude and latitude.")
             )
@@ -115,7 +115,7 @@ class LineReader:
         xyz = shapely.get_coordinates(parts, include_z=True)
         self._rows: Ints = row[is_drawn]
         self._offsets: Ints = offsets_of(shapely.get_num_coordinates(parts[is_drawn]))
-        self._lonlat: Floats = to_lonlat(xyz[:, :2], self.layer.crs, name)
+        self._lonlat: Floats = to_lonlat(xyz[:, :2], crs, name, "--roads-crs")
         self._heights: Floats = xyz[:, 2]
 
     def _levels(self, row_levels: list[float], from_osm: bool) -> Levels | None:

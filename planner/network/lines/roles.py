@@ -126,11 +126,15 @@ def choose_columns(
         elif role == "oneway" and not (
             found or has_packed_tags or any(one.key == "oneway" for one in columns)
         ):
-            notes.append(
-                f"{name} has no column of one-way streets, so every road is two-way. "
-                f"If it has one, name it with {_flag(role)}."
-            )
+            notes.append(two_way_note(name))
     return chosen
+
+
+def two_way_note(name: str) -> str:
+    return (
+        f"{name} has no column of one-way streets, so every road is two-way. "
+        f"If it has one, name it with {_flag('oneway')}."
+    )
 
 
 def _rank(role: str, column: Column, codes: Mapping[str, str]) -> tuple[bool, bool, int, int] | None:

@@ -13,9 +13,10 @@ from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.flags import ALL_BACKWARD, ALL_FORWARD
 from planner.network.geometry.great_circle import great_circle_metres
-from planner.network.network import Network
+from planner.network.network import OSM_CREDIT, Network
 from planner.network.readers.graph_attributes import (
     HOPS,
+    TWO_WAY,
     as_number,
     cost_attributes,
     is_cost,
@@ -29,7 +30,14 @@ from planner.wording import counted, listing
 READING_NOTES = "reading notes"  # the key of the graph under which its reader leaves a tuple of notes
 
 
-def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "", credit: str = "") -> Network:
+def from_graph(
+    graph: Any,
+    cost_attribute: str | None = None,
+    *,
+    name: str = "",
+    credit: str = "",
+    notes: Sequence[str] = (),
+) -> Network:
     """Links cost their great-circle length, unless ``cost_attribute`` is an edge attribute or "hops"."""
     name = name or str(graph.graph.get("label") or graph.graph.get("name") or "Backbone")
     if not graph.number_of_edges():
@@ -40,7 +48,8 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
     position = {node: number for number, node in enumerate(graph)}
     edge_nodes = np.array([(position[tail], position[head]) for tail, head in graph.edges()])
     count = len(edge_nodes)
-    access = np.full(count, ALL_FORWARD if graph.is_directed() else ALL_FORWARD | ALL_BACKWARD)
+    is_two_way = [not graph.is_directed() or TWO_WAY in values for *_, values in graph.edges(data=True)]
+    access = np.where(is_two_way, ALL_FORWARD | ALL_BACKWARD, ALL_FORWARD)
     stated, is_foreign = stated_places(lowered)
     lonlat = stated if cost_attribute else estimated_places(stated, edge_nodes)
     estimated = np.isnan(stated[:, 0]) & np.isfinite(lonlat[:, 0])
@@ -54,7 +63,7 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
                 f"The nodes of {name} have no longitude and latitude, so its links have no length. "
                 f"Choose a link cost (--edge-attribute). {_choices(graph)}"
             )
-    notes = [*graph.graph.get(READING_NOTES, ()), *renamed]
+    notes = [*notes, *graph.graph.get(READING_NOTES, ()), *renamed]
     if is_foreign:
         notes.append(
             Remark(f"The coordinates in {name} are not longitude and latitude, so they are not used.")
@@ -74,7 +83,7 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
     return Network(
         kind="backbone",
         name=name,
-        credit=credit,
+        credit=credit or _credit(graph),
         notes=tuple(notes),
         cost_attribute=cost_attribute or "",
         node_lonlat=lonlat,
@@ -95,6 +104,12 @@ def from_graph(graph: Any, cost_attribute: str | None = None, *, name: str = "",
 def link_attributes(graph: Any) -> tuple[str, ...]:
     """What a link may cost: the attributes that are a number of 0 or more on every link, and "hops"."""
     return (*cost_attributes([values for *_, values in _links(graph)]), HOPS)
+
+
+def _credit(graph: Any) -> str:
+    if "Topology Zoo" in str(graph.graph.get("Creator")):
+        return "Internet Topology Zoo, CC BY 4.0"
+    return OSM_CREDIT if any("osmid" in values for *_, values in graph.edges(data=True)) else ""
 
 
 def _unplaced_note(names: str, lost_links: int, graph: Any, name: str) -> str:
@@ -127,7 +142,7 @@ def _named(names: Sequence[str], which: Bools) -> str:
 
 
 def _choices(graph: Any) -> str:
-    return f"The file offers {listing(map(repr, link_attributes(graph)))}."
+    return f"It offers {listing(map(repr, link_attributes(graph)))}."
 
 
 def _links(graph: Any) -> list[tuple[Any, Any, dict[str, Any]]]:
@@ -170,6 +185,11 @@ def _node_names(
     names = [
         f"{label} ({node})" if label in shared else label for node, label in zip(ids, labels, strict=True)
     ]
+    if len(set(names)) < len(names):  # such as the keys 1 and "1"
+        names = [
+            f"{label} ({node!r})" if label in shared else label
+            for node, label in zip(ids, labels, strict=True)
+        ]
     note = (
         f"In {name}, several nodes are called {listing(sorted(shared))}. Each has its id added in brackets."
     )

@@ -9,9 +9,10 @@ from planner.notes import Remark
 from planner.wording import listing
 
 HOPS = "hops"
+TWO_WAY = "runs both ways"  # marks such a link of a directed graph
 Rows = Sequence[Mapping[Any, Any]]
 
-_BOOKKEEPING = {"id", "key", "source", "target"}
+_BOOKKEEPING = {"id", "key", "source", "target", TWO_WAY}
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 # Each is found at the start of a word of the name.
 _COST = re.compile(r"\b(cost|weight|len|dist|delay|latenc|metric|rtt|ping|time|price|km|mile|ms\b|igp|ospf)")

@@ -102,7 +102,7 @@ def _zero_is_unknown(lonlat: Floats) -> bool:
 
 def _pair(pairs: Sequence[Any]) -> tuple[float, float]:
     for pair in pairs:
-        if isinstance(pair, list | tuple) and len(pair) == 2:
+        if isinstance(pair, list | tuple | np.ndarray) and len(pair) == 2:
             lon, lat = map(_degrees, pair)
             if math.isfinite(lon) and math.isfinite(lat):
                 return lon, lat

@@ -1,4 +1,4 @@
-"""Street graphs as osmnx saves them: a two-way street is two arcs there, and one edge here."""
+"""Street graphs as osmnx makes them: a two-way street is two arcs there, and one edge here."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,6 +22,8 @@ from planner.notes import Remark
 from planner.progress import Monitor
 from planner.wording import counted
 
+SAME_LENGTH_METRES = 0.01
+
 
 @dataclass
 class _Street:
@@ -43,10 +45,10 @@ def from_street_graph(graph: Any, name: str, monitor: Monitor) -> Network:
     except (KeyError, ValueError, TypeError, OverflowError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"{name} looks like an osmnx graph, but a node's x or y or an edge's geometry is missing or "
-            f"unreadable ({error}). Save it again with osmnx.save_graphml."
+            f"unreadable ({error}). Make it again with osmnx."
         ) from None
     if not streets:
-        raise InputError(f"{name} has no roads that can be travelled. Choose another file.")
+        raise InputError(f"{name} has no roads that can be travelled. Choose another graph.")
     counts = np.array([len(street.xy) for street in streets])
     lonlat = to_lonlat(np.concatenate([street.xy for street in streets]), str(graph.graph["crs"]), name)
     ids, offsets = -1 - np.arange(len(lonlat)), offsets_of(counts)
@@ -75,13 +77,20 @@ def _streets(graph: Any, monitor: Monitor) -> tuple[list[_Street], int]:
         two_way = not graph.is_directed() and str(values.get("oneway")).lower() != "true"
         if (road := _road(values, two_way)) is None:
             barred += 1
-        elif twin := unpaired.pop((number[head], number[tail], xy[::-1].tobytes()), None):
+            continue
+        length, way_back = (
+            float(values.get("length", math.nan)),
+            (number[head], number[tail], xy[::-1].tobytes()),
+        )
+        # Lengths that a user has made to differ by direction are kept apart.
+        if (twin := unpaired.get(way_back)) and not abs(twin.length - length) > SAME_LENGTH_METRES:
+            del unpaired[way_back]
             backward = sum(BACKWARD[profile] for profile in FORWARD if road.access & FORWARD[profile])
             twin.road = twin.road._replace(
                 access=twin.road.access | backward, backward_speed=road.forward_speed
             )
         else:
-            street = _Street((number[tail], number[head]), xy, road, float(values.get("length", math.nan)))
+            street = _Street((number[tail], number[head]), xy, road, length)
             streets.append(street)
             unpaired[(*street.ends, xy.tobytes())] = street
     return streets, barred
@@ -89,10 +98,10 @@ def _streets(graph: Any, monitor: Monitor) -> tuple[list[_Street], int]:
 
 def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Floats:
     ends = np.array([[float(graph.nodes[node][axis]) for axis in "xy"] for node in (tail, head)])
-    if not values.get("geometry"):
+    if not isinstance(line := values.get("geometry"), str | shapely.Geometry) or not line:
         return ends
     with np.errstate(all="ignore"):  # coordinates off the globe are refused later
-        xy: Floats = shapely.get_coordinates(shapely.from_wkt(values["geometry"]))
+        xy: Floats = shapely.get_coordinates(shapely.from_wkt(line) if isinstance(line, str) else line)
     if len(xy) < 2:
         return ends
     if np.abs(xy[[-1, 0]] - ends).sum() < np.abs(xy[[0, -1]] - ends).sum():
@@ -101,7 +110,9 @@ def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Float
 
 
 def _road(values: dict[str, Any], two_way: bool) -> Road | None:
-    keys = (ROAD_KEYS | STREET_KEYS) & values.keys()
+    keys = [
+        key for key in (ROAD_KEYS | STREET_KEYS) & values.keys() if str(values[key]) not in ("nan", "None")
+    ]
     tags = {"highway": "road"} | {key: merged_tag(key, values[key]) for key in keys}
     if math.isnan(posted_speed(tags.get("maxspeed", ""))) and "speed_kph" in values:
         tags["maxspeed"] = str(values["speed_kph"])

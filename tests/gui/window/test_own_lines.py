@@ -1,5 +1,8 @@
 """A layer of lines chosen as the roads."""
 
+import math
+
+from planner import Demand, Sites
 from tests.gui.window.driver import choose, click, wait_until
 from tests.network.cases import SQUARE, near
 from tests.network.lines.layers import frame, out_and_back
@@ -43,3 +46,22 @@ def test_a_plain_layer_shows_its_columns_only_when_asked(user, tmp_path):
     choose(lines.choices["oneway_column"], "(none)")
     user.next_step(dialog)
     assert out_and_back(dialog.step.study.network) == near([1000, 1000])
+
+
+def test_a_dropped_edge_list_becomes_the_network_once_its_doubts_are_settled(user, tmp_path):
+    (path := tmp_path / "links.csv").write_text("source;target;km;minutes\nA;B;1,250;7\nB;C;2,500;9\n")
+    user.drop(path, on=(dialog := user.open_dialog("new")))
+    step, lines = dialog.step, dialog.step.lines
+    settle(dialog)
+    assert step.source.value() == "file" and lines.choices["decimal"].isVisible()
+    choose(lines.choices["decimal"], "Comma")
+    settle(dialog)
+    assert "minutes" in lines.notice.text() and "--" not in lines.notice.text()
+    choose(step.link_cost, "minutes")
+    settle(dialog)
+    choose(lines.choices["oneway_column"], "Every row is one-way")
+    settle(dialog)
+    assert not lines.notice.text()
+    user.next_step(dialog)
+    study = dialog.step.study.changed(demand=Demand("AC"), sites=Sites("B"))
+    assert study.distances().ravel().tolist() == [math.inf, 9]
