@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -27,9 +27,9 @@ def check_lines(rows: LayerRows, table: Table, columns: dict[str, str | None]) -
             "Use a number that is 0 or more, or subtract returns from their orders with --sum-rows."
         )
     free = (name for name in table.columns if name not in columns.values())
-    if name := next((name for name in customer_columns(free)[:1] if has_repeats(table, name)), None):
+    if (customers := customer_columns(free)) and has_repeats(table, customers[0]):
         table.source.remark(
-            f"column {name!r} repeats, and each {table.row_noun} is a point of its own. "
+            f"column {customers[0]!r} repeats, and each {table.row_noun} is a point of its own. "
             "To add them up, use --sum-rows."
         )
 
@@ -128,7 +128,7 @@ def _note_split(table: Table, points: LayerRows, pairs: list[tuple[Hashable, Has
 
 def _net_demand(table: Table, rows: LayerRows, points: LayerRows, group: Ints) -> Floats:
     lines: Floats = rows.fields.get("demand", np.ones(len(rows)))
-    net: Any = np.bincount(group, lines)
+    net: Floats = np.bincount(group, lines).astype(float)
     # What is left of lines that cancel is rounding, and no debt.
     net[np.abs(net) < 1e-12 * np.bincount(group, np.abs(lines))] = 0
     if (returns := lines < 0).any():

@@ -108,8 +108,12 @@ def _read(record: Record, stored: dict[str, Any], decode: Callable[[str, Any], A
 def _check(study: Study) -> None:
     """Check the shapes and types of results and texts. Layers, networks and scenarios check themselves."""
     texts = [study.name, study.description, study.credit]
-    for holder in (study, *study.results):
-        texts += [layer.credit for layer in (holder.demand, holder.sites) if layer is not None]
+    layers = [
+        study.demand,
+        study.sites,
+        *(layer for one in study.results for layer in (one.demand, one.sites)),
+    ]
+    texts += [layer.credit for layer in layers if layer is not None]
     for result in study.results:
         plan, points, sites = result.plan, len(result.demand), len(result.sites)
         table = (points, plan.assignments.shape[1])

@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from planner.controls import IMPORT, IMPORTS
-from planner.errors import InputError
-from planner.files.matrix.later_layers import with_layer
+from planner.files.layers.locator import Locator
 from planner.files.read_options import ReadOptions
+from planner.geocoding.records import Locations, Query
 from planner.gui.context import AppContext
+from planner.gui.dialogs.layer_reading import Role, read_layer
+from planner.gui.dialogs.placing import PlacingTabs
 from planner.gui.dialogs.read_options import ReadOptionsForm
+from planner.gui.dialogs.servers import chosen_servers
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.messages import without_flags
 from planner.gui.phrases import demand_summary, sentence, sites_summary
@@ -22,17 +25,20 @@ from planner.gui.widgets.layouts import column, form, framed, row, scrolling
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import Line, label, tip
-from planner.notes import Remark, caveats, remarks
-from planner.render.content import MapContent
+from planner.network.network import Network
+from planner.notes import caveats, remarks
+from planner.progress import Monitor
+from planner.render.content import MapContent, Selection
+from planner.study.demand import Demand
 from planner.study.layers import Layer
-from planner.study.placement import check_on_network
-from planner.study.routing import snaps_for
+from planner.study.sites import Sites
 from planner.study.study import Study
 
 if TYPE_CHECKING:
     from planner.files.layers.preview import Preview
 
-Role = Literal["demand", "sites"]
+__all__ = ["ImportDialog", "Role"]
+
 ROLES = {"demand": "Demand points", "sites": "Sites"}
 MODES = {False: "Replace those in the study", True: "Add to those in the study"}
 TYPING_PAUSE_MS = 300
@@ -57,21 +63,34 @@ class ImportDialog(WorkingDialog):
         self._study, self._path, self._is_for_step = study, path, above is not None
         self.layer: Layer | None = None
         self.role, self.adds = Choice(ROLES, role), Choice(MODES)
-        self.options, self.rows, self.summary = ReadOptionsForm(), Table("The first rows"), Line(kind="muted")
+        self.options, self.rows, self.summary = (
+            ReadOptionsForm(context.preferences),
+            Table("The first rows"),
+            Line(kind="muted"),
+        )
         self.remarks = label("", kind="muted", wrap=True)
         self.rows.setSortingEnabled(False)
         self.rows.setFixedHeight(self.rows.verticalHeader().defaultSectionSize() * 7)
+        self.placing = PlacingTabs(self.rows, self.view, self.tasks, self._search)
+        self._locator, self._options_read = Locator(study.network), ReadOptions()
+        self._content = MapContent(study.network, study.demand, study.sites)
+        self._keeps_view = False
         self._target = form(("Import as", self.role), ("And", self.adds))
         self._target.setRowVisible(self.role, above is None)
         self._choices = choices = scrolling(column(self._target, self.options, margin=2))
         choices.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 44)
-        preview = column(framed(self.view), self.rows, self.summary, self.remarks)
+        preview = column(framed(self.view), self.placing, self.summary, self.remarks)
         self.body.addLayout(row(choices, preview, spacing=16, grow=preview))
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._read)
         self.role.currentIndexChanged.connect(self.options.forget_columns)
         for signal in (self.role.currentIndexChanged, self.adds.currentIndexChanged, self.options.changed):
-            signal.connect(self._read_soon)
+            signal.connect(lambda *_: self._read_soon())
+        self.options.sheet.currentIndexChanged.connect(lambda _: self.placing.answers.clear())
+        self.options.look_up.download_wanted.connect(self._download_addresses)
+        self.placing.changed.connect(lambda: self._read_soon(keeps_view=True))
+        self.placing.looked_at.connect(self._draw)
+        self.tasks.cancelled.connect(self._offer_to_go_on)
         self.accepted.connect(lambda: context.document.imported.add(path))
         self._read()
 
@@ -83,7 +102,8 @@ class ImportDialog(WorkingDialog):
     def places(self) -> dict[str, str]:
         return {IMPORT: "", IMPORTS[self.role.value()]: ""}
 
-    def _read_soon(self) -> None:
+    def _read_soon(self, keeps_view: bool = False) -> None:
+        self._keeps_view = keeps_view
         self.ok.setEnabled(False)
         self.tasks.drop(MAIN_LANE)
         self._pause.start()
@@ -94,9 +114,38 @@ class ImportDialog(WorkingDialog):
         self._target.setRowVisible(self.adds, can_add)
         adds = can_add and self.adds.value()
         if self.check(self.options.options):
-            options = self.options.options()
+            options = self._options_read = self.options.options()
+            locator = replace(self._locator, answers=dict(self.placing.answers))
             self.ok.setEnabled(False)
-            self.tasks.start("Reading", lambda _: read_layer(study, path, role, options, adds), self._show)
+            self.tasks.start(
+                "Reading",
+                lambda monitor: read_layer(
+                    study, path, role, options, adds, replace(locator, monitor=monitor)
+                ),
+                self._show,
+            )
+
+    def _offer_to_go_on(self) -> None:
+        if not (self.ok.isEnabled() or self.is_reading or self.notice.text()):
+            self.notice.say("The reading was stopped.", "info", ("Read Again", self._read))
+
+    def _search(self, text: str, monitor: Monitor) -> Locations:
+        return replace(self._locator, monitor=monitor).search([Query(text)], self._options_read)
+
+    def _download_addresses(self) -> None:
+        from planner.network.osm.download import download_addresses
+
+        def take(network: Network) -> None:
+            self._locator = Locator(network)
+            self._read()
+
+        if (roads := self._locator.network) is not None:
+            servers = chosen_servers(self.context.preferences)
+            self.tasks.start(
+                "Downloading",
+                lambda monitor: download_addresses(roads, servers=servers, monitor=monitor),
+                take,
+            )
 
     def _show(self, preview: "Preview") -> None:
         self.layer, role = preview.layer, self.role.value()
@@ -104,25 +153,53 @@ class ImportDialog(WorkingDialog):
         cells = zip(preview.header, zip(*preview.rows, strict=True), strict=False)
         self.rows.show_columns([Column(name, texts) for name, texts in cells])
         self.ok.setEnabled(self.layer is not None)
-        warnings = caveats(preview.notes)
-        self.notice.say(
-            without_flags(preview.error, self.places)
-            if preview.error
-            else self._worded(warnings, MOST_WARNINGS),
-            "bad" if preview.error else "warning",
-        )
-        self.notice.setToolTip(tip(self._worded(warnings, len(warnings))) if warnings[MOST_WARNINGS:] else "")
-        if preview.error and (control := self.options.control_for(preview.error)):
-            # After the layout has made room for a control that has just appeared.
-            QTimer.singleShot(0, self, lambda: self._choices.ensureWidgetVisible(control))
-        self.remarks.setText(self._worded(remarks(preview.notes), MOST_REMARKS))
-        self.remarks.setVisible(bool(self.remarks.text()))
+        roads = self._locator.network
+        lacks_addresses = roads is not None and roads.addresses is None and len(roads.area) > 0
+        self.options.look_up.download.setVisible(preview.has_streets and lacks_addresses)
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
-        self.view.set_content(MapContent(study.network, study.demand, study.sites))
-        self.view.zoom_to_fit()
+        self._content = MapContent(study.network, study.demand, study.sites)
+        if preview.is_held_by_doubts and preview.lonlat is not None:
+            kind = Demand if role == "demand" else Sites
+            placed: dict[str, Any] = {role: kind(range(1, len(preview.lonlat) + 1), preview.lonlat)}
+            self._content = replace(self._content, **placed)
+        self.placing.show_doubts(preview.doubts)
+        if not self._keeps_view:
+            self.view.zoom_to_fit()
+        self._say(preview)
         summary = demand_summary if role == "demand" else sites_summary
         read = f"{preview.row_count:,} rows"
         self.summary.setText(read if self.layer is None else f"{read}. The study will have {summary(study)}.")
+
+    def _say(self, preview: "Preview") -> None:
+        warnings, placing = caveats(preview.notes), self.placing
+        if preview.is_held_by_doubts and placing.waiting:
+            hints = [note for note in warnings if "--lon-column" in note or "--city-column" in note]
+            question = placing.question("the demand" if preview.columns.get("demand") else "the rows")
+            remedy = ("Leave Out All", placing.leave_out_all)
+            self.notice.say(f"{question}\n{self._worded(hints, 2)}".strip(), "warning", remedy)
+        elif preview.error:
+            can_sum = "--sum-rows" in preview.error and not self.options.sum_rows.isChecked()
+            summing = ("Add Up Rows", self.options.sum_rows.toggle) if can_sum else None
+            self.notice.say(without_flags(preview.error, self.places), "bad", summing)
+            if control := self.options.control_for(preview.error):
+                # After the layout has made room for a control that has just appeared.
+                QTimer.singleShot(0, self, lambda: self._choices.ensureWidgetVisible(control))
+        else:
+            self.notice.say(self._worded(warnings, MOST_WARNINGS), "warning")
+        self.notice.setToolTip(tip(self._worded(warnings, len(warnings))) if warnings[MOST_WARNINGS:] else "")
+        # The list of doubts needs their room.
+        self.remarks.setText("" if preview.doubts else self._worded(remarks(preview.notes), MOST_REMARKS))
+        self.remarks.setVisible(bool(self.remarks.text()))
+
+    def _draw(self) -> None:
+        """The layer, and marked on it the place of the selected doubt, or else its choices."""
+        page, content = self.placing.page, self._content
+        places = page.marked() if page else []
+        marks = range(len(content.sites), len(content.sites) + len(places))
+        if places:
+            content = replace(content, sites=content.sites.added([one[:2] for one in places]))
+        self.view.set_content(content)
+        self.view.set_selection(Selection(sites=tuple(marks)))
 
     def _worded(self, notes: list[str], most: int) -> str:
         # The heading names the file already.
@@ -131,43 +208,3 @@ class ImportDialog(WorkingDialog):
         lines = [without_flags(one if one.startswith(name) else sentence(one), self.places) for one in bare]
         more = f" (and {len(notes) - most} more)" if notes[most:] else ""
         return "\n".join(lines) + more
-
-
-def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
-    """The column that names rows as the user's distance table does, where the guessed one does not."""
-    if study.matrix is None:
-        return None
-    known = set(study.matrix.demand_ids if role == "demand" else study.matrix.site_ids)
-    if found.layer is not None and known.issuperset(found.layer.ids):
-        return None
-    columns = zip(found.header, zip(*found.rows, strict=True), strict=False)
-    return next((name for name, cells in columns if len(known.intersection(cells)) == len(cells)), None)
-
-
-def read_layer(study: Study, path: Path, role: Role, options: ReadOptions, adds: bool) -> "Preview":
-    from planner.files.layers.preview import preview
-
-    network = study.network
-    goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")
-    found = preview(path, role, options, need_places=not goes_by_id)
-    if options.id_column is None and (matching := _ids_of_the_table(study, role, found)):
-        found = preview(path, role, replace(options, id_column=matching), need_places=False)
-        note = Remark(f"column {matching!r} was taken as the id, since it matches the distance table.")
-        found = replace(found, notes=(note, *found.notes))
-    if (layer := found.layer) is None:
-        return found
-    try:
-        if network is not None and layer.located.all():
-            snaps = snaps_for(network, study.scenario.travel, layer)
-            check_on_network(layer, snaps.attached, snaps.metres, network)
-        if study.matrix is not None and (matrix := with_layer(study, role, layer).matrix) is not None:
-            matches = (note for note in caveats(matrix.notes) if note not in study.matrix.notes)
-            found = replace(found, notes=(*matches, *found.notes))
-            matrix.between(*((layer.ids, ()) if role == "demand" else ((), layer.ids)))
-    except InputError as error:
-        # Only a warning: the user may be about to change the network or the table too.
-        found = replace(found, notes=(str(error), *found.notes))
-    try:
-        return replace(found, layer=getattr(study, role).joined(layer)) if adds else found
-    except InputError as error:
-        return replace(found, layer=None, error=str(error))

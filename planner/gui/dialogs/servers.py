@@ -8,7 +8,7 @@ from planner.gui.dialogs.base import Dialog
 from planner.gui.state.preferences import Preferences
 from planner.gui.widgets.fields import on_any_change
 from planner.gui.widgets.layouts import form
-from planner.network.osm.servers import Servers
+from planner.network.osm.servers import PUBLIC_NOMINATIM, Servers
 from planner.render.content import OSM_TILES
 
 TITLES = {"nominatim_url": "Place search", "overpass_url": "Road downloads", "tile_url": "Map tiles"}
@@ -16,6 +16,12 @@ TITLES = {"nominatim_url": "Place search", "overpass_url": "Road downloads", "ti
 
 def chosen_servers(preferences: Preferences) -> Servers:
     return _servers({name: preferences.text(name) for name in TITLES})
+
+
+def own_nominatim(preferences: Preferences) -> str | None:
+    """The place search, unless it is the public one, whose policy forbids lists."""
+    url = chosen_servers(preferences).nominatim_url
+    return None if QUrl(url).host() == QUrl(PUBLIC_NOMINATIM).host() else url
 
 
 def _servers(addresses: dict[str, str]) -> Servers:

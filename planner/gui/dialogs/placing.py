@@ -1,0 +1,126 @@
+"""The foot of the import dialog's preview: the file's first rows, and those whose place is in doubt."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
+
+from planner.geocoding.records import Locations, Match
+from planner.gui.dialogs.doubtful_rows import DoubtfulRowsList
+from planner.gui.map.view import MapView
+from planner.gui.state.tasks import Tasks
+from planner.gui.widgets.layouts import column
+from planner.progress import Monitor
+from planner.wording import counted, percent
+
+if TYPE_CHECKING:
+    from planner.files.layers.locating import DoubtfulRows
+    from planner.files.layers.locator import Subject
+
+SEARCH_LANE = "retyped"
+
+
+class PlacingTabs(QWidget):
+    """With no doubt it is the table of first rows alone. ``answers`` holds what the user has decided."""
+
+    changed = Signal()
+    looked_at = Signal()
+    """Another line or tab is shown."""
+
+    def __init__(
+        self, first_rows: QWidget, view: MapView, tasks: Tasks, search: Callable[[str, Monitor], Locations]
+    ) -> None:
+        super().__init__()
+        self._view, self._tasks, self._search = view, tasks, search
+        self.answers: dict[Subject, Match | None] = {}
+        self.failed, self.guessed = DoubtfulRowsList("Rows to place"), DoubtfulRowsList("Guessed rows")
+        self._pages = (self.failed, self.guessed, first_rows)
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        for title in ("", "", "First rows"):
+            self.tabs.addTab(title)
+        self.setLayout(column(self.tabs, *self._pages, spacing=4))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.tabs.currentChanged.connect(self._turn)
+        for page in (self.failed, self.guessed):
+            page.answered.connect(self._take)
+            page.retyped.connect(self._look_up)
+            page.selected.connect(self._follow)
+            page.drop.toggled.connect(lambda is_down: view.set_tool("add-point" if is_down else "select"))
+        view.point_added.connect(self._drop)
+        view.tool_changed.connect(self._follow_tool)
+        self.show_doubts(())
+
+    @property
+    def page(self) -> DoubtfulRowsList | None:
+        page = self._pages[self.tabs.currentIndex()]
+        return page if isinstance(page, DoubtfulRowsList) else None
+
+    @property
+    def waiting(self) -> "list[DoubtfulRows]":
+        return [one for one in self.failed.doubts if one.subject not in self.answers]
+
+    def question(self, whole: str) -> str:
+        """What the notice says while rows wait. ``whole`` is what their share is of."""
+        count, share = sum(len(one.rows) for one in self.waiting), sum(one.share for one in self.waiting)
+        return (
+            f"{counted(count, 'row')}, with {percent(share)} of {whole}, could not be placed. "
+            "For each, choose a place, retype it, drop it on the map or leave it out."
+        )
+
+    def show_doubts(self, doubts: "Sequence[DoubtfulRows]") -> None:
+        had_failed = bool(self.failed.doubts)
+        for at, (page, title) in enumerate(((self.failed, "Not found"), (self.guessed, "Guessed"))):
+            own = [one for one in doubts if (one.guess is None) == (page is self.failed)]
+            page.show_doubts(own, self.answers)
+            self.tabs.setTabText(at, f"{title} ({sum(len(one.rows) for one in own):,})")
+            self.tabs.setTabVisible(at, bool(own))
+        self.tabs.setVisible(bool(doubts))
+        if self.failed.doubts and not had_failed:
+            self.tabs.setCurrentIndex(0)
+        elif self.page and not self.page.doubts:
+            self.tabs.setCurrentIndex(2)
+        self._turn()
+
+    def leave_out_all(self) -> None:
+        self.answers.update(dict.fromkeys(one.subject for one in self.waiting))
+        self.changed.emit()
+
+    def _turn(self) -> None:
+        for at, page in enumerate(self._pages):
+            page.setVisible(at == self.tabs.currentIndex())
+            if isinstance(page, DoubtfulRowsList) and page is not self.page:
+                page.drop.setChecked(False)
+        self.looked_at.emit()
+
+    def _follow(self) -> None:
+        self._tasks.drop(SEARCH_LANE)
+        self.looked_at.emit()
+
+    def _follow_tool(self, tool: str) -> None:
+        if self.page:
+            self.page.drop.setChecked(tool == "add-point")
+
+    def _take(self, subject: "Subject", place: Match | None) -> None:
+        self.answers[subject] = place
+        self.changed.emit()
+
+    def _drop(self, lon: float, lat: float) -> None:
+        if self.page:
+            self.page.answer(Match(lon, lat, "map", f"{lat:.5f}, {lon:.5f}"))
+
+    def _look_up(self, text: str) -> None:
+        page = self.page
+
+        def take(found: Locations) -> None:
+            (lon, lat), how = found.lonlat[0].tolist(), found.located_by[0]
+            placed = [Match(lon, lat, how, found.labels[0])] if how else []
+            if page and placed and not found.doubts:
+                page.answer(placed[0])
+            elif page:
+                page.offer(
+                    list(dict.fromkeys(placed + [one for doubt in found.doubts for one in doubt.choices]))
+                )
+
+        self._tasks.drop(SEARCH_LANE)
+        self._tasks.start("Searching", lambda monitor: self._search(text, monitor), take, lane=SEARCH_LANE)
