@@ -29,12 +29,14 @@ analysis = Analysis(
         # Compiled modules import these.
         *collect_submodules("pyogrio", filter=lambda name: ".tests" not in name),
         *collect_submodules("osmium"),
+        *collect_submodules("rasterio", filter=lambda name: ".rio" not in name),
     ],
     binaries=collect_dynamic_libs("ortools"),
     datas=[
         *collect_data_files("planner"),
         (str(Path(workpath, "kernels", "*.kernel")), "planner/kernels"),
         *collect_data_files("pyogrio", includes=["gdal_data/*", "proj_data/*"]),
+        *collect_data_files("rasterio", includes=["gdal_data/*", "proj_data/*"]),
         # OSMnx reads its version from here, and the licences are here too.
         *copy_metadata("facility-planner", recursive=True),
         (str(HERE / "licences"), "licences"),

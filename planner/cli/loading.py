@@ -188,6 +188,8 @@ def _with_layers(study: Study, options: Namespace, monitor: Monitor) -> Study:
     for role, read in (("demand", read_demand), ("sites", read_sites)):
         if path := getattr(options, role):
             reading = _read_options(options, role)
+            if role == "demand":
+                reading["travel"] = study.scenario.travel
             layer = read(path, need_places=need_places, network=study.network, monitor=monitor, **reading)
             study = study.changed(**{role: layer})
     return study

@@ -106,7 +106,12 @@ def _add_layers(parser: ArgumentParser) -> None:
     add = group.add_argument
     add("--sites", type=Path, metavar="FILE", help="id, lon, lat, cost, handling_cost, status, capacity")
     add("--generate-sites", choices=SITE_SOURCES, help="make sites; anywhere, if there are none")
-    add("--points", type=values.whole, metavar="N", help="generate at most this many demand points")
+    add(
+        "--points",
+        type=values.whole,
+        metavar="N",
+        help="the most demand points to generate, or to merge a raster to",
+    )
     add("--candidates", type=values.whole, metavar="N", help="generate at most this many sites")
 
 

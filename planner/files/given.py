@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeAlias, cast
 
 from planner.errors import InputError
-
-_GEODATABASE_PARTS = (".gdbtabl", ".gdbindexes", ".atx", ".spx", ".freelist", ".horizon", ".lock")
+from planner.network.kinds import whole_dataset
 
 
 class Frame(Protocol):
@@ -23,10 +22,7 @@ Data: TypeAlias = str | os.PathLike[str] | Frame
 def checked(data: Data) -> Path | Frame:
     """The frame, or the path to open. Any file of a geodatabase stands for its folder."""
     if isinstance(data, str | os.PathLike):
-        path = Path(os.fsdecode(data))
-        is_part = path.suffix.lower().startswith(_GEODATABASE_PARTS) or path.name in ("gdb", "timestamps")
-        folder = path.absolute().parent
-        return folder if is_part and folder.suffix.lower() == ".gdb" and path.is_file() else path
+        return whole_dataset(Path(os.fsdecode(data)))
     pandas = sys.modules.get("pandas")  # whoever has a frame has loaded it
     if pandas and isinstance(data, pandas.DataFrame | pandas.Series):
         return cast(Frame, data)

@@ -10,6 +10,7 @@ import numpy as np
 from planner.files.read_options import ReadOptions
 from planner.geocoding.records import Locations, Match, Query
 from planner.network.network import Network
+from planner.network.travel import Travel
 from planner.progress import SILENT, Monitor
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ class Locator:
     """The user's own choices. None leaves the rows out."""
     memory: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     """The last look-up and gazetteer. The import dialog reads its file again after each choice."""
+    travel: Travel | None = None
+    """Which of the network's roads a raster's points must reach."""
 
     def locate(self, queries: Sequence[Query], options: ReadOptions) -> Locations:
         asked = (queries, options.country, options.gazetteer, options.geocoder, id(self.network))

@@ -20,6 +20,7 @@ from planner.network.geometry.great_circle import EARTH_RADIUS_KM, great_circle_
 from planner.network.longitudes import within_180
 from planner.network.network import Network
 from planner.network.travel import Travel
+from planner.progress import SILENT, Monitor
 from planner.wording import counted, number, percent
 
 USUAL_POINTS = 2000
@@ -34,13 +35,13 @@ def raster_table(
     source: Source,
     network: Network | None = None,
     travel: Travel | None = None,
+    monitor: Monitor = SILENT,
 ) -> Table:
     count, travel = min(options.points or USUAL_POINTS, MOST_ROWS), travel or Travel()
     roads = network if network is not None and network.kind == "roads" else None
     with open_raster(path, source) as dataset:
-        raster = _Raster(
-            dataset, options, source, max(LEAST_BLOCKS, min(BLOCKS_PER_POINT * count, MOST_ROWS))
-        )
+        most_blocks = max(LEAST_BLOCKS, min(BLOCKS_PER_POINT * count, MOST_ROWS))
+        raster = _Raster(dataset, options, source, most_blocks, monitor)
         blocks = raster.whole()
         if roads is not None:
             blocks = raster.clipped(blocks, roads, travel.snap_limit)
@@ -65,11 +66,13 @@ def raster_table(
 class _Raster:
     """The chosen band as blocks of counts, and where its cells lie."""
 
-    def __init__(self, dataset: Any, options: ReadOptions, source: Source, most_blocks: int) -> None:
+    def __init__(
+        self, dataset: Any, options: ReadOptions, source: Source, most_blocks: int, monitor: Monitor
+    ) -> None:
         self._dataset, self._options, self.source, self._most_blocks = dataset, options, source, most_blocks
         band, self._choice = split_choice(options.sheet)
         self._index = choose_band(dataset, band, source)
-        self._band, self._transform = Band(dataset, self._index), dataset.transform
+        self._band, self._transform = Band(dataset, self._index, monitor), dataset.transform
         self.crs: str | None = dataset.crs.to_wkt() if dataset.crs else None
         self._is_in_degrees = bool(self.crs and not options.crs and dataset.crs.is_geographic)
         self._km2_per_value: float | None = None

@@ -32,6 +32,7 @@ from planner.files.read_options import ReadArguments, ReadOptions
 from planner.files.tabular.table import Source, Table
 from planner.geocoding.records import Query
 from planner.network.network import Network
+from planner.network.travel import Travel
 from planner.progress import SILENT, Monitor
 from planner.study.demand import Demand
 from planner.study.sites import Sites
@@ -44,18 +45,21 @@ def read_demand(
     *,
     need_places: bool = True,
     network: Network | None = None,
+    travel: Travel | None = None,
     monitor: Monitor = SILENT,
     **options: Unpack[ReadArguments],
 ) -> Demand:
-    """Read demand points from a text table, a workbook or a GIS layer, zipped or not.
+    """Read demand points from a text table, a workbook, a GIS layer or a GeoTIFF of counts, zipped or not.
 
     Columns, encoding and number format are detected; docs/data.md lists the formats and the usual names.
 
     Args:
         path: The file, or a DataFrame, GeoDataFrame or GeoSeries. A named index gives the ids.
         need_places: Whether every row must have a place. Pass False if distances come from a table.
-        network: Roads from OpenStreetMap, on which street addresses are looked up.
-        monitor: Follows the look-up of rows without coordinates, and can cancel it.
+        network: Roads from OpenStreetMap, on which street addresses are looked up. A raster's points are
+            put where they can reach these roads.
+        travel: For a raster, the profile and snap limit by which they must reach them; None for the defaults.
+        monitor: Follows the reading of a raster and the look-up of rows, and can cancel them.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
             ``geometry_column``, ``demand_column``, ``requirement_column`` and ``weights_column`` name a
             column, or "none" for none. ``crs`` is the file's coordinate system, such as "EPSG:27700".
@@ -67,6 +71,7 @@ def read_demand(
             ``country_column``, with ``country`` for rows that state none, ``gazetteer`` as a file of your own
             places and ``geocoder`` as the URL of your own Nominatim server. ``skip_unlocated`` leaves out
             those that cannot be placed. ``sum_rows`` adds up the rows that share an id, or else a place.
+            ``points`` is the most points that a raster is merged to, 2,000 unless given.
 
     Returns:
         The points, placed by longitude and latitude in WGS 84 degrees. What was guessed is in the layer's
@@ -76,7 +81,9 @@ def read_demand(
         InputError: The file cannot be read, is too large or is ambiguous, or a column or value is missing or
             not valid.
     """
-    return LayerReader(path, ReadOptions(**options), need_places, Locator(network, monitor)).demand()
+    return LayerReader(
+        path, ReadOptions(**options), need_places, Locator(network, monitor, travel=travel)
+    ).demand()
 
 
 def read_sites(
@@ -238,7 +245,8 @@ class LayerReader:
         from planner.files.layers.raster import raster_table
 
         self.is_raster = True
-        return raster_table(path, options, source, self._locator.network)
+        locator = self._locator
+        return raster_table(path, options, source, locator.network, locator.travel, locator.monitor)
 
     @property
     def has_streets(self) -> bool:

@@ -75,18 +75,19 @@ def road_access(network: Network, travel: Travel, lonlat: Floats, amounts: Float
     def share(chosen: Bools) -> str:
         return f"{number(amounts[chosen].sum())} ({percent(amounts[chosen].sum() / amounts.sum())})"
 
-    notes = []
+    said = []
     if (is_far := (snaps.metres > FAR_METRES) & ~is_remote).any():
-        notes.append(
+        said.append(
             f"a demand of {share(is_far)} lies more than {FAR_METRES:g} m from a road, and up to "
-            f"{number(snaps.metres[is_far].max() / 1000, 2)} km. No distance counts that stretch."
+            f"{number(snaps.metres[is_far].max() / 1000, 2)} km; no distance counts that stretch"
         )
     if (is_moved := (parts < 0) & ~is_remote).any():
-        notes.append(
-            f"a demand of {share(is_moved)} lies past the snap limit of {number(travel.snap_limit)} m, or "
-            "by a road that is cut off from the rest. It is counted at the nearest cell that can reach the "
-            f"roads, up to {number(moved[is_moved].max() / 1000, 2)} km away."
+        said.append(
+            f"a demand of {share(is_moved)} lies past the snap limit of {number(travel.snap_limit)} m or by "
+            "a road that is cut off, and is counted at the nearest cell that can reach the roads, up to "
+            f"{number(moved[is_moved].max() / 1000, 2)} km away"
         )
+    notes = [f"{'. In all, '.join(said)}."] if said else []
     if is_remote.any():
         notes.append(
             f"a demand of {share(is_remote)} cannot reach the roads, and lies more than "

@@ -15,6 +15,7 @@ from rasterio.errors import CRSError, RasterioError
 from planner.arrays import Floats, Ints
 from planner.files.tabular.sheets import choose_sheet
 from planner.files.tabular.table import Source
+from planner.progress import Monitor
 from planner.wording import counted, listing
 
 Extent = tuple[range, range]
@@ -80,8 +81,8 @@ def choose_band(dataset: Any, wanted: str | None, source: Source) -> int:
 class Band:
     """The cells that hold more than 0. It counts those that hold no count, for ``note_faults``."""
 
-    def __init__(self, dataset: Any, index: int) -> None:
-        self._dataset, self._index = dataset, index
+    def __init__(self, dataset: Any, index: int, monitor: Monitor) -> None:
+        self._dataset, self._index, self._monitor = dataset, index, monitor
         kind = np.dtype(dataset.dtypes[index - 1])
         # Programs fill empty cells with the type's greatest number, and do not always declare it.
         self._greatest = (np.finfo if kind.kind == "f" else np.iinfo)(kind).max
@@ -94,6 +95,8 @@ class Band:
         flags, nodata = dataset.mask_flag_enums[index - 1], dataset.nodatavals[index - 1]
         scale, offset = dataset.scales[index - 1], dataset.offsets[index - 1]
         for rows, columns in self._windows(extent):
+            self._monitor.raise_if_cancelled()
+            self._monitor.report("Reading the raster", extent[0].index(rows.start) / len(extent[0]))
             window = (rows.start, rows.stop), (columns.start, columns.stop)
             raw = dataset.read(index, window=window).ravel()
             valid = np.isfinite(raw) if offset else np.isfinite(raw) & (raw != 0)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from planner.files.formats import is_plain_for_gdal
-from planner.files.read_formats import SHAPEFILE_PARTS
+from planner.files.read_formats import GEODATABASE_CATALOG, SHAPEFILE_PARTS
 from planner.files.tabular.table import Source
 
 _STARTS = {".gpkg": (b"SQLite format 3", "a GeoPackage"), ".fgb": (b"fgb", "a FlatGeobuf file")}
@@ -24,9 +24,9 @@ def check_dataset(path: Path, source: Source) -> None:
         raise source.error(
             "it is a file, but a file geodatabase is a folder. If it is zipped, end its name in .zip."
         )
-    elif not (path / "a00000001.gdbtable").is_file():
+    elif not (path / GEODATABASE_CATALOG).is_file():
         raise source.error(
-            "the geodatabase lacks its list of layers, a00000001.gdbtable. Copy the whole folder again."
+            f"the geodatabase lacks its list of layers, {GEODATABASE_CATALOG}. Copy the whole folder again."
         )
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from planner.errors import InputError
 from planner.files.matrix.later_layers import with_layer
 from planner.files.networks.kinds import looks_like_network
-from planner.files.read_formats import LAYER_SUFFIXES
+from planner.files.read_formats import LAYER_SUFFIXES, RASTER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve
@@ -134,7 +134,9 @@ def _take_roads(context: AppContext, path: Path, has_layers: bool) -> StepsDialo
 def _take_layer(context: AppContext, path: Path) -> ImportDialog:
     study = context.document.study
     is_sites = SITE_WORDS.search(path.stem) or (len(study.demand) and not len(study.sites))
-    return import_layer(context, path, "sites" if is_sites else "demand")
+    return import_layer(
+        context, path, "sites" if is_sites and path.suffix.lower() not in RASTER_SUFFIXES else "demand"
+    )
 
 
 def _bare_study(path: Path) -> Study:

@@ -72,7 +72,10 @@ class ImportDialog(WorkingDialog):
         self.rows.setSortingEnabled(False)
         self.rows.setFixedHeight(self.rows.verticalHeader().defaultSectionSize() * 7)
         self.placing = PlacingTabs(self.rows, self.view, self.tasks, self._search)
-        self._locator, self._options_read = Locator(study.network), ReadOptions()
+        self._locator, self._options_read = (
+            Locator(study.network, travel=study.scenario.travel),
+            ReadOptions(),
+        )
         self._content = MapContent(study.network, study.demand, study.sites)
         self._keeps_view = False
         self._target = form(("Import as", self.role), ("And", self.adds))

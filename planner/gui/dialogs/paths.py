@@ -1,26 +1,41 @@
 """Asking for a file."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from planner.files.read_formats import GEODATABASE_CATALOG
 from planner.gui.messages import ask, in_front
 from planner.gui.state.preferences import Preferences
 from planner.gui.theme import redraw_icons
+from planner.network.kinds import whole_dataset
 from planner.wording import listing
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".qml")
 
 
 def choose_file(
-    parent: QWidget, title: str, kind: str, suffixes: Iterable[str], then: Callable[[Path], object]
+    parent: QWidget, title: str, kind: str, suffixes: Collection[str], then: Callable[[Path], object]
 ) -> None:
-    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    """A geodatabase is chosen by going into its folder, or where a system dialog hides that, by any file."""
+    has_folders = ".gdb" in suffixes
+    patterns = " ".join(f"*{suffix}" for suffix in (*suffixes, *[".gdbtable"] * has_folders))
     dialog = _dialog(parent, title, [f"{kind} ({patterns})", "All files (*)"], then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+
+    def entered(folder: str) -> None:
+        if (
+            has_folders
+            and Path(folder).suffix.lower() == ".gdb"
+            and (Path(folder) / GEODATABASE_CATALOG).is_file()
+        ):
+            dialog.reject()
+            _take(Path(folder), then)
+
+    dialog.directoryEntered.connect(entered)
     dialog.open()
 
 
@@ -57,8 +72,8 @@ def choose_target(
 
 
 def dropped_files(data: QMimeData) -> list[Path]:
-    """Of a shapefile that is dropped with its parts, only the .shp."""
-    paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+    """Of a shapefile that is dropped with its parts, only the .shp. Of a geodatabase's files, its folder."""
+    paths = dict.fromkeys(whole_dataset(Path(url.toLocalFile())) for url in data.urls() if url.isLocalFile())
     shapefiles = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
     return [
         one
@@ -68,17 +83,15 @@ def dropped_files(data: QMimeData) -> list[Path]:
 
 
 def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Path], object]) -> QFileDialog:
-    preferences = Preferences()
-    dialog = QFileDialog(in_front(parent), title, preferences.text("folder", str(Path.home())))
+    dialog = QFileDialog(in_front(parent), title, Preferences().text("folder", str(Path.home())))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters(filters)
     dialog.resize(760, 480)
     redraw_icons(dialog)
-
-    def chosen() -> None:
-        path = Path(dialog.selectedFiles()[0])
-        preferences.keep("folder", str(path.parent))
-        then(path)
-
-    dialog.accepted.connect(chosen)
+    dialog.accepted.connect(lambda: _take(whole_dataset(Path(dialog.selectedFiles()[0])), then))
     return dialog
+
+
+def _take(path: Path, then: Callable[[Path], object]) -> None:
+    Preferences().keep("folder", str(path.parent))
+    then(path)

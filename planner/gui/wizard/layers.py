@@ -31,7 +31,7 @@ TOOLS = {"demand": "add-point", "sites": "add-site"}
 KEEP = {"keep": ("Keep those that the study has", "")}
 FROM_TABLE = {"demand": "Those in the table, each with a demand of 1", "sites": "Those in the table"}
 OWN = {
-    "file": ("Import a file", "CSV, Excel, shapefile, GeoPackage, GeoJSON or KML."),
+    "file": ("Import a file", "CSV, Excel, Parquet, a GIS layer or a geodatabase."),
     "hand": ("Place them by hand", "Start with none, and add them on the map afterwards."),
 }
 
