@@ -7,24 +7,17 @@ from typing import Literal
 
 EXTRACT_SUFFIXES = (".osm.pbf", ".pbf", ".osm", ".osm.gz", ".osm.bz2", ".xml")
 GRAPH_SUFFIXES = (".graphml", ".graphml.gz", ".gml", ".gml.gz")
-PARQUET_SUFFIXES = (".parquet", ".geoparquet")
 LAYER_SUFFIXES = (".shp", ".zip", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".fgb", ".gdb")
+_GEODATABASE_PARTS = (".gdbtabl", ".gdbindexes", ".atx", ".spx", ".freelist", ".horizon", ".lock")
 _SNIFFED_BYTES = 65_536
 _OSM_START = re.compile(r'\{[^\[]*"(elements"\s*:\s*\[|osm3s")|(<[?!][^>]*>\s*)*<osm\b')
 
 
 def whole_dataset(path: Path) -> Path:
     """A file geodatabase is a folder, for which any file in it stands: a file chooser can pick no more."""
-    is_part = path.suffix.lower() in (
-        "",
-        ".gdbtable",
-        ".gdbtablx",
-        ".gdbindexes",
-        ".spx",
-        ".atx",
-        ".freelist",
-    )
-    return path.parent if is_part and path.parent.suffix.lower() == ".gdb" else path
+    is_part = path.suffix.lower().startswith(_GEODATABASE_PARTS) or path.name in ("gdb", "timestamps")
+    folder = path.absolute().parent
+    return folder if is_part and folder.suffix.lower() == ".gdb" and path.is_file() else path
 
 
 def kind_of(path: Path) -> Literal["osm", "graph", "lines"] | None:

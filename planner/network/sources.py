@@ -28,7 +28,7 @@ def open_network(
     path, given = whole_dataset(Path(path)), checked(options)
     if kind := kind_of(path):
         refuse_options(given, path.name, is_layer=kind == "lines")
-    with readable(path):
+    with readable(path, may_be_folder=path.suffix.lower() == ".gdb"):
         if kind is None:
             suffixes = EXTRACT_SUFFIXES + GRAPH_SUFFIXES + LAYER_SUFFIXES
             raise InputError(
@@ -75,9 +75,9 @@ def edge_attributes(path: str | os.PathLike[str]) -> tuple[str, ...]:
 
 
 @contextmanager
-def readable(path: Path) -> Iterator[None]:
+def readable(path: Path, *, may_be_folder: bool = False) -> Iterator[None]:
     try:
-        if not (path.is_file() or (path.suffix.lower() == ".gdb" and path.is_dir())):
+        if not (path.is_file() or (may_be_folder and path.is_dir())):
             problem = "is not a file" if path.exists() else "does not exist"
             raise InputError(f"{path} {problem}. Check the name and the folder.")
         if path.is_file() and not path.stat().st_size:

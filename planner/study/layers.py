@@ -6,15 +6,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, count, repeat
 from operator import ne
-from typing import Any, ClassVar, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+import planner.views as views
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.solver.validation import read_only
 from planner.wording import counted, joint_credit, listing
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 Cell: TypeAlias = str | int | float | bool | None
 Positions: TypeAlias = Sequence[int] | Ints
@@ -84,6 +88,10 @@ class Layer:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {counted(len(self), self.NOUN)}>"
+
+    def to_geodataframe(self) -> "GeoDataFrame":
+        """The rows as points in WGS 84, in a new frame that ``read_demand`` or ``read_sites`` reads back."""
+        return views.frames().layer_frame(self)
 
     @cached_property
     def located(self) -> Bools:
@@ -203,6 +211,11 @@ class Layer:
             raise self._error(f"the {field} is not valid for {self.NOUN} {culprits}. {remedy}")
 
     def _checked_ids(self, given: Iterable[object]) -> _Ids:
+        if hasattr(given, "columns"):  # its headings would become the ids
+            kind = type(self).__name__
+            raise InputError(
+                f"{kind} takes a list of ids. For a whole frame, use read_{kind.lower()}(frame)."
+            )
         ids = _Ids(map(str, given))
         if not all(map(str.strip, ids)):
             blank = [row + 1 for row, one in enumerate(ids) if not one.strip()]

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+import planner.views as views
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
 from planner.network.network import Network
@@ -19,6 +21,9 @@ from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.study.zones import Zones, Zoning
 from planner.wording import folded, listing, number
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 
 def rank_name(rank: int) -> str:
@@ -82,6 +87,28 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.scenario.name!r}: {len(self.plan.open_sites)} sites, {self.proof}>"
+
+    def _repr_html_(self) -> str:
+        return views.summary().result_html(self)
+
+    def to_geodataframe(
+        self, layer: str = "sites", *, crs: Any = None, along_roads: bool = False, areas: Any = None
+    ) -> "GeoDataFrame":
+        """One layer of the plan, with the fields that ``export_plan`` writes.
+
+        Args:
+            layer: "sites", "demand", "links", or the service areas' "areas" or "streets".
+            crs: The coordinate system, such as "EPSG:32719"; None for WGS 84.
+            along_roads: Whether links follow their routes on the network, in place of straight lines.
+            areas: The plan's ``service_areas``. If None, they are found for the scenario's limits.
+
+        Returns:
+            A new frame, with the ``unit`` and ``credit`` in its ``attrs``. A row with no place has no shape.
+
+        Raises:
+            InputError: The layer or the coordinate system is not known, or service areas have no limits.
+        """
+        return views.frames().result_frame(self, layer, crs, along_roads, areas)
 
     @property
     def open_ids(self) -> tuple[str, ...]:

@@ -16,18 +16,19 @@ from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
 from planner.study.matrix import DistanceMatrix
+from planner.study.parts import check_parts, checked_scenarios
 from planner.study.placed_sites import placing
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.study.zones import Zones
-from planner.wording import listing
+from planner.wording import counted, listing
 
 INPUTS = ("demand", "sites", "network", "matrix")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Study:
     """Demand points, sites, a source of distances, and scenarios with their latest results.
 
@@ -50,8 +51,8 @@ class Study:
         zones: The sites that fail together, in every scenario.
 
     Raises:
-        InputError: Both a network and a matrix are given, two scenarios have one name, or ``active`` is not
-            the position of a scenario.
+        InputError: A part is not of its class, both a network and a matrix are given, two scenarios have one
+            name, or ``active`` is not the position of a scenario.
     """
 
     demand: Demand = field(default_factory=Demand)
@@ -68,7 +69,8 @@ class Study:
     _cache: DistanceCache = field(default_factory=DistanceCache, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "scenarios", tuple(self.scenarios))
+        object.__setattr__(self, "scenarios", checked_scenarios(self.scenarios))
+        check_parts(self)
         if self.network is not None and self.matrix is not None:
             raise InputError("A study takes its distances from a network or a distance table. Give only one.")
         names = [scenario.name for scenario in self.scenarios]
@@ -76,6 +78,12 @@ class Study:
             raise InputError(f"Two scenarios have one name ({listing(names)}). Choose another name.")
         if not 0 <= self.active < len(names):
             raise InputError("A study needs at least one scenario, and the active one must be among them.")
+
+    def __repr__(self) -> str:
+        layers = ", ".join(counted(len(layer), layer.NOUN) for layer in (self.demand, self.sites))
+        source = self.network.name if self.network else "a table" if self.matrix else "straight lines"
+        scenarios = counted(len(self.scenarios), "scenario")
+        return f"<Study {self.name!r}: {layers}, distances from {source}, {scenarios}>"
 
     @property
     def scenario(self) -> Scenario:

@@ -34,9 +34,14 @@ def project(lonlat: Floats, crs: CRS) -> Floats:
 
 def plan_shapes(result: Result, crs: CRS, along_roads: bool, monitor: Monitor) -> dict[str, Any]:
     """An array of shapes for each table; None where a place is unknown."""
-    shapes = {
-        name: _points(layer, crs) for name, layer in (("sites", result.sites), ("demand", result.demand))
+    return {
+        name: layer_shapes(result, name, crs, along_roads, monitor) for name in ("sites", "demand", "links")
     }
+
+
+def layer_shapes(result: Result, name: str, crs: CRS, along_roads: bool, monitor: Monitor) -> Any:
+    if name != "links":
+        return point_shapes(getattr(result, name), crs)
     lines = _link_lines(result, along_roads, monitor)
     for rows in pieces(len(lines)):
         monitor.raise_if_cancelled()
@@ -46,10 +51,10 @@ def plan_shapes(result: Result, crs: CRS, along_roads: bool, monitor: Monitor) -
                 some[at] = _cut_at_date_line(shapely.get_coordinates(some[at]))
         if crs != WGS84:
             some[:] = shapely.transform(some, lambda lonlat: project(lonlat, crs))
-    return shapes | {"links": lines}
+    return lines
 
 
-def _points(layer: Layer, crs: CRS) -> Any:
+def point_shapes(layer: Layer, crs: CRS) -> Any:
     points, placed = np.full(len(layer), None, dtype=object), np.flatnonzero(layer.located)
     for rows in pieces(len(placed)):
         points[placed[rows]] = shapely.points(project(layer.lonlat[placed[rows]], crs))

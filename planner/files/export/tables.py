@@ -55,7 +55,7 @@ def plan_tables(result: Result, projected: Mapping[str, Floats], warnings: list[
         for axes, places in ((("lon", "lat"), layer.lonlat), (("x", "y"), projected.get(name))):
             if places is not None and layer.located.any():
                 fields |= {axis: _numbers(values) for axis, values in zip(axes, places.T, strict=True)}
-        tables.append(PlanTable(name, _with_own_columns(fields, layer, name, warnings)))
+        tables.append(PlanTable(name, with_own_columns(fields, layer, name, warnings)))
     return [*tables, PlanTable("links", _link_fields(result))]
 
 
@@ -113,7 +113,7 @@ def _link_fields(result: Result) -> dict[str, Field]:
     }
 
 
-def _with_own_columns(
+def with_own_columns(
     fields: dict[str, Field], layer: Layer, table: str, warnings: list[str]
 ) -> dict[str, Field]:
     """GIS formats do not tell names apart by letter case."""

@@ -6,12 +6,11 @@ from itertools import islice
 from pathlib import Path
 from zipfile import BadZipFile
 
-from planner.files.read_formats import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from planner.files.read_formats import PARQUET_SUFFIXES, TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from planner.network.kinds import (
     EXTRACT_SUFFIXES,
     GRAPH_SUFFIXES,
     LAYER_SUFFIXES,
-    PARQUET_SUFFIXES,
     kind_of,
     text_start,
     whole_dataset,

@@ -12,17 +12,17 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.files.layers.shapes import cell_shapes, holds_shapes
+from planner.files.networks.frames import frame_layer
 from planner.files.networks.headings import NODE, end_pair
 from planner.files.opening import open_table
+from planner.files.read_formats import PARQUET_SUFFIXES
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.header import TOTAL
 from planner.files.tabular.names import key_of, named_for
 from planner.files.tabular.table import Source, Table, filled, text_of
 from planner.network import limits
-from planner.network.kinds import PARQUET_SUFFIXES
 from planner.network.lines.columns import Column
 from planner.network.lines.files import Layer, LayerChoiceError
-from planner.network.lines.frames import frame_layer, read_parquet
 from planner.network.lines.options import TEXT_OPTIONS, line_flag
 from planner.network.sources import readable, refuse_options
 from planner.study.layers import Cell
@@ -58,11 +58,9 @@ class Links:
 
 
 def open_links(path: Path, given: Mapping[str, Any]) -> Links:
+    if path.suffix.lower() in PARQUET_SUFFIXES:
+        return frame_links(open_frame(path, given), name=path.name)
     with readable(path), errors_reworded():
-        if path.suffix.lower() in PARQUET_SUFFIXES:
-            refuse_options(given, path.name, is_layer=True)
-            limits.check_size(path, path.stat().st_size, limits.MOST_LAYER_BYTES)
-            return frame_links(read_parquet(path), name=path.name)
         text_options = {name: given[name] for name in TEXT_OPTIONS if name in given}
         options = ReadOptions(sheet=given.get("layer"), **text_options)
         source = Source(path.name)
@@ -75,6 +73,16 @@ def open_links(path: Path, given: Mapping[str, Any]) -> Links:
         if sheet := next((one for one in source.sheets if _NODE_SHEET.fullmatch(one.strip())), None):
             links.nodes = _sheet_links(path, replace(options, sheet=sheet), Source(f"{path.name}, {sheet}"))
         return links
+
+
+def open_frame(path: Path, given: Mapping[str, Any]) -> Any:
+    """From a Parquet file, or a folder of its parts."""
+    from planner.files.vector.parquet import parquet_frame
+
+    refuse_options(given, path.name, is_layer=True)
+    with readable(path, may_be_folder=True):
+        limits.check_size(path, path.stat().st_size, limits.MOST_LAYER_BYTES)
+        return parquet_frame(path, Source(path.name))
 
 
 def frame_links(edges: Any, nodes: Any = None, *, name: str = "") -> Links:

@@ -2,12 +2,13 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from planner.errors import InputError
 from planner.files.networks.kinds import is_table_file
+from planner.files.read_formats import PARQUET_SUFFIXES
 from planner.network import sources
 from planner.network.lines.options import LineOptions, checked
 from planner.network.network import Network
@@ -66,19 +67,20 @@ def open_network(
             raise InputError(str(error).replace("--edge-attribute", "cost_attribute")) from None
     if not is_table_file(Path(path)):
         return sources.open_network(path, cost_attribute=cost_attribute, monitor=monitor, **options)
-    from planner.files.networks.link_tables import open_links
+    from planner.files.networks.link_tables import open_frame, open_links
     from planner.files.networks.table_reader import TableReader
 
-    monitor.report(f"Reading {Path(path).name}")
-    return TableReader(open_links(Path(path), given), cost_attribute, given).network(monitor)
+    path = Path(path)
+    monitor.report(f"Reading {path.name}")
+    if path.suffix.lower() in PARQUET_SUFFIXES:
+        return _from_frames([open_frame(path, given)], path.name, cost_attribute, given, monitor)
+    return TableReader(open_links(path, given), cost_attribute, given).network(monitor)
 
 
 def _from_object(source: Any, cost: str | None, given: Mapping[str, Any], monitor: Monitor) -> Network:
-    from planner.files.networks.link_tables import frame_links
-    from planner.files.networks.table_reader import TableReader
-    from planner.network.readers.graph_objects import from_graph_object, holds_street_edges, street_graph_of
-
     if _is_a(source, "networkx", "Graph"):
+        from planner.network.readers.graph_objects import from_graph_object
+
         sources.refuse_options(given, "a graph", is_layer=False)
         return from_graph_object(source, cost, monitor)
     if _is_a(source, "geopandas", "GeoSeries"):
@@ -93,10 +95,20 @@ def _from_object(source: Any, cost: str | None, given: Mapping[str, Any], monito
         )
         raise InputError(f"open_network cannot read an object of type {type(source).__name__}. {remedy}")
     sources.refuse_options(given, "a frame", is_layer=True)
+    return _from_frames(frames, "", cost, given, monitor)
+
+
+def _from_frames(
+    frames: Iterable[Any], name: str, cost: str | None, given: Mapping[str, Any], monitor: Monitor
+) -> Network:
+    from planner.files.networks.link_tables import frame_links
+    from planner.files.networks.table_reader import TableReader
+    from planner.network.readers.graph_objects import from_graph_object, holds_street_edges, street_graph_of
+
     *nodes, edges = sorted(frames, key=holds_street_edges)
     if holds_street_edges(edges) and not given:
-        return from_graph_object(street_graph_of(edges, *nodes), cost, monitor)
-    return TableReader(frame_links(edges, *nodes), cost, given).network(monitor)
+        return from_graph_object(street_graph_of(edges, *nodes, name=name), cost, monitor)
+    return TableReader(frame_links(edges, *nodes, name=name), cost, given).network(monitor)
 
 
 def _is_a(thing: object, library: str, kind: str) -> bool:

@@ -24,7 +24,7 @@ _ID_ROLES = ("id", "matrix_demand", "matrix_site", "matrix_from", "matrix_to", "
 def frame_table(data: Any, source: Source) -> Table:
     frame = _as_frame(data, "demand")
     check_shape(source.name, *frame.shape)
-    shapes_at = _shapes_position(frame)
+    shapes_at = shapes_position(frame)
     others = [at for at in range(frame.shape[1]) if at != shapes_at]
     titles, cells = [_title(frame.columns[at]) for at in others], [_cells(frame.iloc[:, at]) for at in others]
     index = {} if _is_numbered(frame.index) else _levels(frame.index, "index")
@@ -115,7 +115,7 @@ def _title(name: Any) -> Cell:
     )
 
 
-def _shapes_position(frame: Any) -> int | None:
+def shapes_position(frame: Any) -> int | None:
     """That of the active geometry, or else of the first column of shapes."""
     holders = [at for at in range(frame.shape[1]) if _holds_shapes(frame.iloc[:, at])]
     active = getattr(frame, "active_geometry_name", None)

@@ -23,19 +23,21 @@ _TO_PANDAS = {"integer_object_nulls": True}  # or long ids beside a gap would be
 
 
 def parquet_table(path: Path, source: Source) -> Table:
+    table = frame_table(parquet_frame(path, source), source)
+    table.row_numbers = range(1, len(table) + 1)
+    return table
+
+
+def parquet_frame(path: Path, source: Source) -> Any:
     with _dataset(path, source) as dataset:
         check_shape(source.name, dataset.count_rows(), len(dataset.schema))
         if _shape_columns(dataset):
             import geopandas
 
-            frame = geopandas.read_parquet(
+            return geopandas.read_parquet(
                 dataset.files, filesystem=dataset.filesystem, to_pandas_kwargs=_TO_PANDAS
             )
-        else:
-            frame = dataset.to_table().to_pandas(**_TO_PANDAS)
-    table = frame_table(frame, source)
-    table.row_numbers = range(1, len(table) + 1)
-    return table
+        return dataset.to_table().to_pandas(**_TO_PANDAS)
 
 
 def parquet_rows(path: Path, source: Source) -> Rows:

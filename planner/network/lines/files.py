@@ -128,9 +128,16 @@ def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None
     if not (lines or mixed):
         raise InputError(f"{path.name} has no lines. Choose a layer of roads, not of points or areas.")
     name = _named(lines + mixed, wanted, path) if wanted else _likely(lines or mixed, path, notes)
-    if (driver := pyogrio.read_info(source, layer=name, encoding=encoding)["driver"]) not in _DRIVERS:
+    info = pyogrio.read_info(source, layer=name, encoding=encoding)
+    if (driver := info["driver"]) not in _DRIVERS:
         raise InputError(f"{path.name} is in the {driver} format. Save its lines as a GeoPackage.")
     meta, _, geometries, values = pyogrio.raw.read(source, layer=name, encoding=encoding)
+    if driver in ("OpenFileGDB", "FlatGeobuf") and len(geometries) < info["features"]:
+        raise InputError(
+            f"{path.name} is cut off or damaged: some of its lines cannot be read. Copy it again."
+        )
+    if path.suffix.lower() in (".geojson", ".json"):
+        _check_server_answer(path, len(geometries), notes)
     if (
         driver == "GeoJSON"
         and path.suffix.lower() != ".zip"
@@ -141,6 +148,18 @@ def _read(path: Path, wanted: str | None, notes: list[str], encoding: str | None
         )
     columns = [Column(str(heading), column) for heading, column in zip(meta["fields"], values, strict=True)]
     return Layer(lines + mixed, name, shapely.from_wkb(geometries), columns, meta["crs"])
+
+
+def _check_server_answer(path: Path, rows: int, notes: list[str]) -> None:
+    """GDAL reads an ArcGIS server's first page as the whole layer, and its quantized steps as places."""
+    content = path.read_bytes()
+    if re.search(rb'"originPosition"\s*:', content):
+        raise InputError(f"{path.name} has quantized coordinates. Ask again without quantizationParameters.")
+    if re.search(rb'"exceededTransferLimit"\s*:\s*true', content):
+        notes.append(
+            f"The server cut {path.name} off at {counted(rows, 'line')} (exceededTransferLimit), so roads "
+            "are missing. Export the whole layer."
+        )
 
 
 def layer_kinds(path: Path) -> list[tuple[str, str]]:

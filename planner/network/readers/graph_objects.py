@@ -69,14 +69,15 @@ def holds_street_edges(edges: Any) -> bool:
     )
 
 
-def street_graph_of(edges: Any, nodes: Any = None) -> Any:
+def street_graph_of(edges: Any, nodes: Any = None, *, name: str = "") -> Any:
     """Without ``nodes``, the ends of the lines place them."""
     if "u" in edges.columns:
         edges = edges.set_index(["u", "v", "key"])
     is_undirected = {"from", "to"} <= set(edges.columns)
-    graph = (nx.MultiGraph if is_undirected else nx.MultiDiGraph)(crs=edges.crs)
-    if nodes is not None:
-        points = nodes.geometry if nodes.crs is None else nodes.geometry.to_crs(edges.crs)
+    graph = (nx.MultiGraph if is_undirected else nx.MultiDiGraph)(crs=edges.crs, name=name)
+    if getattr(nodes, "crs", None) is not None:
+        nodes = nodes.set_index("osmid") if "osmid" in nodes.columns and nodes.index.name is None else nodes
+        points = nodes.geometry.to_crs(edges.crs).representative_point()
         graph.add_nodes_from(
             (key, {"x": x, "y": y}) for key, x, y in zip(nodes.index, points.x, points.y, strict=True)
         )

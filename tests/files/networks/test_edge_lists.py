@@ -168,6 +168,8 @@ def test_esri_json(tmp_path):
     fields = [{"name": "ONEWAY", "type": "esriFieldTypeString"}]
     pd.Series(head | {"fields": fields, "features": features}).to_json(path := tmp_path / "query.json")
     assert looks_like_network(path) and out_and_back(open_network(path)) == near([3000, 1000])
+    path.write_text(path.read_text().replace("{", '{"exceededTransferLimit": true,', 1))
+    assert "roads are missing" in caveats(open_network(path).notes)[0]
 
 
 def test_a_length_that_the_lines_do_not_bear_out_is_named():

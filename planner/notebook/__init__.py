@@ -1,0 +1,1 @@
+"""Results and layers as a notebook wants them: GeoDataFrames, and a page of figures with the map."""
