@@ -41,7 +41,7 @@ _LABELS = {
     },
     IMPORTS["demand"]: {
         "demand-column": "Demand", "requirement-column": "Requirement", "weights-column": "Weights",
-        "sum-rows": "Add up rows",
+        "sum-rows": "Add up rows", "points N": "Points, at most",
     },
     IMPORTS["sites"]: {
         "cost-column": "Opening cost", "handling-column": "Handling cost", "status-column": "Status",

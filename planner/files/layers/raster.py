@@ -46,14 +46,17 @@ def raster_table(
         if roads is not None:
             blocks = raster.clipped(blocks, roads, travel.snap_limit)
     lonlat, amounts = raster.lonlat(blocks.rows, blocks.columns), blocks.amounts
+    is_merged = len(amounts) > count or blocks.side > 1
     access = (
-        Access.without_roads(len(amounts)) if roads is None else road_access(roads, travel, lonlat, amounts)
+        Access.without_roads(len(amounts))
+        if roads is None
+        else road_access(roads, travel, lonlat, amounts, to_roadside=is_merged)
     )
     kept, host_at = np.unique(access.hosts, return_inverse=True)
     hosts = blocks.take(kept)._replace(amounts=sums(host_at, amounts))
     counted_at = kept[merge(hosts, lonlat[kept], count, access.parts[kept], access.is_by_road[kept])][host_at]
     points, groups = np.unique(counted_at, return_inverse=True)
-    _note_merging(blocks, raster, lonlat[counted_at], len(points), len(kept) > count)
+    _note_merging(blocks, raster, lonlat[counted_at], len(points), is_merged)
     for note in access.notes:
         source.note(note)
     ids = range(1, len(points) + 1)
@@ -146,7 +149,7 @@ class _Raster:
 
 def _note_merging(blocks: Blocks, raster: _Raster, counted_at: Floats, points: int, is_merged: bool) -> None:
     cells, total = counted(int(blocks.cell_counts.sum()), "populated cell"), blocks.amounts.sum()
-    if not is_merged and blocks.side == 1:
+    if not is_merged:
         raster.source.remark(f"its {cells}, with {number(total)} in all, became {counted(points, 'point')}.")
         return
     km = great_circle_metres(raster.lonlat(blocks.centre_rows, blocks.centre_columns), counted_at) / 1000
@@ -157,5 +160,5 @@ def _note_merging(blocks: Blocks, raster: _Raster, counted_at: Floats, points: i
     raster.source.note(
         f"its {cells} were merged into {counted(points, 'point')}, which keep the total of {number(total)}. "
         f"That moved demand by {number(km @ blocks.amounts / total, 2)} km on average, and "
-        f"{number(km.max(), 2)} km at most. For a finer plan, use more points (--points)."
+        f"{number(km.max(), 2)} km at most. For a finer plan, read more points (--points N)."
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QFileSystemModel, QWidget
 
 from planner.files.read_formats import GEODATABASE_CATALOG
 from planner.gui.messages import ask, in_front
@@ -27,15 +27,14 @@ def choose_file(
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
 
     def entered(folder: str) -> None:
-        if (
-            has_folders
-            and Path(folder).suffix.lower() == ".gdb"
-            and (Path(folder) / GEODATABASE_CATALOG).is_file()
-        ):
+        if dialog.isVisible() and has_folders and _is_geodatabase(Path(folder)):
             dialog.reject()
             _take(Path(folder), then)
 
     dialog.directoryEntered.connect(entered)
+    # Qt's own dialog does not emit that when its Open button goes into a folder.
+    for model in dialog.findChildren(QFileSystemModel):
+        model.rootPathChanged.connect(entered)
     dialog.open()
 
 
@@ -90,6 +89,10 @@ def _dialog(parent: QWidget, title: str, filters: list[str], then: Callable[[Pat
     redraw_icons(dialog)
     dialog.accepted.connect(lambda: _take(whole_dataset(Path(dialog.selectedFiles()[0])), then))
     return dialog
+
+
+def _is_geodatabase(folder: Path) -> bool:
+    return folder.suffix.lower() == ".gdb" and (folder / GEODATABASE_CATALOG).is_file()
 
 
 def _take(path: Path, then: Callable[[Path], object]) -> None:

@@ -71,7 +71,12 @@ def test_an_export_can_be_the_input_of_another_study(tmp_path, suffix):
 
 @pytest.mark.parametrize(
     ("suffix", "crs"),
-    [*((suffix, "EPSG:4326") for suffix in MAPS), (".shp", "EPSG:3763"), (".gpkg", "EPSG:3035")],
+    [
+        *((suffix, "EPSG:4326") for suffix in MAPS),
+        (".shp", "EPSG:3763"),
+        (".gpkg", "EPSG:3035"),
+        (".parquet", "EPSG:3763"),
+    ],
 )
 def test_links_join_their_points_in_the_chosen_crs(tmp_path, suffix, crs):
     result = result_for()

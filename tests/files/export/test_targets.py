@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pyogrio
 import pytest
 
@@ -195,3 +196,14 @@ def test_distances_replace_earlier_distances(tmp_path):
     for far in (1.0, 2.0):
         write_distances(tmp_path / "km.xlsx", ["a"], ["b"], np.full((1, 1), far))
     assert openpyxl.load_workbook(tmp_path / "km.xlsx").active["C2"].value == 2
+
+
+def test_a_users_parquet_is_not_replaced(tmp_path):
+    frame().to_parquet(tmp_path / "mine_sites.parquet")
+    assert_refused(tmp_path / "mine.parquet", "not from an earlier export")
+
+
+def test_distances_as_parquet(tmp_path):
+    write_distances(tmp_path / "km.parquet", ["007", "b"], ["P", "Q"], np.array([[1 / 3, np.inf], [2, 3]]))
+    pairs = pd.read_parquet(tmp_path / "km.parquet").fillna(-1)
+    assert pairs.values.tolist() == [["007", "P", 1 / 3], ["007", "Q", -1], ["b", "P", 2], ["b", "Q", 3]]

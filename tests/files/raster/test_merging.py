@@ -5,10 +5,12 @@ import re
 
 import numpy as np
 import pytest
+import rasterio
 
-from planner import Study, generate_sites, open_network, read_demand
+from planner import CancelledError, Monitor, Study, Travel, generate_sites, open_network, read_demand
 from planner.files.layers import raster
 from planner.files.raster import band
+from planner.network.routing.router import Router
 from planner.notes import caveats
 from tests.files.cases import assert_noted
 from tests.files.raster.cases import cells_of, centres, save_raster
@@ -76,7 +78,7 @@ def test_everyone_is_counted_where_the_roads_reach(tmp_path):
     assert_noted(demand, f"a demand of {values[18:82, 18:82].sum():.3g} (", "cut off")
     study = Study(network=network, demand=demand).with_settings(site_count=2)
     result = study.changed(sites=generate_sites(study, count=4)).solve()
-    assert not len(result.shortfall) and result.demand_snap.max() <= 2000
+    assert not len(result.shortfall) and result.demand_snap.max() <= 500
 
 
 def test_people_far_from_any_road_keep_a_point_of_their_own(tmp_path):
@@ -93,3 +95,28 @@ def test_a_raster_that_is_wider_than_the_roads_is_clipped(tmp_path, size):
     demand = read_demand(save_raster(tmp_path / "a.tif", values), network=roads(tmp_path, *RING), points=30)
     assert demand.demand.sum() == pytest.approx(values[:, :100].sum())
     assert f"{values[:, 100:].sum():,.0f} (" in caveats(demand.notes)[0] and "left out" in demand.notes[0]
+
+
+def test_the_snap_limit_is_that_of_the_travel(tmp_path):
+    values = np.zeros((100, 100))
+    values[0, 50], values[10, 50] = 5, 2
+    path, network = save_raster(tmp_path / "a.tif", values), roads(tmp_path, *RING)
+    assert read_demand(path, network=network).demand.tolist() == [5, 2]
+    assert read_demand(path, network=network, travel=Travel(snap_limit=1000)).demand.tolist() == [7]
+
+
+def test_the_reading_can_be_cancelled(tmp_path):
+    with pytest.raises(CancelledError):
+        read_demand(save_raster(tmp_path / "a.tif", people((9, 9))), monitor=Monitor(cancelled=lambda: True))
+
+
+def test_each_of_the_comoros_keeps_its_people_by_its_own_roads(data):
+    path, network = data / "population/comoros_worldpop_2020.tif", open_network(data / "osm/comoros.osm.pbf")
+    demand = read_demand(path, network=network, points=300)
+    assert round(demand.demand.sum()) == 869_595
+    with rasterio.open(path) as dataset:
+        for west, east in ((43.228, 43.56), (43.56, 44.0), (44.0, 44.6)):
+            columns = slice(*(int((lon - dataset.bounds.left) / dataset.res[0]) for lon in (west, east)))
+            own = demand.demand[(demand.lonlat[:, 0] > west) & (demand.lonlat[:, 0] < east)]
+            assert own.sum() == pytest.approx(dataset.read(1, masked=True)[:, columns].sum(dtype=float))
+    assert Router(network, Travel()).snap(demand.lonlat).attached.all()
