@@ -77,7 +77,15 @@ def solve(
         deadline=time.monotonic() + seconds,
         target_gap=target_gap if (method, problem.objective) == ("auto", "cost") else 0.0,
     )
+    return solve_with(problem, method, options, start)
+
+
+def solve_with(
+    problem: Problem, method: str, options: SearchOptions, start: Iterable[int] | Plan | Earlier | None
+) -> Plan:
+    """As ``solve``, for callers that set the effort too."""
     starts: list[Start] = []
+    is_loose = bool(options.target_gap) or options.patient
     if start is not None:
         earlier = carried_over(start, problem.nearest) if isinstance(start, Plan) else start
         sites = earlier.sites if isinstance(earlier, Earlier) else earlier
@@ -85,7 +93,7 @@ def solve(
         if isinstance(earlier, Earlier):
             options = _resumed(options, earlier.multipliers, problem)
     _refuse_unsupported(problem, method)
-    monitor.raise_if_cancelled()
+    options.monitor.raise_if_cancelled()
     check_plain_conflicts(problem)
     if method in PAPER_METHODS:
         state = run_method(model_of(problem), options, method)
@@ -94,7 +102,7 @@ def solve(
     answer = ALGORITHMS[problem.objective](problem, options, starts)
     plan = _checked_plan(problem, answer, options, method)
     if (multipliers := answer.state.multipliers) is not None:
-        is_own_gap = not (answer.interrupted or target_gap or options.patient) and problem.objective == "cost"
+        is_own_gap = not (answer.interrupted or is_loose) and problem.objective == "cost"
         # Later solves all keep to the first one's gap, or it would creep up from edit to edit.
         gap = options.earlier.gap if options.earlier and options.earlier.gap else plan.gap * is_own_gap
         keep(plan, replace(multipliers, gap=gap))

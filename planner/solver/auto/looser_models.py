@@ -32,15 +32,20 @@ def solve_without_capacities(state: SearchState, sites: Ints, minimise: Minimise
 
 
 def solve_by_weights_alone(state: SearchState, sites: Ints, minimise: Minimise) -> Ints:
-    """On many points, without zones, and with one chance of failure for all sites. That is far quicker."""
+    """Without zones, and with one chance of failure for all sites: on many points, or if that is all."""
     model = state.model
     is_large = model.weights.size >= parameters.MANY_ASSIGNMENTS / 3
-    if not is_large or model.capacities is not None or (model.zones is None and model.failures is None):
+    if model.capacities is not None or (model.zones is None and model.failures is None):
         return sites
     chances = np.zeros(1) if model.failures is None else model.failures.probabilities[model.allowed]
+    is_same = model.zones is None and not np.ptp(chances)
+    if not (is_large or is_same):
+        return sites
     # A more reliable site lowers the cost only if losing demand is never the cheaper.
-    is_looser = model.failures is None or model.failures.loss >= model.distances.farthest + model.dearest
-    options, purpose = state.options.for_bound(0.4, 0.1), state.purpose or "Solving by weights alone"
+    dearest = model.distances.farthest + model.dearest
+    is_looser = model.failures is None or not np.ptp(chances) or model.failures.loss >= dearest
+    options = state.options.for_bound(0.4, state.options.effort if is_same and not is_large else 0.1)
+    purpose = state.purpose or "Solving by weights alone"
     for chance in dict.fromkeys([float(np.median(chances)), *[float(chances.min())] * is_looser]):
         looser, lost = _by_weights(model, chance)
         if suits(looser):

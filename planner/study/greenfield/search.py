@@ -21,6 +21,8 @@ FIRST_PLACES_WITH_RULES, PLACES_PER_SITE = 250, 4
 # The rings round a site begin and end at these shares of its points' mean distance.
 WIDEST_RING, NARROWEST_RING = 0.5, 0.005
 LEAST_GAIN = 1e-4
+# A step before the last needs a plan and no proof.
+REFINING_EFFORT = 0.02
 MOST_STEPS, MOST_PASSES = 20, 4
 
 
@@ -38,13 +40,16 @@ class Search:
         trials, self._cache = self.trials, DistanceCache()
         self.monitor.report("Choosing among places")
         self._first = first_places(trials, self.ground, self._first_count(), self._cache)
-        self.best: Trial = trials.solve(self._first, self._cache, start, kept_open)
+        self.tried_all = self._first is self.ground.listed
+        try:
+            effort = 1.0 if self.tried_all else REFINING_EFFORT
+            self.best: Trial = trials.solve(self._first, self._cache, start, kept_open, effort)
+        except SolverError:
+            self.best = trials.solve(self._first, self._cache, start, kept_open, 1.0)
         self.widest: Trial | None = self.best
         """The last solve among places all over, unless a better plan has been found outside them."""
         self.bound: float | None = None
         """On the cost, for every place."""
-        listed = self.ground.listed
-        self.tried_all = listed is not None and len(self.best.places) >= len(listed) == len(self._first)
         if not self.tried_all:
             with suppress(CancelledError):
                 self._improve()
@@ -72,7 +77,7 @@ class Search:
                 self.bound, self._first = bound.value, np.vstack([self._first, ground.near(bound.places)])
                 places = np.vstack([places, self._first])
             self._report("Choosing among places")
-            self.widest, gain = self._try(places, self._cache)
+            self.widest, gain = self._try(places, self._cache, 1.0)
             if gain < LEAST_GAIN:
                 return
 
@@ -81,16 +86,18 @@ class Search:
         scale, cache = WIDEST_RING, DistanceCache()
         for _ in range(MOST_STEPS):
             self._report("Refining the places")
-            _, gain = self._try(neighbours(self.trials, self.ground, self.best, scale), cache)
+            _, gain = self._try(
+                neighbours(self.trials, self.ground, self.best, scale), cache, REFINING_EFFORT
+            )
             if gain > 0:
                 self.widest = None
             if gain < LEAST_GAIN and (scale := scale / 4) < NARROWEST_RING:
                 return
 
-    def _try(self, places: Floats, cache: DistanceCache) -> tuple[Trial | None, float]:
+    def _try(self, places: Floats, cache: DistanceCache, effort: float) -> tuple[Trial | None, float]:
         self.trials.monitor.raise_if_cancelled()
         try:
-            trial = self.trials.solve_from(self.best, places, cache)
+            trial = self.trials.solve_from(self.best, places, cache, effort)
         except (InfeasibleError, SolverError):
             # Under a shortfall, a new place may bring in a point that no plan can serve.
             return None, 0.0

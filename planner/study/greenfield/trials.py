@@ -9,7 +9,8 @@ from planner.network.network import Network
 from planner.progress import Monitor
 from planner.solver.plan import Plan
 from planner.solver.problem import Problem
-from planner.solver.solve import solve
+from planner.solver.solve import solve_with
+from planner.solver.state import SearchOptions
 from planner.study.build_problem import pose
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
@@ -69,26 +70,23 @@ class Trials:
     def pose(self, places: Floats, cache: DistanceCache) -> Problem:
         return pose(self.measure(places, cache), self.scenario, self.zones)
 
-    def solve(self, places: Floats, cache: DistanceCache, start: Floats, kept_open: Ints) -> Trial:
+    def solve(
+        self, places: Floats, cache: DistanceCache, start: Floats, kept_open: Ints, effort: float
+    ) -> Trial:
         """Among the ``places`` and those of the ``start``, which is where the search begins."""
         places, rows = np.unique(np.vstack([start, places]), axis=0, return_inverse=True)
         problem, kept = self.pose(places, cache), len(self.greenfield.kept)
         sites = np.union1d(kept_open, kept + rows.ravel()[: len(start)])
         # No proof among some places is exact for all of them.
         method = "auto" if self.scenario.method == "exact" else self.scenario.method
-        plan = solve(
-            problem,
-            method,
-            self.scenario.seed,
-            monitor=self.monitor,
-            start=sites if len(sites) else None,
-            target_gap=max(self.target_gap, TARGET_GAP),
-        )
+        gap = max(self.target_gap, TARGET_GAP) if (method, problem.objective) == ("auto", "cost") else 0.0
+        options = SearchOptions(self.monitor, self.scenario.seed, effort=effort, target_gap=gap)
+        plan = solve_with(problem, method, options, sites if len(sites) else None)
         return Trial(places, kept, plan, problem)
 
-    def solve_from(self, trial: Trial, places: Floats, cache: DistanceCache) -> Trial:
+    def solve_from(self, trial: Trial, places: Floats, cache: DistanceCache, effort: float) -> Trial:
         opened = trial.plan.open_sites
-        return self.solve(places, cache, trial.chosen, opened[opened < trial.kept])
+        return self.solve(places, cache, trial.chosen, opened[opened < trial.kept], effort)
 
 
 def _saving(ours: float, theirs: float) -> float:
