@@ -124,6 +124,10 @@ class EdgeListReader:
             ways[:] = "along"
         elif not (reverse or "oneway" in self.chosen or "oneway_column" in options):
             ways[self._one_way_rows(edge_nodes)] = "along"
+        elif "oneway" in self.chosen and _is_paired(edge_nodes[ways == "both"]).all():
+            ways[ways == "both"] = (
+                "along"  # as in osmnx's tables, where each way of a street has its row and cost
+            )
         for row in np.flatnonzero(np.isin(ways, ("north", "south", "east", "west"))).tolist():
             if np.isnan(ends := lonlat[edge_nodes[row]]).any():
                 raise table.source.error(
@@ -141,9 +145,7 @@ class EdgeListReader:
 
     def _one_way_rows(self, edge_nodes: Ints) -> Bools:
         """With no column to say: those whose way back has a row too, and all if most have one."""
-        pairs, source = [(tail, head) for tail, head in edge_nodes.tolist()], self._links.source
-        known = set(pairs)
-        is_paired = np.array([(head, tail) in known for tail, head in pairs])
+        is_paired, source = _is_paired(edge_nodes), self._links.source
         is_link = edge_nodes[:, 0] != edge_nodes[:, 1]
         if not (lone := np.flatnonzero(~is_paired).tolist()):
             return is_paired
@@ -153,7 +155,7 @@ class EdgeListReader:
                 f"one ({self._links.table.rows(lone)}) can be travelled only that way. To make every link "
                 "two-way, use --oneway-column none."
             )
-            return np.ones(len(pairs), dtype=np.bool_)
+            return np.ones(len(edge_nodes), dtype=np.bool_)
         source.note(
             "no column says which links are one-way, so a link with one row runs both ways. To confirm that, "
             f"use --oneway-column none; if each row runs one way, --oneway-column {ALL_ROWS}."
@@ -161,18 +163,25 @@ class EdgeListReader:
         return is_paired
 
 
+def _is_paired(edge_nodes: Ints) -> Bools:
+    """Whether each row's way back has a row too."""
+    tails, heads = edge_nodes.T
+    return np.isin(heads << 32 | tails, tails << 32 | heads)
+
+
 def _links(edge_nodes: Ints, costs: Floats) -> list[tuple[int, int, float, bool]]:
     """Tail, head, cost and whether it is two-way. Both ways at one cost make one link, to fail as one."""
     links: list[tuple[int, int, float, bool]] = []
-    unpaired: dict[tuple[int, int, float], list[int]] = {}
+    unpaired: dict[tuple[int, int, str], list[int]] = {}
     for (start, end), (forward, backward) in zip(edge_nodes.tolist(), costs.tolist(), strict=True):
         is_two_way = forward == backward
         for tail, head, cost in [(start, end, forward), (end, start, backward)][: 2 - is_two_way]:
             if math.isnan(cost):
                 continue
-            if twins := unpaired.get((head, tail, cost)):
+            rounded = f"{cost:.12g}"  # the sums along the two ways may differ in their last bits
+            if twins := unpaired.get((head, tail, rounded)):
                 links[twins.pop()] = (head, tail, cost, True)
             else:
-                unpaired.setdefault((tail, head, cost), []).append(len(links))
+                unpaired.setdefault((tail, head, rounded), []).append(len(links))
                 links.append((tail, head, cost, is_two_way))
     return links

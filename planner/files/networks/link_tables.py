@@ -88,13 +88,13 @@ def open_frame(path: Path, given: Mapping[str, Any]) -> Any:
 def frame_links(edges: Any, nodes: Any = None, *, name: str = "") -> Links:
     """``edges`` and ``nodes`` may come in either order."""
     layer = frame_layer(edges)
-    links = Links(Source(name or f"the {type(edges).__name__}"), layer)
+    links = Links(Source(name or type(edges).__name__), layer)
     _take_shapes_from_text(links)
     if nodes is None:
         return links
     if nodes.index.nlevels == 1 and nodes.index.name is None:
         nodes = nodes.rename_axis("index")
-    others = frame_links(nodes, name="the frame of nodes")
+    others = frame_links(nodes, name="The frame of nodes")
     if end_pair(others.header, NODE) and not end_pair(links.header, NODE):
         return frame_links(nodes, edges)
     return replace(links, nodes=others)

@@ -27,6 +27,9 @@ def from_graph_object(graph: Any, cost_attribute: str | None, monitor: Monitor) 
         return from_street_graph(graph, name, monitor)
     graph = graph.copy()
     _place_nodes(graph, name)
+    if is_street_graph(graph) and graph.is_directed():
+        for *_, values in graph.edges(data=True):
+            values.pop("oneway", None)  # the arcs say it already, so no note need call it unused
     nodes = [{str(key).lower(): value for key, value in one.items()} for one in graph.nodes.values()]
     # A program knows its nodes by their keys, unless those only count nodes that have labels.
     if not all(

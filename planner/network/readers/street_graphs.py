@@ -111,7 +111,9 @@ def _geometry(graph: Any, tail: Any, head: Any, values: dict[str, Any]) -> Float
 
 def _road(values: dict[str, Any], two_way: bool) -> Road | None:
     keys = [
-        key for key in (ROAD_KEYS | STREET_KEYS) & values.keys() if str(values[key]) not in ("nan", "None")
+        key
+        for key in (ROAD_KEYS | STREET_KEYS) & values.keys()
+        if str(values[key]) not in ("", "nan", "None")
     ]
     tags = {"highway": "road"} | {key: merged_tag(key, values[key]) for key in keys}
     if math.isnan(posted_speed(tags.get("maxspeed", ""))) and "speed_kph" in values:

@@ -94,6 +94,7 @@ def test_a_second_cost_is_named_and_can_be_chosen(listed):
         ("from,to,km|A,B,2", {"oneway_column": "none"}, [2, 2], ""),
         ("from,to,km|A,B,2", {"oneway_column": "all"}, [2, INF], ""),
         ("from,to,km|A,B,2|B,A,3", {}, [2, 3], ""),
+        ("u,v,km,oneway|A,B,2,False|B,A,3,False", {}, [2, 3], ""),
         ("from,to,km|A,B,2|B,C,1|C,B,1", {}, [2, INF], "(row 2) can be travelled only that way"),
         ("Source,Target,Type,Weight|A,B,Directed,2|A,B,Undirected,5", {}, [2, 5], ""),
         ("from_node_id,to_node_id,directed,length|A,B,true,2|A,B,false,5", {}, [2, 5], ""),

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from planner import Demand, InputError, Sites, Study, open_network
+from planner.notes import caveats
 from tests.network.cases import elements, osm_xml, way
 
 
@@ -57,6 +58,7 @@ FORMS = {
     "frames without lines": lambda graph: osmnx.graph_to_gdfs(graph, fill_edge_geometry=False)[::-1],
     "undirected frames": lambda graph: osmnx.graph_to_gdfs(undirected(graph)),
     "edges alone": lambda graph: osmnx.graph_to_gdfs(simplified(graph), nodes=False),
+    "empty tags": lambda graph: osmnx.graph_to_gdfs(simplified(graph), nodes=False).assign(tunnel=""),
     "edges in columns": lambda graph: osmnx.graph_to_gdfs(simplified(graph), nodes=False).reset_index(),
 }
 
@@ -81,7 +83,8 @@ def test_an_osmnx_graph_keeps_costs_that_differ_by_direction(streets):
     lengths, tolls = (expected_between(graph, nodes, weight) for weight in ("length", "toll"))
     assert between(open_network(graph), nodes, lonlat) == pytest.approx(lengths / 1000, abs=1e-5)
     by_place = [f"P{node}" for node in nodes]
-    assert between(open_network(graph, cost_attribute="toll"), by_place, lonlat) == pytest.approx(tolls)
+    tolled = open_network(graph, cost_attribute="toll")
+    assert between(tolled, by_place, lonlat) == pytest.approx(tolls) and not caveats(tolled.notes)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
