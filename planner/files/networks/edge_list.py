@@ -13,7 +13,7 @@ from planner.errors import InputError
 from planner.files.networks.headings import NODE, end_pair, place_headings, reverse_heading
 from planner.files.networks.link_costs import LinkCosts, cost_heading, link_costs
 from planner.files.networks.link_tables import Links
-from planner.files.networks.node_places import end_coordinates, node_lonlat, numbered_nodes
+from planner.files.networks.node_places import end_coordinates, node_lonlat, note_lookalikes, numbered_nodes
 from planner.files.tabular.table import text_of
 from planner.network.lines.attributes import Attributes
 from planner.network.lines.columns import Column
@@ -50,6 +50,7 @@ class EdgeListReader:
                 f"{line_flag(idle[0])} is for roads, and {self.name} has no lines. Leave it out."
             )
         names, nodes = numbered_nodes(self._ends())
+        note_lookalikes(names, links.source)
         edge_nodes = nodes.reshape(-1, 2)
         lonlat = node_lonlat(links, names, edge_nodes, options)
         monitor.raise_if_cancelled()

@@ -12,7 +12,8 @@ from planner.files.networks.headings import place_headings
 from planner.files.networks.link_tables import Links
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.names import key_of, named_for
-from planner.files.tabular.table import text_of
+from planner.files.tabular.table import Source, text_of
+from planner.geocoding.text import folded_name
 from planner.network.geometry.crs import to_lonlat
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.network.lines.nodes import SAME_NODE_METRES
@@ -38,6 +39,16 @@ def numbered_nodes(names: Sequence[str]) -> tuple[list[str], Ints]:
     numbers: dict[str, int] = {}
     nodes = np.array([numbers.setdefault(folded(name), len(numbers)) for name in names])
     return [names[first] for first in np.unique(nodes, return_index=True)[1]], nodes
+
+
+def note_lookalikes(names: Sequence[str], source: Source) -> None:
+    """A slip of an accent or a full stop makes a second node, and breaks the paths through the first."""
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        if any(map(str.isalpha, name)) and not any(map(str.isdigit, name)):
+            spellings.setdefault(folded_name(name), []).append(name)
+    if alike := [" / ".join(map(repr, some)) for some in spellings.values() if len(some) > 1]:
+        source.note(f"{listing(alike, 5)} are read as different nodes. If they are one, spell them alike.")
 
 
 def node_lonlat(links: Links, names: Sequence[str], edge_nodes: Ints, options: Mapping[str, Any]) -> Floats:

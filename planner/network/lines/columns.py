@@ -18,6 +18,7 @@ YES = frozenset(
 )
 NO = frozenset({"no", "n", "false", "f", "0", "nein", "nee", "non", "não", "nao", "faux", "falsch"})
 _MISSING = frozenset({"nan", "nat", "null", "<null>", "n/a", "na", "-"})
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d+)?(e[+-]\d\d?)?")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 
 
@@ -43,12 +44,12 @@ def words_of(text: str) -> list[str]:
 
 def code_of(value: Any, key: str = "") -> str:
     """Lower case, with whole numbers as integers and missing values empty."""
-    text = "" if value is None else merged_tag(key, value).strip().lower()
+    text = "" if value is None else unicodedata.normalize("NFKC", merged_tag(key, value)).strip().lower()
     return "" if text in _MISSING else re.sub(r"(?<=\d)\.0+$", "", text)
 
 
 def number_of(code: str) -> float | None:
-    return float(code.replace(",", ".")) if re.fullmatch(r"[+-]?\d{1,15}([.,]\d+)?", code) else None
+    return float(code.replace(",", ".")) if _NUMBER.fullmatch(code) else None
 
 
 class Column:

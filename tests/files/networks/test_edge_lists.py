@@ -114,6 +114,15 @@ def test_a_row_for_each_direction_is_one_link_that_fails_as_one(listed):
     assert len(listed("u,v,length,oneway|A,B,2,False|B,A,2,False").edge_nodes) == 1
 
 
+def test_nodes_that_are_spelt_almost_alike_are_named(listed):
+    network = listed("from,to,km,oneway|Bonn,Köln,1,no|Koln.,Bonn,2,no")
+    assert "'Köln' / 'Koln.' are read as different nodes" in caveats(network.notes)[0]
+
+
+def test_speeds_as_a_spreadsheet_may_write_them():
+    assert open_network(frame(speed_kmh=["7.00E+01", "３２.５"])).edge_speed[:, 0].tolist() == [70, 32.5]
+
+
 def test_points_join_the_nearest_node_where_nodes_have_coordinates(listed, tmp_path):
     network = listed("from,to,km,from_lat,from_lon,to_lat,to_lon|Köln,Bonn,34,50.94,6.96,50.73,7.1", "cp1252")
     study = Study(network=network, demand=Demand(["shop"], [(7.11, 50.7)]), sites=Sites(["köln"]))
