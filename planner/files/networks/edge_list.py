@@ -159,7 +159,7 @@ class EdgeListReader:
             return np.ones(len(edge_nodes), dtype=np.bool_)
         source.note(
             "no column says which links are one-way, so a link with one row runs both ways. To confirm that, "
-            f"use --oneway-column none; if each row runs one way, --oneway-column {ALL_ROWS}."
+            f"use --oneway-column none; if each row runs one way, use --oneway-column {ALL_ROWS}."
         )
         return is_paired
 

@@ -18,7 +18,7 @@ from planner.gui.dialogs.servers import chosen_servers
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.phrases import network_summary
 from planner.gui.widgets.fields import Choice, check_box
-from planner.gui.widgets.layouts import boxed, column, form
+from planner.gui.widgets.layouts import align_captions, boxed, column, form
 from planner.gui.widgets.text import paragraph
 from planner.gui.wizard.base import Job, Step
 from planner.gui.wizard.file_choice import FileChoice
@@ -41,7 +41,7 @@ SOURCES = {
     "keep": ("Keep it as it is", ""),
     "place": ("Search for a place", "Its roads are downloaded from OpenStreetMap."),
     "box": ("Draw a box on the map", "Zoom in with the wheel, then drag. Shift-drag pans."),
-    "file": ("Open a file", "OpenStreetMap data, a layer of lines, a table of links or a graph."),
+    "file": ("Open a file", "OSM data, lines, a table of links or a graph."),
     "sample": ("Practise on the sample city", "Coquimbo and La Serena, Chile. It works offline."),
     "straight": ("No roads", "Straight lines between your own points."),
     "matrix": ("My own distance table", "Distances, times or costs, in a table or a router's answer."),
@@ -72,7 +72,8 @@ class AreaStep(Step):
         self.matrix = FileChoice("Distance tables", MATRIX_SUFFIXES, self._use_matrix)
         self.table = TableColumns(host.tasks)
         self.link_cost, self.lines = Choice(), LineColumns(host.tasks)
-        self._link_cost_row = boxed(form(("Links cost", self.link_cost)))
+        self._link_cost_row = boxed(cost_form := form(("Links cost", self.link_cost)))
+        align_captions(cost_form, *self.lines.forms)
         self.main_roads, self.estimate = QCheckBox("Main roads only, for a large region"), paragraph()
         self._download = boxed(column(self.tiles, self.main_roads, self.estimate))
         self.source.attach("place", self.search)

@@ -12,7 +12,7 @@ from planner.files.read_formats import TEXT_SUFFIXES
 from planner.gui.phrases import sentence
 from planner.gui.state.tasks import Tasks
 from planner.gui.widgets.fields import Choice
-from planner.gui.widgets.layouts import align_captions, boxed, clear, column, form, row
+from planner.gui.widgets.layouts import boxed, clear, column, form, row
 from planner.gui.widgets.text import Line, Notice
 from planner.network.kinds import kind_of
 from planner.network.lines.options import (
@@ -79,7 +79,7 @@ class LineColumns(QWidget):
         }
         self._layer_form = form(("Roads layer", self.layer))
         self._form = form(*((LINE_TITLES[option], field) for option, field in self._fields.items()))
-        align_captions(self._layer_form, self._form)
+        self.forms = (self._layer_form, self._form)
         self.setLayout(column(self._layer_form, self.notice, self.show_all, self._form))
         self.layer.currentIndexChanged.connect(lambda _: self._start_again(layer=self.layer.value()))
         for option, choice in self.choices.items():
