@@ -125,9 +125,9 @@ class EdgeListReader:
             ways[:] = "along"
         elif not (reverse or "oneway" in self.chosen or "oneway_column" in options):
             ways[self._one_way_rows(edge_nodes)] = "along"
-        elif "oneway" in self.chosen and _is_paired(edge_nodes[ways == "both"]).all():
-            ways[ways == "both"] = (
-                "along"  # as in osmnx's tables, where each way of a street has its row and cost
+        elif (both := ways == "both").any() and _is_paired(edge_nodes[both]).all():
+            ways[both] = "along"  # as in osmnx's tables
+            table.source.remark("each two-way link has a row for each direction, which gives that way's cost.")
             )
         for row in np.flatnonzero(np.isin(ways, ("north", "south", "east", "west"))).tolist():
             if np.isnan(ends := lonlat[edge_nodes[row]]).any():
