@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -78,6 +79,11 @@ class DistanceCache:
         self._tabulate = tabulate
         self._recent: list[tuple[Hashable, Measured]] = []
         self._lock = threading.Lock()
+
+    @cached_property
+    def for_places(self) -> "DistanceCache":
+        """For the places among which a greenfield search begins, which its next solve mostly has too."""
+        return DistanceCache()
 
     def measure(
         self,

@@ -308,7 +308,15 @@ class Study:
 
         given, scenario = self._given_sites, self.scenario
         sites, plan = place_sites(
-            self.demand, given, self.network, scenario, self.zones, start, target_gap, monitor
+            self.demand,
+            given,
+            self.network,
+            scenario,
+            self.zones,
+            start,
+            target_gap,
+            monitor,
+            self._cache.for_places,
         )
         # After Cancel, the plan so far is still wanted.
         measured = replace(self, sites=sites)._measure(SILENT)

@@ -15,6 +15,7 @@ from planner.gui.commands import files
 from planner.gui.commands.solving import solve
 from planner.gui.commands.zones import import_hazard
 from planner.gui.context import AppContext
+from planner.gui.dialogs.first_plan import FirstPlanDialog
 from planner.gui.dialogs.importing import ImportDialog, Role
 from planner.gui.dialogs.paths import choose_file
 from planner.gui.messages import show_error
@@ -31,7 +32,8 @@ from planner.wording import listing
 HAZARD_WORDS = re.compile("hazard|flood|inund|tsunami", re.IGNORECASE)
 # A cost per kilometre is paid on the route that is driven.
 NEW_TRAVEL = Travel(route="fastest")
-SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|store|station|cache", re.IGNORECASE)
+SITE_WORDS = re.compile("site|candidate|facilit|warehouse|depot|station|cache", re.IGNORECASE)
+DEMAND_WORDS = re.compile("demand|order|customer|sales|volume|quantit|shipment", re.IGNORECASE)
 
 
 def new_study(context: AppContext) -> StepsDialog:
@@ -96,6 +98,35 @@ def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
     return dialog
 
 
+def choose_spreadsheet(context: AppContext) -> None:
+    choose_file(
+        context.window,
+        "Start from a spreadsheet",
+        "Tables and GIS layers",
+        LAYER_SUFFIXES,
+        lambda path: plan_from(context, path, "demand"),
+    )
+
+
+def plan_from(context: AppContext, path: Path, role: Role) -> FirstPlanDialog:
+    """A new study of one file. If that is demand, its sites are placed at once."""
+    dialog = FirstPlanDialog(context, path, role, USUAL_SITE_COUNT)
+
+    def begin() -> None:
+        if dialog.layer is None:
+            return
+        study, count = with_layer(_bare_study(path), dialog.role.value(), dialog.layer), dialog.site_count
+        if count is not None:
+            study = study.with_settings(site_count=count, requirement=1 if count == 1 else None)
+        context.document.load(study, modified=True)
+        if count is not None:
+            solve(context)
+
+    dialog.accepted.connect(begin)
+    dialog.open()
+    return dialog
+
+
 def take_files(context: AppContext, paths: Sequence[Path]) -> None:
     """Open dropped files: a study alone, or else the roads and then each table, a dialog for each."""
     roads = [path for path in paths if looks_like_network(path)]
@@ -114,6 +145,8 @@ def take_files(context: AppContext, paths: Sequence[Path]) -> None:
         files.open_path(context, studies[0])
     elif len(paths) == 1 and layers and HAZARD_WORDS.search(layers[0].stem) and context.document.study.sites:
         import_hazard(context, layers[0])
+    elif len(paths) == 1 and layers and not context.document.is_open:
+        plan_from(context, layers[0], _role_of(context, layers[0]))
     elif roads or layers:
         dialog = (
             _take_roads(context, roads[0], bool(layers)) if roads else _take_layer(context, layers.pop(0))
@@ -132,11 +165,17 @@ def _take_roads(context: AppContext, path: Path, has_layers: bool) -> StepsDialo
 
 
 def _take_layer(context: AppContext, path: Path) -> ImportDialog:
+    return import_layer(context, path, _role_of(context, path))
+
+
+def _role_of(context: AppContext, path: Path) -> Role:
+    if path.suffix.lower() in RASTER_SUFFIXES or DEMAND_WORDS.search(path.stem):
+        return "demand"
     study = context.document.study
-    is_sites = SITE_WORDS.search(path.stem) or (len(study.demand) and not len(study.sites))
-    return import_layer(
-        context, path, "sites" if is_sites and path.suffix.lower() not in RASTER_SUFFIXES else "demand"
-    )
+    lacks_sites = len(study.demand) and (study.is_greenfield or not len(study.sites))
+    # Stores are a chain's sites, or else what its warehouses serve.
+    are_stores = "store" in path.stem.lower() and context.document.is_open
+    return "sites" if SITE_WORDS.search(path.stem) or lacks_sites or are_stores else "demand"
 
 
 def _bare_study(path: Path) -> Study:

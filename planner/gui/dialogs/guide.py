@@ -7,8 +7,9 @@ from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import label, paragraph
 
 TOPICS = {
-    "Make a plan": "New Study takes you from an area to a plan. Then click any line of the Study panel "
-    "to change it, and press F5 to solve again. With Live on, the plan follows each edit, drag and slider.",
+    "Make a plan": "Drop a spreadsheet of towns and quantities on the start page, or take New Study from "
+    "an area to a plan. Then click any line of the Study panel to change it, "
+    "and press F5 to solve again. With Live on, the plan follows each edit, drag and slider.",
     "Read the map": "Each demand point has the colour of its primary site. Solid lines go to primaries, "
     "dashed ones to backups. Click a point for its routes, or a site for those whom it serves.",
     "Edit": "Add, move and delete on the map, or type in the Tables (F7). Right-click a site to require or "

@@ -93,8 +93,9 @@ class MapPane(QWidget):
             return hint, "info", command("Done", "tool-select")
         if not len(study.demand):
             return "There are no demand points yet.", "info", command("Add Demand…", "demand")
-        if not len(study.sites):
-            return "There are no sites yet.", "info", command("Add Sites…", "sites")
+        if not len(study.sites) and not context.tasks.busy():
+            text = "There are no sites yet." + " Solve places them freely." * study.is_greenfield
+            return text, "info", command("Add Sites…", "sites")
         if context.outage_preview.is_active:
             now = context.outage_preview.outage
             lost = (

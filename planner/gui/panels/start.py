@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel
 
 from planner.about import NAME
 from planner.files.samples import SAMPLES
-from planner.gui.commands import files
+from planner.gui.commands import files, importing
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.widgets.cards import Card
@@ -21,20 +21,26 @@ MOST_RECENT = 4
 
 
 class StartPage(Panel):
-    """The page shown while no study is open: New, Open, the samples and recent files."""
+    """The page shown while no study is open: a spreadsheet, New, Open, the samples and recent files."""
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context)
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource("icons", "planner.png"))).pixmap(72))
         promise = label("Place warehouses or caches so that service survives a failure.", "muted")
+        self.spreadsheet = Card(
+            "table-arrow-right",
+            "Start from a spreadsheet",
+            "Drop a list of towns, postcodes or coordinates here, say how many warehouses, and get a plan.",
+        )
+        self.spreadsheet.clicked.connect(lambda: importing.choose_spreadsheet(context))
         self.new = Card(
             "map-plus", "New study", "Choose an area and get a plan in four steps. You need no data."
         )
         self.open = Card(
             "folder-open-outline",
             "Open a study",
-            "Or drop a study, roads or a table of points on this window.",
+            "Or drop a study or roads on this window.",
         )
         context.commands.bind("new", self.new)
         context.commands.bind("open", self.open)
@@ -49,6 +55,7 @@ class StartPage(Panel):
         content = column(
             row(logo, column(STRETCH, label(NAME, "hero"), promise, STRETCH, spacing=2), STRETCH, spacing=16),
             section("Start"),
+            self.spreadsheet,
             _halves(self.new, self.open),
             section("Or explore a sample"),
             _halves(*self.samples.values()),

@@ -21,6 +21,8 @@ from planner.network.osm.servers import Servers
 from planner.progress import Monitor
 from planner.render.content import MapContent
 from planner.study.layers import Layer
+from planner.study.placed_sites import NOTES
+from planner.study.sites import Sites
 from planner.study.study import Study
 
 MOST_MADE = 100_000
@@ -74,11 +76,15 @@ class LayerStep(Step):
         self.source.offer(names, names[0])
 
     def shown(self) -> None:
-        self._count_row.setVisible(self.source.value() in self.GENERATORS)
+        self._count_row.setVisible(self._is_counted)
+
+    @property
+    def _is_counted(self) -> bool:
+        return self.source.value() in self.GENERATORS and self.source.value() not in NOTES
 
     def pictured(self, outcome: Study | None) -> MapContent:
         # An import has shown its notes already.
-        is_made = outcome is not None and self.source.value() in self.GENERATORS
+        is_made = outcome is not None and self._is_counted
         notes = getattr(outcome, self.ROLE).notes if is_made else ()
         self.notes.setText(without_flags("\n\n".join(notes), self.host.places))
         return super().pictured(outcome)
@@ -90,7 +96,7 @@ class LayerStep(Step):
     def job(self) -> Job:
         study, source = self.study, self.source.value()
         if source in self.GENERATORS:
-            return self.generate(source, int(self.count.number()))
+            return self.generate(source, int(self.count.number()) if self._is_counted else self.USUAL_COUNT)
         if source == "keep":
             return lambda _: study
         layer = self._imported if source == "file" else type(getattr(study, self.ROLE))()
@@ -151,8 +157,10 @@ class SitesStep(LayerStep):
     NAME, ROLE, USUAL_COUNT = "Sites", "sites", 100
     PLACES = ("Plan › Sites",)
     TITLE = "Where could a site open?"
-    INTRO = "These are the candidates. The solve chooses among them."
+    INTRO = "Let the solve find the places, or give it candidates to choose among."
     GENERATORS: ClassVar = {
+        "anywhere": ("Anywhere", "Each solve finds the best places."),
+        "towns": ("At towns", "Each solve finds the best towns."),
         "spread": ("Spread over the network", "At junctions, closer together where the demand is."),
         "land-use": ("On industrial and commercial land", "Large plots in OpenStreetMap, near the demand."),
         "demand": ("At the demand points", "Chosen to represent all of the demand."),
@@ -160,7 +168,10 @@ class SitesStep(LayerStep):
 
     def generators_for(self, study: Study) -> list[str]:
         network = study.network
+        is_placeable = len(study.demand) and study.changed(sites=Sites()).is_greenfield
         works = {
+            "anywhere": is_placeable,
+            "towns": is_placeable,
             "spread": network is not None,
             "land-use": network is not None and len(network.land),
             "demand": len(study.demand) and study.matrix is None,

@@ -58,9 +58,8 @@ class RequirementsStep(Step):
         if not self.name.isModified():
             self.name.setText(study.name if network is None else _title_of(network.name))
         if not self.count.isModified():
-            usable = len(sites) - sites.status.count("forbidden")
             self.count.set_number(
-                min(sites.status.count("required") + USUAL_SITE_COUNT, usable or USUAL_SITE_COUNT)
+                min(sites.status.count("required") + USUAL_SITE_COUNT, study.most_sites or USUAL_SITE_COUNT)
             )
         is_priced = np.isfinite(sites.cost).any()
         self.opening_cost.setPlaceholderText("by site" if is_priced else "per site")

@@ -34,18 +34,20 @@ class Search:
     ground: Ground
     monitor: Monitor
     """Hears of progress. The trials have one that only cancels, as their sites are not the study's."""
+    cache: DistanceCache
+    """For the places all over."""
 
     def run(self, start: Floats, kept_open: Ints) -> None:
         """Raises what a solve does, if the first gives no plan."""
-        trials, self._cache = self.trials, DistanceCache()
+        trials = self.trials
         self.monitor.report("Choosing among places")
-        self._first = first_places(trials, self.ground, self._first_count(), self._cache)
+        self._first = first_places(trials, self.ground, self._first_count(), self.cache)
         self.tried_all = self._first is self.ground.listed
         try:
             effort = 1.0 if self.tried_all else REFINING_EFFORT
-            self.best: Trial = trials.solve(self._first, self._cache, start, kept_open, effort)
+            self.best: Trial = trials.solve(self._first, self.cache, start, kept_open, effort)
         except SolverError:
-            self.best = trials.solve(self._first, self._cache, start, kept_open, 1.0)
+            self.best = trials.solve(self._first, self.cache, start, kept_open, 1.0)
         self.widest: Trial | None = self.best
         """The last solve among places all over, unless a better plan has been found outside them."""
         self.bound: float | None = None
@@ -77,7 +79,7 @@ class Search:
                 self.bound, self._first = bound.value, np.vstack([self._first, ground.near(bound.places)])
                 places = np.vstack([places, self._first])
             self._report("Choosing among places")
-            self.widest, gain = self._try(places, self._cache, 1.0)
+            self.widest, gain = self._try(places, self.cache, 1.0)
             if gain < LEAST_GAIN:
                 return
 

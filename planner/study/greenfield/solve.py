@@ -12,6 +12,7 @@ from planner.network.network import Network
 from planner.progress import Monitor
 from planner.solver.plan import Plan, gap_between
 from planner.study.demand import Demand
+from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.places import ground_for
 from planner.study.greenfield.search import Search
 from planner.study.greenfield.trials import Trial, Trials
@@ -35,6 +36,7 @@ def place_sites(
     start: Result | None,
     target_gap: float,
     monitor: Monitor,
+    cache: DistanceCache,
 ) -> tuple[Sites, Plan]:
     if not len(demand):
         raise InputError("The study has no demand points. Import, generate or add some.")
@@ -46,7 +48,7 @@ def place_sites(
     in_order = replace(demand, columns={}).take(order)
     trials = Trials(in_order, greenfield, network, scenario, zones, quiet, target_gap)
     ground = ground_for(greenfield.source, places, network, scenario.travel, greenfield.forbidden_places)
-    search = Search(trials, ground, monitor)
+    search = Search(trials, ground, monitor, cache)
     try:
         search.run(ground.near(_placed_in(start)), _kept_open_in(start, greenfield.kept))
     except InfeasibleError as error:
