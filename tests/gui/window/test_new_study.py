@@ -42,6 +42,8 @@ def test_next_four_times_gives_a_plan_and_back_keeps_the_choices(user):
     user.next_step(dialog)
     type_into(dialog.step.count, "60")
     user.next_step(dialog)
+    assert dialog.step.source.value() == "anywhere" and not dialog.step.count.isVisible()
+    click(dialog.step.source.buttons["spread"])
     type_into(dialog.step.count, "12")
     press(dialog, "Back")
     assert dialog.step.count.text() == "60"
