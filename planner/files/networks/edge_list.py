@@ -127,8 +127,7 @@ class EdgeListReader:
             ways[self._one_way_rows(edge_nodes)] = "along"
         elif (both := ways == "both").any() and _is_paired(edge_nodes[both]).all():
             ways[both] = "along"  # as in osmnx's tables
-            table.source.remark("each two-way link has a row for each direction, which gives that way's cost.")
-            )
+            table.source.remark("each two-way link has a row for each direction, with that way's cost.")
         for row in np.flatnonzero(np.isin(ways, ("north", "south", "east", "west"))).tolist():
             if np.isnan(ends := lonlat[edge_nodes[row]]).any():
                 raise table.source.error(
