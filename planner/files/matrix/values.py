@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from types import NoneType
 
 import numpy as np
 
@@ -48,6 +49,10 @@ class DistanceReader:
         self._code: tuple[float, InputError] | None = None
 
     def read(self, cells: Sequence[Cell], place: Place) -> Floats:
+        if not self._needs_units and set(map(type, cells)) <= {float, int, NoneType}:
+            with suppress(OverflowError):
+                if not ((numbers := np.array(cells, dtype=float)) < 0).any():
+                    return np.where(np.isnan(numbers), np.inf, numbers)
         with suppress(TypeError):
             text = "".join(cells)  # type: ignore[arg-type]
             if (

@@ -22,7 +22,10 @@ _ID_ROLES = ("id", "matrix_demand", "matrix_site", "matrix_from", "matrix_to", "
 
 
 def frame_table(data: Any, source: Source) -> Table:
-    frame = _as_frame(data, "demand")
+    is_text = data.ndim == 1 and pd.api.types.is_string_dtype(data)
+    frame = _as_frame(data, "address" if is_text else "demand")
+    if frame.index.name == "demand":  # as a distance table calls its ids, which are no amounts
+        frame = frame.rename_axis("demand_id")
     check_shape(source.name, *frame.shape)
     shapes_at = shapes_position(frame)
     others = [at for at in range(frame.shape[1]) if at != shapes_at]

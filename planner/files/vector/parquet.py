@@ -31,13 +31,16 @@ def parquet_table(path: Path, source: Source) -> Table:
 def parquet_frame(path: Path, source: Source) -> Any:
     with _dataset(path, source) as dataset:
         check_shape(source.name, dataset.count_rows(), len(dataset.schema))
+        (table := dataset.to_table()).validate(
+            full=True
+        )  # or faulty text would fail only when a cell is used
         if _shape_columns(dataset):
             import geopandas
 
             return geopandas.read_parquet(
                 dataset.files, filesystem=dataset.filesystem, to_pandas_kwargs=_TO_PANDAS
             )
-        return dataset.to_table().to_pandas(**_TO_PANDAS)
+        return table.to_pandas(**_TO_PANDAS)
 
 
 def parquet_rows(path: Path, source: Source) -> Rows:
@@ -45,7 +48,7 @@ def parquet_rows(path: Path, source: Source) -> Rows:
     with _dataset(path, source) as dataset:
         names = [name for name in dataset.schema.names if name not in _shape_columns(dataset)]
         if not names:
-            raise source.error("it has only shapes. Choose the file that holds the distances.")
+            raise source.error("it has no attributes. Choose the file that holds the distances.")
         # An index of evenly spaced numbers is stored as its two ends, which only the whole table can restore.
         indexes = (dataset.schema.pandas_metadata or {}).get("index_columns", ())
         if any(

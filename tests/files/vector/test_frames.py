@@ -30,6 +30,7 @@ LONG = GRID.rename_axis(index="demand", columns="site").stack().dropna().rename(
         PLAIN.set_index("id", drop=False),
         PLAIN.set_index("id").rename_axis("depot ref"),
         PLAIN.set_index("id").rename_axis(None),
+        PLAIN.set_index("id").rename_axis("demand"),
         PLAIN.set_index(["id", "town"]),
         PLAIN.assign(demand=[Decimal(str(one)) for one in PLAIN.demand]),
         frame(),

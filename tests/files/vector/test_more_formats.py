@@ -144,3 +144,9 @@ def test_a_truncated_answer_is_a_caveat(saved):
 )
 def test_faulty_esri_answers(saved, contents, cause):
     assert_refused(saved(contents, "query.json"), cause)
+
+
+def test_parquet_whose_text_is_damaged(tmp_path):
+    path = save(frame(), tmp_path / "points.parquet", compression=None)
+    path.write_bytes(path.read_bytes().replace(b"Ribeira", b"Ribeir\xff"))
+    assert_refused(path, "damaged")
