@@ -33,7 +33,7 @@ TOOLS = {"demand": "add-point", "sites": "add-site"}
 KEEP = {"keep": ("Keep those that the study has", "")}
 FROM_TABLE = {"demand": "Those in the table, each with a demand of 1", "sites": "Those in the table"}
 OWN = {
-    "file": ("Import a file", "CSV, Excel, Parquet, a GIS layer or a geodatabase."),
+    "file": ("Import a file", "CSV, Excel, Parquet, a GIS layer or, as demand, a GeoTIFF."),
     "hand": ("Place them by hand", "Start with none, and add them on the map afterwards."),
 }
 

@@ -91,7 +91,7 @@ def test_shapes_without_a_crs():
     [
         (PLAIN.assign(demand=[1, 2, np.nan])[1:], "DataFrame: column 'demand' is empty in row 2"),
         (PLAIN.assign(id="x"), "duplicate id"),
-        (frame().assign(geometry=[None, *frame().geometry[1:]]), "no geometry in row 0"),
+        (frame().drop(columns="town").assign(geometry=[None, *frame().geometry[1:]]), "no geometry in row 0"),
         (PLAIN[:0], "no rows"),
         (geopandas.GeoDataFrame(), "no rows"),
     ],
