@@ -80,7 +80,7 @@ def prepare_environment() -> None:
     ):
         sys.exit("The installation failed; its cause is above. Check the connection, and run this again.")
     compile_modules(PYTHON, ENVIRONMENT, ROOT / "planner")
-    say("Compiling the inner loops.")
+    say("Listing the world's towns, and compiling the inner loops.")
     run(PYTHON, "-m", "planner.precompile")
     stamp.write_text(wanted)
 

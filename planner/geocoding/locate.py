@@ -1,18 +1,27 @@
 """Coordinates for rows that name their place."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from planner.arrays import Ints
+from planner.geocoding.bulk import uncollected
+from planner.geocoding.cells import has_street, without_street
 from planner.geocoding.gazetteer import Gazetteer
+from planner.geocoding.index_file import index_path
+from planner.geocoding.locating_notes import guess_notes, precision_notes
 from planner.geocoding.records import Doubt, Locations, Match, Query
-from planner.geocoding.text import folded_name
-from planner.geocoding.towns import CREDIT, towns
+from planner.geocoding.scopes import Scopes
+from planner.geocoding.towns import CREDIT
+from planner.geocoding.verdicts import Verdict, refined, verdicts
 from planner.network.network import Network
 from planner.progress import SILENT, Monitor
 
+Search = Callable[[Sequence[Query]], list[tuple[Match, ...]]]
+_NOWHERE = Match(np.nan, np.nan, "", "")
 
+
+@uncollected()
 def locate(
     queries: Sequence[Query],
     *,
@@ -22,26 +31,65 @@ def locate(
     server: str | None = None,
     monitor: Monitor = SILENT,
 ) -> Locations:
-    """Place each row whose town's name is unique, or far more prominent than its namesakes."""
-    table, named, rows_of = towns(), defaultdict(list), defaultdict(list)
-    for town in range(len(table)):
-        for name in {table.name(town), table._names[town], table.name(town).replace(" City", "")[:-3]}:
-            named[folded_name(name)].append(town)
-    for row, query in enumerate(queries):
-        rows_of[query].append(row)
-    lonlat, doubts = np.full((len(queries), 2), np.nan), []
-    located_by, labels = [""] * len(queries), [""] * len(queries)
-    for query, rows in rows_of.items():
-        monitor.raise_if_cancelled()
-        found = named[folded_name(f"{query.city or query.address} {query.state}")]
-        found = [one for one in found if (query.country or country or "") in ("", table.country(one))]
-        matches = tuple(
-            Match(table.lonlat[one, 0], table.lonlat[one, 1], "town", table.label(one)) for one in found
+    """Place each row by its address, or else its street, postcode or town. The rows' order does not count.
+
+    ``country`` holds for rows that state none. Addresses are looked up in the ``network``, and then on the
+    Nominatim ``server``.
+    """
+    if not index_path().exists():
+        monitor.report("Listing the world's towns, once")
+    numbers: dict[Query, int] = {}
+    query_of = np.array([numbers.setdefault(query, len(numbers)) for query in queries], dtype=int)
+    distinct = list(numbers)
+    shorter = [without_street(query) for query in distinct]
+    places = sorted(set(shorter))
+    place_of = list(map({place: at for at, place in enumerate(places)}.__getitem__, shorter))
+    coarse = verdicts(places, Scopes(country), gazetteer, network, monitor)
+    found, credits = [coarse[at] for at in place_of], [CREDIT, gazetteer.credit if gazetteer else ""]
+    has_address = [has_street(query) for query in distinct]
+    for search, credit in _searches(network, server, monitor):
+        asked = [
+            at for at, verdict in enumerate(found) if _could_be_finer(distinct[at], has_address[at], verdict)
+        ]
+        answers = search(
+            [distinct[at]._replace(country=distinct[at].country or country or "") for at in asked]
         )
-        if len(found) == 1 or (found and table.population[found[0]] > 10 * table.population[found[1]]):
-            for row in rows:
-                lonlat[row], located_by[row], labels[row] = matches[0][:2], "town", matches[0].label
-        else:
-            reason = f"there are {len(found)} towns of that name" if found else "no town has that name"
-            doubts.append(Doubt(query, np.array(rows), reason, matches))
-    return Locations(lonlat, located_by, labels, tuple(doubts), (), CREDIT)
+        for at, answer in zip(asked, answers, strict=True):
+            found[at] = refined(found[at], answer)
+        credits += [credit] * any(answers)
+
+    matches = [verdict.match or _NOWHERE for verdict in found]
+    lonlat = np.array([[match.lon for match in matches], [match.lat for match in matches]]).T[query_of]
+    rows = [matches[at] for at in query_of.tolist()]
+    located_by = [match.located_by for match in rows]
+    is_coarse = np.array([one is coarse[at] for one, at in zip(found, place_of, strict=True)], dtype=bool)
+    counts = np.bincount(np.array(place_of, dtype=int)[query_of[is_coarse[query_of]]], minlength=len(places))
+    fell_back = [
+        located_by[row] for row in np.flatnonzero(np.array(has_address, dtype=bool)[query_of]).tolist()
+    ]
+    return Locations(
+        lonlat,
+        located_by,
+        [match.label for match in rows],
+        tuple(_doubts(distinct, found, query_of)),
+        (*guess_notes(places, coarse, counts), *precision_notes(located_by, fell_back, lonlat)),
+        "; ".join(dict.fromkeys(filter(None, credits))),
+    )
+
+
+def _searches(network: Network | None, server: str | None, monitor: Monitor) -> Iterator[tuple[Search, str]]:
+    """Each source of street addresses, with its credit."""
+    yield from ()
+
+
+def _could_be_finer(query: Query, has_address: bool, verdict: Verdict) -> bool:
+    if verdict.match is None:
+        return any(query)
+    way = verdict.match.located_by
+    return way not in ("address", "gazetteer") if has_address else way == "town" and bool(query.postcode)
+
+
+def _doubts(distinct: list[Query], found: list[Verdict], query_of: Ints) -> Iterator[Doubt]:
+    order, ends = np.argsort(query_of, kind="stable"), np.append(0, np.bincount(query_of).cumsum())
+    for at in sorted((at for at, verdict in enumerate(found) if verdict.reason), key=distinct.__getitem__):
+        yield Doubt(distinct[at], order[ends[at] : ends[at + 1]], found[at].reason, found[at].choices)

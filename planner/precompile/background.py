@@ -1,4 +1,4 @@
-"""Fill the kernels' cache from a child process. In the window's own, the compiler would hold the GIL."""
+"""Compile the kernels and index the places in a child process. In the window's, that would hold the GIL."""
 
 import hashlib
 import multiprocessing
@@ -22,7 +22,9 @@ WINDOWS_IDLE_PRIORITY = 0x40
 
 def prepare(monitor: Monitor) -> None:
     """Load the solver, and have whatever is not yet on disk compiled. Cancel ends the child at once."""
-    if is_compiled():
+    from planner.geocoding.index_file import index_path
+
+    if is_compiled() and index_path().exists():
         from planner.solver.auto.compiling import compiling
 
         compiling("plain").result()
@@ -36,6 +38,13 @@ def prepare(monitor: Monitor) -> None:
     finally:
         child.kill()
         child.join()
+
+
+def index_places() -> None:
+    from planner.geocoding.index_file import index_path, read_or_build
+
+    if not (path := index_path()).exists():
+        read_or_build(path)
 
 
 def compile_all() -> None:
@@ -79,7 +88,9 @@ def _serve() -> None:
     else:
         os.nice(19)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    compile_all()
+    index_places()  # first, as a study begins with an import
+    if not is_compiled():
+        compile_all()
 
 
 def _end_with_parent() -> None:

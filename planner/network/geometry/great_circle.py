@@ -1,5 +1,7 @@
 """Great-circle distances."""
 
+import math
+
 import numpy as np
 
 from planner.arrays import Floats
@@ -17,6 +19,12 @@ def great_circle_metres(first: Floats, second: Floats) -> Floats:
     haversine = along + np.cos(first[..., 1]) * np.cos(second[..., 1]) * across
     metres: Floats = 2000 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
     return metres
+
+
+def short_metres(lon: float, lat: float, other_lon: float, other_lat: float) -> float:
+    """For a single pair within a few hundred kilometres, where arrays would be slow."""
+    east = ((lon - other_lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+    return math.hypot(east, lat - other_lat) * METRES_PER_DEGREE
 
 
 def great_circle_table(points: Floats, sites: Floats) -> Floats:

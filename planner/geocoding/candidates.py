@@ -1,0 +1,148 @@
+"""For one row, the towns and postcodes that it may mean."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from planner.geocoding.cells import Reading, readings
+from planner.geocoding.gazetteer import Entry, Gazetteer, zip_code
+from planner.geocoding.name_search import Bearer, NameSearch
+from planner.geocoding.records import Query
+from planner.geocoding.scopes import LIKELY, Scope, Scopes
+from planner.geocoding.spelling import OWN, REMOTE, first_keys, name_key, other_keys
+from planner.geocoding.towns import towns_and_post_offices
+
+# A town of this many people has districts, and is known without its state.
+LARGE = 30_000
+# The odds of each slip in a name.
+SLIP = 0.01
+
+
+@dataclass(slots=True)
+class Candidates:
+    reading: Reading
+    key: str = ""
+    towns: dict[int, float] = field(default_factory=dict)
+    """How well the name and the scope fit each, from 0 to 1."""
+    slips: dict[int, int] | None = None
+    """For the towns whose name is not as typed, the letters that differ; 0 if one name begins the other."""
+    coded: list[Entry] = field(default_factory=list)
+    """The places with its postcode, in its scope or not."""
+    listed: list[Entry] = field(default_factory=list)
+    """The places of its name in the gazetteer."""
+
+
+class Finder:
+    def __init__(self, scopes: Scopes, gazetteer: Gazetteer | None) -> None:
+        self._scopes, self._gazetteer = scopes, gazetteer
+        self._names, self._population = NameSearch(), towns_and_post_offices().population.data
+        self._key, self._nearly, self._coded = (
+            cache(name_key),
+            cache(self._names.nearly),
+            cache(self._postcode),
+        )
+        self._named = cache(gazetteer.named) if gazetteer else None
+
+    def find(self, query: Query) -> Candidates:
+        """Every reading is tried as it is spelt before any is corrected."""
+        tried = []
+        for reading in readings(query, self._scopes):
+            found = Candidates(reading, self._key(reading.town))
+            if reading.postcode:
+                found.coded = self._coded(reading.postcode)
+            if self._named and found.key:
+                found.listed = [one for one in self._named(reading.town) if self.allows(reading.scope, one)]
+            self._add(found, self._names.exactly(found.key))
+            if found.listed or max(found.towns.values(), default=0) > REMOTE / OWN:
+                return found
+            if any(found.key in one.keys for one in found.coded):
+                return found
+            tried.append(found)
+        for found in tried:  # "Pueblo Colorado" is an old name of Ganado, but that is the last resort
+            if found.towns:
+                return found
+        # "Chicago, TX" is no misspelling of Chicago.
+        rest = tried[any(_cuts_off_region(tried[0].reading, other.reading) for other in tried[1:]) :]
+        for widen, some in (
+            (self._add_other_forms, tried),
+            (self.add_misspelt, rest),
+            (self._add_first_part, rest),
+        ):
+            for found in some:
+                if found.key and not found.reading.scope.fault:
+                    widen(found)
+                    if found.towns:
+                        return found
+        # The reading that accounts for the most of the cell.
+        return max(
+            rest, key=lambda one: (bool(one.coded), _is_clear(one.reading), bool(one.reading.postcode))
+        )
+
+    def allows(self, scope: Scope, entry: Entry) -> bool:
+        own = self.scope_of(entry)
+        return not scope.text or bool(own.fault) or self._scopes.overlap(scope, own)
+
+    def scope_of(self, entry: Entry) -> Scope:
+        return self._scopes.stated(entry.state, entry.country)
+
+    def anywhere(self, found: Candidates) -> list[int]:
+        """The towns of its name, whatever its scope, the largest first."""
+        return sorted({town for town, _, fit in self._names.exactly(found.key) if fit > REMOTE})
+
+    def add_misspelt(self, found: Candidates) -> None:
+        for slips, bearers in self._spellings(found):
+            self._add(found, bearers, slips=slips)
+
+    def _spellings(self, found: Candidates) -> Iterator[tuple[int, list[Bearer]]]:
+        town = found.reading.town
+        if not any(letter.isdigit() for letter in town):
+            yield from self._nearly(found.key)
+        last = town.replace("/", " ").replace(".", " ").split()
+        if len(found.key) > 5 and len(last) > 1 and (town.endswith((".", ".)")) or len(last[-1]) == 1):
+            yield 0, self._names.starting(found.key)  # "Neustadt a. d. Weinstr."
+
+    def _add_other_forms(self, found: Candidates) -> None:
+        for key in other_keys(found.reading.town):
+            if not found.towns and key != found.key:
+                self._add(found, self._names.exactly(key))
+
+    def _add_first_part(self, found: Candidates) -> None:
+        for key in first_keys(found.reading.town):
+            if not found.towns:
+                self._add(found, self._names.exactly(key), slips=0, least=LARGE)
+
+    def _add(
+        self, found: Candidates, bearers: list[Bearer], slips: int | None = None, least: int = 0
+    ) -> None:
+        odds, towns = found.reading.scope.odds, found.towns
+        least, factor = LARGE if found.reading.must_be_large else least, SLIP ** (slips or 0) / (LIKELY * OWN)
+        for town, area, fit in bearers:
+            if (
+                not odds[area]
+                or self._population[town] < least
+                or (fit <= REMOTE and (least or slips is not None))
+            ):
+                continue
+            if fit <= REMOTE and self._population[town] < LARGE and not found.reading.scope.has_state:
+                continue
+            if (fitness := odds[area] * fit * factor) > towns.get(town, 0):
+                towns[town] = fitness
+                if slips is not None:
+                    found.slips = (found.slips or {}) | {town: slips}
+
+    def _postcode(self, postcode: str) -> list[Entry]:
+        if self._gazetteer and (entries := self._gazetteer.coded(postcode)):
+            return entries
+        return [entry] if (entry := zip_code(postcode)) else []
+
+
+def _cuts_off_region(whole: Reading, part: Reading) -> bool:
+    if part.scope is whole.scope or part.scope.unknown or not whole.town.startswith(part.town):
+        return False
+    end = whole.town.removeprefix(part.town).strip()
+    return len(end.replace(".", "")) <= 3 or not end[0].isalnum()
+
+
+def _is_clear(reading: Reading) -> tuple[bool, bool, bool]:
+    scope = reading.scope
+    return not (scope.unknown or scope.fault), scope.has_state, bool(scope.text)

@@ -1,0 +1,145 @@
+"""The ways to read a cell that holds more than a town: ``12 Main St, Springfield IL 62701``."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.geocoding.records import Query
+from planner.geocoding.scopes import Scope, Scopes
+
+_BLANKS = frozenset(["", "-", "--", "?", "0", "n/a", "#n/a", "null", "nan", "unknown", "(blank)", "tbd"])
+_POSTCODE = re.compile(
+    r"""(?<![\w#/-])(?:[A-Z]{1,2}-(?=\d{4}))?(
+        [A-Z]{1,2}\d[A-Z\d]?\ ?\d[A-Z]{2} | [A-Z]\d[A-Z]\ ?\d[A-Z]\d | \d{4}\ ?(?-i:[A-Z]{2})(?=\ \w)
+        | \d{5}-\d{3,4} | \d{2}-\d{3} | \d{3}-\d{4} | \d{4}-\d{3} | \d{3}\ \d{2,3} | \d{4,6}(?:\.0)?
+    )(?![\w/-])""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_KINDS = (
+    "st|street|ave?|avenue|rd|road|blvd|boulevard|dr|drive|ln|lane|way|ct|court|pl|place|pkwy|parkway|hwy"
+    "|highway|cir|circle|ter|terrace|trl|trail|sq|square|close|crescent"
+)
+_STREET_FIRST = (
+    "rue|avenue|boulevard|bd|chemin|allée|impasse|quai|calle|avenida|avda|av|paseo|plaza|carrer|carretera"
+    "|rua|travessa|praça|via|viale|corso|piazza|ul|ulica|ул|улица|p\\.? ?o\\.? box"
+)
+_STREET_LAST = "stra(?:ss|ß)e|str|weg|platz|allee|gasse|straat|laan|gatan|vägen|vej|улица"
+_STREET = re.compile(
+    rf"""\d+[\w/-]*,?\ [^,;\n]+?\ (?:{_KINDS})\b\.?(?:\ [NS]?[EW]?(?=,))?
+    | (?:\d+\w*,?\ )?(?:(?:{_STREET_FIRST.replace(" ", "[ ]")})\b|c/)
+        [^,;\n\d]*(?:,?\ ?\d{{1,4}}[a-z]?(?=,|$))?(?=[,;\n]|$)
+    | [^,;\n\d]*(?:{_STREET_LAST})\.?\ ?\d{{1,3}}[a-z]?\b""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_STREET_WORD = re.compile(rf"\d|^(?:{_STREET_FIRST})\b|(?: (?:{_KINDS})|{_STREET_LAST})\.?$", re.IGNORECASE)
+_SAINT_IN_TOWN = re.compile(r"\d{4,5} [^,\d]+ st\b\.? [^,\d]+", re.IGNORECASE)
+_SEPARATORS = re.compile(r"[,;\n\t|()]| [-–/] |[-/](?=[A-Z]{2}$)")
+_DIGIT = re.compile(r"\d")
+_MORE_THAN_A_NAME = re.compile(r"[\d,;\n]")
+# Marks where a street was taken off a cell.
+STREET = "\x00"
+
+
+class Reading(NamedTuple):
+    town: str
+    scope: Scope
+    postcode: str
+    must_be_large: bool = False
+    """Whether the name is more likely something else, unless a large town bears it."""
+
+
+def without_street(query: Query) -> Query:
+    """The part that many rows share. It is all in ``city``, which may still hold more than a town."""
+    address, city, state, postcode, country = query
+    if not city or (len(city) < 8 and city.strip().lower() in _BLANKS):
+        city = address.strip()
+    elif not _MORE_THAN_A_NAME.search(city):
+        return Query("", city, state, postcode, country) if address else query
+    if (street := _STREET.match(city)) and not _SAINT_IN_TOWN.fullmatch(city):
+        city = STREET + city[street.end() :]
+    return Query("", city, state, postcode, country)
+
+
+def has_street(query: Query) -> bool:
+    if query.city.strip():
+        return bool(query.address.strip() or _STREET.match(query.city.strip()))
+    return bool(_STREET_WORD.search(_POSTCODE.sub("", query.address).partition(",")[0].strip()))
+
+
+def filled(cell: str) -> str:
+    """Without the words by which exports say that there is nothing."""
+    cell = cell.strip()
+    return "" if cell.lower() in _BLANKS else cell
+
+
+def readings(query: Query, scopes: Scopes) -> Iterator[Reading]:
+    """The likeliest first, and at least one."""
+    cell, state, postcode, country = map(filled, query[1:])
+    scope = scopes.of(state, country)
+    is_whole = STREET not in cell and not (_DIGIT.search(cell) and _POSTCODE.search(cell))
+    if is_whole:
+        yield Reading(cell, scope, postcode)
+    parts = _Parts(cell, scopes, is_anchored=bool(state or postcode))
+    is_read = is_whole
+    for town, ends, is_first, must_be_large in parts.towns():
+        # A number before the first of several parts is a house's.
+        own = parts.postcode if is_first or not parts.is_number_first else ""
+        if town != cell:
+            yield Reading(town, scopes.of(state, country, ends), postcode or own, must_be_large)
+            is_read = True
+    if not is_read:
+        yield Reading("", scope, postcode or parts.postcode)
+
+
+class _Split(NamedTuple):
+    town: str
+    ends: tuple[str, ...]
+    """The regions that follow it."""
+    is_first: bool
+    must_be_large: bool = False
+
+
+class _Parts:
+    """A cell, cut at its commas and its postcode, and read from the end backwards."""
+
+    def __init__(self, cell: str, scopes: Scopes, *, is_anchored: bool) -> None:
+        self._scopes, self.postcode, self.is_number_first = scopes, "", False
+        for found in list(_POSTCODE.finditer(cell))[-1:]:
+            self.postcode, self.is_number_first = found[1], found.start() == 0
+            cell = f"{cell[: found.start()]},{cell[found.end() :]}"
+        self._is_anchored = is_anchored or bool(self.postcode)
+        self._parts = [part for one in _SEPARATORS.split(cell) if (part := one.strip(" .-"))]
+
+    def towns(self) -> Iterator[_Split]:
+        return self._towns(self._parts, ())
+
+    def _towns(self, parts: list[str], ends: tuple[str, ...]) -> Iterator[_Split]:
+        if not parts or parts[-1] == STREET or len(ends) > 3:
+            yield from [_Split("", ends, True)] * (0 < len(ends) <= 3)
+            return
+        *head, last = parts
+        after_street, last = last.startswith(STREET), last.lstrip(STREET + " ")
+        follows_name = bool(head) and head[-1] != STREET and not _STREET_WORD.search(head[-1])
+        is_region, is_anchored = bool(self._scopes.named(last)), self._is_anchored or bool(ends)
+        if is_region and (follows_name or (len(last) <= 3 and (is_anchored or head))):
+            yield from self._towns(head, (last, *ends))
+            if len(last) <= 3:
+                return
+        elif follows_name and not ends and self._scopes.resembling(last):
+            yield from self._towns(head, (last, *ends))
+        # "Madrid" after a village is its province, but "New York" before "NY" is the city.
+        if (
+            not (is_region and follows_name)
+            or self.is_number_first
+            or self._scopes.stated("", "", ends).has_state
+        ):
+            yield _Split(last, ends, not head, follows_name and not is_anchored)
+        words = last.split()
+        cuts = range(max(1, len(words) - 4), len(words))
+        for at in cuts:
+            if self._scopes.named(end := " ".join(words[at:])) and not end.isdigit():
+                yield from self._towns([*head, STREET * after_street + " ".join(words[:at])], (end, *ends))
+        if after_street or (is_anchored and _DIGIT.search(last)):  # "Apt 4 Springfield"
+            yield from (_Split(" ".join(words[at:]), ends, False) for at in cuts)
+        if head and not is_region:  # "Uxbridge, Middlesex"
+            yield from self._towns(head, (last, *ends))
