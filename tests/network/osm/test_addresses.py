@@ -44,7 +44,7 @@ TOWN = elements(
         node((100, 0), addr__street="Mill Lane", addr__housenumber="2", addr__postcode="CT3 2AA"),
         node((500, 10), addr__housenumber="11"),
         node((600, 10), addr__housenumber="21"),
-        node((900, 0), place="village", name="Ash"),
+        node((900, 0), place_="village", name="Ash"),
         relation(("way", 3, "outer"), type="multipolygon", addr__street="Mill Lane", addr__housenumber="6"),
         relation(("way", 1, "street"), ("way", 4, "house"), type="associatedStreet", name="Mill Lane"),
         relation(("way", 6, "outer"), ("way", 7, "outer"), name="Ash", **BOUNDARY),
