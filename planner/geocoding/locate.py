@@ -63,17 +63,21 @@ def locate(
     rows = [matches[at] for at in query_of.tolist()]
     located_by = [match.located_by for match in rows]
     is_coarse = np.array([one is coarse[at] for one, at in zip(found, place_of, strict=True)], dtype=bool)
-    counts = np.bincount(np.array(place_of, dtype=int)[query_of[is_coarse[query_of]]], minlength=len(places))
-    fell_back = [
-        located_by[row] for row in np.flatnonzero(np.array(has_address, dtype=bool)[query_of]).tolist()
-    ]
+
+    def notes_on(told: Ints) -> tuple[str, ...]:
+        asked, ways = query_of[told], [located_by[row] for row in told.tolist()]
+        counts = np.bincount(np.array(place_of, dtype=int)[asked[is_coarse[asked]]], minlength=len(places))
+        fell_back = [way for way, at in zip(ways, asked.tolist(), strict=True) if has_address[at]]
+        return *guess_notes(places, coarse, counts), *precision_notes(ways, fell_back, lonlat)
+
     return Locations(
         lonlat,
         located_by,
         [match.label for match in rows],
         tuple(_doubts(distinct, found, query_of)),
-        (*guess_notes(places, coarse, counts), *precision_notes(located_by, fell_back, lonlat)),
+        notes_on(np.arange(len(queries))),
         "; ".join(dict.fromkeys(filter(None, credits))),
+        notes_on,
     )
 
 

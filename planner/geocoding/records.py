@@ -1,5 +1,6 @@
 """What a row says of its place, and what was found for it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -48,3 +49,5 @@ class Locations:
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
     credit: str
+    notes_on: Callable[[Ints], tuple[str, ...]]
+    """The notes for some of the rows alone, as when the user has settled the others."""
