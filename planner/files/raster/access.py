@@ -73,7 +73,8 @@ def road_access(
     held = np.bincount(parts[snaps.attached], amounts[snaps.attached], roads.components.max() + 1)
     is_main = held >= min(LEAST_DEMAND_SHARE * amounts.sum(), held.max())
     parts[~is_main[parts]] = CUT_OFF
-    hosts, served, stranded = np.arange(len(lonlat)), np.flatnonzero(parts >= 0), np.flatnonzero(parts < 0)
+    hosts: Ints = np.arange(len(lonlat))
+    served, stranded = np.flatnonzero(parts >= 0), np.flatnonzero(parts < 0)
     hosts[stranded] = served[
         KDTree(on_unit_sphere(lonlat[served])).query(on_unit_sphere(lonlat[stranded]))[1]
     ]
