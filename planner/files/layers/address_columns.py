@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 from planner.files.read_options import ReadOptions, column_flag
 from planner.files.tabular.address_names import ADDRESS_ROLES, OTHER_PARTY, AddressHeading, address_heading
-from planner.files.tabular.names import given_column, tier_of
+from planner.files.tabular.names import given_column, key_of, tier_of
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Table, is_blank, text_of
 from planner.geocoding.records import Query
@@ -24,7 +24,7 @@ _MOST_TRIALS = 4
 AddressColumns = dict[str, str | None]
 """The column for each of ``ADDRESS_ROLES``, and for ``number``."""
 Knows = Callable[[str, Sequence[str]], bool]
-"""Whether most of some texts are known as a ``city``, a ``state`` or a ``country``."""
+"""Whether most of some texts are known as a ``city``, ``state``, ``country`` or ``town and state``."""
 
 
 def is_asked_for(options: ReadOptions) -> bool:
@@ -54,20 +54,19 @@ def address_columns(
 
     for role in vacant:
         found[role] = next(iter(named(role, True)), None)
-    is_bare = not (found["address"] or found["city"] or found["postcode"])
     for role in vacant:
         for name in named(role, False):
             if not found[role] and _is_likely(table, name, role, found, knows):
                 found[role] = name
+        if role == "city" and not (found["address"] or found["city"] or found["postcode"]):
+            found["city"] = _holding_towns(table, [name for name in free if name not in headings], knows)
     found["number"] = _house_number(header, found["address"], named("number", True), named("number", False))
-    is_by_cells = "city" in vacant and not (found["address"] or found["city"] or found["postcode"])
-    if is_by_cells:
-        found["city"] = _holding_towns(table, [name for name in free if name not in found.values()], knows)
-    if is_bare and is_by_cells and found["city"]:
-        table.source.note(
-            f"column {found['city']!r} was taken as the town, since its cells name towns. "
-            "To change that, use --city-column."
-        )
+    # In German, a Land is a country or a state.
+    land = found["country"]
+    if land in headings and not found["state"] and "state" in vacant and key_of(land or "") == "land":
+        texts = _sample(table, land or "")
+        if knows("state", texts) and not knows("country", texts):
+            found["state"], found["country"] = land, None
     _note_columns(table, found, {name: one for name, one in headings.items() if one.role in vacant})
     return found
 
@@ -159,6 +158,10 @@ def _is_likely(table: Table, name: str, role: str, found: AddressColumns, knows:
         return sum(not re.search(r"[^\W\d]{3}", text) for text in texts) < len(texts) / 2 or knows(
             role, texts
         )
+    if role == "state" and (town := found["city"]) and knows(role, texts):
+        # Somewhere there is a region called North, but these towns are not in it.
+        pairs = dict.fromkeys(zip(_texts(table, town), _texts(table, name), strict=True))
+        return knows("town and state", [", ".join(pair) for pair in pairs if all(pair)][:_SAMPLE_SIZE])
     return knows(role, texts)
 
 
@@ -183,7 +186,12 @@ def _holding_towns(table: Table, free: list[str], knows: Knows) -> str | None:
         for name, said in texts.items()
         if sum(bool(re.search(r"[^\W\d]{3}|[^\x00-\x7f]", one)) for one in said) > len(said) / 2
     ]
-    return next((name for name in worded[:_MOST_TRIALS] if knows("city", texts[name])), None)
+    if found := next((name for name in worded[:_MOST_TRIALS] if knows("city", texts[name])), None):
+        table.source.note(
+            f"column {found!r} was taken as the town, since its cells name towns. "
+            "To change that, use --city-column."
+        )
+    return found
 
 
 def _note_columns(table: Table, found: AddressColumns, headings: dict[str, AddressHeading]) -> None:

@@ -1,5 +1,6 @@
 """Placing the rows that have no coordinates, and reporting those that stay in doubt."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from planner.wording import counted, listing, percent
 
 _MOST_NAMED = 8
 _MOST_CHOICES = 4
+_MOST_CONTEXT = 500
 
 
 class UnlocatedError(InputError):
@@ -35,7 +37,7 @@ class DoubtfulRows:
     """Their positions in the table."""
     row_numbers: list[int]
     text: str
-    """What they say, or else their id."""
+    """What they say, or else their id, if they have one."""
     share: float
     """Of all the demand; of the rows, where there is none."""
     reason: str
@@ -53,16 +55,17 @@ class Locating:
         self._is_mixed = len(rows.unplaced) < len(rows)
         self._lacked = "coordinates" if table.xy is None else "geometry"
         amounts: Floats = np.abs(rows.fields.get("demand", np.zeros(len(rows))))
-        self._whole = "the demand" if amounts.any() else f"the {table.row_noun}s"
+        self._has_demand = bool(amounts.any())
         self._shares = amounts / amounts.sum() if amounts.any() else np.full(len(rows), 1 / len(rows))
 
     def place(self, queries: Sequence[Query]) -> None:
         rows, lacking = self._rows, self._rows.unplaced.tolist()
         self._located_by, self._matched = self._own_column(LOCATED_BY), self._own_column(MATCHED)
-        for at in np.flatnonzero(np.isfinite(rows.lonlat).all(axis=1)).tolist():
+        for at in rows.placed.tolist():
             self._located_by[at] = self._located_by[at] or "coordinates"
         if asked := [at for at in lacking if any(queries[at])]:
-            self._take(asked, self._locator.locate([queries[at] for at in asked], self._options), queries)
+            wanted = [queries[at] for at in asked] + self._context(queries)
+            self._take(asked, self._locator.locate(wanted, self._options), queries)
         for at in lacking:
             if not any(queries[at]):
                 self._doubt(self._table.row_numbers[at], [at], "it names no place", ())
@@ -81,21 +84,23 @@ class Locating:
         if picked:
             self._table.source.remark(f"you picked the place of {self._table.rows(sorted(picked))}.")
 
-    def kept(self, gaps: str, hint: str) -> LayerRows:
+    def kept(self, gaps: str) -> LayerRows:
         """The rows that have a place. ``gaps`` words the lack of coordinates, where no address stands in."""
         rows, table, answers = self._rows, self._table, self._locator.answers
         lost = [one for one in self.doubts if np.isnan(rows.lonlat[one.rows[0]]).any()]
         unasked = [one for one in lost if one.subject not in answers]
         is_all = len(rows.unplaced) == len(rows)
         if unasked and (is_all or not self._options.skip_unlocated):
+            # The columns may have been guessed wrongly.
+            guesses = (note for note in table.source.notes if re.search("--(lon|city)-column", note))
             raise UnlocatedError(
-                f"{table.source.name}: {gaps or self._failure(unasked, is_all)} {hint}".strip()
+                "\n".join([f"{table.source.name}: {gaps or self._failure(unasked, is_all)}", *guesses])
             )
         if is_all:
             raise table.source.error(f"every {table.row_noun} was left out. Place at least one.")
         if lost:
             self._note_left_out(lost)
-        return rows.take(np.delete(np.arange(len(rows)), rows.unplaced)) if lost else rows
+        return rows.take(rows.placed) if lost else rows
 
     def note_unplaced(self) -> None:
         """Where places are optional, such rows stay in the study."""
@@ -111,25 +116,37 @@ class Locating:
             name += "_to"
         return columns.setdefault(name, [None] * len(self._rows))
 
+    def _context(self, queries: Sequence[Query]) -> list[Query]:
+        """Towns of the rows with coordinates, which tell whose namesake is meant. A server is sent none."""
+        placed = self._rows.placed[:: 1 + len(self._rows) // _MOST_CONTEXT].tolist()
+        towns = (queries[at]._replace(address="") for at in placed if queries[at].city)
+        return [] if self._options.geocoder else list(dict.fromkeys(towns))
+
     def _take(self, asked: list[int], found: Locations, queries: Sequence[Query]) -> None:
-        self._rows.lonlat[asked], self.credit = found.lonlat, found.credit
-        for at, how, label in zip(asked, found.located_by, found.labels, strict=True):
+        self._rows.lonlat[asked], self.credit = found.lonlat[: len(asked)], found.credit
+        for at, how, label in zip(asked, found.located_by, found.labels, strict=False):
             self._located_by[at], self._matched[at] = how or None, label or None
         doubted: dict[Query, list[int]] = defaultdict(list)
         reasons = {}
         for doubt in found.doubts:
-            for row in doubt.rows.tolist():
+            for row in doubt.rows[doubt.rows < len(asked)].tolist():
                 doubted[queries[asked[row]]].append(asked[row])
                 reasons[queries[asked[row]]] = doubt.reason, doubt.choices
         for query, rows in doubted.items():
             self._doubt(query, sorted(set(rows)), *reasons[query])
-        if self._is_mixed and (placed := [at for at in asked if self._matched[at]]):
+        # A guess that the user has settled is no caveat.
+        settled = {query for query in doubted if query in self._locator.answers}
+        told = [row for row, at in enumerate(asked) if not settled or queries[at] not in settled]
+        if self._is_mixed and (placed := [asked[row] for row in told if self._matched[asked[row]]]):
             self._table.source.note(
                 f"for lack of {self._lacked}, {self._table.rows(placed, self._matched)} had to be looked up. "
                 f"Column {LOCATED_BY!r} says how exact that is."
             )
-        for note in found.notes:
-            (self._table.source.remark if isinstance(note, Remark) else self._table.source.note)(note)
+        for note in (
+            found.notes if len(told) == len(found.labels) else found.notes_on(np.array(told, dtype=int))
+        ):
+            say = self._table.source.remark if isinstance(note, Remark) else self._table.source.note
+            say(note[0].lower() + note[1:])
 
     def _doubt(self, subject: Subject, rows: list[int], reason: str, choices: tuple[Match, ...]) -> None:
         at = rows[0]
@@ -139,7 +156,8 @@ class Locating:
             if np.isnan(lon + lat)
             else Match(lon, lat, str(self._located_by[at]), str(self._matched[at]))
         )
-        text = typed(subject) if isinstance(subject, Query) else self._rows.ids[at]
+        name = "" if self._rows.ids[at] == str(at + 1) else self._rows.ids[at]
+        text = typed(subject) if isinstance(subject, Query) else name
         numbers = [self._table.row_numbers[row] for row in rows]
         self.doubts.append(
             DoubtfulRows(
@@ -149,7 +167,10 @@ class Locating:
 
     def _how_many(self, doubts: list[DoubtfulRows]) -> str:
         count, share = sum(len(one.rows) for one in doubts), sum(one.share for one in doubts)
-        return f"{counted(count, self._table.row_noun)}, with {percent(share)} of {self._whole},"
+        return how_many(count, share if self._has_demand else None, len(self._rows), self._table.row_noun)
+
+    def _named(self, doubt: DoubtfulRows) -> str:
+        return self._table.rows(doubt.rows) + (f" ({quoted(doubt.text)})" if doubt.text else "")
 
     def _failure(self, doubts: list[DoubtfulRows], is_all: bool) -> str:
         cause = f" (with no {self._lacked}, a {self._table.row_noun} is looked up)" if self._is_mixed else ""
@@ -158,7 +179,7 @@ class Locating:
             labels = [one.label for one in doubt.choices]
             more = [f"{len(labels) - _MOST_CHOICES} more"] if labels[_MOST_CHOICES:] else []
             choices = f". It could be {'; '.join(labels[:_MOST_CHOICES] + more)}" if labels else ""
-            lines.append(f"  {self._table.rows(doubt.rows)} ({quoted(doubt.text)}): {doubt.reason}{choices}.")
+            lines.append(f"  {self._named(doubt)}: {doubt.reason}{choices}.")
         if rest := sum(len(one.rows) for one in doubts[_MOST_NAMED:]):
             lines.append(f"  and {rest:,} more.")
         return "\n".join([*lines, self._remedy(doubts, is_all)])
@@ -176,7 +197,7 @@ class Locating:
 
     def _note_left_out(self, lost: list[DoubtfulRows]) -> None:
         table = self._table
-        named = [f"{quoted(one.text)} in {table.rows(one.rows)}" for one in lost[:_MOST_NAMED]]
+        named = [self._named(one) for one in lost[:_MOST_NAMED]]
         fate = "has no place and was" if len(lost) == len(lost[0].rows) == 1 else "have no place and were"
         more = (
             f"; and {sum(len(one.rows) for one in lost[_MOST_NAMED:]):,} more" if lost[_MOST_NAMED:] else ""
@@ -185,6 +206,13 @@ class Locating:
         if more or any(one.rows[5:] for one in lost):
             numbers = sorted(number for one in lost for number in one.row_numbers)
             table.source.remark(f"the {table.row_noun}s left out are {listing(_runs(numbers), 1000)}.")
+
+
+def how_many(count: int, share: float | None, total: int, noun: str = "row") -> str:
+    """``3 rows, with 4 % of the demand,`` or, with no demand, ``3 of 80 rows``."""
+    if share is None:
+        return f"{count:,} of {counted(total, noun)}"
+    return f"{counted(count, noun)}, with {percent(share)} of the demand,"
 
 
 def _runs(numbers: list[int]) -> list[str]:

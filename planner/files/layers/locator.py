@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 Subject: TypeAlias = Query | int
 """What some rows say of their place, or the number of a row that says nothing."""
 _KNOWN_SHARE = 0.7
+_LOCATED_SHARE = 0.4  # a list of villages has many that are not known
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,28 @@ class Locator:
         )
 
     def knows(self, options: ReadOptions, role: str, texts: Sequence[str]) -> bool:
-        """Whether most of the texts name a ``city``, a ``state`` or a ``country``. No server is asked."""
+        """Whether most of the texts name places of this kind. No server is asked."""
         from planner.geocoding.locate import locate
+        from planner.geocoding.regions import regions
+        from planner.geocoding.text import folded_name
 
-        found = locate([Query(**{role: text}) for text in texts], gazetteer=self._gazetteer(options))
-        is_known = np.isfinite(found.lonlat[:, 0])
+        if not texts:
+            return False
+        if role in ("state", "country"):
+            named = ([regions().all[at] for at in regions().named(text)] for text in texts)
+            fitting = sum(any(role == "state" or one.is_country for one in some) for some in named)
+            return fitting >= _KNOWN_SHARE * len(texts)
+        found = locate(
+            [Query(city=text) for text in texts], gazetteer=self._gazetteer(options), monitor=self.monitor
+        )
+        is_known = np.array([how not in ("", "state", "country") for how in found.located_by])
         for doubt in found.doubts:
-            is_known[doubt.rows] = bool(doubt.choices)
-        return bool(is_known.mean() >= _KNOWN_SHARE)
+            # Almost any word is like the name of some town.
+            name = folded_name(doubt.query.city.partition(",")[0])
+            is_known[doubt.rows] = role == "city" and any(
+                folded_name(one.label).startswith(f"{name} ") for one in doubt.choices
+            )
+        return bool(is_known.mean() >= (_KNOWN_SHARE if role == "city" else _LOCATED_SHARE))
 
     def _gazetteer(self, options: ReadOptions) -> "Gazetteer | None":
         if options.gazetteer is None:

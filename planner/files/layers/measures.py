@@ -12,11 +12,13 @@ from planner.files.layers.statuses import out_of_use, states_status, suggests_st
 from planner.files.layers.unknown_columns import not_used, note_unknown_columns
 from planner.files.layers.values import Values, is_unlimited
 from planner.files.read_options import ReadOptions, column_flag
+from planner.files.tabular.address_names import address_heading
 from planner.files.tabular.headings import (
     is_by_the_unit,
     is_like_demand,
     is_quantity,
     is_rate,
+    only_describes,
     scale_of,
     stated_role,
     suggested_roles,
@@ -47,6 +49,8 @@ _EXPORTED = ({"open", "load", "served", "primaries", "backups"}, {"required", "a
 def guess_measure(table: Table, role: str, free: Sequence[str], options: ReadOptions) -> str | None:
     """A column with a usual name; else the only readable one whose heading states the role."""
     usual = [name for name in named_for(role, free) if not (role == "cost" and _is_no_opening_cost(name))]
+    # Población is a town as well as its people.
+    usual = [name for name in usual if not address_heading(name) or _holds_amounts(table.columns[name])]
     if usual and (role != "demand" or tier_of(usual[0], role) != _STAND_IN_TIER):
         return guessed_column(role, usual, table.source)
     stated = [
@@ -124,6 +128,12 @@ def _note_demand(
         for other in unused
         if (is_like_demand(other) or is_quantity(other)) and _holds_amounts(table.columns[other])
     ]
+    if name and is_quantity(name):  # beside it, an order's number and a unit's price are no rivals
+        like = [
+            other
+            for other in like
+            if not (only_describes(other) or re.search(r"price|^(item|order|unit)$", words_of(other)))
+        ]
     others = list(dict.fromkeys([*rivals, *like]))
     if name is None:
         numeric = list(map(repr, dict.fromkeys([*others, *_plain_numbers(table, unused)])))

@@ -20,6 +20,8 @@ def read_header_as_row(table: Table, layer: str, options: ReadOptions, knows: Kn
     names = list(map(text_of, filled(header)))
     if roles_in(header, options) or any(address_heading(name) or is_like_demand(name) for name in names):
         return
+    if any(re.fullmatch(r"(19|20)\d\d", name) for name in names[1:]):  # years, over their demand
+        return
     if len(names) != len(table.columns) or not (
         words := [name for name in names if not is_number(name)] or names[:1]
     ):
@@ -40,7 +42,10 @@ def read_header_as_row(table: Table, layer: str, options: ReadOptions, knows: Kn
         if layer == "demand" and len(amounts) == 1
         else [f"number {at + 1}" for at in range(len(amounts))]
     )
-    table.columns = {"city": list(places), **dict(zip(titles, amounts, strict=True))}
+    table.columns = {
+        "postcode" if is_number(places[0]) else "city": list(places),
+        **dict(zip(titles, amounts, strict=True)),
+    }
     table.row_numbers = [number, *table.row_numbers]
     table.source.note(
         f"it has no header, so row {number} ({places[0]!r}) was read as a place too"

@@ -8,13 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from planner.arrays import Floats
 from planner.errors import InputError
+from planner.files.layers.ids import made_unique
 from planner.files.layers.locating import DoubtfulRows, UnlocatedError
 from planner.files.layers.locator import Locator
 from planner.files.layers.places import whole_place_columns
 from planner.files.layers.read import LayerReader
 from planner.files.layers.roles import ROLES
+from planner.files.layers.rows import LayerRows
 from planner.files.layers.statuses import meanings_of
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.address_names import ADDRESS_ROLES, address_heading
@@ -46,8 +47,8 @@ class Preview:
     doubts: tuple[DoubtfulRows, ...]
     is_held_by_doubts: bool
     """Whether the error is only that rows have no place."""
-    lonlat: Floats | None
-    """Of the table's rows, as far as they are placed."""
+    placed: Demand | Sites | None
+    """While doubts hold the layer back, the rows that have a place, for the map."""
     has_streets: bool
     can_sum: bool
     is_raster: bool
@@ -100,7 +101,7 @@ def preview(
         address={part: reader.address.get(part) for part in ADDRESS_ROLES} if has_address else {},
         doubts=tuple(reader.locating.doubts) if reader.locating else (),
         is_held_by_doubts=is_held_by_doubts,
-        lonlat=reader.rows.lonlat if reader.rows else None,
+        placed=_placed(reader.rows, role) if reader.rows and is_held_by_doubts else None,
         has_streets=reader.has_streets,
         is_raster=reader.is_raster,
         can_sum=role == "demand" and (options.sum_rows or is_repeated or _shares_places(reader)),
@@ -116,11 +117,17 @@ def preview(
     )
 
 
+def _placed(rows: LayerRows, role: str) -> Demand | Sites:
+    placed = rows.placed
+    ids = made_unique([rows.ids[at] for at in placed.tolist()])
+    return (Demand if role == "demand" else Sites)(ids, rows.lonlat[placed])
+
+
 def _shares_places(reader: LayerReader) -> bool:
     """Whether rows that were located by name, as in a list of orders, fall on one place."""
     if not (reader.rows and any(reader.address.values())):
         return False
-    places = np.delete(reader.rows.lonlat, reader.rows.unplaced, axis=0)
+    places = reader.rows.lonlat[reader.rows.placed]
     return len(np.unique(places, axis=0)) < len(places)
 
 

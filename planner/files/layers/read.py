@@ -219,15 +219,14 @@ class LayerReader:
         if self._sums and self.columns["id"]:
             share_places(rows, queries, self.table)
         locating = self.locating = Locating(self.table, rows, self._options, self._locator)
-        hint = "" if self.crs else unused_coordinates(self.table, self._unused())
-        if hint:
+        if not self.crs and (hint := unused_coordinates(self.table, self._unused())):
             self.source.note(f"its {self.table.row_noun}s were looked up by name. {hint}")
         locating.place(queries)
         if not self._need_places:
             locating.note_unplaced()
             return rows
         return locating.kept(
-            "" if self._queries else gaps_in(self.table, self.columns, rows.unplaced.tolist()), hint
+            "" if self._queries else gaps_in(self.table, self.columns, rows.unplaced.tolist())
         )
 
     def _common(self, rows: LayerRows) -> dict[str, Any]:

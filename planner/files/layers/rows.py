@@ -27,6 +27,10 @@ class LayerRows:
         return len(self.positions)
 
     @property
+    def placed(self) -> Ints:
+        return np.flatnonzero(np.isfinite(self.lonlat).all(axis=1))
+
+    @property
     def unplaced(self) -> Ints:
         return np.flatnonzero(np.isnan(self.lonlat).any(axis=1))
 

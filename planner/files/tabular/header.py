@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from planner.files.limits import check_shape
 from planner.files.read_options import ReadOptions
-from planner.files.tabular.address_names import address_heading
+from planner.files.tabular.address_names import ADDRESS_ROLES, address_heading
 from planner.files.tabular.names import named_for, roles_in
 from planner.files.tabular.numbers import is_number
 from planner.files.tabular.stacked_header import stacked_header
@@ -24,6 +24,7 @@ from planner.study.layers import Cell
 from planner.wording import listing
 
 HEADER_SEARCH_ROWS = 50
+_MOST_TITLES = 2
 TOTAL = re.compile(r"(grand)?totals?|totale|sum(me|a)?|soma|gesamt|итого|合计|合計")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-°%#$€£]|deg(rees?)?|dd|k?m|mi|ft|min|kg|t|tons?|units?|pcs|people|persons|usd|eur|gbp",
@@ -118,19 +119,28 @@ def header_position(rows: Sequence[Row], options: ReadOptions, source: Source) -
     top = [filled(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     usual_width = sorted(map(len, top))[len(top) // 2]
     merits: list[tuple[int, bool]] = []
-    for cells in top:
+    for at, cells in enumerate(top):
         is_full = len(cells) > usual_width / 2
         has_numbers = any(map(is_number, cells[:100]))
-        names = len(roles_in(cells[:100], options))
+        names = len(roles := roles_in(cells[:100], options))
         if merits and is_full and has_numbers and names < 2 and len(cells) >= usual_width > 2:
             break
-        merits.append((names if is_full or names > 1 else 0, is_full))
+        is_one_part = names == 1 and not roles.isdisjoint(ADDRESS_ROLES)
+        # Well down a list, Canton and Nome are towns.
+        is_listed = at > _MOST_TITLES and rows[at][0] - rows[0][0] == at and len(cells) == len(top[at - 1])
+        if (is_one_part and has_numbers and at) or (is_listed and (is_one_part or len(cells) == 1)):
+            names = 0
+        # Under one heading, the commas of an address look like more columns.
+        is_lone = is_one_part and at == 0 and len(cells) == 1 and source.delimiter == ","
+        merits.append((names if is_full or is_lone or names > 1 else 0, is_full))
     return merits.index(max(merits))
 
 
 def note_title(rows: Sequence[Row], header_at: int, source: Source) -> None:
     if header_at:
-        source.remark(f"row {rows[header_at][0]} was taken as the header, and what is above it was left out.")
+        # With one column, a title cannot be told from the first of a list.
+        say = source.note if len(filled(rows[header_at][1])) == 1 else source.remark
+        say(f"row {rows[header_at][0]} was taken as the header, and what is above it was left out.")
 
 
 def column_names(cells: Sequence[Cell], source: Source) -> list[str]:

@@ -66,7 +66,7 @@ _QUANTITY = (
     "qty|quantit(?:y|ies|e|a)|qte|qtd[e]?|quantidade|cantidad|[a-z]*menge|anzahl|stuck(?:zahl)?|aantal|"
     "hoeveelheid|antal|ilosc|mnozstvi|количество|数量|vol|volumen?|weight|gewicht|poids|peso|tonnage|"
     "tons|tonnes|tonnen|toneladas|kgs?|lbs|cbm|m 3|teu|units|unidades|unites|pieces|pcs|items|pallets?|"
-    "plts|paletten|palettes|palets|paletes|cases|cartons|boxes|cajas|caixas|parcels|packages|pakete|"
+    "plts|paletten|palettes|palets|pales|paletes|cases|cartons|boxes|cajas|caixas|parcels|packages|pakete|"
     "colis|colli|(?:truck)?loads|containers|orders|order count|auftr[a]e?ge|bestellungen|pedidos|"
     "commandes|ordini|encomendas|shipments|sendungen|envios|deliveries|lieferungen|entregas|livraisons"
 )

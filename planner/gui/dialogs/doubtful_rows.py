@@ -135,7 +135,11 @@ class DoubtfulRowsList(QWidget):
 
     def _state(self, doubt: "DoubtfulRows") -> str:
         if doubt.subject not in self._answers:
-            return f"{doubt.guess.label}: {doubt.reason}" if doubt.guess else f"None: {doubt.reason}"
+            return (
+                f"{doubt.guess.label} ({doubt.reason})"
+                if doubt.guess
+                else f"? {doubt.reason[0].upper()}{doubt.reason[1:]}"
+            )
         place = self._answers[doubt.subject]
         return "Left out" if place is None else f"✓ {place.label}"
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
@@ -28,10 +28,8 @@ from planner.gui.widgets.text import Line, label, tip
 from planner.network.network import Network
 from planner.notes import caveats, remarks
 from planner.progress import Monitor
-from planner.render.content import MapContent, Selection
-from planner.study.demand import Demand
+from planner.render.content import MapContent
 from planner.study.layers import Layer
-from planner.study.sites import Sites
 from planner.study.study import Study
 
 if TYPE_CHECKING:
@@ -76,7 +74,6 @@ class ImportDialog(WorkingDialog):
             Locator(study.network, travel=study.scenario.travel),
             ReadOptions(),
         )
-        self._content = MapContent(study.network, study.demand, study.sites)
         self._keeps_view = False
         self._target = form(("Import as", self.role), ("And", self.adds))
         self._target.setRowVisible(self.role, above is None)
@@ -92,7 +89,6 @@ class ImportDialog(WorkingDialog):
         self.options.sheet.currentIndexChanged.connect(lambda _: self.placing.answers.clear())
         self.options.look_up.download_wanted.connect(self._download_addresses)
         self.placing.changed.connect(lambda: self._read_soon(keeps_view=True))
-        self.placing.looked_at.connect(self._draw)
         self.tasks.cancelled.connect(self._offer_to_go_on)
         self.accepted.connect(lambda: context.document.imported.add(path))
         self._read()
@@ -160,11 +156,8 @@ class ImportDialog(WorkingDialog):
         lacks_addresses = roads is not None and roads.addresses is None and len(roads.area) > 0
         self.options.look_up.download.setVisible(preview.has_streets and lacks_addresses)
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
-        self._content = MapContent(study.network, study.demand, study.sites)
-        if preview.is_held_by_doubts and preview.lonlat is not None:
-            kind = Demand if role == "demand" else Sites
-            placed: dict[str, Any] = {role: kind(range(1, len(preview.lonlat) + 1), preview.lonlat)}
-            self._content = replace(self._content, **placed)
+        shown = study if preview.placed is None else study.changed(**{role: preview.placed})
+        self.placing.content = MapContent(shown.network, shown.demand, shown.sites)
         self.placing.show_doubts(preview.doubts)
         if not self._keeps_view:
             self.view.zoom_to_fit()
@@ -177,7 +170,7 @@ class ImportDialog(WorkingDialog):
         warnings, placing = caveats(preview.notes), self.placing
         if preview.is_held_by_doubts and placing.waiting:
             hints = [note for note in warnings if "--lon-column" in note or "--city-column" in note]
-            question = placing.question("the demand" if preview.columns.get("demand") else "the rows")
+            question = placing.question(preview)
             remedy = ("Leave Out All", placing.leave_out_all)
             self.notice.say(f"{question}\n{self._worded(hints, 2)}".strip(), "warning", remedy)
         elif preview.error:
@@ -193,16 +186,6 @@ class ImportDialog(WorkingDialog):
         # The list of doubts needs their room.
         self.remarks.setText("" if preview.doubts else self._worded(remarks(preview.notes), MOST_REMARKS))
         self.remarks.setVisible(bool(self.remarks.text()))
-
-    def _draw(self) -> None:
-        """The layer, and marked on it the place of the selected doubt, or else its choices."""
-        page, content = self.placing.page, self._content
-        places = page.marked() if page else []
-        marks = range(len(content.sites), len(content.sites) + len(places))
-        if places:
-            content = replace(content, sites=content.sites.added([one[:2] for one in places]))
-        self.view.set_content(content)
-        self.view.set_selection(Selection(sites=tuple(marks)))
 
     def _worded(self, notes: list[str], most: int) -> str:
         # The heading names the file already.

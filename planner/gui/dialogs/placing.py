@@ -1,22 +1,26 @@
 """The foot of the import dialog's preview: the file's first rows, and those whose place is in doubt."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 
+from planner.files.layers.ids import made_unique
 from planner.geocoding.records import Locations, Match
 from planner.gui.dialogs.doubtful_rows import DoubtfulRowsList
 from planner.gui.map.view import MapView
 from planner.gui.state.tasks import Tasks
 from planner.gui.widgets.layouts import column
 from planner.progress import Monitor
-from planner.wording import counted, percent
+from planner.render.content import MapContent, Selection
+from planner.study.sites import Sites
 
 if TYPE_CHECKING:
     from planner.files.layers.locating import DoubtfulRows
     from planner.files.layers.locator import Subject
+    from planner.files.layers.preview import Preview
 
 SEARCH_LANE = "retyped"
 
@@ -25,14 +29,14 @@ class PlacingTabs(QWidget):
     """With no doubt it is the table of first rows alone. ``answers`` holds what the user has decided."""
 
     changed = Signal()
-    looked_at = Signal()
-    """Another line or tab is shown."""
 
     def __init__(
         self, first_rows: QWidget, view: MapView, tasks: Tasks, search: Callable[[str, Monitor], Locations]
     ) -> None:
         super().__init__()
         self._view, self._tasks, self._search = view, tasks, search
+        self.content = MapContent()
+        """What the map shows, besides the places of the selected line."""
         self.answers: dict[Subject, Match | None] = {}
         self.failed, self.guessed = DoubtfulRowsList("Rows to place"), DoubtfulRowsList("Guessed rows")
         self._pages = (self.failed, self.guessed, first_rows)
@@ -47,6 +51,7 @@ class PlacingTabs(QWidget):
             page.retyped.connect(self._look_up)
             page.selected.connect(self._follow)
             page.drop.toggled.connect(lambda is_down: view.set_tool("add-point" if is_down else "select"))
+        view.selection_changed.connect(self._pick_on_map)
         view.point_added.connect(self._drop)
         view.tool_changed.connect(self._follow_tool)
         self.show_doubts(())
@@ -60,17 +65,17 @@ class PlacingTabs(QWidget):
     def waiting(self) -> "list[DoubtfulRows]":
         return [one for one in self.failed.doubts if one.subject not in self.answers]
 
-    def question(self, whole: str) -> str:
-        """What the notice says while rows wait. ``whole`` is what their share is of."""
+    def question(self, preview: "Preview") -> str:
+        """What the notice says while rows wait."""
+        from planner.files.layers.locating import how_many
+
         count, share = sum(len(one.rows) for one in self.waiting), sum(one.share for one in self.waiting)
-        return (
-            f"{counted(count, 'row')}, with {percent(share)} of {whole}, could not be placed. "
-            "For each, choose a place, retype it, drop it on the map or leave it out."
-        )
+        rows = how_many(count, share if preview.columns.get("demand") else None, preview.row_count)
+        return f"{rows} could not be placed. Choose a place, retype it, drop it on the map or leave it out."
 
     def show_doubts(self, doubts: "Sequence[DoubtfulRows]") -> None:
         had_failed = bool(self.failed.doubts)
-        for at, (page, title) in enumerate(((self.failed, "Not found"), (self.guessed, "Guessed"))):
+        for at, (page, title) in enumerate(((self.failed, "To place"), (self.guessed, "Guessed"))):
             own = [one for one in doubts if (one.guess is None) == (page is self.failed)]
             page.show_doubts(own, self.answers)
             self.tabs.setTabText(at, f"{title} ({sum(len(one.rows) for one in own):,})")
@@ -91,11 +96,30 @@ class PlacingTabs(QWidget):
             page.setVisible(at == self.tabs.currentIndex())
             if isinstance(page, DoubtfulRowsList) and page is not self.page:
                 page.drop.setChecked(False)
-        self.looked_at.emit()
+        self._draw()
+
+    def _draw(self) -> None:
+        content, places = self.content, self.page.marked() if self.page else []
+        marks = range(len(content.sites), len(content.sites) + len(places))
+        if places:
+            names = made_unique(
+                [*content.sites.ids, *(", ".join(one.label.split(", ")[:2]) for one in places)]
+            )
+            content = replace(
+                content, sites=content.sites.joined(Sites(names[marks.start :], [one[:2] for one in places]))
+            )
+        self._view.set_content(content)
+        self._view.set_selection(Selection(sites=tuple(marks)))
+
+    def _pick_on_map(self, selection: Selection) -> None:
+        places = self.page.marked() if self.page else []
+        marks = [at - len(self.content.sites) for at in selection.sites if at >= len(self.content.sites)]
+        if self.page and len(marks) == 1 and len(places) > 1:
+            self.page.answer(places[marks[0]])
 
     def _follow(self) -> None:
         self._tasks.drop(SEARCH_LANE)
-        self.looked_at.emit()
+        self._draw()
 
     def _follow_tool(self, tool: str) -> None:
         if self.page:

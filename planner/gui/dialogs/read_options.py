@@ -149,7 +149,7 @@ class ReadOptionsForm(QWidget):
         self.sum_rows.setVisible(bool(preview and preview.can_sum))
         is_looked_up = bool(preview and any(preview.address.values()))
         self.look_up.setVisible(is_looked_up or any(self.look_up.options().values()))
-        self._coordinates.setVisible(not (preview and _goes_by_name(preview)))
+        self._coordinates.setVisible(preview is not None and not _goes_by_name(preview))
         self.statuses.show_words(preview.statuses if preview else {})
         self.skip_hidden.setVisible(bool(preview and preview.has_hidden_rows))
         self._place.setRowVisible(self.o_means, bool(preview and preview.has_letter_o))
