@@ -108,7 +108,9 @@ def _read_nodes(
     locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     locations.ignore_errors()
     objects: Any = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.RELATION).with_filter(locations)
-    objects.with_filter(osmium.filter.KeyFilter(*_RULE_KEYS, *ADDRESS_KEYS).enable_for(osmium.osm.NODE))
+    tagged = osmium.filter.KeyFilter(*_RULE_KEYS, *ADDRESS_KEYS)
+    tagged.enable_for(osmium.osm.NODE)
+    objects.with_filter(tagged)
     with _writing(osmium.io.File(listing, "opl,add_metadata=version")) as writer:
         # Letting a few more nodes through gives Cancel, and the window's thread, their turn.
         for one in objects.with_filter(writer).with_filter(osmium.filter.KeyFilter(*_RULE_KEYS)):

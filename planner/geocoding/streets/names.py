@@ -1,0 +1,148 @@
+"""Which of the mapped names a typed one may mean."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cache
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from planner.geocoding.streets.vocabulary import (
+    DIRECTIONS,
+    KINDS,
+    NUMBER_WORDS,
+    PARTICLES,
+    SHORT_FORMS,
+    TITLES,
+)
+from planner.geocoding.streets.words import Name, Words, joined, name_of
+
+# The cost of each difference. A name that costs DOUBTFUL or more is believed only if it has the house number.
+SHORTENED, SLIP, DOUBTFUL = 1, 2, 5
+_CORRECTABLE = sorted(
+    word for word in {*KINDS, *DIRECTIONS, *TITLES, *SHORT_FORMS, *NUMBER_WORDS} if len(word) > 3
+)
+_DIGITS = re.compile(r"\d+")
+
+Costs = dict[int, int]
+
+
+def slips_allowed(letters: int) -> int:
+    return 0 if letters < 4 else 1 if letters < 14 else 2
+
+
+class Spellings:
+    """Texts, searched for those within a slip or two. Their digits must agree: 14th is no slip for 15th."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        self._alike: dict[tuple[int, Words], list[str]] = defaultdict(list)
+        for text in texts:
+            self._alike[len(text), tuple(_DIGITS.findall(text))].append(text)
+        self._within = cache(self._of_about)
+
+    def near(self, text: str) -> list[tuple[str, int]]:
+        most, digits = slips_allowed(len(text) + 1), tuple(_DIGITS.findall(text))
+        if not (texts := self._within(len(text), most, digits)):
+            return []
+        near = process.extract(text, texts, scorer=OSA.distance, score_cutoff=most, limit=None)
+        return [(found, int(slips)) for found, slips, _ in near if slips <= slips_allowed(len(found))]
+
+    def _of_about(self, letters: int, most: int, digits: Words) -> list[str]:
+        sizes = range(letters - most, letters + most + 1)
+        return [text for size in sizes for text in self._alike.get((size, digits), ())]
+
+
+class StreetNames:
+    """Streets go by their number. One street may have several names."""
+
+    def __init__(self, names: Iterable[tuple[Words, int]]) -> None:
+        self._keys: dict[str, list[tuple[Name, int, int]]] = defaultdict(list)
+        self._with_word: dict[str, list[tuple[Name, int]]] = defaultdict(list)
+        self._words: Counter[str] = Counter()
+        self._whole: dict[str, set[int]] = defaultdict(set)
+        for words, street in names:
+            self._whole["".join(words)].add(street)
+            name = name_of(words)
+            self._words.update(words)
+            costs = dict.fromkeys((joined(name.untitled), joined(tuple(sorted(name.core)))), SHORTENED)
+            for key, cost in (costs | {name.key: 0, name.spelling: 0}).items():
+                self._keys[key].append((name, street, cost))
+            for word in set(name.core):
+                self._with_word[word].append((name, street))
+        self._spellings, self._whole_spellings = Spellings(self._keys), Spellings(self._whole)
+        self.numbers = {word for word in self._with_word if word.isdigit()}
+        """Those that are part of some name."""
+        self.exact, self.similar = cache(self._exact), cache(self._similar)
+        self.corrected = cache(self._corrected)
+
+    def _exact(self, words: Words) -> Costs:
+        """The streets of that name, however it is abbreviated."""
+        typed = name_of(words)
+        keys = {joined(tuple(sorted(typed.core))): SHORTENED, typed.key: 0, typed.spelling: 0}
+        costs = self._costs(typed, keys.items())
+        # What looks like a kind or a direction may be part of the name: Calle La Rambla, West Park Street.
+        whole = Name("", "", words, "".join(words))
+        return self._costs(whole, [(whole.spelling, 0)], costs)
+
+    def _similar(self, words: Words) -> Costs:
+        """The streets whose names differ by slips, or by words that were left out or cut short."""
+        costs: Costs = {}
+        for reading in dict.fromkeys((words, tuple(map(self.corrected, words)))):
+            typed, corrections = name_of(reading), SLIP * (reading != words)
+            for key in dict.fromkeys((typed.key, typed.spelling)):
+                near = [
+                    # Of short names, too many are one letter apart.
+                    (found, corrections + (DOUBTFUL if slips and len(found) < 7 else SLIP * slips))
+                    for found, slips in self._spellings.near(key)
+                ]
+                self._costs(typed, near, costs)
+        typed = name_of(words)
+        if not (typed.kind or costs):  # the slip may be in the kind
+            for found, slips in self._whole_spellings.near("".join(words)):
+                costs |= dict.fromkeys(self._whole[found], SLIP * slips + SHORTENED)
+        if typed.untitled != typed.core:
+            self._costs(typed, [(joined(typed.untitled), DOUBTFUL)], costs)
+        for name, street in self._with_word.get(max(typed.core, key=len, default=""), ()):
+            if cost := _shortening(typed.core, name.core):
+                cost += _difference(typed, name)
+                costs[street] = min(cost, costs.get(street, cost))
+        return costs
+
+    def _corrected(self, word: str) -> str:
+        """A rare word, read as the common kind, title or number that it is one slip from."""
+        if len(word) < 3 or word in KINDS or word in TITLES or word in PARTICLES:
+            return word
+        near = process.extract(word, _CORRECTABLE, scorer=OSA.distance, score_cutoff=1, limit=None)
+        commonest = max((found for found, _, _ in near), key=self._words.__getitem__, default=word)
+        return commonest if self._words[commonest] > 200 * self._words[word] else word
+
+    def _costs(self, typed: Name, keys: Iterable[tuple[str, int]], costs: Costs | None = None) -> Costs:
+        costs = {} if costs is None else costs
+        for key, typed_cost in keys:
+            for name, street, key_cost in self._keys.get(key, ()):
+                cost = typed_cost + key_cost + _difference(typed, name)
+                costs[street] = min(cost, costs.get(street, cost))
+        return costs
+
+
+def _difference(typed: Name, mapped: Name) -> int:
+    """What is left out costs nothing, so Oak means Oak Street and Oak Avenue equally."""
+    cost = 0
+    if typed.kind and typed.kind != mapped.kind:
+        cost += DOUBTFUL if mapped.kind else SHORTENED
+    if typed.direction != mapped.direction:
+        cost += 100 * DOUBTFUL if typed.direction and mapped.direction else SHORTENED
+    return cost
+
+
+def _shortening(typed: Words, mapped: Words) -> int:
+    """The cost of reading J. Mesa López or Mesa López as José Mesa López; 0 if it cannot be."""
+    rest = iter(mapped)
+    if not all(
+        any(word == one or (word.isalpha() and one.startswith(word)) for one in rest) for word in typed
+    ):
+        return 0
+    if any(map(str.isdigit, mapped)) or (len(typed) == 1 and typed[0] != mapped[-1]):
+        return 0
+    return 2 * SLIP if len(typed) > 1 and typed[-1] == mapped[-1] else DOUBTFUL
