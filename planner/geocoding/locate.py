@@ -5,16 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from planner.arrays import Ints
+from planner.geocoding import nominatim
+from planner.geocoding.addresses import locate_addresses
 from planner.geocoding.bulk import uncollected
 from planner.geocoding.cells import has_street, without_street
 from planner.geocoding.gazetteer import Gazetteer
 from planner.geocoding.index_file import index_path
+from planner.geocoding.like_named_streets import settled_by_other_rows
 from planner.geocoding.locating_notes import guess_notes, precision_notes
 from planner.geocoding.records import Doubt, Locations, Match, Query
 from planner.geocoding.scopes import Scopes
 from planner.geocoding.towns import CREDIT
-from planner.geocoding.verdicts import Verdict, refined, verdicts
-from planner.network.network import Network
+from planner.geocoding.verdicts import Guess, Verdict, refined, verdicts
+from planner.network.network import OSM_CREDIT, Network
 from planner.progress import SILENT, Monitor
 
 Search = Callable[[Sequence[Query]], list[tuple[Match, ...]]]
@@ -36,6 +39,8 @@ def locate(
     ``country`` holds for rows that state none. Addresses are looked up in the ``network``, and then on the
     Nominatim ``server``.
     """
+    if server:
+        nominatim.own_server(server)
     if not index_path().exists():
         monitor.report("Listing the world's towns, once")
     numbers: dict[Query, int] = {}
@@ -57,6 +62,12 @@ def locate(
         for at, answer in zip(asked, answers, strict=True):
             found[at] = refined(found[at], answer)
         credits += [credit] * any(answers)
+    found, street_notes = settled_by_other_rows(distinct, found, np.bincount(query_of, minlength=len(found)))
+    if network and network.kind == "roads" and network.addresses is None and any(has_address):
+        street_notes.append(
+            f"{network.name} has no house numbers stored with it, so an address is placed by its street "
+            "at best. Open its OpenStreetMap extract again, or download its addresses."
+        )
 
     matches = [verdict.match or _NOWHERE for verdict in found]
     lonlat = np.array([[match.lon for match in matches], [match.lat for match in matches]]).T[query_of]
@@ -68,7 +79,7 @@ def locate(
         asked, ways = query_of[told], [located_by[row] for row in told.tolist()]
         counts = np.bincount(np.array(place_of, dtype=int)[asked[is_coarse[asked]]], minlength=len(places))
         fell_back = [way for way, at in zip(ways, asked.tolist(), strict=True) if has_address[at]]
-        return *guess_notes(places, coarse, counts), *precision_notes(ways, fell_back, lonlat)
+        return *guess_notes(places, coarse, counts), *street_notes, *precision_notes(ways, fell_back, lonlat)
 
     return Locations(
         lonlat,
@@ -83,11 +94,14 @@ def locate(
 
 def _searches(network: Network | None, server: str | None, monitor: Monitor) -> Iterator[tuple[Search, str]]:
     """Each source of street addresses, with its credit."""
-    yield from ()
+    if network is not None:
+        yield lambda queries: locate_addresses(queries, network, monitor), network.credit
+    if server:
+        yield lambda queries: nominatim.search(queries, server, monitor), OSM_CREDIT
 
 
 def _could_be_finer(query: Query, has_address: bool, verdict: Verdict) -> bool:
-    if verdict.match is None:
+    if verdict.match is None or verdict.guess in (Guess.SPELLING, Guess.ABROAD):
         return any(query)
     way = verdict.match.located_by
     return way not in ("address", "gazetteer") if has_address else way == "town" and bool(query.postcode)

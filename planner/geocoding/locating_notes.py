@@ -41,7 +41,7 @@ def guess_notes(queries: Sequence[Query], verdicts: Sequence[Verdict], counts: I
             guessed[verdicts[at].guess].append(at)
     for guess, sentence in _GUESSES.items():
         if some := guessed[guess]:
-            shown = [(_typed(queries[at]), verdicts[at].match) for at in some[:MOST_EXAMPLES]]
+            shown = [(typed(queries[at]), verdicts[at].match) for at in some[:MOST_EXAMPLES]]
             examples = [f"{text!r} as {match.label}" for text, match in shown if match]
             examples += [f"and {len(some) - len(shown):,} more"] * (len(some) > len(shown))
             note = sentence.format(rows=counted(int(counts[some].sum()), "row"), examples="; ".join(examples))
@@ -74,5 +74,5 @@ def precision_notes(located_by: Sequence[str], fell_back: Sequence[str], lonlat:
         )
 
 
-def _typed(query: Query) -> str:
+def typed(query: Query) -> str:
     return ", ".join(filter(None, (cell.strip(f"{STREET}, ") for cell in query)))

@@ -24,6 +24,7 @@ MOST_CHOICES = 12
 ZIP_SHARE = 0.8
 # With no state to narrow it, a name is corrected only to a town of this many people, by the count of slips.
 CORRECTED_TO = (0, 5_000, 50_000)
+_FINENESS = {"town": 1, "postcode": 2, "street": 3, "address": 4}
 _GIVE_POSTCODES = "postcodes outside the United States need a GeoNames postcode file as the gazetteer"
 
 
@@ -68,6 +69,15 @@ def refined(verdict: Verdict, matches: tuple[Match, ...]) -> Verdict:
     """With what a search of street addresses found. A street of that name in another town does not count."""
     if (town := verdict.match) and verdict.guess in (None, Guess.FOREMOST):
         matches = tuple(match for match in matches if _metres(match, town) < 2 * NEAR_METRES)
+    # A search may find less than is known, and a postcode is better than a choice of streets with no number.
+    known = [verdict.match] if verdict.match else [one for one in verdict.choices if one.located_by != "town"]
+    if known and verdict.guess not in (Guess.SPELLING, Guess.ABROAD):
+        finest = max((_FINENESS.get(one.located_by, 0) for one in matches), default=0)
+        least = _FINENESS.get(known[-1].located_by, 0) + (
+            known[-1].located_by == "postcode" and len(matches) > 1
+        )
+        if finest <= least - (verdict.match is None and len(matches) == 1):
+            return verdict
     if len(matches) > 1:
         return Verdict(None, None, f"it fits {len(matches)} places", matches[:MOST_CHOICES])
     return Verdict(matches[0]) if matches else verdict
