@@ -41,7 +41,7 @@ def _names(lonlat: Floats, network: Network | None) -> list[str]:
     towns = nearest_towns(lonlat)
     # In open country a district says less than the bearing does.
     districts = [district if not district.startswith("near ") else "" for district in towns.districts]
-    choices = [towns.names, districts, towns.bearings]
+    choices = [towns.names, districts, towns.bearings, towns.exact_bearings]
     if network is not None and network.kind == "roads":
         streets = nearest_streets(lonlat, network)
         corners = _joined(streets.names, " / ", streets.others)

@@ -37,6 +37,8 @@ class NearestTowns(NamedTuple):
     """``Oak Park IL`` or ``near Elko NV``: a suburb or neighbourhood stands in place of its city."""
     bearings: list[str]
     """``8 km SW of Chicago IL``; empty at the centre."""
+    exact_bearings: list[str]
+    """``8.4 km SW of Chicago IL``."""
 
 
 def nearest_towns(lonlat: Floats) -> NearestTowns:
@@ -57,10 +59,10 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
 
     found, far, beyond = rows[each, town], km[each, town], (km - radius)[each, town]
     plain, points = _names_of(found), _compass_points(towns().lonlat[found], lonlat)
-    bearings = [
-        f"{round(length)} km {point} of {name}" if round(length) else ""
-        for length, point, name in zip(far.tolist(), points, plain, strict=True)
-    ]
+    bearings, exact = ([
+        f"{length:g} km {point} of {name}" if length else ""
+        for length, point, name in zip(far.round(decimals).tolist(), points, plain, strict=True)
+    ] for decimals in (0, 1))
     names = [
         name if outside <= 0 else f"near {name}" if outside <= NEAR_KM else bearing
         for name, outside, bearing in zip(plain, beyond.tolist(), bearings, strict=True)
@@ -69,7 +71,7 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
         name if is_in else f"near {name}"
         for name, is_in in zip(_names_of(rows[each, district]), is_in_town.tolist(), strict=True)
     ]
-    return NearestTowns(found, far, names, districts, bearings)
+    return NearestTowns(found, far, names, districts, bearings, exact)
 
 
 @cache

@@ -74,7 +74,7 @@ def test_exports_and_the_report_carry_the_place_and_its_credit(study, tmp_path):
     ]
     categories = ElementTree.parse(tmp_path / "plan_demand.qml").iterfind(".//category")
     assert {one.get("value"): one.get("label") for one in categories}["974"] == "Dallas TX (974)"
-    write_report(study, tmp_path / "report.html")
+    write_report(study, study.result, tmp_path / "report.html")
     assert "Dallas TX (974)" in (tmp_path / "report.html").read_text(encoding="utf-8")
     for name in ("report.html", "plan.kml", "plan_about.txt", "plan_sites.geojson"):
         assert "GeoNames" in (tmp_path / name).read_text(encoding="utf-8")
