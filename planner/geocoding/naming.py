@@ -39,9 +39,7 @@ def _names(lonlat: Floats, network: Network | None) -> list[str]:
     if network is not None and network.kind == "backbone" and (nodes := _node_names(lonlat, network)):
         return nodes
     towns = nearest_towns(lonlat)
-    # In open country a district says less than the bearing does.
-    districts = [district if not district.startswith("near ") else "" for district in towns.districts]
-    choices = [towns.names, districts, towns.bearings, towns.exact_bearings]
+    choices = [towns.names, towns.districts, towns.bearings, towns.exact_bearings]
     if network is not None and network.kind == "roads":
         streets = nearest_streets(lonlat, network)
         corners = _joined(streets.names, " / ", streets.others)

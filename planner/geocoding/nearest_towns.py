@@ -34,7 +34,7 @@ class NearestTowns(NamedTuple):
     names: list[str]
     """``Chicago IL``, ``near Elko NV`` or ``40 km NE of Elko NV``."""
     districts: list[str]
-    """``Oak Park IL`` or ``near Elko NV``: a suburb or neighbourhood stands in place of its city."""
+    """The same, but a suburb or neighbourhood stands in place of its city."""
     bearings: list[str]
     """``8 km SW of Chicago IL``; empty at the centre."""
     exact_bearings: list[str]
@@ -59,17 +59,20 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
 
     found, far, beyond = rows[each, town], km[each, town], (km - radius)[each, town]
     plain, points = _names_of(found), _compass_points(towns().lonlat[found], lonlat)
-    bearings, exact = ([
-        f"{length:g} km {point} of {name}" if length else ""
-        for length, point, name in zip(far.round(decimals).tolist(), points, plain, strict=True)
-    ] for decimals in (0, 1))
+    bearings, exact = (
+        [
+            f"{length:g} km {point} of {name}" if length else ""
+            for length, point, name in zip(far.round(decimals).tolist(), points, plain, strict=True)
+        ]
+        for decimals in (0, 1)
+    )
     names = [
         name if outside <= 0 else f"near {name}" if outside <= NEAR_KM else bearing
         for name, outside, bearing in zip(plain, beyond.tolist(), bearings, strict=True)
     ]
     districts = [
-        name if is_in else f"near {name}"
-        for name, is_in in zip(_names_of(rows[each, district]), is_in_town.tolist(), strict=True)
+        own if is_in else name
+        for own, name, is_in in zip(_names_of(rows[each, district]), names, is_in_town.tolist(), strict=True)
     ]
     return NearestTowns(found, far, names, districts, bearings, exact)
 

@@ -6,9 +6,11 @@ from planner.gui.context import AppContext
 from planner.gui.dialogs.base import Form, FormDialog
 from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
+from planner.progress import Monitor
 from planner.render.content import Selection
 from planner.study.placed_sites import is_placed
 from planner.study.site_places import with_moved_named, with_places
+from planner.study.sites import Sites
 from planner.study.study import Study
 from planner.wording import counted, listing
 
@@ -30,6 +32,17 @@ def show_form(context: AppContext, form: Form) -> FormDialog:
     dialog.accepted.connect(lambda: document.edit(form.TITLE, form.applied(document.study)))
     dialog.open()
     return dialog
+
+
+def prepare_names(context: AppContext, tool: str) -> None:
+    """Load the towns and streets in the background, so that the tool's first click does not wait for them."""
+    study = context.document.study
+
+    def name_one(_: Monitor) -> object:
+        return with_places(Sites().added((0, 0)), study.network)
+
+    if tool == "add-site" or (tool == "move" and any(study.sites.places)):
+        context.tasks.refresh("Loading the names of places", name_one, lambda _: None)
 
 
 def add_row(context: AppContext, layer_name: str, lon: float, lat: float) -> None:

@@ -50,6 +50,7 @@ class MapPane(QWidget):
         self._document.selected.connect(self._show_selection)
         self.map.selection_changed.connect(self._document.select)
         self.map.tool_changed.connect(self.show_banner)
+        self.map.tool_changed.connect(lambda tool: editing.prepare_names(context, tool))
         self.map.site_added.connect(lambda lon, lat: editing.add_row(context, "sites", lon, lat))
         self.map.point_added.connect(lambda lon, lat: editing.add_row(context, "demand", lon, lat))
         self.map.moved.connect(lambda layer, row, lon, lat: editing.move_row(context, layer, row, lon, lat))

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelection, QItemSelectionModel, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -25,6 +25,8 @@ from planner.gui.widgets.table_model import Column, ColumnModel, Index
 # More would hold up the window for several seconds.
 MOST_COPIED = 100_000
 WIDEST_COLUMN = 260
+CELL_MARGINS = 16
+MOST_LINES, MOST_MEASURED = 2, 50
 FORMULA_STARTS = tuple("=+-@＝＋－＠\t\r\n")
 
 
@@ -145,17 +147,31 @@ class SmallTable(Table):
 
     def __init__(self, name: str, most: int = 8) -> None:
         super().__init__(name)
-        self._most = most
+        self._most, self._row_height = most, self.verticalHeader().defaultSectionSize()
+        self.setWordWrap(True)
+        self.horizontalHeader().sectionResized.connect(self._fit_rows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def show_columns(self, columns: Sequence[Column]) -> None:
         self.source.set_columns(columns)
         self.fit_columns()
-        header = self.horizontalHeader()
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        rows = min(self.source.total, self._most) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(header.sizeHint().height() + rows + 4)
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Long names wrap, since the end of one is what tells it from the next."""
+        metrics, room = self.fontMetrics(), QRect(0, 0, self.columnWidth(0) - CELL_MARGINS, 0)
+        names = (self.source.columns[0].shown(row) for row in range(min(self.source.total, MOST_MEASURED)))
+        tallest = max(
+            (metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, one).height() for one in names), default=0
+        )
+        lines = int(np.clip(round(tallest / metrics.lineSpacing()), 1, MOST_LINES))
+        height = self._row_height + (lines - 1) * metrics.lineSpacing()
+        self.verticalHeader().setDefaultSectionSize(height)
+        self.setFixedHeight(
+            self.horizontalHeader().sizeHint().height() + min(self.source.total, self._most) * height + 4
+        )
 
 
 class _Editor(QStyledItemDelegate):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from planner import open_study, save_study
 from planner.gui.app import FileOpener
+from planner.gui.commands.editing import move_row
 from planner.render.content import Selection
 from tests.gui.window.driver import (
     LEFT,
@@ -72,6 +73,20 @@ def test_every_map_edit_can_be_undone_and_redone(solved):
     for state in states[1:]:
         user.menu("redo")
         assert user.study is state
+
+
+def test_a_site_added_by_hand_is_named_and_renamed_as_it_moves(solved):
+    solved.menu("tool-add-site")
+    solved.click_map((10.025, 50.025))
+    assert solved.study.sites.places[-1] and not any(solved.study.sites.places[:-1])
+    table = solved.tab(solved.window.docks.sites).table
+    for title, text in (("Longitude", "9.497"), ("Latitude", "51.315")):
+        click_cell(table, 5, title)
+        type_in_current_cell(table, text)
+    assert solved.study.sites.labels[-1] == "Kassel (S6)"
+    move_row(solved.window.context, "sites", 5, 8.682, 50.112)
+    solved.wait()
+    assert solved.study.sites.labels[-1] == "Frankfurt am Main (S6)"
 
 
 def test_a_table_sorts_filters_copies_and_shares_its_selection(solved):
