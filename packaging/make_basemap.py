@@ -40,7 +40,8 @@ def states(path: Path) -> dict[str, Any]:
     """Each line with the zoom level from which it is drawn: a little before Natural Earth would."""
     table = pyogrio.read_dataframe(path, columns=["min_zoom"])
     table = table[table["min_zoom"] <= STATE_ZOOMS[1]]
-    lines, zooms = [], []
+    lines: list[Any] = []
+    zooms: list[float] = []
     for zoom, group in table.groupby(table["min_zoom"].clip(lower=STATE_ZOOMS[0])):
         joined = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(group.geometry.to_numpy())))
         lines += shapely.simplify(shapely.get_parts(joined), STATE_TOLERANCE_DEGREES).tolist()

@@ -26,7 +26,7 @@ def with_places(sites: Sites, network: Network | None, rows: Positions | None = 
     places = list(sites.places)
     for row, name in zip(chosen.tolist(), place_names(sites.lonlat[chosen], network), strict=True):
         places[row] = sites.ids[row] if sites.ids[row] in nodes else name
-    cells = [place or None for place in places]
+    cells = tuple(place or None for place in places)
     credit = sites.credit if nodes else joint_credit(sites.credit, CREDIT)
     return replace(sites, columns={**sites.columns, PLACE_COLUMN: cells}, is_named=True, credit=credit)
 

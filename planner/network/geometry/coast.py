@@ -62,7 +62,8 @@ def _sides(coast: Any) -> tuple[Any, Any]:
 
     def coast_along(probes: Floats) -> Floats:
         step, face = tree.query(shapely.points(probes))
-        return np.bincount(face, metres[step] * shapely.contains_xy(faces[face], *probes[step].T), len(faces))
+        is_inside = shapely.contains_xy(faces[face], *probes[step].T)
+        return np.bincount(face, metres[step] * is_inside, len(faces)).astype(float)
 
     left, right = coast_along(middles + leftward), coast_along(middles - leftward)
     return faces[right > AGREEMENT * (left + right)], faces[left > AGREEMENT * (left + right)]
@@ -81,4 +82,4 @@ def _rings(shape: Any, scale: Floats) -> Floats:
     rings = shapely.get_rings(np.array(polygons_in(shape), dtype=object))
     ends = np.cumsum(shapely.get_num_coordinates(rings), dtype=np.int64)
     lonlat = np.clip(shapely.get_coordinates(rings) / scale, (-180, -90), (180, 90))
-    return np.insert(lonlat, ends, np.nan, axis=0)
+    return np.asarray(np.insert(lonlat, ends, np.nan, axis=0))

@@ -40,7 +40,8 @@ def _read(source: Any, locations: Any, deleted: set[bytes], monitor: Monitor) ->
     found, relations = WaterLines([], []), []
 
     def objects(kinds: Any, wanted: Any) -> Any:
-        for one in osmium.FileProcessor(source, kinds).with_filter(wanted).with_filter(locations):
+        read: Any = osmium.FileProcessor(source, kinds)
+        for one in read.with_filter(wanted).with_filter(locations):
             monitor.raise_if_cancelled()
             if not one.deleted and f"{one.type_str()}{one.id}".encode() not in deleted:
                 yield one

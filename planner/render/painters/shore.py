@@ -104,10 +104,10 @@ def _grown(mask: Bools, cells: int) -> Bools:
 
 
 def _blurred(mask: Bools, cells: int) -> Floats:
-    shares = mask.astype(np.float32)
+    shares = mask.astype(float)
     for axis in (0, 1) * cells:
         shares = (np.roll(shares, 1, axis) + shares + np.roll(shares, -1, axis)) / 3
-    return shares.astype(float)
+    return shares
 
 
 @lru_cache(maxsize=4)
