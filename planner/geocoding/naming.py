@@ -15,7 +15,7 @@ from planner.network.network import Network
 
 CITY_KM = 100
 """Across a larger network, a town says more than a street."""
-ONE_TOWN_SHARE = 0.8
+MAIN_TOWN_SHARE = 0.5
 NODES_SAMPLED = 500
 AT_NODE_KM = 1
 
@@ -45,10 +45,11 @@ def _names(lonlat: Floats, network: Network | None) -> list[str]:
         corners = _joined(streets.names, " / ", streets.others)
         if not _is_city(network):
             choices.insert(2, _joined(streets.names, " - ", towns.districts))
-        elif _spans_towns(network):
-            choices[:0] = [_joined(one, " - ", towns.districts) for one in (streets.names, corners)]
         else:
-            choices[:0] = [streets.names, corners]
+            is_main = (towns.rows == _main_town(network)).tolist()
+            for plain in (corners, streets.names):
+                full = _joined(plain, " - ", towns.districts)
+                choices.insert(0, [pair[short] for *pair, short in zip(full, plain, is_main, strict=True)])
     return _distinct(choices, np.lexsort((*lonlat.T, towns.km)).tolist())
 
 
@@ -87,7 +88,8 @@ def _is_city(network: Network) -> bool:
 
 
 @lru_cache(maxsize=1)
-def _spans_towns(network: Network) -> bool:
-    """Judged by the network, so that a site added later is named as the others were."""
+def _main_town(network: Network) -> int:
+    """The town that goes without saying, or -1. The network decides, so a site added later is named alike."""
     nodes = network.node_lonlat[:: 1 + len(network.node_lonlat) // NODES_SAMPLED]
-    return max(Counter(nearest_towns(nodes).rows.tolist()).values()) < ONE_TOWN_SHARE * len(nodes)
+    town, count = Counter(nearest_towns(nodes).rows.tolist()).most_common(1)[0]
+    return int(town) if count > MAIN_TOWN_SHARE * len(nodes) else -1

@@ -1,7 +1,8 @@
 """The town by which a person would describe a place.
 
 A town is a point and a population, so it is taken to cover a disc that grows with its population. GeoNames
-lists neighbourhoods as towns; they are known by lying in the disc of a much larger town of the same state.
+lists neighbourhoods as towns; they are known by lying in the disc of a much larger town, unless a
+border parts them or US addresses name them.
 """
 
 from functools import cache
@@ -10,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from planner.arrays import Bools, Floats, Ints
-from planner.geocoding.towns import towns
+from planner.arrays import Floats, Ints
+from planner.geocoding.towns import WITH_STATE, towns
 from planner.network.geometry.great_circle import EARTH_RADIUS_KM, on_unit_sphere
 
 # A radius of 1.6 km for 10,000 people, and 15 km for Chicago.
@@ -45,17 +46,15 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
     rows, km = _candidates(lonlat)
     population = np.maximum(towns().population[rows], LEAST_POPULATION).astype(float)
     radius = RADIUS_KM * population**RADIUS_POWER
-    covers, each = km <= radius, np.arange(len(rows))
-    # In open country size counts for less, or a city far away would win over the town down the road.
-    landmark = np.argmin(km / np.sqrt(radius), axis=1)
+    regions, each = _regions()[towns().area[rows]], np.arange(len(rows))
+    km = np.where(regions == regions[each, km.argmin(axis=1), None], km, np.inf)
+    covers = km <= radius
     is_in_town = covers.any(axis=1)
-    district = np.where(
-        is_in_town, np.argmin(np.where(covers, km / np.sqrt(radius), np.inf), axis=1), landmark
-    )
-    regions = _regions(rows, covers)
-    covers &= regions == regions[each, district, None]
+    # Size counts for less than distance, or a city far away would win over the town down the road.
+    district = np.argmin(np.where(covers | ~is_in_town[:, None], km / np.sqrt(radius), np.inf), axis=1)
     covers &= population * MUCH_LARGER > (population * covers).max(axis=1, keepdims=True)
-    town = np.where(is_in_town, np.argmin(np.where(covers, km / radius, np.inf), axis=1), landmark)
+    has_city = is_in_town & ~towns().has_post[rows[each, district]]
+    town = np.where(has_city, np.argmin(np.where(covers, km / radius, np.inf), axis=1), district)
 
     found, far, beyond = rows[each, town], km[each, town], (km - radius)[each, town]
     plain, points = _names_of(found), _compass_points(towns().lonlat[found], lonlat)
@@ -95,13 +94,17 @@ def _candidates(lonlat: Floats) -> tuple[Ints, Floats]:
     return np.hstack(rows), 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.hstack(chords) / 2, 1))
 
 
-def _regions(rows: Ints, wanted: Bools) -> Ints:
-    """A number for each wanted town's state and country."""
-    unique, inverse = np.unique(rows[wanted], return_inverse=True)
-    numbers: dict[str, int] = {}
-    tails = (towns().label(row).partition(", ")[2] for row in unique.tolist())
-    regions = np.full(rows.shape, -1)
-    regions[wanted] = np.array([numbers.setdefault(tail, len(numbers)) for tail in tails], dtype=int)[inverse]
+@cache
+def _regions() -> Ints:
+    """For each area of ``towns()``, a number for its country, and for its state where names give that."""
+    table = towns()
+    areas, rows = np.unique(table.area, return_index=True)
+    keys = [
+        table.country(row) + table.name(row).split()[-1] * (table.country(row) in WITH_STATE)
+        for row in rows.tolist()
+    ]
+    regions = np.zeros(areas.max() + 1, dtype=np.int64)
+    regions[areas] = np.unique(keys, return_inverse=True)[1]
     return regions
 
 

@@ -30,6 +30,8 @@ def streets(*named):
         ((-74.045, 40.718), "Jersey City NJ"),  # 3 km from New York's centre
         ((-93.093, 44.944), "Saint Paul MN"),
         ((9.935, 53.550), "Hamburg"),  # Altona
+        ((-0.143, 51.539), "London"),  # Camden Town
+        ((-87.785, 41.885), "Oak Park IL"),
         ((9.497, 51.315), "Kassel"),
         ((-115.76, 40.88), "near Elko NV"),
         ((-115.76, 41.01), "20 km N of Elko NV"),
