@@ -15,7 +15,7 @@ from planner.network.network import Network
 
 CITY_KM = 100
 """Across a larger network, a town says more than a street."""
-MAIN_TOWN_SHARE = 0.5
+MAIN_TOWN_SHARE = 1 / 3
 NODES_SAMPLED = 500
 AT_NODE_KM = 1
 
@@ -91,5 +91,6 @@ def _is_city(network: Network) -> bool:
 def _main_town(network: Network) -> int:
     """The town that goes without saying, or -1. The network decides, so a site added later is named alike."""
     nodes = network.node_lonlat[:: 1 + len(network.node_lonlat) // NODES_SAMPLED]
-    town, count = Counter(nearest_towns(nodes).rows.tolist()).most_common(1)[0]
-    return int(town) if count > MAIN_TOWN_SHARE * len(nodes) else -1
+    (town, count), *others = Counter(nearest_towns(nodes).rows.tolist()).most_common(2)
+    leads = all(count >= 2 * other for _, other in others)
+    return int(town) if leads and count > MAIN_TOWN_SHARE * len(nodes) else -1

@@ -27,7 +27,7 @@ def streets(*named):
         ((-87.628, 41.883), "Chicago IL"),  # the Loop
         ((-87.699, 41.923), "Chicago IL"),  # Logan Square
         ((-74.172, 40.736), "Newark NJ"),
-        ((-74.045, 40.718), "Jersey City NJ"),  # 3 km from New York's centre
+        ((-74.06, 40.725), "Jersey City NJ"),  # 5 km from New York's centre
         ((-93.093, 44.944), "Saint Paul MN"),
         ((9.935, 53.550), "Hamburg"),  # Altona
         ((-0.143, 51.539), "London"),  # Camden Town
