@@ -12,6 +12,8 @@ from planner.geocoding.records import Query
 from planner.wording import listing
 
 STREET_AND_TOWN = re.compile(r"[^,]*\b\d{1,4}[a-z]?\b[^,]*,|[^,]*, ?\d{1,3}\b", re.IGNORECASE)
+_NAME = re.compile(r"[^\W\d]{3}|[^\x00-\x7f]")
+_NUMBERED = re.compile(r"\D*\d{1,3}")
 _NOTHING = re.compile(r"[-–—?.]+|#?n/a|null|<null>|\(blank\)|unknown|tb[cd]", re.IGNORECASE)
 _STAGE = re.compile(
     r"(in)?active|open|closed|new|draft|done|shipped|delivered|pending|cancell?ed|confirmed|complete[d]?|paid|"
@@ -36,9 +38,12 @@ def is_asked_for(options: ReadOptions) -> bool:
 
 
 def address_columns(
-    table: Table, options: ReadOptions, taken: Collection[str | None], knows: Knows
+    table: Table, options: ReadOptions, taken: Collection[str | None], knows: Knows, *, by_cells: bool = False
 ) -> AddressColumns:
-    """``taken`` are the columns of amounts, statuses and coordinates. An id may be the town as well."""
+    """``taken`` are the columns of amounts, statuses and coordinates. An id may be the town as well.
+
+    If no heading tells, a column of towns is sought ``by_cells``.
+    """
     header = list(table.columns)
     found: AddressColumns = {
         role: given_column(role, header, options, table.source, table.aliases) for role in ADDRESS_ROLES
@@ -58,7 +63,7 @@ def address_columns(
         for name in named(role, False):
             if not found[role] and _is_likely(table, name, role, found, knows):
                 found[role] = name
-        if role == "city" and not (found["address"] or found["city"] or found["postcode"]):
+        if role == "city" and by_cells and not (found["address"] or found["city"] or found["postcode"]):
             found["city"] = _holding_towns(table, [name for name in free if name not in headings], knows)
     found["number"] = _house_number(header, found["address"], named("number", True), named("number", False))
     # In German, a Land is a country or a state.
@@ -180,11 +185,11 @@ def _holding_towns(table: Table, free: list[str], knows: Knows) -> str | None:
     texts = {
         name: _sample(table, name) for name in sorted(free, key=lambda name: tier_of(name, "id") is None)
     }
-    # Codes such as A or S12 are not worth loading the towns for.
+    # Codes such as A or Store 12 name no town, though there is one called Štore.
     worded = [
         name
         for name, said in texts.items()
-        if sum(bool(re.search(r"[^\W\d]{3}|[^\x00-\x7f]", one)) for one in said) > len(said) / 2
+        if sum(bool(_NAME.search(one)) and not _NUMBERED.fullmatch(one) for one in said) > len(said) / 2
     ]
     if found := next((name for name in worded[:_MOST_TRIALS] if knows("city", texts[name])), None):
         table.source.note(

@@ -195,7 +195,7 @@ class LayerReader:
     def _find_address(self, has_coordinates: bool) -> None:
         table, columns = self.table, self.columns
         taken = [name for role, name in columns.items() if role != "id"]
-        self.address = address_columns(table, self._options, taken, self._knows)
+        self.address = address_columns(table, self._options, taken, self._knows, by_cells=not self.crs)
         if any(self.address.values()):
             self._queries = queries_of(table, self.address)
         elif self._need_places and not has_coordinates:

@@ -63,6 +63,11 @@ def test_a_town_that_is_also_a_heading_is_no_header(saved):
     assert read_demand(saved("Hub;2024\nMumbai;1\nKota;2\nPune;3\n"), demand_column="2024").demand.sum() == 6
 
 
+def test_names_that_only_resemble_towns_are_not_looked_up(saved):
+    assert_refused(saved("name,demand\nStore_1,1\nStore_2,2\n"), "no column of longitude")
+    assert_refused(saved("name,lon,lat\nBoston,10,50\nChicago,,\n"), "'lon' is empty in row 3")
+
+
 def test_a_german_workbook_needs_no_option_and_brings_no_caveat(tmp_path):
     rows = [
         ("Kunde", "PLZ", "Ort", "Land", "Menge"),
