@@ -26,9 +26,9 @@ from planner.geocoding.towns import CREDIT
 from planner.progress import SILENT, Monitor
 from planner.wording import listing
 
-_NUMBER = r"-?[\d.]+"
-_POSTCODE_LINE = re.compile(rf"[A-Z]{{2}}(\t[^\t]*){{8}}(\t({_NUMBER})?){{2}}(\t\d?)?")
-_PLACE_LINE = re.compile(rf"\d+(\t[^\t]*){{3}}(\t{_NUMBER}){{2}}\t[A-Z]?(\t[^\t]*){{12}}")
+_NUMBER = r"[-+]?\d[\d.eE+-]*"
+_POSTCODE_LINE = re.compile(rf"[A-Z]{{2}}(\t[^\t]*){{8}}(\t({_NUMBER})?){{2}}(\t.*)?")
+_PLACE_LINE = re.compile(rf"\d+(\t[^\t]*){{3}}(\t{_NUMBER}){{2}}\t[A-Z]?(\t[^\t]*){{12,}}")
 _POPULATED = "P"
 _FLAG_SENTENCE = re.compile(r"(?<=\.) [^.]*--[a-z].*")
 
@@ -70,9 +70,15 @@ def _geonames_lines(path: Path) -> Iterator[IO[str] | None]:
 
 
 def _is_geonames(file: IO[bytes]) -> bool:
-    line = file.readline(1 << 16).decode("utf-8-sig", "replace").rstrip("\r\n")
+    start = file.read(1 << 16).decode("utf-8-sig", "replace")
+    line = "\t".join(_cells(re.split("[\r\n]", start)[0]))
     file.seek(0)
     return bool(_POSTCODE_LINE.fullmatch(line) or _PLACE_LINE.fullmatch(line))
+
+
+def _cells(line: str) -> list[str]:
+    """A spreadsheet may have put quotes round them."""
+    return [cell.strip(' "\r\n') for cell in line.split("\t")]
 
 
 def _from_geonames(lines: IO[str], source: Source, monitor: Monitor) -> Gazetteer:
@@ -84,7 +90,7 @@ def _from_geonames(lines: IO[str], source: Source, monitor: Monitor) -> Gazettee
             limits.check_shape(source.name, len(texts), 6)
         if not line.strip():
             continue
-        cells = line.rstrip("\r\n").split("\t")
+        cells = _cells(line)
         try:
             if cells[0].isdigit():
                 # A dump has rivers, hills and hotels too.

@@ -102,9 +102,7 @@ class PlacingTabs(QWidget):
         content, places = self.content, self.page.marked() if self.page else []
         marks = range(len(content.sites), len(content.sites) + len(places))
         if places:
-            names = made_unique(
-                [*content.sites.ids, *(", ".join(one.label.split(", ")[:2]) for one in places)]
-            )
+            names = made_unique([*content.sites.ids, *_short_labels(places)])
             content = replace(
                 content, sites=content.sites.joined(Sites(names[marks.start :], [one[:2] for one in places]))
             )
@@ -148,3 +146,10 @@ class PlacingTabs(QWidget):
 
         self._tasks.drop(SEARCH_LANE)
         self._tasks.start("Searching", lambda monitor: self._search(text, monitor), take, lane=SEARCH_LANE)
+
+
+def _short_labels(places: list[Match]) -> list[str]:
+    """For the map. Namesakes go by what tells them apart."""
+    parts = [one.label.split(", ") for one in places]
+    names = [one[0] for one in parts]
+    return [one[1] if one[1:] and names.count(one[0]) > 1 else one[0] for one in parts]
