@@ -52,9 +52,12 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
     is_in_town = covers.any(axis=1)
     # Size counts for less than distance, or a city far away would win over the town down the road.
     district = np.argmin(np.where(covers | ~is_in_town[:, None], km / np.sqrt(radius), np.inf), axis=1)
+    is_near = km <= radius + NEAR_KM
+    # Between towns, the largest of those near is the one that people know.
+    known = np.where(is_near.any(axis=1) & ~is_in_town, np.argmax(population * is_near, axis=1), district)
     covers &= population * MUCH_LARGER > (population * covers).max(axis=1, keepdims=True)
     has_city = is_in_town & ~towns().has_post[rows[each, district]]
-    town = np.where(has_city, np.argmin(np.where(covers, km / radius, np.inf), axis=1), district)
+    town = np.where(has_city, np.argmin(np.where(covers, km / radius, np.inf), axis=1), known)
 
     found, far, beyond = rows[each, town], km[each, town], (km - radius)[each, town]
     plain, points = _names_of(found), _compass_points(towns().lonlat[found], lonlat)
@@ -69,10 +72,8 @@ def nearest_towns(lonlat: Floats) -> NearestTowns:
         name if outside <= 0 else f"near {name}" if outside <= NEAR_KM else bearing
         for name, outside, bearing in zip(plain, beyond.tolist(), bearings, strict=True)
     ]
-    districts = [
-        own if is_in else name
-        for own, name, is_in in zip(_names_of(rows[each, district]), names, is_in_town.tolist(), strict=True)
-    ]
+    local = zip(_names_of(rows[each, district]), is_in_town, is_near[each, district], names, strict=True)
+    districts = [own if is_in else f"near {own}" if is_by else name for own, is_in, is_by, name in local]
     return NearestTowns(found, far, names, districts, bearings, exact)
 
 

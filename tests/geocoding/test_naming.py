@@ -33,6 +33,7 @@ def streets(*named):
         ((-0.143, 51.539), "London"),  # Camden Town
         ((-87.785, 41.885), "Oak Park IL"),
         ((9.497, 51.315), "Kassel"),
+        ((-121.20, 37.96), "near Stockton CA"),  # and nearer to Garden Acres
         ((-115.76, 40.88), "near Elko NV"),
         ((-115.76, 41.01), "20 km N of Elko NV"),
     ],
