@@ -31,6 +31,7 @@ class Prices:
     """Each site's opening cost less its profit."""
     opened: Floats
     """How far the relaxation opens each site."""
+    work: int
 
     def bound(self, own: Ints, others: Floats, most: int | None) -> float:
         """For plans of at ``most`` so many of the ``own`` sites and ``others``, given by their net costs."""
@@ -50,8 +51,10 @@ def can_price(problem: Problem) -> bool:
     return suits(model) and model.budget == np.inf and model.quotas is None
 
 
-def prices_of(problem: Problem, sites: Ints, earlier: Prices | None, monitor: Monitor) -> Prices | None:
-    """From a plan's ``sites``, or the prices of a problem with the first of these sites. None on Cancel."""
+def prices_of(
+    problem: Problem, sites: Ints, earlier: tuple[Floats, Floats] | None, monitor: Monitor
+) -> Prices | None:
+    """From a plan's ``sites``, or ``earlier`` thresholds and the first sites' y. None on Cancel."""
     state = SearchState(model := model_of(problem), SearchOptions(Monitor(cancelled=monitor.cancelled)))
     try:
         state.offer(sites)
@@ -61,11 +64,11 @@ def prices_of(problem: Problem, sites: Ints, earlier: Prices | None, monitor: Mo
             opened[sites] = 1
             iterate = method.start(thresholds, radius, opened)
         else:
-            opened[: len(earlier.opened)] = earlier.opened
-            iterate = method.start(earlier.thresholds, radius, opened, WARM_PENALTY)
+            opened[: len(earlier[1])] = earlier[1]
+            iterate = method.start(earlier[0], radius, opened, WARM_PENALTY)
         found = method.advance(iterate, VariableFixings.of(model), PRICING_SWEEPS, whole_space=False)
     except Stopped:
         return None
     thresholds = method.iterate(found.best.multipliers).thresholds
     offered = method.offered(thresholds)
-    return Prices(model, thresholds, method.drops, offered, found.best.net_costs, found.opened)
+    return Prices(model, thresholds, method.drops, offered, found.best.net_costs, found.opened, state.work)

@@ -18,10 +18,13 @@ from planner.study.greenfield.profits import Offers, best_places, profits_at
 from planner.study.greenfield.trials import Trial, Trials
 
 # It stops within this share of the plan's cost, or of the relaxation among the places so far.
-CLOSE_ENOUGH = 3e-4
+CLOSE_ENOUGH, CLOSE_FOR_MANY, MANY_POINTS = 3e-4, 1.5e-3, 20_000
+MOST_PAIRS = 2_000_000
 MOST_ROUNDS = 30
 # In visits to a point: for one search of the globe, and for all rounds.
-MOST_SEARCH_WORK, MOST_WORK = 3e8, 1.5e9
+MOST_SEARCH_WORK, MOST_WORK, SWEEP_STEPS_PER_VISIT = 3e8, 1e9, 5
+# While a place profits far more than the relaxation's sites, how much more need not be known closely.
+ROUGH = 0.2
 NEW_PER_SITE, LEAST_NEW = 6, 60
 PAIRS_PER_PART = 50_000_000
 
@@ -41,28 +44,36 @@ def bound_for_every_place(trials: Trials, ground: Ground, trial: Trial, places: 
     others = places[~np.isin(_keys(places), _keys(chosen))]
     places = np.vstack([chosen, *copies, others])
     sites = np.append(trial.plan.open_sites[trial.plan.open_sites < kept], kept + np.arange(len(chosen)))
-    prices, best, work, cache = None, 0.0, 0.0, DistanceCache()
-    used = chosen
+    earlier, best, work, used = None, 0.0, 0.0, chosen
+    points, new_count = len(trials.demand), max(LEAST_NEW, NEW_PER_SITE * len(chosen))
+    enough = max(CLOSE_ENOUGH if points < MANY_POINTS else CLOSE_FOR_MANY, trials.target_gap) * cost
     for _ in range(MOST_ROUNDS):
-        if (prices := prices_of(trials.pose(places, cache), sites, prices, trials.monitor)) is None:
+        if (
+            prices := prices_of(trials.pose(places, DistanceCache()), sites, earlier, trials.monitor)
+        ) is None:
             break
-        pricing = _Pricing(trials, prices, cost)
+        pricing = _Pricing(trials, prices, cost, enough)
         bound, new, spent = (
             pricing.anywhere() if ground.listed is None else pricing.among(ground.listed, places)
         )
-        best, work = max(best, bound), work + spent + 100 * len(trials.demand)
+        best, work = max(best, bound), work + spent + prices.work / SWEEP_STEPS_PER_VISIT
         used = places[prices.opened[kept:] > 0]
-        is_closed = cost - best <= max(CLOSE_ENOUGH, trials.target_gap) * cost
-        if is_closed or pricing.restricted - best <= CLOSE_ENOUGH * cost or work > MOST_WORK or not len(new):
+        if min(cost, pricing.restricted) - best <= enough or work > MOST_WORK or not len(new):
             break
-        places = np.vstack([places, new[: max(LEAST_NEW, NEW_PER_SITE * len(chosen))]])
+        # On many points each place costs time, so only the most profitable stay.
+        stays = prices.opened > 0
+        stays[: kept + len(chosen)] = True
+        stays[np.argsort(prices.net_costs, kind="stable")[: max(2 * new_count, MOST_PAIRS // points)]] = True
+        earlier = prices.thresholds, prices.opened[stays]
+        places = np.vstack([places[stays[kept:]], new[:new_count]])
     return Bound(min(best, cost), used)
 
 
 class _Pricing:
     """One round. A bound comes with the places that are worth adding, best first, and the work done."""
 
-    def __init__(self, trials: Trials, prices: Prices, cost: float) -> None:
+    def __init__(self, trials: Trials, prices: Prices, cost: float, enough: float) -> None:
+        self._tolerance = enough / 3
         model, scenario, kept = prices.model, trials.scenario, len(trials.greenfield.kept)
         self._trials, self._prices, self._cost, self._kept = trials, prices, cost, np.arange(kept)
         self._opening, self._most = float(model.opening[-1]), scenario.site_count or scenario.max_sites
@@ -88,8 +99,9 @@ class _Pricing:
         count = max(min(self._most or paid_for, paid_for), model.least)
         if np.isinf(self._floor):
             return self.restricted, np.empty((0, 2)), 0
-        tolerance = CLOSE_ENOUGH / 3 * self._cost / count
-        found, most, work = best_places(self._offers, self._floor, tolerance, MOST_SEARCH_WORK)
+        found, most, work = best_places(
+            self._offers, self._floor, self._tolerance / count, ROUGH, MOST_SEARCH_WORK
+        )
         bound = self._prices.bound(self._kept, np.full(count, self._opening - most), self._most)
         return bound, np.degrees(found[np.argsort(-found[:, 2], kind="stable"), :2]), work
 

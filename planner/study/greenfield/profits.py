@@ -44,12 +44,12 @@ def profits_at(offers: Offers, lonlat: Floats) -> Floats:
 
 @kernel
 def best_places(
-    offers: Offers, floor: float, tolerance: float, most_work: float
+    offers: Offers, floor: float, tolerance: float, share: float, most_work: float
 ) -> tuple[Floats, float, int]:
     """The places that earn over ``floor``, a profit that no place passes, and the work done.
 
-    Each place is a row of longitude and latitude in radians, and profit. The bound is within ``tolerance``
-    of the greatest profit or the floor, unless ``most_work`` runs out.
+    Each place is a row of longitude and latitude in radians, and profit. Unless ``most_work`` runs out,
+    the bound passes the floor or the greatest profit by at most ``tolerance``, and a ``share`` of their gap.
     """
     count = len(offers.places)
     # The points that may pay within a box are listed after those of its parent.
@@ -62,7 +62,7 @@ def best_places(
         for lon in (-3, -1, 1, 3)
         for lat in (-1, 1)
     ]
-    bound, work = floor, 0
+    bound, greatest, work = floor, floor, 0
     while stack:
         lon, lat, width, height, start, end, depth, hill = stack.pop()
         radius = _radius(lat, width, height)
@@ -73,7 +73,10 @@ def best_places(
             hills.append(hills[0])
         if hill and profit > hills[hill][2]:
             hills[hill] = (lon, lat, profit)
-        if most <= hills[hill][2] + tolerance or depth == MOST_DEPTH or work > most_work:
+            greatest = max(greatest, profit)
+        # A lesser hill needs only a good place, and no close bound.
+        enough = min(2 * hills[hill][2] - floor, greatest + share * (greatest - floor)) + tolerance
+        if most <= enough or depth == MOST_DEPTH or work > most_work:
             bound = max(bound, most)
         elif width * math.cos(max(abs(lat) - height, 0.0)) > height:
             for side in (-width / 2, width / 2):

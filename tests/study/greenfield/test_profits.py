@@ -27,7 +27,7 @@ def test_no_place_earns_more_than_the_bound_and_the_best_comes_close(centre, deg
     offers = Offers(on_unit_sphere(points), thresholds, drops, reach, thresholds.max(axis=1))
     tolerance = 1e-3 * np.radians(degrees)
 
-    found, bound, _ = best_places(offers, 0.0, tolerance, 1e9)
+    found, bound, _ = best_places(offers, 0.0, tolerance, 0.0, 1e9)
 
     tried = np.vstack(
         [points, centre + random.uniform(-degrees, degrees, (3000, 2)), np.degrees(found[:, :2])]
@@ -35,4 +35,4 @@ def test_no_place_earns_more_than_the_bound_and_the_best_comes_close(centre, deg
     profits = profits_by_definition(points, thresholds, drops, reach, tried)
     assert profits_at(offers, np.radians(tried)) == pytest.approx(profits, abs=1e-9)
     assert profits.max() - 1e-9 <= bound <= profits.max() + 1.01 * tolerance
-    assert best_places(offers, 0.0, tolerance, 500)[1] >= profits.max()
+    assert best_places(offers, 0.0, tolerance, 0.2, 500)[1] >= profits.max()
