@@ -38,8 +38,8 @@ def settled_by_other_rows(
     examples = [f"{typed(queries[at])!r} as {verdicts[at].choices[0].label}" for at in shown]
     examples += [f"and {len(settled) - len(shown):,} more"] * (len(settled) > len(shown))
     note = (
-        f"Several streets have the name in {counted(int(counts[settled].sum()), 'row')}. The one that has the "
-        f"number and lies among the other rows was taken: {'; '.join(examples)}. "
+        f"Several streets have the name in {counted(int(counts[settled].sum()), 'row')}. The one that has "
+        f"the number and lies among the other rows was taken: {'; '.join(examples)}. "
         "Add a town or postcode if that is wrong."
     )
     return verdicts, [note] * bool(settled)

@@ -108,3 +108,25 @@ def retyped(house, random, town=""):
 
 def metres_off(truth, lon, lat):
     return EARTH.inv(truth.lon, truth.lat, lon, lat)[2]
+
+
+def garbled(house, random, town=""):
+    """One fault of a form or an export, where ``retyped`` has those of a typist."""
+    street, number = house.street, house.number
+    forms = [
+        f"{street}  No. {number}.",
+        f"{street} #{number}",
+        f"{street}{number}",
+        f"{street} {number}".encode().decode("cp1252", "replace"),
+        re.sub("[À-ɏ]", "?", f"{street} {number}"),
+        f"Ana Lopez, {street} {number}",
+        f"{street} {number} (tel 600 123 456)",
+        f"{street}\n{number}",
+        f"{street} - {number} - 2B",
+        f"{street[:24]} {number}",
+        f"{number}, {street}",
+        f"{street} num. {number}, puerta 4",
+        f"{street} {number} esc A 2ºC",
+        f"{street.replace(' ', '', 1)} {number}",
+    ]
+    return Query(random.choice(forms), house.town or town)

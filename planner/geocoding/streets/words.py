@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -35,6 +36,8 @@ _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"(?<![^\W\d])n\.?[º°]|№", "#"),
+        # An export that lost a letter, most often an accented vowel. It then counts as one slip at most.
+        (r"(?<=[^\W\d])[?\ufffd]|[?\ufffd](?=[^\W\d])", "a"),
         (r"\bs/n\b[º°]?", NO_NUMBER),
         (r"\bпр-к?т\b|\bпр-д\b|\bб-р\b|\bш\.", lambda found: _RUSSIAN_KINDS[found[0]]),
         (r"(?<=\d)(?:\.?[ºª°]|(?:st|nd|rd|th|er|[eè]re|[eè]me|-?[аыо]?[яй]|-ya|-y)\b)", ORDINAL),
@@ -49,6 +52,9 @@ _UMLAUTS = re.compile(r"(?<=[aou])e")
 
 def words_of(text: str) -> Words:
     """Folded and in Latin letters, with digits apart from letters, and ``BREAK`` for a comma or the like."""
+    if not text.isascii():
+        with suppress(UnicodeError):  # UTF-8 that was read as Windows text
+            text = text.encode("cp1252").decode()
     chunks = _BREAKS.sub(BREAK, text[:MOST_CHARACTERS]).lower().replace(BREAK, f" {BREAK} ").split()
     return tuple(chain.from_iterable(map(_chunk_words, chunks)))
 
