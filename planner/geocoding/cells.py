@@ -34,6 +34,10 @@ _STREET = re.compile(
 _STREET_WORD = re.compile(rf"\d|^(?:{_STREET_FIRST})\b|(?: (?:{_KINDS})|{_STREET_LAST})\.?$", re.IGNORECASE)
 _SAINT_IN_TOWN = re.compile(r"\d{4,5} [^,\d]+ st\b\.? [^,\d]+", re.IGNORECASE)
 _SEPARATORS = re.compile(r"[,;\n\t|()]| [-–/] |[-/](?=[A-Z]{2}$)")
+# Apt is also a town in France.
+_FLAT = re.compile(
+    r"(?:apt|apto|flat|unit|suite|ste|piso|puerta|local|top|sala|casa)\.? ?#?\d{1,3}[a-z]?", re.I
+)
 _DIGIT = re.compile(r"\d")
 _MORE_THAN_A_NAME = re.compile(r"[\d,;\n]")
 # Marks where a street was taken off a cell.
@@ -63,7 +67,8 @@ def without_street(query: Query) -> Query:
 def has_street(query: Query) -> bool:
     if query.city.strip():
         return bool(query.address.strip() or _STREET.match(query.city.strip()))
-    return bool(_STREET_WORD.search(_POSTCODE.sub("", query.address).partition(",")[0].strip()))
+    words = _POSTCODE.sub("", query.address)
+    return bool(_DIGIT.search(words) or _STREET_WORD.search(words.partition(",")[0].strip()))
 
 
 def filled(cell: str) -> str:
@@ -108,7 +113,11 @@ class _Parts:
             self.postcode, self.is_number_first = found[1], found.start() == 0
             cell = f"{cell[: found.start()]},{cell[found.end() :]}"
         self._is_anchored = is_anchored or bool(self.postcode)
-        self._parts = [part for one in _SEPARATORS.split(cell) if (part := one.strip(" .-"))]
+        self._parts = [
+            part
+            for one in _SEPARATORS.split(cell)
+            if (part := one.strip(" .-")) and not _FLAT.fullmatch(part)
+        ]
 
     def towns(self) -> Iterator[_Split]:
         return self._towns(self._parts, ())

@@ -52,15 +52,18 @@ def locate(
     coarse = verdicts(places, Scopes(country), gazetteer, network, monitor)
     found, credits = [coarse[at] for at in place_of], [CREDIT, gazetteer.credit if gazetteer else ""]
     has_address = [has_street(query) for query in distinct]
-    for search, credit in _searches(network, server, monitor):
-        asked = [
-            at for at, verdict in enumerate(found) if _could_be_finer(distinct[at], has_address[at], verdict)
+    for search, credit, is_offline in _searches(network, server, monitor):
+        # The extract knows a street by its name alone, with no number or word such as Street.
+        may_be = [
+            one or (is_offline and bool(query.address))
+            for one, query in zip(has_address, distinct, strict=True)
         ]
+        asked = [at for at, one in enumerate(found) if _could_be_finer(distinct[at], may_be[at], one)]
         answers = search(
             [distinct[at]._replace(country=distinct[at].country or country or "") for at in asked]
         )
         for at, answer in zip(asked, answers, strict=True):
-            found[at] = refined(found[at], answer)
+            found[at] = refined(found[at], answer, checks_town=is_offline)
         credits += [credit] * any(answers)
     found, street_notes = settled_by_other_rows(distinct, found, np.bincount(query_of, minlength=len(found)))
     if network and network.kind == "roads" and network.addresses is None and any(has_address):
@@ -92,12 +95,14 @@ def locate(
     )
 
 
-def _searches(network: Network | None, server: str | None, monitor: Monitor) -> Iterator[tuple[Search, str]]:
-    """Each source of street addresses, with its credit."""
+def _searches(
+    network: Network | None, server: str | None, monitor: Monitor
+) -> Iterator[tuple[Search, str, bool]]:
+    """Each source of street addresses, with its credit, and whether it is offline."""
     if network is not None:
-        yield lambda queries: locate_addresses(queries, network, monitor), network.credit
+        yield lambda queries: locate_addresses(queries, network, monitor), network.credit, True
     if server:
-        yield lambda queries: nominatim.search(queries, server, monitor), OSM_CREDIT
+        yield lambda queries: nominatim.search(queries, server, monitor), OSM_CREDIT, False
 
 
 def _could_be_finer(query: Query, has_address: bool, verdict: Verdict) -> bool:

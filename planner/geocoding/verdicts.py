@@ -65,9 +65,13 @@ def verdicts(
     return _Judge(rows, finder, gazetteer, network).verdicts()
 
 
-def refined(verdict: Verdict, matches: tuple[Match, ...]) -> Verdict:
-    """With what a search of street addresses found. A street of that name in another town does not count."""
-    if (town := verdict.match) and verdict.guess in (None, Guess.FOREMOST):
+def refined(verdict: Verdict, matches: tuple[Match, ...], *, checks_town: bool = False) -> Verdict:
+    """With what a search of street addresses found. A street of that name in another town does not count.
+
+    A search that ``checks_town`` itself knows better which words of a cell are the town.
+    """
+    town = None if checks_town and verdict.match and verdict.match.located_by == "town" else verdict.match
+    if town and verdict.guess in (None, Guess.FOREMOST):
         matches = tuple(match for match in matches if _metres(match, town) < 2 * NEAR_METRES)
     # A search may find less than is known, and a postcode is better than a choice of streets with no number.
     known = [verdict.match] if verdict.match else [one for one in verdict.choices if one.located_by != "town"]

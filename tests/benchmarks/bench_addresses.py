@@ -4,6 +4,7 @@ import random
 import time
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import osmium
@@ -89,9 +90,7 @@ def street_rows():
                 )
             if way.is_way() and "highway" in way.tags and "name" in way.tags:
                 line = [(node.lon, node.lat) for node in way.nodes if node.location.valid()]
-                points[way.tags["name"]] += [
-                    np.linspace(*ends, 10) for ends in zip(line, line[1:], strict=False)
-                ]
+                points[way.tags["name"]] += [np.linspace(*ends, 10) for ends in pairwise(line)]
         roads = draw.sample(roads, 1000)
         found = locate([retyped(one, draw) for one in roads], network=open_network(DATA / "osm" / extract))
         metres = [

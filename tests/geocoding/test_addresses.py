@@ -215,11 +215,10 @@ def test_it_can_be_cancelled(town):
 def test_retyped_addresses_of_las_palmas_are_placed_within_100_metres(data):
     path, draw = data / "osm" / "las-palmas.osm.pbf", random.Random(7)
     truths = draw.sample(houses(path), 1000)
-    answers = locate_addresses([retyped(one, draw, "Las Palmas") for one in truths], open_network(path))
-    sure = [(truth, own[0]) for truth, own in zip(truths, answers, strict=True) if len(own) == 1]
-    metres = np.array([metres_off(truth, one.lon, one.lat) for truth, one in sure])
+    located = locate([retyped(one, draw, "Las Palmas") for one in truths], network=open_network(path))
+    metres = np.array([metres_off(truth, *at) for truth, at in zip(truths, located.lonlat, strict=True)])
     assert (metres <= 100).sum() >= 950
-    assert (metres[[one.located_by == "address" for _, one in sure]] > 250).sum() <= 3
+    assert (metres[np.array(located.located_by) == "address"] > 250).sum() <= 3
 
 
 def test_the_other_rows_settle_a_street_that_alone_has_the_number_and_the_user_is_told(tmp_path):
@@ -235,6 +234,11 @@ def test_the_other_rows_settle_a_street_that_alone_has_the_number_and_the_user_i
     assert located.labels[0] == "Hauptstraße 5, Altdorf"
     assert [len(doubt.choices) for doubt in located.doubts] == [2]
     assert any("Several streets have the name in 1 row" in note for note in caveats(located.notes))
+
+
+def test_a_flat_is_not_taken_for_a_town(villages):
+    rows = [Query("Bachweg 3, apt. 4"), Query("Nirgendweg 3, apt. 4")]
+    assert locate(rows, network=villages).located_by == ["street", ""]
 
 
 def test_a_village_that_only_the_extract_has_is_found(villages):

@@ -92,8 +92,7 @@ class StreetNames:
             typed, corrections = name_of(reading), SLIP * (reading != words)
             for key in dict.fromkeys((typed.key, typed.spelling)):
                 near = [
-                    # Of short names, too many are one letter apart.
-                    (found, corrections + (DOUBTFUL if slips and len(found) < 7 else SLIP * slips))
+                    (found, corrections + _slip_cost(key, found, slips))
                     for found, slips in self._spellings.near(key)
                 ]
                 self._costs(typed, near, costs)
@@ -102,7 +101,9 @@ class StreetNames:
             for found, slips in self._whole_spellings.near("".join(words)):
                 costs |= dict.fromkeys(self._whole[found], SLIP * slips + SHORTENED)
         if typed.untitled != typed.core:
-            self._costs(typed, [(joined(typed.untitled), DOUBTFUL)], costs)
+            self._costs(
+                typed, [(joined(typed.untitled), 2 * SLIP if typed.untitled[1:] else DOUBTFUL)], costs
+            )
         for name, street in self._with_word.get(max(typed.core, key=len, default=""), ()):
             if cost := _shortening(typed.core, name.core):
                 cost += _difference(typed, name)
@@ -124,6 +125,11 @@ class StreetNames:
                 cost = typed_cost + key_cost + _difference(typed, name)
                 costs[street] = min(cost, costs.get(street, cost))
         return costs
+
+
+def _slip_cost(typed: str, mapped: str, slips: int) -> int:
+    """Too many short names are one letter apart, but seldom by a letter that is swapped or doubled."""
+    return DOUBTFUL if len(mapped) < 7 and set(typed) != set(mapped) else SLIP * slips
 
 
 def _difference(typed: Name, mapped: Name) -> int:

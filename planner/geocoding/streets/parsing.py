@@ -62,11 +62,12 @@ class Parser:
                 span.streets,
                 self._number(words, first + span.start, first + span.end),
             )
+            # Chicago and Chicago 60601 are a town. Chicago 12 is a street; 1010 Wien may be either.
             if span.may_be_town and not has_town:
-                # Chicago alone is a town, unless Chicago Avenue has the number.
                 if not number or streets[0][0] or self._starts_postcode(number):
                     continue
-                streets = tuple((DOUBTFUL, street) for cost, street in streets if not cost)
+                if len(number[0]) > 3:
+                    streets = tuple((DOUBTFUL, street) for cost, street in streets if not cost)
             if not best.streets or streets[0][0] < best.streets[0][0]:
                 best = Reading(streets, number, words[:start], words[end:])
             if streets[0][0] < DOUBTFUL:

@@ -125,13 +125,13 @@ def _take_kind(words: list[str]) -> str:
     if not words:
         return ""
     first, last = words[0], words[-1]
-    leads = first in KINDS and first not in LAST_KINDS
+    leads = (first in KINDS and first not in LAST_KINDS) or (first in FIRST_KINDS and len(words) > 1)
     if len(words) > 1:
         # Both ends may be kinds: Court Street, Calle Rambla.
         if last in KINDS and (not leads or last in ENGLISH_KINDS):
             return KINDS[words.pop()]
-        if leads or (first in FIRST_KINDS and words[1] not in KINDS):
-            return (KINDS if leads else FIRST_KINDS)[words.pop(0)]
+        if leads:
+            return (KINDS if first in KINDS else FIRST_KINDS)[words.pop(0)]
         if len(words) > 2 and first.isdigit() and words[1] in KINDS:  # 17-й проезд Марьиной Рощи
             return KINDS[words.pop(1)]
     if ending := joined_kind(last):

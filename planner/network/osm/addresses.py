@@ -29,7 +29,8 @@ ADMIN_LEVELS = ("7", "8", "9", "10")
 # An object with none of these keys adds nothing, unless it is a road or a member of a relation.
 ADDRESS_KEYS = ("addr:housenumber", "addr:street", "addr:postcode", "addr:interpolation", "place")
 STREET_RELATIONS = ("associatedStreet", "street")
-OTHER_NAME = re.compile(r"name:[a-z]{2}|(?:alt|int|official)_name")
+# Not alt_name or short_name, which are often those of the next street as well.
+OTHER_NAME = re.compile(r"name:[a-z]{2}|(?:int|official)_name")
 ROAD_POSTCODE_KEYS = ("postal_code", "tiger:zip_left")
 _BOUNDARY_TOLERANCE = 1e-4  # degrees: about 10 m
 
