@@ -28,7 +28,7 @@ def guess_id(table: Table, layer: str, free: Sequence[str], options: ReadOptions
         (
             name
             for name in _candidates(table, layer, free)
-            if _is_sure(name, layer) or len(set(map(text_of, table.columns[name])) - {""}) == len(table)
+            if _is_sure(name, layer) or tells_rows_apart(table, name)
         ),
         None,
     )
@@ -87,6 +87,10 @@ def customer_columns(names: Iterable[str]) -> list[str]:
     """The columns that name a customer. Codes come first, since two customers may share a name."""
     found = {name: match for name in names if (match := _CUSTOMER.fullmatch(key_of(name)))}
     return sorted(found, key=lambda name: not found[name]["code"])
+
+
+def tells_rows_apart(table: Table, name: str) -> bool:
+    return len(set(map(text_of, table.columns[name])) - {""}) == len(table)
 
 
 def has_repeats(table: Table, name: str) -> bool:

@@ -52,15 +52,17 @@ class Locating:
         self._table, self._rows, self._options, self._locator = table, rows, options, locator
         self.doubts: list[DoubtfulRows] = []
         self.credit = ""
+        self.matched: list[Cell] = []
         self._is_mixed = len(rows.unplaced) < len(rows)
         self._lacked = "coordinates" if table.xy is None else "geometry"
         amounts: Floats = np.abs(rows.fields.get("demand", np.zeros(len(rows))))
         self._has_demand = bool(amounts.any())
-        self._shares = amounts / amounts.sum() if amounts.any() else np.full(len(rows), 1 / len(rows))
+        with np.errstate(all="ignore"):  # the layer refuses amounts that overflow
+            self._shares = amounts / amounts.sum() if amounts.any() else np.full(len(rows), 1 / len(rows))
 
     def place(self, queries: Sequence[Query]) -> None:
         rows, lacking = self._rows, self._rows.unplaced.tolist()
-        self._located_by, self._matched = self._own_column(LOCATED_BY), self._own_column(MATCHED)
+        self._located_by, self.matched = self._own_column(LOCATED_BY), self._own_column(MATCHED)
         for at in rows.placed.tolist():
             self._located_by[at] = self._located_by[at] or "coordinates"
         if asked := [at for at in lacking if any(queries[at])]:
@@ -76,7 +78,7 @@ class Locating:
                 match = self._locator.answers[doubt.subject]
                 rows.lonlat[doubt.rows] = np.nan if match is None else match[:2]
                 for at in doubt.rows if match else ():
-                    self._located_by[at], self._matched[at] = (
+                    self._located_by[at], self.matched[at] = (
                         match and f"{match.located_by}, picked",
                         match and match.label,
                     )
@@ -125,7 +127,7 @@ class Locating:
     def _take(self, asked: list[int], found: Locations, queries: Sequence[Query]) -> None:
         self._rows.lonlat[asked], self.credit = found.lonlat[: len(asked)], found.credit
         for at, how, label in zip(asked, found.located_by, found.labels, strict=False):
-            self._located_by[at], self._matched[at] = how or None, label or None
+            self._located_by[at], self.matched[at] = how or None, label or None
         doubted: dict[Query, list[int]] = defaultdict(list)
         reasons = {}
         for doubt in found.doubts:
@@ -137,9 +139,9 @@ class Locating:
         # A guess that the user has settled is no caveat.
         settled = {query for query in doubted if query in self._locator.answers}
         told = [row for row, at in enumerate(asked) if not settled or queries[at] not in settled]
-        if self._is_mixed and (placed := [asked[row] for row in told if self._matched[asked[row]]]):
+        if self._is_mixed and (placed := [asked[row] for row in told if self.matched[asked[row]]]):
             self._table.source.note(
-                f"for lack of {self._lacked}, {self._table.rows(placed, self._matched)} had to be looked up. "
+                f"for lack of {self._lacked}, {self._table.rows(placed, self.matched)} had to be looked up. "
                 f"Column {LOCATED_BY!r} says how exact that is."
             )
         for note in (
@@ -152,9 +154,7 @@ class Locating:
         at = rows[0]
         lon, lat = self._rows.lonlat[at].tolist()
         guess = (
-            None
-            if np.isnan(lon + lat)
-            else Match(lon, lat, str(self._located_by[at]), str(self._matched[at]))
+            None if np.isnan(lon + lat) else Match(lon, lat, str(self._located_by[at]), str(self.matched[at]))
         )
         name = "" if self._rows.ids[at] == str(at + 1) else self._rows.ids[at]
         text = typed(subject) if isinstance(subject, Query) else name

@@ -10,10 +10,10 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.files.layers.ids import made_unique
+from planner.files.layers.layer_reader import LayerReader
 from planner.files.layers.locating import DoubtfulRows, UnlocatedError
 from planner.files.layers.locator import Locator
 from planner.files.layers.places import whole_place_columns
-from planner.files.layers.read import LayerReader
 from planner.files.layers.roles import ROLES
 from planner.files.layers.rows import LayerRows
 from planner.files.layers.statuses import meanings_of
@@ -44,6 +44,8 @@ class Preview:
     """Whether a column of shapes or pairs could give the places."""
     address: Mapping[str, str | None]
     """The column for each part of an address; empty where no row needs one."""
+    matched: tuple[str, ...]
+    """For each of ``rows``, the place that was found for it; empty where none was looked up."""
     doubts: tuple[DoubtfulRows, ...]
     is_held_by_doubts: bool
     """Whether the error is only that rows have no place."""
@@ -99,6 +101,7 @@ def preview(
         has_geometry=table.xy is not None,
         has_whole_places=bool(reader.columns.get("geometry") or whole_place_columns(table)),
         address={part: reader.address.get(part) for part in ADDRESS_ROLES} if has_address else {},
+        matched=tuple(map(text_of, reader.locating.matched[:SHOWN_ROWS])) if reader.locating else (),
         doubts=tuple(reader.locating.doubts) if reader.locating else (),
         is_held_by_doubts=is_held_by_doubts,
         placed=_placed(reader.rows, role) if reader.rows and is_held_by_doubts else None,

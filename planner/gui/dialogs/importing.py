@@ -39,6 +39,7 @@ __all__ = ["ImportDialog", "Role"]
 
 ROLES = {"demand": "Demand points", "sites": "Sites"}
 MODES = {False: "Replace those in the study", True: "Add to those in the study"}
+READING = "Reading"
 TYPING_PAUSE_MS = 300
 MOST_WARNINGS = 5
 MOST_REMARKS = 2
@@ -74,7 +75,7 @@ class ImportDialog(WorkingDialog):
             Locator(study.network, travel=study.scenario.travel),
             ReadOptions(),
         )
-        self._keeps_view = False
+        self._is_answer = self._are_options_valid = False
         self._target = form(("Import as", self.role), ("And", self.adds))
         self._target.setRowVisible(self.role, above is None)
         self._choices = choices = scrolling(column(self._target, self.options, margin=2))
@@ -88,7 +89,7 @@ class ImportDialog(WorkingDialog):
             signal.connect(lambda *_: self._read_soon())
         self.options.sheet.currentIndexChanged.connect(lambda _: self.placing.answers.clear())
         self.options.look_up.download_wanted.connect(self._download_addresses)
-        self.placing.changed.connect(lambda: self._read_soon(keeps_view=True))
+        self.placing.changed.connect(lambda: self._read_soon(is_answer=True))
         self.tasks.cancelled.connect(self._offer_to_go_on)
         self.accepted.connect(lambda: context.document.imported.add(path))
         self._read()
@@ -101,8 +102,9 @@ class ImportDialog(WorkingDialog):
     def places(self) -> dict[str, str]:
         return {IMPORT: "", IMPORTS[self.role.value()]: ""}
 
-    def _read_soon(self, keeps_view: bool = False) -> None:
-        self._keeps_view = keeps_view
+    def _read_soon(self, is_answer: bool = False) -> None:
+        # A changed option that still waits to be read is not made an answer by one that follows.
+        self._is_answer = is_answer and (self._is_answer or not self._pause.isActive())
         self.ok.setEnabled(False)
         self.tasks.drop(MAIN_LANE)
         self._pause.start()
@@ -112,20 +114,25 @@ class ImportDialog(WorkingDialog):
         can_add = len(getattr(study, role)) > 0 and not self._is_for_step
         self._target.setRowVisible(self.adds, can_add)
         adds = can_add and self.adds.value()
-        if self.check(self.options.options):
+        # After an answer the notice stays, or the buttons would move from under the pointer.
+        if (self._is_answer and self._are_options_valid) or self._check_options():
             options = self._options_read = self.options.options()
             locator = replace(self._locator, answers=dict(self.placing.answers))
             self.ok.setEnabled(False)
             self.tasks.start(
-                "Reading",
+                READING,
                 lambda monitor: read_layer(
                     study, path, role, options, adds, replace(locator, monitor=monitor)
                 ),
                 self._show,
             )
 
-    def _offer_to_go_on(self) -> None:
-        if not (self.ok.isEnabled() or self.is_reading or self.notice.text()):
+    def _check_options(self) -> bool:
+        self._are_options_valid = self.check(self.options.options)
+        return self._are_options_valid
+
+    def _offer_to_go_on(self, title: str) -> None:
+        if title == READING and not self.is_reading:
             self.notice.say("The reading was stopped.", "info", ("Read Again", self._read))
 
     def _search(self, text: str, monitor: Monitor) -> Locations:
@@ -135,7 +142,7 @@ class ImportDialog(WorkingDialog):
         from planner.network.osm.download import download_addresses
 
         def take(network: Network) -> None:
-            self._locator = Locator(network)
+            self._locator = replace(self._locator, network=network)
             self._read()
 
         if (roads := self._locator.network) is not None:
@@ -150,7 +157,8 @@ class ImportDialog(WorkingDialog):
         self.layer, role = preview.layer, self.role.value()
         self.options.show_guesses(preview)
         cells = zip(preview.header, zip(*preview.rows, strict=True), strict=False)
-        self.rows.show_columns([Column(name, texts) for name, texts in cells])
+        found = [Column("Placed at", preview.matched)] if any(preview.matched) else []
+        self.rows.show_columns([*found, *(Column(name, texts) for name, texts in cells)])
         self.ok.setEnabled(self.layer is not None)
         roads = self._locator.network
         lacks_addresses = roads is not None and roads.addresses is None and len(roads.area) > 0
@@ -159,7 +167,7 @@ class ImportDialog(WorkingDialog):
         shown = study if preview.placed is None else study.changed(**{role: preview.placed})
         self.placing.content = MapContent(shown.network, shown.demand, shown.sites)
         self.placing.show_doubts(preview.doubts)
-        if not self._keeps_view:
+        if not self._is_answer:
             self.view.zoom_to_fit()
         self._say(preview)
         summary = demand_summary if role == "demand" else sites_summary

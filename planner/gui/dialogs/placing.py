@@ -92,10 +92,13 @@ class PlacingTabs(QWidget):
         self.changed.emit()
 
     def _turn(self) -> None:
-        for at, page in enumerate(self._pages):
-            page.setVisible(at == self.tabs.currentIndex())
-            if isinstance(page, DoubtfulRowsList) and page is not self.page:
+        # Two pages at once, even for a moment, would make the dialog grow.
+        shown = self._pages[self.tabs.currentIndex()]
+        for page in set(self._pages) - {shown}:
+            page.hide()
+            if isinstance(page, DoubtfulRowsList):
                 page.drop.setChecked(False)
+        shown.show()
         self._draw()
 
     def _draw(self) -> None:

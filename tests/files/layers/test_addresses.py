@@ -76,7 +76,7 @@ def test_a_german_workbook_needs_no_option_and_brings_no_caveat(tmp_path):
     ]
     layer = read_demand(save_workbook(tmp_path / "a.xlsx", Kunden=rows))
     assert_at(layer, KASSEL, LYON)
-    assert (layer.demand.tolist(), caveats(layer.notes)) == ([4, 2], [])
+    assert (layer.demand.tolist(), layer.ids, caveats(layer.notes)) == ([4, 2], ("A", "B"), [])
 
 
 def test_each_row_says_how_it_was_placed_and_keeps_its_address(saved):
