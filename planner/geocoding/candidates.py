@@ -1,13 +1,13 @@
 """For one row, the towns and postcodes that it may mean."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
-from planner.geocoding.cells import Reading, readings
+from planner.geocoding.cells import Cells, Reading, readings
 from planner.geocoding.gazetteer import Entry, Gazetteer, zip_code
-from planner.geocoding.name_search import Bearer, NameSearch
-from planner.geocoding.records import Query
+from planner.geocoding.name_search import Bearer, NameSearch, is_like
 from planner.geocoding.scopes import LIKELY, Scope, Scopes
 from planner.geocoding.spelling import OWN, REMOTE, first_keys, name_key, other_keys
 from planner.geocoding.towns import towns_and_post_offices
@@ -16,6 +16,8 @@ from planner.geocoding.towns import towns_and_post_offices
 LARGE = 30_000
 # The odds of each slip in a name.
 SLIP = 0.01
+# A row that its postcode places needs its town only to settle other rows. This many in a state will do.
+ENOUGH_WITNESSES = 50
 
 
 @dataclass(slots=True)
@@ -34,32 +36,45 @@ class Candidates:
 
 class Finder:
     def __init__(self, scopes: Scopes, gazetteer: Gazetteer | None) -> None:
-        self._scopes, self._gazetteer = scopes, gazetteer
+        self._scopes = scopes
         self._names, self._population = NameSearch(), towns_and_post_offices().population.data
         self._key, self._nearly, self._coded = (
             cache(name_key),
             cache(self._names.nearly),
-            cache(self._postcode),
+            cache(partial(_with_postcode, gazetteer)),
         )
+        self._witnesses: Counter[Scope] = Counter()
         self._named = cache(gazetteer.named) if gazetteer else None
 
-    def find(self, query: Query) -> Candidates:
+    def find(self, cells: Cells) -> Candidates:
         """Every reading is tried as it is spelt before any is corrected."""
         tried = []
-        for reading in readings(query, self._scopes):
+        for reading in readings(cells, self._scopes):
             found = Candidates(reading, self._key(reading.town))
             if reading.postcode:
                 found.coded = self._coded(reading.postcode)
             if self._named and found.key:
                 found.listed = [one for one in self._named(reading.town) if self.allows(reading.scope, one)]
-            self._add(found, self._names.exactly(found.key))
-            if found.listed or max(found.towns.values(), default=0) > REMOTE / OWN:
+            is_agreed = bool(found.coded) and found.key in found.coded[0].keys
+            if is_agreed and reading.scope.has_state and self.allows(reading.scope, found.coded[0]):
+                self._witnesses[reading.scope] += 1
+                if self._witnesses[reading.scope] > ENOUGH_WITNESSES:
+                    return found
+            if found.key:
+                self._add(found, self._names.exactly(found.key))
+            if found.listed or (found.towns and max(found.towns.values()) > REMOTE / OWN):
                 return found
-            if any(found.key in one.keys for one in found.coded):
+            if is_agreed or any(found.key in one.keys for one in found.coded[1:]):
                 return found
             tried.append(found)
+        return self._widened(tried)
+
+    def _widened(self, tried: list[Candidates]) -> Candidates:
         for found in tried:  # "Pueblo Colorado" is an old name of Ganado, but that is the last resort
             if found.towns:
+                return found
+        for found in tried:
+            if found.reading.scope.has_state and any(is_like(found.key, one.keys) for one in found.coded):
                 return found
         # "Chicago, TX" is no misspelling of Chicago.
         rest = tried[any(_cuts_off_region(tried[0].reading, other.reading) for other in tried[1:]) :]
@@ -130,10 +145,11 @@ class Finder:
                 if slips is not None:
                     found.slips = (found.slips or {}) | {town: slips}
 
-    def _postcode(self, postcode: str) -> list[Entry]:
-        if self._gazetteer and (entries := self._gazetteer.coded(postcode)):
-            return entries
-        return [entry] if (entry := zip_code(postcode)) else []
+
+def _with_postcode(gazetteer: Gazetteer | None, postcode: str) -> list[Entry]:
+    if gazetteer and (entries := gazetteer.coded(postcode)):
+        return entries
+    return [entry] if (entry := zip_code(postcode)) else []
 
 
 def _cuts_off_region(whole: Reading, part: Reading) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.geocoding.records import Query
@@ -39,7 +40,6 @@ _FLAT = re.compile(
     r"(?:apt|apto|flat|unit|suite|ste|piso|puerta|local|top|sala|casa)\.? ?#?\d{1,3}[a-z]?", re.I
 )
 _DIGIT = re.compile(r"\d")
-_MORE_THAN_A_NAME = re.compile(r"[\d,;\n]")
 # Marks where a street was taken off a cell.
 STREET = "\x00"
 
@@ -52,34 +52,43 @@ class Reading(NamedTuple):
     """Whether the name is more likely something else, unless a large town bears it."""
 
 
-def without_street(query: Query) -> Query:
-    """The part that many rows share. It is all in ``city``, which may still hold more than a town."""
+# A row's town, state, postcode and country. The first may hold them all.
+Cells = tuple[str, str, str, str]
+
+
+def without_street(query: Query) -> Cells:
+    """The part that many rows share."""
     address, city, state, postcode, country = query
-    if not city or (len(city) < 8 and city.strip().lower() in _BLANKS):
+    if not city or city.lower() in _BLANKS or city.isspace():
         city = address.strip()
-    elif not _MORE_THAN_A_NAME.search(city):
-        return Query("", city, state, postcode, country) if address else query
-    if (street := _STREET.match(city)) and not _SAINT_IN_TOWN.fullmatch(city):
+    elif city.isalpha() or (address and not _DIGIT.search(city)):
+        return query[1:]
+    if (street := _STREET.match(city)) and ("," in city or not _SAINT_IN_TOWN.fullmatch(city)):
         city = STREET + city[street.end() :]
-    return Query("", city, state, postcode, country)
+    return city, state, postcode, country
 
 
-def has_street(query: Query) -> bool:
-    if query.city.strip():
-        return bool(query.address.strip() or _STREET.match(query.city.strip()))
+def has_street(query: Query, shorter: Cells) -> bool:
+    """``shorter`` is the query without its street."""
+    if shorter[0][:1] == STREET:
+        return True
+    if not query.address or query.city.strip():
+        return bool(query.address.strip())
     words = _POSTCODE.sub("", query.address)
     return bool(_DIGIT.search(words) or _STREET_WORD.search(words.partition(",")[0].strip()))
 
 
-def filled(cell: str) -> str:
+@lru_cache(maxsize=1024)
+def _filled(cell: str) -> str:
     """Without the words by which exports say that there is nothing."""
     cell = cell.strip()
     return "" if cell.lower() in _BLANKS else cell
 
 
-def readings(query: Query, scopes: Scopes) -> Iterator[Reading]:
+def readings(cells: Cells, scopes: Scopes) -> Iterator[Reading]:
     """The likeliest first, and at least one."""
-    cell, state, postcode, country = map(filled, query[1:])
+    cell, state, postcode, country = cells[0].strip(), _filled(cells[1]), _filled(cells[2]), _filled(cells[3])
+    cell = "" if cell.lower() in _BLANKS else cell
     scope = scopes.of(state, country)
     is_whole = STREET not in cell and not (_DIGIT.search(cell) and _POSTCODE.search(cell))
     if is_whole:
@@ -129,6 +138,10 @@ class _Parts:
         *head, last = parts
         after_street, last = last.startswith(STREET), last.lstrip(STREET + " ")
         follows_name = bool(head) and head[-1] != STREET and not _STREET_WORD.search(head[-1])
+        words = last.split()
+        if len(words) > 1 and len(end := words[-1]) == 2 and end.isupper() and self._scopes.named(end):
+            # The commonest case, "Springfield IL", spared the search.
+            yield _Split(last[:-2].strip(), (end, *ends), not head)
         is_region, is_anchored = bool(self._scopes.named(last)), self._is_anchored or bool(ends)
         if is_region and (follows_name or (len(last) <= 3 and (is_anchored or head))):
             yield from self._towns(head, (last, *ends))
@@ -143,12 +156,11 @@ class _Parts:
             or self._scopes.stated("", "", ends).has_state
         ):
             yield _Split(last, ends, not head, follows_name and not is_anchored)
-        words = last.split()
         cuts = range(max(1, len(words) - 4), len(words))
         for at in cuts:
             if self._scopes.named(end := " ".join(words[at:])) and not end.isdigit():
                 yield from self._towns([*head, STREET * after_street + " ".join(words[:at])], (end, *ends))
         if after_street or (is_anchored and _DIGIT.search(last)):  # "Apt 4 Springfield"
             yield from (_Split(" ".join(words[at:]), ends, False) for at in cuts)
-        if head and not is_region:  # "Uxbridge, Middlesex"
+        if follows_name and not is_region:  # "Uxbridge, Middlesex"
             yield from self._towns(head, (last, *ends))

@@ -134,7 +134,7 @@ def _regions(listed: dict[str, Any]) -> dict[str, Any]:
     return {
         "regions": [region[:3] for region in listed["regions"]],
         "areas": listed["areas"],
-        "named": named,
+        "named": dict(sorted(named.items())),
         "postcodes": {code: land["postalcoderegex"] for code, land in lands.items()},
     }
 
@@ -191,11 +191,19 @@ def _keys(towns: list[Town]) -> dict[str, Any]:
     key_fits[
         _is_outranked(towns, np.searchsorted(starts, np.arange(len(order)), "right"), key_towns, key_fits)
     ] //= 10
-    endings = np.array([key[::-1] for key in distinct.tolist()])
+    endings = np.array([key[:-9:-1] for key in distinct.tolist()], dtype="S8").view(">u8").astype(np.uint64)
+    by_ending = np.argsort(endings, kind="stable")
+    letters = np.zeros(len(distinct), dtype=np.uint32)
+    for column in distinct.view(np.uint8).reshape(-1, KEY_BYTES).T:
+        letters |= (column > 0).astype(np.uint32) << column % 32
+    letters[np.maximum.reduceat(key_fits, starts) <= REMOTE] = 2**32 - 1  # no slip is corrected to these
     return {
         "keys": distinct,
         "key_offsets": np.append(starts, len(order)).astype(np.int32),
         "key_towns": key_towns,
         "key_fits": key_fits,
-        "by_ending": np.argsort(endings, kind="stable").astype(np.int32),
+        "key_letters": letters,
+        "by_ending": by_ending.astype(np.int32),
+        "endings": endings[by_ending],
+        "ending_letters": letters[by_ending],
     }

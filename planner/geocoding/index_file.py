@@ -18,7 +18,7 @@ from planner.paths import cache_folder, resource
 
 REGIONS = resource("places", "regions.npz")
 # Raise it when the index's arrays or the keys of names change.
-FORMAT = 1
+FORMAT = 3
 
 _lock = threading.Lock()
 

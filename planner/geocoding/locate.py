@@ -1,6 +1,7 @@
 """Coordinates for rows that name their place."""
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def locate(
     place_of = list(map({place: at for at, place in enumerate(places)}.__getitem__, shorter))
     coarse = verdicts(places, Scopes(country), gazetteer, network, monitor)
     found, credits = [coarse[at] for at in place_of], [CREDIT, gazetteer.credit if gazetteer else ""]
-    has_address = [has_street(query) for query in distinct]
+    has_address = list(map(has_street, distinct, shorter))
     for search, credit, is_offline in _searches(network, server, monitor):
         # The extract knows a street by its name alone, with no number or word such as Street.
         may_be = [
@@ -73,21 +74,27 @@ def locate(
         )
 
     matches = [verdict.match or _NOWHERE for verdict in found]
-    lonlat = np.array([[match.lon for match in matches], [match.lat for match in matches]]).T[query_of]
-    rows = [matches[at] for at in query_of.tolist()]
-    located_by = [match.located_by for match in rows]
+    lon, lat, located_by, labels = (
+        np.fromiter(map(itemgetter(field), matches), kind, len(matches))[query_of]
+        for field, kind in enumerate((float, float, object, object))
+    )
+    lonlat = np.column_stack([lon, lat])
     is_coarse = np.array([one is coarse[at] for one, at in zip(found, place_of, strict=True)], dtype=bool)
 
     def notes_on(told: Ints) -> tuple[str, ...]:
-        asked, ways = query_of[told], [located_by[row] for row in told.tolist()]
+        asked, ways = query_of[told], located_by[told]
         counts = np.bincount(np.array(place_of, dtype=int)[asked[is_coarse[asked]]], minlength=len(places))
-        fell_back = [way for way, at in zip(ways, asked.tolist(), strict=True) if has_address[at]]
-        return *guess_notes(places, coarse, counts), *street_notes, *precision_notes(ways, fell_back, lonlat)
+        fell_back = ways[np.array(has_address, dtype=bool)[asked]].tolist()
+        return (
+            *guess_notes(places, coarse, counts),
+            *street_notes,
+            *precision_notes(ways.tolist(), fell_back, lonlat),
+        )
 
     return Locations(
         lonlat,
-        located_by,
-        [match.label for match in rows],
+        located_by.tolist(),
+        labels.tolist(),
         tuple(_doubts(distinct, found, query_of)),
         notes_on(np.arange(len(queries))),
         "; ".join(dict.fromkeys(filter(None, credits))),

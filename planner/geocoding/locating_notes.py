@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from planner.arrays import Floats, Ints
-from planner.geocoding.cells import STREET
-from planner.geocoding.records import Query
+from planner.geocoding.cells import STREET, Cells
 from planner.geocoding.verdicts import Guess, Verdict
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.notes import Remark
@@ -33,7 +32,7 @@ _GUESSES = {
 _REMARKS = (Guess.UNKNOWN_TOWN, Guess.FOREMOST)
 
 
-def guess_notes(queries: Sequence[Query], verdicts: Sequence[Verdict], counts: Ints) -> Iterator[str]:
+def guess_notes(queries: Sequence[Cells], verdicts: Sequence[Verdict], counts: Ints) -> Iterator[str]:
     """``counts`` has the rows that each verdict holds for. The examples are those with the most."""
     guessed = defaultdict(list)
     for at in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist():
@@ -74,5 +73,5 @@ def precision_notes(located_by: Sequence[str], fell_back: Sequence[str], lonlat:
         )
 
 
-def typed(query: Query) -> str:
+def typed(query: Cells) -> str:
     return ", ".join(filter(None, (cell.strip(f"{STREET}, ") for cell in query)))

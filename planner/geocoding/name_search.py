@@ -1,6 +1,10 @@
 """The towns that bear a name, or one very like it."""
 
-from bisect import bisect_left
+from collections.abc import Collection
+
+import numpy as np
+from rapidfuzz.distance import OSA
+from rapidfuzz.process import extract
 
 from planner.geocoding.index_file import index
 from planner.geocoding.spelling import packed
@@ -16,6 +20,9 @@ class NameSearch:
     def __init__(self) -> None:
         arrays = index()
         self._keys, self._by_ending = arrays["keys"], arrays["by_ending"]
+        self._endings, self._letters, self._ending_letters = (
+            arrays[name] for name in ("endings", "key_letters", "ending_letters")
+        )
         # A memoryview gives single numbers several times faster than an array.
         self._offsets, self._towns, self._fits, self._areas = (
             arrays[name].data for name in ("key_offsets", "key_towns", "key_fits", "area")
@@ -26,21 +33,22 @@ class NameSearch:
         return self._bearers(packed(key))
 
     def starting(self, key: str) -> list[Bearer]:
-        return [one for name in self._starting(packed(key))[:MOST_COMPLETIONS] for one in self._bearers(name)]
+        names = self._keys[self._starting(packed(key))][:MOST_COMPLETIONS].tolist()
+        return [one for name in names for one in self._bearers(name)]
 
     def nearly(self, key: str) -> list[tuple[int, list[Bearer]]]:
         """With the count of letters dropped, added, changed or swapped. One half must be right."""
-        from rapidfuzz.distance import OSA
-        from rapidfuzz.process import extract
-
-        if len(key) < ONE_SLIP:
+        if not (most := most_slips(key)):
             return []
         typed = packed(key)
-        half = max(2, (len(typed) - 1) // 2)
-        names = self._starting(typed[:half]) + self._ending(typed[-half:])
-        close = extract(
-            typed, names, scorer=OSA.distance, score_cutoff=1 + (len(key) >= TWO_SLIPS), limit=None
-        )
+        half, letters = max(2, (len(typed) - 1) // 2), sum({1 << byte % 32 for byte in typed})
+        starting, ending = self._starting(typed[:half]), self._ending(typed[-min(half, 8) :])
+        # Each name has a bit for each letter in it, and a slip changes at most two.
+        first = (np.bitwise_count(self._letters[starting] ^ letters) <= 2 * most).nonzero()[0]
+        last = (np.bitwise_count(self._ending_letters[ending] ^ letters) <= 2 * most).nonzero()[0]
+        names = self._keys[starting].take(first).tolist()
+        names += self._keys.take(self._by_ending[ending].take(last)).tolist()
+        close = extract(typed, names, scorer=OSA.distance, score_cutoff=most, limit=None)
         return [(slips, self._bearers(name)) for name, slips in {one[:2]: 0 for one in close} if slips]
 
     def _bearers(self, key: bytes) -> list[Bearer]:
@@ -52,17 +60,18 @@ class NameSearch:
             self._found[key] = found
         return found
 
-    def _starting(self, start: bytes) -> list[bytes]:
-        first, last = self._keys.searchsorted([start, start[:-1] + bytes([start[-1] + 1])])
-        names: list[bytes] = self._keys[first:last].tolist()
-        return names
+    def _starting(self, start: bytes) -> slice:
+        return slice(*self._keys.searchsorted([start, start[:-1] + bytes([start[-1] + 1])]).tolist())
 
-    def _ending(self, end: bytes) -> list[bytes]:
-        def backwards(row: int) -> bytes:
-            key: bytes = self._keys.item(row)
-            return key[::-1]
+    def _ending(self, end: bytes) -> slice:
+        """``endings`` holds the last eight bytes of each name, backwards, as a number."""
+        limits = [int.from_bytes(end[::-1].ljust(8, filler)) for filler in (b"\0", b"\xff")]
+        return slice(*self._endings.searchsorted(np.array(limits, dtype=np.uint64)).tolist())
 
-        first = bisect_left(order := self._by_ending.data, end[::-1], key=backwards)
-        last = bisect_left(order, end[::-1] + b"\xff", first, key=backwards)
-        names: list[bytes] = self._keys[self._by_ending[first:last]].tolist()
-        return names
+
+def most_slips(key: str) -> int:
+    return (len(key) >= ONE_SLIP) + (len(key) >= TWO_SLIPS)
+
+
+def is_like(key: str, keys: Collection[str]) -> bool:
+    return key in keys or (bool(key) and any(OSA.distance(key, one) <= most_slips(key) for one in keys))

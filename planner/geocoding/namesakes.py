@@ -83,14 +83,13 @@ def rank(rows: Sequence[Candidates], network: Network | None) -> Ranking:
 
 
 class _Pairs:
-    """Arrays with an entry for each row and each of its candidates."""
+    """Arrays with an entry for each candidate of each row that has any."""
 
     def __init__(self, rows: Sequence[Candidates]) -> None:
-        self._rows, table = rows, towns_and_post_offices()
-        counts = np.array([len(one.towns) for one in rows], dtype=int)
+        counts, table = np.array([len(one.towns) for one in rows], dtype=int), towns_and_post_offices()
         self.offsets, self._has_any = np.append(0, counts.cumsum()), counts > 0
-        self.row = np.repeat(np.arange(len(rows)), counts)
-        self._group = np.repeat(np.arange(self._has_any.sum()), counts[self._has_any])
+        self._rows = rows = [one for one in rows if one.towns]
+        self.row = np.repeat(np.arange(len(rows)), counts[self._has_any])
         self._starts = self.offsets[:-1][self._has_any]
         self.town = np.array([town for one in rows for town in one.towns], dtype=int)
         self.lonlat, self._area = table.lonlat[self.town], table.area[self.town]
@@ -102,14 +101,16 @@ class _Pairs:
         # A name that comes with many postcodes is still one witness.
         kinds = numbered([(one.key, one.reading.scope) for one in rows])
         self._votes = 1 / np.bincount(kinds)[kinds][self.row]
-        codes = ["" if one.coded and one.reading.scope.has_state else one.reading.postcode for one in rows]
-        self._district = numbered(["", *(code.zfill(5)[:2].upper() if code else "" for code in codes)])[1:][
-            self.row
-        ]
-        self._own = {id(groups): _together(self._name, groups) for groups in (self.country, self._state)}
+        codes = [one.reading.postcode * (not (one.coded and one.reading.scope.has_state)) for one in rows]
+        district = numbered(["", *(code and code.zfill(5)[:2].upper() for code in codes)])[1:][self.row]
+        self._has_district = district > 0
+        self._in_country, self._in_state, self._in_district = (
+            _Groups(groups, self._name)
+            for groups in (self.country, self._state, _together(district, self._state))
+        )
 
     def for_each_row(self, values: Floats | Bools) -> Any:
-        spread = np.zeros(len(self._rows), dtype=values.dtype)
+        spread = np.zeros(len(self._has_any), dtype=values.dtype)
         spread[self._has_any] = values
         return spread
 
@@ -140,16 +141,16 @@ class _Pairs:
         """For each row that has candidates, the likeliest pair and its odds."""
         if not len(scores):
             return np.empty(0, dtype=int), np.empty(0)
-        is_top = scores == np.maximum.reduceat(scores, self._starts)[self._group]
+        is_top = scores == np.maximum.reduceat(scores, self._starts)[self.row]
         first = np.minimum.reduceat(np.where(is_top, self.town, self.town.max()), self._starts)
-        best = np.flatnonzero(self.town == first[self._group])
-        rivals = np.flatnonzero(self.town != first[self._group])
-        leaders = best[self._group[rivals]]
+        best = np.flatnonzero(self.town == first[self.row])
+        rivals = np.flatnonzero(self.town != first[self.row])
+        leaders = best[self.row[rivals]]
         is_far = great_circle_metres(self.lonlat[rivals], self.lonlat[leaders]) > SAME_PLACE_METRES
         # Twin towns on a border are one place to a planner, but the choice is still worth telling.
         is_twin = ~is_far & (self._state[rivals] != self._state[leaders])
         against = np.where(is_far, scores[rivals], is_twin * scores[rivals] / (2 * LIKELY))
-        return best, scores[best] / np.maximum(np.bincount(self._group[rivals], against, len(best)), 1e-30)
+        return best, scores[best] / np.maximum(np.bincount(self.row[rivals], against, len(best)), 1e-30)
 
     def usual_size(self, best: Ints) -> float:
         """Nine rows in ten name a larger town."""
@@ -158,29 +159,32 @@ class _Pairs:
     def context(self, scores: Floats) -> Floats:
         """How much likelier the other rows make each town."""
         best, odds = self.best(scores)
-        shares = self._votes * scores / np.bincount(self._group, scores)[self._group]
+        shares = self._votes * scores / np.bincount(self.row, scores)[self.row]
         sure = np.zeros(len(scores))
         sure[best] = self._votes[best] * (odds >= LIKELY)
         country_share, state_share = _population_shares()
         # A list that already spans many countries, or many states of one, may well reach another.
         countries = np.minimum(np.bincount(self.country, shares), 1).sum()
-        lift: Floats = 2 * countries + self._others(shares, self.country) / country_share[self.country]
+        lift: Floats = 2 * countries + self._in_country.others(shares) / country_share[self.country]
         states = np.unique(self._state[sure > 0], return_index=True)[1]
         spread = 2 * np.maximum(1, np.bincount(self.country[sure > 0][states], minlength=len(country_share)))
         expected = state_share[self._state] / country_share[self.country]
-        lift *= spread[self.country] + self._others(sure, self._state) / expected
-        lift /= spread[self.country] + self._others(sure, self.country)
-        if self._district.any():
-            alike = self._others(sure, _together(self._district, self._state)) * (self._district > 0)
-            lift *= 1 + np.minimum(LIKELY * alike, LIKE_POSTCODES)
+        lift *= spread[self.country] + self._in_state.others(sure) / expected
+        lift /= spread[self.country] + self._in_country.others(sure)
+        lift *= 1 + np.minimum(LIKELY * self._in_district.others(sure) * self._has_district, LIKE_POSTCODES)
         lift *= np.where(self.has_state, 1, np.minimum(1, self.size / self.usual_size(best)))
         return lift
 
-    def _others(self, votes: Floats, groups: Ints) -> Floats:
+
+class _Groups:
+    def __init__(self, groups: Ints, names: Ints) -> None:
+        self._groups, self._own = groups, _together(names, groups)
+
+    def others(self, votes: Floats) -> Floats:
         """For each pair, the votes for its group by rows of other names."""
-        own = self._own.get(id(groups))
-        own = _together(self._name, groups) if own is None else own
-        others: Floats = np.bincount(groups, votes)[groups] - np.bincount(own, votes)[own]
+        others: Floats = (
+            np.bincount(self._groups, votes)[self._groups] - np.bincount(self._own, votes)[self._own]
+        )
         return others.clip(0)
 
 

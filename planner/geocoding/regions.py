@@ -2,6 +2,7 @@
 
 import json
 import re
+from bisect import bisect_left
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -33,8 +34,10 @@ class Regions:
         self._named: dict[str, list[int]] = listed["named"]
         self._postcodes: dict[str, str] = listed["postcodes"]
         areas = listed["areas"]
-        self._holders = np.concatenate(areas)
-        self._held = np.repeat(np.arange(len(areas)), [len(area) for area in areas])
+        holders = np.array([row for area in areas for row in area])
+        self._held = np.repeat(np.arange(len(areas)), [len(area) for area in areas])[holders.argsort()]
+        self._offsets = np.append(0, np.bincount(holders, minlength=len(self.all)).cumsum())
+        self._keys = list(self._named)
         self.area_country: Ints = np.array([area[0] for area in areas])
         self.area_state: Ints = np.array([area[1] for area in areas])
         """The smallest region that holds each area."""
@@ -51,16 +54,17 @@ class Regions:
         key = region_keys(text)[1]
         if len(key) < 3 or not key.isalpha():
             return []
-        keys = [name for name in self._named if name.startswith(key)]
+        keys = self._keys[bisect_left(self._keys, key) : bisect_left(self._keys, f"{key}\uffff")]
         if len(key) > 3:
-            close = extract(key, self._named.keys(), scorer=OSA.distance, score_cutoff=1 + (len(key) > 8))
+            alike = self._keys[bisect_left(self._keys, key[0]) : bisect_left(self._keys, f"{key[0]}\uffff")]
+            close = extract(key, alike, scorer=OSA.distance, score_cutoff=1 + (len(key) > 8))
             keys += [name for name, slips, _ in close if slips == close[0][1] and len(name) > 4]
         return sorted({row for name in keys for row in self._named[name]})
 
     def areas_in(self, rows: list[int]) -> Bools:
-        chosen, inside = np.zeros(len(self.all), dtype=bool), np.zeros(len(self.area_country), dtype=bool)
-        chosen[rows] = True
-        inside[self._held[chosen[self._holders]]] = True
+        inside = np.zeros(len(self.area_country), dtype=bool)
+        for row in rows:
+            inside[self._held[self._offsets[row] : self._offsets[row + 1]]] = True
         return inside
 
     def could_use(self, postcode: str) -> Bools:

@@ -73,10 +73,13 @@ class Scopes:
             odds *= self._regions.areas_in(rows)
         has_state, unknown = False, ""
         for name, rows in named:
+            if not rows:
+                unknown = name
+                continue
             narrower = np.minimum(odds, self._odds(name, rows, is_state=name == state))
             if narrower.any():
                 odds, has_state = narrower, has_state or not self._is_country[rows].all()
-            elif rows and self.named(name) and (len(name) > 3 or self._only_country(odds) in USES_CODES):
+            elif self.named(name) and (len(name) > 3 or self._only_country(odds) in USES_CODES):
                 return Scope(bytes(len(odds)), text, fault=f"{name!r} is not in {country or 'that region'}")
             else:
                 unknown = name
@@ -106,7 +109,10 @@ class Scopes:
         return self._regions.all[row].code in US_TERRITORIES
 
     def _only_country(self, odds: Ints) -> str:
-        codes = {self._regions.all[row].code for row in np.unique(self._regions.area_country[odds > 0])}
+        codes = {
+            self._regions.all[row].code
+            for row in np.bincount(self._regions.area_country[odds > 0]).nonzero()[0].tolist()
+        }
         if "US" in codes:
             codes -= set(US_TERRITORIES)
         return codes.pop() if len(codes) == 1 else ""

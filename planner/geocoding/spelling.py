@@ -53,7 +53,7 @@ def name_key(name: str) -> str:
 def _joined(words: list[str]) -> str:
     if len(words) > 2:
         words = [words[0], *(word for word in words[1:-1] if word not in _LINKS), words[-1]]
-    return "".join([_IN_FULL.get(word, word) for word in words]) if len(words) > 1 else "".join(words)
+    return "".join(map(_IN_FULL.get, words, words) if len(words) > 1 else words)
 
 
 def packed(key: str) -> bytes:

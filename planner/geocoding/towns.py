@@ -26,7 +26,9 @@ class Towns:
         self._areas: Sequence[int] = self.area.data
         self._within: list[tuple[Region, Region]] = [
             (regions().all[state], regions().all[country])
-            for state, country in zip(regions().area_state, regions().area_country, strict=True)
+            for state, country in zip(
+                regions().area_state.tolist(), regions().area_country.tolist(), strict=True
+            )
         ]
 
     def __len__(self) -> int:

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum, auto
-from functools import cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.geocoding.candidates import LARGE, Candidates, Finder
+from planner.geocoding.cells import Cells
 from planner.geocoding.gazetteer import Entry, Gazetteer
 from planner.geocoding.namesakes import CERTAIN, LIKELY, NEAR_METRES, is_on_network, rank
-from planner.geocoding.records import Match, Query
+from planner.geocoding.records import Match
 from planner.geocoding.region_centres import centres
 from planner.geocoding.scopes import Scopes
 from planner.geocoding.towns import towns_and_post_offices
@@ -49,13 +50,12 @@ class Verdict(NamedTuple):
 
 
 def verdicts(
-    queries: Sequence[Query],
+    queries: Sequence[Cells],
     scopes: Scopes,
     gazetteer: Gazetteer | None,
     network: Network | None,
     monitor: Monitor,
 ) -> list[Verdict]:
-    """The queries are distinct, and have no streets."""
     finder, rows = Finder(scopes, gazetteer), []
     for at, query in enumerate(queries):
         if at % 1000 == 0:
@@ -109,7 +109,6 @@ class _Judge:
             ranking.offsets.tolist(),
         )
         self._odds, self._is_stray = ranking.odds.tolist(), ranking.is_stray.tolist()
-        self._match, self._bare_zips = cache(self._town_match), cache(self._judge_bare_zips)
 
     def verdicts(self) -> list[Verdict]:
         found = [self._verdict(at, row) for at, row in enumerate(self._rows)]
@@ -130,13 +129,18 @@ class _Judge:
         scope = row.reading.scope
         if scope.fault:
             return Verdict(None, None, scope.fault, self._choices(self._finder.anywhere(row)))
+        if not row.coded:
+            return self._by_name(at, row)
         coded = [one for one in row.coded if self._finder.allows(scope, one)]
         if len(agreed := [one for one in coded if row.key in one.keys]) == 1:
             return Verdict(agreed[0].match)
-        town = self._by_name(at, row)
-        return self._by_postcode(at, row, coded, town) if row.coded else town
+        if not row.key and len(coded) == 1 and (not coded[0].is_built_in or scope.country == "US"):
+            return Verdict(coded[0].match)
+        return self._by_postcode(at, row, coded, self._by_name(at, row))
 
     def _by_name(self, at: int, row: Candidates) -> Verdict:
+        if row.towns and not row.listed:
+            return self._by_town(at, row)
         if len(row.listed) == 1 and row.listed[0].match.located_by == "gazetteer":
             return Verdict(row.listed[0].match)
         town = self._by_town(at, row) if row.towns else self._no_town(row)
@@ -199,6 +203,8 @@ class _Judge:
         if len(near) == 1 and (town.match or not is_zip or scope.country == "US"):
             is_own = named is not None and named.located_by == "gazetteer"
             return town if is_own and is_zip else Verdict(near[0].match, town.guess if row.slips else None)
+        if not row.key and coded and is_zip and not scope.has_state and self._bare_zips is not None:
+            return Verdict(coded[0].match, None if self._bare_zips else Guess.ZIP)
         choices = (*(one.match for one in row.coded), *filter(None, [town.match]), *town.choices)
         choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]
         elsewhere = Verdict(None, None, f"its postcode is that of {row.coded[0].match.label}", choices)
@@ -224,14 +230,15 @@ class _Judge:
             return Verdict(None, None, f"there are {len(coded)} places with that postcode", choices)
         if is_believed:
             return Verdict(coded[0].match, Guess.UNKNOWN_TOWN if row.key else None)
-        if (verdict := self._bare_zips()) is None:
+        if (verdict := self._bare_zips) is None:
             reason = f"it may not be a US ZIP code: give the country ({_GIVE_POSTCODES})"
             return Verdict(
                 None, None, town.reason if row.towns else reason, town.choices if row.towns else choices
             )
-        return Verdict(coded[0].match, Guess.UNKNOWN_TOWN if row.key else None if verdict else Guess.ZIP)
+        return Verdict(coded[0].match, Guess.UNKNOWN_TOWN if verdict else Guess.ZIP)
 
-    def _judge_bare_zips(self) -> bool | None:
+    @cached_property
+    def _bare_zips(self) -> bool | None:
         """Whether postcodes with no country are surely ZIP codes; False if probably, and None if not."""
         rows = [row for row in self._rows if row.reading.postcode and not row.reading.scope.country]
         zips = {row.reading.postcode: row.coded[0] for row in rows if row.coded and row.coded[0].is_built_in}
@@ -256,7 +263,7 @@ class _Judge:
     def _choices(self, towns: list[int]) -> tuple[Match, ...]:
         return tuple(map(self._match, towns[:MOST_CHOICES]))
 
-    def _town_match(self, town: int) -> Match:
+    def _match(self, town: int) -> Match:
         return Match(self._lonlat[town, 0], self._lonlat[town, 1], "town", self._table.label(town))
 
 

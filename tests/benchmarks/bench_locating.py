@@ -17,7 +17,7 @@ from tests.benchmarks.harness import DATA, in_process, print_table
 from tests.benchmarks.places import study_of
 
 ROWS, SITES, DISTINCT, MISSPELT = 100_000, 2000, 30_000, 0.1
-RIGHT_METRES = 30_000
+RIGHT_METRES, TRIES = 30_000, 3
 LISTS = ("1,000 towns", "towns and states", "towns alone", "ZIP codes", "addresses", "addresses in one cell")
 
 
@@ -84,16 +84,21 @@ def order_lines(kind):
         }.get(kind, ("", name, state))
 
 
+def solving_seconds():
+    study, start = study_of("clustered", ROWS, SITES), time.process_time()
+    study.solve()
+    return time.process_time() - start
+
+
 def speed():
     locate([Query(city="Chicago")])  # makes the index, if need be
     study_of("clustered", 3000, 200).solve()
-    study, start = study_of("clustered", ROWS, SITES), time.process_time()
-    study.solve()
-    yield f"Solving against {SITES:,} sites", f"{(solving := time.process_time() - start):.2f}", "1.00", ""
+    solving = min(solving_seconds() for _ in range(TRIES))
+    yield f"Solving against {SITES:,} sites", f"{solving:.2f}", "1.00", ""
     for kind in LISTS:
         with tempfile.TemporaryDirectory() as folder:
             (path := Path(folder) / "rows.json").write_text(json.dumps(list(order_lines(kind))))
-            seconds, placed = in_process(["-m", "tests.benchmarks.bench_locating", path])
+            seconds, placed = min(in_process(["-m", __name__, path]) for _ in range(TRIES))
         yield f"Locating {kind}", f"{seconds:.2f}", f"{seconds / solving:.2f}", f"{placed:.1%}"
 
 
