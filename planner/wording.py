@@ -1,6 +1,7 @@
 """Lists, counts and numbers as they read in messages."""
 
 import math
+import unicodedata
 from collections.abc import Iterable
 
 
@@ -24,6 +25,14 @@ def number(value: float, digits: int = 3) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def money(amount: float, currency: str, digits: int = 3) -> str:
+    """``$1,200`` with a sign, ``1,200 EUR`` with anything else."""
+    figure, minus = number(abs(amount), digits), "-" if amount < 0 else ""
+    if currency and len(currency) <= 3 and unicodedata.category(currency[-1]) == "Sc":
+        return f"{minus}{currency}{figure}"
+    return f"{minus}{figure} {currency}".strip()
 
 
 def percent(share: float) -> str:

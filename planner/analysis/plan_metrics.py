@@ -37,17 +37,10 @@ def standing_of(result: Result, study: Study, label: str) -> Standing:
     return Standing(
         label=label,
         result=result,
-        everyday_cost=everyday_cost(result),
+        everyday_cost=result.everyday_cost,
         mean_distance=result.ranks[0].mean_distance,
         worst_outage=worst_outage(_with_fallbacks(result, distances), distances),
     )
-
-
-def everyday_cost(result: Result) -> float:
-    primaries = result.plan.assignments[:, 0]
-    unit_costs = result.scenario.cost_rate * result.distances[:, 0] + result.sites.handling_cost[primaries]
-    service = np.nansum(result.demand.demand * result.weights[:, 0] * unit_costs)
-    return float(result.plan.opening_cost + service)
 
 
 def _with_fallbacks(result: Result, to_open: OpenDistances) -> Result:

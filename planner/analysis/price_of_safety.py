@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from planner.analysis.plan_metrics import everyday_cost
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result
 from planner.study.study import Study
@@ -27,12 +26,12 @@ class SafetyPrice:
     @property
     def extra_cost(self) -> float:
         """The everyday cost of the plan, less that of the other: opening, and the primaries alone."""
-        return everyday_cost(self.plan) - everyday_cost(self.without_rules)
+        return self.plan.everyday_cost - self.without_rules.everyday_cost
 
     @property
     def sentence(self) -> str:
         """What the rules cost and what they prevent, in one sentence."""
-        ours, theirs = everyday_cost(self.plan), everyday_cost(self.without_rules)
+        ours, theirs = self.plan.everyday_cost, self.without_rules.everyday_cost
         here, there = (len(one.plan.open_sites) for one in (self.plan, self.without_rules))
         sizes = f"{number(ours)} with {counted(here, 'site')}, against {number(theirs)} with {there:,}"
         cost = f"Safety adds {_rise(ours, theirs)} to the everyday cost ({sizes})"

@@ -45,6 +45,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     worded = {
         # Other rows tell these.
         **dict.fromkeys(("name", "objective", "requirement", "seed", "region_column", "service_areas"), ""),
+        "cost_rate": _plain(scenario.cost_rate) if scenario.has_cost_rate else "not given" * result.has_money,
         "penalty": _plain(scenario.penalty) if scenario.objective == "expected" else "",
         "capacity_rule": CAPACITY_RULES[scenario.capacity_rule] if np.isfinite(sites.capacity).any() else "",
         "separate_zones": ("yes" if scenario.keeps_zones_apart else "no") if result.zones else "",

@@ -20,7 +20,7 @@ from planner.study.routing import routes_between
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
 from planner.study.zones import Zones, Zoning
-from planner.wording import folded, listing, number
+from planner.wording import folded, listing, money, number
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -212,6 +212,42 @@ class Result:
             if np.isfinite(column).any()
         )
 
+    @cached_property
+    def everyday_cost(self) -> float:
+        """The open sites' costs, and each point's demand × the cost of its primary, handling included.
+
+        It has no rank weights, backups or closing costs. A point with no site adds nothing.
+        """
+        handling = self.sites.handling_cost[self.plan.assignments[:, 0]]
+        unit_costs = self.scenario.cost_rate * self.distances[:, 0] + handling
+        return float(self.plan.opening_cost + np.nansum(self.demand.demand * unit_costs))
+
+    @property
+    def has_money(self) -> bool:
+        """Whether any cost or a currency was given. If not, a cost is only demand × distance."""
+        of_sites = (self.opening_costs, self.sites.handling_cost)
+        return bool(self.scenario.currency) or self.scenario.has_cost_rate or any(map(np.any, of_sites))
+
+    @property
+    def unserved_share(self) -> float:
+        """The share of the demand that has no site, and so is in no cost or mean."""
+        return float(self.demand.demand[self.unserved].sum() / (self.demand.demand.sum() or 1))
+
+    @property
+    def standard(self) -> float | None:
+        """How near a primary should be: the service level's limit, its cutoff, or the first service area."""
+        scenario = self.scenario
+        limits = (*(scenario.cutoffs or ())[:1], *(scenario.service_areas or ()))
+        return next((limit for limit in limits if limit is not None and limit < np.inf), None)
+
+    @property
+    def share_within(self) -> float | None:
+        """The share of all demand whose primary is within the ``standard``; None if there is none."""
+        if (limit := self.standard) is None:
+            return None
+        demand = self.demand.demand
+        return float(demand[self.distances[:, 0] <= limit].sum() / (demand.sum() or 1))
+
     @property
     def proof(self) -> str:
         """The plan's optimality or gap as a phrase, such as ``proven optimal``."""
@@ -235,6 +271,14 @@ class Result:
     def in_unit(self, distance: float) -> str:
         """``distance`` as text with its unit, such as ``12.5 km``."""
         return f"{number(distance)} {self.unit}".strip()
+
+    def money(self, amount: float, digits: int = 3) -> str:
+        """``amount`` as text with the study's currency, to at least ``digits`` significant digits."""
+        return money(amount, self.scenario.currency, digits)
+
+    def of_demand(self, amount: float) -> str:
+        """``amount`` as text with the study's demand unit, such as ``1,200 pallets``."""
+        return f"{number(amount)} {self.scenario.demand_unit}".strip()
 
 
 def mean_and_worst(distances: Floats, demand: Floats) -> tuple[float, float]:

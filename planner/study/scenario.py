@@ -9,11 +9,17 @@ from typing import Any
 from planner.errors import InputError
 from planner.network.travel import Travel
 from planner.solver.options import check_weights
-from planner.study.settings import SCENARIO_SETTINGS, SETTINGS, TRAVEL_SETTINGS, Setting
+from planner.study.settings import LABEL, SCENARIO_SETTINGS, SETTINGS, TRAVEL_SETTINGS, Setting
 from planner.wording import listing
 
 # More bands than this cannot be told apart by colour.
 MOST_LIMITS = 6
+
+
+class AssumedRate(float):
+    """The cost rate where none was given. It counts as 1, but unlike a stated 1 it is not money."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +34,9 @@ class Scenario:
         weights: Rank weights, primary first and never rising, for points that state none. Unstated, they
             are 1, 0.25, 0.0625, …
         opening_cost: The cost of opening a site that states none.
-        cost_rate: The cost of one unit of weighted demand over one unit of distance.
+        cost_rate: The cost of one unit of weighted demand over one unit of distance. Unstated, it is 1.
+        currency: A label for money, such as ``EUR`` or ``$``. A study's scenarios and plans share it.
+        demand_unit: A label for demand, such as ``pallets``, shared likewise.
         site_count: Open exactly this many sites.
         min_sites: Open at least this many.
         max_sites: Open at most this many.
@@ -62,7 +70,9 @@ class Scenario:
     requirement: int | None = None
     weights: tuple[float, ...] | None = None
     opening_cost: float | None = None
-    cost_rate: float = 1.0
+    cost_rate: float = AssumedRate(1)
+    currency: str = ""
+    demand_unit: str = ""
     site_count: int | None = None
     min_sites: int | None = None
     max_sites: int | None = None
@@ -99,6 +109,11 @@ class Scenario:
                 )
 
     @property
+    def has_cost_rate(self) -> bool:
+        """Whether a ``cost_rate`` was given, so that travel is counted in money."""
+        return not isinstance(self.cost_rate, AssumedRate)
+
+    @property
     def keeps_zones_apart(self) -> bool:
         """Whether the study's zones bear on the plan."""
         return self.separate_zones or self.objective == "expected"
@@ -132,6 +147,10 @@ def _checked(setting: Setting, value: Any) -> Any:
     name, kind = setting.name, setting.kind
     if kind.choices and value not in kind.choices:
         raise InputError(f"Unknown {name} {value!r}. Choose from {listing(kind.choices)}.")
+    if name == "cost_rate" and (value is None or isinstance(value, AssumedRate)):
+        return AssumedRate(1)
+    if kind is LABEL:
+        return _label(name, "" if value is None else value)
     if value is not None and kind.type is range:
         return _least_and_most(name, value)
     if value is None or kind.type not in (int, float, tuple):
@@ -146,6 +165,13 @@ def _checked(setting: Setting, value: Any) -> Any:
     if not (abs(typed) < math.inf and kind.holds(typed)):
         raise _invalid(name, value, f"{kind.noun}, {kind.bounds}")
     return typed
+
+
+def _label(name: str, value: Any) -> str:
+    text = " ".join(value.split()) if isinstance(value, str) else None
+    if text is None or not (text.isprintable() and LABEL.holds(len(text))):
+        raise _invalid(name, value, LABEL.bounds)
+    return text
 
 
 def _least_and_most(name: str, value: Any) -> tuple[int | None, int | None] | None:

@@ -49,6 +49,7 @@ AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
 POSITIVE = Kind(float, "above 0", lambda value: value > 0)
 PROBABILITY = _between(0, 1)
 SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
+LABEL = Kind(str, "one line of up to 24 characters", lambda length: length <= 24)
 FACTOR, DETOUR = _between(*SPEED_FACTORS), _between(*DETOURS)
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
 AREAS = "service areas"
@@ -109,7 +110,11 @@ SCENARIO_SETTINGS = (
     Setting("opening_cost", AMOUNT, "opening cost", COSTS, "X", "for sites that state none",
             title="Opening cost where unstated", blank="none"),
     Setting("cost_rate", POSITIVE, "travel cost", COSTS, "X", "per unit of demand and distance (default 1)",
-            title="Cost per unit of demand and distance"),
+            title="Cost per unit of demand and distance", blank="not given"),
+    Setting("currency", LABEL, "currency", COSTS, "TEXT", "a label for money, such as EUR or $",
+            outdates=False, in_batch=False),
+    Setting("demand_unit", LABEL, "demand unit", COSTS, "TEXT", "a label for demand, such as pallets",
+            outdates=False, in_batch=False),
     Setting("site_count", COUNT, "number of sites", RULES, "P", "open exactly this many sites"),
     Setting("min_sites", COUNT, "least number of sites", RULES, "P", "open at least this many",
             blank="no limit"),
@@ -171,6 +176,8 @@ TRAVEL_SETTINGS = (
 )
 # fmt: on
 SETTINGS = {setting.name: setting for setting in (*SCENARIO_SETTINGS, *TRAVEL_SETTINGS)}
+# These hold for a whole study: its scenarios and their plans all have the same.
+LABELS = tuple(setting.name for setting in SCENARIO_SETTINGS if setting.kind is LABEL)
 
 
 def least_and_most(text: str) -> tuple[int | None, int | None] | None:

@@ -15,6 +15,7 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
+from planner.study.labels import labelled_alike, with_labels
 from planner.study.matrix import DistanceMatrix
 from planner.study.parts import check_parts, checked_scenarios
 from planner.study.placed_sites import placing
@@ -78,6 +79,9 @@ class Study:
             raise InputError(f"Two scenarios have one name ({listing(names)}). Choose another name.")
         if not 0 <= self.active < len(names):
             raise InputError("A study needs at least one scenario, and the active one must be among them.")
+        scenarios, results = labelled_alike(self.scenarios, self.results)
+        object.__setattr__(self, "scenarios", scenarios)
+        object.__setattr__(self, "results", results)
 
     def __repr__(self) -> str:
         layers = ", ".join(counted(len(layer), layer.NOUN) for layer in (self.demand, self.sites))
@@ -167,7 +171,7 @@ class Study:
             else result
             for result in self.results
         )
-        scenarios = tuple(new if one is old else one for one in self.scenarios)
+        scenarios = tuple(new if one is old else with_labels(one, settings) for one in self.scenarios)
         return replace(self, scenarios=scenarios, results=results)
 
     def with_result(self, result: Result) -> "Study":

@@ -111,7 +111,16 @@ def _document(archive: zipfile.ZipFile) -> dict[str, Any]:
         )
     if document["version"] == 1:
         _keep_released_travel(document)
+        # It wrote 1 where no cost rate was given.
+        for scenario in _scenarios(document):
+            if scenario.get("cost_rate") == 1:
+                del scenario["cost_rate"]
     return document
+
+
+def _scenarios(document: dict[str, Any]) -> list[dict[str, Any]]:
+    study = document["study"]
+    return [*study["scenarios"], *(one["scenario"] for one in study["results"])]
 
 
 def _keep_released_travel(document: dict[str, Any]) -> None:
@@ -119,8 +128,7 @@ def _keep_released_travel(document: dict[str, Any]) -> None:
     roads = [network for network in document["network"] if network["kind"] == "roads"]
     for network in roads:
         network["predates_restrictions"] = True
-    study = document["study"]
-    for scenario in [*study["scenarios"], *(one["scenario"] for one in study["results"])] if roads else ():
+    for scenario in _scenarios(document) if roads else ():
         scenario["travel"] |= {"timing": "posted", "ignore_restrictions": True}
 
 

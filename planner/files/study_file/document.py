@@ -9,6 +9,7 @@ import numpy as np
 from planner.files.study_file.schema import LIST_OF, NESTED, PLANE_MATRIX, SHARED, STUDY, Record
 from planner.notes import Remark, SpeedNote
 from planner.study.plane_matrix import PlaneMatrix
+from planner.study.scenario import AssumedRate
 from planner.study.study import Study
 
 _NOTE_KEYS: dict[type[str], str] = {Remark: "remark", SpeedNote: "speed_note"}
@@ -35,7 +36,7 @@ def to_document(study: Study) -> tuple[dict[str, Any], dict[str, Any]]:
         if isinstance(value, np.ndarray):
             arrays[name := f"arrays/{len(arrays)}.npy"] = value
             return {"array": name}
-        return value
+        return None if isinstance(value, AssumedRate) else value
 
     def part(key: str, value: Any) -> Any:
         if (key in LIST_OF or key in NESTED) and isinstance(value, tuple | list):

@@ -49,7 +49,7 @@ class GoalForm(Form):
         self.most = SettingField("max_sites", scenario.max_sites)
         priced = int(np.isfinite(study.sites.cost).sum())
         self.opening_cost = SettingField("opening_cost", scenario.opening_cost, "by site" if priced else "")
-        self.cost_rate = SettingField("cost_rate", scenario.cost_rate)
+        self.cost_rate = SettingField("cost_rate", scenario.cost_rate if scenario.has_cost_rate else None)
         self.budget = SettingField("budget", scenario.budget)
         capacities = np.unique(study.sites.capacity)
         self.capacity = NumberField(
