@@ -6,7 +6,6 @@ import numpy as np
 
 from planner.analysis.comparison import compare
 from planner.analysis.criticality import weakest_points
-from planner.analysis.plan_metrics import everyday_cost
 from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
@@ -100,7 +99,10 @@ def scenario_columns(document: Document) -> list[Column]:
         *[left_out] * any(one.unserved.any() for one in study.results),
         figure_column("Total cost", results, cost_of),
         figure_column(
-            "Everyday cost", results, everyday_cost, "With no site out: opening, and the primaries alone"
+            "Everyday cost",
+            results,
+            lambda one: one.everyday_cost,
+            "With no site out: opening, and the primaries alone",
         ),
         figure_column("Mean trip", results, lambda one: one.ranks[0].mean_distance, "To the primary"),
         figure_column(
