@@ -97,6 +97,7 @@ _LABELS = {
         "truck-height": "Height (m)", "truck-weight": "Weight (t)",
         "ignore-restrictions": "Ignore banned turns and gates",
     },
+    "the Plan menu": {"optimise": "Optimise This Scenario"},
     "Plan › Method": {"method": "Method", "time-limit": "Time limit", "seed": "Seed"},
     "the Outages tab": {"failure-probability": "Chance that a site is down"},
     "the Layers tab": {"service-areas": "Service areas"},

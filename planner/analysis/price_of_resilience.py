@@ -78,7 +78,8 @@ def price_of_resilience(study: Study, result: Result, *, monitor: Monitor = SILE
         CancelledError: The monitor cancelled the work.
     """
     study = study.as_solved(result)
-    plain = with_backups(study, 1, 0).with_settings(name=NO_BACKUPS).solve(start=result, monitor=monitor)
+    unprotected = with_backups(study, 1, 0).with_settings(name=NO_BACKUPS, hand_picked=None)
+    plain = unprotected.solve(start=result, monitor=monitor)
     monitor.raise_if_cancelled()
     return Price(
         plan=standing_of(result, study, result.scenario.name),

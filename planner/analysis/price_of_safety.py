@@ -97,6 +97,6 @@ def price_of_safety(study: Study, result: Result, *, monitor: Monitor = SILENT) 
     if not (lifted := safety_rules(result)):
         return None
     # With no start, it is the very plan that the user gets by turning the rules off.
-    plain = study.as_solved(result).with_settings(**lifted).solve(monitor=monitor)
+    plain = study.as_solved(result).with_settings(**lifted, hand_picked=None).solve(monitor=monitor)
     monitor.raise_if_cancelled()
     return SafetyPrice(plan=result, without_rules=plain)

@@ -148,7 +148,7 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
             monitor.report(label, done / len(steps))
             monitor.raise_if_cancelled()
             try:
-                named = variant.with_settings(name=_name(study, label))
+                named = variant.with_settings(name=_name(study, label), hand_picked=None)
                 start = named.solve(start=start, target_gap=gap, monitor=quiet)
             except (InfeasibleError, SolverError) as error:
                 skipped.append(f"{label}: {error}")

@@ -14,10 +14,11 @@ from planner.progress import SILENT, Monitor
 from planner.report.caveats import headline_caveats
 from planner.report.tables import FIGURES
 from planner.solver.distances.dense import DenseDistances
-from planner.solver.solve import solve
+from planner.solver.solve import evaluate, solve
 from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured, way_of_measuring
+from planner.study.hand_picked import picked_positions
 from planner.study.input_notes import input_notes
 from planner.study.open_distances import OpenDistances, among_all, open_distances
 from planner.study.result import Result
@@ -98,8 +99,12 @@ class Shared:
 def solve_one(shared: Shared, scenario: Scenario) -> Outcome:
     measured, zones = shared.measured, shared.zones
     try:
-        problem = pose(measured, scenario, zones)
-        plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
+        picked = picked_positions(measured.sites, scenario)
+        problem = pose(measured, scenario, zones, only=picked)
+        if picked is None:
+            plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)
+        else:
+            plan = evaluate(problem, picked)
     except InfeasibleError as error:
         return _infeasible(error, input_warnings(measured))
     except PlannerError as error:

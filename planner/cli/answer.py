@@ -51,7 +51,8 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
     areas = areas_in(options.close_area, options)
     if options.evaluate:
         result = study.evaluate(options.evaluate, monitor=monitor)
-        beside_best = compare(study.solve(start=result, monitor=monitor), result)
+        best = study.with_settings(hand_picked=None).solve(start=result, monitor=monitor)
+        beside_best = compare(best, result)
     else:
         result, beside_best = study.solve(monitor=monitor), None
     result = replace(result, warnings=(*result.warnings, *idle_options(study, options)))

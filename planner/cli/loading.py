@@ -112,6 +112,8 @@ def _with_settings(study: Study, options: Namespace) -> Study:
         study = study.duplicate_scenario(name)
     scenario = overlaid(study.scenario, vars(options) | {"name": getattr(options, "rename", None)})
     settings = {one.name: getattr(scenario, one.name) for one in SCENARIO_SETTINGS}
+    if getattr(options, "optimise", False):
+        settings["hand_picked"] = None
     return study.with_settings(travel=scenario.travel, **settings)
 
 

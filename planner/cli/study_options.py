@@ -92,6 +92,9 @@ def add_inputs(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--scenario", metavar="NAME", help="the saved study's scenario (default: its active one)"
     )
+    parser.add_argument(
+        "--optimise", action="store_true", help="choose the sites, though the scenario's were picked by hand"
+    )
     add_distances(parser)
     _add_layers(parser)
     _add_reading(parser)

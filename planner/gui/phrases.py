@@ -160,7 +160,9 @@ def goal_summary(study: Study) -> str:
     scenario = study.scenario
     parts = (
         GOALS[scenario.objective][0],
-        site_count_summary(scenario),
+        f"{counted(len(scenario.hand_picked), 'site')} picked by hand"
+        if scenario.hand_picked
+        else site_count_summary(scenario),
         cutoff_summary(study),
         scenario.budget is not None and f"budget {number(scenario.budget)}",
         scenario.per_region and "sites per region",

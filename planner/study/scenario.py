@@ -55,6 +55,7 @@ class Scenario:
             always keeps to this.
         region_column: The sites' own column that names their regions. Unstated, it is one called region.
         per_region: The least and the greatest number of open sites in each region; None for no limit.
+        hand_picked: The ids of the sites to open. Solving then evaluates them, and optimises nothing.
         method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
         seed: Of the random choices; the same seed gives the same plan.
         time_limit: Seconds, after which the best plan so far is returned.
@@ -86,6 +87,7 @@ class Scenario:
     separate_zones: bool = True
     region_column: str | None = None
     per_region: tuple[int | None, int | None] | None = None
+    hand_picked: tuple[str, ...] | None = None
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
@@ -97,6 +99,9 @@ class Scenario:
         for setting in SCENARIO_SETTINGS:
             object.__setattr__(self, setting.name, _checked(setting, getattr(self, setting.name)))
         object.__setattr__(self, "service_areas", checked_limits(self.service_areas) or None)
+        if (ids := self.hand_picked) is not None:
+            ids = tuple(dict.fromkeys(map(str, ids))) if not isinstance(ids, str) else (ids,)
+            object.__setattr__(self, "hand_picked", ids or None)
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
         if self.weights is not None:

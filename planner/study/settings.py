@@ -137,6 +137,7 @@ SCENARIO_SETTINGS = (
             in_batch=False),
     Setting("per_region", LEAST_AND_MOST, "sites per region", RULES, "1,3",
             "least and most open sites in each; either may be empty", title="Open sites per region"),
+    Setting("hand_picked", Kind(object), "sites picked by hand", in_batch=False),
     Setting("method", Kind(str, choices=METHODS), "method", SEARCH, help="default auto", outdates=False),
     Setting("seed", WHOLE, "seed", SEARCH, "N", "the same seed gives the same plan (default 0)",
             outdates=False),

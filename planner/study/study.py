@@ -15,6 +15,7 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
+from planner.study.hand_picked import picked_positions, with_picks_recorded, with_placed_picks
 from planner.study.labels import labelled_alike, with_labels
 from planner.study.matrix import DistanceMatrix
 from planner.study.parts import check_parts, checked_scenarios
@@ -72,6 +73,9 @@ class Study:
     def __post_init__(self) -> None:
         object.__setattr__(self, "scenarios", checked_scenarios(self.scenarios))
         check_parts(self)
+        scenarios, results = with_picks_recorded(self.scenarios, self.results)
+        object.__setattr__(self, "scenarios", scenarios)
+        object.__setattr__(self, "results", results)
         if self.network is not None and self.matrix is not None:
             raise InputError("A study takes its distances from a network or a distance table. Give only one.")
         names = [scenario.name for scenario in self.scenarios]
@@ -175,7 +179,10 @@ class Study:
         return replace(self, scenarios=scenarios, results=results)
 
     def with_result(self, result: Result) -> "Study":
-        """A study that keeps ``result`` under its scenario's name, adding that scenario if it is new."""
+        """A study that keeps ``result`` under its scenario's name, adding that scenario if it is new.
+
+        A plan from ``evaluate`` makes the scenario hand-picked.
+        """
         name = result.scenario.name
         is_known = any(one.name == name for one in self.scenarios)
         return self._showing(
@@ -246,6 +253,8 @@ class Study:
     ) -> Result:
         """Solve the active scenario. The study is unchanged; ``with_result`` keeps the result.
 
+        A scenario with ``hand_picked`` sites is evaluated. ``with_settings(hand_picked=None)`` frees it.
+
         Args:
             start: A result from before any edit, as a warm start.
             target_gap: The relative gap at which ``auto`` may stop on a least-cost plan; 0.005 is 0.5 %.
@@ -260,6 +269,8 @@ class Study:
             SolverError: The search ended with no plan, though one may exist.
             CancelledError: It was cancelled before there was a plan.
         """
+        if self.scenario.hand_picked is not None:
+            return self._evaluate_picked(monitor)
         if self.is_greenfield:
             return self._place_sites(start, target_gap, monitor)
         from planner.solver.earlier import carried_over
@@ -300,12 +311,21 @@ class Study:
         """
         from planner.solver.solve import evaluate
 
+        if self.scenario.hand_picked is not None:
+            return self.with_settings(hand_picked=None).evaluate(site_ids, monitor=monitor)
         chosen = self.sites.positions(site_ids)
         measured = self._measure(monitor)
         problem = pose(measured, self.scenario, self.zones, only=chosen)
         plan, given = evaluate(problem, chosen), self._given_sites
         result = result_of(plan, problem, measured, self.scenario, self.zones, self.credit)
-        return result if given is self.sites else replace(result, placed_from=given)
+        return replace(result, placed_from=given) if self.is_greenfield else result
+
+    def _evaluate_picked(self, monitor: Monitor) -> Result:
+        sites, ids = with_placed_picks(self.sites, self.result), self.scenario.hand_picked
+        picked_positions(sites, self.scenario)
+        result = replace(self, sites=sites).evaluate(ids or (), monitor=monitor)
+        given = self._given_sites if self.is_greenfield or sites is not self.sites else None
+        return replace(result, scenario=replace(result.scenario, hand_picked=ids), placed_from=given)
 
     def _place_sites(self, start: Result | None, target_gap: float, monitor: Monitor) -> Result:
         from planner.study.greenfield.solve import place_sites

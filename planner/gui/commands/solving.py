@@ -19,6 +19,7 @@ from planner.progress import Monitor
 from planner.render.content import Selection
 from planner.render.site_colours import with_plan
 from planner.solver.options import PAPER_METHODS
+from planner.study.hand_picked import PickedSiteGoneError
 from planner.study.input_notes import input_notes
 from planner.study.result import Result
 from planner.study.study import Study
@@ -85,6 +86,12 @@ def make_safe(context: AppContext) -> None:
     solve(context)
 
 
+def optimise(context: AppContext) -> None:
+    """Let the solve choose the sites of a hand-picked scenario."""
+    context.document.edit("Optimise Scenario", context.document.study.with_settings(hand_picked=None))
+    solve(context)
+
+
 def solve_all(context: AppContext) -> None:
     document = context.document
     study = document.study
@@ -137,12 +144,13 @@ def evaluate_selected(context: AppContext) -> None:
 
     def work(monitor: Monitor) -> tuple[Result, Result]:
         picked = study.evaluate(chosen, monitor=monitor)
-        return picked, best or study.solve(start=warm_start(study), monitor=monitor)
+        free = study.with_settings(hand_picked=None)
+        return picked, best or free.solve(start=warm_start(free), monitor=monitor)
 
     def keep(results: tuple[Result, Result]) -> None:
         picked, optimum = results
         now = document.study
-        if is_hand_picked(study.result):
+        if study.scenario.hand_picked:
             optimum = renamed(optimum, free_name(now, "Best plan"))
         now = now if optimum in now.results else with_plan(now, optimum)
         picked = renamed(picked, free_name(now, "Hand-picked"))
@@ -185,7 +193,9 @@ def explain_failure(context: AppContext, study: Study, error: Exception) -> None
             remedies["Allow a Shortfall"] = allow_shortfall
     if isinstance(error, InputError) and study.scenario.method in PAPER_METHODS:
         remedies["Method…"] = commands["method"].trigger
-    if unlisted := _layer_not_in_table(study):
+    if study.scenario.hand_picked and isinstance(error, InfeasibleError | PickedSiteGoneError):
+        remedies["Optimise This Scenario"] = lambda: optimise(context)
+    elif unlisted := _layer_not_in_table(study):
         remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger

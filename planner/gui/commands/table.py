@@ -123,6 +123,9 @@ COMMANDS = (
             hint="A solve keeps its best plan so far."),
     Command("solve-all", "Solve &All", solving.solve_all, when=when.is_free,
             hint="Solve each scenario that has no current plan."),
+    Command("optimise", "&Optimise This Scenario", solving.optimise,
+            when=lambda c: when.is_free(c) and c.document.study.scenario.hand_picked,
+            hint="Give up the hand-picked sites, and let the solve choose."),
     Command("duplicate-scenario", "D&uplicate Scenario…", _form(DuplicateForm), "content-duplicate",
             "Ctrl+D"),
     Command("rename-scenario", "&Rename Scenario…", _form(RenameForm)),
@@ -182,7 +185,7 @@ MENUS = {
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-add-hazard tool-move",
     "&Plan": "network demand sites zones | weights goal travel method | solve live make-safe solve-all "
-    "cancel | duplicate-scenario rename-scenario delete-scenario",
+    "optimise cancel | duplicate-scenario rename-scenario delete-scenario",
     "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area close-hazards keep-closures restore "
     "| resilience evaluate compare-scenarios compare-methods | problems",
     "&Help": "guide about",

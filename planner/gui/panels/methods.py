@@ -34,6 +34,7 @@ class Attempt:
 
 def try_methods(study: Study, monitor: Monitor) -> list[Attempt]:
     """Solve with each method in turn. On Cancel, return those that have finished."""
+    study = study.with_settings(hand_picked=None)
     study.problem(monitor=monitor)
     attempts = []
     for done, (method, (title, _)) in enumerate(METHODS.items()):

@@ -126,7 +126,8 @@ class PlanPanel(ResultPanel):
             self.headline.show_figure(compact(plan.cost), "total cost")
         caveats = [without_flags(note) for note in headline_caveats(result)]
         is_clear = plan.status == "optimal" and not caveats
-        self.proof.say(f"{with_caveats(proof_of(result), result)}.", "good" if is_clear else "info")
+        free = ("Optimise", self.context.commands["optimise"].trigger) if is_hand_picked(result) else None
+        self.proof.say(f"{with_caveats(proof_of(result), result)}.", "good" if is_clear else "info", free)
         self.caveats.say(caveats, about_points=len(result.shortfall) > 0)
         service, total = (
             ("Service and losses", "Expected cost")

@@ -8,7 +8,6 @@ from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.panels.base import Panel
 from planner.gui.panels.dials import DIALS, Dial
-from planner.gui.phrases import is_hand_picked
 from planner.gui.theme import set_kind
 from planner.gui.widgets.layouts import STRETCH, button, column, row
 from planner.gui.widgets.text import Line, label, tip
@@ -85,7 +84,7 @@ class SliderBar(Panel):
 
     def refresh(self) -> None:
         study = self.document.study
-        self._by_hand.setVisible(by_hand := is_hand_picked(study.result))
+        self._by_hand.setVisible(by_hand := bool(study.scenario.hand_picked))
         for one in self.dials.values():
             one.hide() if by_hand else one.follow()
         self.free.setVisible(bool(study.scenario.site_count) and _can_be_solved(_any_count(study)))

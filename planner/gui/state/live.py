@@ -8,7 +8,6 @@ from weakref import WeakSet
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from planner.errors import PlannerError
-from planner.gui.phrases import is_hand_picked
 from planner.gui.state.best_so_far import SLOW_SECONDS, BestSoFar
 from planner.gui.state.document import Document
 from planner.gui.state.preferences import Preferences
@@ -76,9 +75,7 @@ class LiveSolver(QObject):
     @property
     def applies(self) -> bool:
         study = self._document.study
-        return (
-            self.is_on and bool(len(study.demand) and len(study.sites)) and not is_hand_picked(study.result)
-        )
+        return self.is_on and bool(len(study.demand) and len(study.sites))
 
     @property
     def is_dragging(self) -> bool:

@@ -29,12 +29,15 @@ def warm_start(study: Study) -> Result | None:
 
 
 def solve_checked(study: Study, monitor: Monitor) -> Solved:
-    check_goal(study.scenario, study.sites)
-    check_method(study)
+    if study.scenario.hand_picked is None:
+        check_goal(study.scenario, study.sites)
+        check_method(study)
     return study.solve(start=warm_start(study), monitor=monitor), monitor.is_cancelled()
 
 
 def solved_message(result: Result, was_cancelled: bool) -> str:
+    if result.scenario.hand_picked:
+        return f"Evaluated: {with_caveats(counted(len(result.plan.open_sites), 'hand-picked site'), result)}."
     how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
     return f"{how}: {counted(len(result.plan.open_sites), 'site')}, {with_caveats(result.proof, result)}."
 

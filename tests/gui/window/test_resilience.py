@@ -232,3 +232,21 @@ def test_the_comparison_without_backups_can_be_cancelled_and_starts_again(solved
     solved.tab(solved.window.docks.plan)
     assert "ignores failures" in solved.tab(panel).price.text()
     assert solved.window.context.resilience.price_for(solved.study.result)
+
+
+def test_a_hand_picked_scenario_is_optimised_only_on_request(solved, town):
+    solved.window.map.select(Selection(sites=(0, 2, 4)))
+    solved.menu("evaluate")
+    solved.wait()
+    solved.window.document.edit("Weights", solved.study.with_settings(weights=(1, 0.9)))
+    solved.menu("solve-all")
+    solved.wait()
+    assert solved.study.result.plan.cost == pytest.approx(
+        service_cost(town, ["west", "north", "corner"], (1, 0.9)), rel=1e-4
+    )
+    solved.window.map.select(Selection(sites=(4,)))
+    solved.menu("delete")
+    solved.menu("solve")
+    assert "no longer has 'corner'" in solved.answer("Optimise This Scenario")
+    solved.wait()
+    assert solved.study.scenario.hand_picked is None and solved.window.document.has_current_plan

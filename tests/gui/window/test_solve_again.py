@@ -113,13 +113,13 @@ def test_an_edit_with_no_plan_is_told_quietly(live, town):
     assert is_best(live, town, 2) and live.window.pane.banner.isHidden()
 
 
-def test_a_hand_picked_plan_is_not_replaced(live, solver):
+def test_a_hand_picked_plan_is_not_replaced(live):
     live.window.document.select(Selection(sites=(0, 4)))
     live.menu("evaluate")
     live.wait()
     edit(live, weights=(1, 0.9))
     settle(live)
-    assert not solver.calls and set(live.study.result.open_ids) == {"west", "corner"}
+    assert set(live.study.result.open_ids) == {"west", "corner"} and live.window.document.has_current_plan
 
 
 def carry(user, site, *places):
