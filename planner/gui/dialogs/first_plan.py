@@ -27,7 +27,7 @@ class FirstPlanDialog(ImportDialog):
         self.import_only = self.buttons.addButton("Import Only", QDialogButtonBox.ButtonRole.ActionRole)
         self.import_only.setAutoDefault(False)
         self.import_only.setToolTip(tip("To add your own sites or roads before solving."))
-        self.import_only.clicked.connect(lambda: self.ok.isEnabled() and ImportDialog.accept(self))
+        self.import_only.clicked.connect(self._import_only)
         self.tasks.changed.connect(self._show_what_applies, Qt.ConnectionType.QueuedConnection)
         self.role.currentIndexChanged.connect(self._show_what_applies)
         self._show_what_applies()
@@ -45,6 +45,10 @@ class FirstPlanDialog(ImportDialog):
         except InputError as error:
             self.notice.say(str(error), "bad")
         else:
+            super().accept()
+
+    def _import_only(self) -> None:
+        if self.ok.isEnabled():
             super().accept()
 
     @property

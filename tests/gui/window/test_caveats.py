@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
-from planner.controls import CONTROLS
+from planner.controls import CONTROLS, NETWORK
 from planner.gui.commands.table import COMMANDS, MENUS
 from planner.notes import Remark
 from planner.render.site_colours import site_hues
-from tests.gui.window.driver import click, press, type_into
+from tests.gui.window.driver import click, press, type_into, wait_until
 
 LONG = [
     f"{n}.csv: column 'Rent 🏠' was not used{', at all' * 20}. Name it with --cost-column." for n in range(7)
@@ -85,7 +85,8 @@ def words_in(parent):
 
 
 def test_each_control_that_a_message_can_name_is_where_it_is_said_to_be(solved, tmp_path):
-    (table := tmp_path / "points.csv").write_text("id,lon,lat\na,10.01,50.01\n")
+    (table := tmp_path / "points.csv").write_text("id,lon,lat,town\na,10.01,50.01,\nb,,,Qqqzzz\n")
+    (edges := tmp_path / "edges.csv").write_text("source,target,length\na,b,1\nb,c,2\n")
     texts = {one.name: one.text.replace("&", "").rstrip("…") for one in COMMANDS}
     commands = {
         f"{menu.replace('&', '')} › {texts[name]}": name
@@ -99,7 +100,11 @@ def test_each_control_that_a_message_can_name_is_where_it_is_said_to_be(solved, 
         if commands[place].startswith("import"):
             solved.pick_file(table)
         solved.wait()
-        words[place] = words_in(dialog := solved.dialog())
+        dialog = solved.dialog()
+        if place == NETWORK:
+            dialog.step.take_file(edges)
+        wait_until(lambda dialog=dialog: not (hasattr(dialog, "tasks") and dialog.tasks.busy()))
+        words[place] = words_in(dialog)
         click(dialog.cancel)
         solved.wait()
     absent = [
