@@ -1,4 +1,7 @@
-"""Mixing colours written as #rrggbb, for the map and for the styles of exports."""
+"""Colours written as #rrggbb, and their mixing, for the map and for the styles of exports."""
+
+SITE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#4b3a9e")
+INK, SOFT_INK, ALARM = "#1f2733", "#626b78", "#d1142f"
 
 
 def blend(first: str, second: str, share: float) -> str:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from planner.analysis.site_hues import site_hues
 from planner.arrays import Bools, Floats, Ints
 from planner.render.projected import projected
-from planner.render.site_colours import site_hues
 
 if TYPE_CHECKING:
     from planner.analysis.outage import Outage

@@ -63,8 +63,11 @@ def render_png(
     size: tuple[int, int] = USUAL_SIZE,
     bounds: Sequence[float] | None = None,
     title: str = "",
+    density: int = 1,
 ) -> bytes:
-    return _compose(content, options, size, bounds, title).png()
+    """``density`` multiplies the pixels and keeps the layout, for print."""
+    picture = _compose(content, options, size, bounds, title)
+    return replace(picture, size=(size[0] * density, size[1] * density)).png()
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from planner.render.projected import projected
 from planner.render.text import one_line
 from planner.render.viewport import Viewport, project
 from planner.study.layers import Layer
+from planner.study.shown_names import shown_name
 
 INHABITED_WORLD = (-165.0, -50.0, 178.0, 72.0)
 LEGEND_ROOM = (225, 300)
 MOST_BENDS = 5000
-NAME_COLUMNS = ("name", "label", "title")
 
 
 class Scene:
@@ -101,10 +101,8 @@ class Scene:
 
 
 def name_of(layer: Layer, position: int) -> str:
-    """A row's name on one line: from the user's column of names if there is one, else its label."""
-    names = (cells[position] for key, cells in layer.columns.items() if key.casefold() in NAME_COLUMNS)
-    name = next((name for name in names if isinstance(name, str) and name.strip()), layer.labels[position])
-    return one_line(name)
+    """A row's name on one line."""
+    return one_line(shown_name(layer, position))
 
 
 @lru_cache(maxsize=2)

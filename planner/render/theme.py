@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
 
+from planner.colours import ALARM, INK, SITE_COLOURS, SOFT_INK
+
 
 @dataclass(frozen=True, kw_only=True)
 class Theme:
@@ -42,15 +44,15 @@ LIGHT = Theme(
     minor_road="#dddad3",
     major_road="#b4afa6",
     paper="#ffffff",
-    ink="#1f2733",
-    soft_ink="#626b78",
+    ink=INK,
+    soft_ink=SOFT_INK,
     muted="#c3c7cd",
     demand="#5f87ad",
     selection="#ffd21f",
-    alarm="#d1142f",
+    alarm=ALARM,
     warning="#c77700",
     reach="#2a9d9f",
-    sites=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#4b3a9e"),
+    sites=SITE_COLOURS,
     distances=("#f2c94c", "#f28e3c", "#d1506c", "#8b2a96", "#2c1183"),
 )
 DARK = Theme(

@@ -7,20 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
+from planner.network.geometry.mercator import project as project
 from planner.network.network import Box
 
 EQUATOR_METRES = 40_075_016.686
-LAST_LATITUDE = 85.0511
 SCALES = (200.0, 2.0**28)
 STREET_SCALE = 2.0**23
 """What a single place is shown at."""
-
-
-def project(lonlat: ArrayLike, *, pacific: bool = False) -> Floats:
-    """Lon/lat to world coordinates. ``pacific`` keeps places that span the date line together."""
-    lon, lat = np.asarray(lonlat, dtype=float).reshape(-1, 2).T
-    north = np.arcsinh(np.tan(np.radians(np.clip(lat, -LAST_LATITUDE, LAST_LATITUDE))))
-    return np.column_stack([lon / 360 + 0.5 + (pacific & (lon < 0)), 0.5 - north / math.tau])
 
 
 def unproject(xy: ArrayLike) -> Floats:

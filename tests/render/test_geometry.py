@@ -3,8 +3,9 @@ import pytest
 import shapely
 from pyproj import Geod, Transformer
 
+from planner.analysis.site_hues import HUES, colour_sites
 from planner.render.captions import scale_bar
-from planner.render.colouring import HUES, colour_sites, distance_breaks
+from planner.render.colouring import distance_breaks
 from planner.render.lines import MARGIN, Lines, Trace
 from planner.render.viewport import EQUATOR_METRES, Viewport, project, unproject
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from planner import Demand, Scenario, Sites, Study, open_study, save_study
-from planner.render.colouring import colour_sites
-from planner.render.site_colours import site_hues, with_plan
+from planner.analysis.site_hues import colour_sites, site_hues
+from planner.render.site_colours import with_plan
 
 
 def colours(result):

@@ -6,13 +6,13 @@ from time import monotonic
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from planner.analysis.site_hues import HUES, colour_sites
 from planner.arrays import Ints
 from planner.gui.map.provisional import ProvisionalPlan
 from planner.gui.state.document import Document
 from planner.gui.state.shown_colours import ShownColours, updated
 from planner.gui.state.tasks import Task, Tasks
 from planner.progress import Progress
-from planner.render.colouring import HUES, colour_sites
 from planner.render.site_colours import coloured_like
 from planner.render.viewport import project
 from planner.study.result import Result

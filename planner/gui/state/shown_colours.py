@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from planner.analysis.site_hues import site_hues
 from planner.arrays import Ints
-from planner.render.site_colours import site_hues
 from planner.render.viewport import project
 from planner.study.result import Result
 from planner.study.sites import Sites

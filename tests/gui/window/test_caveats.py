@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
+from planner.analysis.site_hues import site_hues
 from planner.controls import CONTROLS, NETWORK
 from planner.gui.commands.table import COMMANDS, MENUS
 from planner.notes import Remark
-from planner.render.site_colours import site_hues
 from tests.gui.window.driver import click, press, type_into, wait_until
 
 LONG = [

@@ -5,12 +5,12 @@ import pytest
 from PySide6.QtGui import QColor
 
 from planner import Demand, Sites, SolverError
+from planner.analysis.site_hues import site_hues
 from planner.gui.map.provisional import ProvisionalPlan
 from planner.gui.state import best_so_far
 from planner.gui.state.shown_colours import ShownColours
 from planner.render.captions import notices_of
 from planner.render.content import MapContent
-from planner.render.site_colours import site_hues
 from tests.gui.window.driver import press, wait_until
 from tests.gui.window.oracle import best_sites, trips
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolBar
 
+from planner.analysis.site_hues import site_hues
 from planner.gui.panels.dials import DIALS
 from planner.render.content import Selection
-from planner.render.site_colours import site_hues
 from planner.study.requirements import requirements_of
 from tests.gui.window.driver import LEFT, press, wait_until
 from tests.gui.window.oracle import best_sites, service_cost
