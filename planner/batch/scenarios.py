@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from planner.files.layers.values import Values
 from planner.files.opening import open_table
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import Source, Table, text_of
-from planner.study.settings import SETTINGS, least_and_most
+from planner.study.settings import SETTINGS, least_and_most, typed_share
 from planner.wording import listing
 
 # Each setting that may be a column, with its type. Messages list them by type.
@@ -90,22 +90,26 @@ def _setting(title: str, source: Source) -> str:
     return setting
 
 
+def _parsed(table: Table, setting: str, parse: Callable[[str], Any], kind: str) -> list[Any]:
+    texts = [text_of(cell) for cell in table.columns[setting]]
+    parsed = list(map(parse, texts))
+    if bad := [at for at, text in enumerate(texts) if text and parsed[at] is None]:
+        raise table.source.error(f"{setting} must be {kind}, but is not in {table.rows(bad, texts)}.")
+    return parsed
+
+
 def _column(values: Values, setting: str) -> Iterable[Any]:
     table, type_ = values.table, COLUMN_TYPES[setting]
     if type_ is tuple:
         return [by_rank or None for by_rank in values.rank_weights(setting)]
+    if setting == "service_level":
+        return _parsed(table, setting, typed_share, "a share of the demand, as in 0.9 or 90%")
+    if type_ is range:
+        return _parsed(table, setting, least_and_most, "a least and a greatest number, as in 1 to 3")
     if type_ in (int, float):
         numbers = [None if math.isnan(one) else one for one in values.numbers(setting).tolist()]
         return [int(one) if one is not None and one.is_integer() else one for one in numbers]
     texts = [text_of(cell) for cell in table.columns[setting]]
-    if type_ is range:
-        ends = list(map(least_and_most, texts))
-        if bad := [at for at, text in enumerate(texts) if text and ends[at] is None]:
-            raise table.source.error(
-                f"{setting} must be a least and a greatest number, as in 1 to 3, but is not in "
-                f"{table.rows(bad, texts)}."
-            )
-        return ends
     if type_ is str:
         return [(text if setting == "name" else text.lower()) or None for text in texts]
     if bad := [at for at, text in enumerate(texts) if text and text.lower() not in _ANSWERS]:

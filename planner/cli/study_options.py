@@ -74,6 +74,7 @@ PARSERS: dict[str | type, Callable[[str], Any]] = {
     tuple: values.numbers,
     range: values.counts,
     "cutoffs": values.cutoffs,
+    "service_level": values.share,
     "speeds": values.speeds,
 }
 

@@ -7,7 +7,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Sequence
 from pathlib import Path
 
-from planner.study.settings import least_and_most
+from planner.study.settings import least_and_most, typed_share
 
 
 def numbers(text: str) -> tuple[float, ...]:
@@ -38,6 +38,12 @@ def whole(text: str) -> int:
 
 def wholes(text: str) -> tuple[int, ...]:
     return tuple(whole(part) for part in text.split(","))
+
+
+def share(text: str) -> float:
+    if (typed := typed_share(text)) is None:
+        raise ArgumentTypeError(f"{text!r} is not a share of the demand, such as 0.9 or 90%")
+    return typed
 
 
 def counts(text: str) -> tuple[int | None, int | None]:

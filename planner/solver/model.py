@@ -57,6 +57,22 @@ class Failures(NamedTuple):
     """Times the cost rate."""
 
 
+class Level(NamedTuple):
+    """A service level: no more than the ``spare`` demand may have its primary beyond ``within``."""
+
+    within: float
+    demands: Floats
+    """0 for a point with no site, which has used up its part of the spare demand."""
+    spare: float
+
+    def missed(self, distances: Floats) -> float:
+        """The demand outside, with the primaries at these distances."""
+        return float(self.demands[distances > self.within].sum())
+
+    def excess(self, distances: Floats) -> float:
+        return self.missed(distances) - self.spare
+
+
 class Row(NamedTuple):
     """low ≤ Σ coefficient · variable ≤ high."""
 
@@ -119,6 +135,7 @@ class Model:
     failures: Failures | None = None
     failover: bool = False
     """Whether the capacities must also hold in outages. The ``loads`` are then the primary's whole demand."""
+    level: Level | None = None
 
     @cached_property
     def binding(self) -> tuple[Rule, ...]:
@@ -178,6 +195,8 @@ class Model:
     @cached_property
     def assigns_best(self) -> bool:
         """Whether no assignment to a set of sites is better than that of ``assign``."""
+        if self.level is not None and self.handled:
+            return False
         return self.capacities is None and not (self.reordered and (self.zones is not None or self.failures))
 
     @cached_property
@@ -203,13 +222,14 @@ class Model:
         return exact and self.failures is None and (not self.weights.any() or self.distances.whole)
 
     def of_points(self, points: Ints, scale: Floats | None = None) -> "Model":
-        """The model of these points alone, with their weights times a ``scale``."""
+        """The model of these points alone, with their weights times a ``scale``, and no service level."""
         weights = self.weights[points] if scale is None else self.weights[points] * scale[:, None]
         by_point = {
             name: getattr(self, name)[points]
             for name in ("demands", "requirements", "limits", "misses", "loads")
         }
-        return replace(self, distances=self.distances.of_points(points), weights=weights, **by_point)
+        distances = self.distances.of_points(points)
+        return replace(self, distances=distances, weights=weights, level=None, **by_point)
 
     def sharpened(self, bound: float) -> float:
         """The bound, raised to the next value that a plan can have."""

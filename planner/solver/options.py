@@ -23,13 +23,15 @@ class Goal(NamedTuple):
     needs_cutoffs: bool = False
     covers: bool = False
     """Whether the cutoffs are what it seeks to meet, and so are no rule."""
+    takes_level: bool = False
+    """Whether a service level may be among the rules. It then stands in for cutoffs that are needed."""
 
 
 GOALS = {
-    "cost": Goal(),
+    "cost": Goal(takes_level=True),
     "coverage": Goal(needs_site_limit=True, needs_cutoffs=True, covers=True),
     "worst": Goal(needs_site_limit=True),
-    "fewest": Goal(needs_cutoffs=True),
+    "fewest": Goal(needs_cutoffs=True, takes_level=True),
     "expected": Goal(),
 }
 OBJECTIVES = tuple(GOALS)

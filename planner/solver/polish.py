@@ -13,7 +13,7 @@ from planner.solver.problem import Problem
 
 
 def polished(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> Ints:
-    """The same loads and value. A point stays as it is if a rank would leave its cutoff."""
+    """The same loads and value. A point stays as it is if a rank would leave its cutoff or level."""
     if model.failover or problem.objective == "expected":
         # Every rank counts there, whatever its weight.
         tidy = np.where(problem.demands[:, None] > 0, assignments, model.assign(sites))
@@ -23,6 +23,9 @@ def polished(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> 
     limits = np.asarray(problem.cutoffs) if covers else model.limits
     was_within = model.travelled(assignments) <= limits
     spoilt = (was_within & (model.travelled(tidy) > limits)) | ((tidy < 0) & model.wanted)
+    if (level := model.level) is not None:
+        before, after = (model.travelled(each)[:, 0] > level.within for each in (assignments, tidy))
+        spoilt[:, 0] |= after & ~before & (level.demands > 0)
     return np.where(spoilt.any(axis=1, keepdims=True), assignments, tidy)
 
 

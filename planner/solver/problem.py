@@ -66,6 +66,9 @@ class Problem:
             may share it.
         regions: Per site, a label or None.
         per_region: The least and the greatest number of open sites in each region; None for no limit.
+        service_level: For ``cost`` and ``fewest``, the least share of the demand, from 0 to 1, whose primary
+            is no farther than ``within``. Demand with no site counts as farther.
+        within: The service level's distance.
         rules: The arguments of any further constraint in ``constraints/registry.py``.
 
     Raises:
@@ -96,6 +99,8 @@ class Problem:
     zones: tuple[Hashable, ...] | None
     regions: tuple[Hashable, ...] | None
     per_region: tuple[int | None, int | None] | None
+    service_level: float | None
+    within: float | None
     point_names: Names
     site_names: Names
     unit: str
@@ -136,6 +141,8 @@ class Problem:
         zones: Iterable[Hashable] | None = None,
         regions: Iterable[Hashable] | None = None,
         per_region: Sequence[int | None] | None = None,
+        service_level: float | None = None,
+        within: float | None = None,
         **rules: Any,
     ) -> None:
         known = {name: None for kind in registry.CONSTRAINTS for name in kind.arguments}
@@ -169,6 +176,8 @@ class Problem:
                 "zones": zones,
                 "regions": regions,
                 "per_region": per_region,
+                "service_level": service_level,
+                "within": within,
             }
         )
         if isinstance(distances, Distances):
@@ -266,8 +275,11 @@ class Problem:
                 f"The objective '{self.objective}' would open every site. "
                 "Give a site count, a greatest number of sites or a budget."
             )
-        if GOALS[self.objective].needs_cutoffs and self.cutoffs is None:
-            raise InputError(f"The objective '{self.objective}' needs a cutoff. Give one, or one per rank.")
+        if GOALS[self.objective].needs_cutoffs and self.cutoffs is None and self.service_level is None:
+            other = " Or give a service level." * GOALS[self.objective].takes_level
+            raise InputError(
+                f"The objective '{self.objective}' needs a cutoff. Give one, or one per rank.{other}"
+            )
 
     def _within_reach(self, wanted: Ints) -> Ints:
         """The greatest requirement, up to the wanted one, that each point can be given."""

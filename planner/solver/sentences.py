@@ -1,5 +1,6 @@
 """Ranks and amounts as they read in the solver's messages."""
 
+import math
 from decimal import ROUND_CEILING, Decimal
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth")
@@ -27,3 +28,8 @@ def at_least(value: float) -> str:
 
 def distance(value: float, unit: str) -> str:
     return f"{at_least(value)} {unit}".rstrip()
+
+
+def share_at_most(share: float) -> str:
+    """In per cent, rounded down, so that a level that is missed never reads as met."""
+    return f"{math.floor(share * 10_000 + 1e-9) / 100:g} %"

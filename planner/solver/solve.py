@@ -121,7 +121,7 @@ def _resumed(options: SearchOptions, earlier: Multipliers | None, problem: Probl
 
 
 def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
-    """The plan that opens just these sites. It claims no bound.
+    """The plan that opens just these sites. It claims no bound, and may miss the service level.
 
     Args:
         problem: The costs and rules to judge the sites by.
@@ -142,7 +142,7 @@ def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
                 f"Too few are within reach of {problem.point_names.phrase(short)}. Choose a site nearby.",
                 short,
             )
-        plan = solve(only)
+        plan = _evaluated(only)
     except InfeasibleError as error:
         raise InfeasibleError(f"With only the chosen sites open: {error}", error.points) from None
     covering = GOALS[problem.objective].covers
@@ -157,6 +157,19 @@ def evaluate(problem: Problem, open_sites: Iterable[int]) -> Plan:
         objective_gap=gap_between(plan.objective_value, most),
         fractional_sites=None,
     )
+
+
+def _evaluated(only: Problem) -> Plan:
+    """Chosen sites that miss the service level are assigned without it, and the plan says so."""
+    plan = solve(only.changed(service_level=0) if only.service_level else only)
+    if (missed := verify.missed_level(only, plan.assignments)) is None:
+        return plan
+    if not model_of(only).assigns_best:
+        options = SearchOptions(SILENT).trial(0.9)
+        answer = ALGORITHMS[only.objective](only, options, [(plan.open_sites, None)])
+        if answer.state.found:
+            return _checked_plan(only, answer, options, "auto")
+    return replace(plan, notes=(missed, *plan.notes))
 
 
 def warm_up() -> None:

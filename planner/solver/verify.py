@@ -1,5 +1,6 @@
 """The plain check that every plan passes before anyone sees it. It shares nothing with the search."""
 
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -14,16 +15,30 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
 from planner.solver.problem import Problem
+from planner.solver.sentences import share_at_most
 from planner.wording import counted, number
 
 FINAL_CHECK = Support(
     "final check",
-    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, OutageCapacity, SiteFailures),
+    (
+        SiteCount,
+        Budget,
+        Cutoffs,
+        SoftCutoffs,
+        ServiceLevel,
+        Capacity,
+        Regions,
+        Zones,
+        OutageCapacity,
+        SiteFailures,
+    ),
 )
+LEVEL_ROUNDING = 2e-12
 
 
 @dataclass(frozen=True)
@@ -91,7 +106,22 @@ def broken_service_rule(problem: Problem, open_sites: Ints, assignments: Ints) -
             np.add.at(loads, assignments[wanted], (problem.demands[:, None] * problem.weights)[wanted])
         if (over := np.flatnonzero(loads > problem.capacities * _rounding(len(assignments)))).size:
             return f"The plan overloads {problem.site_names.phrase(over)}."
-    return None
+    return missed_level(problem, assignments)
+
+
+def missed_level(problem: Problem, assignments: Ints) -> str | None:
+    """A sentence, if too little of the demand has its primary within the service level's distance."""
+    if not problem.service_level or problem.within is None or not (total := math.fsum(problem.demands)):
+        return None
+    inside = (assignments[:, 0] >= 0) & (_distances(problem, assignments)[:, 0] <= problem.within)
+    share = math.fsum(problem.demands[inside]) / total
+    if share >= problem.service_level - LEVEL_ROUNDING:
+        return None
+    within = f"{number(problem.within, 6)} {problem.unit}".rstrip()
+    return (
+        f"The plan misses the service level of {number(100 * problem.service_level, 6)} %: "
+        f"{share_at_most(share)} of demand has its primary within {within}."
+    )
 
 
 def figures(problem: Problem, open_sites: Ints, assignments: Ints) -> Figures:

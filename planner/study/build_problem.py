@@ -73,6 +73,8 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         per_region=scenario.per_region,
         failure_probabilities=failure_probabilities(sites, scenario, forbidden),
         penalty=scenario.penalty,
+        service_level=scenario.service_level,
+        within=scenario.within,
         point_names=demand.ids,
         site_names=sites.labels,
         unit=measured.unit,

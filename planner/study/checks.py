@@ -149,8 +149,11 @@ def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
 def check_goal(scenario: Scenario, sites: Sites) -> None:
     """Raise InputError, in the window's terms, for a goal and rules that no solve could use."""
     goal, is_limited = GOALS[scenario.objective][0], bool(scenario.site_count or scenario.max_sites)
-    if scenario.objective in ("coverage", "fewest") and not scenario.cutoffs:
-        raise InputError(f"“{goal}” needs a cutoff. Say how far the primary may be.")
+    if scenario.service_level and scenario.within is None:
+        raise InputError("The service level needs a distance or time. Say how near the primary must be.")
+    if scenario.objective in ("coverage", "fewest") and not (scenario.cutoffs or scenario.service_level):
+        other = " or a service level" * (scenario.objective == "fewest")
+        raise InputError(f"“{goal}” needs a cutoff{other}. Say how far the primary may be.")
     if scenario.objective in ("coverage", "worst") and not is_limited and scenario.budget is None:
         raise InputError(
             f"“{goal}” needs a limit, or every site would open. Give a number of sites or a budget."

@@ -237,7 +237,7 @@ class Result:
     def standard(self) -> float | None:
         """How near a primary should be: the service level's limit, its cutoff, or the first service area."""
         scenario = self.scenario
-        limits = (*(scenario.cutoffs or ())[:1], *(scenario.service_areas or ()))
+        limits = (scenario.within, *(scenario.cutoffs or ())[:1], *(scenario.service_areas or ()))
         return next((limit for limit in limits if limit is not None and limit < np.inf), None)
 
     @property

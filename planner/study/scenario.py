@@ -43,6 +43,9 @@ class Scenario:
         budget: The most to spend on opening sites.
         cutoffs: The greatest distance at each rank, in the unit of the distances; inf for none. A single
             number holds for every rank.
+        service_level: For ``cost`` and ``fewest``, the least share of the demand, such as 0.9, whose primary
+            is no farther than ``within``.
+        within: The service level's distance or time. Alone it is no rule, and only a standard to report on.
         objective: ``cost`` (least cost), ``coverage`` (maximal covering), ``worst`` (p-center), ``fewest``
             (set covering) or ``expected`` (least expected cost when sites fail).
         allow_shortfall: Serve a point that reaches too few sites with those that it does reach.
@@ -79,6 +82,8 @@ class Scenario:
     max_sites: int | None = None
     budget: float | None = None
     cutoffs: tuple[float, ...] | None = None
+    service_level: float | None = None
+    within: float | None = None
     objective: str = "cost"
     allow_shortfall: bool = False
     failure_probability: float | None = None

@@ -48,6 +48,7 @@ WHOLE = Kind(int, "0 or more", lambda value: value >= 0)
 AMOUNT = Kind(float, "0 or more", lambda value: value >= 0)
 POSITIVE = Kind(float, "above 0", lambda value: value > 0)
 PROBABILITY = _between(0, 1)
+SHARE = Kind(float, "above 0 and up to 1, such as 0.9 for 90 %", lambda value: 0 < value <= 1)
 SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
 LABEL = Kind(str, "one line of up to 24 characters", lambda length: length <= 24)
 FACTOR, DETOUR = _between(*SPEED_FACTORS), _between(*DETOURS)
@@ -93,7 +94,7 @@ GOALS = {
     "cost": ("Least cost", "The lowest sum of opening costs and travel."),
     "coverage": ("Most coverage", "The most demand within the cutoffs, with limited sites."),
     "worst": ("Shortest worst trip", "Keep the longest trip, to a last backup, short."),
-    "fewest": ("Fewest sites", "The fewest sites that keep every point within the cutoffs."),
+    "fewest": ("Fewest sites", "The fewest sites that keep the cutoffs or the service level."),
     "expected": (
         "Least expected cost",
         "Count how often sites fail, and what a loss costs.",
@@ -122,6 +123,10 @@ SCENARIO_SETTINGS = (
             blank="no limit"),
     Setting("budget", AMOUNT, "budget", RULES, "X", "the most to spend on opening sites", blank="no limit"),
     Setting("cutoffs", BY_RANK, "cutoffs", RULES, "5,8", "greatest distance, by rank", flag="--cutoff"),
+    Setting("service_level", SHARE, "service level", RULES, "SHARE",
+            "such as 0.9 or 90%%: at least this share of demand has its primary --within", blank="none"),
+    Setting("within", AMOUNT, "service level's distance", RULES, "X", "the service level's distance or time",
+            title="Standard for the primary", blank="none"),
     Setting("objective", Kind(str, choices=OBJECTIVES), "goal", RULES, help="default cost"),
     Setting("allow_shortfall", SWITCH, "shortfall", COSTS,
             help="serve a point by as many sites as it reaches"),
@@ -188,3 +193,13 @@ def least_and_most(text: str) -> tuple[int | None, int | None] | None:
         return None
     least, most = (int(end) if end else None for end in (ends[1], ends[3] if ends[2] else ends[1]))
     return least, most
+
+
+def typed_share(text: str) -> float | None:
+    """From ``0.9``, ``0,9``, ``90%`` or ``90``: above 1, a number is in per cent. None if it is no share."""
+    typed = re.fullmatch(r"(\d+[.,]?\d*|[.,]\d+)\s*(%?)", text.strip())
+    if typed is None:
+        return None
+    digits = typed[1].replace(",", ".")
+    share = float(f"{digits}e-2" if typed[2] or float(digits) > 1 else digits)
+    return share if SHARE.holds(share) else None

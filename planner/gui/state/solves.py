@@ -54,6 +54,7 @@ def check_method(study: Study) -> None:
         "a number of sites": scenario.site_count or scenario.min_sites or scenario.max_sites,
         "a budget": scenario.budget is not None,
         "cutoffs": np.isfinite(scenario.cutoffs or ()).any(),
+        "a service level": scenario.service_level,
         "capacities": np.isfinite(study.sites.capacity).any(),
         "zones": study.zones and scenario.separate_zones,
         "regions": scenario.per_region,

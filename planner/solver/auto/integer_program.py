@@ -32,7 +32,7 @@ def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *
         return
     state.begin(STAGE)
     model, nodes = state.model, parameters.FEW_NODES if small else None
-    if SITE_FORMULATION.covers(model) and not model.reordered:
+    if SITE_FORMULATION.covers(model) and model.assigns_best and not model.reordered:
         solve_site_formulation(state, parameters.SMALL_PROGRAM if small else math.inf, nodes)
     elif ASSIGNMENT_FORMULATION.covers(model):
         solve_assignment_formulation(state, root, nodes)

@@ -39,7 +39,8 @@ def minimise(
         options = replace(options, target_gap=max(options.target_gap, parameters.ZONED_GAP))
     state = SearchState(model, options, purpose)
     with suppress(Stopped), _noting_size(state):
-        if model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):
+        is_short = model.level is not None and model.level.excess(model.nearest_distances[:, 0]) > 0
+        if is_short or model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):
             state.prove(math.inf)
         elif is_coupled(model) and FAILOVER_SEARCH.covers(model):
             solve_coupled(state, list(starts), minimise)

@@ -19,10 +19,11 @@ class Change:
     """For ``Problem.changed``."""
     least: bool
     """Whether it is proven that less would not do."""
+    doubt: str = "less may do"
 
     @property
     def words(self) -> str:
-        return self.advice if self.least else f"{self.advice} (less may do)"
+        return self.advice if self.least else f"{self.advice} ({self.doubt})"
 
 
 class Trial(NamedTuple):
@@ -49,6 +50,9 @@ class Trials(Protocol):
 
     def least_total(self, per_site: Floats | float, **changes: object) -> Trial:
         """Minimise the sum of ``per_site`` over the open sites."""
+
+    def least_missed(self) -> Trial:
+        """Minimise the demand outside the service level's distance, under the other rules."""
 
     def least_radius(self, **changes: object) -> Trial:
         """Minimise the greatest distance that passes the unchanged problem's cutoffs."""

@@ -7,12 +7,14 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.zones import Zones
 
 CONSTRAINTS: list[type[Constraint]] = [
     Cutoffs,
     SoftCutoffs,
+    ServiceLevel,
     SiteCount,
     Budget,
     Regions,

@@ -12,6 +12,7 @@ from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
@@ -22,7 +23,8 @@ from planner.solver.model import FAR, Pairs
 from planner.solver.state import SearchState
 
 ASSIGNMENT_FORMULATION = Support(
-    "assignment formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones)
+    "assignment formulation",
+    (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Capacity, Regions, Zones),
 )
 # The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
 FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001

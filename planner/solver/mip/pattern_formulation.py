@@ -16,6 +16,7 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
@@ -26,7 +27,18 @@ from planner.solver.state import SearchState
 
 PATTERN_FORMULATION = Support(
     "pattern formulation",
-    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, OutageCapacity, SiteFailures),
+    (
+        SiteCount,
+        Budget,
+        Cutoffs,
+        SoftCutoffs,
+        ServiceLevel,
+        Capacity,
+        Regions,
+        Zones,
+        OutageCapacity,
+        SiteFailures,
+    ),
 )
 
 
@@ -55,7 +67,7 @@ def solve_pattern_formulation(state: SearchState, most_patterns: int, most_nodes
 
 def _cheapest_first(model: Model) -> bool:
     """Whether no other order of a point's sites can be better."""
-    return model.capacities is None and not model.reordered and not model.soft
+    return model.assigns_best and not model.reordered and not model.soft
 
 
 def _within_reach(model: Model, point: int) -> Ints:

@@ -56,10 +56,13 @@ class Program:
             if rule.on_sites == on_sites:
                 for row in rule.rows(model, pairs):
                     if isinstance(row, Knapsack):
-                        self._knapsacks.append(row)
-                        self._add_knapsack(row, exact=False)
+                        self.knapsack(row)
                     else:
                         self.row(*row)
+
+    def knapsack(self, knapsack: Knapsack) -> None:
+        self._knapsacks.append(knapsack)
+        self._add_knapsack(knapsack, exact=False)
 
     def _add_knapsack(self, knapsack: Knapsack, *, exact: bool) -> None:
         for row in knapsack_rows(knapsack, lambda most: self.variable(most, whole=True), exact=exact):

@@ -6,6 +6,7 @@ them. Lists are cut short, which only lowers the value, and grow where the answe
 """
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -13,14 +14,17 @@ from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.cover_sets import CoverSets, cover_sets, levels_of
 from planner.solver.mip.scip import Program
-from planner.solver.model import FAR
+from planner.solver.model import FAR, Knapsack
 from planner.solver.state import SearchState
 
-SITE_FORMULATION = Support("site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, Regions))
+SITE_FORMULATION = Support(
+    "site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Regions)
+)
 
 
 def solve_site_formulation(state: SearchState, most_size: float, most_nodes: int | None) -> None:
@@ -37,6 +41,7 @@ def _solve_growing(state: SearchState, most_size: float, most_nodes: int | None)
     while not state.settled:
         program = Program(state)
         _add_limits(program, state, most_size)
+        _add_level(program, state, most_size)
         _add_service(program, state, horizons, most_size)
         if program.size > most_size:
             return
@@ -123,6 +128,28 @@ def _add_limits(program: Program, state: SearchState, most_size: float) -> None:
                 program.size += math.ceil(most_size) + 1
             else:
                 add(program, state, sets)
+
+
+def _add_level(program: Program, state: SearchState, most_size: float) -> None:
+    """A variable for the points that have the same sites within the distance: whether all are closed."""
+    model = state.model
+    if (level := model.level) is None:
+        return
+    demands: dict[tuple[int, ...], float] = defaultdict(float)
+    for point in np.flatnonzero(level.demands).tolist():
+        state.checkpoint()
+        if program.size > most_size:
+            return
+        near = np.flatnonzero(model.allowed & (model.distances.from_point(point) <= level.within))
+        if not model.required[near].any():
+            if (sites := tuple(near.tolist())) not in demands:
+                program.size += len(sites)
+            demands[sites] += level.demands[point]
+    outside = [program.variable(1, whole=True) for _ in demands]
+    for sites, variable in zip(demands, outside, strict=True):
+        program.size -= len(sites)
+        program.row([*sites, variable], [1] * (len(sites) + 1), 1)
+    program.knapsack(Knapsack(outside, np.array(list(demands.values())), level.spare))
 
 
 def _add_covers(program: Program, state: SearchState, sets: CoverSets) -> None:

@@ -44,7 +44,7 @@ def tie_breaking(options: SearchOptions) -> SearchOptions:
 
 def covering(model: Model, limits: Floats, misses: Floats) -> Model:
     """The limits as a goal: the value is the penalty for those missed."""
-    return replace(costless(model), limits=np.minimum(limits, FAR), misses=misses * model.wanted)
+    return replace(costless(model), limits=np.minimum(limits, FAR), misses=misses * model.wanted, level=None)
 
 
 def start_from(state: SearchState) -> list[Start]:
