@@ -20,8 +20,11 @@ from .analysis.reach.areas import ServiceArea as ServiceArea
 from .analysis.reach.areas import ServiceAreas as ServiceAreas
 from .analysis.reach.areas import service_areas as service_areas
 from .analysis.sweeps import Curve as Curve
+from .analysis.sweeps import added_sites_curve as added_sites_curve
 from .analysis.sweeps import resilience_curve as resilience_curve
 from .analysis.sweeps import site_count_curve as site_count_curve
+from .analysis.today import AgainstToday as AgainstToday
+from .analysis.today import against_today as against_today
 from .errors import CancelledError as CancelledError
 from .errors import DownloadError as DownloadError
 from .errors import InfeasibleError as InfeasibleError

@@ -39,8 +39,13 @@ def standing_of(result: Result, study: Study, label: str) -> Standing:
         result=result,
         everyday_cost=result.everyday_cost,
         mean_distance=result.ranks[0].mean_distance,
-        worst_outage=worst_outage(_with_fallbacks(result, distances), distances),
+        worst_outage=worst_outage_of(result, distances),
     )
+
+
+def worst_outage_of(result: Result, distances: OpenDistances) -> Harm:
+    """As ``Standing.worst_outage``."""
+    return worst_outage(_with_fallbacks(result, distances), distances)
 
 
 def _with_fallbacks(result: Result, to_open: OpenDistances) -> Result:

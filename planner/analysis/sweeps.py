@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.analysis.plan_metrics import Standing, standing_of
+from planner.analysis.today import against_today
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.study.limits import FIRST_PLACES
 from planner.study.requirements import requirements_of
-from planner.study.result import Result
+from planner.study.result import Result, mean_and_worst
 from planner.study.study import Study, measure
 from planner.wording import counted
 
 NO_BACKUPS = "No backups"
-STEPS = 10
+STEPS, USUAL_ADDITIONS = 10, 5
 # On a large table, two thirds of a solve go into the last half per cent of its proof, which no chart shows.
 LARGE_PAIRS, LARGE_TABLE_GAP = 2_000_000, 0.005
 
@@ -26,16 +27,31 @@ class Curve:
     """A trade-off curve: one study solved under a series of settings.
 
     Attributes:
-        kind: What was varied: "backups" or "sites".
+        kind: What was varied: "backups", "sites" or "added".
         points: A plan for each setting that gave one, in the order solved.
         skipped: For each setting that gave no plan, its label and the reason.
         complete: False if the sweep was cancelled; the points finished by then are kept.
+        today: For "added", the existing sites as they are; None if there is no point.
     """
 
     kind: str
     points: tuple[Standing, ...]
     skipped: tuple[str, ...]
     complete: bool
+    today: Standing | None = None
+
+    @property
+    def gains(self) -> tuple[float | None, ...]:
+        """For each point, the everyday cost that it saves on the one before, or the first on ``today``.
+
+        It is None where there is nothing before, or where the two do not serve the same demand.
+        """
+        return tuple(
+            before.everyday_cost - point.everyday_cost
+            if before is not None and np.array_equal(before.result.unserved, point.result.unserved)
+            else None
+            for before, point in zip((self.today, *self.points), self.points, strict=False)
+        )
 
 
 def resilience_curve(
@@ -96,6 +112,63 @@ def site_count_curve(
         for count in (_usual_counts(study) if counts is None else counts)
     ]
     return _sweep("sites", study, steps, monitor)
+
+
+def added_sites_curve(
+    study: Study, counts: Iterable[int] | None = None, *, monitor: Monitor = SILENT
+) -> Curve:
+    """Solve for 0, 1, 2, … sites more than today's.
+
+    The existing sites stay, except those that must close. If the scenario has a limit on closures, so many
+    may close, and others open in their place.
+
+    Args:
+        study: The study, whose active scenario gives the other settings. Its limits on the number of sites
+            are set aside.
+        counts: The numbers of sites to add. None takes 0 to 5, or to two more than the study's plan adds, in
+            at most ten steps.
+        monitor: Receives progress. Cancelling returns the points finished so far.
+
+    Returns:
+        The curve, with ``today`` and each step's ``gains``. Settings that give no plan are in its
+        ``skipped``. Above two million point-site pairs, ``auto`` may stop each solve at a gap of 0.5 %.
+
+    Raises:
+        InputError: No site is an existing one, a count is not valid, or the study cannot be solved as it is.
+    """
+    sites, limit = study.sites, study.scenario.max_closed
+    if not sites.existing.any():
+        raise InputError(
+            "No site is marked as open today, so there is nothing to add to. "
+            "Name the column that marks them (--existing-column)."
+        )
+    barred = int((sites.existing & sites.having("forbidden")).sum())
+    kept, limit = int(sites.existing.sum()) - barred, barred if limit is None else limit
+    steps = []
+    for count in _usual_additions(study, kept) if counts is None else counts:
+        if count < 0:
+            raise InputError(f"The number of sites to add cannot be {count}. Use 0 or more.")
+        if kept + count:
+            counted_sites = study.with_settings(site_count=kept + count, min_sites=None, max_sites=None)
+            steps.append((f"{count:,} added", counted_sites.with_settings(max_closed=limit)))
+    curve = _sweep("added", study, steps, monitor)
+    if not curve.points or (against := against_today(curve.points[0].result)) is None:
+        return curve
+    today = against.today
+    standing = Standing(
+        label=today.scenario.name,
+        result=today,
+        everyday_cost=today.everyday_cost,
+        mean_distance=mean_and_worst(today.distances[:, 0], today.demand.demand)[0],
+        worst_outage=against.worst_outage_today,
+    )
+    return replace(curve, today=standing)
+
+
+def _usual_additions(study: Study, kept: int) -> range:
+    now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or 0
+    most = min(max(USUAL_ADDITIONS, now - kept + 2), study.most_sites - kept)
+    return range(0, most + 1, max(1, math.ceil(most / STEPS)))
 
 
 def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:

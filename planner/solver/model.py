@@ -1,9 +1,9 @@
 """The one minimisation to which every goal reduces (§2, with the handling cost of §5).
 
-    value = Σ_open opening_i + Σ_j Σ_r  weight_jr · (distance + surcharge)  +  miss_jr if distance > limit_jr
+    value = constant + Σ_open opening_i + Σ_j Σ_r  weight_jr · (distance + surcharge) + miss_jr if too far
 
 over each point's distinct sites, one per rank. ``misses`` are the penalties for passing a limit, and a
-penalty of inf makes the limit a rule.
+penalty of inf makes the limit a rule. An opening cost may be below 0, but no value is.
 """
 
 import math
@@ -130,6 +130,10 @@ class Model:
     """What each site takes from the budget."""
     budget: float
     quotas: Quotas | None = None
+    crossing_quotas: Quotas | None = None
+    """On groups of sites that cut across those of ``quotas``."""
+    constant: float = 0.0
+    """The cost of closing every existing site. ``opening`` gives back that of each one that stays."""
     zones: Ints | None = None
     """Per site, a number below the count of sites. No two of a point's sites may have the same."""
     failures: Failures | None = None
@@ -212,12 +216,12 @@ class Model:
                 self.distances.farthest + self.dearest + self.failures.loss
             )
         missed = self.misses.sum(where=np.isfinite(self.misses))
-        return float(self.opening[self.allowed].sum() + service + missed)
+        return float(self.constant + self.opening[self.allowed].clip(0).sum() + service + missed)
 
     @cached_property
     def whole(self) -> bool:
         """Whether every plan's value is a whole number."""
-        parts = (self.opening, self.weights, self.surcharges, self.misses)
+        parts = (self.constant, self.opening, self.weights, self.surcharges, self.misses)
         exact = all(np.array_equal(part, np.floor(part)) for part in parts)
         return exact and self.failures is None and (not self.weights.any() or self.distances.whole)
 
@@ -324,6 +328,10 @@ class Model:
         served = assignments >= 0
         return np.bincount(assignments[served], self.loads[served], len(self.opening)).astype(np.float64)
 
+    def site_costs(self, sites: Ints) -> float:
+        """What opening these sites, and closing the others, adds to the value."""
+        return max(0.0, self.constant + float(self.opening[sites].sum()))
+
     def value(self, sites: Ints, assignments: Ints) -> float:
         """inf where a rule is broken."""
         if not self.admits(sites) or (assignments[self.wanted] < 0).any():
@@ -336,12 +344,13 @@ class Model:
         if self.failures is not None:
             probabilities, loss, demands = self.failures
             service = demands @ expected_costs(costs, probabilities[assignments], self.wanted, loss)
-        return float(self.opening[sites].sum() + service + self.misses[distances > self.limits].sum())
+        return float(self.site_costs(sites) + service + self.misses[distances > self.limits].sum())
 
 
 def costless(model: Model, opening: Floats | float = 0.0) -> Model:
     """The same rules, with nothing to pay but this for each open site."""
     none = np.zeros(len(model.opening))
+    weights = np.zeros(model.weights.shape)
     return replace(
-        model, opening=none + opening, surcharges=none, weights=np.zeros(model.weights.shape), failures=None
+        model, opening=none + opening, constant=0.0, surcharges=none, weights=weights, failures=None
     )

@@ -16,7 +16,7 @@ class Plan:
     Attributes:
         open_sites: Site positions, ascending.
         assignments: Points × ranks, site positions; -1 past a point's requirement.
-        cost: ``opening_cost`` + ``service_cost``.
+        cost: ``opening_cost`` + ``service_cost`` + ``closing_cost``.
         opening_cost: The open sites' opening costs.
         service_cost: Weighted demand × (cost rate × distance + handling cost), over all ranks.
         lower_bound: No plan that keeps the rules costs less.
@@ -30,6 +30,7 @@ class Plan:
         fractional_sites: Per site, how far the relaxation opens it (0 to 1), where that was solved.
         factor: The method's proven factor, only where the distances were checked to be a metric.
         notes: Sentences for the user.
+        closing_cost: The closing costs of the existing sites that it closes.
     """
 
     open_sites: Ints
@@ -48,6 +49,7 @@ class Plan:
     fractional_sites: Floats | None = None
     factor: float | None = None
     notes: tuple[str, ...] = ()
+    closing_cost: float = 0.0
 
 
 def gap_between(value: float, bound: float) -> float:

@@ -69,6 +69,9 @@ class Problem:
         service_level: For ``cost`` and ``fewest``, the least share of the demand, from 0 to 1, whose primary
             is no farther than ``within``. Demand with no site counts as farther.
         within: The service level's distance.
+        existing: The positions of the sites that are open today.
+        closing_costs: Per site, what is paid if it is an existing one and closes; outside the budget.
+        max_closed: The most existing sites that may close.
         rules: The arguments of any further constraint in ``constraints/registry.py``.
 
     Raises:
@@ -101,6 +104,9 @@ class Problem:
     per_region: tuple[int | None, int | None] | None
     service_level: float | None
     within: float | None
+    existing: Ints
+    closing_costs: Floats
+    max_closed: int | None
     point_names: Names
     site_names: Names
     unit: str
@@ -143,6 +149,9 @@ class Problem:
         per_region: Sequence[int | None] | None = None,
         service_level: float | None = None,
         within: float | None = None,
+        existing: Iterable[int] = (),
+        closing_costs: ArrayLike = 0,
+        max_closed: int | None = None,
         **rules: Any,
     ) -> None:
         known = {name: None for kind in registry.CONSTRAINTS for name in kind.arguments}
@@ -178,6 +187,9 @@ class Problem:
                 "per_region": per_region,
                 "service_level": service_level,
                 "within": within,
+                "existing": existing,
+                "closing_costs": closing_costs,
+                "max_closed": max_closed,
             }
         )
         if isinstance(distances, Distances):
@@ -253,7 +265,7 @@ class Problem:
         needs = self._within_reach(wanted) if self.allow_shortfall else wanted
         # These may have been given as iterators, which are now used up.
         settled: dict[str, object] = {"required": self.required, "forbidden": self.forbidden}
-        settled |= {"point_names": points.names, "site_names": sites.names}
+        settled |= {"point_names": points.names, "site_names": sites.names, "existing": self.existing}
         settled |= {"zones": self.zones, "regions": self.regions, "per_region": self.per_region}
         self._set(
             requirements=read_only(needs),

@@ -241,6 +241,7 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
         cost=figures.cost,
         opening_cost=figures.opening_cost,
         service_cost=figures.service_cost,
+        closing_cost=figures.closing_cost,
         lower_bound=bound,
         gap=gap_between(figures.cost, bound),
         status="optimal" if answer.proven else "feasible",

@@ -11,6 +11,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.closures import Closures
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
@@ -33,6 +34,7 @@ FINAL_CHECK = Support(
         ServiceLevel,
         Capacity,
         Regions,
+        Closures,
         Zones,
         OutageCapacity,
         SiteFailures,
@@ -45,11 +47,12 @@ LEVEL_ROUNDING = 2e-12
 class Figures:
     opening_cost: float
     service_cost: float
+    closing_cost: float
     objective_value: float
 
     @property
     def cost(self) -> float:
-        return self.opening_cost + self.service_cost
+        return self.opening_cost + self.service_cost + self.closing_cost
 
 
 def broken_site_rule(problem: Problem, open_sites: Ints) -> str | None:
@@ -73,6 +76,9 @@ def broken_site_rule(problem: Problem, open_sites: Ints) -> str | None:
             if region is not None and not (least or 0) <= there <= (there if most is None else most):
                 limit = f"least number is {least}" if there < (least or 0) else f"greatest number is {most}"
                 return f"The plan opens {counted(there, 'site')} in region {region}, but the {limit}."
+    closures = len(np.setdiff1d(problem.existing, open_sites))
+    if problem.max_closed is not None and closures > problem.max_closed:
+        return f"The plan closes {counted(closures, 'existing site')}, but the limit is {problem.max_closed}."
     spent = problem.opening_costs[open_sites].sum()
     if problem.budget is not None and spent > problem.budget * _rounding(names.count):
         return f"The sites cost {number(spent, 15)} to open, but the budget is {number(problem.budget, 15)}."
@@ -129,15 +135,16 @@ def figures(problem: Problem, open_sites: Ints, assignments: Ints) -> Figures:
     distances = _distances(problem, assignments)
     loads = problem.demands[:, None] * problem.weights
     opening = float(problem.opening_costs[open_sites].sum())
+    closing = float(problem.closing_costs[np.setdiff1d(problem.existing, open_sites)].sum())
     service = float((loads * (problem.cost_rate * distances + problem.handling_costs[assignments])).sum())
     goals: dict[str, Callable[[], float]] = {
-        "cost": lambda: opening + service,
-        "expected": lambda: opening + _expected_service(problem, assignments, distances),
+        "cost": lambda: opening + service + closing,
+        "expected": lambda: opening + closing + _expected_service(problem, assignments, distances),
         "fewest": lambda: float(len(open_sites)),
         "worst": lambda: float(distances.max()),
         "coverage": lambda: float(loads[distances <= np.asarray(problem.cutoffs)].sum()),
     }
-    return Figures(opening, service, goals[problem.objective]())
+    return Figures(opening, service, closing, goals[problem.objective]())
 
 
 def _peak_loads(problem: Problem, assignments: Ints) -> Floats:

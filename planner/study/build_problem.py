@@ -19,7 +19,7 @@ from planner.study.plan_warnings import plan_warnings
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
-from planner.study.site_rules import failure_probabilities, regions_of
+from planner.study.site_rules import closure_limit, failure_probabilities, regions_of
 from planner.study.sites import Sites
 from planner.study.zones import Zones
 from planner.wording import counted, joint_credit, listing, number
@@ -35,7 +35,7 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         required = np.unique(only)
         forbidden = np.delete(np.arange(len(sites)), required)
         unlimited: dict[str, Any] = dict.fromkeys(("min_sites", "max_sites", "budget", "per_region"))
-        scenario = replace(scenario, site_count=len(required), **unlimited)
+        scenario = replace(scenario, site_count=len(required), max_closed=None, **unlimited)
     _refuse_unattached(measured, scenario, required)
     requirements = requirements_of(demand, scenario)
     # A mistyped number must not take the memory for its ranks.
@@ -75,6 +75,9 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         penalty=scenario.penalty,
         service_level=scenario.service_level,
         within=scenario.within,
+        existing=np.flatnonzero(sites.existing),
+        closing_costs=sites.closing_cost * sites.existing,
+        max_closed=closure_limit(sites, scenario),
         point_names=demand.ids,
         site_names=sites.labels,
         unit=measured.unit,
@@ -158,6 +161,9 @@ def _opening_costs(sites: Sites, scenario: Scenario) -> Floats:
         "cost",
         "expected",
     )
+    if not unstated.all():
+        # Beside priced candidates, an existing site with no cost is one that has been paid for.
+        unpriced &= ~sites.existing
     if unpriced.any() and not unstated.all():
         names = listing(sites.labels[site] for site in np.flatnonzero(unpriced))
         raise InputError(

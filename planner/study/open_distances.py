@@ -70,22 +70,29 @@ def keep_open_distances(plan: Plan, distances: Distances) -> None:
 def open_distances(result: Result) -> OpenDistances:
     if (found := _kept.get(result.plan)) is not None:
         return found
-    opened = result.plan.open_sites
-    if result.network is not None:
-        found = along_network(result, result.scenario.travel, SILENT)
-    else:
-        distances = without_network(result.demand, result.sites.take(opened), result.matrix, result.scenario)
-        found = OpenDistances(distances, opened)
-    if _is_small(len(result.demand), result.plan):
-        _kept[result.plan] = found
+    keep_measured(result.plan, found := distances_to(result, result.plan.open_sites))
     return found
 
 
-def along_network(result: Result, travel: Travel, monitor: Monitor) -> OpenDistances:
+def keep_measured(plan: Plan, found: OpenDistances) -> None:
+    if _is_small(found.distances.shape[0], plan):
+        _kept[plan] = found
+
+
+def distances_to(result: Result, sites: Ints) -> OpenDistances:
+    """To any of the result's sites, given in rising order."""
+    if result.network is not None:
+        return along_network(result, result.scenario.travel, SILENT, sites)
+    distances = without_network(result.demand, result.sites.take(sites), result.matrix, result.scenario)
+    return OpenDistances(distances, sites)
+
+
+def along_network(result: Result, travel: Travel, monitor: Monitor, to: Ints | None = None) -> OpenDistances:
     """``travel`` is the result's own, perhaps with more closures, which move no point's attachment."""
     from planner.study.road_distances import RoadDistances
 
-    network, usual, opened = result.network, result.scenario.travel, result.plan.open_sites
+    network, usual = result.network, result.scenario.travel
+    opened = result.plan.open_sites if to is None else to
     assert network is not None
     points, sites = snaps_for(network, usual, result.demand), snaps_for(network, usual, result.sites)
     router = router_for(network, travel)

@@ -60,7 +60,7 @@ class Greenfield:
         placed = is_placed(sites)
         # As bytes, since an unstated value is NaN, which equals nothing.
         terms = [row.tobytes() for row in np.column_stack([getattr(sites, one) for one in TERMS])]
-        free = placed & sites.having("candidate")
+        free = placed & sites.having("candidate") & ~sites.existing
         voters = Counter(terms[row] for row in np.flatnonzero(free if free.any() else placed))
         usual = max(voters, key=voters.__getitem__, default=b"")
         rows = [row for row in range(len(sites)) if not (free[row] and terms[row] == usual)]

@@ -41,6 +41,7 @@ class Scenario:
         min_sites: Open at least this many.
         max_sites: Open at most this many.
         budget: The most to spend on opening sites.
+        max_closed: Close at most this many of the existing sites.
         cutoffs: The greatest distance at each rank, in the unit of the distances; inf for none. A single
             number holds for every rank.
         service_level: For ``cost`` and ``fewest``, the least share of the demand, such as 0.9, whose primary
@@ -81,6 +82,7 @@ class Scenario:
     min_sites: int | None = None
     max_sites: int | None = None
     budget: float | None = None
+    max_closed: int | None = None
     cutoffs: tuple[float, ...] | None = None
     service_level: float | None = None
     within: float | None = None

@@ -122,6 +122,8 @@ SCENARIO_SETTINGS = (
     Setting("max_sites", COUNT, "greatest number of sites", RULES, "P", "open at most this many",
             blank="no limit"),
     Setting("budget", AMOUNT, "budget", RULES, "X", "the most to spend on opening sites", blank="no limit"),
+    Setting("max_closed", WHOLE, "limit on closures", RULES, "K", "close at most this many existing sites",
+            title="Most existing sites that may close", blank="no limit"),
     Setting("cutoffs", BY_RANK, "cutoffs", RULES, "5,8", "greatest distance, by rank", flag="--cutoff"),
     Setting("service_level", SHARE, "service level", RULES, "SHARE",
             "such as 0.9 or 90%%: at least this share of demand has its primary --within", blank="none"),

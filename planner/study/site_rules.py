@@ -31,6 +31,15 @@ def keeps_to_regions(sites: Sites, scenario: Scenario, opened: Ints) -> bool:
     return all((least or 0) <= counts[region] <= limit for region in filter(None, regions))
 
 
+def closure_limit(sites: Sites, scenario: Scenario) -> int | None:
+    if scenario.max_closed is not None and not sites.existing.any():
+        raise InputError(
+            "There is a limit on closures (--max-closed), but no site is marked as open today. "
+            "Name the column that marks them (--existing-column), or remove the limit."
+        )
+    return scenario.max_closed
+
+
 def failure_probabilities(sites: Sites, scenario: Scenario, forbidden: Ints) -> Floats | None:
     """Per site, its own or the scenario's; None unless the goal needs them."""
     if scenario.objective != "expected":

@@ -23,7 +23,7 @@ PLACE_COLUMN = "place"
 class Sites(Layer):
     """The sites where a facility could open: an immutable table, whose edits return a new one.
 
-    Each argument is also an attribute, with a value per site. From ``cost`` to ``failure_probability``, give
+    Each argument is also an attribute, with a value per site. From ``cost`` to ``closing_cost``, give
     one value for all sites or one for each. What is unstated comes from the scenario.
 
     Args:
@@ -35,6 +35,8 @@ class Sites(Layer):
         capacity: The greatest load, as the scenario's capacity rule counts it. None, NaN or inf for no
             limit, kept as inf.
         failure_probability: From 0 to 1. None or NaN where unstated.
+        existing: Whether it is open today. Such sites are the baseline, and may close unless required.
+        closing_cost: Paid once if it is an existing site and closes.
         columns: The user's other columns, a value per row, carried through to exports.
         is_named: Whether the column ``place`` holds generated names, and is not the user's own.
         name: Where the rows came from, for messages.
@@ -47,13 +49,18 @@ class Sites(Layer):
 
     NOUN = "site"
     ID_PREFIX = "S"
-    ROW_FIELDS = ("ids", "lonlat", "cost", "handling_cost", "status", "capacity", "failure_probability")
+    ROW_FIELDS = (
+        "ids", "lonlat", "cost", "handling_cost", "status", "capacity", "failure_probability", "existing",
+        "closing_cost",
+    )  # fmt: skip
 
     cost: Floats
     handling_cost: Floats
     status: tuple[str, ...]
     capacity: Floats
     failure_probability: Floats
+    existing: Bools
+    closing_cost: Floats
     is_named: bool
 
     def __init__(
@@ -66,6 +73,8 @@ class Sites(Layer):
         status: str | Iterable[str] = "candidate",
         capacity: ArrayLike | None = None,
         failure_probability: ArrayLike | None = None,
+        existing: ArrayLike = False,
+        closing_cost: ArrayLike = 0,
         columns: Mapping[str, Iterable[Cell]] | None = None,
         is_named: bool = False,
         name: str = "",
@@ -80,12 +89,16 @@ class Sites(Layer):
         self._refuse(room < 0, "capacity", room, "Use a number that is 0 or more, or none for no limit.")
         chance = self._numbers("failure probability", failure_probability)
         self._refuse((chance < 0) | (chance > 1), "failure probability", chance, "Use a number from 0 to 1.")
+        exists = self._numbers("existing", existing)
+        self._refuse(~np.isin(exists, (0, 1)), "mark of an existing site", exists, "Use True or False.")
         self._set(
             cost=self._amounts("cost", cost, optional=True),
             handling_cost=self._amounts("handling cost", handling_cost),
             status=statuses,
             capacity=np.where(np.isnan(room), np.inf, room),
             failure_probability=chance,
+            existing=exists.astype(bool),
+            closing_cost=self._amounts("closing cost", closing_cost),
             is_named=bool(is_named),
         )
         if not self.generated.any():

@@ -126,7 +126,7 @@ def _check(study: Study) -> None:
         per_site += [] if plan.fractional_sites is None else [plan.fractional_sites]
         positions = (plan.open_sites, plan.assignments, result.shortfall)
         figures = [plan.cost, plan.opening_cost, plan.service_cost, plan.lower_bound, plan.gap]
-        figures += (plan.objective_value, plan.objective_bound, plan.objective_gap)
+        figures += (plan.objective_value, plan.objective_bound, plan.objective_gap, plan.closing_cost)
         fits = (
             all(array.shape == shape for shape, group in shapes.items() for array in group)
             and all(array.shape == (sites,) for array in per_site)

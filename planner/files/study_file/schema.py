@@ -49,6 +49,7 @@ PLANE_MATRIX = Record(PlaneMatrix, "ids", "coordinates", "name", "notes")
 DEMAND = Record(Demand, *_LAYER, "demand", "requirement", "weights")
 SITES = Record(
     Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability", "is_named",
+    "existing", "closing_cost",
 )
 HAZARD = Record(Hazard, "name", "areas", "notes")
 ZONES = Record(Zones, "column", "hazards")
@@ -57,7 +58,7 @@ SCENARIO = Record(Scenario, "name", "travel", *(setting.name for setting in SCEN
 PLAN = Record(
     Plan, "open_sites", "assignments", "cost", "opening_cost", "service_cost", "lower_bound", "gap", "status",
     "method", "objective", "objective_value", "objective_bound", "objective_gap", "fractional_sites",
-    "factor", "notes",
+    "factor", "notes", "closing_cost",
 )
 RESULT = Record(
     Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",

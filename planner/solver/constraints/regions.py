@@ -92,7 +92,7 @@ class Regions(Constraint):
                 yield Row(sites, [1.0] * len(sites), least, most)
 
     def precheck(self, model: Model, dimensions: Dimensions) -> None:
-        if (quotas := model.quotas) is None or self.regions is None:
+        if (quotas := model.quotas) is None or self.regions is None or self.per_region is None:
             return
         names, (least, most) = numbered(self.regions)[0], self._ends
         able, required = quotas.counts(model.allowed)[:-1], quotas.counts(model.required)[:-1]

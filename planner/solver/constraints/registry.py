@@ -3,6 +3,7 @@
 from planner.solver.constraints.base import Constraint
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.closures import Closures
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
@@ -18,6 +19,7 @@ CONSTRAINTS: list[type[Constraint]] = [
     SiteCount,
     Budget,
     Regions,
+    Closures,
     Zones,
     Capacity,
     OutageCapacity,

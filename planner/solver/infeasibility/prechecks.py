@@ -3,6 +3,7 @@
 import numpy as np
 
 from planner.errors import InfeasibleError
+from planner.solver.constraints.closures import Closures
 from planner.solver.model import Model
 from planner.solver.problem import Problem, model_of
 from planner.solver.validation import Names
@@ -16,7 +17,8 @@ def check_plain_conflicts(problem: Problem) -> None:
     model = model_of(problem)
     if not model.distances.complete or model.requirements.max() > model.allowed.sum():
         _check_reach(model, problem.point_names)
-    for rule in problem.constraints:
+    # The limit on closures requires sites, for which the other rules would blame the user's statuses.
+    for rule in sorted(problem.constraints, key=lambda rule: not isinstance(rule, Closures)):
         rule.precheck(model, problem.dimensions)
 
 

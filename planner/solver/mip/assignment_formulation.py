@@ -10,6 +10,7 @@ from planner.solver.blocks import blocks
 from planner.solver.branching import VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.closures import Closures
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.service_level import ServiceLevel
@@ -24,7 +25,7 @@ from planner.solver.state import SearchState
 
 ASSIGNMENT_FORMULATION = Support(
     "assignment formulation",
-    (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Capacity, Regions, Zones),
+    (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Capacity, Regions, Closures, Zones),
 )
 # The most assignments in a program that is meant to take seconds. Under a narrow gap it can be larger.
 FEW_PAIRS, MORE_PAIRS, NARROW_GAP = 3000, 8000, 0.001

@@ -12,6 +12,7 @@ import numpy as np
 from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.capacity import Capacity
+from planner.solver.constraints.closures import Closures
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
@@ -35,6 +36,7 @@ PATTERN_FORMULATION = Support(
         ServiceLevel,
         Capacity,
         Regions,
+        Closures,
         Zones,
         OutageCapacity,
         SiteFailures,

@@ -40,7 +40,7 @@ class Program:
         self._state = state
         model = state.model
         self._proto = linear_solver_pb2.MPModelProto()
-        self.constant = float(model.opening[model.required].sum())
+        self.constant = model.constant + float(model.opening[model.required].sum())
         self.costs: list[float] = np.where(model.required | ~model.allowed, 0.0, model.opening).tolist()
         self.size = 0
         self._knapsacks: list[Knapsack] = []

@@ -12,6 +12,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.solver.constraints.budget import Budget
+from planner.solver.constraints.closures import Closures
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.regions import Regions
 from planner.solver.constraints.service_level import ServiceLevel
@@ -23,7 +24,7 @@ from planner.solver.model import FAR, Knapsack
 from planner.solver.state import SearchState
 
 SITE_FORMULATION = Support(
-    "site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Regions)
+    "site formulation", (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Regions, Closures)
 )
 
 
