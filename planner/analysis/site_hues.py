@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.colours import SITE_COLOURS
-from planner.network.geometry.mercator import project
+from planner.network.geometry.web_mercator import project
 from planner.study.result import Result
 
 HUES = len(SITE_COLOURS)

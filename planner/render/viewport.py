@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
-from planner.network.geometry.mercator import project as project
+from planner.network.geometry.web_mercator import project as project
 from planner.network.network import Box
 
 EQUATOR_METRES = 40_075_016.686
