@@ -37,6 +37,7 @@ from .files.export.plan import export_plan as export_plan
 from .files.layers.hazards import read_hazard as read_hazard
 from .files.layers.read import read_demand as read_demand
 from .files.layers.read import read_sites as read_sites
+from .files.layers.read import read_suppliers as read_suppliers
 from .files.matrix.read import read_matrix as read_matrix
 from .files.networks.read import open_network as open_network
 from .files.samples import open_sample as open_sample
@@ -66,5 +67,6 @@ from .study.result import Result as Result
 from .study.scenario import Scenario as Scenario
 from .study.sites import Sites as Sites
 from .study.study import Study as Study
+from .study.suppliers import Suppliers as Suppliers
 from .study.zones import Hazard as Hazard
 from .study.zones import Zones as Zones

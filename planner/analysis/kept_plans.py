@@ -12,13 +12,11 @@ OWN_BACKUPS_ASIDE = (
 
 def from_sweep(study: Study, result: Result) -> Result:
     """A sweep solves a copy of the demand if points have backups of their own. Record and say so."""
-    if result.demand is study.demand:
+    if (result.base_demand or result.demand) is study.demand:
         return result
     return replace(result, swept_from=study.demand, warnings=(OWN_BACKUPS_ASIDE, *result.warnings))
 
 
 def is_outdated(study: Study, result: Result) -> bool:
     """Whether the study was edited since this result. A sweep's copy of the demand is no edit."""
-    if result.swept_from is not None:
-        result = replace(result, demand=result.swept_from)
     return study.is_outdated(result)

@@ -202,7 +202,7 @@ def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
 def _usual_counts(study: Study) -> list[int]:
     usable = study.most_sites
     needed = int(requirements_of(study.demand, study.scenario).max(initial=1))
-    least = min(usable, max(needed, int(study.sites.having("required").sum())))
+    least = min(usable, max(needed, int(study.scenario_sites.having("required").sum())))
     now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or least
     step = max(1, round(now / STEPS))
     first = now - step * min(STEPS // 2 - 1, max(0, now - least) // step)

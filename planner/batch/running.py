@@ -15,6 +15,7 @@ from planner.report.caveats import headline_caveats
 from planner.report.tables import FIGURES
 from planner.solver.distances.dense import DenseDistances
 from planner.solver.solve import evaluate, solve
+from planner.study.assumptions import assumed
 from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured, way_of_measuring
@@ -53,7 +54,7 @@ def solve_all(
     """Each scenario's key and outcome, as they finish. A failure is an outcome too."""
     if study.is_greenfield:
         # Each scenario has places of its own, so there are no distances to share.
-        inputs = {part: getattr(study, part) for part in ("demand", "sites", "network", "zones")}
+        inputs = {part: getattr(study, part) for part in ("demand", "sites", "network", "zones", "suppliers")}
         yield from _outcomes(workers.map(place_one, inputs, scenarios, monitor))
         return
     ways = {key: way_of_measuring(study.matrix, scenario) for key, scenario in scenarios.items()}
@@ -62,7 +63,7 @@ def solve_all(
         scenario = next(iter(group.values()))
         try:
             measured = DistanceCache(workers.tabulate).measure(
-                study.demand, study.sites, study.network, study.matrix, scenario, monitor
+                study.demand, study.sites, study.network, study.matrix, scenario, monitor, study.suppliers
             )
         except CancelledError:
             raise
@@ -80,7 +81,7 @@ class Shared:
     """What a group's scenarios share, as it is sent to each worker."""
 
     def __init__(self, measured: Measured, zones: Zones, scenario: Scenario) -> None:
-        self.zones = zones
+        self.zones, self._inbound = zones, measured.inbound
         self._source: Measured | tuple[Demand, Sites, Network, None, Scenario]
         if measured.network is None or isinstance(measured.distances, DenseDistances):
             # Solving needs only the distances, and what was noted on the way to them.
@@ -93,13 +94,16 @@ class Shared:
     @cached_property
     def measured(self) -> Measured:
         source = self._source
-        return source if isinstance(source, Measured) else DistanceCache().measure(*source, SILENT)
+        if isinstance(source, Measured):
+            return source
+        return replace(DistanceCache().measure(*source, SILENT), inbound=self._inbound)
 
 
 def solve_one(shared: Shared, scenario: Scenario) -> Outcome:
     measured, zones = shared.measured, shared.zones
     try:
         picked = picked_positions(measured.sites, scenario)
+        measured = assumed(measured, scenario)
         problem = pose(measured, scenario, zones, only=picked)
         if picked is None:
             plan = solve(problem, scenario.method, scenario.seed, scenario.time_limit)

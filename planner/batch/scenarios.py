@@ -13,13 +13,13 @@ from planner.files.layers.values import Values
 from planner.files.opening import open_table
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import Source, Table, text_of
-from planner.study.settings import SETTINGS, least_and_most, typed_share
+from planner.study.settings import SETTINGS, STATUS_LISTS, id_list, least_and_most, typed_share
 from planner.wording import listing
 
 # Each setting that may be a column, with its type. Messages list them by type.
 COLUMN_TYPES = {
     name: type_
-    for type_ in (str, int, float, tuple, range, bool)
+    for type_ in (str, int, float, tuple, range, set, bool)
     for name, setting in SETTINGS.items()
     if setting.in_batch and setting.kind.type is type_
 }
@@ -55,7 +55,7 @@ def grid_variants(axes: Sequence[str]) -> list[Variant]:
             raise InputError(
                 f"--grid {axis}: name each setting once, with its values, as in site-count=3,4,5."
             )
-        values[setting] = text.split(";" if COLUMN_TYPES[setting] in (tuple, range) else ",")
+        values[setting] = text.split(";" if COLUMN_TYPES[setting] in (tuple, range, set) else ",")
     if (count := math.prod(map(len, values.values()))) > MOST_SCENARIOS:
         raise InputError(
             f"The grid has {count:,} scenarios; the limit is {MOST_SCENARIOS:,}. Use fewer values."
@@ -71,7 +71,8 @@ def _variants(table: Table, options: ReadOptions) -> list[Variant]:
         raise table.source.error("two columns hold the same setting. Remove one.")
     table.columns = dict(zip(settings, table.columns.values(), strict=True))
     # Commas in a list are no evidence of the file's decimal mark.
-    figures = {name: cells for name, cells in table.columns.items() if name not in ("cutoffs", "per_region")}
+    lists = ("cutoffs", "per_region", *STATUS_LISTS.values())
+    figures = {name: cells for name, cells in table.columns.items() if name not in lists}
     values = Values(Table(table.source, figures, table.row_numbers, table.row_noun), options)
     values.table = table
     columns = [_column(values, setting) for setting in settings]
@@ -110,6 +111,8 @@ def _column(values: Values, setting: str) -> Iterable[Any]:
         numbers = [None if math.isnan(one) else one for one in values.numbers(setting).tolist()]
         return [int(one) if one is not None and one.is_integer() else one for one in numbers]
     texts = [text_of(cell) for cell in table.columns[setting]]
+    if type_ is set:
+        return [id_list(text) if text else None for text in texts]
     if type_ is str:
         return [(text if setting == "name" else text.lower()) or None for text in texts]
     if bad := [at for at, text in enumerate(texts) if text and text.lower() not in _ANSWERS]:

@@ -63,7 +63,7 @@ def check_combination(options: Namespace) -> None:
 
 def idle_options(study: Study, options: Namespace) -> list[str]:
     """A caveat for each option that the study gives nothing to act on, as the plan would seem to keep it."""
-    scenario, is_limited = study.scenario, any(map(math.isfinite, study.sites.capacity))
+    scenario, is_limited = study.scenario, any(map(math.isfinite, study.scenario_sites.capacity))
     needs = {
         "penalty": (scenario.objective == "expected", "--objective expected"),
         "region_column": (scenario.per_region is not None, "--per-region"),

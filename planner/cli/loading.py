@@ -24,7 +24,7 @@ from planner.study.matrix import DistanceMatrix
 from planner.study.placed_sites import beside
 from planner.study.plane_matrix import PlaneMatrix
 from planner.study.scenario import Scenario
-from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
+from planner.study.settings import SCENARIO_SETTINGS, STATUS_LISTS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
 from planner.study.study import Study
 from planner.study.zones import Hazard, Zones
@@ -37,7 +37,7 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
         raise InputError(f"{line_flag(min(idle))} has no effect without --roads. Add that, or leave it out.")
     study = _with_settings(_starting_study(options), options)
     if options.benchmark is not None:
-        return _with_capacity(_with_benchmark(_with_zones(study, options), options.benchmark), options)
+        return _with_layers(_with_benchmark(_with_zones(study, options), options.benchmark), options, monitor)
     if options.roads or options.straight_line or options.matrix:
         study = _with_network(study, _opened_network(options, monitor))
     if options.place or options.box:
@@ -47,7 +47,7 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
     study = _with_zones(_with_layers(study, options, monitor), options)
     if options.matrix:
         study = _with_matrix(study, options)
-    return _with_capacity(_with_generated(_with_barriers(study, options), options), options)
+    return _with_generated(_with_barriers(study, options), options)
 
 
 def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> list[int]:
@@ -102,6 +102,10 @@ def overlaid(scenario: Scenario, values: Mapping[str, Any]) -> Scenario:
     # New weights imply their own requirement, whatever the earlier one was.
     if "weights" in settings:
         settings.setdefault("requirement", None)
+    # A site that is named now leaves the list that it was on before.
+    named = {one for name in STATUS_LISTS.values() for one in settings.get(name, ())}
+    for name in STATUS_LISTS.values():
+        settings.setdefault(name, set(getattr(scenario, name)) - named)
     if "speeds" in travel:
         travel["speeds"] = dict(scenario.travel.speeds) | travel["speeds"]
     return replace(scenario, travel=replace(scenario.travel, **travel), **settings)
@@ -159,8 +163,8 @@ def _check_files(options: Namespace, monitor: Monitor) -> bool:
     for path in getattr(options, "hazard", None) or ():
         _read_hazard(path, options)
     has_streets = False
-    role: Literal["demand", "sites"]
-    for role in ("demand", "sites"):
+    role: Literal["demand", "sites", "suppliers"]
+    for role in ("demand", "sites", "suppliers"):
         if path := getattr(options, role):
             reading = ReadOptions(**_read_options(options, role))
             found = preview(path, role, replace(reading, geocoder=None), locator=Locator(monitor=monitor))
@@ -181,13 +185,13 @@ def _with_addresses(network: Network, monitor: Monitor) -> Network:
 
 
 def _with_layers(study: Study, options: Namespace, monitor: Monitor) -> Study:
-    if not (options.demand or options.sites):
+    if not (options.demand or options.sites or options.suppliers):
         return study
-    from planner.files.layers.read import read_demand, read_sites
+    from planner.files.layers.read import read_demand, read_sites, read_suppliers
 
     by_name = study.network is not None and study.network.kind == "backbone"
     need_places = not (options.matrix or study.matrix or by_name)
-    for role, read in (("demand", read_demand), ("sites", read_sites)):
+    for role, read in (("demand", read_demand), ("sites", read_sites), ("suppliers", read_suppliers)):
         if path := getattr(options, role):
             reading = _read_options(options, role)
             if role == "demand":
@@ -237,15 +241,6 @@ def _with_barriers(study: Study, options: Namespace) -> Study:
     edges = (*travel.closed_edges, *edges_near(study.network, options.barrier_road or ()))
     areas = (*travel.closed_areas, *areas_in(options.barrier_area, options))
     return study.with_settings(travel=replace(travel, closed_edges=edges, closed_areas=areas))
-
-
-def _with_capacity(study: Study, options: Namespace) -> Study:
-    if (capacity := getattr(options, "capacity", None)) is None:
-        return study
-    if not capacity >= 0:
-        raise InputError(f"--capacity cannot be {capacity:g}. Use a number, 0 or more.")
-    unlimited = np.flatnonzero(np.isinf(study.sites.capacity))
-    return study.changed(sites=study.sites.updated(unlimited, capacity=capacity))
 
 
 def _with_generated(study: Study, options: Namespace) -> Study:

@@ -10,7 +10,7 @@ from typing import Any
 
 from planner.cli import values
 from planner.cli.distance_options import add_distances
-from planner.study.settings import AREAS, COSTS, RULES, SEARCH, SETTINGS, TRAVEL
+from planner.study.settings import AREAS, ASSUMPTIONS, COSTS, RULES, SEARCH, SETTINGS, TRAVEL, id_list
 
 SAMPLE_NAMES = ("warehouses", "caches", "coast")
 DEMAND_SOURCES = ("buildings", "junctions", "grid")
@@ -60,6 +60,7 @@ COLUMN_OPTIONS: dict[str, dict[str, str]] = {
         "capacity_column": "the column of capacities",
         "failure_column": "the column of failure probabilities",
     },
+    "suppliers": {},
     "hazard": {},
     "matrix": {
         "matrix_demand_column": "a distance table's column of demand points, or header",
@@ -73,6 +74,8 @@ PARSERS: dict[str | type, Callable[[str], Any]] = {
     float: values.number,
     tuple: values.numbers,
     range: values.counts,
+    set: id_list,
+    dict: values.by_site,
     "cutoffs": values.cutoffs,
     "service_level": values.share,
     "speeds": values.speeds,
@@ -109,6 +112,7 @@ def _add_layers(parser: ArgumentParser) -> None:
     add("--generate-demand", choices=DEMAND_SOURCES, help="make demand points from the network")
     add = group.add_argument
     add("--sites", type=Path, metavar="FILE", help="id, lon, lat, cost, handling_cost, status, capacity")
+    add("--suppliers", type=Path, metavar="FILE", help="id, lon, lat; a site draws on the nearest")
     add("--generate-sites", choices=SITE_SOURCES, help="make sites; anywhere, if there are none")
     add(
         "--points",
@@ -122,8 +126,8 @@ def _add_layers(parser: ArgumentParser) -> None:
 def _add_reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading files",
-        "Needed only where a file leaves doubt. Up to --west-positive, put demand-, sites- or (for the four "
-        "on text) matrix- in front to reach one file alone, as in --sites-crs. "
+        "Needed only where a file leaves doubt. Up to --west-positive, put demand-, sites-, suppliers- or "
+        "(for the four on text) matrix- in front to reach one file alone, as in --sites-crs. "
         "hazard- reaches files of polygons.",
     )
     for name, text in FILE_OPTIONS.items():
@@ -158,14 +162,9 @@ def _add_travel(parser: ArgumentParser) -> None:
 def add_settings(parser: ArgumentParser) -> None:
     _add_group(parser, COSTS)
     add = _add_group(parser, RULES)
-    add(
-        "--capacity",
-        type=values.number,
-        metavar="X",
-        help="greatest load, for sites that state none",
-    )
     add("--zone-column", metavar="NAME", help="sites with one value in this column fail together")
     add("--hazard", type=Path, action="append", metavar="FILE", help="polygons whose sites fail together")
+    _add_group(parser, ASSUMPTIONS)
     _add_group(parser, SEARCH)
 
 

@@ -7,7 +7,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Sequence
 from pathlib import Path
 
-from planner.study.settings import least_and_most, typed_share
+from planner.study.settings import id_list, least_and_most, typed_share
 
 
 def numbers(text: str) -> tuple[float, ...]:
@@ -94,6 +94,13 @@ def speeds(text: str) -> dict[str, float]:
     if not all(equals for _, equals, _ in pairs):
         raise ArgumentTypeError(f"{text!r} is not a list of speeds. Write it as in primary=50,residential=25")
     return {name.strip(): number(speed) for name, _, speed in pairs}
+
+
+def by_site(text: str) -> dict[str, float]:
+    pairs = [part.rpartition("=") for part in id_list(text)]
+    if not all(site for site, _, _ in pairs):
+        raise ArgumentTypeError(f"{text!r} is not a value for each site. Write it as in North=500,South=800")
+    return {site.strip(): number(amount) for site, _, amount in pairs}
 
 
 def attach_negatives(arguments: Sequence[str]) -> list[str]:

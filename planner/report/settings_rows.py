@@ -9,7 +9,7 @@ from planner.network.travel import MOTOR_PROFILES
 from planner.study.plane_matrix import PlaneMatrix, rounds_down
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
-from planner.study.settings import SCENARIO_SETTINGS
+from planner.study.settings import SCENARIO_SETTINGS, SITE_VALUES, STATUS_LISTS
 from planner.study.site_rules import USUAL_REGION_COLUMN
 from planner.study.sites import Sites
 from planner.study.zones import Zones
@@ -36,6 +36,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         "Goal": GOALS[scenario.objective],
         "Demand": f"{number(demand.demand.sum())} at {counted(len(demand), 'point')}{_source(demand.name)}",
         "Sites to choose from": f"{len(sites):,}{_source(sites.name)}",
+        "Suppliers": f"{len(result.suppliers):,}{_source(result.suppliers.name)}" if result.suppliers else "",
         "Distances": _distances(result),
         **_road_rules(result),
         "Barriers": _barriers(result),
@@ -46,6 +47,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         # Other rows tell these.
         **dict.fromkeys(("name", "objective", "requirement", "seed", "region_column", "service_areas"), ""),
         "cost_rate": _plain(scenario.cost_rate) if scenario.has_cost_rate else "not given" * result.has_money,
+        **_assumptions(result),
         "penalty": _plain(scenario.penalty) if scenario.objective == "expected" else "",
         "capacity_rule": CAPACITY_RULES[scenario.capacity_rule] if np.isfinite(sites.capacity).any() else "",
         "separate_zones": ("yes" if scenario.keeps_zones_apart else "no") if result.zones else "",
@@ -60,20 +62,40 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         text = worded[name] if name in worded else _plain(getattr(scenario, name))
         rows.setdefault(setting.title or setting.label.capitalize(), text)
         if name == "cutoffs":
-            rows |= _site_rules(sites)
+            rows |= _site_rules(sites, scenario)
     return [(title, text) for title, text in rows.items() if text]
 
 
-def _site_rules(sites: Sites) -> dict[str, str]:
+def _assumptions(result: Result) -> dict[str, str]:
+    scenario, sites = result.scenario, result.sites
+    factors = {name: getattr(scenario, name) for name in ("growth", "capacity_factor", "opening_cost_factor")}
+    rows = {name: "" if factor == 1 else f"× {_plain(factor)}" for name, factor in factors.items()}
+    for name in STATUS_LISTS.values():
+        rows[name] = listing(sites.labels_of(getattr(scenario, name)), 20)
+    for name in SITE_VALUES.values():
+        amounts = (
+            _plain(amount) if amount < math.inf else "no limit" for _, amount in getattr(scenario, name)
+        )
+        labels = sites.labels_of(scenario.sites_in(name))
+        rows[name] = listing((f"{one}: {amount}" for one, amount in zip(labels, amounts, strict=True)), 20)
+    rate = _plain(scenario.inbound_rate_used) + ", as for deliveries" * (scenario.inbound_rate is None)
+    return rows | {"inbound_rate": rate if result.suppliers else ""}
+
+
+def _site_rules(sites: Sites, scenario: Scenario) -> dict[str, str]:
+    """The study's own statuses. The scenario's have rows of their own."""
+    own = {one for name in STATUS_LISTS.values() for one in getattr(scenario, name)}
+
+    def having(status: str) -> str:
+        return listing(
+            (sites.labels[at] for at in np.flatnonzero(sites.having(status)) if sites.ids[at] not in own), 20
+        )
+
     limited = int(np.isfinite(sites.capacity).sum())
     return {
         "Capacities": f"at {counted(limited, 'site')}" if limited else "",
-        "Required sites": listing(
-            (sites.labels[one] for one in np.flatnonzero(sites.having("required"))), 20
-        ),
-        "Forbidden sites": listing(
-            (sites.labels[one] for one in np.flatnonzero(sites.having("forbidden"))), 20
-        ),
+        "Required sites": having("required"),
+        "Forbidden sites": having("forbidden"),
     }
 
 

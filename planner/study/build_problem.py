@@ -28,7 +28,10 @@ MOST_SPARE_RANKS = 100
 
 
 def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None = None) -> Problem:
-    """The scenario as a Problem. With ``only``, exactly those sites are open, whatever the rules say."""
+    """The scenario as a Problem. With ``only``, exactly those sites are open, whatever the rules say.
+
+    ``measured`` has the scenario's own layers, as ``assumed`` gives them.
+    """
     demand, sites = measured.demand, measured.sites
     required, forbidden = np.flatnonzero(sites.having("required")), np.flatnonzero(sites.having("forbidden"))
     if only is not None:
@@ -37,6 +40,8 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         unlimited: dict[str, Any] = dict.fromkeys(("min_sites", "max_sites", "budget", "per_region"))
         scenario = replace(scenario, site_count=len(required), max_closed=None, **unlimited)
     _refuse_unattached(measured, scenario, required)
+    if only is None:
+        _refuse_unsupplied(measured)
     requirements = requirements_of(demand, scenario)
     # A mistyped number must not take the memory for its ranks.
     if requirements.max() > len(sites) + MOST_SPARE_RANKS:
@@ -97,10 +102,17 @@ def result_of(
     assigned = plan.assignments >= 0
     keep_open_distances(plan, measured.distances)
     travelled = measured.distances.pairs(np.arange(len(assigned))[:, None], np.maximum(plan.assignments, 0))
+    inbound = measured.inbound
+    layers = (measured.demand, measured.sites, *([inbound.suppliers] if inbound else []))
     return Result(
         scenario=scenario,
         demand=measured.demand,
         sites=measured.sites,
+        base_demand=measured.base_demand,
+        base_sites=measured.base_sites,
+        suppliers=inbound.suppliers if inbound else None,
+        supplied_by=inbound.nearest if inbound else None,
+        inbound_distances=inbound.distances if inbound else None,
         network=measured.network,
         matrix=measured.matrix,
         plan=plan,
@@ -111,7 +123,7 @@ def result_of(
         demand_snap=measured.demand_attachment.metres,
         site_snap=measured.site_attachment.metres,
         unit=measured.unit,
-        credit=credit_for(measured.network, credit, measured.demand.credit, measured.sites.credit),
+        credit=credit_for(measured.network, credit, *(layer.credit for layer in layers)),
         # The window shows the first few, and the reader has met those of the inputs before.
         warnings=(*plan_warnings(plan, problem, measured, scenario), *input_warnings(measured), *plan.notes),
     ).judged_by(zones)
@@ -149,6 +161,21 @@ def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -
             f"{_named(measured, points)}. "
             "Move or remove them, raise the limit (--snap-limit), or allow a shortfall (--allow-shortfall).",
             [one.position for one in points],
+        )
+
+
+def _refuse_unsupplied(measured: Measured) -> None:
+    if measured.inbound is None:
+        return
+    sites, cut_off = measured.sites, measured.inbound.nearest < 0
+    if cut_off.all():
+        raise InfeasibleError(
+            "No supplier has a route to any site, so none can open. Check where the suppliers are."
+        )
+    if len(required := np.flatnonzero(cut_off & sites.having("required"))):
+        raise InfeasibleError(
+            f"Site {listing(sites.labels[site] for site in required)} must open, but no supplier has a route "
+            "to it. Add a supplier that reaches it, or let it close."
         )
 
 

@@ -11,8 +11,10 @@ from planner.errors import InputError
 from planner.solver.blocks import blocks
 from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
+from planner.study.assumptions import scenario_sites
 from planner.study.distance_cache import Measured
 from planner.study.placed_sites import placing
+from planner.study.placement import FAR_METRES
 from planner.study.requirements import requirements_of
 from planner.study.scenario import Scenario
 from planner.study.settings import GOALS
@@ -23,7 +25,6 @@ from planner.wording import counted, number
 if TYPE_CHECKING:
     from planner.study.road_distances import RoadDistances
 
-FAR_METRES = 500.0
 # For a requirement above this, all the sites are counted, which takes less memory than listing the nearest.
 MOST_RANKS_LISTED = 8
 _reach_nobody: WeakKeyDictionary[Distances, Bools] = WeakKeyDictionary()
@@ -148,6 +149,7 @@ def _reach_findings(measured: Measured, scenario: Scenario) -> list[Finding]:
 
 def check_goal(scenario: Scenario, sites: Sites) -> None:
     """Raise InputError, in the window's terms, for a goal and rules that no solve could use."""
+    sites = scenario_sites(sites, scenario)
     goal, is_limited = GOALS[scenario.objective][0], bool(scenario.site_count or scenario.max_sites)
     if scenario.service_level and scenario.within is None:
         raise InputError("The service level needs a distance or time. Say how near the primary must be.")

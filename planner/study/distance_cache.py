@@ -16,6 +16,7 @@ from planner.solver.distances.base import Distances
 from planner.solver.distances.dense import DenseDistances
 from planner.solver.validation import read_only
 from planner.study.demand import Demand
+from planner.study.inbound import Inbound, measure_inbound
 from planner.study.layers import Layer
 from planner.study.limits import check_size, keeps_table
 from planner.study.matrix import DistanceMatrix
@@ -25,6 +26,7 @@ from planner.study.plane_matrix import PlaneMatrix, rounds_down
 from planner.study.routing import router_for, snaps_for
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 
 # More straight lines than this take longer to tabulate after an edit than most solves spend reading them.
 MOST_TABULATED_AT_ONCE = 1_000_000
@@ -57,6 +59,10 @@ class Measured:
     demand_attachment: Attachment
     site_attachment: Attachment
     notes: tuple[str, ...] = ()
+    inbound: Inbound | None = None
+    base_demand: Demand | None = None
+    """With ``base_sites``, the layers before a scenario's assumptions, once those are applied."""
+    base_sites: Sites | None = None
 
     def table(self, monitor: Monitor) -> Floats:
         """All pairs, read-only. If the study keeps no table, they are measured anew."""
@@ -93,6 +99,7 @@ class DistanceCache:
         matrix: DistanceMatrix | None,
         scenario: Scenario,
         monitor: Monitor,
+        suppliers: Suppliers | None = None,
     ) -> Measured:
         """The distances for these inputs. On a network, only new or moved rows and columns are measured."""
         for layer in (demand, sites):
@@ -117,6 +124,12 @@ class DistanceCache:
                 )
             else:
                 measured = _without_network(demand, sites, matrix, scenario)
+            known = earlier.inbound if earlier is not None and earlier.sites.spots == sites.spots else None
+            if suppliers is None:
+                known = None
+            elif known is None or known.suppliers is not suppliers:
+                known = measure_inbound(suppliers, sites, network, matrix, scenario, monitor)
+            measured = replace(measured, inbound=known)
             self._recent = [(way, measured), *(one for one in self._recent if one[1] is not earlier)][:2]
             return measured
         finally:

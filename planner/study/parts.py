@@ -8,6 +8,7 @@ from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
 
 _PARTS: dict[str, tuple[Any, str]] = {
@@ -24,6 +25,7 @@ _PARTS: dict[str, tuple[Any, str]] = {
         DistanceMatrix | None,
         "Give it read_matrix(…) of a file or a DataFrame, or DistanceMatrix(demand_ids, site_ids, values)",
     ),
+    "suppliers": (Suppliers | None, "Give it read_suppliers(…), which takes a file or a frame"),
     "zones": (Zones, "Give it Zones(column=…) or Zones(hazards=[read_hazard(…)])"),
 }
 

@@ -5,6 +5,7 @@ that is imported again is a plain list of candidates.
 """
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -54,20 +55,25 @@ class Greenfield:
     kept_rows: tuple[int, ...]
     terms: dict[str, float]
     """The cost, capacity and so on of a new site: those that most placed sites have."""
+    fixed_ids: Collection[str] = ()
+    """Those by which a scenario knows its sites, so a solve does not name them again."""
 
     @classmethod
-    def of(cls, sites: Sites) -> "Greenfield":
+    def of(cls, sites: Sites, named: Collection[str] = ()) -> "Greenfield":
+        """A placed site is kept too if it is ``named``, by a scenario's assumptions."""
         placed = is_placed(sites)
         # As bytes, since an unstated value is NaN, which equals nothing.
         terms = [row.tobytes() for row in np.column_stack([getattr(sites, one) for one in TERMS])]
-        free = placed & sites.having("candidate") & ~sites.existing
+        free = placed & sites.having("candidate") & ~sites.existing & ~np.isin(sites.ids, list(named))
         voters = Counter(terms[row] for row in np.flatnonzero(free if free.any() else placed))
         usual = max(voters, key=voters.__getitem__, default=b"")
         rows = [row for row in range(len(sites)) if not (free[row] and terms[row] == usual)]
         notes = [note for note in sites.notes if note not in (*NOTES.values(), AMONG_THOSE_TRIED)]
         kept = replace(sites.take(rows), notes=tuple(notes) if rows else ())
         values = np.frombuffer(usual).tolist()
-        return cls(placing(sites) or "anywhere", kept, tuple(rows), dict(zip(TERMS, values, strict=False)))
+        return cls(
+            placing(sites) or "anywhere", kept, tuple(rows), dict(zip(TERMS, values, strict=False)), named
+        )
 
     @property
     def forbidden_places(self) -> Floats:
@@ -92,7 +98,9 @@ class Greenfield:
         notes = (*sites.notes, NOTES[self.source], *[AMONG_THOSE_TRIED] * (not is_proven))
         name = f"{self.kept.name}, and others {NAMES[self.source]}" if self._has_own else NAMES[self.source]
         sites = replace(sites, notes=notes, name=self.kept.name if "placed" in self.kept.name else name)
-        rows = np.flatnonzero(is_placed(sites)).tolist()
+        rows = [
+            row for row in np.flatnonzero(is_placed(sites)).tolist() if sites.ids[row] not in self.fixed_ids
+        ]
         ids, places = list(sites.ids), list(sites.columns.get(PLACE_COLUMN, (None,) * len(sites)))
         taken = set(ids) - {ids[row] for row in rows}
         for row, place in zip(rows, _names(sites.lonlat[rows], self.source, network), strict=True):

@@ -11,6 +11,7 @@ from planner.study.layers import Layer
 from planner.wording import folded, listing, number
 
 Bounds = tuple[float, float, float, float]
+FAR_METRES = 500.0
 
 
 def require_places(layer: Layer, node_names: Collection[str] = ()) -> None:

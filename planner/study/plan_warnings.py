@@ -40,6 +40,9 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
     if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
         names = listing(sites.labels[site] for site in np.flatnonzero(unpriced))
         warnings.append(f"No opening cost is counted for site {names}, which states none.")
+    if measured.inbound and len(cut_off := plan.open_sites[measured.inbound.nearest[plan.open_sites] < 0]):
+        names = listing(sites.labels[site] for site in cut_off)
+        warnings.append(f"No inbound cost is counted for site {names}, to which no supplier has a route.")
     return warnings
 
 

@@ -19,6 +19,7 @@ from planner.study.matrix import DistanceMatrix
 from planner.study.routing import routes_between
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones, Zoning
 from planner.wording import folded, listing, money, number
 
@@ -45,8 +46,9 @@ class Result:
 
     Attributes:
         scenario: The settings, as solved.
-        demand: The demand points, as solved.
-        sites: The sites, as solved.
+        demand: The demand points, as solved: with the scenario's growth.
+        sites: The sites, as solved: with the scenario's statuses, capacities and costs, and the inbound cost
+            within the handling cost.
         network: The network, if the distances came from one.
         matrix: The user's distance table, if they came from one.
         plan: The open sites, assignments, costs and bounds, by position.
@@ -59,10 +61,15 @@ class Result:
         unit: Of the distances; empty for the user's own.
         credit: The sources of the network and the layers.
         warnings: Sentences on the inputs and the plan. ``caveats`` has those that bear on the answer.
-        swept_from: The study's demand, if ``demand`` is a sweep's copy without the points' own backups.
-        placed_from: The sites as the user left them, if ``sites`` are those that a greenfield solve placed.
+        base_demand: The demand before the scenario's assumptions. None stands for ``demand``.
+        base_sites: The same for the sites.
+        swept_from: The study's demand, if that is a sweep's copy without the points' own backups.
+        placed_from: The sites as the user left them, if a greenfield solve has placed others.
         site_colours: By site id, the place in the map's palette that earlier plans gave it.
         zones: The study's zones. The plan keeps them apart only if its scenario says so.
+        suppliers: The study's suppliers, if it has any.
+        supplied_by: With suppliers, for each site the position of its nearest; -1 if none reaches it.
+        inbound_distances: With suppliers, for each site the distance from that one in ``unit``, or NaN.
     """
 
     scenario: Scenario
@@ -80,10 +87,15 @@ class Result:
     unit: str
     credit: str
     warnings: tuple[str, ...]
+    base_demand: Demand | None = None
+    base_sites: Sites | None = None
     swept_from: Demand | None = None
     placed_from: Sites | None = None
     site_colours: Mapping[str, int] = field(default_factory=dict)
     zones: Zones = field(default_factory=Zones)
+    suppliers: Suppliers | None = None
+    supplied_by: Ints | None = None
+    inbound_distances: Floats | None = None
 
     def __repr__(self) -> str:
         return f"<Result {self.scenario.name!r}: {len(self.plan.open_sites)} sites, {self.proof}>"
@@ -109,6 +121,20 @@ class Result:
             InputError: The layer or the coordinate system is not known, or service areas have no limits.
         """
         return views.frames().result_frame(self, layer, crs, along_roads, areas)
+
+    @property
+    def inputs(self) -> tuple[object, ...]:
+        """The study's own layers and distances that it came from, to compare with ``Study.inputs``."""
+        demand = self.swept_from or self.base_demand or self.demand
+        sites = self.base_sites or self.sites if self.placed_from is None else self.placed_from
+        return demand, sites, self.network, self.matrix, self.suppliers
+
+    @cached_property
+    def inbound_costs(self) -> Floats:
+        """Per site, the part of its handling cost that pays for the trip from its supplier; 0 with none."""
+        if self.inbound_distances is None:
+            return np.zeros(len(self.sites))
+        return self.scenario.inbound_rate_used * np.nan_to_num(self.inbound_distances)
 
     @property
     def open_ids(self) -> tuple[str, ...]:
@@ -225,7 +251,7 @@ class Result:
     @property
     def has_money(self) -> bool:
         """Whether any cost or a currency was given. If not, a cost is only demand × distance."""
-        of_sites = (self.opening_costs, self.sites.handling_cost)
+        of_sites = (self.opening_costs, self.sites.handling_cost > self.inbound_costs)
         return bool(self.scenario.currency) or self.scenario.has_cost_rate or any(map(np.any, of_sites))
 
     @property

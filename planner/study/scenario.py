@@ -3,13 +3,22 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import combinations
 from numbers import Integral, Real
 from typing import Any
 
 from planner.errors import InputError
 from planner.network.travel import Travel
 from planner.solver.options import check_weights
-from planner.study.settings import LABEL, SCENARIO_SETTINGS, SETTINGS, TRAVEL_SETTINGS, Setting
+from planner.study.settings import (
+    LABEL,
+    SCENARIO_SETTINGS,
+    SETTINGS,
+    SITE_VALUES,
+    STATUS_LISTS,
+    TRAVEL_SETTINGS,
+    Setting,
+)
 from planner.wording import listing
 
 # More bands than this cannot be told apart by colour.
@@ -37,6 +46,8 @@ class Scenario:
         cost_rate: The cost of one unit of weighted demand over one unit of distance. Unstated, it is 1.
         currency: A label for money, such as ``EUR`` or ``$``. A study's scenarios and plans share it.
         demand_unit: A label for demand, such as ``pallets``, shared likewise.
+        inbound_rate: The same for the trip from a site's nearest supplier, if the study has suppliers.
+            Unstated, it is ``cost_rate``.
         site_count: Open exactly this many sites.
         min_sites: Open at least this many.
         max_sites: Open at most this many.
@@ -60,6 +71,18 @@ class Scenario:
         region_column: The sites' own column that names their regions. Unstated, it is one called region.
         per_region: The least and the greatest number of open sites in each region; None for no limit.
         hand_picked: The ids of the sites to open. Solving then evaluates them, and optimises nothing.
+        growth: Multiplies the demand of every point.
+        must_open: The ids of sites that are required in this scenario, whatever their status in the study.
+        must_close: The ids of those that are forbidden in it.
+        may_open: The ids of those that are candidates in it.
+        capacity: The capacity of a site that states none.
+        ignore_capacities: Treat every site as if it stated no capacity.
+        capacity_factor: Multiplies every capacity.
+        opening_cost_factor: Multiplies every opening cost.
+        site_capacities: By site id, its capacity in this scenario; inf for no limit. Give a dict, which is
+            kept as sorted pairs. No factor applies to it.
+        site_costs: The same for opening costs.
+        site_handling_costs: The same for handling costs.
         method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
         seed: Of the random choices; the same seed gives the same plan.
         time_limit: Seconds, after which the best plan so far is returned.
@@ -78,6 +101,7 @@ class Scenario:
     cost_rate: float = AssumedRate(1)
     currency: str = ""
     demand_unit: str = ""
+    inbound_rate: float | None = None
     site_count: int | None = None
     min_sites: int | None = None
     max_sites: int | None = None
@@ -95,6 +119,17 @@ class Scenario:
     region_column: str | None = None
     per_region: tuple[int | None, int | None] | None = None
     hand_picked: tuple[str, ...] | None = None
+    growth: float = 1.0
+    must_open: tuple[str, ...] = ()
+    must_close: tuple[str, ...] = ()
+    may_open: tuple[str, ...] = ()
+    capacity: float | None = None
+    ignore_capacities: bool = False
+    capacity_factor: float = 1.0
+    opening_cost_factor: float = 1.0
+    site_capacities: tuple[tuple[str, float], ...] = ()
+    site_costs: tuple[tuple[str, float], ...] = ()
+    site_handling_costs: tuple[tuple[str, float], ...] = ()
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
@@ -111,6 +146,12 @@ class Scenario:
             object.__setattr__(self, "hand_picked", ids or None)
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
+        for first, second in combinations(STATUS_LISTS.values(), 2):
+            if both := sorted({*getattr(self, first)} & {*getattr(self, second)}):
+                raise InputError(
+                    f"Site {listing(both)} is among the {SETTINGS[first].label} and the "
+                    f"{SETTINGS[second].label}. Take it out of one."
+                )
         if self.weights is not None:
             check_weights(self.weights)
             if self.requirement is not None and self.requirement > len(self.weights):
@@ -129,6 +170,22 @@ class Scenario:
     def keeps_zones_apart(self) -> bool:
         """Whether the study's zones bear on the plan."""
         return self.separate_zones or self.objective == "expected"
+
+    @property
+    def inbound_rate_used(self) -> float:
+        """``inbound_rate``, or its default."""
+        return self.cost_rate if self.inbound_rate is None else self.inbound_rate
+
+    @property
+    def named_sites(self) -> set[str]:
+        """The ids of the sites that have a status or a value of their own in this scenario."""
+        return {
+            one for name in (*STATUS_LISTS.values(), *SITE_VALUES.values()) for one in self.sites_in(name)
+        }
+
+    def sites_in(self, setting: str) -> tuple[str, ...]:
+        """The ids that a ``setting`` such as ``must_open`` or ``site_costs`` names."""
+        return tuple(one if isinstance(one, str) else one[0] for one in getattr(self, setting))
 
     def asks_the_same(self, other: "Scenario") -> bool:
         """Whether ``other`` poses the same problem: it differs only in settings that outdate no plan."""
@@ -165,6 +222,10 @@ def _checked(setting: Setting, value: Any) -> Any:
         return _label(name, "" if value is None else value)
     if value is not None and kind.type is range:
         return _least_and_most(name, value)
+    if kind.type is set:
+        return _ids(name, value)
+    if kind.type is dict:
+        return _by_site(setting, value)
     if value is None or kind.type not in (int, float, tuple):
         return value
     if kind.type is tuple:
@@ -184,6 +245,26 @@ def _label(name: str, value: Any) -> str:
     if text is None or not (text.isprintable() and LABEL.holds(len(text))):
         raise _invalid(name, value, LABEL.bounds)
     return text
+
+
+def _ids(name: str, value: Any) -> tuple[str, ...]:
+    if value is None or isinstance(value, str | Integral):
+        return () if value is None else (str(value),)
+    if not isinstance(value, Iterable):
+        raise _invalid(f"list {name}", value, "the ids of sites")
+    return tuple(sorted(set(map(str, value))))
+
+
+def _by_site(setting: Setting, value: Any) -> tuple[tuple[str, float], ...]:
+    try:
+        pairs = {str(site): float(amount) for site, amount in dict(value or ()).items()}
+    except (TypeError, ValueError):
+        raise _invalid(setting.name, value, "a number for each id, as in {'North': 500}") from None
+    may_be_unlimited = setting.name == SITE_VALUES["capacity"]
+    for site, amount in pairs.items():
+        if not (setting.kind.holds(amount) and (amount < math.inf or may_be_unlimited)):
+            raise _invalid(setting.name, {site: amount}, f"numbers that are {setting.kind.bounds}")
+    return tuple(sorted(pairs.items()))
 
 
 def _least_and_most(name: str, value: Any) -> tuple[int | None, int | None] | None:

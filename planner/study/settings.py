@@ -4,6 +4,7 @@ A scenario's checks, "outdated", the flags, the batch columns, the report's rows
 and the dialogs' number fields follow from it. It imports nothing heavy, since ``--help`` reads it.
 """
 
+import csv
 import re
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
@@ -27,6 +28,7 @@ class Kind:
     """A setting's type and its bounds, in words and as a test.
 
     ``tuple`` is a list of numbers, and ``range`` a least and a greatest count, either of them None.
+    ``set`` is some sites' ids, and ``dict`` a number for each of some names. Both are kept as sorted tuples.
     """
 
     type: type
@@ -53,7 +55,11 @@ SWITCH, BY_RANK, LEAST_AND_MOST = Kind(bool), Kind(tuple), Kind(range)
 LABEL = Kind(str, "one line of up to 24 characters", lambda length: length <= 24)
 FACTOR, DETOUR = _between(*SPEED_FACTORS), _between(*DETOURS)
 COSTS, RULES, SEARCH, TRAVEL = "backups and costs", "goal and rules", "search", "travel"
-AREAS = "service areas"
+AREAS, ASSUMPTIONS = "service areas", "this scenario's assumptions"
+IDS, BY_SITE = Kind(set), Kind(dict, AMOUNT.bounds, AMOUNT.holds)
+# The setting that gives some sites this status, or this field of ``Sites``, in one scenario alone.
+STATUS_LISTS = {"required": "must_open", "forbidden": "must_close", "candidate": "may_open"}
+SITE_VALUES = {"cost": "site_costs", "handling_cost": "site_handling_costs", "capacity": "site_capacities"}
 
 
 @dataclass(frozen=True)
@@ -116,6 +122,9 @@ SCENARIO_SETTINGS = (
             outdates=False, in_batch=False),
     Setting("demand_unit", LABEL, "demand unit", COSTS, "TEXT", "a label for demand, such as pallets",
             outdates=False, in_batch=False),
+    Setting("inbound_rate", AMOUNT, "inbound rate", COSTS, "X",
+            "the same, from the nearest supplier (default: the cost rate)",
+            title="Inbound cost per unit of demand and distance", blank="as for deliveries"),
     Setting("site_count", COUNT, "number of sites", RULES, "P", "open exactly this many sites"),
     Setting("min_sites", COUNT, "least number of sites", RULES, "P", "open at least this many",
             blank="no limit"),
@@ -145,6 +154,25 @@ SCENARIO_SETTINGS = (
     Setting("per_region", LEAST_AND_MOST, "sites per region", RULES, "1,3",
             "least and most open sites in each; either may be empty", title="Open sites per region"),
     Setting("hand_picked", Kind(object), "sites picked by hand", in_batch=False),
+    Setting("growth", POSITIVE, "growth factor", ASSUMPTIONS, "X", "multiplies demand: 1.2 for 20 %% more",
+            title="Growth factor of demand"),
+    Setting("must_open", IDS, "sites that must open", ASSUMPTIONS, "ID,ID", "these sites open"),
+    Setting("must_close", IDS, "sites that must close", ASSUMPTIONS, "ID,ID", "these sites do not"),
+    Setting("may_open", IDS, "sites that may open or close", ASSUMPTIONS, "ID,ID",
+            "these are candidates, whatever their status"),
+    Setting("capacity", AMOUNT, "capacity", ASSUMPTIONS, "X", "greatest load, for sites that state none",
+            title="Capacity where unstated", blank="no limit"),
+    Setting("ignore_capacities", SWITCH, "ignore capacities", ASSUMPTIONS,
+            help="set aside the capacities that the sites state", title="Sites' own capacities set aside"),
+    Setting("capacity_factor", POSITIVE, "capacity factor", ASSUMPTIONS, "X", "multiplies every capacity"),
+    Setting("opening_cost_factor", POSITIVE, "opening cost factor", ASSUMPTIONS, "X",
+            "multiplies every opening cost"),
+    Setting("site_capacities", BY_SITE, "own capacities", ASSUMPTIONS, "ID=X,…",
+            "these sites' capacities; inf for no limit", title="Capacities in this scenario", in_batch=False),
+    Setting("site_costs", BY_SITE, "own opening costs", ASSUMPTIONS, "ID=X,…", "these sites' opening costs",
+            title="Opening costs in this scenario", in_batch=False),
+    Setting("site_handling_costs", BY_SITE, "own handling costs", ASSUMPTIONS, "ID=X,…",
+            "these sites' handling costs", title="Handling costs in this scenario", in_batch=False),
     Setting("method", Kind(str, choices=METHODS), "method", SEARCH, help="default auto", outdates=False),
     Setting("seed", WHOLE, "seed", SEARCH, "N", "the same seed gives the same plan (default 0)",
             outdates=False),
@@ -186,6 +214,17 @@ TRAVEL_SETTINGS = (
 SETTINGS = {setting.name: setting for setting in (*SCENARIO_SETTINGS, *TRAVEL_SETTINGS)}
 # These hold for a whole study: its scenarios and their plans all have the same.
 LABELS = tuple(setting.name for setting in SCENARIO_SETTINGS if setting.kind is LABEL)
+
+
+def id_list(text: str) -> tuple[str, ...]:
+    """From ``A,B`` or, as a batch lists its open sites, ``A; B``. ``none`` is the empty list.
+
+    An id that holds such a mark goes in double quotes, as in a CSV file.
+    """
+    mark = ";" if ";" in re.sub(r'"[^"]*"', "", text) else ","
+    rows = csv.reader(text.splitlines(), delimiter=mark, skipinitialspace=True)
+    ids = tuple(one.strip() for row in rows for one in row if one.strip())
+    return () if text.strip().lower() == "none" else ids
 
 
 def least_and_most(text: str) -> tuple[int | None, int | None] | None:

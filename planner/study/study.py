@@ -11,6 +11,7 @@ from planner.network.network import Network
 from planner.progress import SILENT, Monitor
 from planner.solver.distances.limits import check_pairs
 from planner.solver.problem import Problem
+from planner.study.assumptions import assumed, scenario_demand, scenario_sites
 from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
@@ -24,10 +25,11 @@ from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
 from planner.wording import counted, listing
 
-INPUTS = ("demand", "sites", "network", "matrix")
+INPUTS = ("demand", "sites", "network", "matrix", "suppliers")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -51,6 +53,7 @@ class Study:
         description: Free text.
         credit: The source of the demand and sites. A network carries its own.
         zones: The sites that fail together, in every scenario.
+        suppliers: Where the sites are stocked from. The trip from the nearest adds to a site's handling cost.
 
     Raises:
         InputError: A part is not of its class, both a network and a matrix are given, two scenarios have one
@@ -68,11 +71,13 @@ class Study:
     description: str = ""
     credit: str = ""
     zones: Zones = field(default_factory=Zones)
+    suppliers: Suppliers | None = None
     _cache: DistanceCache = field(default_factory=DistanceCache, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scenarios", checked_scenarios(self.scenarios))
         check_parts(self)
+        object.__setattr__(self, "suppliers", self.suppliers or None)
         scenarios, results = with_picks_recorded(self.scenarios, self.results)
         object.__setattr__(self, "scenarios", scenarios)
         object.__setattr__(self, "results", results)
@@ -104,6 +109,21 @@ class Study:
         return self.result_for(self.scenario.name)
 
     @property
+    def scenario_demand(self) -> Demand:
+        """The demand with the active scenario's growth."""
+        return scenario_demand(self.demand, self.scenario)
+
+    @property
+    def scenario_sites(self) -> Sites:
+        """The sites, row for row, with the active scenario's statuses, capacities and costs."""
+        return scenario_sites(self.sites, self.scenario)
+
+    @property
+    def inputs(self) -> tuple[object, ...]:
+        """The layers and distances as the user left them. A current plan has the same ``inputs``."""
+        return self.demand, self._given_sites, self.network, self.matrix, self.suppliers
+
+    @property
     def is_greenfield(self) -> bool:
         """Whether ``solve`` places sites, and does not only choose among the study's."""
         is_on_ground = self.matrix is None and (self.network is None or self.network.kind == "roads")
@@ -112,7 +132,7 @@ class Study:
     @property
     def most_sites(self) -> int:
         """How many sites could open. Placed ones are limited only by what the demand has a use for."""
-        usable = len(self.sites) - self.sites.status.count("forbidden")
+        usable = len(self.sites) - self.scenario_sites.status.count("forbidden")
         if not self.is_greenfield:
             return usable
         return usable + int(requirements_of(self.demand, self.scenario).sum())
@@ -120,14 +140,14 @@ class Study:
     @property
     def _given_sites(self) -> Sites:
         """The sites as the user left them. That a solve has placed others since is no edit."""
-        given = (one.placed_from for one in self.results if one.sites is self.sites)
+        given = (one.placed_from for one in self.results if _base_sites(one) is self.sites)
         return next((sites for sites in given if sites is not None), self.sites)
 
     def _showing(self, **parts: Any) -> "Study":
         """With other scenarios or results, and so with the sites that the active one has placed."""
         study, given = replace(self, **parts), self._given_sites
         if (result := study.result) is not None and result.placed_from is given:
-            return replace(study, sites=result.sites)
+            return replace(study, sites=_base_sites(result))
         # Any plan's sites serve as a start, so long as that plan is there to say where they came from.
         return study if study._given_sites is given else replace(study, sites=given)
 
@@ -137,8 +157,9 @@ class Study:
 
     def is_outdated(self, result: Result) -> bool:
         """Whether the layers, distances or problem have been edited since ``result`` was solved."""
-        same_inputs = all(getattr(result, part) is getattr(self, part) for part in INPUTS if part != "sites")
-        same_inputs &= result.sites is self.sites or result.placed_from is self._given_sites
+        same_inputs = result.inputs == self.inputs or all(
+            getattr(self, part) is layer for part, layer in _solved_on(result).items()
+        )
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
         same_zones = result.zones == self.zones or not scenario.keeps_zones_apart
         # With no zones, keeping them apart asks nothing.
@@ -219,7 +240,7 @@ class Study:
 
     def as_solved(self, result: Result) -> "Study":
         """The study as it was when ``result`` was solved, with only that scenario and result."""
-        inputs = {part: getattr(result, part) for part in (*INPUTS, "zones")}
+        inputs = _solved_on(result) | {"zones": result.zones}
         return replace(self, **inputs, scenarios=(result.scenario,), active=0, results=(result,))
 
     def distances(self, *, monitor: Monitor = SILENT) -> Floats:
@@ -341,6 +362,7 @@ class Study:
             target_gap,
             monitor,
             self._cache.for_places,
+            self.suppliers,
         )
         # After Cancel, the plan so far is still wanted.
         measured = replace(self, sites=sites)._measure(SILENT)
@@ -350,12 +372,23 @@ class Study:
         return replace(result, placed_from=given)
 
     def _measure(self, monitor: Monitor) -> Measured:
-        return self._cache.measure(self.demand, self.sites, self.network, self.matrix, self.scenario, monitor)
+        layers = self.demand, self.sites, self.network, self.matrix
+        return assumed(self._cache.measure(*layers, self.scenario, monitor, self.suppliers), self.scenario)
 
 
 def measure(study: Study, monitor: Monitor) -> Measured:
     """The active scenario's distances, with or without a table."""
     return study._measure(monitor)
+
+
+def _base_sites(result: Result) -> Sites:
+    return result.base_sites or result.sites
+
+
+def _solved_on(result: Result) -> dict[str, Any]:
+    """The parts of the study that gave it. Its own layers would take the scenario's assumptions twice."""
+    base = {"demand": result.base_demand or result.demand, "sites": _base_sites(result)}
+    return {part: getattr(result, part) for part in INPUTS} | base
 
 
 def _judged(result: Result, zones: Zones) -> Result:

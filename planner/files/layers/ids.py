@@ -10,7 +10,11 @@ from planner.files.tabular.names import key_of, named_for
 from planner.files.tabular.table import Table, is_blank, text_of
 from planner.wording import listing
 
-_OWN_ID_KEYS = {"demand": ("demandid", "customerid"), "sites": ("siteid", "facilityid")}
+_OWN_ID_KEYS = {
+    "demand": ("demandid", "customerid"),
+    "sites": ("siteid", "facilityid"),
+    "suppliers": ("supplierid", "plantid", "originid"),
+}
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _SURE_ID_KEYS = ("id", "demandid", "siteid")
 _CUSTOMER = re.compile(

@@ -32,6 +32,7 @@ from planner.files.tabular.table import Source, Table
 from planner.geocoding.records import Query
 from planner.study.demand import Demand
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 
 
 class LayerReader:
@@ -72,6 +73,9 @@ class LayerReader:
         handling = np.nan_to_num(rows.fields.pop("handling", 0))
         chance = rows.fields.pop("failure", None)
         return Sites(handling_cost=handling, failure_probability=chance, **rows.fields, **self._common(rows))
+
+    def suppliers(self) -> Suppliers:
+        return Suppliers(**self._common(self._placed(self._open("suppliers"))))
 
     def _open(self, layer: str) -> LayerRows:
         """All that the cells say. Looking up comes later, so that a slip in them is found at once."""

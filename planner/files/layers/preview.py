@@ -23,6 +23,7 @@ from planner.files.tabular.table import Percentage, text_of
 from planner.study.demand import Demand
 from planner.study.layers import Cell
 from planner.study.sites import STATUSES, Sites
+from planner.study.suppliers import Suppliers
 
 SHOWN_ROWS = 50
 SHOWN_LETTERS = 300  # a polygon as text may have millions
@@ -63,14 +64,14 @@ class Preview:
     encoding: str | None
     delimiter: str | None
     notes: tuple[str, ...]
-    layer: Demand | Sites | None
+    layer: Demand | Sites | Suppliers | None
     error: str | None
     """Set exactly when there is no layer."""
 
 
 def preview(
     path: str | PathLike[str],
-    role: Literal["demand", "sites"],
+    role: Literal["demand", "sites", "suppliers"],
     options: ReadOptions | None = None,
     *,
     need_places: bool = True,
@@ -78,10 +79,10 @@ def preview(
 ) -> Preview:
     options = options or ReadOptions()
     reader = LayerReader(Path(path), options, need_places, locator or Locator())
-    layer: Demand | Sites | None = None
+    layer: Demand | Sites | Suppliers | None = None
     error, is_held_by_doubts = None, False
     try:
-        layer = reader.demand() if role == "demand" else reader.sites()
+        layer = getattr(reader, role)()
     except InputError as problem:
         error, is_held_by_doubts = str(problem), isinstance(problem, UnlocatedError)
     table, source = reader.table, reader.source

@@ -1,4 +1,4 @@
-"""Demand points and sites from a file."""
+"""Demand points, sites and suppliers from a file."""
 
 from typing import Unpack
 
@@ -12,8 +12,9 @@ from planner.network.travel import Travel
 from planner.progress import SILENT, Monitor
 from planner.study.demand import Demand
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 
-__all__ = ["LAYER_SUFFIXES", "read_demand", "read_sites"]
+__all__ = ["LAYER_SUFFIXES", "read_demand", "read_sites", "read_suppliers"]
 
 
 def read_demand(
@@ -94,3 +95,30 @@ def read_sites(
             not valid.
     """
     return LayerReader(path, ReadOptions(**options), need_places, Locator(network, monitor)).sites()
+
+
+def read_suppliers(
+    path: Data,
+    *,
+    need_places: bool = True,
+    network: Network | None = None,
+    monitor: Monitor = SILENT,
+    **options: Unpack[ReadArguments],
+) -> Suppliers:
+    """Read suppliers or origin servers from a text table, a workbook or a GIS layer, zipped or not.
+
+    Args:
+        path: The file, or a DataFrame, GeoDataFrame or GeoSeries. A named index gives the ids.
+        need_places: Whether every row must have a place. Pass False if distances come from a table, or the
+            ids are the names of a backbone's nodes.
+        network: Roads from OpenStreetMap, on which street addresses are looked up.
+        monitor: Follows the look-up of rows without coordinates, and can cancel it.
+        **options: Overrides of what is detected: those of ``read_demand`` on ids, places and the file.
+
+    Returns:
+        The suppliers, for ``Study(suppliers=…)``. What was guessed is in the layer's ``notes``.
+
+    Raises:
+        InputError: The file cannot be read, is too large or is ambiguous, or a row cannot be placed.
+    """
+    return LayerReader(path, ReadOptions(**options), need_places, Locator(network, monitor)).suppliers()

@@ -10,6 +10,7 @@ from planner.files.tabular.table import Table
 ROLES = {
     "demand": ("id", "lon", "lat", "geometry", "demand", "requirement", "weights"),
     "sites": ("id", "lon", "lat", "geometry", "cost", "handling", "status", "capacity", "failure"),
+    "suppliers": ("id", "lon", "lat", "geometry"),
 }
 
 

@@ -124,6 +124,8 @@ def _check(study: Study) -> None:
         }
         per_site = [result.opening_costs, result.site_snap]
         per_site += [] if plan.fractional_sites is None else [plan.fractional_sites]
+        supply = (result.supplied_by, result.inbound_distances) if result.suppliers else ()
+        per_site += [np.asarray(array) for array in supply]
         positions = (plan.open_sites, plan.assignments, result.shortfall)
         figures = [plan.cost, plan.opening_cost, plan.service_cost, plan.lower_bound, plan.gap]
         figures += (plan.objective_value, plan.objective_bound, plan.objective_gap, plan.closing_cost)
@@ -135,6 +137,7 @@ def _check(study: Study) -> None:
             and all(type(hue) is int and hue >= 0 for hue in result.site_colours.values())
             and np.isin(plan.open_sites, np.arange(sites)).all()
             and np.isin(plan.assignments, [-1, *plan.open_sites]).all()
+            and (not supply or np.isin(per_site[-2], np.arange(-1, len(result.suppliers or ()))).all())
             and np.isin(result.shortfall, np.arange(points)).all()
         )
         if not fits:

@@ -18,6 +18,7 @@ from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
 from planner.study.study import Study
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Hazard, Zones
 
 
@@ -30,7 +31,7 @@ class Record:
 
 
 _LAYER = ("ids", "lonlat", "columns", "name", "notes", "credit")
-_INPUTS = ("demand", "sites", "network", "matrix")
+_INPUTS = ("demand", "sites", "network", "matrix", "suppliers")
 
 # fmt: off
 NETWORK = Record(
@@ -51,6 +52,7 @@ SITES = Record(
     Sites, *_LAYER, "cost", "handling_cost", "status", "capacity", "failure_probability", "is_named",
     "existing", "closing_cost",
 )
+SUPPLIERS = Record(Suppliers, *_LAYER)
 HAZARD = Record(Hazard, "name", "areas", "notes")
 ZONES = Record(Zones, "column", "hazards")
 TRAVEL = Record(Travel, *(setting.name for setting in TRAVEL_SETTINGS))
@@ -63,6 +65,7 @@ PLAN = Record(
 RESULT = Record(
     Result, "scenario", *_INPUTS, "plan", "distances", "weights", "opening_costs", "shortfall", "demand_snap",
     "site_snap", "unit", "credit", "warnings", "swept_from", "site_colours", "zones", "placed_from",
+    "base_demand", "base_sites", "supplied_by", "inbound_distances",
 )
 STUDY = Record(Study, *_INPUTS, "scenarios", "active", "results", "name", "description", "credit", "zones")
 # fmt: on
@@ -72,5 +75,7 @@ NESTED = {"scenario": SCENARIO, "scenarios": SCENARIO, "results": RESULT, "trave
 NESTED |= {"zones": ZONES, "addresses": ADDRESSES}
 # A study and its results mostly share these, so each is stored once and referred to by position.
 SHARED = {"network": NETWORK, "matrix": MATRIX, "demand": DEMAND, "sites": SITES, "hazards": HAZARD}
+SHARED |= {"suppliers": SUPPLIERS}
 # The list in which each such key gives a position.
 LIST_OF = {key: key for key in SHARED} | {"swept_from": "demand", "placed_from": "sites"}
+LIST_OF |= {"base_demand": "demand", "base_sites": "sites"}

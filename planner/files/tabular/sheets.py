@@ -6,9 +6,11 @@ from collections.abc import Callable, Collection, Sequence
 from planner.files.tabular.table import Source
 from planner.wording import listing
 
+SUPPLIER_WORDS = re.compile(r"supplier|vendor|factor(y|ies)|(?<![a-z])origin[ _-]?server", re.IGNORECASE)
 _TELLING_NAMES = {
     "demand": re.compile(r"demand|customer|client", re.IGNORECASE),
     "sites": re.compile(r"(?<![a-z])site|candidate|facilit|warehouse|depot", re.IGNORECASE),
+    "suppliers": SUPPLIER_WORDS,
     "matrix": re.compile(r"distance|matrix", re.IGNORECASE),
     "roads": re.compile(r"(?<![a-z])(road|street|link|edge|arc|lane)s(?![a-z])", re.IGNORECASE),
     "hazard": re.compile(r"hazard|flood", re.IGNORECASE),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.sweeps import Curve
 from planner.study.result import Result
-from planner.study.study import INPUTS, Study
+from planner.study.study import Study
 
 
 @dataclass
@@ -16,9 +16,7 @@ class Sweep:
     curve: Curve | None = None
 
     def has_inputs_of(self, other: Study | Result) -> bool:
-        return self.study is not None and all(
-            getattr(self.study, part) is getattr(other, part) for part in INPUTS
-        )
+        return self.study is not None and self.study.inputs == other.inputs
 
     def is_about(self, result: Result) -> bool:
         return self.has_inputs_of(result) and bool(

@@ -9,6 +9,7 @@ from planner.arrays import Floats, Ints
 from planner.errors import CancelledError, InfeasibleError, SolverError
 from planner.progress import Monitor
 from planner.solver.pricing import can_price
+from planner.study.assumptions import scenario_sites
 from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.bound import bound_for_every_place
 from planner.study.greenfield.candidates import first_places, neighbours
@@ -58,9 +59,10 @@ class Search:
 
     def _first_count(self) -> int:
         trials = self.trials
-        greenfield, scenario = trials.greenfield, trials.scenario
+        scenario = trials.scenario
+        with_one_place = trials.greenfield.with_places(["at 0 0"], np.zeros((1, 2)))
         has_rules = (
-            np.isfinite([greenfield.terms.get("capacity", np.inf), *greenfield.kept.capacity]).any()
+            np.isfinite(scenario_sites(with_one_place, scenario).capacity).any()
             or bool(trials.zones and scenario.keeps_zones_apart)
             or scenario.objective == "expected"
         )
@@ -69,7 +71,8 @@ class Search:
 
     def _improve(self) -> None:
         trials, ground = self.trials, self.ground
-        is_priced = trials.network is None and can_price(self.best.problem)
+        # The bound for every place takes all places to have one handling cost.
+        is_priced = trials.network is None and not trials.inbound_weight and can_price(self.best.problem)
         for _ in range(MOST_PASSES):
             self._refine()
             places = np.vstack([self._first, neighbours(trials, ground, self.best, WIDEST_RING)])

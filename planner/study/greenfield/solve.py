@@ -11,6 +11,7 @@ from planner.network.candidates.places import Places
 from planner.network.network import Network
 from planner.progress import Monitor
 from planner.solver.plan import Plan, gap_between
+from planner.study.assumptions import scenario_sites
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.places import ground_for
@@ -21,6 +22,7 @@ from planner.study.placement import require_places
 from planner.study.result import Result
 from planner.study.scenario import Scenario
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
 
 # Past this gap the bound for every place says too little, as when the best places are at sea.
@@ -37,17 +39,19 @@ def place_sites(
     target_gap: float,
     monitor: Monitor,
     cache: DistanceCache,
+    suppliers: Suppliers | None,
 ) -> tuple[Sites, Plan]:
     if not len(demand):
         raise InputError("The study has no demand points. Import, generate or add some.")
     require_places(demand)
-    greenfield, places = Greenfield.of(sites), Places(demand.lonlat, demand.demand)
+    greenfield, places = Greenfield.of(sites, scenario.named_sites), Places(demand.lonlat, demand.demand)
     order = places.order()
     deadline = time.monotonic() + (scenario.time_limit or np.inf)
     quiet = Monitor(cancelled=lambda: monitor.is_cancelled() or time.monotonic() > deadline)
     in_order = replace(demand, columns={}).take(order)
-    trials = Trials(in_order, greenfield, network, scenario, zones, quiet, target_gap)
-    ground = ground_for(greenfield.source, places, network, scenario.travel, greenfield.forbidden_places)
+    trials = Trials(in_order, greenfield, network, scenario, zones, quiet, target_gap, suppliers)
+    ruled_out = replace(greenfield, kept=scenario_sites(greenfield.kept, scenario)).forbidden_places
+    ground = ground_for(greenfield.source, places, network, scenario.travel, ruled_out)
     search = Search(trials, ground, monitor, cache)
     try:
         search.run(ground.near(_placed_in(start)), _kept_open_in(start, greenfield.kept))

@@ -11,11 +11,13 @@ from planner.solver.plan import Plan
 from planner.solver.problem import Problem
 from planner.solver.solve import solve_with
 from planner.solver.state import SearchOptions
+from planner.study.assumptions import assumed
 from planner.study.build_problem import pose
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
 from planner.study.placed_sites import Greenfield
 from planner.study.scenario import Scenario
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
 
 # Places close together make many plans nearly equal, and the last of a proof among them is slow.
@@ -55,6 +57,12 @@ class Trials:
     zones: Zones
     monitor: Monitor
     target_gap: float
+    suppliers: Suppliers | None = None
+
+    @property
+    def inbound_weight(self) -> float:
+        """What a unit of distance from a supplier costs, as a share of one to a point."""
+        return self.scenario.inbound_rate_used / self.scenario.cost_rate if self.suppliers else 0.0
 
     def measure(self, places: Floats, cache: DistanceCache) -> Measured:
         """A place's id is its coordinates, so a ``cache`` measures it once. A repeated one is numbered."""
@@ -65,7 +73,8 @@ class Trials:
             seen[name] = seen.get(name, 0) + 1
             ids.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
         sites = self.greenfield.with_places(ids, places)
-        return cache.measure(self.demand, sites, self.network, None, self.scenario, self.monitor)
+        layers = self.demand, sites, self.network, None
+        return assumed(cache.measure(*layers, self.scenario, self.monitor, self.suppliers), self.scenario)
 
     def pose(self, places: Floats, cache: DistanceCache) -> Problem:
         return pose(self.measure(places, cache), self.scenario, self.zones)
