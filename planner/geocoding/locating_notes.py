@@ -73,5 +73,5 @@ def precision_notes(located_by: Sequence[str], fell_back: Sequence[str], lonlat:
         )
 
 
-def typed(query: Cells) -> str:
+def typed(query: Sequence[str]) -> str:
     return ", ".join(filter(None, (cell.strip(f"{STREET}, ") for cell in query)))
