@@ -9,15 +9,19 @@ import time
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from planner.geocoding.locate import locate
 from planner.geocoding.records import Query
-from planner.network.geometry.great_circle import great_circle_metres
+from planner.geocoding.towns import towns
+from planner.network.geometry.great_circle import great_circle_metres, on_unit_sphere
+from planner.render.basemap import BASEMAP, STEPS_PER_DEGREE
 from tests.benchmarks.harness import DATA, in_process, print_table
 from tests.benchmarks.places import study_of
 
 ROWS, SITES, DISTINCT, MISSPELT = 100_000, 2000, 30_000, 0.1
 RIGHT_METRES, TRIES = 30_000, 3
+COUNTRIES = ("DE", "FR", "GB", "ES", "IT", "PL", "BR", "MX", "CA", "AU", "IN", "JP")
 LISTS = ("1,000 towns", "towns and states", "towns alone", "ZIP codes", "addresses", "addresses in one cell")
 
 
@@ -59,6 +63,18 @@ def accuracy():
         "town alone": lambda name, state: Query(city=name),
     }.items():
         yield f"US cities: {title}", *outcome([query(*city[:2]) for city in cities], truth)
+
+    with np.load(BASEMAP) as arrays:  # Natural Earth's towns, which owe nothing to GeoNames
+        names, places = arrays["town_names"], arrays["town_steps"] / STEPS_PER_DEGREE
+    nearest = KDTree(on_unit_sphere(towns().lonlat)).query(on_unit_sphere(places))[1]
+    countries = np.array([towns().country(row) for row in nearest])
+    for code in COUNTRIES:
+        queries = [Query(city=name) for name in names[countries == code].tolist()]
+        yield f"{code}: town alone", *outcome(queries, places[countries == code])
+    queries = [
+        Query(city=name, country=code) for name, code in zip(names.tolist(), countries.tolist(), strict=True)
+    ]
+    yield "World: town and country", *outcome(queries, places)
 
 
 def order_lines(kind):

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from planner import InputError, Monitor
+from planner import InputError, Monitor, open_network
 from planner.errors import CancelledError
 from planner.geocoding.gazetteer import Gazetteer
 from planner.geocoding.locate import locate
@@ -284,3 +284,27 @@ def test_the_largest_us_cities(data):
     assert right >= 970 and not unlisted
     _, right, *_, unlisted = outcome([Query(city=city[0]) for city in cities], truth)
     assert right >= 700 and not unlisted
+
+
+def test_the_state_capitals_in_one_cell_each(data):
+    capitals = (
+        "Montgomery AL|Phoenix AZ|Little Rock AR|Sacramento CA|Denver CO|Hartford CT|Dover DE|Washington DC|"
+        "Tallahassee FL|Atlanta GA|Boise ID|Springfield IL|Indianapolis IN|Des Moines IA|Topeka KS|"
+        "Frankfort KY|Baton Rouge LA|Augusta ME|Annapolis MD|Boston MA|Lansing MI|St. Paul MN|Jackson MS|"
+        "Jefferson City MO|Helena MT|Lincoln NE|Carson City NV|Concord NH|Trenton NJ|Santa Fe NM|Albany NY|"
+        "Raleigh NC|Bismarck ND|Columbus OH|Oklahoma City OK|Salem OR|Harrisburg PA|Providence RI|"
+        "Columbia SC|Pierre SD|Nashville TN|Austin TX|Salt Lake City UT|Montpelier VT|Richmond VA|"
+        "Olympia WA|Charleston WV|Madison WI|Cheyenne WY"
+    )
+    found = towns(*capitals.split("|"))
+    truth = np.loadtxt(data / "points" / "daskin49.csv", delimiter=",", skiprows=1, usecols=(2, 1))
+    assert great_circle_metres(truth[:, None], found.lonlat[None]).min(axis=1).max() < 15e3
+    assert not found.doubts and not caveats(found.notes)
+
+
+def test_the_studys_roads_settle_a_name_and_refuse_zip_codes(data):
+    roads = open_network(next((data / "osm").glob("*[oO]akland*")))
+    assert is_asked(towns("Richmond"))
+    assert are_at(towns("Richmond", network=roads), (-122.3, 37.9))
+    assert not caveats(locate([Query(postcode="94607")], network=roads).notes)
+    assert is_asked(locate([Query(postcode="10115")], network=roads))
