@@ -185,7 +185,7 @@ class _Groups:
         others: Floats = (
             np.bincount(self._groups, votes)[self._groups] - np.bincount(self._own, votes)[self._own]
         )
-        return others.clip(0)
+        return np.asarray(others.clip(0), dtype=float)
 
 
 _FORM = str.maketrans("0123456789BCDEFGHIJKLMNOPQRSTUVWXYZ", "1" * 10 + "A" * 25)

@@ -100,6 +100,8 @@ def other_keys(name: str) -> Iterator[str]:
             for word in _FIRST_WORDS.get(_IN_FULL.get(first, first), ()) if rest else ():
                 yield _joined([*word.split(), *rest])
             yield re.sub("(?<=[aou])e|(?<=a)a", "", key)
+    if article := re.match(r"(?:[aei][ldnrstxzċż]|ash|l)-(.+)", name, re.IGNORECASE):
+        yield name_key(article[1])  # Maltese and Arabic
     if turned := re.fullmatch(r"(.+?)\s*[,(]\s*(l[aeo]s?|l'|el|the|[ao]s?)\)?", name, re.IGNORECASE):
         yield name_key(f"{turned[2]} {turned[1]}")  # as in "Coruña, A" and "Havre (Le)"
 

@@ -97,7 +97,9 @@ class _Judge:
         ranking = rank(rows, network)
         # A slip may spell the name of a village on the other side of the world.
         odd = [
-            rows[at] for at in np.flatnonzero(ranking.is_stray | ranking.is_small) if rows[at].slips is None
+            rows[at]
+            for at in np.flatnonzero(ranking.is_stray | ranking.is_small)
+            if rows[at].slips is None and not rows[at].reading.scope.has_state
         ]
         for row in odd:
             finder.add_misspelt(row)

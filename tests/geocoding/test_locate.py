@@ -38,6 +38,7 @@ CELLS = {
     (-77.0, 38.9): "Washington, D.C.|1600 Pennsylvania Ave NW, Washington, DC 20500",
     (-104.6, 38.3): "Pueblo Colorado",
     (-47.1, -22.9): "Campinas - SP|Campinas/SP",
+    (14.2, 36.1): "L-Għarb, Malta",
     (19.5, 51.8): "Lodz|ŁÓDŹ",
     (-8.4, 43.4): "Coruña, A|La Coruna",
     (44.8, 41.7): "Tbilisi, Georgia",
