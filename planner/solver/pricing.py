@@ -4,7 +4,7 @@ A site's profit is Σ_j Σ_k drop_jk · max(0, threshold_jk − distance − sur
 reach it is. Whoever can bound that for all other sites gets a bound that covers them too.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,7 @@ class Prices:
     """Points × ranks, like ``drops``."""
     drops: Floats
     offered: float
-    """The points' part of the bound."""
+    """The points' part of the bound, and the model's constant."""
     net_costs: Floats
     """Each site's opening cost less its profit."""
     opened: Floats
@@ -44,11 +44,11 @@ class Prices:
 
 
 def can_price(problem: Problem) -> bool:
-    """Whether the cost is the goal, under no rule but the number of sites and cutoffs."""
+    """Whether the cost is the goal, under no rule but the number of sites, cutoffs and closures."""
     if problem.objective != "cost":
         return False
     model = model_of(problem)
-    return suits(model) and model.budget == np.inf and model.quotas is None
+    return suits(model) and model.budget == np.inf and problem.per_region is None
 
 
 def prices_of(
@@ -70,5 +70,9 @@ def prices_of(
     except Stopped:
         return None
     thresholds = method.iterate(found.best.multipliers).thresholds
-    offered = method.offered(thresholds)
-    return Prices(model, thresholds, method.drops, offered, found.best.net_costs, found.opened, state.work)
+    offered, net_costs = model.constant + method.offered(thresholds), found.best.net_costs
+    if (quotas := model.quotas) is not None:
+        # Whatever other sites there are, the existing ones that must stay are the best at these multipliers.
+        stay = quotas.cheapest(net_costs, model.required, model.allowed, 0, 0)
+        model = replace(model, required=stay, quotas=None)
+    return Prices(model, thresholds, method.drops, offered, net_costs, found.opened, state.work)

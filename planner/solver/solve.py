@@ -222,15 +222,17 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
             problem, sites, assignments
         )
         figures = verify.figures(problem, sites, assignments)
-    if not fault and not math.isclose(figures.cost, state.value, rel_tol=1e-9):
+    # The search counts closing costs by subtraction, so its error grows with them.
+    error = SUMMING_ERROR * float(problem.closing_costs.sum())
+    if not fault and not math.isclose(figures.cost, state.value, rel_tol=1e-9, abs_tol=error):
         fault = f"The search counted a cost of {state.value}, but it is {figures.cost}."
-    if not fault and state.bound > figures.cost * (1 + 1e-6):
+    if not fault and state.bound > figures.cost * (1 + 1e-6) + error:
         fault = f"The bound of {state.bound} is above the cost of {figures.cost}."
     if fault:
         raise SolverError(
             f"The plan failed its final check. {fault} Please report this, and try another method."
         )
-    bound = figures.cost if state.gap <= SUMMING_ERROR else float(state.bound)
+    bound = figures.cost if state.gap <= SUMMING_ERROR else min(float(state.bound), figures.cost)
     goal_bound = bound if answer.goal_bound is None else float(answer.goal_bound)
     if gap_between(figures.objective_value, goal_bound) <= SUMMING_ERROR:
         goal_bound = figures.objective_value

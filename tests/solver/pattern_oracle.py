@@ -69,10 +69,16 @@ def site_rows(given):
     yield dict(enumerate(given["opening_costs"])), 0, given.get("budget", math.inf)
     for site in (*given["required"], *given["forbidden"]):
         yield {site: 1}, site in given["required"], site in given["required"]
+    if given.get("max_closed") is not None:
+        yield dict.fromkeys(given["existing"], 1), len(given["existing"]) - given["max_closed"], count
     for region in set(given.get("regions", ())) - {None}:
         least, most = given["per_region"]
         members = {site: 1 for site in range(count) if given["regions"][site] == region}
         yield members, least or 0, count if most is None else most
+
+
+def closing_costs(given):
+    return {site: given["closing_costs"][site] for site in given.get("existing", ())}
 
 
 def optimum(given):
@@ -93,7 +99,12 @@ def optimum(given):
                 held.setdefault(key, {})[variable] = load
     if "capacities" in given:
         rows += [(terms, 0, given["capacities"][site]) for (site, _), terms in held.items()]
-    costs = np.zeros(worst + 1)
+    # After these comes a variable for each existing site, which is 1 if it closes.
+    closing = closing_costs(given)
+    rows += [({site: 1, worst + 1 + place: 1}, 1, 1) for place, site in enumerate(closing)]
+    costs = np.zeros(worst + 1 + len(closing))
+    if goal in ("cost", "expected"):
+        costs[worst + 1 :] = list(closing.values())
     if goal == "worst":
         costs[worst] = 1
     elif goal == "fewest":
@@ -109,7 +120,7 @@ def optimum(given):
     found = milp(
         costs,
         integrality=np.arange(len(costs)) < worst,
-        bounds=Bounds(0, [1] * worst + [math.inf]),
+        bounds=Bounds(0, [1] * worst + [math.inf] * (1 + len(closing))),
         constraints=LinearConstraint(matrix, [row[1] for row in rows], [row[2] for row in rows]),
         options={"mip_rel_gap": 0},
     )
@@ -131,8 +142,9 @@ def value_of(given, plan):
     if "capacities" in given:
         assert all(load <= given["capacities"][site] + 1e-9 for (site, _), load in held.items())
     service = sum(point_value(given, point, order) for point, order in enumerate(ranked))
+    closing = sum(cost for site, cost in closing_costs(given).items() if site not in opened)
     return {
         "fewest": len(opened),
         "worst": max((given["distances"][j][s] for j, order in enumerate(ranked) for s in order), default=0),
         "coverage": -service,
-    }.get(given["objective"], sum(given["opening_costs"][site] for site in opened) + service)
+    }.get(given["objective"], sum(given["opening_costs"][site] for site in opened) + service + closing)

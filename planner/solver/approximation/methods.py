@@ -1,6 +1,7 @@
 """The four methods of Guha, Meyerson and Munagala: relax, filter, round and add."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ MOST_METRIC_STEPS = 50_000_000
 
 def run_method(model: Model, options: SearchOptions, method: str, most_work: float = math.inf) -> SearchState:
     APPROXIMATION.require(model)
+    model = _without_rebates(model)
     state, stand_in = SearchState(model, options), SearchState(model, options)
     try:
         # The stand-in gives the relaxation its scale, and is returned only on an early stop.
@@ -45,6 +47,15 @@ def run_method(model: Model, options: SearchOptions, method: str, most_work: flo
             stand_in.interrupted = True
             state = stand_in
     return state
+
+
+def _without_rebates(model: Model) -> Model:
+    """The factors assume costs of 0 or more. With no limit on sites, one that is dearer to close stays."""
+    if not (stays := model.allowed & (model.opening < 0)).any():
+        return model
+    required, constant = model.required | stays, model.site_costs(np.flatnonzero(stays))
+    least, opening = max(model.least, int(required.sum())), np.where(stays, 0.0, model.opening)
+    return replace(model, required=required, least=least, opening=opening, constant=constant)
 
 
 def proven_factor(state: SearchState, method: str) -> float | None:

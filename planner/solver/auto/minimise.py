@@ -17,6 +17,7 @@ from planner.solver.auto.local_search import improve_by_local_search
 from planner.solver.auto.looser_models import solve_by_weights_alone, solve_without_capacities
 from planner.solver.auto.multilevel import solve_by_levels
 from planner.solver.auto.paper_method import try_paper_method
+from planner.solver.auto.priced_closures import solve_with_priced_closures
 from planner.solver.auto.primal_dual import PRIMAL_DUAL, PrimalDualSearch
 from planner.solver.auto.raise_bound import raise_bound
 from planner.solver.auto.small_problems import solve_covering_problem, solve_small_problem
@@ -42,6 +43,8 @@ def minimise(
         is_short = model.level is not None and model.level.excess(model.nearest_distances[:, 0]) > 0
         if is_short or model.least > model.most or not model.admits(preferred(model, -model.budget_costs, 0)):
             state.prove(math.inf)
+        elif model.crossing_quotas is not None:
+            solve_with_priced_closures(state, list(starts), minimise)
         elif is_coupled(model) and FAILOVER_SEARCH.covers(model):
             solve_coupled(state, list(starts), minimise)
         elif CONSTRUCTION.covers(model) and PRIMAL_DUAL.covers(model):

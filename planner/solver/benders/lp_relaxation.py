@@ -41,7 +41,7 @@ def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
     inner = np.where(model.required, 1.0, model.allowed * share)
     best, best_cost = model.allowed.astype(np.float64), math.inf
     cuts, service = service_cuts(state, groups, inner, WIDEST * state.to_beat)
-    total = min(state.to_beat, service + float(model.opening @ inner))
+    total = min(state.to_beat, service + model.constant + float(model.opening @ inner))
     master.add(cuts)
     bound, idle, rounds, last_work = 0.0, 0, 0, state.work + most_work
     while idle < MOST_IDLE_ROUNDS and state.work < last_work and (solution := master.solve(total)):
@@ -53,7 +53,7 @@ def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
         cuts, service = service_cuts(state, groups, opened, WIDEST * total)
         if covers.floors.size:
             idle = 0
-        elif (cost := service + float(model.opening @ opened)) < best_cost:
+        elif (cost := service + model.constant + float(model.opening @ opened)) < best_cost:
             best, best_cost, total, idle = opened, cost, min(total, cost), 0
             state.fractional = best
         if best_cost - bound <= AIM * bound:

@@ -85,7 +85,7 @@ class Master:
         ranges = zip(self._required.tolist(), self._allowed.tolist(), strict=True)
         self._variables = [solver.NumVar(float(low), float(high), "") for low, high in ranges]
         self._variables += [solver.NumVar(0, solver.infinity(), "") for _ in range(self._group_count)]
-        opening = np.minimum(model.opening / self._unit, WIDEST * self._group_count)
+        opening = np.clip(model.opening / self._unit, -WIDEST * self._group_count, WIDEST * self._group_count)
         for variable, cost in zip(self._variables, [*opening, *[1.0] * self._group_count], strict=True):
             solver.Objective().SetCoefficient(variable, cost)
         return solver
@@ -123,5 +123,5 @@ class Master:
         reduced = model.opening - rows.coefficients.T @ duals
         opened = self._required | (self._allowed & (reduced < 0))
         # A budget that binds to the last unit can have a vast dual, whose terms nearly cancel.
-        error = ROUNDING * np.abs(rows.floors) @ duals
-        return float(rows.floors @ duals + reduced[opened].sum() - error)
+        error = ROUNDING * (np.abs(rows.floors) @ duals + model.constant)
+        return float(model.constant + rows.floors @ duals + reduced[opened].sum() - error)

@@ -35,6 +35,8 @@ class Dual(NamedTuple):
 class Ascent:
     def __init__(self, table: Table, spend: Spend) -> None:
         self._table, self._spend, self.relaxed = table, spend, blank(table)
+        # No bound need be below this, so shares of a bound are counted from here.
+        self._floor = float(table.opening.clip(max=0).sum())
         loads = table.loads + 0.1 * (table.loads.mean() or 1.0)
         later = np.where(np.arange(len(loads)) + 1 < table.ends, np.roll(loads, -1), 0.0)
         scales = np.maximum(loads - 0.9 * later, 0.1 * loads)
@@ -52,11 +54,14 @@ class Ascent:
         for window in range(stopping.steps // stopping.window):
             if (before := dual.bound) >= cutoff:
                 break
-            aim = min(cutoff, before * (1 + FARTHEST_AIM)) if before > cutoff / 1000 else cutoff
+            height, top = before - self._floor, cutoff - self._floor
+            aim = self._floor + (min(top, height * (1 + FARTHEST_AIM)) if height > top / 1000 else top)
             if sliding:
                 _slide(self._table, fixings, relaxed, dual)
             sliding = dual.bound > before or window % 4 == 3
-            _climb(self._table, fixings, relaxed, dual, self._scales, aim, stopping.window)
+            _climb(
+                self._table, fixings, relaxed, dual, self._scales, aim - 1e-4 * self._floor, stopping.window
+            )
             self._report()
             if window and dual.bound - before < stopping.progress * (aim - before):
                 break

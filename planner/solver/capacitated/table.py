@@ -45,7 +45,7 @@ class Part(NamedTuple):
     """The other open sites, to which ``held`` assigns the other items."""
     held: Ints
     rest: float
-    """Their value."""
+    """Their value, with the model's constant."""
 
     def plan(self, is_open: Bools, picks: Ints) -> tuple[Ints, Ints]:
         assignments = self.held.copy()
@@ -59,9 +59,8 @@ def fits_a_table(model: Model) -> bool:
 
 def whole_of(model: Model) -> Part:
     sites, held = np.flatnonzero(model.allowed), np.full(model.wanted.shape, -1)
-    return Part(
-        _table(model, model.wanted, sites, sites[:0], held), model.wanted, sites, sites[:0], held, 0.0
-    )
+    table = _table(model, model.wanted, sites, sites[:0], held)
+    return Part(table, model.wanted, sites, sites[:0], held, model.constant)
 
 
 def part_of(state: SearchState, freed: Ints, closed: Ints) -> Part:

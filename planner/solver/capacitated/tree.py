@@ -84,7 +84,7 @@ class Tree:
     def bound(self) -> float:
         nodes = self._waiting[:1] + ([self._current] if self._current else [])
         bounds = [node.bound for node in nodes] + [leaf.bound for leaf in self._leaves.values()]
-        return min([self._cutoff, *bounds])
+        return self._part.rest + min([self._cutoff, *bounds])
 
     def undecided(self) -> list[Ints]:
         """The fixings under which a better plan may yet be found."""
@@ -101,7 +101,7 @@ class Tree:
         while dual.bound < self._cutoff:
             opened = np.where(fixings == FREE, dual.opened, np.nan)
             if not (doubtful := np.flatnonzero((opened > 0.15) & (opened < 0.85))).size:
-                self._visit(self._ascent.rounded(fixings, dual), dual.multipliers, 0.0)
+                self._visit(self._ascent.rounded(fixings, dual), dual.multipliers, -math.inf)
                 break
             # Two sites that are both more than half open seldom stand in for each other.
             likely = opened >= min(
@@ -170,7 +170,7 @@ class Tree:
             return Node(max(node.bound, dual.bound), next(self._numbers), fixings, dual.multipliers)
         doubts = np.minimum(dual.opened, 1 - dual.opened)[free]
         if doubts.max() < 0.1 or self._expanded % ROUNDING_INTERVAL == 1:
-            self._visit(self._ascent.rounded(fixings, dual), dual.multipliers, 0.0)
+            self._visit(self._ascent.rounded(fixings, dual), dual.multipliers, -math.inf)
         site = free[(doubts * np.sqrt(dual.opened[free] * (self._table.capacities[free] + 1e-9))).argmax()]
         crowded = len(self._waiting) * (self.root.nbytes + fixings.nbytes) > MOST_WAITING_BYTES
         children = []

@@ -11,8 +11,9 @@ from planner.errors import InfeasibleError, InputError
 from planner.solver.constraints.base import Change, Constraint, Trials, least_that_works
 from planner.solver.model import Model, Pairs, Row
 from planner.solver.quotas import Quotas
+from planner.solver.sentences import at_least
 from planner.solver.validation import Dimensions, one_each, read_only, site_positions, whole
-from planner.wording import counted
+from planner.wording import counted, number
 
 LIMIT = "limit on closures"
 
@@ -107,6 +108,13 @@ class Closures(Constraint):
             raise InfeasibleError(
                 f"The {LIMIT} ({self.max_closed}) keeps {counted(self._kept, 'existing site')} open{beside}, "
                 f"but only {model.most:,} may open. Ask for {self._kept + new:,} or more{other}."
+            )
+        staying = np.sort(model.budget_costs[self.existing[model.allowed[self.existing]]])[: self._kept].sum()
+        if staying > model.budget:
+            raise InfeasibleError(
+                f"The {LIMIT} ({self.max_closed}) keeps {counted(self._kept, 'existing site')} open, at a "
+                f"cost of {at_least(staying)} or more, but the budget is {number(model.budget, 13)}. "
+                "It covers existing sites too. Raise it, or the limit."
             )
 
     def loosened(self, trials: Trials) -> list[Change]:

@@ -154,7 +154,7 @@ class FailoverAssignment:
         )
         model = self._state.model
         later = (self.weights[:, 2:] * _nearest_costs(model, sites, choices)[:, 2:]).sum()
-        return float(model.opening[sites].sum() + paid.sum() + later)
+        return float(model.site_costs(sites) + paid.sum() + later)
 
     def _assignments(self, sites: Ints, picks: Ints, choices: Choices) -> Ints:
         model = self._state.model

@@ -142,7 +142,7 @@ class LocalSearch:
             self._slots[old] = -1
         self._add_gains(points)
         self._state.work += 5 * len(touched)
-        self.value = float(self._paid.sum() + model.opening[self._slots >= 0].sum())
+        self.value = float(self._paid.sum()) + model.site_costs(self.sites)
 
     def _radius(self, site: int) -> Floats:
         """Per point, the cost beyond which this site does not matter to it."""
@@ -160,7 +160,7 @@ class LocalSearch:
         adds, drops, overlaps = model.opening.copy(), -model.opening, np.zeros((rows, len(self._slots)))
         self._gains = Gains(self._slots, adds, drops, overlaps, self._paid, self._horizons)
         self._add_gains(np.arange(len(self._paid)))
-        self.value = float(self._paid.sum() + model.opening[sites].sum())
+        self.value = float(self._paid.sum()) + model.site_costs(sites)
 
     def _add_gains(self, points: Ints) -> None:
         """Where a list ends before the last open site that matters, it is lengthened and counted again."""

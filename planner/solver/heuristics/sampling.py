@@ -44,10 +44,15 @@ def rough_sample(model: Model) -> Model | None:
 def with_fewer_sites(sample: Model) -> Model:
     """Only the points' nearest sites. Many more sites than points are all alike to them, and slow to rank."""
     allowed = np.flatnonzero(sample.allowed)
-    if len(allowed) <= sample.weights.size or sample.quotas is not None or sample.budget < np.inf:
+    if len(allowed) <= sample.weights.size or sample.budget < np.inf:
         return sample
     nearest = sample.distances.cheapest(sample.weights.shape[1], allowed, sample.surcharges)[0]
     kept = sample.required | np.isin(np.arange(len(sample.opening)), nearest)
+    kept |= sample.allowed & (sample.opening < 0)
+    if (quotas := sample.quotas) is not None:
+        kept |= sample.allowed & (quotas.least > 0)[quotas.regions]
+        if not quotas.possible(sample.required, kept, sample.least, sample.most):
+            return sample
     return (
         replace(sample, allowed=kept, most=min(sample.most, int(kept.sum())))
         if kept.sum() >= sample.least

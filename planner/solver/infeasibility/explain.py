@@ -77,6 +77,8 @@ def _left_out(model: Model, options: SearchOptions) -> Ints:
         goal = covering(replace(model, capacities=capacities), model.limits, np.ones(model.limits.shape))
         if (state := minimise(goal, options.trial(0.5), (), PURPOSE)).found or capacities is None:
             break
-    assignments = state.assignments if state.found else model.assign(scattered(state))
+    # Any sites will do here, and no heuristic keeps two sets of quotas.
+    looser = state.part(replace(state.model, crossing_quotas=None))
+    assignments = state.assignments if state.found else model.assign(scattered(looser))
     missed = (model.travelled(assignments) > model.limits) | (assignments < 0)
     return np.flatnonzero((missed & model.wanted).any(axis=1))

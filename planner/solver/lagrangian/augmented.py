@@ -196,7 +196,7 @@ class AugmentedLagrangian(LagrangianFunction):
         if model.budget < np.inf and (dual := iterate.row_duals[-1] / budget_unit(model)) > 0:
             net_costs, refund = net_costs + dual * model.budget_costs, dual * model.budget
         chosen = self.choose(net_costs, fixings)
-        offered, net = self.offered(iterate.thresholds), float(net_costs[chosen].sum())
+        offered, net = model.constant + self.offered(iterate.thresholds), float(net_costs[chosen].sum())
         bound = offered + net - refund - ROUNDING * (abs(offered) + abs(net) + refund)
         return LagrangianSolution(iterate.multipliers, bound, net_costs, chosen, np.empty(0))
 

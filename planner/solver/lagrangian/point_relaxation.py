@@ -60,7 +60,9 @@ class PointLagrangian(LagrangianFunction):
             fixings.allowed,
             used,
         )
-        paid = sum(in_threads(lambda part: solve_point_subproblems(part, *fixed), self.parts))
+        paid = model.constant + sum(
+            in_threads(lambda part: solve_point_subproblems(part, *fixed), self.parts)
+        )
         earned = np.bincount(sequences.sites.ravel(), duals.ravel(), len(model.opening))
         net_costs, refund = model.opening - earned, float(self.zone_part(multipliers).sum())
         if budget_dual[0]:

@@ -59,7 +59,7 @@ class Lagrangian(LagrangianFunction):
             net_costs = model.opening - plain.profits(assignment_duals, zones)
         else:
             net_costs = model.opening - self._collect(multipliers, fixings.allowed, False, subgradient)
-        offered = float(assignment_duals.sum())
+        offered = model.constant + float(assignment_duals.sum())
         refund = float(zones.duals.sum()) if zones.duals.size else 0.0
         if model.capacities is not None:
             net_costs -= capacity_duals * self.capacities

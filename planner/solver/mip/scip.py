@@ -103,13 +103,16 @@ class Program:
 
     def _solve(self, most_nodes: int | None) -> Outcome:
         state = self._state
-        span = state.to_beat - self.constant
-        if span <= 0:
-            return Outcome(self.constant, finished=True)
+        # The objective counts from the least that it can be: with each site open that gives a rebate.
+        rebates = [-cost for cost in self.costs[: len(state.model.opening)] if cost < 0]
+        floor = self.constant - sum(rebates)
+        if (span := state.to_beat - floor) <= 0:
+            return Outcome(floor, finished=True)
         scale = 1.0 if state.model.whole and span < SCALED_VALUE else SCALED_VALUE / span
         # A variable that costs more than the plan to beat is as good as barred at twice that.
         for variable, cost in zip(self._proto.variable, self.costs, strict=True):
-            variable.objective_coefficient = min(cost, 2 * span) * scale
+            variable.objective_coefficient = min(max(cost, -2 * span), 2 * span) * scale
+        self._proto.objective_offset = sum(min(rebate, 2 * span) for rebate in rebates) * scale
         solver = pywraplp.Solver.CreateSolver("SCIP")
         state.checkpoint()
         if solver.LoadModelFromProto(self._proto):
@@ -126,5 +129,5 @@ class Program:
         state.work += 300 * self.size + (solver.iterations() + 100) * self.size // 10
         response = linear_solver_pb2.MPSolutionResponse()
         solver.FillSolutionResponseProto(response)
-        bound = self.constant + max(0.0, solver.Objective().BestBound()) / scale
+        bound = floor + max(0.0, solver.Objective().BestBound()) / scale
         return Outcome(bound, np.array(response.variable_value), status == OPTIMAL)
