@@ -182,9 +182,7 @@ class _Groups:
 
     def others(self, votes: Floats) -> Floats:
         """For each pair, the votes for its group by rows of other names."""
-        others: Floats = (
-            np.bincount(self._groups, votes)[self._groups] - np.bincount(self._own, votes)[self._own]
-        )
+        others = np.bincount(self._groups, votes)[self._groups] - np.bincount(self._own, votes)[self._own]
         return np.asarray(others.clip(0), dtype=float)
 
 
