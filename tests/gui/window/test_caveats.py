@@ -102,7 +102,9 @@ def test_each_control_that_a_message_can_name_is_where_it_is_said_to_be(solved, 
         solved.wait()
         dialog = solved.dialog()
         if place == NETWORK:
+            dialog.step.source.pick("file")
             dialog.step.take_file(edges)
+            wait_until(lambda dialog=dialog: "every row is one-way" in words_in(dialog))
         wait_until(lambda dialog=dialog: not (hasattr(dialog, "tasks") and dialog.tasks.busy()))
         words[place] = words_in(dialog)
         click(dialog.cancel)
