@@ -76,6 +76,13 @@ def against_today(result: Result) -> AgainstToday | None:
     return _known[result]
 
 
+def site_changes(result: Result) -> list[str]:
+    """For each site, ``kept``, ``new``, ``closed`` or nothing. With no existing site, nothing is new."""
+    existing = result.sites.existing
+    kinds = (2 * existing + result.is_open) * existing.any()
+    return [("", "new", "closed", "kept")[kind] for kind in kinds.tolist()]
+
+
 def _compared(today: Result, result: Result) -> AgainstToday:
     demand, ids = result.demand.demand, np.array(result.sites.ids, dtype=object)
     both, broken = ~today.unserved & ~result.unserved, broken_rules(today)

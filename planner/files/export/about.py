@@ -1,6 +1,7 @@
 """An export's metadata: its settings, how to recompute its cost, and its credit."""
 
 from planner.about import NAME, VERSION
+from planner.analysis.today import against_today
 from planner.files.escaping import full_credit
 from planner.study.layers import Cell
 from planner.study.result import Result
@@ -14,6 +15,8 @@ def about(result: Result) -> dict[str, Cell]:
     facts: dict[str, Cell] = {
         "Scenario": result.scenario.name,
         "Plan": result.proof,
+        "Everyday cost": result.everyday_cost,
+        "Everyday cost counts": "the usual_cost of the sites: opening them, and the trips to primaries",
         "Cost": float(plan.cost),
         "Opening cost": float(plan.opening_cost),
         "Service cost": float(plan.service_cost),
@@ -23,6 +26,17 @@ def about(result: Result) -> dict[str, Cell]:
         "Cost of a link": "demand * weight * (cost rate * distance + handling)",
         "Cost of the plan": "the cost of the open sites plus the cost of the links",
     }
+    labels = {"Currency": result.scenario.currency, "Demand unit": result.scenario.demand_unit}
+    facts |= {name: label for name, label in labels.items() if label}
+    if not result.has_money:
+        facts["Costs are"] = "demand * distance, since no money was given"
+    if against := against_today(result):
+        facts |= {
+            "Cost of the plan": f"{facts['Cost of the plan']}, and the close_cost of the closed sites",
+            "Closing cost": float(plan.closing_cost),
+            "Everyday cost today": against.today.everyday_cost,
+            "Against today": against.sentence,
+        }
     if plan.objective == "expected":
         facts["Expected cost"] = float(plan.objective_value)
     if result.keeps_room:

@@ -2,23 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from html import escape
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import shapely
 
+from planner.colours import ALARM, SOFT_INK
 from planner.files.escaping import xml_safe
 from planner.files.export.about import about_text
 from planner.files.export.cells import ROWS_AT_A_TIME
 from planner.files.export.job import Job
-from planner.files.export.styles import (
-    BACKUP_COLOUR,
-    CLOSED_COLOUR,
-    OPEN_COLOUR,
-    PRIMARY_COLOUR,
-    band_colours,
-    site_colours,
-)
+from planner.files.export.styles import band_colours, site_colours
 from planner.files.export.tables import AREA_TABLES, PlanTable
 from planner.study.layers import Cell
 
@@ -58,20 +53,18 @@ def _description(text: str) -> str:
 
 
 def _styles(colours: Mapping[str, str]) -> Iterator[str]:
-    icons = {
-        "open": (OPEN_COLOUR, 1.3, 1),
-        "closed": (CLOSED_COLOUR, 0.6, 0),
-        "unserved": ("#000000", 0.8, 0),
-    }
-    icons |= {f"served-{colour[1:]}": (colour, 0.5, 0) for colour in colours.values()}
+    used = dict.fromkeys(colours.values())
+    icons = {"candidate": (SOFT_INK, 0.6, 0), "closed": (ALARM, 1, 1), "unserved": (ALARM, 0.8, 0)}
+    icons |= {f"open-{colour[1:]}": (colour, 1.3, 1) for colour in used}
+    icons |= {f"served-{colour[1:]}": (colour, 0.5, 0) for colour in used}
     for name, (colour, size, label_size) in icons.items():
         yield (
             f'<Style id="{name}"><IconStyle>{_abgr(colour)}<scale>{size}</scale></IconStyle>'
             f"<LabelStyle><scale>{label_size}</scale></LabelStyle>{_BALLOON}</Style>\n"
         )
-    for name, colour, width in (("primary", PRIMARY_COLOUR, 2), ("backup", BACKUP_COLOUR, 1)):
-        line = f"<LineStyle>{_abgr(colour)}<width>{width}</width></LineStyle>"
-        yield f'<Style id="{name}">{line}{_BALLOON}</Style>\n'
+    for colour, (name, opacity, width) in product(used, (("primary", "ff", 2), ("backup", "66", 1))):
+        line = f"<LineStyle>{_abgr(colour, opacity)}<width>{width}</width></LineStyle>"
+        yield f'<Style id="{name}-{colour[1:]}">{line}{_BALLOON}</Style>\n'
 
 
 def _area_styles(job: Job) -> Iterator[str]:
@@ -98,12 +91,13 @@ def _placemark(
 ) -> str:
     if table == "links":
         name = f"{row['demand_id']} – {labels[row['site_id']]}"
-        style = "primary" if row["rank"] == 1 else "backup"
+        style = f"{'primary' if row['rank'] == 1 else 'backup'}-{colours[str(row['site_id'])][1:]}"
     elif table in AREA_TABLES:
         name = f"{labels[row['site_id']]}: rank {row['rank']}, within {row['limit']:g}"
         style = f"{table}-{row['rank']}-{row['limit']:f}"
     elif table == "sites":
-        name, style = labels[row["id"]], "open" if row["open"] else "closed"
+        name, style = labels[row["id"]], "closed" if row.get("change") == "closed" else "candidate"
+        style = f"open-{colours[str(row['id'])][1:]}" if row["open"] else style
     else:
         primary = row["primary"]
         name, style = str(row["id"]), f"served-{colours[str(primary)][1:]}" if primary else "unserved"

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from planner.analysis.today import against_today, site_changes
 from planner.arrays import Floats, Ints
 from planner.files.export.cells import Numbers
 from planner.study.layers import Cell, Layer
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
+from planner.study.shown_names import shown_name
 
 LEADING_FIELDS = {
     "sites": ("id", "open", "status", "cost", "handling"),
@@ -62,6 +64,12 @@ def plan_tables(result: Result, projected: Mapping[str, Floats], warnings: list[
 def _site_fields(result: Result) -> dict[str, Field]:
     sites = result.sites
     _, columns, used = result.links
+    trips = np.bincount(used[columns == 0], _everyday_costs(result)[columns == 0], len(sites))
+    of_today = {
+        "existing": _wholes(sites.existing),
+        "close_cost": _numbers(sites.closing_cost),
+        "change": Field(str, [change or None for change in site_changes(result)]),
+    }
     return {
         "id": Field(str, sites.ids),
         "open": _wholes(result.is_open),
@@ -76,6 +84,10 @@ def _site_fields(result: Result) -> dict[str, Field]:
         "backups": _wholes(np.bincount(used[columns > 0], minlength=len(sites))),
         "snap_m": _numbers(result.site_snap),
         **({"fail_zone": Field(str, result.zoning.labels)} if result.zones else {}),
+        "peak": _numbers(result.failover.peaks[0]),
+        "usual_cost": _numbers(result.opening_costs * result.is_open + trips),
+        **(of_today if sites.existing.any() else {}),
+        "map_label": Field(str, [shown_name(sites, site) for site in range(len(sites))]),
     }
 
 
@@ -94,7 +106,11 @@ def _demand_fields(result: Result) -> dict[str, Field]:
         )
         fields[site_field] = _ids(result.sites, sites)
         fields[distance_field] = _numbers(result.distances[:, backup])
-    return fields | {"snap_m": _numbers(result.demand_snap)}
+    fields["snap_m"] = _numbers(result.demand_snap)
+    if against := against_today(result):
+        fields["today_site"] = _ids(result.sites, against.today.plan.assignments[:, 0])
+        fields["today_dist"] = _numbers(against.today.distances[:, 0])
+    return fields
 
 
 def _link_fields(result: Result) -> dict[str, Field]:
@@ -110,7 +126,17 @@ def _link_fields(result: Result) -> dict[str, Field]:
         "demand": _numbers(demand),
         "handling": _numbers(handling),
         "cost": _numbers(demand * weight * (result.scenario.cost_rate * distance + handling)),
+        "usual_cost": _numbers(_everyday_costs(result)),
     }
+
+
+def _everyday_costs(result: Result) -> Floats:
+    """For each link, what it costs with no site out. The trip to a backup is not made."""
+    points, columns, sites = result.links
+    per_unit = (
+        result.scenario.cost_rate * result.distances[points, columns] + result.sites.handling_cost[sites]
+    )
+    return np.where(columns == 0, result.demand.demand[points] * per_unit, 0.0)
 
 
 def with_own_columns(
