@@ -18,6 +18,8 @@ from planner.wording import counted, listing, percent
 
 # Sites nearer than this, and than a tenth of the mean trip, are on much the same ground.
 SIDE_BY_SIDE_METRES = 10_000
+# With more of the demand than this, roads that are cut off are no flaw of the data.
+ISLANDS_SHARE = 0.1
 
 
 def short_of_sites(demand: Demand, shortfall: Ints) -> str:
@@ -57,7 +59,13 @@ def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[st
     if not len(apart := served[of_points[served] != main]):
         return []
     taken = np.isin(of_sites, of_points[apart]).sum()
-    share = percent(demand.demand[apart].sum() / (demand.demand.sum() or 1))
+    share = percent(part := demand.demand[apart].sum() / (demand.demand.sum() or 1))
+    if part > ISLANDS_SHARE and measured.network is not None and measured.network.kind == "roads":
+        remedy = " If ferries should join them, use --ferries." * (not measured.travel.ferries)
+        return [
+            f"{share} of the demand has no route to the rest, as on islands, and takes {taken:,} of the "
+            f"{counted(len(of_sites), 'open site')}.{remedy}"
+        ]
     return [
         f"{taken:,} of the {counted(len(of_sites), 'open site')} can serve only "
         f"{counted(len(apart), 'point')} with no route to the rest, {share} of the demand: "
