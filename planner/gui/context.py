@@ -18,6 +18,7 @@ from planner.gui.state.resilience import ResilienceResults
 from planner.gui.state.safety import SafetyPricing
 from planner.gui.state.service_areas import AreaFinder
 from planner.gui.state.tasks import Tasks
+from planner.gui.state.today import TodayComparisons
 from planner.gui.status import StatusBar
 from planner.gui.widgets.actions import ActionSet
 
@@ -59,6 +60,7 @@ class AppContext:
         self.areas = AreaFinder(self.document, self.outage_preview, self.tasks)
         self.link_ranking = LinkRanking(self.document, self.tasks)
         self.safety = SafetyPricing(self.document, self.tasks)
+        self.today = TodayComparisons(self.document, self.outage_preview, self.tasks)
         self.autosave = Autosave(self.document, self.tasks)
         self.baseline, self.resilience = Baseline(self.document), ResilienceResults()
         self.commands, self.selection_menu = ActionSet(), QMenu(window)

@@ -100,9 +100,12 @@ def demand_summary(study: Study) -> str:
 
 def sites_summary(study: Study) -> str:
     source = placing(study.sites)
-    statuses = (Greenfield.of(study.sites).kept if source else study.sites).status
-    parts = [sentence(NAMES[source])] if source else []
-    parts += [counted(statuses.count("candidate"), "candidate")] * (not source or "candidate" in statuses)
+    own = Greenfield.of(study.sites).kept if source else study.sites
+    statuses, existing = own.status, int(own.existing.sum())
+    candidates = int((own.having("candidate") & ~own.existing).sum())
+    parts = [f"{existing:,} open today"] * bool(existing)
+    parts += [f"others {NAMES[source]}" if existing else sentence(NAMES[source])] if source else []
+    parts += [counted(candidates, "candidate")] * bool(candidates or not parts)
     parts += [
         f"{statuses.count(status):,} {status}" for status in ("required", "forbidden") if status in statuses
     ]
@@ -163,6 +166,8 @@ def goal_summary(study: Study) -> str:
         f"{counted(len(scenario.hand_picked), 'site')} picked by hand"
         if scenario.hand_picked
         else site_count_summary(scenario),
+        scenario.max_closed is not None
+        and (f"at most {scenario.max_closed:,} may close" if scenario.max_closed else "none closes"),
         cutoff_summary(study),
         scenario.budget is not None and f"budget {number(scenario.budget)}",
         scenario.per_region and "sites per region",

@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from planner.analysis.payoff import added_by, payoff_of
 from planner.analysis.plan_metrics import Standing
 from planner.analysis.sweeps import Curve
 from planner.arrays import Floats
 from planner.network.travel import TIME_UNITS
 from planner.study.result import Result, rank_name
-from planner.wording import number
+from planner.wording import number, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -78,6 +79,38 @@ def draw_site_count_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
     _finish(axes, "Open sites", label, ink)
     _say_proven(axes, curve, ink)
     _annotate(axes, places, [_gap(one) for one in curve.points], ink)
+    return places
+
+
+def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
+    """Plot the everyday cost, or else the mean trip, against added sites. Returns each plan's position."""
+    if not curve.points:
+        return np.empty((0, 2))
+    last = curve.points[-1].result
+
+    def height(point: Standing) -> float:
+        return point.everyday_cost if last.has_money else point.mean_distance
+
+    places = np.array([(added_by(one), height(one)) for one in curve.points], dtype=float)
+    if curve.today is not None:
+        axes.axhline(height(curve.today), color=ink, lw=0.9, ls="--", alpha=0.6, label="Today")
+    axes.plot(*places.T, "o-", color=COLOURS[0])
+    if (best := payoff_of(curve).best) is not None:
+        axes.plot(added_by(best), height(best), "*", color=COLOURS[5], markersize=14, label="Least cost")
+    mean = _with_unit(f"Mean {_measure(last).lower()}", last.unit)
+    _finish(
+        axes,
+        "Sites added",
+        _with_unit("Everyday cost", last.scenario.currency) if last.has_money else mean,
+        ink,
+    )
+    axes.set_xticks(places[:, 0])
+    _say_proven(axes, curve, ink)
+    served = [
+        f"serves {percent(1 - one.result.unserved_share)}" * bool(one.result.unserved_share)
+        for one in curve.points
+    ]
+    _annotate(axes, places, served, ink)
     return places
 
 

@@ -37,6 +37,7 @@ OUTDATED = "The study was edited after this plan was made. The plan does not sho
 CURVES = {
     "backups": ("The price of resilience", charts.draw_resilience_curve),
     "sites": ("What another site buys", charts.draw_site_count_curve),
+    "added": ("What each added site gains", charts.draw_added_sites_curve),
 }
 
 

@@ -13,6 +13,7 @@ from planner.files.read_formats import LAYER_SUFFIXES, RASTER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve
+from planner.gui.commands.today import take_layers
 from planner.gui.commands.zones import import_hazard
 from planner.gui.context import AppContext
 from planner.gui.dialogs.first_plan import FirstPlanDialog
@@ -62,7 +63,7 @@ def change_with(context: AppContext, step: type[Step]) -> StepsDialog:
         if (after := dialog.outcome) is not before:
             # A solve may have ended while the dialog was open.
             plans = tuple(filter(None, (document.study.result_for(one.name) for one in after.scenarios)))
-            document.edit(f"Change {step.NAME}", after.changed(results=plans))
+            take_layers(context, f"Change {step.NAME}", after.changed(results=plans))
             context.map.zoom_to_fit()
         context.map.set_tool(dialog.tool)
 
@@ -90,7 +91,7 @@ def import_layer(context: AppContext, path: Path, role: Role) -> ImportDialog:
         if not document.is_open:
             document.load(_bare_study(path))
         if dialog.layer is not None:
-            document.edit("Import", with_layer(document.study, dialog.role.value(), dialog.layer))
+            take_layers(context, "Import", with_layer(document.study, dialog.role.value(), dialog.layer))
         context.map.zoom_to_fit()
 
     dialog.accepted.connect(apply)

@@ -26,6 +26,7 @@ class CommandRegistry(QObject):
             context.tasks.changed,
             context.outage_preview.changed,
             context.live.changed,
+            context.today.changed,
         ):
             signal.connect(self.update)
         document.history.indexChanged.connect(self.update)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 
 from planner.gui.commands import command as when
-from planner.gui.commands import editing, exporting, files, scenarios, solving, viewing, zones
+from planner.gui.commands import editing, exporting, files, scenarios, solving, today, viewing, zones
 from planner.gui.commands.command import Command, Condition
 from planner.gui.commands.importing import change_with, choose_layer, new_study
 from planner.gui.context import Side
@@ -84,6 +84,8 @@ COMMANDS = (
     _status("required", "Mark Re&quired", "lock-outline", "Every plan must open these sites."),
     _status("forbidden", "Mark &Forbidden", "cancel", "No plan may open these sites."),
     _status("candidate", "Mark &Candidate", "", "The solve decides."),
+    Command("existing", "Open &Today", today.toggle_open_today, when=when.has_selected_sites,
+            checked=today.are_open_today, hint="Every plan is compared with the sites that are open today."),
 
     _tool("select", "&Select and Pan", "cursor-default-outline", "V", when.is_open, ""),
     _tool("box", "Select by &Box", "selection-drag", "B", when.is_open,
@@ -112,6 +114,8 @@ COMMANDS = (
     Command("own-weights", "Set Their Bac&kups…", partial(editing.edit_weights, for_selection=True),
             "shield-half-full", when=lambda c: c.document.selection.points),
     Command("goal", "&Goal and Rules…", _form(GoalForm), "bullseye-arrow", "Ctrl+G"),
+    Command("propose", "&Plan from Today…", today.plan_from_today, when=today.has_today,
+            hint="Add sites to today’s, or move or close some."),
     Command("travel", "&Travel…", _form(TravelForm), "truck-outline", "Ctrl+T",
             lambda c: when.is_open(c) and c.document.study.matrix is None),
     Command("method", "&Method…", _form(MethodForm), "cog-outline"),
@@ -150,6 +154,9 @@ COMMANDS = (
     Command("evaluate", "E&valuate Selected Sites", solving.evaluate_selected, "scale-balance",
             when=lambda c: when.is_free(c) and when.has_selected_sites(c),
             hint="Select some sites, and see what they alone would give beside the best plan."),
+    Command("show-today", "Show &Today", lambda c: c.today.show_on_map(c.today.on_map is None),
+            when=lambda c: c.today.today, checked=lambda c: c.today.on_map,
+            hint="Today’s sites on the map, with the demand that each serves."),
     Command("compare-scenarios", "Compare &Scenarios", scenarios.compare_scenarios, "compare"),
     Command("compare-methods", "Compare &Methods", lambda c: c.shell.compare_methods(), when=when.is_free),
     Command("problems", "Show Prob&lems", lambda c: c.shell.reveal("problems"), "alert-outline"),
@@ -180,14 +187,14 @@ MENUS = {
     "&File": "new open | save save-as details | import-demand import-sites import-hazard "
     "| export export-map report | close quit",
     "&Edit": "undo redo | select-all select-open select-none "
-    "| show-in-table own-weights required forbidden candidate delete",
+    "| show-in-table own-weights required forbidden candidate existing delete",
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-add-hazard tool-move",
-    "&Plan": "network demand sites zones | weights goal travel method | solve live make-safe solve-all "
-    "optimise cancel | duplicate-scenario rename-scenario delete-scenario",
+    "&Plan": "network demand sites zones | weights goal propose travel method | solve live make-safe "
+    "solve-all optimise cancel | duplicate-scenario rename-scenario delete-scenario",
     "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area close-hazards keep-closures restore "
-    "| resilience evaluate compare-scenarios compare-methods | problems",
+    "| resilience show-today evaluate compare-scenarios compare-methods | problems",
     "&Help": "guide about",
 }
 TOOLBAR = (
@@ -196,6 +203,6 @@ TOOLBAR = (
 )
 EXPORT_MENU = "export export-map report"
 SELECTION_MENU = (
-    "zoom-selection show-in-table | required forbidden candidate | fail-selected evaluate | own-weights "
-    "| delete"
+    "zoom-selection show-in-table | required forbidden candidate | existing | fail-selected evaluate "
+    "| own-weights | delete"
 )

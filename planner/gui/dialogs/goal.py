@@ -47,6 +47,7 @@ class GoalForm(Form):
         self.count = SettingField("site_count", scenario.site_count or solved or 5)
         self.least = SettingField("min_sites", scenario.min_sites)
         self.most = SettingField("max_sites", scenario.max_sites)
+        self.max_closed = SettingField("max_closed", scenario.max_closed)
         priced = int(np.isfinite(study.sites.cost).sum())
         self.opening_cost = SettingField("opening_cost", scenario.opening_cost, "by site" if priced else "")
         self.cost_rate = SettingField("cost_rate", scenario.cost_rate if scenario.has_cost_rate else None)
@@ -68,6 +69,7 @@ class GoalForm(Form):
 
         self._exactly = boxed(row(self.count, label("sites"), STRETCH))
         self._between = boxed(row(self.least, label("to"), self.most, label("sites"), STRETCH))
+        closures = boxed(form(("Today’s sites that may close", self.max_closed)))
         self._cutoff_note = paragraph()
         costs = form(
             ("Opening a site", self.opening_cost),
@@ -84,7 +86,7 @@ class GoalForm(Form):
             if priced == len(study.sites)
             else f"Sites with an opening cost of their own keep it ({priced:,} of {len(study.sites):,})."
         )
-        counts = (section("Number of sites"), self.mode, self._exactly, self._between, self.regions)
+        counts = (section("Number of sites"), self.mode, self._exactly, self._between, closures, self.regions)
         left = column(section("Goal"), self.goal, *counts, STRETCH)
         rules = (
             section("Cutoffs"),
@@ -98,6 +100,7 @@ class GoalForm(Form):
         )
         right = column(section("Costs"), costs, cost_note, *rules, STRETCH)
         self.setLayout(row(left, right, spacing=28, grow=left))
+        closures.setHidden(not study.sites.existing.any() and scenario.max_closed is None)
         cost_note.setHidden(not priced)
         self.shared_note.setHidden(len(study.scenarios) == 1)
         self.setMinimumWidth(720)
@@ -110,7 +113,7 @@ class GoalForm(Form):
         study = with_settings(
             study,
             objective=self.goal.value(),
-            **typed_settings(self.opening_cost, self.cost_rate, self.budget),
+            **typed_settings(self.opening_cost, self.cost_rate, self.budget, self.max_closed),
             **(typed_settings(self.chance, self.penalty) if self.goal.value() == "expected" else {}),
             **self.regions.settings(),
             capacity_rule="outage" if self.keep_room.isChecked() else "weighted",

@@ -13,7 +13,7 @@ from planner.gui.widgets.table_model import Column
 from planner.study.layers import Layer
 from planner.study.result import Result, rank_name
 from planner.study.site_places import with_moved_named
-from planner.study.sites import PLACE_COLUMN, STATUSES
+from planner.study.sites import PLACE_COLUMN, STATUSES, Sites
 from planner.study.study import Study
 from planner.wording import number
 
@@ -32,15 +32,26 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
         *[Column("Place", sites.places)] * (is_named and sites.places != sites.ids),
         Column("Status", sites.status, choices=STATUSES, edit=_setter(edit, "Status", "status", str)),
     ]
+    is_existing = _setter(edit, "Today", "existing", lambda text: text == "yes")
+    columns.append(
+        Column(
+            "Today",
+            np.where(sites.existing, "yes", "no"),
+            choices=("yes", "no"),
+            edit=is_existing,
+            help="Whether it is open today",
+        )
+    )
     if result is not None:
         rows = sites.rows_in(result.sites)
         is_open = np.append(result.is_open, False)[rows]
         columns += [
-            Column("Plan", np.where(is_open, "open", "")),
+            Column("Plan", np.append(_parts_in(result), "")[rows]),
             Column("Load", np.where(is_open, result.loads[rows], np.nan), help=load_help(result)),
         ]
     columns += [
         _amounts(edit, "Opening cost", sites, "cost", AMOUNT, blank=_in_brackets(usual_cost)),
+        *[_closing_costs(sites, edit)] * bool(sites.existing.any()),
         _amounts(edit, "Handling cost", sites, "handling_cost", AMOUNT),
         _amounts(edit, "Capacity", sites, "capacity", AMOUNT, blank=""),
         _amounts(
@@ -53,6 +64,18 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
 
     common = _common_columns(sites, edit_and_rename)
     return columns + [one for one in common if not (is_named and one.title == PLACE_COLUMN)]
+
+
+def _parts_in(result: Result) -> list[str]:
+    """What the plan does with each site."""
+    words = ("", "new", "closed", "kept") if result.sites.existing.any() else ("", "open")
+    return [words[state] for state in (result.is_open + 2 * result.sites.existing).tolist()]
+
+
+def _closing_costs(sites: Sites, edit: Editor) -> Column:
+    column = _amounts(edit, "Closing cost", sites, "closing_cost", AMOUNT)
+    shown = np.where(sites.existing | (sites.closing_cost > 0), sites.closing_cost, np.nan)
+    return replace(column, values=shown, help="Paid once, if a site that is open today closes.")
 
 
 def demand_columns(study: Study, edit: Editor) -> list[Column]:

@@ -19,6 +19,7 @@ from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
 from planner.network.travel import Ring
 from planner.render.content import MapContent
+from planner.study.result import Result
 from planner.wording import counted, percent
 
 ROUTES_LANE = "Finding routes"
@@ -37,12 +38,14 @@ class MapPane(QWidget):
         self.sliders = SliderBar(context)
         self.setLayout(column(self.map, self.sliders, spacing=0, grow=self.map))
         self._shown: tuple[object, ...] = ()
+        self._today: Result | None = None
         # It floats, so that the map does not jump under the cursor when it comes and goes.
         self.banner.setParent(self)
         self._document.opened.connect(self._start_over)
         for signal in (self._document.changed, context.outage_preview.changed, context.checker.changed):
             signal.connect(self._show_content)
         context.link_ranking.changed.connect(self._show_content)
+        context.today.changed.connect(self._follow_today)
         context.areas.changed.connect(self._show_content)
         context.baseline.changed.connect(self._show_content)
         context.live.changed.connect(self._follow_solve)
@@ -105,6 +108,8 @@ class MapPane(QWidget):
                 else ""
             )
             return f"Showing an outage{lost}.", "warning", command("Restore", "restore")
+        if context.today.on_map is not None:
+            return "Showing today.", "info", command("Back to the Plan", "show-today")
         if (compared := context.baseline.result) is not None:
             stop = ("Stop", lambda: context.baseline.choose(None))
             return f"Showing the changes from {compared.scenario.name}.", "info", stop
@@ -143,6 +148,11 @@ class MapPane(QWidget):
             self.map.provisional.show(self._context.best_so_far.shown if self._shown[0] else None)
             self.show_banner()
 
+    def _follow_today(self) -> None:
+        if self._context.today.on_map is not self._today:
+            self._show_content()
+            self._show_selection()
+
     def _show_content(self) -> None:
         self._shown = is_provisional, is_outdated = self._solve_state()
         study, preview, findings = (
@@ -168,6 +178,11 @@ class MapPane(QWidget):
             service_areas=self._context.areas.shown,
             limits=study.scenario.service_areas or (),
         )
+        self._today = self._context.today.on_map
+        if self._today is not None:
+            content = replace(
+                content, result=self._today, compared=None, service_areas=None, weakest_links=()
+            )
         if is_provisional:
             content = replace(content, result=None, compared=None, service_areas=None, weakest_links=())
             content = replace(content, outdated=False, provisional=True)
@@ -179,7 +194,7 @@ class MapPane(QWidget):
         study, selection = self._document.study, self._document.selection
         self.map.set_selection(selection)
         self._context.tasks.drop(ROUTES_LANE)
-        result = study.result
+        result = self._context.today.on_map or study.result
         if result is None or result.network is None or not 0 < len(selection.points) <= MOST_ROUTED_POINTS:
             return
         points, columns, sites = result.links

@@ -8,6 +8,7 @@ from planner.gui.commands.editing import show_points
 from planner.gui.commands.solving import missing_rules
 from planner.gui.context import AppContext
 from planner.gui.panels.base import ResultPanel
+from planner.gui.panels.today import TodaySection
 from planner.gui.phrases import (
     compact,
     cost_of,
@@ -52,6 +53,7 @@ class PlanPanel(ResultPanel):
         self.outdated, self.proof, self.caveats = Notice(), Notice(), Caveats(self._show_shortfall)
         self.headline, self.count, self.mean = Tile(), Tile(), Tile()
         self.costs, self.safety = Figures(), Notice()
+        self.today = TodaySection(context)
         self.make_safe = context.commands.button("make-safe")
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
         self.chart = Chart(context.tasks, "Drawing the distances", 180)
@@ -63,6 +65,7 @@ class PlanPanel(ResultPanel):
                 self.proof,
                 self.caveats,
                 self.make_safe,
+                self.today,
                 self.safety,
                 self.costs,
                 section("Demand per open site"),

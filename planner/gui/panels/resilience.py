@@ -1,25 +1,17 @@
 """What the backups cost and what they buy."""
 
-from collections.abc import Callable
-
-from planner.analysis.plan_metrics import Standing
 from planner.analysis.price_of_resilience import Price, price_of_resilience
-from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
-from planner.arrays import Floats
-from planner.controls import without_flags
+from planner.analysis.sweeps import resilience_curve, site_count_curve
 from planner.errors import PlannerError
-from planner.gui.commands.scenarios import open_plan
 from planner.gui.context import AppContext
 from planner.gui.messages import explain
-from planner.gui.panels.base import Panel, ResultPanel
+from planner.gui.panels.base import ResultPanel
+from planner.gui.panels.sweep import SweepPanel
 from planner.gui.phrases import compact, signed_percent
-from planner.gui.state.resilience import Sweep
-from planner.gui.widgets.chart import Chart
-from planner.gui.widgets.layouts import STRETCH, boxed, button, column, row
+from planner.gui.widgets.layouts import STRETCH, boxed, column, row
 from planner.gui.widgets.text import Tile, paragraph, section
 from planner.report.charts import draw_resilience_curve, draw_site_count_curve
 from planner.study.result import Result
-from planner.wording import counted, number
 
 PRICE_LANE = "Pricing the backups"
 
@@ -110,68 +102,5 @@ class ResiliencePanel(ResultPanel):
             self.context.tasks.failed.emit(PRICE_LANE, error)
 
 
-class SweepPanel(Panel):
-    """Runs one sweep and charts its curve, which is shown until the study's data is edited."""
-
-    def __init__(
-        self,
-        context: AppContext,
-        latest: Sweep,
-        title: str,
-        intro: str,
-        sweep: Callable[..., Curve],
-        draw: Callable[..., Floats],
-    ) -> None:
-        super().__init__(context)
-        self._title, self._intro, self._sweep, self._draw = title, intro, sweep, draw
-        self.latest = latest
-        self.run = button("Chart It", self._start, glyph="chart-line")
-        self.chart, self.note = Chart(context.tasks, title, 270), paragraph()
-        self.setLayout(column(row(section(title), STRETCH, self.run), self.chart, self.note))
-        self.chart.picked.connect(self._open)
-        context.tasks.changed.connect(lambda: self.run.setDisabled(context.tasks.busy()))
-
-    def refresh(self) -> None:
-        study = self.document.study
-        curve = self.latest.curve if self.latest.has_inputs_of(study) else None
-        self.chart.setVisible(bool(curve and curve.points))
-        self.run.setText("Chart Again" if curve else "Chart It")
-        if curve is None or self.latest.study is None:
-            self.note.setText(self._intro)
-            return
-        shown = study.result and study.result.plan
-        self.chart.mark(next((row for row, one in enumerate(curve.points) if one.result.plan is shown), -1))
-        notes = [
-            f"From scenario {self.latest.study.scenario.name}."
-            + " Click a point to open its plan." * bool(curve.points)
-        ]
-        notes += [] if curve.complete else [f"Cancelled after {counted(len(curve.points), 'plan')}."]
-        self.note.setText("\n".join([*notes, *map(without_flags, curve.skipped[:3])]))
-
-    def _start(self) -> None:
-        study = self.document.study
-
-        def keep(curve: Curve) -> None:
-            self.latest.study, self.latest.curve = study, curve
-            self.chart.draw(
-                lambda axes, ink: self._draw(axes, curve, ink=ink), list(map(_describe, curve.points))
-            )
-            self.invalidate()
-
-        self.context.tasks.start(
-            f"Charting {self._title.lower()}", lambda monitor: self._sweep(study, monitor=monitor), keep
-        )
-
-    def _open(self, point: int) -> None:
-        if self.latest.curve is not None:
-            open_plan(self.context, self.latest.curve.points[point].result)
-
-
 def _change(before: float, after: float) -> str:
     return signed_percent(after / before - 1) if before else f"+{compact(after)}"
-
-
-def _describe(point: Standing) -> str:
-    result = point.result
-    sites = counted(len(result.plan.open_sites), "site")
-    return f"{point.label}: {sites}, cost {number(point.everyday_cost)} with none out, {result.proof}"

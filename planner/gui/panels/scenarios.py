@@ -1,8 +1,9 @@
 """The scenarios side by side, and one compared with another on the map."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+from PySide6.QtCore import Qt
 
 from planner.analysis.comparison import compare
 from planner.analysis.criticality import weakest_points
@@ -11,6 +12,7 @@ from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
 from planner.gui.phrases import backups_summary, cost_of, goal_summary, proof_of, with_caveats
 from planner.gui.state.document import Document
+from planner.gui.state.today import TodayComparisons
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import Table
@@ -18,6 +20,12 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
 from planner.report.tables import overload_text
 from planner.study.result import Result
+from planner.wording import counted
+
+SAVING_HELP = (
+    "On today’s everyday cost, under the scenario’s own assumptions. Empty if they serve different demand"
+)
+OBJECTIVE_HELP = "The cost that the solve weighs, with backup trips and closing costs. It is not money spent"
 
 
 class ScenariosPanel(Panel):
@@ -44,12 +52,18 @@ class ScenariosPanel(Panel):
         self.table.picked.connect(self._switch)
         self.baseline.activated.connect(lambda _: context.baseline.choose(self.baseline.value()))
         context.baseline.changed.connect(self.invalidate)
+        context.today.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         study, before = self.document.study, self.context.baseline.result
-        self.table.show_columns(scenario_columns(self.document))
+        has_today = bool(study.sites.existing.any())
+        # Today stays the first row.
+        if has_today:
+            self.table.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.table.setSortingEnabled(not has_today)
+        self.table.show_columns(scenario_columns(self.document, self.context.today))
         self.table.fit_columns()
-        self.table.select([study.active])
+        self.table.select([0 if self.context.today.on_map else study.active + has_today])
         others = [one.scenario.name for one in study.results if one is not study.result]
         self.baseline.offer(
             {None: "Nothing", **{name: name for name in others}}, before and before.scenario.name
@@ -59,8 +73,13 @@ class ScenariosPanel(Panel):
         self.verdict.setVisible(before is not None)
 
     def _switch(self) -> None:
-        if len(rows := self.table.selected()):
-            switch_scenario(self.context, self.document.study.scenarios[rows[0]].name)
+        if not len(rows := self.table.selected()):
+            return
+        study = self.document.study
+        position = int(rows[0] - study.sites.existing.any())
+        if position >= 0:
+            switch_scenario(self.context, study.scenarios[position].name)
+        self.context.today.show_on_map(position < 0)
 
 
 def figure_column(
@@ -73,11 +92,21 @@ def figure_column(
     )
 
 
-def scenario_columns(document: Document) -> list[Column]:
+def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[Column]:
     study = document.study
     names = [scenario.name for scenario in study.scenarios]
-    results = [study.result_for(name) for name in names]
-    worst = {one: weakest_points(one).singles[0] for one in study.results}
+    plans = [study.result_for(name) for name in names]
+    has_today, today = bool(study.sites.existing.any()), comparisons.today
+    results = [today] * has_today + plans
+    solved = [one for one in results if one is not None]
+    worst = {one: weakest_points(one).singles[0] for one in solved}
+
+    def texts(of_today: str, of_scenarios: Iterable[str]) -> list[str]:
+        return [*[of_today] * has_today, *of_scenarios]
+
+    def saving(result: Result) -> float:
+        against = comparisons.of(result)
+        return against.saving if against and against.serves_the_same and result.has_money else np.nan
 
     def state(result: Result | None) -> str:
         if result is None:
@@ -93,18 +122,38 @@ def scenario_columns(document: Document) -> list[Column]:
     overloaded = Column(
         "Overloaded", [overload_text(one) if one else "" for one in results], help="By any one outage"
     )
-    return [
-        Column("Scenario", names),
-        figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
-        *[left_out] * any(one.unserved.any() for one in study.results),
-        figure_column("Total cost", results, cost_of),
+    money = [
         figure_column(
             "Everyday cost",
             results,
-            lambda one: one.everyday_cost,
+            lambda one: one.everyday_cost if one.has_money else np.nan,
             "With no site out: opening, and the primaries alone",
         ),
-        figure_column("Mean trip", results, lambda one: one.ranks[0].mean_distance, "To the primary"),
+        *[figure_column("Saving", results, saving, SAVING_HELP)] * has_today,
+    ]
+    changes = [
+        figure_column("New", results, lambda one: (one.is_open & ~one.sites.existing).sum()),
+        figure_column("Closed", results, lambda one: (one.sites.existing & ~one.is_open).sum()),
+    ]
+    within = figure_column(
+        "Within (%)",
+        results,
+        lambda one: np.nan if one.share_within is None else one.share_within * 100,
+        "The demand whose primary is within the scenario’s standard",
+    )
+    return [
+        Column("Scenario", texts("Today", names)),
+        figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
+        *changes * has_today,
+        *[left_out] * any(one.unserved.any() for one in solved),
+        *money * any(one.has_money for one in solved),
+        figure_column(
+            "Mean trip",
+            results,
+            lambda one: one.ranks[0].mean_distance if one.ranks else np.nan,
+            "To the primary",
+        ),
+        *[within] * any(one.standard is not None for one in solved),
         figure_column(
             "In worst outage",
             results,
@@ -114,9 +163,19 @@ def scenario_columns(document: Document) -> list[Column]:
         figure_column(
             "Stranded", results, lambda one: worst[one].stranded_demand, "Demand, in the worst single outage"
         ),
-        *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in study.results),
+        *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in solved),
         Column("Unit", [one.unit if one else "" for one in results]),
-        Column("Plan", list(map(state, results))),
-        Column("Backups", [backups_summary(study.using(name)) for name in names]),
-        Column("Goal", [goal_summary(study.using(name)) for name in names]),
+        figure_column("Objective", results, cost_of, OBJECTIVE_HELP),
+        Column("Plan", texts(_state_of_today(document, comparisons), map(state, plans))),
+        Column("Backups", texts("", (backups_summary(study.using(name)) for name in names))),
+        Column("Goal", texts("", (goal_summary(study.using(name)) for name in names))),
     ]
+
+
+def _state_of_today(document: Document, comparisons: TodayComparisons) -> str:
+    if (plan := comparisons.basis) is None or (against := comparisons.of(plan)) is None:
+        return "Evaluated with the next plan"
+    if document.is_outdated(plan):
+        return "Outdated"
+    broken = f"; breaks {counted(len(against.broken_rules), 'rule')}" * bool(against.broken_rules)
+    return f"Evaluated as in {plan.scenario.name}{broken}"

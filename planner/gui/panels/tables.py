@@ -17,6 +17,7 @@ from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label
 from planner.render.content import Selection
+from planner.study.proposals import without_idle_limits
 
 # Qt takes seconds to mark more rows than this if they are scattered, so the others are left out.
 MOST_MARKED_AMONG_OTHERS = 10_000
@@ -61,7 +62,7 @@ class TablePanel(Panel):
     def edit_layer(self, layer: str, title: str, change: Change) -> None:
         study = self.document.study
         try:
-            edited = study.changed(**{layer: change(getattr(study, layer))})
+            edited = without_idle_limits(study.changed(**{layer: change(getattr(study, layer))}))
         except InputError as error:
             show_error(self.context.window, "That value was not kept", error)
         else:

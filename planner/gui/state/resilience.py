@@ -26,11 +26,12 @@ class Sweep:
 
 @dataclass
 class ResilienceResults:
-    """The latest price of resilience, and the sweeps over backups and over the number of sites."""
+    """The latest price of resilience, and the sweeps over backups, the number of sites and added sites."""
 
     price: Price | None = None
     backups: Sweep = field(default_factory=Sweep)
     counts: Sweep = field(default_factory=Sweep)
+    additions: Sweep = field(default_factory=Sweep)
 
     def price_for(self, result: Result) -> Price | None:
         """The price of this plan, if it has been computed."""
@@ -38,4 +39,5 @@ class ResilienceResults:
 
     def curves_for(self, result: Result) -> list[Curve]:
         """The curves that were computed from this plan's data and settings."""
-        return [one.curve for one in (self.backups, self.counts) if one.curve and one.is_about(result)]
+        sweeps = (self.additions, self.backups, self.counts)
+        return [one.curve for one in sweeps if one.curve and one.is_about(result)]

@@ -42,8 +42,9 @@ def badges_of(style: MapStyle) -> list[Badge]:
     waiting = Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, "star")
     badges = [
         Badge(scene.sites[site], waiting, "Required site", name_of(sites, site))
-        for site in np.flatnonzero(scene.required & ~is_open(style)).tolist()
+        for site in np.flatnonzero(scene.required & ~is_open(style) & ~sites.existing).tolist()
     ]
+    badges += _existing_badges(style)
     if assignment is None:
         return badges
     starred = set(scene.site_rows[scene.required].tolist())
@@ -55,7 +56,7 @@ def badges_of(style: MapStyle) -> list[Badge]:
     if assignment.outage:
         badges = _during_outage(style, assignment, opened, badges)
     if earlier := assignment.compared:
-        lost = Symbol("badge", 8.5, theme.paper, theme.alarm, 1.6, "minus")
+        lost = _closed_symbol(style)
         places = scene.project(earlier.sites.lonlat[assignment.lost])
         names = [name_of(earlier.sites, site) for site in assignment.lost.tolist()]
         badges += [Badge(xy, lost, "Site lost", name) for xy, name in zip(places, names, strict=True)]
@@ -84,11 +85,15 @@ def candidates_of(style: MapStyle) -> Ints:
     """The sites that are drawn small."""
     if not style.options.candidates:
         return np.empty(0, dtype=np.int64)
-    return np.flatnonzero(~is_open(style) & ~style.scene.required)
+    return np.flatnonzero(~_are_badges(style))
 
 
 def visible_sites(style: MapStyle) -> Ints:
-    return np.flatnonzero(style.options.candidates | is_open(style) | style.scene.required)
+    return np.flatnonzero(style.options.candidates | _are_badges(style))
+
+
+def _are_badges(style: MapStyle) -> Bools:
+    return is_open(style) | style.scene.required | style.scene.content.sites.existing
 
 
 def paint_candidates(painter: QPainter, style: MapStyle, viewport: Viewport, *, beneath: bool) -> Steps:
@@ -161,9 +166,38 @@ def _open_badge(style: MapStyle, assignment: AssignmentState, site: int, require
     if site not in style.scene.site_rows:
         ghost = Symbol("square", 7.5, theme.land, fill, 1.6, "dot")
         return Badge(assignment.sites[site], ghost, "Since moved or removed", name)
+    result, radius, note = assignment.result, 8.5, ""
     if assignment.gained[site]:
         glyph, meaning = "plus", "Site gained"
-    return Badge(assignment.sites[site], Symbol("badge", 8.5, fill, theme.paper, 1.8, glyph), meaning, name)
+    elif result.sites.existing.any() and not assignment.is_change:
+        if not result.sites.existing[site]:
+            glyph, meaning, radius, note = "plus", "New site", 10.5, "new"
+        else:
+            is_today = np.array_equal(result.is_open, result.sites.existing)
+            meaning = ("Open today" if is_today else "Kept site") + ", required" * required
+    symbol = Symbol("badge", radius, fill, theme.paper, 1.8, glyph)
+    return Badge(assignment.sites[site], symbol, meaning, name, note)
+
+
+def _existing_badges(style: MapStyle) -> list[Badge]:
+    """For the sites that are open today, and not in the plan: closed by it, or unknown to it."""
+    scene, theme, assignment = style.scene, style.theme, style.scene.assignment
+    sites, badges = scene.content.sites, []
+    lost = set(assignment.compared.open_ids) if assignment and assignment.compared else set()
+    for site in np.flatnonzero(sites.existing & ~is_open(style)).tolist():
+        xy, name, row = scene.sites[site], name_of(sites, site), scene.site_rows[site]
+        if assignment is None or row < 0 or not assignment.result.sites.existing[row]:
+            glyph = "star" if scene.required[site] else "dot"
+            badges.append(
+                Badge(xy, Symbol("badge", 7.5, theme.soft_ink, theme.paper, 1.6, glyph), "Open today", name)
+            )
+        elif sites.ids[site] not in lost:
+            badges.append(Badge(xy, _closed_symbol(style), "Closed site", name, "closes"))
+    return badges
+
+
+def _closed_symbol(style: MapStyle) -> Symbol:
+    return Symbol("badge", 8.5, style.theme.paper, style.theme.alarm, 1.6, "minus")
 
 
 def _during_outage(

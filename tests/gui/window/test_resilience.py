@@ -168,7 +168,7 @@ def test_scenarios_are_duplicated_solved_compared_and_deleted(solved, town):
     press(panel, "Solve All")
     solved.wait()
     costs = [round(service_cost(town, best_sites(town, count))) for count in (3, 2)]
-    assert list(map(as_number, cells(panel.table, "Total cost"))) == costs
+    assert list(map(as_number, cells(panel.table, "Objective"))) == costs
 
     solved.menu("compare-scenarios")
     assert panel.baseline.currentText() == "Base"
@@ -187,7 +187,7 @@ def test_hand_picked_sites_are_set_beside_the_optimum(solved, town):
     solved.wait()
     table = solved.window.docks.scenarios.table
     assert cells(table, "Plan") == ["Proven optimal", "Chosen by hand"]
-    assert as_number(cells(table, "Total cost")[1]) == round(service_cost(town, ["west", "north", "corner"]))
+    assert as_number(cells(table, "Objective")[1]) == round(service_cost(town, ["west", "north", "corner"]))
 
 
 def test_names_like_markup_stay_text_in_the_window_and_the_report(user, town, tmp_path, qtlog):

@@ -1,0 +1,132 @@
+"""What a plan should change about today's sites."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from planner.errors import InputError
+from planner.gui.dialogs.base import Form, Options
+from planner.gui.widgets.fields import COUNT, Choice, NumberField, Rule
+from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
+from planner.gui.widgets.text import label, paragraph
+from planner.study.checks import check_goal
+from planner.study.placed_sites import placing
+from planner.study.proposals import (
+    LISTED,
+    listed_candidates,
+    proposing,
+    sources_of_new_sites,
+    staying,
+    terms_of_new_site,
+    usual_additions,
+)
+from planner.study.study import Study
+from planner.wording import counted, listing, number
+
+CHANGES = {
+    "add": ("Add sites", ""),
+    "move": ("Move sites", ""),
+    "close": ("Close sites", ""),
+    "free": ("Let the goal decide what opens and closes", ""),
+}
+NONE_OR_MORE = Rule("a whole number, 0 or more", lambda count: count >= 0 and count.is_integer())
+TERM_NAMES = {"cost": "opening cost", "handling_cost": "handling cost", "capacity": "capacity"}
+
+
+class ProposalFields(QWidget):
+    """Add, move or close, how many, and where a new site may go."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._study = Study()
+        self.change, self.source = Options(CHANGES, "add"), Choice()
+        self.counts = {
+            name: NumberField(f"The number of sites to {name}", NONE_OR_MORE if name == "add" else COUNT, 1)
+            for name in ("add", "move", "close")
+        }
+        self._tails = {name: label(kind="muted") for name in self.counts}
+        for name, field in self.counts.items():
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 6) + 12)
+            self.change.attach(name, boxed(row(field, self._tails[name], STRETCH)))
+        self._where, self._terms = boxed(form(("A new site goes", self.source))), paragraph()
+        self.setLayout(column(self.change, self._where, self._terms, spacing=8))
+        self.change.changed.connect(self._show_what_applies)
+        self.source.currentIndexChanged.connect(self._show_what_applies)
+
+    def show_study(self, study: Study) -> None:
+        self._study, sources = study, sources_of_new_sites(study)
+        kept = int(staying(study.scenario_sites).sum())
+        titles = {
+            LISTED: f"At one of the {counted(listed_candidates(study.scenario_sites), 'candidate')}",
+            "anywhere": "Anywhere",
+            "towns": "At a town",
+        }
+        self.source.offer({one: titles[one] for one in sources})
+        self._tails["add"].setText(f"more, and keep today’s {kept:,}")
+        self._tails["move"].setText(f"at most, so that {kept:,} stay open")
+        self._tails["close"].setText(f"of today’s {kept:,}, and add none")
+        change, count = _asked(study)
+        offered = {"add": True, "move": sources, "close": kept > 1, "free": _can_be_free(study)}
+        self.change.offer([name for name in CHANGES if offered[name]], change if offered[change] else "add")
+        if change in self.counts and not self.counts[change].isModified():
+            self.counts[change].set_number(count)
+        self._show_what_applies()
+
+    def applied(self, study: Study) -> Study:
+        change = self.change.value()
+        count = int(self.counts[change].number()) if change in self.counts else 0
+        return proposing(study, change, count, self.source.value())
+
+    def _show_what_applies(self) -> None:
+        opens = self.change.value() != "close" and self.source.count() > 0
+        self._where.setVisible(opens)
+        terms = terms_of_new_site(self._study)
+        said = [
+            f"{title} {number(terms[name])}" for name, title in TERM_NAMES.items() if 0 < terms[name] < np.inf
+        ]
+        is_guessed = opens and self.source.value() != LISTED and not placing(self._study.sites)
+        self._terms.setText(f"It gets the median of today’s sites: {listing(said)}." if said else "")
+        self._terms.setVisible(bool(said) and is_guessed)
+
+
+class ProposalForm(Form):
+    """Asked when existing sites come in, and whenever the user wants another proposal."""
+
+    TITLE = "Plan from today"
+    INTRO = "What should change? Each plan is shown against today’s sites, which are never optimised."
+    ACCEPT = "Solve"
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.fields = ProposalFields()
+        self.fields.show_study(study)
+        self.setLayout(column(self.fields, STRETCH))
+        self.watch()
+
+    def applied(self, study: Study) -> Study:
+        proposed = self.fields.applied(study)
+        check_goal(proposed.scenario, proposed.sites)
+        return study if (proposed.sites, proposed.scenario) == (study.sites, study.scenario) else proposed
+
+
+def _asked(study: Study) -> tuple[str, int]:
+    """The change that the scenario's settings amount to, or else the usual one."""
+    scenario, kept = study.scenario, int(staying(study.scenario_sites).sum())
+    if scenario.site_count is None or scenario.max_closed is None:
+        return "add", usual_additions(study)
+    closing = scenario.max_closed - (int(study.sites.existing.sum()) - kept)
+    if scenario.site_count < kept:
+        return "close", kept - scenario.site_count
+    return (
+        ("move", closing)
+        if scenario.site_count == kept and closing > 0
+        else ("add", scenario.site_count - kept)
+    )
+
+
+def _can_be_free(study: Study) -> bool:
+    try:
+        free = proposing(study, "free")
+        check_goal(free.scenario, free.sites)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,87 @@
+"""Each plan against today, which the Plan tab, the Scenarios tab and the map share."""
+
+from PySide6.QtCore import QObject, Signal
+
+from planner.analysis.today import AgainstToday, against_today
+from planner.errors import PlannerError
+from planner.gui.state.document import Document
+from planner.gui.state.outage_preview import OutagePreview
+from planner.gui.state.tasks import Tasks
+from planner.progress import Monitor
+from planner.study.result import Result
+
+LANE = "Comparing with today"
+Outcomes = dict[Result, AgainstToday | PlannerError | None]
+
+
+class TodayComparisons(QObject):
+    """Evaluates the existing sites in the background, for each plan that has some."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, outage_preview: OutagePreview, tasks: Tasks) -> None:
+        super().__init__(document)
+        self._document, self._outage_preview, self._tasks = document, outage_preview, tasks
+        self._known: Outcomes = {}
+        self._asked: list[Result] = []
+        self._is_on_map = False
+        document.changed.connect(self._follow_plans)
+        outage_preview.changed.connect(self._give_way_to_outage)
+
+    def of(self, result: Result | None) -> AgainstToday | None:
+        """None with no existing sites, or until it has been worked out."""
+        known = None if result is None else self._known.get(result)
+        return known if isinstance(known, AgainstToday) else None
+
+    def error_of(self, result: Result) -> PlannerError | None:
+        return known if isinstance(known := self._known.get(result), PlannerError) else None
+
+    @property
+    def basis(self) -> Result | None:
+        """The plan under whose assumptions today is shown: the active one, or else another."""
+        study = self._document.study
+        return next(filter(self.of, (study.result, *study.results)), None)
+
+    @property
+    def today(self) -> Result | None:
+        against = self.of(self.basis)
+        return against.today if against else None
+
+    @property
+    def on_map(self) -> Result | None:
+        return self.today if self._is_on_map else None
+
+    def show_on_map(self, is_shown: bool) -> None:
+        if is_shown:
+            self._outage_preview.restore()
+        self._is_on_map = is_shown and self.today is not None
+        self.changed.emit()
+
+    def _give_way_to_outage(self) -> None:
+        if self._is_on_map and self._outage_preview.is_active:
+            self.show_on_map(False)
+
+    def _follow_plans(self) -> None:
+        # No signal: whatever shows today follows the document too.
+        self._is_on_map = False
+        plans = [one for one in self._document.study.results if one.sites.existing.any()]
+        self._known = {one: self._known[one] for one in plans if one in self._known}
+        waiting = [one for one in plans if one not in self._known]
+        if waiting and (waiting != self._asked or not self._tasks.busy(LANE)):
+            self._asked = waiting
+            self._tasks.refresh(LANE, lambda monitor: _compared(waiting, monitor), self._keep)
+
+    def _keep(self, outcomes: Outcomes) -> None:
+        self._known, self._asked = self._known | outcomes, []
+        self.changed.emit()
+
+
+def _compared(plans: list[Result], monitor: Monitor) -> Outcomes:
+    outcomes: Outcomes = {}
+    for plan in plans:
+        monitor.raise_if_cancelled()
+        try:
+            outcomes[plan] = against_today(plan)
+        except PlannerError as error:
+            outcomes[plan] = error
+    return outcomes
