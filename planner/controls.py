@@ -46,6 +46,7 @@ _LABELS = {
     IMPORTS["sites"]: {
         "cost-column": "Opening cost", "handling-column": "Handling cost", "status-column": "Status",
         "capacity-column": "Capacity", "failure-column": "Chance down", "status-words": "Status words",
+        "existing-column": "Open today", "closing-cost-column": "Closing cost",
     },
     NETWORK: {
         "roads": "Open a file", "place": "Search for a place", "box": "Draw a box on the map",

@@ -59,6 +59,8 @@ COLUMN_OPTIONS: dict[str, dict[str, str]] = {
         "status_words": "what its own words mean, as in Active=required,Sold=forbidden",
         "capacity_column": "the column of capacities",
         "failure_column": "the column of failure probabilities",
+        "existing_column": "the column that marks the sites that are open today",
+        "closing_cost_column": "the column of what closing an existing site costs",
     },
     "suppliers": {},
     "hazard": {},

@@ -50,6 +50,8 @@ class ReadOptions:
     """What the status column's own words mean, as in ``Active=required,Sold=forbidden``."""
     capacity_column: str | None = None
     failure_column: str | None = None
+    existing_column: str | None = None
+    closing_cost_column: str | None = None
     crs: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -129,6 +131,8 @@ class ReadArguments(TypedDict, total=False):
     status_words: str | None
     capacity_column: str | None
     failure_column: str | None
+    existing_column: str | None
+    closing_cost_column: str | None
     crs: str | None
     encoding: str | None
     delimiter: str | None

@@ -65,7 +65,9 @@ def layer_frame(layer: Demand | Sites) -> Any:
         values = getattr(layer, name)
         if name == "weights":
             values = [" ".join(map(repr, row)) or None for row in values]
-        field = Field(float, Numbers(values)) if isinstance(values, np.ndarray) else Field(str, values)
+        field = Field(float, Numbers(values * 1.0)) if isinstance(values, np.ndarray) else Field(str, values)
+        if name in ("existing", "closing_cost") and not values.any():
+            continue
         if name == "demand" or any(cell is not None for cell in field.cells):
             fields[name] = field
     name, notes = "demand" if isinstance(layer, Demand) else "sites", list[str]()

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.arrays import Ints
 from planner.network.geometry.great_circle import great_circle_metres
+from planner.notes import Remark
 from planner.solver.distances.base import Distances
 from planner.solver.options import METHODS
 from planner.solver.plan import Plan
@@ -14,7 +15,7 @@ from planner.study.placed_sites import is_placed
 from planner.study.scenario import Scenario
 from planner.study.site_rules import keeps_to_regions, regions_of
 from planner.study.sites import Sites
-from planner.wording import counted, listing, percent
+from planner.wording import counted, listing, number, percent
 
 # Sites nearer than this, and than a tenth of the mean trip, are on much the same ground.
 SIDE_BY_SIDE_METRES = 10_000
@@ -38,14 +39,36 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
         names = listing(one for one, region in zip(sites.labels, regions, strict=True) if region is None)
         warnings.append(f"Site {names} has no region, so the number of sites per region does not count it.")
     # A candidate with no cost is refused, so these are required, or forbidden and chosen by hand.
-    unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites)
+    unpriced = np.isnan(sites.cost) & np.isin(np.arange(len(sites)), plan.open_sites) & ~sites.existing
     if scenario.opening_cost is None and unpriced.any() and np.isfinite(sites.cost).any():
         names = listing(sites.labels[site] for site in np.flatnonzero(unpriced))
         warnings.append(f"No opening cost is counted for site {names}, which states none.")
     if measured.inbound and len(cut_off := plan.open_sites[measured.inbound.nearest[plan.open_sites] < 0]):
         names = listing(sites.labels[site] for site in cut_off)
         warnings.append(f"No inbound cost is counted for site {names}, to which no supplier has a route.")
-    return warnings
+    return warnings + _on_existing_sites(plan, sites, scenario)
+
+
+def _on_existing_sites(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
+    """What was assumed of those that state no cost, which decides whether closing one pays."""
+    if not sites.existing.any():
+        idle = "The closing costs are not applied: no site is marked as open today (--existing-column)."
+        return [idle] * bool(sites.closing_cost.any())
+    if not len(unpriced := np.flatnonzero(np.isnan(sites.cost) & sites.existing)):
+        return []
+    names = listing((sites.labels[site] for site in unpriced), 4)
+    if scenario.opening_cost:
+        note = (
+            f"The cost of {number(scenario.opening_cost, 6)} for each open site also counts for existing "
+            f"site {names}, as a running cost that closing saves. If there is none, give it a cost of 0."
+        )
+        return [Remark(note) if np.isin(unpriced, plan.open_sites).all() else note]
+    if scenario.opening_cost is None and np.isfinite(sites.cost).any():
+        return [
+            f"No opening cost is counted for existing site {names}, which states none, so closing it saves "
+            "nothing. If it has a running cost, give that as its cost."
+        ]
+    return []
 
 
 def _separate_parts(plan: Plan, problem: Problem, measured: Measured) -> list[str]:
@@ -127,6 +150,8 @@ def _rules_set_aside(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
     broken = {
         "the number of sites": not (least or 0) <= count <= (most or count),
         "the budget": scenario.budget is not None and plan.opening_cost > scenario.budget * (1 + 1e-12),
+        "the limit on closures": scenario.max_closed is not None
+        and (sites.existing & ~is_open).sum() > scenario.max_closed,
         "the number of sites per region": not keeps_to_regions(sites, scenario, plan.open_sites),
         "the required sites": (sites.having("required") & ~is_open).any(),
         "the forbidden sites": (sites.having("forbidden") & is_open).any(),

@@ -54,7 +54,11 @@ def _style_sites(root: Element, result: Result) -> None:
     for site, change in enumerate(changes):
         if result.is_open[site]:
             glyph = _glyph("cross", WHITE) if change == "new" else _marker("circle", WHITE, 1.1)
-            looks = [_marker("square", INK, 4.9, INK), _marker("square", colours[sites.ids[site]], 4.4), glyph]
+            looks = [
+                _marker("square", INK, 4.9, INK),
+                _marker("square", colours[sites.ids[site]], 4.4),
+                glyph,
+            ]
         elif change:
             looks = [_marker("square", WHITE, 4.4, ALARM, 0.5), _glyph("line", ALARM, angle=90)]
         else:

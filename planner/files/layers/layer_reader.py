@@ -24,6 +24,7 @@ from planner.files.layers.places import gaps_in, no_places, place_columns, read_
 from planner.files.layers.roles import assign_columns
 from planner.files.layers.rows import LayerRows
 from planner.files.layers.sums import check_lines, share_places, summed
+from planner.files.layers.today_columns import read_today_columns
 from planner.files.layers.totals import leave_out_totals, note_possible_total
 from planner.files.layers.values import Values
 from planner.files.opening import open_table
@@ -106,6 +107,7 @@ class LayerReader:
         ids = self._ids(layer)
         note_measures(table, columns, options, self.address.values())
         fields = {role: values.of(role, name) for role, name in columns.items() if name and role in TITLES}
+        fields |= read_today_columns(values, columns, options, fields.get("status"))
         own = {name: values.carried(name) for name in table.columns if name not in columns.values()}
         self.rows = LayerRows(np.arange(len(table)), ids, lonlat, fields, own)
         return self.rows

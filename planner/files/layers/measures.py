@@ -53,9 +53,7 @@ def guess_measure(table: Table, role: str, free: Sequence[str], options: ReadOpt
     usual = [name for name in usual if not address_heading(name) or _holds_amounts(table.columns[name])]
     if usual and (role != "demand" or tier_of(usual[0], role) != _STAND_IN_TIER):
         return guessed_column(role, usual, table.source)
-    stated = [
-        name for name in free if _states(table, role, name) and _can_be_read(table, role, name, options)
-    ]
+    stated = [name for name in free if _states(table, role, name) and can_be_read(table, role, name, options)]
     if len(stated) == 1:
         return stated[0]
     # Under a heading that spans several columns, one of them is surely meant.
@@ -64,7 +62,7 @@ def guess_measure(table: Table, role: str, free: Sequence[str], options: ReadOpt
         for name in free
         if any(tier_of(part, role) is not None for part in table.headings.get(name, ()))
         and not (role == "cost" and _is_no_opening_cost(name))
-        and _can_be_read(table, role, name, options)
+        and can_be_read(table, role, name, options)
     ]
     if len(grouped) > 1:
         raise table.source.error(
@@ -96,11 +94,8 @@ def note_measures(
     unused = [name for name in table.columns if name not in (*found.values(), *address, *results)]
     for role in roles:
         name = found[role]
-        if name and role != "status" and (scale := scale_of(name)):
-            table.source.note(
-                f"column {name!r} says {scale!r}, but its numbers were used as they stand. Multiply them "
-                "out, unless the study's other amounts are on the same scale."
-            )
+        if name and role != "status":
+            note_scale(table, name)
         if options.column(role) is None:
             rivals = [
                 other
@@ -117,6 +112,14 @@ def note_measures(
         vacant = [role for role in roles if found[role] is None and options.column(role) is None]
         unexplained = [name for name in unused if not any(_suggests(table, role, name) for role in TITLES)]
         note_unknown_columns(table, unexplained, vacant)
+
+
+def note_scale(table: Table, name: str) -> None:
+    if scale := scale_of(name):
+        table.source.note(
+            f"column {name!r} says {scale!r}, but its numbers were used as they stand. Multiply them "
+            "out, unless the study's other amounts are on the same scale."
+        )
 
 
 def _note_demand(
@@ -151,6 +154,8 @@ def _note_role(table: Table, role: str, name: str | None, rivals: list[str]) -> 
     source, hint = table.source, ""
     if role == "failure" and any(re.search(r"\b(reliab|availab|uptime)", words_of(one)) for one in rivals):
         hint = " A share of time in service must first be subtracted from 1."
+    if role == "status" and any(re.match(r"open(ed)?\b", words_of(one)) for one in rivals):
+        hint = " If it only marks the sites that are open today, use --existing-column."
     if name is None and rivals:
         source.note(not_used(rivals, f"the {TITLES[role]}", column_flag(role)) + hint)
     # What a status column does is told with its words.
@@ -239,7 +244,7 @@ def _is_copy(table: Table, name: str, other: str | None) -> bool:
     return other is not None and list(table.columns[name]) == list(table.columns[other])
 
 
-def _can_be_read(table: Table, role: str, name: str, options: ReadOptions) -> bool:
+def can_be_read(table: Table, role: str, name: str, options: ReadOptions) -> bool:
     """A guess must never be what stops a file from opening."""
     source = table.source
     trial = Values(replace(table, source=Source(source.name, delimiter=source.delimiter)), options)

@@ -82,7 +82,8 @@ def read_sites(
         monitor: Follows the look-up of rows without coordinates, and can cancel it.
         **options: Overrides of what is detected. ``id_column``, ``lon_column``, ``lat_column``,
             ``geometry_column``, ``cost_column``, ``handling_column``, ``status_column``,
-            ``capacity_column`` and ``failure_column`` name a column, or "none" for none. ``status_words``
+            ``capacity_column``, ``failure_column``, ``existing_column`` (the sites that are open today) and
+            ``closing_cost_column`` name a column, or "none" for none. ``status_words``
             translates the status column, as in "Active=required,Sold=forbidden". The other options are
             those of ``read_demand``.
 

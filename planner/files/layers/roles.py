@@ -3,13 +3,25 @@
 from planner.files.layers.coordinates import is_part_of_angle
 from planner.files.layers.ids import guess_id
 from planner.files.layers.measures import guess_measure
+from planner.files.layers.today_columns import TODAY_ROLES, guess_today_columns
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.names import given_column, guessed_column, named_for
 from planner.files.tabular.table import Table
 
 ROLES = {
     "demand": ("id", "lon", "lat", "geometry", "demand", "requirement", "weights"),
-    "sites": ("id", "lon", "lat", "geometry", "cost", "handling", "status", "capacity", "failure"),
+    "sites": (
+        "id",
+        "lon",
+        "lat",
+        "geometry",
+        "cost",
+        "handling",
+        "status",
+        "capacity",
+        "failure",
+        *TODAY_ROLES,
+    ),
     "suppliers": ("id", "lon", "lat", "geometry"),
 }
 
@@ -23,9 +35,13 @@ def assign_columns(table: Table, layer: str, options: ReadOptions, found: dict[s
     has_shapes = bool(found["geometry"]) or table.xy is not None
     uses_geometry = has_shapes and not (found["lon"] or found["lat"])
     for role in (*ROLES[layer][1:], "id"):
-        if options.column(role) is not None or role == "geometry":
+        if role == TODAY_ROLES[0]:
+            guess_today_columns(table, found, options)
+        if options.column(role) is not None or role in ("geometry", *TODAY_ROLES):
             continue
-        free = [name for name in header if name not in found.values()]
+        # One column of words may give both the status and the existing sites.
+        taken = {name for other, name in found.items() if (role, other) != ("status", "existing")}
+        free = [name for name in header if name not in taken]
         if role == "id":
             found[role] = guess_id(table, layer, free, options)
         elif role not in ("lon", "lat"):

@@ -28,6 +28,11 @@ _IN_USE = (
     "open|active|included?|operating|operational|current|in (use|service|operation)|live|"
     "abiert[oa]|abert[oa]|ouverte?|offen|in betrieb|activ[oa]|ativ[oa]|actif|aktiv"
 )
+# Of the words for a required site, those that say it is there already.
+_EXISTING = (
+    "exist(ing|s)|keep( open)?|(must )?(stay|keep)( open)?|existente|existant|esistente|bestaand|bestehend|"
+    "bestand|current"
+)
 _YES = re.compile("y(es)?|t(rue)?|1( 0+)?|x|ja?|oui|si|sim|wahr|vrai|[✓✔☑]")
 _NO = re.compile("no?|f(alse)?|0( 0+)?|nein|non|nao|falsch|faux|[-–✗✘☐]|")
 # By a flag's heading: what yes and no mean.
@@ -141,6 +146,29 @@ def holds_yes_and_no(cells: Sequence[Cell]) -> bool:
     return (
         len(texts) > 1 and all(map(_is_answer, texts)) and any(_YES.fullmatch(_plain(one)) for one in texts)
     )
+
+
+def marks_of(cells: Sequence[Cell], *, answers: bool = True) -> dict[str, bool | None]:
+    """For each text, whether it says that the site is open today; None if it is not understood.
+
+    Without ``answers``, a bare yes or no is not, as it may answer another question.
+    """
+    texts = _distinct(cells)
+    # Beside only "closed", a site that is "active" may be any usable one.
+    has_others = answers or "candidate" in map(_status_of, texts)
+
+    def mark(text: str) -> bool | None:
+        parts = [_bare(part.lower()) for part in (text, *re.split(r"\s*[-–/,:;]\s*", text))]
+        if _is_answer(text) and answers:
+            return bool(_YES.fullmatch(_plain(text)))
+        if _status_of(text) in ("candidate", "forbidden") or _plain(text) in ("n per a", "na", "null"):
+            return False
+        in_use = has_others and re.fullmatch(_IN_USE, parts[0]) and not parts[0].startswith("include")
+        if in_use or _plain(text) == "today" or any(re.fullmatch(_EXISTING, part) for part in parts):
+            return True
+        return None
+
+    return {text: mark(text) for text in texts}
 
 
 def out_of_use(cells: Sequence[Cell]) -> list[int]:

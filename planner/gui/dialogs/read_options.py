@@ -35,6 +35,8 @@ ROLE_TITLES = {
     "status": "Status",
     "capacity": "Capacity",
     "failure": "Chance down",
+    "existing": "Open today",
+    "closing_cost": "Closing cost",
 }
 DELIMITERS = {None: "Automatic", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Space", "|": "Bar"}
 DECIMALS = {None: "Automatic", ".": "Point", ",": "Comma"}
@@ -212,4 +214,6 @@ def _applies(role: str, preview: "Preview") -> bool:
         return preview.has_whole_places or not (
             preview.has_geometry or preview.columns["lon"] or preview.layer
         )
+    if role == "closing_cost":
+        return bool(preview.columns.get("existing") or preview.columns.get(role))
     return role in preview.columns

@@ -90,7 +90,7 @@ def test_a_heading_that_states_its_role_is_used_aloud(table, role, name):
                 "Investering",
                 "lease_per_year",
                 "Cost ($/sq ft)",
-                "closing cost",
+                "moving cost",
                 "Total cost",
             )
         ),
@@ -270,7 +270,7 @@ def test_a_flag_that_is_an_order_is_obeyed(table, name, cells, status):
         ("Pflicht", ("ja", "nein", "nein"), "required"),
         ("predefined", (1, 0, 0), "required"),
         ("gesperrt", ("x", "", ""), "forbidden"),
-        ("is_existing", (1, 0, 0), "required"),
+        ("is_owned", (1, 0, 0), "required"),
         ("FacilityType", (1, 0, 3), "required"),
         ("Available", ("N", "Y", ""), "forbidden"),
         ("closed", ("true", "false", "false"), "forbidden"),
