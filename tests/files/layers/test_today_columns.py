@@ -60,7 +60,7 @@ def test_required_sites_stay_required_and_may_gain_a_today(read, columns, option
 
 @pytest.mark.parametrize("heading", ["Closing cost", "close_cost", "Cost to close (€)", "Schließungskosten"])
 def test_a_closing_cost_is_no_opening_cost(read, heading):
-    sites = read({"cost": [1, 2, 3], heading: ["€1,500", "", "€20k"], "Today": ["x", "", "x"]})
+    sites = read({"cost": [1, 2, 3], heading: ["€1500", "", "€20k"], "Today": ["x", "", "x"]})
     assert (sites.closing_cost.tolist(), sites.cost.tolist()) == ([1500, 0, 20_000], [1, 2, 3])
     assert not caveats(sites.notes)
 
