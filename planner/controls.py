@@ -26,7 +26,7 @@ METHODS = {
 }
 
 IMPORT, NETWORK = "the import dialog", "Plan › Network"
-IMPORTS = {layer: f"File › Import {layer.capitalize()}" for layer in ("demand", "sites")}
+IMPORTS = {layer: f"File › Import {layer.capitalize()}" for layer in ("demand", "sites", "suppliers")}
 # fmt: off
 # For each place, the flags and the labels of their controls.
 _LABELS = {
@@ -88,8 +88,15 @@ _LABELS = {
         "budget": "Budget for opening", "cutoff": "Cutoffs", "capacity": "Load of each site",
         "capacity-rule": "Keep room for any one outage", "objective expected": "Least expected cost",
         "capacity-rule outage": "Keep room for any one outage", "region-column": "Regions",
+        "ignore-capacities": "Load of each site",
         "per-region": "Sites per region",
     },
+    "Plan › Assumptions": {
+        "must-open": "Must open", "must-close": "Must close", "may-open": "May open or close",
+        "site-capacities": "Capacity", "site-costs": "Opening cost", "site-handling-costs": "Handling cost",
+    },
+    "Plan › Suppliers": {"inbound-rate": "Inbound, per demand"},
+    "the File menu": {"suppliers": "Import Suppliers"},
     "Plan › Travel": {
         "profile": "By", "metric": "Measure", "unit": "Unit", "direction": "Direction",
         "snap-limit": "Snap limit", "main-roads-only": "Use main roads only", "ferries": "Use ferries",

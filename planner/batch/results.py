@@ -42,6 +42,8 @@ def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int
 def _setting_cell(setting: str, value: Any) -> Cell:
     if COLUMN_TYPES[setting] is range and value is not None:
         return f"{value[0] or 0} to {'' if value[1] is None else value[1]}".strip()
+    if COLUMN_TYPES[setting] is set and value is not None:
+        return "; ".join(value) or "none"
     return _cell(value)
 
 

@@ -34,6 +34,19 @@ def _places_json(result: Result) -> Json:
     return {"place": places, "credit": result.credit} if places else {}
 
 
+def _inbound_json(result: Result) -> Json:
+    suppliers, nearest, distances = result.suppliers, result.supplied_by, result.inbound_distances
+    if suppliers is None or nearest is None or distances is None:
+        return {}
+    sites = {
+        result.sites.ids[site]: {"supplier": suppliers.ids[nearest[site]], "distance": float(distances[site])}
+        for site in result.plan.open_sites
+        if nearest[site] >= 0
+    }
+    rate = result.scenario.inbound_rate_used
+    return {"inbound": {"rate": rate, "cost": result.everyday_inbound_cost, "sites": sites}}
+
+
 def answer_json(answer: Answer) -> Json:
     result = answer.result
     points, sites = result.demand.ids, result.sites.ids
@@ -47,6 +60,7 @@ def answer_json(answer: Answer) -> Json:
         "warnings": answer.warnings,
         "caveats": list(result.caveats),
     }
+    document |= _inbound_json(result)
     if answer.beside_best:
         document["beside_best"] = {
             "best": figures_json(answer.beside_best.before),

@@ -207,9 +207,12 @@ def _with_matrix(study: Study, options: Namespace) -> Study:
     known: dict[str, Any] = {"demand_ids": study.demand.ids or None, "site_ids": study.sites.ids or None}
     matrix = read_matrix(options.matrix, **known, **_read_options(options, "matrix"))
     unweighted = ("No demand file was given, so each demand point has a demand of 1.",)
+    # A supplier has a row too, but no demand, unless the table lists every place on both sides.
+    only_supply = set(study.suppliers.ids if study.suppliers else ()) - set(matrix.site_ids)
     return study.changed(
         matrix=matrix,
-        demand=study.demand or Demand(matrix.demand_ids, notes=unweighted),
+        demand=study.demand
+        or Demand([one for one in matrix.demand_ids if one not in only_supply], notes=unweighted),
         sites=study.sites or Sites(matrix.site_ids),
     )
 

@@ -98,7 +98,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
 
 
 def _inputs(options: Namespace) -> list[Path]:
-    names = ("roads", "matrix", "benchmark", "demand", "sites", "scenarios")
+    names = ("roads", "matrix", "benchmark", "demand", "sites", "suppliers", "scenarios")
     several = (getattr(options, name, None) or () for name in ("hazard", "close_area", "barrier_area"))
     given = [*(getattr(options, name, None) for name in names), *chain(*several)]
     return [path for path in given if isinstance(path, Path)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from planner.controls import METHODS
 from planner.network.travel import MOTOR_PROFILES
+from planner.study.assumed_values import assumed_values
 from planner.study.placed_sites import NAMES, Greenfield, placing
 from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
@@ -112,6 +113,33 @@ def sites_summary(study: Study) -> str:
     return ", ".join(parts) if len(study.sites) else "None yet"
 
 
+def suppliers_summary(study: Study) -> str:
+    """Empty with none."""
+    if study.suppliers is None:
+        return ""
+    rate = study.scenario.inbound_rate
+    cost = "at the rate of deliveries" if rate is None else f"at a rate of {number(rate, 6)}"
+    return f"{counted(len(study.suppliers), 'supplier')}, {cost}"
+
+
+def assumptions_summary(study: Study) -> str:
+    """Empty if a lone scenario has none."""
+    scenario, values = study.scenario, assumed_values(study.scenario)
+    factors = {
+        "demand": scenario.growth,
+        "opening costs": scenario.opening_cost_factor,
+        "capacities": scenario.capacity_factor,
+    }
+    parts = [f"{name} × {number(factor, 6)}" for name, factor in factors.items() if factor != 1]
+    parts += [one.text.lower() for one in values if one.site is None]
+    for name, verb in (("must_open", "must open"), ("must_close", "must close")):
+        if labels := study.scenario_sites.labels_of(getattr(scenario, name)):
+            parts.append(f"{labels[0][:40] if len(labels) == 1 else counted(len(labels), 'site')} {verb}")
+    if others := {one.site for one in values if one.setting not in ("capacity", "must_open", "must_close")}:
+        parts.append(f"own values at {counted(len(others), 'site')}")
+    return sentence(", ".join(parts)) or "None of its own" * (len(study.scenarios) > 1)
+
+
 def zones_summary(study: Study) -> str:
     zones = study.zones
     if not zones:
@@ -171,7 +199,7 @@ def goal_summary(study: Study) -> str:
         cutoff_summary(study),
         scenario.budget is not None and f"budget {number(scenario.budget)}",
         scenario.per_region and "sites per region",
-        np.isfinite(study.sites.capacity).any()
+        np.isfinite(study.scenario_sites.capacity).any()
         and ("room for any one outage" if scenario.capacity_rule == "outage" else "capacities"),
     )
     return ", ".join(str(part) for part in parts if part)

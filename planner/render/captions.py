@@ -29,7 +29,8 @@ def notices_of(style: MapStyle) -> list[str]:
     content = style.scene.content
     notices = ["Outdated plan: the study has changed since it was solved"] * bool(content.outdated)
     notices += ["Provisional: the best plan so far, while the solve goes on"] * content.provisional
-    unplaced = [(int((~layer.located).sum()), layer.NOUN) for layer in (content.demand, content.sites)]
+    layers = (content.demand, content.sites, content.suppliers)
+    unplaced = [(int((~layer.located).sum()), layer.NOUN) for layer in layers if layer]
     if missing := [counted(count, noun) for count, noun in unplaced if count]:
         notices.append(f"Not shown, for lack of coordinates: {' and '.join(missing)}")
     return notices
@@ -40,6 +41,7 @@ def credit_of(style: MapStyle, *, printed: bool) -> str:
     network, assignment, options = style.scene.content.network, style.scene.assignment, style.options
     credits = [network.credit if network else ""]
     credits += [style.scene.content.demand.credit, style.scene.content.sites.credit]
+    credits += [suppliers.credit] if (suppliers := style.scene.content.suppliers) else []
     if printed and assignment:
         credits.append(assignment.result.credit)
     if options.tiles and not printed:

@@ -1,6 +1,6 @@
 """What a map shows, how it shows it, and what is selected on it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ from planner.network.network import Box, Network
 from planner.network.travel import Ring
 from planner.study.demand import Demand
 from planner.study.sites import Sites
+from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
 
 if TYPE_CHECKING:
@@ -50,6 +51,9 @@ class MapContent:
     """The user's bands, for the colours by distance."""
     provisional: bool = False
     """Whether the window draws the best plan of a running solve over this map."""
+    suppliers: Suppliers | None = None
+    assumed: Mapping[str, str] = field(default_factory=dict)
+    """By site id, what the scenario alone assumes of it."""
 
     @classmethod
     def of(
@@ -72,6 +76,7 @@ class MapContent:
             closed_areas=travel.closed_areas,
             weakest_links=weakest_links,
             zones=result.zones,
+            suppliers=result.suppliers,
             service_areas=areas,
             limits=areas.limits if areas else (),
         )

@@ -93,14 +93,15 @@ class Overlays:
 
     def _paint_key(self, painter: QPainter, key: Key, y: float) -> None:
         middle = EDGE + SAMPLE_WIDTH / 2 + 1
-        if key.rank:
-            painter.setPen(rank_pen(key.rank, key.colour, 1.6))
+        if key.rank or key.dashes:
+            bold = line_pen(key.colour, 2.4, key.dashes)
+            painter.setPen(rank_pen(key.rank, key.colour, 1.6) if key.rank else bold)
             painter.drawLine(QLineF(middle - 11, y, middle + 12, y))
         x = middle - sum(symbol.radius + 0.8 for symbol in key.symbols)
         for symbol in key.symbols:
             draw_symbol(painter, x + symbol.radius + 0.8, y, symbol)
             x += 2 * symbol.radius + 1.6
-        ink = self._theme.ink if key.symbols or key.rank else self._theme.soft_ink
+        ink = self._theme.ink if key.symbols or key.rank or key.dashes else self._theme.soft_ink
         write(painter, EDGE + SAMPLE_WIDTH, y, key.text, self._font, ink)
 
     def _paint_scale_bar(self, painter: QPainter) -> None:

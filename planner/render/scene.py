@@ -27,7 +27,8 @@ class Scene:
 
     def __init__(self, content: MapContent) -> None:
         self.content = content
-        self._others = _other_places(content)
+        suppliers = content.suppliers.lonlat if content.suppliers else np.empty((0, 2))
+        self._others = np.vstack([_other_places(content), suppliers[np.isfinite(suppliers).all(axis=1)]])
         lon = np.concatenate(
             [*(one.lonlat[one.located, 0] for one in (content.demand, content.sites)), self._others[:, 0]]
         )
@@ -40,6 +41,7 @@ class Scene:
             projected(content.sites, self.pacific),
         )
         self.points, self.sites = self._points.xy, self._sites.xy
+        self.suppliers = self.project(suppliers)
         self.required, self.forbidden = content.sites.having("required"), content.sites.having("forbidden")
         self.roads = _roads(content.network, self.pacific) if content.network else None
         result = content.outage.result if content.outage else content.result

@@ -25,6 +25,8 @@ class Key:
     symbols: tuple[Symbol, ...] = ()
     rank: int = 0
     colour: str = ""
+    dashes: tuple[float, ...] = ()
+    """Of a bold line that is no rank's."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,13 +15,17 @@ GLYPH_STROKES = {
     "minus": ((-1, 0, 1, 0),),
     "warning": ((0, -0.7, 0, 0.3), (0, 1.05, 0, 1.1)),
 }
+CORNERS = {
+    "triangle": ((0, -1.1), (1.1, 0.85), (-1.1, 0.85)),
+    "diamond": ((0, -1.2), (1.2, 0), (0, 1.2), (-1.2, 0)),
+}
 
 
 class Symbol(NamedTuple):
     """A marker's shape, size and colours."""
 
     shape: str
-    """"disc", "square", "badge" (a square that stands off the map), "triangle", "pie" or "cross"."""
+    """"disc", "square", "badge" (a square that stands off the map), "pie", "cross" or one of ``CORNERS``."""
     radius: float
     fill: str = ""
     rim: str = ""
@@ -52,8 +56,7 @@ def draw_symbol(painter: QPainter, x: float, y: float, symbol: Symbol) -> None:
     painter.setBrush(fill if symbol.fill else Qt.BrushStyle.NoBrush)
     if symbol.shape in ("square", "badge"):
         painter.drawRoundedRect(box, radius * 0.4, radius * 0.4)
-    elif symbol.shape == "triangle":
-        corners = ((0, -1.1), (1.1, 0.85), (-1.1, 0.85))
+    elif corners := CORNERS.get(symbol.shape):
         painter.drawPolygon(QPolygonF([QPointF(x + dx * radius, y + dy * radius) for dx, dy in corners]))
     else:
         painter.drawEllipse(box)

@@ -79,7 +79,7 @@ def _assumptions(result: Result) -> dict[str, str]:
         labels = sites.labels_of(scenario.sites_in(name))
         rows[name] = listing((f"{one}: {amount}" for one, amount in zip(labels, amounts, strict=True)), 20)
     rate = _plain(scenario.inbound_rate_used) + ", as for deliveries" * (scenario.inbound_rate is None)
-    return rows | {"inbound_rate": rate if result.suppliers else ""}
+    return rows | {"pinned_sites": "", "inbound_rate": rate if result.suppliers else ""}
 
 
 def _site_rules(sites: Sites, scenario: Scenario) -> dict[str, str]:

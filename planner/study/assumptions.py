@@ -13,21 +13,26 @@ from planner.errors import InputError
 from planner.study.demand import Demand
 from planner.study.distance_cache import Measured
 from planner.study.inbound import Inbound
+from planner.study.pinned_sites import with_pins
 from planner.study.scenario import Scenario
-from planner.study.settings import SETTINGS, SITE_VALUES, STATUS_LISTS
+from planner.study.settings import SETTINGS, SITE_SETTINGS, SITE_VALUES, STATUS_LISTS
 from planner.study.sites import Sites
 from planner.wording import counted, listing, number
 
 # With the opening cost, which the factor multiplies too.
 _ON_SITES = (
-    *STATUS_LISTS.values(),
-    *SITE_VALUES.values(),
+    *SITE_SETTINGS,
+    "pinned_sites",
     "capacity",
     "ignore_capacities",
     "capacity_factor",
     "opening_cost_factor",
     "opening_cost",
 )
+
+
+class UnknownSiteError(InputError):
+    """A scenario's assumptions name a site that the study does not have."""
 
 
 def assumed(measured: Measured, scenario: Scenario) -> Measured:
@@ -60,13 +65,12 @@ def scenario_sites(sites: Sites, scenario: Scenario) -> Sites:
 def check_named_sites(sites: Sites, scenario: Scenario) -> None:
     """Raise InputError if the scenario names a site that is not there, as after a slip or a new import."""
     known = set(sites.ids) if scenario.named_sites else set()
-    for name in (*STATUS_LISTS.values(), *SITE_VALUES.values()):
+    for name in SITE_SETTINGS:
         if unknown := [repr(one) for one in scenario.sites_in(name) if one not in known]:
             choice = f" The ids are {listing(sites.ids)}." if len(sites) else ""
-            raise InputError(
+            raise UnknownSiteError(
                 f"Scenario {scenario.name!r} has {listing(unknown)} among its {SETTINGS[name].label}, but no "
-                f"site has that id. Mend or remove it in the scenario's assumptions "
-                f"(--{name.replace('_', '-')}).{choice}"
+                f"site has that id. Correct it or take it out (--{name.replace('_', '-')}).{choice}"
             )
 
 
@@ -78,6 +82,8 @@ def _grown(demand: Demand, growth: float) -> Demand:
 
 @lru_cache(maxsize=4)
 def _with_assumptions(sites: Sites, scenario: Scenario) -> Sites:
+    if (pinned := with_pins(sites, scenario.pinned_sites)) is not sites:
+        sites = pinned.take(range(len(sites)))
     capacity = np.full(len(sites), np.inf) if scenario.ignore_capacities else sites.capacity
     if scenario.capacity is not None:
         capacity = np.where(np.isinf(capacity), scenario.capacity, capacity)

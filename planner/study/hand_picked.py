@@ -53,13 +53,17 @@ def with_picks_recorded(
 
 def with_placed_picks(sites: Sites, last: Result | None) -> Sites:
     """``sites``, with the placed ones that ``last`` had open, which other plans may have moved or dropped."""
-    if last is None or last.scenario.hand_picked is None or last.sites is sites:
+    if (
+        last is None
+        or last.scenario.hand_picked is None
+        or (solved := last.base_sites or last.sites) is sites
+    ):
         return sites
-    rows, is_free = last.sites.rows_in(sites), is_placed(sites) & sites.having("candidate")
+    rows, is_free = solved.rows_in(sites), is_placed(sites) & sites.having("candidate")
     picked, had = np.flatnonzero(last.is_open & is_placed(last.sites)), last.sites.lonlat
     for row in picked[rows[picked] >= 0]:
         if is_free[rows[row]] and (sites.lonlat[rows[row]] != had[row]).any():
             sites = sites.updated([rows[row]], lonlat=had[row])
     if len(gone := picked[rows[picked] < 0]):
-        sites = sites.joined(replace(last.sites.take(gone), notes=()))
+        sites = sites.joined(replace(solved.take(gone), notes=()))
     return sites

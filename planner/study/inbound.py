@@ -44,7 +44,7 @@ def measure_inbound(
         table, notes = _on_network(suppliers, sites, network, scenario.travel, monitor)
         legs = DenseDistances(np.ascontiguousarray(table))
     elif matrix is not None:
-        _require_rows(suppliers, matrix)
+        require_rows(suppliers, matrix)
         legs = DenseDistances(without_network(suppliers, sites, matrix, scenario).block().T.copy())
     else:
         require_places(suppliers)
@@ -102,7 +102,7 @@ def _with_metres(name: str, metres: float) -> str:
     return f"{name} ({number(metres)} m)" if np.isfinite(metres) else name
 
 
-def _require_rows(suppliers: Suppliers, matrix: DistanceMatrix) -> None:
+def require_rows(suppliers: Suppliers, matrix: DistanceMatrix) -> None:
     rows = set(matrix.demand_ids)
     if missing := [one for one in suppliers.ids if one not in rows]:
         raise InputError(

@@ -42,7 +42,7 @@ def is_placed(sites: Sites) -> Bools:
 def beside(own: Sites, placed: Sites) -> Sites:
     """The user's ``own`` sites and then the ``placed`` ones, which give way if they have the same id."""
     taken = set(own.ids)
-    return own.joined(replace(placed, ids=tuple(_unused(one, taken) for one in placed.ids)))
+    return own.joined(replace(placed, ids=tuple(unused_name(one, taken) for one in placed.ids)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,7 @@ class Greenfield:
         from planner.geocoding.towns import CREDIT
 
         taken = set(self.kept.ids)
-        sites = self.with_places([_unused("new", taken) for _ in lonlat], lonlat)
+        sites = self.with_places([unused_name("new", taken) for _ in lonlat], lonlat)
         notes = (*sites.notes, NOTES[self.source], *[AMONG_THOSE_TRIED] * (not is_proven))
         name = f"{self.kept.name}, and others {NAMES[self.source]}" if self._has_own else NAMES[self.source]
         sites = replace(sites, notes=notes, name=self.kept.name if "placed" in self.kept.name else name)
@@ -104,7 +104,7 @@ class Greenfield:
         ids, places = list(sites.ids), list(sites.columns.get(PLACE_COLUMN, (None,) * len(sites)))
         taken = set(ids) - {ids[row] for row in rows}
         for row, place in zip(rows, _names(sites.lonlat[rows], self.source, network), strict=True):
-            ids[row] = places[row] = _unused(place, taken)
+            ids[row] = places[row] = unused_name(place, taken)
         credit = joint_credit(sites.credit, CREDIT)
         return replace(
             sites, ids=tuple(ids), columns={**sites.columns, PLACE_COLUMN: tuple(places)}, credit=credit
@@ -125,7 +125,7 @@ def _names(lonlat: Floats, source: str, network: Network | None) -> list[str]:
     return [town or name for town, name in zip(town_names(lonlat), names, strict=True)]
 
 
-def _unused(name: str, taken: set[str]) -> str:
+def unused_name(name: str, taken: set[str]) -> str:
     """The name, numbered if need be. It is added to ``taken``."""
     found, copy = name, 1
     while found in taken:

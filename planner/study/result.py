@@ -249,6 +249,11 @@ class Result:
         return float(self.plan.opening_cost + np.nansum(self.demand.demand * unit_costs))
 
     @property
+    def everyday_inbound_cost(self) -> float:
+        """The part of ``everyday_cost`` that pays for the trips from the suppliers."""
+        return float(self.served[:, 0] @ self.inbound_costs)
+
+    @property
     def has_money(self) -> bool:
         """Whether any cost or a currency was given. If not, a cost is only demand × distance."""
         of_sites = (self.opening_costs, self.sites.handling_cost > self.inbound_costs)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import combinations
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner.errors import InputError
 from planner.network.travel import Travel
@@ -14,6 +14,7 @@ from planner.study.settings import (
     LABEL,
     SCENARIO_SETTINGS,
     SETTINGS,
+    SITE_SETTINGS,
     SITE_VALUES,
     STATUS_LISTS,
     TRAVEL_SETTINGS,
@@ -29,6 +30,15 @@ class AssumedRate(float):
     """The cost rate where none was given. It counts as 1, but unlike a stated 1 it is not money."""
 
     __slots__ = ()
+
+
+class Pin(NamedTuple):
+    """A placed site that a scenario keeps. ``was`` is its id in the plan from which it was dragged."""
+
+    id: str
+    lon: float
+    lat: float
+    was: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +93,8 @@ class Scenario:
             kept as sorted pairs. No factor applies to it.
         site_costs: The same for opening costs.
         site_handling_costs: The same for handling costs.
+        pinned_sites: In a greenfield study, the id, longitude, latitude and earlier id of each placed site
+            that those settings name. The window fills it in, so that the site outlasts other solves.
         method: ``auto``, ``exact``, ``rounding``, ``random-rounding``, ``best-rounding`` or ``greedy``.
         seed: Of the random choices; the same seed gives the same plan.
         time_limit: Seconds, after which the best plan so far is returned.
@@ -130,6 +142,7 @@ class Scenario:
     site_capacities: tuple[tuple[str, float], ...] = ()
     site_costs: tuple[tuple[str, float], ...] = ()
     site_handling_costs: tuple[tuple[str, float], ...] = ()
+    pinned_sites: tuple[Pin, ...] = ()
     method: str = "auto"
     seed: int = 0
     time_limit: float | None = None
@@ -146,6 +159,7 @@ class Scenario:
             object.__setattr__(self, "hand_picked", ids or None)
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
+        object.__setattr__(self, "pinned_sites", _pins(self.pinned_sites, self.named_sites))
         for first, second in combinations(STATUS_LISTS.values(), 2):
             if both := sorted({*getattr(self, first)} & {*getattr(self, second)}):
                 raise InputError(
@@ -179,9 +193,7 @@ class Scenario:
     @property
     def named_sites(self) -> set[str]:
         """The ids of the sites that have a status or a value of their own in this scenario."""
-        return {
-            one for name in (*STATUS_LISTS.values(), *SITE_VALUES.values()) for one in self.sites_in(name)
-        }
+        return {one for name in SITE_SETTINGS for one in self.sites_in(name)}
 
     def sites_in(self, setting: str) -> tuple[str, ...]:
         """The ids that a ``setting`` such as ``must_open`` or ``site_costs`` names."""
@@ -253,6 +265,15 @@ def _ids(name: str, value: Any) -> tuple[str, ...]:
     if not isinstance(value, Iterable):
         raise _invalid(f"list {name}", value, "the ids of sites")
     return tuple(sorted(set(map(str, value))))
+
+
+def _pins(given: Any, named: set[str]) -> tuple[Pin, ...]:
+    """A site that no assumption names any more is placed freely again."""
+    try:
+        pins = [Pin(str(site), float(lon), float(lat), str(was)) for site, lon, lat, was in given]
+    except (TypeError, ValueError):
+        raise _invalid("pinned_sites", given, "an id, a longitude, a latitude and an id for each") from None
+    return tuple(sorted(pin for pin in pins if pin.id in named))
 
 
 def _by_site(setting: Setting, value: Any) -> tuple[tuple[str, float], ...]:

@@ -60,6 +60,7 @@ IDS, BY_SITE = Kind(set), Kind(dict, AMOUNT.bounds, AMOUNT.holds)
 # The setting that gives some sites this status, or this field of ``Sites``, in one scenario alone.
 STATUS_LISTS = {"required": "must_open", "forbidden": "must_close", "candidate": "may_open"}
 SITE_VALUES = {"cost": "site_costs", "handling_cost": "site_handling_costs", "capacity": "site_capacities"}
+SITE_SETTINGS = (*STATUS_LISTS.values(), *SITE_VALUES.values())
 
 
 @dataclass(frozen=True)
@@ -173,6 +174,7 @@ SCENARIO_SETTINGS = (
             title="Opening costs in this scenario", in_batch=False),
     Setting("site_handling_costs", BY_SITE, "own handling costs", ASSUMPTIONS, "ID=X,…",
             "these sites' handling costs", title="Handling costs in this scenario", in_batch=False),
+    Setting("pinned_sites", Kind(object), "placed sites that are kept", in_batch=False),
     Setting("method", Kind(str, choices=METHODS), "method", SEARCH, help="default auto", outdates=False),
     Setting("seed", WHOLE, "seed", SEARCH, "N", "the same seed gives the same plan (default 0)",
             outdates=False),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
 from planner.arrays import Floats
@@ -20,7 +21,8 @@ from planner.study.hand_picked import picked_positions, with_picks_recorded, wit
 from planner.study.labels import labelled_alike, with_labels
 from planner.study.matrix import DistanceMatrix
 from planner.study.parts import check_parts, checked_scenarios
-from planner.study.placed_sites import placing
+from planner.study.pinned_sites import with_pins
+from planner.study.placed_sites import is_placed, placing
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
@@ -240,7 +242,7 @@ class Study:
 
     def as_solved(self, result: Result) -> "Study":
         """The study as it was when ``result`` was solved, with only that scenario and result."""
-        inputs = _solved_on(result) | {"zones": result.zones}
+        inputs: dict[str, Any] = _solved_on(result) | {"zones": result.zones}
         return replace(self, **inputs, scenarios=(result.scenario,), active=0, results=(result,))
 
     def distances(self, *, monitor: Monitor = SILENT) -> Floats:
@@ -263,7 +265,9 @@ class Study:
 
     def check(self, *, monitor: Monitor = SILENT) -> tuple[Finding, ...]:
         """A finding for each point or site that is far from the network or cut off, the worst first."""
-        return find_problems(self._measure(monitor), self.scenario)
+        found = find_problems(self._measure(monitor), self.scenario)
+        # A pinned site may have no row until its scenario is solved again.
+        return tuple(one for one in found if one.position < len(getattr(self, one.layer)))
 
     def warnings(self, *, monitor: Monitor = SILENT) -> tuple[str, ...]:
         """Warnings from reading the files and from snapping to the network. A result has these too."""
@@ -352,9 +356,14 @@ class Study:
         from planner.study.greenfield.solve import place_sites
 
         given, scenario = self._given_sites, self.scenario
+        # A placed site that the scenario names is in the layer that is shown, and keeps its row there.
+        shown = with_pins(self.sites, scenario.pinned_sites)
+        names_placed = scenario.pinned_sites or scenario.named_sites & set(
+            compress(shown.ids, is_placed(shown))
+        )
         sites, plan = place_sites(
             self.demand,
-            given,
+            shown if names_placed else given,
             self.network,
             scenario,
             self.zones,
@@ -372,7 +381,7 @@ class Study:
         return replace(result, placed_from=given)
 
     def _measure(self, monitor: Monitor) -> Measured:
-        layers = self.demand, self.sites, self.network, self.matrix
+        layers = self.demand, with_pins(self.sites, self.scenario.pinned_sites), self.network, self.matrix
         return assumed(self._cache.measure(*layers, self.scenario, monitor, self.suppliers), self.scenario)
 
 

@@ -13,10 +13,10 @@ from planner.wording import listing
 _OWN_ID_KEYS = {
     "demand": ("demandid", "customerid"),
     "sites": ("siteid", "facilityid"),
-    "suppliers": ("supplierid", "plantid", "originid"),
+    "suppliers": ("supplierid", "plantid", "supplier", "suppliername", "plant", "factory", "origin"),
 }
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
-_SURE_ID_KEYS = ("id", "demandid", "siteid")
+_SURE_ID_KEYS = ("id", "demandid", "siteid", "supplierid")
 _CUSTOMER = re.compile(
     "(?:codigo|cod|code|id|no|numero)?(?:shipto|consignee|cust(?:omer)?|cliente?|account|store|kunden?|kd|debitor|klant)"
     "(?:(?P<code>id|code|key|no|nr|num|number|nummer)|name)?"

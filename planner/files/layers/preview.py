@@ -50,7 +50,7 @@ class Preview:
     doubts: tuple[DoubtfulRows, ...]
     is_held_by_doubts: bool
     """Whether the error is only that rows have no place."""
-    placed: Demand | Sites | None
+    placed: Demand | Sites | Suppliers | None
     """While doubts hold the layer back, the rows that have a place, for the map."""
     has_streets: bool
     can_sum: bool
@@ -121,10 +121,10 @@ def preview(
     )
 
 
-def _placed(rows: LayerRows, role: str) -> Demand | Sites:
+def _placed(rows: LayerRows, role: str) -> Demand | Sites | Suppliers:
     placed = rows.placed
     ids = made_unique([rows.ids[at] for at in placed.tolist()])
-    return (Demand if role == "demand" else Sites)(ids, rows.lonlat[placed])
+    return (Demand if role == "demand" else Sites if role == "sites" else Suppliers)(ids, rows.lonlat[placed])
 
 
 def _shares_places(reader: LayerReader) -> bool:

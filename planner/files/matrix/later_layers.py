@@ -16,8 +16,8 @@ from planner.study.study import Study
 
 
 def with_layer(study: Study, role: str, layer: Layer) -> Study:
-    """The study with other ``demand`` or ``sites``, whose ids a table that has only positions then takes."""
-    if study.matrix is None:
+    """The study with another layer. A table that has only positions takes the ids of demand or sites."""
+    if study.matrix is None or role == "suppliers":
         return study.changed(**{role: layer})
     matrix = matched_to_layer(study.matrix, role.removesuffix("s"), layer.ids)
     return study.changed(**{role: layer}, matrix=matrix)

@@ -19,7 +19,7 @@ from planner.network.network import Network
 from planner.network.osm.areas import study_area
 from planner.network.routing.snapping import RoadSnapper
 from planner.network.travel import Travel
-from planner.study.checks import FAR_METRES
+from planner.study.placement import FAR_METRES
 from planner.wording import number, percent
 
 MOST_MOVED_METRES = 10_000

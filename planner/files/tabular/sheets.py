@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from planner.files.tabular.table import Source
 from planner.wording import listing
 
-SUPPLIER_WORDS = re.compile(r"supplier|vendor|factor(y|ies)|(?<![a-z])origin[ _-]?server", re.IGNORECASE)
+SUPPLIER_WORDS = re.compile(r"supplier|(?<![a-z])(factor(y|ies)|origin[ _-]?server)", re.IGNORECASE)
 _TELLING_NAMES = {
     "demand": re.compile(r"demand|customer|client", re.IGNORECASE),
     "sites": re.compile(r"(?<![a-z])site|candidate|facilit|warehouse|depot", re.IGNORECASE),

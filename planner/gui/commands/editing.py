@@ -8,8 +8,8 @@ from planner.gui.dialogs.weights import WeightsForm
 from planner.gui.state.document import same_rows
 from planner.progress import Monitor
 from planner.render.content import Selection
-from planner.study.placed_sites import is_placed
-from planner.study.site_places import with_moved_named, with_places
+from planner.study.site_edits import with_ids_followed, with_site_moved, with_site_value
+from planner.study.site_places import with_places
 from planner.study.sites import Sites
 from planner.study.study import Study
 from planner.wording import counted, listing
@@ -79,13 +79,9 @@ def move_row(context: AppContext, layer_name: str, position: int, lon: float, la
 
 def carry_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:
     def moved(study: Study) -> Study:
-        layer = getattr(study, layer_name).updated([position], lonlat=(lon, lat))
         if layer_name == "sites":
-            layer = with_moved_named(study.sites, layer, study.network)
-            # Or the next solve would place it again.
-            if is_placed(layer)[position] and layer.status[position] == "candidate":
-                layer = layer.updated([position], status="required")
-        return study.changed(**{layer_name: layer})
+            return with_site_moved(study, position, lon, lat)
+        return study.changed(demand=study.demand.updated([position], lonlat=(lon, lat)))
 
     context.live.drag("Move", moved)
 
@@ -98,18 +94,25 @@ def delete_rows(context: AppContext, rows: Selection) -> None:
     study = context.document.study
     if rows.points:
         study = study.changed(demand=study.demand.without(rows.points))
+    had = study.scenarios
     if rows.sites:
-        study = study.changed(sites=study.sites.without(rows.sites))
+        gone = dict.fromkeys(study.scenario_sites.ids[row] for row in rows.sites)
+        study = with_ids_followed(study, gone).changed(sites=study.sites.without(rows.sites))
     context.document.edit("Delete", study)
     counts = ((len(rows.points), "demand point"), (len(rows.sites), "site"))
-    context.status.say(f"Deleted {listing(counted(*one) for one in counts if one[0])}.")
+    names = [one.name for one, before in zip(study.scenarios, had, strict=True) if one != before]
+    also = f", and what {listing(names)} assumed of {'them' if rows.sites[1:] else 'it'}" if names else ""
+    context.status.say(f"Deleted {listing(counted(*one) for one in counts if one[0])}{also}.")
 
 
 def set_status(context: AppContext, status: str) -> None:
     study, chosen = context.document.study, context.document.selection.sites
-    if any(study.sites.status[site] != status for site in chosen):
-        sites = study.sites.updated(chosen, status=status)
-        context.document.edit(f"Mark {status.capitalize()}", study.changed(sites=sites))
+    marked = with_site_value(study, chosen, "status", status)
+    context.document.edit(f"Mark {status.capitalize()}", marked)
+    if marked is not study and len(study.scenarios) > 1:
+        context.status.say(
+            f"Marked {status} in {study.scenario.name} alone. The other scenarios are unchanged."
+        )
 
 
 def select_all(context: AppContext) -> None:

@@ -11,13 +11,14 @@ from planner.files.matrix.later_layers import with_layer
 from planner.files.networks.kinds import looks_like_network
 from planner.files.read_formats import LAYER_SUFFIXES, RASTER_SUFFIXES
 from planner.files.study_file.archive import SUFFIX
+from planner.files.tabular.sheets import SUPPLIER_WORDS
 from planner.gui.commands import files
 from planner.gui.commands.solving import solve
 from planner.gui.commands.today import take_layers
 from planner.gui.commands.zones import import_hazard
 from planner.gui.context import AppContext
 from planner.gui.dialogs.first_plan import FirstPlanDialog
-from planner.gui.dialogs.importing import ImportDialog, Role
+from planner.gui.dialogs.importing import ROLES, ImportDialog, Role
 from planner.gui.dialogs.paths import choose_file
 from planner.gui.messages import show_error
 from planner.gui.wizard.area import AreaStep
@@ -73,7 +74,7 @@ def change_with(context: AppContext, step: type[Step]) -> StepsDialog:
 
 
 def choose_layer(context: AppContext, role: Role) -> None:
-    title = "Import demand points" if role == "demand" else "Import sites"
+    title = f"Import {ROLES[role].lower()}"
     choose_file(
         context.window,
         title,
@@ -170,6 +171,8 @@ def _take_layer(context: AppContext, path: Path) -> ImportDialog:
 
 
 def _role_of(context: AppContext, path: Path) -> Role:
+    if SUPPLIER_WORDS.search(path.stem) and path.suffix.lower() not in RASTER_SUFFIXES:
+        return "suppliers"
     if path.suffix.lower() in RASTER_SUFFIXES or DEMAND_WORDS.search(path.stem):
         return "demand"
     study = context.document.study

@@ -19,6 +19,7 @@ from planner.progress import Monitor
 from planner.render.content import Selection
 from planner.render.site_colours import with_plan
 from planner.solver.options import PAPER_METHODS
+from planner.study.assumptions import UnknownSiteError
 from planner.study.hand_picked import PickedSiteGoneError
 from planner.study.input_notes import input_notes
 from planner.study.result import Result
@@ -195,6 +196,8 @@ def explain_failure(context: AppContext, study: Study, error: Exception) -> None
         remedies["Method…"] = commands["method"].trigger
     if study.scenario.hand_picked and isinstance(error, InfeasibleError | PickedSiteGoneError):
         remedies["Optimise This Scenario"] = lambda: optimise(context)
+    elif isinstance(error, UnknownSiteError):
+        remedies["Assumptions…"] = commands["assumptions"].trigger
     elif unlisted := _layer_not_in_table(study):
         remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):

@@ -9,9 +9,11 @@ from planner.gui.commands import editing, exporting, files, scenarios, solving, 
 from planner.gui.commands.command import Command, Condition
 from planner.gui.commands.importing import change_with, choose_layer, new_study
 from planner.gui.context import Side
+from planner.gui.dialogs.assumptions import AssumptionsForm
 from planner.gui.dialogs.goal import GoalForm
 from planner.gui.dialogs.method import MethodForm
 from planner.gui.dialogs.naming import DetailsForm, DuplicateForm, RenameForm
+from planner.gui.dialogs.suppliers import SuppliersForm
 from planner.gui.dialogs.travel import TravelForm
 from planner.gui.wizard.area import AreaStep
 from planner.gui.wizard.layers import DemandStep, SitesStep
@@ -63,6 +65,8 @@ COMMANDS = (
     Command("details", "Study &Details…", _form(DetailsForm)),
     Command("import-demand", "Import De&mand…", lambda c: choose_layer(c, "demand"), "import"),
     Command("import-sites", "&Import Sites…", lambda c: choose_layer(c, "sites")),
+    Command("import-suppliers", "Import S&uppliers…", lambda c: choose_layer(c, "suppliers"),
+            hint="Plants, ports or origin servers. The trip from the nearest adds to a site’s cost."),
     Command("import-hazard", "Import &Hazard…", zones.choose_hazard,
             hint="Polygons, such as a flood, whose sites fail together."),
     Command("export", "&Export Plan…", exporting.export_data, "export", "Ctrl+E", when.has_plan,
@@ -81,8 +85,8 @@ COMMANDS = (
     Command("select-open", "Select &Open Sites", editing.select_open_sites, when=when.has_plan),
     Command("select-none", "Select &None", editing.select_none, keys="Ctrl+Shift+A", when=when.has_selection),
     Command("delete", "&Delete", editing.delete_selected, "delete-outline", Key.Delete, when.has_selection),
-    _status("required", "Mark Re&quired", "lock-outline", "Every plan must open these sites."),
-    _status("forbidden", "Mark &Forbidden", "cancel", "No plan may open these sites."),
+    _status("required", "Mark Re&quired", "lock-outline", "This scenario’s plan must open these sites."),
+    _status("forbidden", "Mark &Forbidden", "cancel", "This scenario’s plan may not open these sites."),
     _status("candidate", "Mark &Candidate", "", "The solve decides."),
     Command("existing", "Open &Today", today.toggle_open_today, when=when.has_selected_sites,
             checked=today.are_open_today, hint="Every plan is compared with the sites that are open today."),
@@ -109,6 +113,8 @@ COMMANDS = (
     Command("network", "&Network…", lambda c: change_with(c, AreaStep), "road-variant"),
     Command("demand", "&Demand…", lambda c: change_with(c, DemandStep), "account-group"),
     Command("sites", "S&ites…", lambda c: change_with(c, SitesStep), "warehouse"),
+    Command("suppliers", "Supp&liers…", _form(SuppliersForm), "factory",
+            when=lambda c: c.document.study.suppliers),
     Command("zones", "&Zones…", zones.edit_zones, "home-flood"),
     Command("weights", "&Backups and Weights…", editing.edit_weights, "shield-half-full", "Ctrl+B"),
     Command("own-weights", "Set Their Bac&kups…", partial(editing.edit_weights, for_selection=True),
@@ -116,6 +122,8 @@ COMMANDS = (
     Command("goal", "&Goal and Rules…", _form(GoalForm), "bullseye-arrow", "Ctrl+G"),
     Command("propose", "&Plan from Today…", today.plan_from_today, when=today.has_today,
             hint="Add sites to today’s, or move or close some."),
+    Command("assumptions", "Assumptio&ns…", _form(AssumptionsForm), "tune-variant",
+            hint="Growth, costs, capacities and sites that must open or close, in this scenario alone."),
     Command("travel", "&Travel…", _form(TravelForm), "truck-outline", "Ctrl+T",
             lambda c: when.is_open(c) and c.document.study.matrix is None),
     Command("method", "&Method…", _form(MethodForm), "cog-outline"),
@@ -184,15 +192,16 @@ COMMANDS = (
 
 # Names of commands, with | for a separator.
 MENUS = {
-    "&File": "new open | save save-as details | import-demand import-sites import-hazard "
+    "&File": "new open | save save-as details | import-demand import-sites import-suppliers import-hazard "
     "| export export-map report | close quit",
     "&Edit": "undo redo | select-all select-open select-none "
     "| show-in-table own-weights required forbidden candidate existing delete",
     "&View": "zoom-in zoom-out zoom-fit zoom-selection | left bottom right reset-layout "
     "| system light dark | servers",
     "&Tools": "tool-select tool-box tool-lasso | tool-add-site tool-add-point tool-add-hazard tool-move",
-    "&Plan": "network demand sites zones | weights goal propose travel method | solve live make-safe "
-    "solve-all optimise cancel | duplicate-scenario rename-scenario delete-scenario",
+    "&Plan": "network demand sites suppliers zones | weights goal assumptions propose travel method "
+    "| solve live make-safe solve-all optimise cancel "
+    "| duplicate-scenario rename-scenario delete-scenario",
     "&Analyse": "tool-fail fail-selected tool-close-road tool-close-area close-hazards keep-closures restore "
     "| resilience show-today evaluate compare-scenarios compare-methods | problems",
     "&Help": "guide about",

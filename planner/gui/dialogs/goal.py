@@ -17,6 +17,7 @@ from planner.study.checks import check_goal, check_site_limits
 from planner.study.requirements import requirements_of
 from planner.study.result import rank_name
 from planner.study.settings import GOALS
+from planner.study.site_edits import with_capacity
 from planner.study.study import Study
 
 MOST_CUTOFFS = 6
@@ -52,7 +53,9 @@ class GoalForm(Form):
         self.opening_cost = SettingField("opening_cost", scenario.opening_cost, "by site" if priced else "")
         self.cost_rate = SettingField("cost_rate", scenario.cost_rate if scenario.has_cost_rate else None)
         self.budget = SettingField("budget", scenario.budget)
-        capacities = np.unique(study.sites.capacity)
+        capacities = np.unique(
+            study.scenario_sites.capacity if len(study.sites) else [scenario.capacity or math.inf]
+        )
         self.capacity = NumberField(
             "The capacity", AMOUNT, empty="by site" if len(capacities) > 1 else "no limit"
         )
@@ -64,7 +67,7 @@ class GoalForm(Form):
         self.chance = SettingField("failure_probability", scenario.failure_probability, "by site")
         self.penalty = SettingField("penalty", scenario.penalty, "such as 100")
         self.goal.attach("expected", boxed(form((CHANCE_DOWN, self.chance), (LOST_DEMAND, self.penalty))))
-        self.shared_note = paragraph("Capacities belong to the sites, so they hold in every scenario.")
+        self.shared_note = paragraph("A load typed here holds in this scenario alone.")
         self.cutoffs = self._cutoff_fields()
 
         self._exactly = boxed(row(self.count, label("sites"), STRETCH))
@@ -121,8 +124,7 @@ class GoalForm(Form):
             **self._site_counts(),
         )
         if self.capacity.text() != self._capacity_before:
-            every = np.arange(len(study.sites))
-            study = study.changed(sites=study.sites.updated(every, capacity=self.capacity.optional()))
+            study = with_capacity(study, self.capacity.optional())
         check_goal(study.scenario, study.sites)
         return study
 

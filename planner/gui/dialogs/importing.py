@@ -18,7 +18,7 @@ from planner.gui.dialogs.read_options import ReadOptionsForm
 from planner.gui.dialogs.servers import chosen_servers
 from planner.gui.dialogs.working import WorkingDialog
 from planner.gui.messages import without_flags
-from planner.gui.phrases import demand_summary, sentence, sites_summary
+from planner.gui.phrases import demand_summary, sentence, sites_summary, suppliers_summary
 from planner.gui.state.tasks import MAIN_LANE
 from planner.gui.widgets.fields import Choice
 from planner.gui.widgets.layouts import column, form, framed, row, scrolling
@@ -35,9 +35,9 @@ from planner.study.study import Study
 if TYPE_CHECKING:
     from planner.files.layers.preview import Preview
 
-__all__ = ["ImportDialog", "Role"]
+__all__ = ["ROLES", "ImportDialog", "Role"]
 
-ROLES = {"demand": "Demand points", "sites": "Sites"}
+ROLES = {"demand": "Demand points", "sites": "Sites", "suppliers": "Suppliers"}
 MODES = {False: "Replace those in the study", True: "Add to those in the study"}
 READING = "Reading"
 TYPING_PAUSE_MS = 300
@@ -111,7 +111,7 @@ class ImportDialog(WorkingDialog):
 
     def _read(self) -> None:
         study, path, role = self._study, self._path, self.role.value()
-        can_add = len(getattr(study, role)) > 0 and not self._is_for_step
+        can_add = bool(getattr(study, role)) and not self._is_for_step
         self._target.setRowVisible(self.adds, can_add)
         adds = can_add and self.adds.value()
         # After an answer the notice stays, or the buttons would move from under the pointer.
@@ -165,12 +165,12 @@ class ImportDialog(WorkingDialog):
         self.options.look_up.download.setVisible(preview.has_streets and lacks_addresses)
         study = self._study if self.layer is None else self._study.changed(**{role: self.layer})
         shown = study if preview.placed is None else study.changed(**{role: preview.placed})
-        self.placing.content = MapContent(shown.network, shown.demand, shown.sites)
+        self.placing.content = MapContent(shown.network, shown.demand, shown.sites, suppliers=shown.suppliers)
         self.placing.show_doubts(preview.doubts)
         if not self._is_answer:
             self.view.zoom_to_fit()
         self._say(preview)
-        summary = demand_summary if role == "demand" else sites_summary
+        summary = {"demand": demand_summary, "sites": sites_summary, "suppliers": suppliers_summary}[role]
         read = f"{preview.row_count:,} rows"
         self.summary.setText(read if self.layer is None else f"{read}. The study will have {summary(study)}.")
 

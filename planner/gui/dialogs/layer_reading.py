@@ -9,21 +9,23 @@ from planner.files.layers.locator import Locator
 from planner.files.matrix.later_layers import with_layer
 from planner.files.read_options import ReadOptions
 from planner.notes import Remark, caveats
+from planner.study.inbound import require_rows
 from planner.study.placement import check_on_network
 from planner.study.routing import snaps_for
 from planner.study.study import Study
+from planner.study.suppliers import Suppliers
 
 if TYPE_CHECKING:
     from planner.files.layers.preview import Preview
 
-Role = Literal["demand", "sites"]
+Role = Literal["demand", "sites", "suppliers"]
 
 
 def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
     """The column that names rows as the user's distance table does, where the guessed one does not."""
     if study.matrix is None:
         return None
-    known = set(study.matrix.demand_ids if role == "demand" else study.matrix.site_ids)
+    known = set(study.matrix.site_ids if role == "sites" else study.matrix.demand_ids)
     if found.layer is not None and known.issuperset(found.layer.ids):
         return None
     columns = zip(found.header, zip(*found.rows, strict=True), strict=False)
@@ -51,7 +53,9 @@ def read_layer(
         if study.matrix is not None and (matrix := with_layer(study, role, layer).matrix) is not None:
             matches = (note for note in caveats(matrix.notes) if note not in study.matrix.notes)
             found = replace(found, notes=(*matches, *found.notes))
-            matrix.between(*((layer.ids, ()) if role == "demand" else ((), layer.ids)))
+            if isinstance(layer, Suppliers):
+                require_rows(layer, matrix)
+            matrix.between(*(((), layer.ids) if role == "sites" else (layer.ids, ())))
     except InputError as error:
         # Only a warning: the user may be about to change the network or the table too.
         found = replace(found, notes=(str(error), *found.notes))

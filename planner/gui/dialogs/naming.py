@@ -38,8 +38,8 @@ class DuplicateForm(RenameForm):
 
     TITLE = "Duplicate scenario"
     INTRO = (
-        "The copy has its own backups, goal, travel and method. "
-        "Demand points and sites are shared, with their own costs and capacities."
+        "The copy has its own settings and assumptions, such as growth and the sites that must open. "
+        "The lists of demand points and sites are shared."
     )
     ACCEPT = "Duplicate"
 

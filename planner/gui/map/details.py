@@ -14,7 +14,7 @@ from planner.render.symbols import Symbol, draw_symbol
 from planner.render.text import elided, map_font, one_line, width_of, write
 from planner.render.theme import translucent
 from planner.render.viewport import Viewport
-from planner.study.result import rank_name
+from planner.study.result import Result, rank_name
 from planner.wording import counted, number
 
 LINE = 18
@@ -96,7 +96,20 @@ def _site_details(scene: Scene, site: int) -> list[str]:
         lines.append(f"Opening cost {number(cost)}")
     if math.isfinite(sites.capacity[site]):
         lines.append(f"Capacity {number(sites.capacity[site])}")
+    if assumed := scene.content.assumed.get(sites.ids[site]):
+        lines.append(f"In this scenario: {assumed}")
+    if assignment and (inbound := _inbound_details(assignment.result, row)):
+        lines.append(inbound)
     return lines + (_service_details(assignment, row) if assignment else [])
+
+
+def _inbound_details(result: Result, site: int) -> str:
+    if result.suppliers is None or result.supplied_by is None or result.inbound_distances is None:
+        return ""
+    if (supplier := result.supplied_by[site]) < 0:
+        return "No supplier has a route to it"
+    distance = result.in_unit(result.inbound_distances[site])
+    return f"Supplied from {_short(name_of(result.suppliers, supplier))}, {distance}"
 
 
 def _service_details(assignment: AssignmentState, site: int) -> list[str]:

@@ -21,16 +21,33 @@ Change = Callable[[Any], Any]
 """From the study's layer as it is when the edit is made, to the edited one."""
 Editor = Callable[[str, Change], object]
 """Takes the column's title and the change."""
+ValueEditor = Callable[[str, Ints, str, Callable[[], Any]], object]
+"""Takes the column's title, the rows, their field, and what reads the typed value."""
 
 
-def site_columns(study: Study, edit: Editor) -> list[Column]:
-    sites, result = study.sites, study.result
+def site_columns(study: Study, edit: Editor, assume: ValueEditor) -> list[Column]:
+    """With the active scenario's values, in bold where they are not the study's."""
+    sites, result = study.scenario_sites, study.result
+
+    def assumable(column: Column, field: str, read: Callable[[str], Any]) -> Column:
+        ours, usual = np.asarray(getattr(sites, field)), np.asarray(getattr(study.sites, field))
+        return replace(
+            column,
+            edit=lambda rows, text: assume(column.title, rows, field, lambda: read(text)),
+            marked=(ours != usual) & (ours == ours),  # NaN is no value of its own
+        )
+
+    def amounts(title: str, field: str, blank: str | None = None) -> Column:
+        return assumable(
+            _amounts(edit, title, sites, field, AMOUNT, blank), field, _reader(title, AMOUNT, blank)
+        )
+
     usual_cost, usual_chance = study.scenario.opening_cost, study.scenario.failure_probability
     is_named = any(sites.places)
     columns = [
         _id_column("Site", sites, edit),
         *[Column("Place", sites.places)] * (is_named and sites.places != sites.ids),
-        Column("Status", sites.status, choices=STATUSES, edit=_setter(edit, "Status", "status", str)),
+        assumable(Column("Status", sites.status, choices=STATUSES), "status", str),
     ]
     is_existing = _setter(edit, "Today", "existing", lambda text: text == "yes")
     columns.append(
@@ -48,12 +65,13 @@ def site_columns(study: Study, edit: Editor) -> list[Column]:
         columns += [
             Column("Plan", np.append(_parts_in(result), "")[rows]),
             Column("Load", np.where(is_open, result.loads[rows], np.nan), help=load_help(result)),
+            *_inbound_columns(result, rows),
         ]
     columns += [
-        _amounts(edit, "Opening cost", sites, "cost", AMOUNT, blank=_in_brackets(usual_cost)),
+        amounts("Opening cost", "cost", blank=_in_brackets(usual_cost)),
         *[_closing_costs(sites, edit)] * bool(sites.existing.any()),
-        _amounts(edit, "Handling cost", sites, "handling_cost", AMOUNT),
-        _amounts(edit, "Capacity", sites, "capacity", AMOUNT, blank=""),
+        amounts("Handling cost", "handling_cost"),
+        amounts("Capacity", "capacity", blank=""),
         _amounts(
             edit, "Chance down", sites, "failure_probability", PROBABILITY, blank=_in_brackets(usual_chance)
         ),
@@ -81,6 +99,9 @@ def _closing_costs(sites: Sites, edit: Editor) -> Column:
 def demand_columns(study: Study, edit: Editor) -> list[Column]:
     demand, result = study.demand, study.result
     columns = [_id_column("Point", demand, edit), _amounts(edit, "Demand", demand, "demand", AMOUNT)]
+    if study.scenario.growth != 1:
+        grown, every = study.scenario_demand.demand, np.ones(len(demand), dtype=bool)
+        columns.append(Column("With growth", grown, digits=6, help="In this scenario", marked=every))
     if result is not None:
         rows, names = demand.rows_in(result.demand), np.array([*result.sites.labels, ""], dtype=object)
         for rank in range(result.distances.shape[1]):
@@ -129,14 +150,26 @@ def _id_column(title: str, layer: Layer, edit: Editor) -> Column:
 def _amounts(
     edit: Editor, title: str, layer: Layer, field: str, rule: Rule, blank: str | None = None
 ) -> Column:
-    """With ``blank``, a cell may be left empty."""
-
-    def read(text: str) -> float:
-        return np.nan if blank is not None and not text.strip() else rule.read(text, title)
-
     help_text = "Double-click to edit." + " A value in brackets is the scenario’s." * bool(blank)
-    setter = _setter(edit, title, field, read)
+    setter = _setter(edit, title, field, _reader(title, rule, blank))
     return Column(title, getattr(layer, field), digits=6, blank=blank or "", edit=setter, help=help_text)
+
+
+def _reader(title: str, rule: Rule, blank: str | None) -> Callable[[str], float]:
+    """With ``blank``, a cell may be left empty."""
+    return lambda text: np.nan if blank is not None and not text.strip() else rule.read(text, title)
+
+
+def _inbound_columns(result: Result, rows: Ints) -> list[Column]:
+    """``rows`` are the positions in the result's sites, or -1."""
+    if result.suppliers is None or result.supplied_by is None:
+        return []
+    nearest = np.append(result.supplied_by, -1)[rows]
+    costs = np.where(nearest >= 0, result.inbound_costs[rows], np.nan)
+    return [
+        Column("Supplier", np.array([*result.suppliers.ids, ""], dtype=object)[nearest]),
+        Column("Inbound cost", costs, help="Per unit of demand. It adds to the handling cost."),
+    ]
 
 
 def _in_brackets(value: float | None) -> str:

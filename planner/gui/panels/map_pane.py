@@ -19,6 +19,7 @@ from planner.gui.widgets.layouts import column
 from planner.gui.widgets.text import Notice
 from planner.network.travel import Ring
 from planner.render.content import MapContent
+from planner.study.assumed_values import assumed_by_site
 from planner.study.result import Result
 from planner.wording import counted, percent
 
@@ -164,8 +165,8 @@ class MapPane(QWidget):
         outage = outage if outage is not None and outage.result is study.result else None
         content = MapContent(
             study.network,
-            study.demand,
-            study.sites,
+            study.scenario_demand,
+            study.scenario_sites,
             study.result,
             outage,
             None if outage else self._context.baseline.result,
@@ -175,6 +176,8 @@ class MapPane(QWidget):
             outdated=is_outdated,
             weakest_links=() if preview.is_active else self._context.link_ranking.on_map,
             zones=study.zones,
+            suppliers=study.suppliers,
+            assumed=assumed_by_site(study.scenario),
             service_areas=self._context.areas.shown,
             limits=study.scenario.service_areas or (),
         )

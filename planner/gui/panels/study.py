@@ -11,11 +11,13 @@ DATA = {
     "network": ("Network", phrases.network_summary),
     "demand": ("Demand", phrases.demand_summary),
     "sites": ("Sites", phrases.sites_summary),
+    "suppliers": ("Suppliers", phrases.suppliers_summary),
     "zones": ("Zones", phrases.zones_summary),
 }
 SETTINGS = {
     "weights": ("Backups", phrases.backups_summary),
     "goal": ("Goal and rules", phrases.goal_summary),
+    "assumptions": ("Assumptions", phrases.assumptions_summary),
     "travel": ("Travel", phrases.travel_summary),
     "method": ("Method", phrases.method_summary),
 }
@@ -46,4 +48,5 @@ class StudyPanel(Panel):
         self.description.setText(self.document.study.description)
         self._about.setVisible(bool(self.description.text()))
         for name, (_, summary) in (DATA | SETTINGS).items():
-            self.cards[name].detail.setText(summary(self.document.study))
+            self.cards[name].detail.setText(text := summary(self.document.study))
+            self.cards[name].setVisible(bool(text))

@@ -1,5 +1,7 @@
 """The tables of sites, demand points and assignments, which share their selection with the map."""
 
+from collections.abc import Callable
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QCheckBox, QLineEdit
@@ -12,12 +14,15 @@ from planner.gui.messages import show_error
 from planner.gui.panels.base import Panel
 from planner.gui.panels.columns import Change, assignment_columns, demand_columns, site_columns
 from planner.gui.state.document import same_rows
+from planner.gui.widgets.fields import check_box
 from planner.gui.widgets.layouts import STRETCH, button, column, row
 from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
-from planner.gui.widgets.text import label
+from planner.gui.widgets.text import label, tip
 from planner.render.content import Selection
 from planner.study.proposals import without_idle_limits
+from planner.study.site_edits import with_rows_edited, with_site_value
+from planner.study.study import Study
 
 # Qt takes seconds to mark more rows than this if they are scattered, so the others are left out.
 MOST_MARKED_AMONG_OTHERS = 10_000
@@ -35,7 +40,8 @@ class TablePanel(Panel):
         self.only_selected, self.count = QCheckBox("Selected only"), label(kind="muted")
         self._is_picking = self._is_narrowed = False
         copy = button("Copy", self.table.copy, glyph="content-copy")
-        bar = row(self.filter, self.only_selected, STRETCH, self.count, copy, spacing=10)
+        self.extras = row(spacing=10)
+        bar = row(self.filter, self.only_selected, self.extras, STRETCH, self.count, copy, spacing=10)
         self.setLayout(column(bar, self.table, margin=6))
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
@@ -60,9 +66,15 @@ class TablePanel(Panel):
         self._follow_selection()
 
     def edit_layer(self, layer: str, title: str, change: Change) -> None:
-        study = self.document.study
+        def edited(study: Study) -> Study:
+            rows = change(getattr(study, layer))
+            return with_rows_edited(study, rows) if layer == "sites" else study.changed(demand=rows)
+
+        self.edit_study(title, edited)
+
+    def edit_study(self, title: str, change: Callable[[Study], Study]) -> None:
         try:
-            edited = without_idle_limits(study.changed(**{layer: change(getattr(study, layer))}))
+            edited = without_idle_limits(change(self.document.study))
         except InputError as error:
             show_error(self.context.window, "That value was not kept", error)
         else:
@@ -107,11 +119,29 @@ class SitesPanel(TablePanel):
 
     def __init__(self, context: AppContext) -> None:
         super().__init__(context, "Sites", "load > 500")
+        self.only_here = check_box("Edit this scenario only", True)
+        self.only_here.setToolTip(
+            tip("For statuses, costs and capacities. Untick it to change them in the study.")
+        )
+        self.key = label("Bold: this scenario’s own", kind="muted")
+        for one in (self.only_here, self.key):
+            self.extras.addWidget(one)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.only_here.setVisible(len(self.document.study.scenarios) > 1)
+        self.key.setVisible(
+            any(one.marked is not None and one.marked.any() for one in self.table.source.columns)
+        )
 
     def columns(self) -> list[Column]:
         return site_columns(
-            self.document.study, lambda title, change: self.edit_layer("sites", title, change)
+            self.document.study, lambda title, change: self.edit_layer("sites", title, change), self._assume
         )
+
+    def _assume(self, title: str, rows: Ints, field: str, read: Callable[[], object]) -> None:
+        for_all = not self.only_here.isChecked() and len(self.document.study.scenarios) > 1
+        self.edit_study(title, lambda study: with_site_value(study, rows, field, read(), for_all=for_all))
 
     def rows_of(self, selection: Selection) -> Ints:
         return np.array(selection.sites, dtype=np.int64)

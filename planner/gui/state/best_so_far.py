@@ -111,7 +111,7 @@ def _provisional(
     known = before.for_plan(study.sites, opened)
     kept = {place[site]: hue % HUES for site, hue in known.items() if site in place}
     sample = slice(None, None, len(assignments) // MOST_SAMPLED + 1)
-    sites, points = project(study.sites.lonlat), project(study.demand.lonlat[sample])
+    sites, points = project(study.scenario_sites.lonlat), project(study.demand.lonlat[sample])
     colours = colour_sites(sites, opened, points, assignments[sample], kept)
     primaries = assignments[:, 0]
     point_hues = np.where(primaries >= 0, colours[primaries], -1)

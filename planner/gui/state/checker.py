@@ -35,8 +35,22 @@ class Checker(QObject):
     def _check(self) -> None:
         study = self._document.study
         scenario = study.scenario
-        inputs = (study.demand, study.sites, study.network, study.matrix, scenario.travel)
-        if (asked := (*inputs, scenario.requirement, scenario.weights)) == self._checked:
+        inputs = (
+            study.demand,
+            study.scenario_sites,
+            study.network,
+            study.matrix,
+            study.suppliers,
+            scenario.travel,
+        )
+        if (
+            asked := (
+                *inputs,
+                scenario.requirement,
+                scenario.weights,
+                scenario.named_sites - {*study.scenario_sites.ids},
+            )
+        ) == self._checked:
             return
         # If rows have only moved, the old findings stay until the new come, so that a drag does not blink.
         ids = (study.demand.ids, study.sites.ids)

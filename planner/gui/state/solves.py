@@ -55,7 +55,7 @@ def check_method(study: Study) -> None:
         "a budget": scenario.budget is not None,
         "cutoffs": np.isfinite(scenario.cutoffs or ()).any(),
         "a service level": scenario.service_level,
-        "capacities": np.isfinite(study.sites.capacity).any(),
+        "capacities": np.isfinite(study.scenario_sites.capacity).any(),
         "zones": study.zones and scenario.separate_zones,
         "regions": scenario.per_region,
     }

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QFont
 
 from planner.arrays import Bools, Ints
 from planner.gui.widgets.fields import as_typed
@@ -22,6 +23,7 @@ ROOT = QModelIndex()
 # Looking up a Qt enum is slow, and a view asks for seven roles of every cell that it paints.
 DISPLAY, EDIT = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.EditRole)
 ALIGNMENT, TOOL_TIP = int(Qt.ItemDataRole.TextAlignmentRole), int(Qt.ItemDataRole.ToolTipRole)
+FONT = int(Qt.ItemDataRole.FontRole)
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -46,6 +48,8 @@ class Column:
     """Takes the rows to change, and the text typed."""
     choices: tuple[str, ...] = ()
     help: str = ""
+    marked: Bools | None = None
+    """The rows that are shown in bold."""
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -83,6 +87,12 @@ class Column:
     @cached_property
     def folded(self) -> list[str]:
         return list(map(str.casefold, map(str, self.values)))
+
+
+def _bold() -> QFont:
+    font = QFont()
+    font.setBold(True)
+    return font
 
 
 class ColumnModel(QAbstractTableModel):
@@ -127,6 +137,9 @@ class ColumnModel(QAbstractTableModel):
             return self.columns[index.column()].shown(self.rows[index.row()])
         if role == ALIGNMENT:
             return RIGHT if self.columns[index.column()].is_numeric else LEFT
+        if role == FONT:
+            marked = self.columns[index.column()].marked
+            return _bold() if marked is not None and marked[self.rows[index.row()]] else None
         if role in (EDIT, TOOL_TIP):
             column, row = self.columns[index.column()], self.rows[index.row()]
             if role == EDIT:

@@ -14,6 +14,7 @@ from planner.render.drawing import Steps
 from planner.render.painters.links import route_traces
 from planner.render.painters.points import radii
 from planner.render.painters.sites import PIE_RADIUS, badge_room, badge_scale, badges_of, candidates_of
+from planner.render.painters.suppliers import SUPPLIER_RADIUS
 from planner.render.scene import name_of
 from planner.render.style import FEW_SELECTED, MapStyle
 from planner.render.text import elided, map_font, width_of, write
@@ -43,7 +44,7 @@ class Label(NamedTuple):
 
 def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: list[QRectF]) -> Steps:
     """Draw the labels that fit, and add their rectangles to ``taken``."""
-    theme, majors = style.theme, list(_major_labels(style, viewport))
+    theme, majors = style.theme, [*_major_labels(style, viewport), *_supplier_labels(style, viewport)]
     covered = list(taken)
     taken += [_square(label.pixel, label.radius) for label in majors]
     labels = [*majors, *_minor_labels(style, viewport)] if style.options.labels else majors
@@ -111,6 +112,13 @@ def _major_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
             badge.note,
             badge.alarming,
         )
+
+
+def _supplier_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:
+    suppliers, pixels = style.scene.content.suppliers, viewport.to_pixels(style.scene.suppliers)
+    rows = np.flatnonzero(viewport.holds(pixels))
+    for row in rows if len(rows) <= badge_room(viewport) else ():
+        yield Label(pixels[row], SUPPLIER_RADIUS + 3, name_of(suppliers, int(row)) if suppliers else "")
 
 
 def _minor_labels(style: MapStyle, viewport: Viewport) -> Iterator[Label]:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from planner.render.drawing import Steps
+from planner.render.painters.assumptions import assumption_keys, paint_assumptions
 from planner.render.painters.closures import (
     closure_keys,
     paint_closed_roads,
@@ -19,6 +20,7 @@ from planner.render.painters.point_styles import dots_of
 from planner.render.painters.points import paint_points, paint_selected_points
 from planner.render.painters.service_areas import paint_service_areas, service_area_keys
 from planner.render.painters.sites import paint_badges, paint_candidates, site_keys
+from planner.render.painters.suppliers import paint_inbound_legs, paint_suppliers, supplier_keys
 from planner.render.painters.towns import paint_towns
 from planner.render.painters.weak_links import paint_link_numbers, paint_weak_links, weak_link_keys
 from planner.render.painters.zones import paint_zone_names, paint_zones, zone_keys
@@ -41,6 +43,9 @@ def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: 
     yield from paint_closed_roads(painter, style, viewport)
     yield from paint_routes(painter, style, viewport)
     yield from paint_selected_points(painter, style, viewport)
+    yield from paint_inbound_legs(painter, style, viewport)
+    yield from paint_suppliers(painter, style, viewport)
+    yield from paint_assumptions(painter, style, viewport)
     yield from paint_badges(painter, style, viewport)
     yield from paint_findings(painter, style, viewport)
     taken = list(covered)
@@ -53,7 +58,8 @@ def paint_plan(painter: QPainter, style: MapStyle, viewport: Viewport, covered: 
 @lru_cache(maxsize=2)
 def legend_of(style: MapStyle) -> list[Key]:
     network, points = style.scene.content.network, dots_of(style).keys if style.options.demand else []
-    keys = [*site_keys(style), *points, *link_keys(style), *closure_keys(style), *finding_keys(style)]
+    keys = [*site_keys(style), *assumption_keys(style), *points, *link_keys(style), *supplier_keys(style)]
+    keys += [*closure_keys(style), *finding_keys(style)]
     keys += [*service_area_keys(style), *zone_keys(style), *weak_link_keys(style)]
     if style.scene.content.provisional:
         keys.insert(0, Key("Open so far", (Symbol("square", 6, style.theme.demand, style.theme.ink, 1.5),)))

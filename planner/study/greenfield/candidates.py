@@ -11,6 +11,7 @@ from planner.network.geometry.sphere import lonlat_of, rings_round
 from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.places import Ground, spread_of
 from planner.study.greenfield.trials import Trial, Trials
+from planner.study.placement import require_places
 from planner.study.requirements import requirements_of
 
 RING = 6
@@ -40,6 +41,10 @@ def first_places(trials: Trials, ground: Ground, count: int, cache: DistanceCach
     ranks = int(requirements_of(demand, scenario).max())
     wanted = 2 * max(ranks, scenario.site_count or scenario.min_sites or 0)
     places = ground.near(middles, -(-wanted // len(middles)))
+    if trials.suppliers and trials.inbound_weight:
+        require_places(trials.suppliers)
+        at = trials.suppliers.lonlat
+        places = np.vstack([places, ground.near(representatives(Places(at, np.ones(len(at))), count), ranks)])
     if cutoffs := [one for one in scenario.cutoffs or () if 0 < one < np.inf]:
         angle = min(cutoffs) * _angle_per_unit(trials, middles, cache)
         rings = [rings_round(middles, np.full(len(middles), angle * share), RING) for share in COVERING_RINGS]
@@ -103,7 +108,7 @@ def neighbours(trials: Trials, ground: Ground, trial: Trial, scale: float) -> Fl
     extents = np.bincount(sites, chords, len(at)) / np.maximum(np.bincount(sites, minlength=len(at)), 1)
     extents[extents == 0] = spread_of(trials.demand.lonlat)
     found = [rings_round(chosen, extents * scale / part, RING, turn=part / scale) for part in (1, 3)]
-    found.append(lonlat_of(_weber_points(served, weights, sites, at)))
+    found.append(lonlat_of(_weber_points(*_with_supply(trials, served, weights, sites, at), at)))
     # The best place is often exactly at a point, which rings only come near.
     by_site = np.lexsort((chords, sites))
     found.append(trials.demand.lonlat[points[by_site[np.diff(sites[by_site], prepend=-1) > 0]]])
@@ -112,6 +117,18 @@ def neighbours(trials: Trials, ground: Ground, trial: Trial, scale: float) -> Fl
     return np.vstack(
         [ground.near(np.vstack(found)), ground.near(chosen, RING if ground.listed is not None else 1)]
     )
+
+
+def _with_supply(
+    trials: Trials, served: Floats, weights: Floats, sites: Ints, at: Floats
+) -> tuple[Floats, Floats, Ints]:
+    """A site's nearest supplier pulls on it as one more point, with all the site's load."""
+    if not (trials.suppliers and trials.inbound_weight):
+        return served, weights, sites
+    suppliers = on_unit_sphere(trials.suppliers.lonlat)
+    nearest = suppliers[(at @ suppliers.T).argmax(axis=1)]
+    loads = np.bincount(sites, weights, len(at)) * trials.inbound_weight
+    return np.vstack([served, nearest]), np.append(weights, loads), np.append(sites, np.arange(len(at)))
 
 
 def _weber_points(served: Floats, weights: Floats, sites: Ints, at: Floats) -> Floats:
