@@ -66,7 +66,15 @@ def warehouses(wheel: str) -> Study:
         network=network,
         demand=demand,
         sites=candidates(links, demand),
-        scenarios=(Scenario(weights=(1, 0.5), failure_probability=0.05),),
+        scenarios=(
+            Scenario(
+                weights=(1, 0.5),
+                cost_rate=1,
+                currency="person-km",
+                demand_unit="people",
+                failure_probability=0.05,
+            ),
+        ),
     )
 
 
@@ -119,7 +127,15 @@ def caches(wheel: str) -> Study:
         network=from_graph(graph, None, name="germany50", credit="SNDlib germany50, through TopoHub"),
         demand=Demand(traffic, places, demand=list(traffic.values())),
         sites=Sites(traffic, places),
-        scenarios=(Scenario(weights=(1, 0.3, 0.1), opening_cost=50_000, failure_probability=0.02),),
+        scenarios=(
+            Scenario(
+                weights=(1, 0.3, 0.1),
+                opening_cost=50_000,
+                cost_rate=1,
+                currency="traffic-km",
+                failure_probability=0.02,
+            ),
+        ),
     )
 
 

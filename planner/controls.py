@@ -89,7 +89,7 @@ _LABELS = {
         "capacity-rule": "Keep room for any one outage", "objective expected": "Least expected cost",
         "capacity-rule outage": "Keep room for any one outage", "region-column": "Regions",
         "ignore-capacities": "Load of each site",
-        "per-region": "Sites per region",
+        "per-region": "Sites per region", "currency": "Currency", "demand-unit": "Demand is in",
     },
     "Plan › Assumptions": {
         "must-open": "Must open", "must-close": "Must close", "may-open": "May open or close",

@@ -28,11 +28,13 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def money(amount: float, currency: str, digits: int = 3) -> str:
+    return ("-" if amount < 0 else "") + with_currency(number(abs(amount), digits), currency)
+
+
+def with_currency(figure: str, currency: str) -> str:
     """``$1,200`` with a sign, ``1,200 EUR`` with anything else."""
-    figure, minus = number(abs(amount), digits), "-" if amount < 0 else ""
-    if currency and len(currency) <= 3 and unicodedata.category(currency[-1]) == "Sc":
-        return f"{minus}{currency}{figure}"
-    return f"{minus}{figure} {currency}".strip()
+    is_sign = 0 < len(currency) <= 3 and unicodedata.category(currency[-1]) == "Sc"
+    return currency + figure if is_sign else f"{figure} {currency}".strip()
 
 
 def percent(share: float) -> str:

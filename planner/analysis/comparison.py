@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from planner.analysis.differences import everyday_difference, objective_difference
+from planner.analysis.objective import is_hand_picked
 from planner.study.result import Result
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,27 +30,32 @@ class Comparison:
 
     @property
     def extra_cost(self) -> float:
-        """The cost of ``after`` less that of ``before``, each under its own weights."""
+        """``plan.cost`` of ``after`` less that of ``before``, each under its own weights. It is not money."""
         return self.after.plan.cost - self.before.plan.cost
 
     @property
+    def extra_everyday_cost(self) -> float:
+        """The everyday cost of ``after`` less that of ``before``."""
+        return self.after.everyday_cost - self.before.everyday_cost
+
+    @property
     def sentence(self) -> str:
-        """The difference in words."""
-        before, after = self.before.plan.cost, self.after.plan.cost
-        cost = f"costs the same ({number(after)})"
-        if abs(self.extra_cost) > 1e-9 * before:
-            share = f"{number(abs(self.extra_cost) / before * 100, 2)} % " if before else ""
-            side = "more" if after > before else "less"
-            cost = f"costs {share}{side} ({number(after)} against {number(before)})"
+        """The difference in words: of the everyday cost, or with no money of the mean trip."""
+        other, this = self.before.scenario.name, self.after.scenario.name
+        if other == this:
+            is_solved = is_hand_picked(self.after) and not is_hand_picked(self.before)
+            other, this = f"the {'optimised' if is_solved else 'other'} plan", "this one"
         gained, lost = self.after.sites.labels_of(self.gained), self.before.sites.labels_of(self.lost)
         changes = [
             f"{verb} {listing(sites)}" for verb, sites in (("opens", gained), ("closes", lost)) if sites
         ]
-        return (
-            f"Beside {self.before.scenario.name}, {self.after.scenario.name} {cost}. "
-            f"It {'; it '.join(changes) or 'opens the same sites'}. "
-            f"Another primary for {counted(len(self.moved), 'demand point')}."
+        told = (
+            f"Beside {other}, {this} {everyday_difference(self.after, self.before)}.",
+            objective_difference(self.after, self.before),
+            f"It {'; it '.join(changes) or 'opens the same sites'}.",
+            f"Another primary for {counted(len(self.moved), 'demand point')}.",
         )
+        return " ".join(filter(None, told))
 
 
 def compare(before: Result, after: Result) -> Comparison:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from planner.analysis.criticality import Harm
+from planner.analysis.differences import everyday_difference, is_same
 from planner.analysis.plan_metrics import Standing, standing_of
 from planner.analysis.sweeps import NO_BACKUPS, with_backups
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result
 from planner.study.study import Study
-from planner.wording import counted, number
+from planner.wording import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,29 +35,30 @@ class Price:
         ours, plain = self.plan, self.without_backups
         if len(ours.result.ranks) == 1:
             return f"This plan has no backups. Its worst single outage {self._effect(ours.worst_outage)}."
+        difference = everyday_difference(ours.result, plain.result)
+        here, there = (len(one.result.open_ids) for one in (ours, plain))
         if ours.result.open_ids == plain.result.open_ids:
+            # Capacities or cutoffs may still move a primary.
+            is_alike = is_same(ours.everyday_cost, plain.everyday_cost)
             return (
-                "The best plan that ignores failures opens the same "
-                f"{counted(len(ours.result.open_ids), 'site')}, so the backups need no other site. "
+                f"The best plan that ignores failures opens the same {counted(here, 'site')}, so the backups "
+                f"need no other site{'' if is_alike else f', though this plan {difference}'}. "
                 f"The worst single outage {self._effect(ours.worst_outage)}."
             )
-        share = (
-            f"{number(abs(self.extra_cost) / plain.everyday_cost * 100, 2)} % " if plain.everyday_cost else ""
-        )
         caveat = "" if plain.result.plan.status == "optimal" else f" That other plan is {plain.result.proof}."
         return (
-            f"With no site out, this plan costs {share}{'more' if self.extra_cost >= 0 else 'less'} than the "
-            f"best plan that ignores failures ({number(ours.everyday_cost)} with "
-            f"{counted(len(ours.result.open_ids), 'site')}, against {number(plain.everyday_cost)} with "
-            f"{len(plain.result.open_ids):,}). Its worst single outage {self._effect(ours.worst_outage)}; "
-            f"the other plan's {self._effect(plain.worst_outage)}.{caveat}"
+            f"Beside the best plan that ignores failures, this one {difference}. It has "
+            f"{counted(here, 'site')} against {there:,}. Its worst single outage "
+            f"{self._effect(ours.worst_outage)}; the other plan's {self._effect(plain.worst_outage)}.{caveat}"
         )
 
     def _effect(self, harm: Harm) -> str:
-        effects = [f"strands a demand of {number(harm.stranded_demand)}"] if harm.stranded_demand else []
+        result, effects = self.plan.result, []
+        if harm.stranded_demand:
+            effects.append(f"strands a demand of {result.of_demand(harm.stranded_demand)}")
         if harm.moved_demand:
-            farther = self.plan.result.in_unit(harm.extra_distance)
-            effects.append(f"sends a demand of {number(harm.moved_demand)} on average {farther} farther")
+            moved, farther = result.of_demand(harm.moved_demand), result.in_unit(harm.extra_distance)
+            effects.append(f"sends a demand of {moved} on average {farther} farther")
         return " and ".join(effects) or "moves no demand"
 
 

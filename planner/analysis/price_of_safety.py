@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
+from planner.analysis.differences import everyday_difference, objective_difference
 from planner.progress import SILENT, Monitor
 from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted, number, percent
-
-# Safety may cost little every day, and more in longer ways to the backups.
-TOTALS = {"cost": "the cost with backup trips", "expected": "the expected cost"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,23 +28,18 @@ class SafetyPrice:
 
     @property
     def sentence(self) -> str:
-        """What the rules cost and what they prevent, in one sentence."""
-        ours, theirs = self.plan.everyday_cost, self.without_rules.everyday_cost
-        here, there = (len(one.plan.open_sites) for one in (self.plan, self.without_rules))
-        sizes = f"{number(ours)} with {counted(here, 'site')}, against {number(theirs)} with {there:,}"
-        cost = f"Safety adds {_rise(ours, theirs)} to the everyday cost ({sizes})"
-        if self.plan.plan.objective in TOTALS:
-            totals = (one.plan.objective_value for one in (self.plan, self.without_rules))
-            cost += f" and {_rise(*totals)} to {TOTALS[self.plan.plan.objective]}"
-        if not (harms := _harms(self.without_rules)):
-            return f"{cost}: the other plan survives any one outage too."
-        return f"{cost}; without it, {', and '.join(harms)}."
-
-
-def _rise(ours: float, theirs: float) -> str:
-    if ours <= theirs * (1 + 1e-9):
-        return "nothing"
-    return f"{number((ours / theirs - 1) * 100, 2)} %" if theirs else number(ours)
+        """What the rules cost and what they prevent, in words."""
+        ours, theirs = self.plan, self.without_rules
+        sites = f"It has {counted(len(ours.open_ids), 'site')} against {len(theirs.open_ids):,}."
+        harms = ", and ".join(_harms(theirs))
+        told = (
+            f"With its safety rules, this plan {everyday_difference(ours, theirs)}.",
+            # Safety may cost little every day, and more in longer ways to the backups.
+            objective_difference(ours, theirs),
+            sites * (len(ours.open_ids) != len(theirs.open_ids)),
+            f"Without the rules, {harms or 'the best plan survives any one outage too'}.",
+        )
+        return " ".join(filter(None, told))
 
 
 def _harms(result: Result) -> list[str]:

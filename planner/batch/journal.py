@@ -41,7 +41,8 @@ class Journal:
             raise InputError(f"Cannot write {self.path}: {error.strerror}. Free some disk space.") from None
 
     def _key(self, scenario: Scenario) -> str:
-        return hashlib.sha256(f"{self._inputs} {replace(scenario, name='any')!r}".encode()).hexdigest()
+        described = f"{self._inputs} {replace(scenario, name='any')!r} {scenario.has_cost_rate}"
+        return hashlib.sha256(described.encode()).hexdigest()
 
 
 def _digest(study: Study) -> str:

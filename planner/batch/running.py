@@ -12,6 +12,7 @@ from planner.network.network import Network
 from planner.notes import caveats, remarks
 from planner.progress import SILENT, Monitor
 from planner.report.caveats import headline_caveats
+from planner.report.headlines import rate_remarks
 from planner.report.tables import FIGURES
 from planner.solver.distances.dense import DenseDistances
 from planner.solver.solve import evaluate, solve
@@ -34,11 +35,14 @@ FAILED = "failed"
 COLUMNS = (
     "status",
     "sites",
+    "everyday_cost",
     *FIGURES,
     "mean_distance",
     "worst_distance",
     "distance_unit",
+    "share_within",
     "shortfall",
+    "unserved_share",
     "worst_outage_stranded",
     "worst_outage_extra_travel",
     "overloaded_sites",
@@ -134,21 +138,25 @@ def _infeasible(error: InfeasibleError, notes: list[str]) -> Outcome:
 
 def _outcome_of(result: Result, distances: OpenDistances) -> Outcome:
     plan, primary, harm = result.plan, result.ranks[0], worst_outage(result, distances)
+    notes = [*result.warnings, *rate_remarks(result)]
     return {
         "status": plan.status,
         "sites": len(plan.open_sites),
+        "everyday_cost": result.everyday_cost,
         **{name: float(getattr(plan, name)) for name in FIGURES},
         "mean_distance": primary.mean_distance,
         "worst_distance": primary.worst_distance,
         "distance_unit": result.unit,
+        "share_within": result.share_within,
         "shortfall": len(result.shortfall),
+        "unserved_share": result.unserved_share,
         "worst_outage_stranded": harm.stranded_demand,
         "worst_outage_extra_travel": harm.extra_travel,
         "overloaded_sites": len(result.failover.overloaded),
         "open_sites": "; ".join(result.open_ids),
-        "message": " ".join(result.warnings),
+        "message": " ".join(notes),
         "caveats": headline_caveats(result),
-        "remarks": list(map(str, remarks(result.warnings))),
+        "remarks": list(map(str, remarks(notes))),
     }
 
 

@@ -11,6 +11,7 @@ from planner.cli.text import caveats_text, remarks_text, table_text
 from planner.files.study_file.archive import open_study
 from planner.progress import Monitor
 from planner.report.caveats import by_scenario, headline_caveats
+from planner.report.headlines import rate_remarks
 from planner.report.tables import scenario_table
 from planner.study.result import Result
 from planner.study.study import Study
@@ -31,7 +32,8 @@ def run(options: Namespace, monitor: Monitor) -> None:
         say(json.dumps(rows))
     else:
         caveats = by_scenario([(one.scenario.name, headline_caveats(one)) for one in results])
-        parts = [table_text(scenario_table(results)), caveats_text(caveats)]
+        unpriced = by_scenario([(one.scenario.name, rate_remarks(one)) for one in results])
+        parts = [table_text(scenario_table(results)), caveats_text(caveats), remarks_text(unpriced)]
         parts += [*(one.sentence for one in comparisons[1:]), remarks_text(warnings)]
         say("\n\n".join(filter(None, parts)))
 

@@ -23,6 +23,13 @@ def figures_json(result: Result) -> Json:
         "method": plan.method,
         "objective": plan.objective,
         **{name: float(getattr(plan, name)) for name in FIGURES},
+        "everyday_cost": result.everyday_cost,
+        "has_money": result.has_money,
+        "has_cost_rate": result.scenario.has_cost_rate,
+        "currency": result.scenario.currency,
+        "demand_unit": result.scenario.demand_unit,
+        "unserved_share": result.unserved_share,
+        "share_within": result.share_within,
         "unit": result.unit,
         "open_sites": list(result.open_ids),
     } | _places_json(result)
@@ -102,7 +109,8 @@ def answer_json(answer: Answer) -> Json:
 
 
 def comparison_json(comparison: Comparison) -> Json:
-    return {name: getattr(comparison, name) for name in ("extra_cost", "gained", "lost", "moved", "sentence")}
+    names = ("extra_everyday_cost", "extra_cost", "gained", "lost", "moved", "sentence")
+    return {name: getattr(comparison, name) for name in names}
 
 
 def _outage_json(outage: Outage) -> Json:
@@ -142,7 +150,6 @@ def _weakest_json(weakest: WeakestPoints) -> Json:
 def _standing_json(standing: Standing) -> Json:
     return {
         "label": standing.label,
-        "everyday_cost": standing.everyday_cost,
         "mean_distance": standing.mean_distance,
         "worst_outage": asdict(standing.worst_outage),
         **figures_json(standing.result),

@@ -1,7 +1,7 @@
 """The answer as text for a terminal."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from tabulate import tabulate
 
@@ -9,23 +9,24 @@ from planner.cli.answer import Answer
 from planner.notes import remarks
 from planner.report.area_table import area_table
 from planner.report.caveats import headline_caveats, pointer_to
+from planner.report.headlines import RATE_REMEDY, rate_note, verdict
 from planner.report.link_table import link_note, link_summary, link_table
 from planner.report.tables import (
     Table,
     cost_rows,
     curve_table,
-    headline,
     outage_table,
     rank_table,
     site_table,
 )
+from planner.study.result import Result
 from planner.wording import listing
 
 
 def answer_text(answer: Answer) -> str:
     result = answer.result
     parts = [
-        with_caveats(headline(result), headline_caveats(result)),
+        _first_paragraph(result),
         _paragraph(f"Open: {listing(result.open_labels, 100)}"),
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),
@@ -46,8 +47,10 @@ def answer_text(answer: Answer) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def with_caveats(first: str, caveats: Sequence[str]) -> str:
-    return f"{first}{pointer_to(len(caveats))}\n{caveats_text(caveats)}".rstrip()
+def _first_paragraph(result: Result) -> str:
+    caveats, note = headline_caveats(result), rate_note(result)
+    lines = (verdict(result) + pointer_to(len(caveats)), caveats_text(caveats), note and note + RATE_REMEDY)
+    return "\n".join(filter(None, lines))
 
 
 def caveats_text(caveats: Iterable[str]) -> str:

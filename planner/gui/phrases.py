@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.analysis.objective import is_everyday, is_hand_picked, objective_name
 from planner.controls import METHODS
 from planner.network.travel import MOTOR_PROFILES
 from planner.study.assumed_values import assumed_values
@@ -11,7 +12,7 @@ from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.settings import GOALS
 from planner.study.study import Study
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing, money, number
 
 PROFILES = {"drive": "Driving", "truck": "Truck", "walk": "Walking", "bike": "Cycling"}
 METRICS = {"distance": "Distance", "time": "Travel time"}
@@ -48,12 +49,11 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def is_hand_picked(result: Result | None) -> bool:
-    return result is not None and result.plan.method not in METHODS
-
-
 def proof_of(result: Result) -> str:
-    return "Chosen by hand" if is_hand_picked(result) else sentence(result.proof)
+    """It names what is proven, unless that is the everyday cost."""
+    if is_hand_picked(result):
+        return "Chosen by hand"
+    return sentence(result.proof if is_everyday(result) else f"{objective_name(result)} {result.proof}")
 
 
 def with_caveats(proof: str, result: Result) -> str:
@@ -74,14 +74,6 @@ def load_help(result: Result) -> str:
     return "The most under any one outage" if result.keeps_room else "Demand × weight over all ranks"
 
 
-def goal_figure(result: Result, value: float) -> str:
-    """A value or bound of the plan's goal, in its own unit."""
-    objective = result.plan.objective
-    if objective == "worst":
-        return result.in_unit(value)
-    return counted(round(value), "site") if objective == "fewest" else number(value)
-
-
 def network_summary(study: Study) -> str:
     if study.network is not None:
         noun = "road segment" if study.network.kind == "roads" else "link"
@@ -93,10 +85,10 @@ def network_summary(study: Study) -> str:
 
 
 def demand_summary(study: Study) -> str:
-    demand = study.demand
+    demand, unit = study.demand, study.scenario.demand_unit
     if not len(demand):
         return "None yet"
-    return f"{counted(len(demand), 'point')}, total demand {number(demand.demand.sum())}"
+    return f"{counted(len(demand), 'point')}, total demand {number(demand.demand.sum())} {unit}".strip()
 
 
 def sites_summary(study: Study) -> str:
@@ -197,7 +189,7 @@ def goal_summary(study: Study) -> str:
         scenario.max_closed is not None
         and (f"at most {scenario.max_closed:,} may close" if scenario.max_closed else "none closes"),
         cutoff_summary(study),
-        scenario.budget is not None and f"budget {number(scenario.budget)}",
+        scenario.budget is not None and f"budget {money(scenario.budget, scenario.currency)}",
         scenario.per_region and "sites per region",
         np.isfinite(study.scenario_sites.capacity).any()
         and ("room for any one outage" if scenario.capacity_rule == "outage" else "capacities"),

@@ -54,10 +54,10 @@ def describe(task: Task) -> str:
     if progress is None:
         return f"{task.title}…"
     parts = [f"{task.title}: {progress.stage[:1].lower()}{progress.stage[1:]}"]
-    if progress.cost is not None and math.isfinite(progress.cost):
-        parts.append(f"best so far {number(progress.cost)}")
-    if progress.lower_bound:
-        parts.append(f"none can beat {number(progress.lower_bound)}")
+    # The figures themselves are of the weighted objective, and would be taken for money.
+    if progress.cost is not None and math.isfinite(progress.cost) and (progress.lower_bound or 0) > 0:
+        excess = max(progress.cost / (progress.lower_bound or 1) - 1, 0)
+        parts.append(f"best so far at most {number(excess * 100, 2)} % from the best possible")
     return "  ·  ".join(parts)
 
 

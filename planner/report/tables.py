@@ -1,12 +1,14 @@
 """A result's figures as tables of text, alike for the terminal and the report."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from planner.analysis.comparison import compare
 from planner.analysis.criticality import Harm, WeakestPoints, weakest_points
+from planner.analysis.objective import is_everyday, is_hand_picked, objective_name, objective_text
 from planner.analysis.sweeps import Curve
+from planner.report.headlines import cost_lines, rate_note, share_text, verdict
 from planner.study.result import Result, rank_name
 from planner.wording import counted, number, percent
 
@@ -32,36 +34,11 @@ class Table:
 
 
 def headline(result: Result) -> str:
-    plan, sites = result.plan, counted(len(result.plan.open_sites), "site")
-    value, bound = plan.objective_value, plan.objective_bound
-    goal = {
-        "cost": f"{sites} at a cost of {number(plan.cost, 5)}",
-        "expected": f"{sites} at an expected cost of {number(value, 5)}",
-        "coverage": f"{sites} cover a weighted demand of {number(value, 5)}",
-        "fewest": f"{sites} keep every rank within its cutoff",
-        "worst": f"{sites}, with every primary and backup within {result.in_unit(value)}",
-    }[plan.objective]
-    limit = "" if plan.objective == "cost" or value == bound else f" (the bound is {number(bound, 5)})"
-    return f"{goal}: {result.proof}{limit}."
+    return f"{verdict(result)} {rate_note(result)}".strip()
 
 
 def cost_rows(result: Result) -> list[tuple[str, str]]:
-    plan = result.plan
-    if plan.objective == "expected":
-        return [
-            ("Opening cost", number(plan.opening_cost, 5)),
-            ("Expected service and penalties", number(plan.objective_value - plan.opening_cost, 5)),
-            ("Expected cost", number(plan.objective_value, 5)),
-            ("Lower bound on cost", number(plan.objective_bound, 5)),
-            ("Cost gap", f"{number(round(plan.objective_gap * 100, 5))} %"),
-        ]
-    return [
-        ("Opening cost", number(plan.opening_cost, 5)),
-        ("Service cost", number(plan.service_cost, 5)),
-        ("Total cost", number(plan.cost, 5)),
-        ("Lower bound on cost", number(plan.lower_bound, 5)),
-        ("Cost gap", f"{number(round(plan.gap * 100, 5))} %"),
-    ]
+    return list(cost_lines(result, 5).items())
 
 
 def rank_table(result: Result) -> Table:
@@ -78,13 +55,14 @@ def rank_table(result: Result) -> Table:
 
 def site_table(result: Result, weakest: WeakestPoints) -> Table:
     limited = any(math.isfinite(load.capacity) for load in weakest.peak_loads)
-    rows = []
+    rows, priced = [], bool(result.opening_costs.any())
     for site, load in zip(result.plan.open_sites, weakest.peak_loads, strict=True):
-        amounts = (result.opening_costs[site], load.everyday, result.served[site, 1:].sum(), load.peak)
-        capacity = number(load.capacity) if math.isfinite(load.capacity) else "–"
+        amounts = (load.everyday, result.served[site, 1:].sum(), load.peak)
+        cost = [result.money(result.opening_costs[site])] * priced
+        capacity = result.of_demand(load.capacity) if math.isfinite(load.capacity) else "–"
         over = (capacity + (" (exceeded at peak)" if load.overloaded else ""),) if limited else ()
-        rows.append((result.sites.labels[site], *map(number, amounts), *over))
-    header = ("Site", "Opening cost", "Demand as primary", "Demand as backup", "Peak load")
+        rows.append((result.sites.labels[site], *cost, *map(result.of_demand, amounts), *over))
+    header = ("Site", *["Opening cost"] * priced, "Demand as primary", "Demand as backup", "Peak load")
     return Table(header + ("Capacity",) * limited, tuple(rows))
 
 
@@ -93,7 +71,7 @@ def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
         (
             harm.label(result.sites),
             stranded_text(result, harm),
-            number(harm.moved_demand),
+            result.of_demand(harm.moved_demand),
             *map(result.in_unit, (harm.extra_distance, harm.mean_distance, harm.worst_distance)),
         )
         for harm in harms
@@ -104,7 +82,7 @@ def outage_table(result: Result, harms: Iterable[Harm]) -> Table:
 
 def stranded_text(result: Result, harm: Harm) -> str:
     lost = harm.stranded_demand
-    return f"{percent(lost / result.demand.demand.sum())} ({number(lost)})" if lost else "0"
+    return f"{percent(lost / result.demand.demand.sum())} ({result.of_demand(lost)})" if lost else "0"
 
 
 def overload_text(result: Result) -> str:
@@ -115,45 +93,76 @@ def overload_text(result: Result) -> str:
 
 
 def curve_table(curve: Curve) -> Table:
-    rows = (
-        (
-            one.label,
-            f"{len(one.result.plan.open_sites):,}",
-            number(one.everyday_cost),
-            one.result.in_unit(one.mean_distance),
-            number(one.worst_outage.extra_travel),
-            number(one.worst_outage.stranded_demand),
-            gap_text(one.result),
-        )
-        for one in curve.points
+    results = [one.result for one in curve.points]
+    return _table(
+        {
+            "Setting": [one.label for one in curve.points],
+            **_everyday_columns(results),
+            "Worst outage: extra travel": [number(one.worst_outage.extra_travel) for one in curve.points],
+            "Stranded": [one.result.of_demand(one.worst_outage.stranded_demand) for one in curve.points],
+            _gap_title(results): list(map(gap_text, results)),
+        }
     )
-    header = ("Setting", "Sites", "Everyday cost", "Mean", "Worst outage: extra travel", "Stranded", "Gap")
-    return Table(header, tuple(rows))
 
 
 def scenario_table(results: Sequence[Result]) -> Table:
     """Each scenario's plan, compared with the first."""
-    rows, limited = [], any(math.isfinite(one.sites.capacity.min()) for one in results)
-    for result in results:
-        change, worst = compare(results[0], result), weakest_points(result).singles[0]
-        rows.append(
-            (
-                result.scenario.name,
-                f"{len(result.plan.open_sites):,}",
-                number(
-                    result.plan.objective_value if result.plan.objective == "expected" else result.plan.cost
-                ),
-                gap_text(result),
-                result.in_unit(result.ranks[0].mean_distance),
-                number(worst.stranded_demand),
-                *[overload_text(result)] * limited,
-                *(f"{len(group):,}" for group in (change.gained, change.lost, change.moved)),
-            )
-        )
-    header = ("Scenario", "Sites", "Cost", "Gap", "Mean", "Most stranded", *["Overloaded"] * limited)
-    return Table((*header, "Gained", "Lost", "Points moved"), tuple(rows))
+    changes = [compare(results[0], one) for one in results]
+    columns = {"Scenario": [one.scenario.name for one in results], **_everyday_columns(results)}
+    if not all(map(is_everyday, results)):
+        names = {objective_name(one) for one in results}
+        columns[names.pop().capitalize() if len(names) == 1 else "Objective"] = [
+            objective_text(one, one.plan.objective_value) for one in results
+        ]
+    columns["Gap"] = list(map(gap_text, results))
+    columns["Most stranded"] = [
+        one.of_demand(weakest_points(one).singles[0].stranded_demand) for one in results
+    ]
+    if any(math.isfinite(one.sites.capacity.min()) for one in results):
+        columns["Overloaded"] = list(map(overload_text, results))
+    for title, part in (("Gained", "gained"), ("Lost", "lost"), ("Points moved", "moved")):
+        columns[title] = [f"{len(getattr(change, part)):,}" for change in changes]
+    return _table(columns)
 
 
 def gap_text(result: Result) -> str:
     plan = result.plan
+    if is_hand_picked(result):
+        return "by hand"
     return "optimal" if plan.status == "optimal" else f"{number(plan.objective_gap * 100, 2)} %"
+
+
+def _gap_title(results: Sequence[Result]) -> str:
+    return "Gap" if all(map(is_everyday, results)) else "Objective’s gap"
+
+
+def _everyday_columns(results: Sequence[Result]) -> dict[str, list[str]]:
+    """Each column is there only if some plan has a use for it."""
+    has_money = any(one.has_money for one in results)
+    columns: dict[str, tuple[bool, Callable[[Result], str]]] = {
+        "Sites": (True, lambda one: f"{len(one.plan.open_sites):,}"),
+        "Everyday cost": (has_money, lambda one: one.money(one.everyday_cost) if one.has_money else "–"),
+        "Closing cost": (
+            any(one.plan.closing_cost for one in results),
+            lambda one: one.money(one.plan.closing_cost),
+        ),
+        "Not served": (any(one.unserved_share for one in results), lambda one: percent(one.unserved_share)),
+        "Mean": (True, lambda one: one.in_unit(one.ranks[0].mean_distance)),
+        "Worst": (not has_money, lambda one: one.in_unit(one.ranks[0].worst_distance)),
+    }
+    shown = {title: list(map(text, results)) for title, (is_used, text) in columns.items() if is_used}
+    return shown | standard_column(results)
+
+
+def standard_column(results: Sequence[Result | None]) -> dict[str, list[str]]:
+    """The shares within the standard, under a title that names it. Where standards differ, each cell does."""
+    limits = [one.in_unit(one.standard) if one and one.standard is not None else "" for one in results]
+    shares = [share_text(one) if one else "" for one in results]
+    if len(distinct := set(limits) - {""}) <= 1:
+        return {f"Within {limit}": shares for limit in distinct}
+    cells = [f"{share} in {limit}" if limit else share for share, limit in zip(shares, limits, strict=True)]
+    return {"Within": cells}
+
+
+def _table(columns: dict[str, list[str]]) -> Table:
+    return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))

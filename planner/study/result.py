@@ -256,7 +256,9 @@ class Result:
     @property
     def has_money(self) -> bool:
         """Whether any cost or a currency was given. If not, a cost is only demand × distance."""
-        of_sites = (self.opening_costs, self.sites.handling_cost > self.inbound_costs)
+        sites = self.sites
+        closing = sites.closing_cost[sites.existing]
+        of_sites = (self.opening_costs, sites.handling_cost > self.inbound_costs, closing > 0)
         return bool(self.scenario.currency) or self.scenario.has_cost_rate or any(map(np.any, of_sites))
 
     @property

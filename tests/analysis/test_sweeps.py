@@ -33,8 +33,8 @@ def test_the_price_of_resilience_by_hand():
         200,
     )
     assert price.sentence == (
-        "With no site out, this plan costs 33 % more than the best plan that ignores failures "
-        "(120 with 3 sites, against 90 with 2). Its worst single outage sends a demand of 20 on average "
+        "Beside the best plan that ignores failures, this one costs 33 % more (an everyday cost of 120 "
+        "against 90). It has 3 sites against 2. Its worst single outage sends a demand of 20 on average "
         "4 farther; the other plan's sends a demand of 20 on average 10 farther."
     )
 
@@ -94,7 +94,11 @@ def test_plans_are_compared_by_id():
         20,
     )
     assert change.extra_cost == (60 + 110 + 140) - (60 + 30 + 165)
-    assert "No west costs 22 % more (310 against 255). It opens middle; it closes west." in change.sentence
+    assert change.extra_everyday_cost == (60 + 110) - (60 + 30)
+    assert change.sentence.startswith(
+        "Beside Base, No west costs 89 % more (an everyday cost of 170 against 90). "
+        "Its weighted objective is 22 % higher (310 against 255). It opens middle; it closes west."
+    )
 
 
 @pytest.mark.parametrize(("goal", "rules"), [("fewest", {}), ("coverage", {"site_count": 2}), ("cost", {})])

@@ -69,7 +69,7 @@ def test_compare_names_the_scenario_that_leaves_demand_out(planner, tmp_path):
 
 
 def test_a_batch_keeps_the_notes_of_a_distance_table_and_their_kinds(planner, noted, tmp_path):
-    run = planner("batch study.plan --grid budget=1,200 --workers 1 --out results.csv")
+    run = planner("batch study.plan --grid budget=1,200 --cost-rate 1 --workers 1 --out results.csv")
     assert run.out.splitlines()[1:] == [f"Caveat: {DROPPED}", f"Caveat: {RAGGED}", f"Note: {TITLE}"]
     with (tmp_path / "results.csv").open() as file:
         refused, solved = csv.DictReader(file)

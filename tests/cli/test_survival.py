@@ -36,7 +36,10 @@ def test_zones_change_the_plan_only_when_named(planner, files):
 def test_expected_cost_is_the_headline(planner, small):
     run = planner("solve --objective expected --failure-probability 0.1 --penalty 50", small)
     # x and y open: 8 + 0.9 × 42 + 0.09 × 74 + 0.01 × 50 × 16
-    assert run.out.startswith("2 sites at an expected cost of 60.46: proven optimal.")
+    assert run.out.startswith(
+        "2 sites at an everyday cost of 50. "
+        "The expected cost, which counts failures and lost demand, is 60.46: proven optimal."
+    )
     assert "--penalty has no effect without --objective expected" in planner("solve --penalty 50", small).out
 
 

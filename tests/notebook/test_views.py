@@ -89,7 +89,11 @@ def test_the_inputs_are_read_back_from_their_frames(layer, read):
 
 def test_a_notebook_shows_the_headline_caveats_figures_and_map(result, qapp):
     page = result._repr_html_()
-    assert page.index("2 sites at a cost of") < page.index("was left out.") < page.index('<img src="data:')
+    assert (
+        page.index("2 sites at an everyday cost of")
+        < page.index("was left out.")
+        < page.index('<img src="data:')
+    )
     assert "Mind the caveat below" in page and "Backup 1" in page and "Our survey" in page
     assert HOSTILE not in page and page.count("&lt;img src=x") >= 2
     assert base64.b64decode(re.search('base64,([^"]+)', page)[1]).startswith(b"\x89PNG")
@@ -98,7 +102,7 @@ def test_a_notebook_shows_the_headline_caveats_figures_and_map(result, qapp):
 def test_a_plan_with_no_coordinates_has_figures_but_no_shapes():
     matrix = DistanceMatrix("a", "xy", [[1, 2]])
     result = Study(demand=Demand("a"), sites=Sites("xy", cost=1), matrix=matrix).solve()
-    assert "no coordinates" in result._repr_html_() and "Total cost" in result._repr_html_()
+    assert "no coordinates" in result._repr_html_() and "Weighted objective" in result._repr_html_()
     links = result.to_geodataframe("links")
     assert links["distance"].tolist() == [1, 2] and links.geometry.isna().all()
 
@@ -110,7 +114,7 @@ def test_a_qt_that_cannot_start_costs_only_the_map(result, monkeypatch):
     monkeypatch.setattr(summary, "_can_start_qt", summary._can_start_qt.__wrapped__)
     page = result._repr_html_()
     monkeypatch.undo()
-    assert "Qt cannot start" in page and "Total cost" in page and "<img" not in page
+    assert "Qt cannot start" in page and "Weighted objective" in page and "<img" not in page
 
 
 @pytest.mark.parametrize(

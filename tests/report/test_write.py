@@ -52,7 +52,7 @@ def test_the_page_is_self_contained_and_names_stay_text(solved, tmp_path):
     assert [source[:15] for source in page.sources] == ["data:image/png;"] * 4
     assert {*NAMES, "<b>Plan</b>", price_of_resilience(study, result).sentence} <= set(page.texts)
     assert "Own survey" in "".join(page.texts)
-    total = page.texts[page.texts.index("Total cost") + 1]
+    total = page.texts[page.texts.index("Weighted objective") + 1]
     assert float(total.replace(",", "")) == pytest.approx(result.plan.cost, rel=1e-4)
 
 

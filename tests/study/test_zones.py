@@ -138,14 +138,15 @@ def test_new_zones_judge_the_plan_and_outdate_it_only_under_the_rule():
     assert (bare := safe.changed(zones=Zones())).is_outdated(bare.result)
 
 
-def test_the_price_of_safety_is_one_sentence():
+def test_the_price_of_safety_in_words():
     study = on_a_line().changed(zones=Zones(hazards=[box("flood", -1, -1, 1.5, 1)]))
     study = study.changed(sites=study.sites.updated([2], cost=3.424))
     price = price_of_safety(study, study.solve())
     assert price.extra_cost == pytest.approx(2.424)
     assert price.sentence == (
-        "Safety adds 18 % to the everyday cost (15.5 with 2 sites, against 13.1 with 2) and 69 % to the cost "
-        "with backup trips; without it, an outage of 'flood' would strand 100 % of the demand."
+        "With its safety rules, this plan costs 18 % more (an everyday cost of 15.5 against 13.1). "
+        "Its weighted objective is 69 % higher (73.9 against 43.7). "
+        "Without the rules, an outage of 'flood' would strand 100 % of the demand."
     )
     assert price_of_safety(study, study.with_settings(separate_zones=False).solve()) is None
 

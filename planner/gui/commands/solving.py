@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import reduce
 from textwrap import shorten
 
+from planner.analysis.objective import is_hand_picked
 from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
 from planner.gui.commands.editing import show_points
 from planner.gui.commands.scenarios import renamed
@@ -11,7 +12,6 @@ from planner.gui.context import AppContext
 from planner.gui.dialogs.base import with_settings
 from planner.gui.dialogs.naming import free_name
 from planner.gui.messages import show_error
-from planner.gui.phrases import is_hand_picked
 from planner.gui.state.document import same_rows
 from planner.gui.state.solves import Solved, failure_heading, solve_checked, solved_message, warm_start
 from planner.notes import caveats

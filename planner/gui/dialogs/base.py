@@ -187,4 +187,5 @@ class Options(QWidget):
 
 def with_settings(study: Study, **settings: Any) -> Study:
     """The study with these settings; the same object if none differs, so that no undo step is made."""
-    return study if replace(study.scenario, **settings) == study.scenario else study.with_settings(**settings)
+    old, new = study.scenario, replace(study.scenario, **settings)
+    return study if (old, old.has_cost_rate) == (new, new.has_cost_rate) else study.with_settings(**settings)

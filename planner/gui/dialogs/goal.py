@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from planner.gui.dialogs.base import Form, Options, with_settings
+from planner.gui.dialogs.money import MoneyFields
 from planner.gui.dialogs.rank_weights import CHANCE_DOWN, LOST_DEMAND
 from planner.gui.dialogs.regions import RegionFields
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
@@ -51,7 +52,7 @@ class GoalForm(Form):
         self.max_closed = SettingField("max_closed", scenario.max_closed)
         priced = int(np.isfinite(study.sites.cost).sum())
         self.opening_cost = SettingField("opening_cost", scenario.opening_cost, "by site" if priced else "")
-        self.cost_rate = SettingField("cost_rate", scenario.cost_rate if scenario.has_cost_rate else None)
+        self.money = MoneyFields(study)
         self.budget = SettingField("budget", scenario.budget)
         capacities = np.unique(
             study.scenario_sites.capacity if len(study.sites) else [scenario.capacity or math.inf]
@@ -76,8 +77,8 @@ class GoalForm(Form):
         self._cutoff_note = paragraph()
         costs = form(
             ("Opening a site", self.opening_cost),
-            (f"Travel, per demand and {unit or 'unit'}", self.cost_rate),
             ("Budget for opening", self.budget),
+            *self.money.rows(unit),
         )
         limits = form(
             *((titled(f"{rank_name(rank)} within", unit), one) for rank, one in enumerate(self.cutoffs, 1)),
@@ -116,7 +117,8 @@ class GoalForm(Form):
         study = with_settings(
             study,
             objective=self.goal.value(),
-            **typed_settings(self.opening_cost, self.cost_rate, self.budget, self.max_closed),
+            **typed_settings(self.opening_cost, self.budget, self.max_closed),
+            **self.money.settings(),
             **(typed_settings(self.chance, self.penalty) if self.goal.value() == "expected" else {}),
             **self.regions.settings(),
             capacity_rule="outage" if self.keep_room.isChecked() else "weighted",

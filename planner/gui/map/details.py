@@ -24,12 +24,14 @@ MOST_RANKS = 6
 LONGEST_NAME = 40
 
 
-def details_of(scene: Scene, hit: Hit) -> list[str]:
-    """Lines of plain text, the first of them a heading."""
+def details_of(scene: Scene, hit: Hit, *, relaxation: bool = False) -> list[str]:
+    """Lines of plain text, the first of them a heading. ``relaxation`` is whether that layer is on."""
     layer = scene.content.demand if hit.layer == "demand" else scene.content.sites
     name, identity = name_of(layer, hit.position), one_line(layer.ids[hit.position])
     lines = [name if name == one_line(layer.labels[hit.position]) else f"{name} ({identity})"]
     lines += (_point_details if hit.layer == "demand" else _site_details)(scene, hit.position)
+    if relaxation and hit.layer == "sites":
+        lines += _relaxation_details(scene, hit.position)
     findings = (one for one in scene.content.findings if (one.layer, one.position) == hit[:2])
     return lines + [f"Problem: {one.message}" for one in findings]
 
@@ -42,7 +44,7 @@ def paint_details(painter: QPainter, style: MapStyle, viewport: Viewport, hit: H
         y,
         Symbol("disc" if hit.layer == "demand" else "square", hit.radius + 2, "", theme.ink, 1.6),
     )
-    lines = details_of(style.scene, hit)
+    lines = details_of(style.scene, hit, relaxation=style.options.relaxation)
     fonts = [map_font(12, bold=row == 0) for row in range(len(lines))]
     lines = [
         elided(text, font, min(WIDEST, viewport.width - 30)) for text, font in zip(lines, fonts, strict=True)
@@ -59,7 +61,7 @@ def paint_details(painter: QPainter, style: MapStyle, viewport: Viewport, hit: H
 
 
 def _point_details(scene: Scene, point: int) -> list[str]:
-    lines = [f"Demand {number(scene.content.demand.demand[point])}"]
+    lines = [f"Demand {_demand(scene, scene.content.demand.demand[point])}"]
     assignment, row = scene.assignment, scene.point_rows[point]
     if assignment is None:
         return lines
@@ -93,9 +95,9 @@ def _site_details(scene: Scene, site: int) -> list[str]:
         else sites.cost[site]
     )
     if cost > 0:
-        lines.append(f"Opening cost {number(cost)}")
+        lines.append(f"Opening cost {assignment.result.money(cost) if assignment else number(cost)}")
     if math.isfinite(sites.capacity[site]):
-        lines.append(f"Capacity {number(sites.capacity[site])}")
+        lines.append(f"Capacity {_demand(scene, sites.capacity[site])}")
     if assumed := scene.content.assumed.get(sites.ids[site]):
         lines.append(f"In this scenario: {assumed}")
     if assignment and (inbound := _inbound_details(assignment.result, row)):
@@ -116,21 +118,31 @@ def _service_details(assignment: AssignmentState, site: int) -> list[str]:
     result = assignment.result
     counts = [int(np.count_nonzero(sites == site)) for sites in result.plan.assignments.T[:MOST_RANKS]]
     lines = [
-        f"{rank_name(column + 1)} for {counted(count, 'point')}, demand {number(result.served[site, column])}"
-        for column, count in enumerate(counts)
+        f"{rank_name(rank)} for {counted(count, 'point')}, demand {result.of_demand(served)}"
+        for rank, (count, served) in enumerate(zip(counts, result.served[site], strict=False), 1)
         if count
     ]
     if assignment.outage and site in assignment.outage.failed:
         lines.append("Failed")
     elif assignment.outage:
         changes = (("Takes on", assignment.landed[site]), ("Loses", assignment.shed[site]))
-        lines += [f"{verb} demand {number(amount)} in this outage" for verb, amount in changes if amount]
+        lines += [
+            f"{verb} demand {result.of_demand(amount)} in this outage" for verb, amount in changes if amount
+        ]
     elif assignment.gained[site]:
         lines.append("Not open in the other plan")
-    shares = result.plan.fractional_sites
-    if shares is not None and 0.005 < shares[site] < 0.995:
-        lines.append(f"The relaxation opens {number(100 * shares[site], 2)} % of it")
     return lines
+
+
+def _relaxation_details(scene: Scene, site: int) -> list[str]:
+    row, shares = scene.site_rows[site], scene.assignment and scene.assignment.result.plan.fractional_sites
+    if shares is None or row < 0 or not 0.005 < shares[row] < 0.995:
+        return []
+    return [f"The relaxation opens {number(100 * shares[row], 2)} % of it"]
+
+
+def _demand(scene: Scene, amount: float) -> str:
+    return scene.assignment.result.of_demand(amount) if scene.assignment else number(amount)
 
 
 def _site(assignment: AssignmentState, site: int) -> str:

@@ -23,7 +23,7 @@ SWITCHES = {
     "tiles": "Online basemap",
 }
 TIPS = {
-    "relaxation": "How far the relaxation opens each site. It gives the bound on the best possible cost.",
+    "relaxation": "How far each site would open, if a site could open in part. No real plan beats that one.",
     "tiles": "Fetches map tiles for the area in view. Choose the server under View, Servers.",
 }
 

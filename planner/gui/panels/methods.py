@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from planner.analysis.objective import objective_name
 from planner.controls import METHODS
 from planner.errors import CancelledError, InputError, SolverError
 from planner.gui.context import AppContext
@@ -77,17 +78,19 @@ class MethodsPanel(Panel):
     def refresh(self) -> None:
         attempts = self._attempts
         results = [one.result for one in attempts]
+        solved = next(filter(None, results), None)
+        has_money, meaning = (solved.has_money, f"The {objective_name(solved)}") if solved else (False, "")
         self.table.show_columns(
             [
                 Column("Method", [METHODS[one.method][0] for one in attempts]),
                 figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
-                figure_column("Total cost", results, lambda one: one.plan.cost),
-                figure_column("Lower bound", results, lambda one: one.plan.lower_bound, "No plan costs less"),
+                *[figure_column("Everyday cost", results, lambda one: one.everyday_cost)] * has_money,
+                figure_column("Objective", results, lambda one: one.plan.objective_value, meaning),
+                figure_column("No plan can beat", results, lambda one: one.plan.objective_bound, meaning),
                 Column("Seconds", np.array([one.seconds for one in attempts]), digits=2),
                 Column("Outcome", [one.remark for one in attempts]),
             ]
         )
-        solved = next(filter(None, results), None)
         if solved is None:
             self.summary.setText(f"Runs each method on this scenario, for {SECONDS_EACH:g} s at most.")
         else:

@@ -2,18 +2,17 @@
 
 import numpy as np
 
+from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.arrays import Floats
 from planner.controls import without_flags
-from planner.gui.commands.editing import show_points
+from planner.gui.commands.editing import edit_in, show_points
 from planner.gui.commands.solving import missing_rules
 from planner.gui.context import AppContext
+from planner.gui.dialogs.money import MoneyForm
 from planner.gui.panels.base import ResultPanel
 from planner.gui.panels.today import TodaySection
 from planner.gui.phrases import (
     compact,
-    cost_of,
-    goal_figure,
-    is_hand_picked,
     load_help,
     proof_of,
     titled,
@@ -27,15 +26,15 @@ from planner.gui.widgets.figures import Figures
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.table import SmallTable
 from planner.gui.widgets.table_model import Column
-from planner.gui.widgets.text import Notice, Tile, paragraph, section
+from planner.gui.widgets.text import Notice, Tile, paragraph, section, tip
 from planner.notes import remarks
 from planner.render.content import Selection
 from planner.report.caveats import headline_caveats
 from planner.report.charts import draw_distances
+from planner.report.headlines import cost_lines, rate_note, share_text
 from planner.study.result import Result, rank_name
-from planner.wording import number, percent
+from planner.wording import with_currency
 
-GOAL_NAMES = {"coverage": "Weighted demand covered", "worst": "Longest trip", "fewest": "Sites needed"}
 SAFETY_BUTTONS: dict[tuple[str, ...], str] = {
     ("capacity_rule",): "Keep Room for Any One Outage",
     ("separate_zones",): "Keep Backups Outside the Zone",
@@ -51,8 +50,9 @@ class PlanPanel(ResultPanel):
         self._result: Result | None = None
         self._charted: Result | None = None
         self.outdated, self.proof, self.caveats = Notice(), Notice(), Caveats(self._show_shortfall)
-        self.headline, self.count, self.mean = Tile(), Tile(), Tile()
-        self.costs, self.safety = Figures(), Notice()
+        self._tiles = [Tile() for _ in range(5)]
+        self.headline, self.mean, self.worst, self.count, self.within = self._tiles
+        self.costs, self.safety, self.unpriced = Figures(), Notice(), Notice()
         self.today = TodaySection(context)
         self.make_safe = context.commands.button("make-safe")
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
@@ -60,9 +60,11 @@ class PlanPanel(ResultPanel):
         self.notes_title, self.notes = section("Notes"), paragraph()
         self.lay_out(
             column(
-                row(self.headline, self.count, self.mean),
+                row(self.headline, self.mean, self.worst, self.count),
+                self.within,
                 self.outdated,
                 self.proof,
+                self.unpriced,
                 self.caveats,
                 self.make_safe,
                 self.today,
@@ -96,7 +98,8 @@ class PlanPanel(ResultPanel):
             self._show_headline(result)
             self._show_service(result)
         self.proof.setHidden(is_outdated or is_solving)
-        for tile in (self.headline, self.count, self.mean):
+        self.unpriced.setHidden(not self.unpriced.text() or self.document.study.scenario.has_cost_rate)
+        for tile in self._tiles:
             set_kind(tile.figure, "muted" if is_outdated else "figure")
         self._result = result
         # Drawing it takes longer than many a solve, so it waits for a drag to pause.
@@ -112,41 +115,30 @@ class PlanPanel(ResultPanel):
 
     def _show_headline(self, result: Result) -> None:
         plan = result.plan
-        self.count.show_figure(
-            f"{len(plan.open_sites):,}", "open sites" if len(plan.open_sites) > 1 else "open site"
-        )
-        mean = result.ranks[0].mean_distance if result.ranks else 0.0
-        self.mean.show_figure(compact(mean), f"mean {result.unit or 'trip'}")
-        if plan.objective == "coverage":
-            # A backup may have the only cutoff.
-            shares = _covered(result)
-            self.headline.show_figure(percent(next(iter(shares[np.isfinite(shares)]), 1.0)), "covered")
-        elif plan.objective == "worst":
-            self.headline.show_figure(compact(plan.objective_value), f"worst {result.unit or 'trip'}")
-        elif plan.objective == "expected":
-            self.headline.show_figure(compact(plan.objective_value), "expected cost")
-        else:
-            self.headline.show_figure(compact(plan.cost), "total cost")
+        self._show_tiles(result)
         caveats = [without_flags(note) for note in headline_caveats(result)]
         is_clear = plan.status == "optimal" and not caveats
         free = ("Optimise", self.context.commands["optimise"].trigger) if is_hand_picked(result) else None
         self.proof.say(f"{with_caveats(proof_of(result), result)}.", "good" if is_clear else "info", free)
         self.caveats.say(caveats, about_points=len(result.shortfall) > 0)
-        service, total = (
-            ("Service and losses", "Expected cost")
-            if plan.objective == "expected"
-            else ("Service", "Total cost")
-        )
-        lines = {
-            "Opening sites": number(plan.opening_cost),
-            service: number(cost_of(result) - plan.opening_cost),
-        }
-        lines[total] = number(cost_of(result))
-        if plan.objective in GOAL_NAMES:
-            lines[GOAL_NAMES[plan.objective]] = goal_figure(result, plan.objective_value)
-        if plan.status != "optimal" and plan.objective_bound > 0 and not is_hand_picked(result):
-            lines["No plan can beat"] = goal_figure(result, plan.objective_bound)
-        self.costs.show_lines(lines, strong=total)
+        self.costs.show_lines(cost_lines(result), strong="Everyday cost")
+        self.costs.setToolTip(tip(_explained(result)))
+        ask = ("Set It…", lambda: edit_in(self.context, MoneyForm))
+        self.unpriced.say(rate_note(result), "warning", ask)
+
+    def _show_tiles(self, result: Result) -> None:
+        """The cost leads where money was given, and else the service."""
+        count, primary, unit = len(result.plan.open_sites), result.ranks[0], result.unit or "trip"
+        self.headline.show_figure(_short_money(result), "everyday cost")
+        self.mean.show_figure(compact(primary.mean_distance), f"mean {unit}")
+        self.worst.show_figure(compact(primary.worst_distance), f"worst {unit}")
+        self.count.show_figure(f"{count:,}", "open sites" if count > 1 else "open site")
+        self.headline.setVisible(result.has_money)
+        self.worst.setVisible(not result.has_money)
+        if result.standard is not None:
+            within = f"of the demand has its primary within {result.in_unit(result.standard)}"
+            self.within.show_figure(share_text(result), within)
+        self.within.setVisible(result.standard is not None)
 
     def _show_service(self, result: Result) -> None:
         ranks, opened = result.ranks, result.plan.open_sites
@@ -188,6 +180,19 @@ class PlanPanel(ResultPanel):
             self.document.select(
                 Selection(sites=same_rows(self._result.sites, sites, self.document.study.sites))
             )
+
+
+def _short_money(result: Result) -> str:
+    """A tile has room for a currency's sign or code. The lines below it have any longer name."""
+    currency = result.scenario.currency
+    return with_currency(compact(result.everyday_cost), currency * (len(currency) <= 3))
+
+
+def _explained(result: Result) -> str:
+    everyday = "The everyday cost is that of the open sites and of serving each point from its primary."
+    meaning = objective_meaning(result)
+    goal = f"The {objective_name(result)} {meaning}. Plans are chosen by it."
+    return "\n".join([everyday] * result.has_money + [goal] * bool(meaning))
 
 
 def _covered(result: Result) -> Floats:

@@ -5,8 +5,9 @@ import numpy as np
 from planner.analysis.kept_plans import is_outdated
 from planner.controls import METHODS
 from planner.errors import InfeasibleError, InputError
-from planner.gui.phrases import with_caveats
+from planner.gui.phrases import proof_of, with_caveats
 from planner.progress import Monitor
+from planner.report.headlines import lead
 from planner.solver.options import PAPER_METHODS
 from planner.study.checks import check_goal
 from planner.study.result import Result
@@ -39,7 +40,7 @@ def solved_message(result: Result, was_cancelled: bool) -> str:
     if result.scenario.hand_picked:
         return f"Evaluated: {with_caveats(counted(len(result.plan.open_sites), 'hand-picked site'), result)}."
     how = "Cancelled, with the best plan so far" if was_cancelled else "Solved"
-    return f"{how}: {counted(len(result.plan.open_sites), 'site')}, {with_caveats(result.proof, result)}."
+    return f"{how}: {lead(result)}. {with_caveats(proof_of(result), result)}."
 
 
 def failure_heading(error: Exception) -> str:

@@ -2,20 +2,23 @@
 
 import re
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLabel, QLineEdit
 
 from planner.errors import InputError
 from planner.gui.dialogs.base import Options
+from planner.gui.dialogs.money import MoneyFields, rate_caption, rate_help
 from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
-from planner.gui.phrases import METRICS, backups_summary, goal_summary
+from planner.gui.phrases import METRICS, backups_summary, goal_summary, unit_of
 from planner.gui.widgets.fields import AMOUNT, COUNT, Choice, NumberField, check_box
-from planner.gui.widgets.layouts import column, form
-from planner.gui.widgets.text import section
+from planner.gui.widgets.layouts import boxed, column, form
+from planner.gui.widgets.text import paragraph, section
 from planner.gui.wizard.base import Step
+from planner.network.travel import Travel
 from planner.study.checks import check_goal
 from planner.study.study import Study
 
@@ -43,12 +46,16 @@ class RequirementsStep(Step):
         self.limit.attach("cost", self.opening_cost)
         self.shortfall = check_box(SHORTFALL, checked=True)
         self._about = form(("Study name", self.name), ("Measure", self.measure))
+        self.money, self._rate_help = MoneyFields(study), paragraph()
+        self._money_rows = form(*self.money.rows(""))
+        self.money_box = boxed(column(self._money_rows, self._rate_help))
         sites, backups = (
-            (section("Sites"), self.limit),
+            (section("Sites"), self.limit, self.money_box),
             (section("Backups"), self.rank_weights, self.shortfall),
         )
         self.setLayout(column(self._about, *sites, *backups, spacing=8))
         self.rank_weights.changed.connect(self.changed)
+        self.changed.connect(self._ask_for_money)
         self.watch()
 
     def enter(self, study: Study) -> None:
@@ -64,6 +71,7 @@ class RequirementsStep(Step):
         is_priced = np.isfinite(sites.cost).any()
         self.opening_cost.setPlaceholderText("by site" if is_priced else "per site")
         self.limit.offer(list(LIMITS), "cost" if is_priced else "count")
+        self._ask_for_money()
 
     def applied(self, study: Study) -> Study:
         if not (name := self.name.text().strip()):
@@ -73,9 +81,8 @@ class RequirementsStep(Step):
         if count is not None and count < len(weights):
             raise InputError(f"Each point needs {len(weights)} sites, so open at least that many.")
         study = with_common_weights(study.changed(name=name), self.rank_weights).with_settings(
-            travel=replace(
-                study.scenario.travel, metric=self.measure.value() if self._is_on_roads else "distance"
-            ),
+            **(self.money.settings() if self._has_costs else {}),
+            travel=self._travel,
             site_count=count,
             opening_cost=None if is_counted else self.opening_cost.optional(),
             capacity_rule="outage",
@@ -86,6 +93,22 @@ class RequirementsStep(Step):
 
     def summary(self, study: Study) -> str:
         return f"{goal_summary(study)}. {backups_summary(study)}." if len(study.demand) else ""
+
+    def _ask_for_money(self) -> None:
+        unit = unit_of(self.study.with_settings(travel=self._travel))
+        cast(QLabel, self._money_rows.captions[0]).setText(rate_caption(unit))
+        self._rate_help.setText(rate_help(unit))
+        self.money_box.setVisible(self._has_costs)
+
+    @property
+    def _has_costs(self) -> bool:
+        sites = self.study.sites
+        return bool(self.limit.value() == "cost" or (sites.cost > 0).any() or sites.handling_cost.any())
+
+    @property
+    def _travel(self) -> Travel:
+        metric = self.measure.value() if self._is_on_roads else "distance"
+        return replace(self.study.scenario.travel, metric=metric)
 
     @property
     def _is_on_roads(self) -> bool:

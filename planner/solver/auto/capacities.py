@@ -35,7 +35,7 @@ def close_gap_under_capacities(state: SearchState, search: PrimalDualSearch, wor
     wait_for_loops(state, "knapsacks")
     effort, first_work = options.effort * min(1.0, MANY_ITEMS / items), state.work
     with state.phase(PHASE):
-        state.begin("Closing the gap")
+        state.begin("Proving the plan, or bettering it")
         own = CapacitatedSearch(state, Lagrangian(state).split(search.root.multipliers)[0])
         _take_turns(state, own, first_work, effort)
     _narrow(state, own, search)
@@ -53,7 +53,7 @@ def _take_turns(state: SearchState, own: CapacitatedSearch, first_work: float, e
     while not own.exhausted:
         if state.work - first_work > effort * max(LEAST_WORK, WORK * min(1.0, state.gap / WIDE_GAP)):
             break
-        state.begin("Closing the gap")
+        state.begin("Proving the plan, or bettering it")
         own.take_turn()
 
 

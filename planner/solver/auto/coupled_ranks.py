@@ -32,7 +32,7 @@ def solve_coupled(state: SearchState, starts: list[Start], minimise: Minimise) -
     looser = replace(model, failover=False) if model.failover else replace(model, capacities=None)
     brief = options.for_bound(0.3, min(options.effort, 0.99))
     with state.phase("Bound from a looser model"):
-        loose = minimise(looser, brief, [(sites, None)], state.purpose or "Finding a bound")
+        loose = minimise(looser, brief, [(sites, None)], state.purpose or "Finding how good a plan could be")
         state.prove(loose.bound)
         state.fractional = loose.fractional
         if loose.found:

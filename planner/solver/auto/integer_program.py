@@ -10,7 +10,7 @@ from planner.solver.mip.pattern_formulation import solve_pattern_formulation
 from planner.solver.mip.site_formulation import SITE_FORMULATION, solve_site_formulation
 from planner.solver.state import SearchState
 
-STAGE = "Solving the integer program"
+STAGE = "Searching all plans"
 
 
 def solve_small_program(state: SearchState, root: LagrangianSolution, *, narrow: bool) -> None:

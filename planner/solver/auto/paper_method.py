@@ -14,7 +14,7 @@ def try_paper_method(state: SearchState, model: Model) -> None:
     if state.settled or not (small and model.weights.any() and APPROXIMATION.covers(model)):
         return
     with state.phase("The paper's greedy method"):
-        state.begin("Rounding the relaxation")
+        state.begin("Trying another plan")
         quiet = replace(state.options, monitor=replace(state.options.monitor, progress=None))
         greedy = run_method(model, quiet, "greedy", parameters.PAPER_WORK)
         state.offer(greedy.sites)

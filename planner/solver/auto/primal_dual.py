@@ -98,7 +98,7 @@ class PrimalDualSearch:
         state = self._state
         last_work = state.work + work
         for ascent in range(MOST_ASCENTS):
-            state.begin("Raising the bound")
+            state.begin("Finding how good a plan could be")
             stopping, before = LATER_ASCENTS if ascent else FIRST_ASCENT, state.gap
             dual = self._ascent.ascend(self.root.multipliers, self._fixings, stopping, whole_space=True)
             self.root, state.fractional = dual.best, dual.opened
@@ -127,7 +127,7 @@ class PrimalDualSearch:
     def _take_turns(self, tree: BranchAndBound, last_work: float) -> None:
         state = self._state
         while not self.exhausted and state.work < last_work:
-            state.begin("Closing the gap")
+            state.begin("Proving the plan, or bettering it")
             turn, before = min(self._turn_work, (last_work - state.work) / 2 + 1e6), state.value
             self._cut(2 * turn)
             # Where the cuts did far better than the volume algorithm, they get most of the work.

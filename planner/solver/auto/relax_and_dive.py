@@ -46,7 +46,7 @@ def relax_and_dive(
     """From these sites and their y, and from the multipliers of an ``earlier`` solve if there was one."""
     model, method = state.model, AugmentedLagrangian(state)
     with state.phase("Augmented Lagrangian method"):
-        state.begin("Raising the bound")
+        state.begin("Finding how good a plan could be")
         if earlier is None:
             is_rough = np.array_equal(opened, opened.round())
             iterate = method.start(

@@ -32,7 +32,7 @@ class Relaxation:
 def relax(state: SearchState, most_work: float = math.inf) -> Relaxation:
     """Each round's bound goes to the state."""
     LP_RELAXATION.require(state.model)
-    state.begin("Solving the relaxation")
+    state.begin("Finding how good a plan could be")
     model = state.model
     # Summing the cuts of the points that share a nearest site keeps the program small.
     groups = np.unique(state.lists.grid(1)[0][:, 0], return_inverse=True)[1]

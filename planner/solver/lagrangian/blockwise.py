@@ -32,7 +32,7 @@ def ascend_in_blocks(
     sizes = np.array([model.weights[points, 0].sum() for points in blocks])
     profits, offered, latest = np.zeros(len(model.opening)), 0.0, sample
     for number, (points, part) in enumerate(zip(blocks, _listed(state, blocks, radius), strict=True), 1):
-        state.begin(f"Raising the bound, part {number} of {len(blocks)}")
+        state.begin(f"Finding how good a plan could be, part {number} of {len(blocks)}")
         to_come = sample.profits * (sizes[number:].sum() / sizes.sum())
         method = AugmentedLagrangian(part, profits + to_come)
         iterate = method.start(thresholds[points], radius[points], latest.opened)

@@ -20,6 +20,8 @@ def least_expected_cost(problem: Problem, options: SearchOptions, starts: list[S
     costed = SearchState(model, options)
     costed.offer(first.sites, first.assignments)
     loose = replace(model, capacities=None)
-    costed.bound = minimise(loose, options.trial(), [(first.sites, None)], "Bounding the cost").bound
+    costed.bound = minimise(
+        loose, options.trial(), [(first.sites, None)], "Finding how good a plan could be"
+    ).bound
     costed.fractional, costed.notes = first.fractional, first.notes
     return Answer(costed, min(first.bound, first.value), first.settled, first.interrupted)

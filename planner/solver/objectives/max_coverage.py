@@ -74,7 +74,7 @@ def _cheapest_as_good(model: Model, goal: Model, known: SearchState, options: Se
     """The known plan or a cheaper one that covers as much, with a bound on the cost of all such plans."""
     best, missed = SearchState(model, options), goal.value(known.sites, known.assignments)
     best.offer(known.sites, known.assignments)
-    purpose = "Bounding the cost"
+    purpose = "Finding how good a plan could be"
     best.bound = minimise(
         replace(model, capacities=None), options.trial(), [(known.sites, None)], purpose
     ).bound

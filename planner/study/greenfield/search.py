@@ -77,7 +77,7 @@ class Search:
             self._refine()
             places = np.vstack([self._first, neighbours(trials, ground, self.best, WIDEST_RING)])
             if is_priced and self.bound is None:
-                self._report("Bounding the cost")
+                self._report("Finding how good a plan could be")
                 bound = bound_for_every_place(trials, ground, self.best, np.unique(places, axis=0))
                 self.bound, self._first = bound.value, np.vstack([self._first, ground.near(bound.places)])
                 places = np.vstack([places, self._first])

@@ -212,6 +212,7 @@ def test_statuses_findings_and_the_relaxation_are_in_the_legend(view):
     findings = (Finding("far", "demand", 0, "a", "900 m from the network", ""),)
     view.set_content(MapContent(None, result.demand, sites, result, findings=findings))
     before = seen(view)
+    assert "relaxation" not in " ".join(hover(view, site(view, "East")))
     view.set_options(MapOptions(relaxation=True))
     assert seen(view).copy(300, 0, 600, 600) != before.copy(300, 0, 600, 600)
     assert {"Required site (1)", "Forbidden site (1)", "Far from the network (1)"} <= set(legend(view))

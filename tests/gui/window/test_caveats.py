@@ -17,7 +17,8 @@ LONG = [
 
 def solve_with_notes(user, notes):
     user.window.resize(1280, 690)
-    user.window.document.edit("Import", user.study.changed(sites=replace(user.study.sites, notes=notes)))
+    study = user.study.with_settings(cost_rate=1)
+    user.window.document.edit("Import", study.changed(sites=replace(study.sites, notes=notes)))
     user.solve()
     QApplication.processEvents()
     return user.window.docks.plan
@@ -33,11 +34,14 @@ def test_a_caveat_is_beside_the_headline_and_a_remark_is_not(solved):
     assert is_in_full_view(panel.caveats) and panel.caveats.y() < panel.costs.y()
     assert not panel.caveats.fold.isVisible()
     assert (
-        panel.proof.text() == "Proven optimal, with 1 caveat."
+        panel.proof.text() == "Weighted objective proven optimal, with 1 caveat."
         and "1 caveat" in solved.window.status.message.text()
     )
     assert panel.notes.text() == "A title was passed over."
-    assert not solve_with_notes(solved, []).caveats.isVisible() and panel.proof.text() == "Proven optimal."
+    assert (
+        not solve_with_notes(solved, []).caveats.isVisible()
+        and panel.proof.text() == "Weighted objective proven optimal."
+    )
 
 
 def test_many_long_caveats_leave_the_figures_in_sight_and_unfold(solved):

@@ -17,7 +17,7 @@ def test_a_sample_opens_solved_with_nothing_to_save(user, name):
     click(user.window.start.samples[name])
     user.wait()
     panel = user.window.docks.plan
-    assert panel.proof.text() == "Proven optimal."
+    assert panel.proof.text() == "Weighted objective proven optimal."
     assert cells(panel.loads, "Site") == list(user.window.map.content.result.open_ids)
     assert user.window.minimumSizeHint().width() <= 1366 and user.window.minimumSizeHint().height() <= 700
     assert user.window.close()
@@ -39,7 +39,7 @@ def test_edit_the_weights_solve_and_export(solved, town, tmp_path):
     weights = (1, 0.9, 0.8)
     best = best_sites(town, 3, weights)
     assert not panel.outdated.isVisible()
-    assert as_number(panel.costs.lines["Total cost"]) == round(service_cost(town, best, weights))
+    assert as_number(panel.costs.lines["Weighted objective"]) == round(service_cost(town, best, weights))
     assert as_number(panel.mean.figure.text()) == pytest.approx(mean_trip(town, best), abs=0.005)
 
     user.export("export", tmp_path / "plan.shp")

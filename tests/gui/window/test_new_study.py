@@ -71,7 +71,7 @@ def test_the_49_capitals_with_no_roads_reach_the_published_optimum(user, data):
     choose(travel.form.unit, "Miles")
     user.apply(travel)
     user.solve()
-    assert user.window.docks.plan.costs.lines["Total cost"] == "857,138"
+    assert user.window.docks.plan.costs.lines["Everyday cost"] == "857,138"
 
 
 def test_a_distance_table_alone_gives_a_plan_and_every_panel(user, tmp_path):
@@ -238,7 +238,7 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     choose(dialog.step.rank_weights.preset, "No backup")
     user.next_step(dialog)
     user.wait()
-    assert user.window.docks.plan.costs.lines["Total cost"] == "2,848,268,130"
+    assert user.window.docks.plan.costs.lines["Everyday cost"] == "2,848,268,130"
 
 
 def at_the_save_prompt(user):

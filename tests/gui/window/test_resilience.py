@@ -147,7 +147,7 @@ def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved, 
     assert document.has_current_plan and not window.map.content.outdated
     assert "own backups aside" in solved.tab(window.docks.plan).caveats.notes[0]
     states = cells(solved.tab(window.docks.scenarios).table, "Plan")
-    assert states == ["Proven optimal", "Proven optimal, with 1 caveat"]
+    assert states == ["Weighted objective proven optimal", "Weighted objective proven optimal, with 1 caveat"]
     window.map.select(Selection(points=(3,)))
     solved.menu("delete")
     assert "Outdated" in window.docks.plan.outdated.text()
@@ -164,7 +164,7 @@ def test_scenarios_are_duplicated_solved_compared_and_deleted(solved, town):
     dialog = solved.open_dialog("goal")
     type_into(dialog.form.count, "2")
     solved.apply(dialog)
-    assert cells(panel.table, "Plan") == ["Proven optimal", "Outdated"]
+    assert cells(panel.table, "Plan") == ["Weighted objective proven optimal", "Outdated"]
     press(panel, "Solve All")
     solved.wait()
     costs = [round(service_cost(town, best_sites(town, count))) for count in (3, 2)]
@@ -186,7 +186,7 @@ def test_hand_picked_sites_are_set_beside_the_optimum(solved, town):
     solved.menu("evaluate")
     solved.wait()
     table = solved.window.docks.scenarios.table
-    assert cells(table, "Plan") == ["Proven optimal", "Chosen by hand"]
+    assert cells(table, "Plan") == ["Weighted objective proven optimal", "Chosen by hand"]
     assert as_number(cells(table, "Objective")[1]) == round(service_cost(town, ["west", "north", "corner"]))
 
 

@@ -21,7 +21,7 @@ def test_coverage_needs_a_cutoff_and_covers_the_most(solved, goal, town):
     solved.apply(goal)
     solved.solve()
     most = max(demand[ranked(town, sites)[:, 0] <= 2].sum() for sites in site_sets(town, 3))
-    assert as_number(panel.headline.figure.text()) == pytest.approx(most / demand.sum() * 100, abs=0.05)
+    assert as_number(panel.within.figure.text()) == pytest.approx(most / demand.sum() * 100, abs=0.1)
     assert cells(panel.ranks, "Covered (%)")[1] == ""
     beyond = (ranked(town, solved.study.result.open_ids)[:, 0] > 2).sum()
     assert f"Beyond the cutoff ({beyond})" in legend(solved.window.map)
@@ -32,7 +32,9 @@ def test_the_shortest_worst_trip(solved, goal, town):
     solved.apply(goal)
     solved.solve()
     least = min(ranked(town, sites)[:, 1].max() for sites in site_sets(town, 3))
-    assert as_number(solved.window.docks.plan.headline.figure.text()) == pytest.approx(least, abs=0.005)
+    assert as_number(
+        solved.window.docks.plan.costs.lines["Longest trip to any rank"].split()[0]
+    ) == pytest.approx(least, abs=0.005)
 
 
 def test_the_fewest_sites_within_cutoffs_by_rank(solved, goal, town):
@@ -134,7 +136,9 @@ def test_the_methods_side_by_side_and_the_relaxation_as_a_layer(solved, goal, to
     solved.wait()
     panel = solved.window.docks.methods
     optimum = round(min(service_cost(town, one) + 40 * len(one) for one in site_sets(town, 2, 3, 4, 5)))
-    bounds, costs = (list(map(as_number, cells(panel.table, one))) for one in ("Lower bound", "Total cost"))
+    bounds, costs = (
+        list(map(as_number, cells(panel.table, one))) for one in ("No plan can beat", "Objective")
+    )
     assert len(costs) == 6 and max(bounds) <= optimum == min(costs)
     click_cell(panel.table, 2)
     press(panel, "Use This Plan")

@@ -46,7 +46,7 @@ def test_add_a_flood_see_who_is_stranded_turn_on_the_rules_and_read_their_price(
     press(user.tab(panel), "Turn On Both Safety Rules")
     user.wait()
     assert (panel.caveats.notes, "c" in user.study.result.open_ids) == ([], True)
-    assert panel.safety.text().startswith("Safety adds ")
+    assert panel.safety.text().startswith("With its safety rules, this plan ")
     assert panel.safety.text().endswith(
         "strand 100 % of the demand, and 1 site could be overloaded by up to 43 %."
     )
