@@ -42,13 +42,12 @@ def _places_json(result: Result) -> Json:
 
 
 def _inbound_json(result: Result) -> Json:
-    suppliers, nearest, distances = result.suppliers, result.supplied_by, result.inbound_distances
-    if suppliers is None or nearest is None or distances is None:
+    suppliers, distances = result.suppliers, result.inbound_distances
+    if suppliers is None or distances is None:
         return {}
     sites = {
-        result.sites.ids[site]: {"supplier": suppliers.ids[nearest[site]], "distance": float(distances[site])}
-        for site in result.plan.open_sites
-        if nearest[site] >= 0
+        result.sites.ids[site]: {"supplier": suppliers.ids[supplier], "distance": float(distances[site])}
+        for site, supplier in result.inbound_legs
     }
     rate = result.scenario.inbound_rate_used
     return {"inbound": {"rate": rate, "cost": result.everyday_inbound_cost, "sites": sites}}

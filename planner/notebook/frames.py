@@ -17,6 +17,7 @@ from planner.files.export.shapes import layer_shapes, point_shapes
 from planner.files.export.tables import (
     AREA_TABLES,
     LEADING_FIELDS,
+    SUPPLY_TABLES,
     Field,
     PlanTable,
     plan_tables,
@@ -34,10 +35,9 @@ _DTYPES_WITH_GAPS = {int: "Int64", float: "float64", bool: "boolean"}
 
 
 def result_frame(result: Result, layer: str, crs: Any, along_roads: bool, areas: ServiceAreas | None) -> Any:
-    if not isinstance(layer, str) or layer not in LEADING_FIELDS:
-        raise InputError(
-            f"A plan has no layer {layer!r}. Its layers are {listing(map(repr, LEADING_FIELDS))}."
-        )
+    layers = [one for one in LEADING_FIELDS if result.suppliers or one not in SUPPLY_TABLES]
+    if not isinstance(layer, str) or layer not in layers:
+        raise InputError(f"A plan has no layer {layer!r}. Its layers are {listing(map(repr, layers))}.")
     system, notes = WGS84 if crs is None else parse_crs(crs), []
     if layer in AREA_TABLES:
         if areas is None and (limits := result.scenario.service_areas):

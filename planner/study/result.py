@@ -109,7 +109,8 @@ class Result:
         """One layer of the plan, with the fields that ``export_plan`` writes.
 
         Args:
-            layer: "sites", "demand", "links", or the service areas' "areas" or "streets".
+            layer: "sites", "demand", "links", the service areas' "areas" or "streets", or with suppliers
+                "suppliers" or "inbound".
             crs: The coordinate system, such as "EPSG:32719"; None for WGS 84.
             along_roads: Whether links follow their routes on the network, in place of straight lines.
             areas: The plan's ``service_areas``. If None, they are found for the scenario's limits.
@@ -300,6 +301,16 @@ class Result:
     def routes(self, pairs: Iterable[tuple[int, int]]) -> list[Floats]:
         """A lon/lat line for each (point position, site position) in ``pairs``, along the network if any."""
         return routes_between(self.demand, self.sites, self.network, self.scenario.travel, pairs)
+
+    @property
+    def inbound_legs(self) -> list[tuple[int, int]]:
+        """The position of each open site that a supplier reaches, with that of its supplier."""
+        if self.supplied_by is None:
+            return []
+        pairs = zip(
+            self.plan.open_sites.tolist(), self.supplied_by[self.plan.open_sites].tolist(), strict=True
+        )
+        return [(site, supplier) for site, supplier in pairs if supplier >= 0]
 
     def in_unit(self, distance: float) -> str:
         """``distance`` as text with its unit, such as ``12.5 km``."""

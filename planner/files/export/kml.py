@@ -8,7 +8,7 @@ from typing import Any
 
 import shapely
 
-from planner.colours import ALARM, SOFT_INK
+from planner.colours import ALARM, INK, SOFT_INK
 from planner.files.escaping import xml_safe
 from planner.files.export.about import about_text
 from planner.files.export.cells import ROWS_AT_A_TIME
@@ -55,6 +55,7 @@ def _description(text: str) -> str:
 def _styles(colours: Mapping[str, str]) -> Iterator[str]:
     used = dict.fromkeys(colours.values())
     icons = {"candidate": (SOFT_INK, 0.6, 0), "closed": (ALARM, 1, 1), "unserved": (ALARM, 0.8, 0)}
+    icons["supplier"] = (INK, 1.1, 1)
     icons |= {f"open-{colour[1:]}": (colour, 1.3, 1) for colour in used}
     icons |= {f"served-{colour[1:]}": (colour, 0.5, 0) for colour in used}
     for name, (colour, size, label_size) in icons.items():
@@ -65,6 +66,7 @@ def _styles(colours: Mapping[str, str]) -> Iterator[str]:
     for colour, (name, opacity, width) in product(used, (("primary", "ff", 2), ("backup", "66", 1))):
         line = f"<LineStyle>{_abgr(colour, opacity)}<width>{width}</width></LineStyle>"
         yield f'<Style id="{name}-{colour[1:]}">{line}{_BALLOON}</Style>\n'
+    yield f'<Style id="inbound"><LineStyle>{_abgr(INK)}<width>3</width></LineStyle>{_BALLOON}</Style>\n'
 
 
 def _area_styles(job: Job) -> Iterator[str]:
@@ -92,6 +94,10 @@ def _placemark(
     if table == "links":
         name = f"{row['demand_id']} – {labels[row['site_id']]}"
         style = f"{'primary' if row['rank'] == 1 else 'backup'}-{colours[str(row['site_id'])][1:]}"
+    elif table == "suppliers":
+        name, style = str(row["id"]), "supplier"
+    elif table == "inbound":
+        name, style = f"{row['supplier']} – {labels[row['site_id']]}", "inbound"
     elif table in AREA_TABLES:
         name = f"{labels[row['site_id']]}: rank {row['rank']}, within {row['limit']:g}"
         style = f"{table}-{row['rank']}-{row['limit']:f}"

@@ -57,7 +57,8 @@ def write_layer(job: Job, path: Path, name: str, fields: Mapping[str, Field], **
 
     if (shapes := job.shapes.get(name)) is not None:
         is_cut = (shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING).any()
-        kinds = {"links": "MultiLineString" if is_cut else "LineString", "streets": "MultiLineString"}
+        line = "MultiLineString" if is_cut else "LineString"
+        kinds = {"links": line, "inbound": line, "streets": "MultiLineString"}
         kind = (kinds | {"areas": "MultiPolygon"}).get(name, "Point")
         options |= {"geometry_type": kind, "promote_to_multi": bool(is_cut), "crs": job.crs.to_wkt()}
     arrays, gaps = zip(*map(_array_and_gaps, fields.values()), strict=True)

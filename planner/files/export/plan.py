@@ -20,7 +20,7 @@ from planner.files.export.kml import write_kml
 from planner.files.export.shapefile import write_shapefiles
 from planner.files.export.shapes import plan_shapes, project
 from planner.files.export.spreadsheets import write_csv, write_xlsx
-from planner.files.export.tables import plan_tables
+from planner.files.export.tables import SUPPLY_TABLES, plan_tables, point_layers
 from planner.files.export.targets import about_path, targets_of
 from planner.files.formats import EXPORT_FORMATS, MAP_SUFFIXES, WGS84_ONLY_SUFFIXES
 from planner.files.layers.projection import WGS84, crs_name, outside_area_of, parse_crs
@@ -88,6 +88,8 @@ def export_plan(
 ) -> Exported:
     """Write a plan's sites, demand and links as GIS layers or tables, whole or not at all.
 
+    With suppliers, the layers ``suppliers`` and ``inbound`` are added.
+
     Args:
         result: The plan to write.
         path: Its suffix chooses the format: .shp, .gpkg, .geojson, .kml, .parquet, .csv or .xlsx. A format of
@@ -112,9 +114,9 @@ def export_plan(
     path = Path(path)
     is_map = path.suffix.lower() in MAP_SUFFIXES
     rows = area_rows(areas, is_map=is_map)
-    targets = targets_of(path, inputs, rows)
+    targets = targets_of(path, inputs, [*rows, *(SUPPLY_TABLES if result.suppliers else ())])
     _check_rows(path, {"links": len(result.links[0])})
-    job = _job(result, path, _checked_crs(path, crs, [result.sites, result.demand]), along_roads, monitor)
+    job = _job(result, path, _checked_crs(path, crs, [*point_layers(result).values()]), along_roads, monitor)
     for name, own in rows.items():
         job.tables.append(area_table(name, own))
         if is_map:
@@ -161,7 +163,7 @@ def _checked_crs(path: Path, crs: str | None, layers: list[Layer]) -> CRS:
 
 def _job(result: Result, path: Path, crs: CRS, along_roads: bool, monitor: Monitor) -> Job:
     is_map = path.suffix.lower() in MAP_SUFFIXES
-    layers = {"sites": result.sites, "demand": result.demand}
+    layers = point_layers(result)
     warnings = []
     if along_roads and not (is_map and result.network):
         cause = "The study has no roads, so its links are straight" if is_map else "A table holds no routes"

@@ -10,8 +10,10 @@ from pyproj.exceptions import ProjError
 from planner.arrays import Floats
 from planner.errors import InputError
 from planner.files.export.cells import pieces
+from planner.files.export.tables import SUPPLY_TABLES
 from planner.files.layers.projection import WGS84, crs_name
 from planner.progress import Monitor
+from planner.study.inbound import inbound_routes
 from planner.study.layers import Layer
 from planner.study.result import Result
 
@@ -34,15 +36,14 @@ def project(lonlat: Floats, crs: CRS) -> Floats:
 
 def plan_shapes(result: Result, crs: CRS, along_roads: bool, monitor: Monitor) -> dict[str, Any]:
     """An array of shapes for each table; None where a place is unknown."""
-    return {
-        name: layer_shapes(result, name, crs, along_roads, monitor) for name in ("sites", "demand", "links")
-    }
+    names = ("sites", "demand", "links", *(SUPPLY_TABLES if result.suppliers else ()))
+    return {name: layer_shapes(result, name, crs, along_roads, monitor) for name in names}
 
 
 def layer_shapes(result: Result, name: str, crs: CRS, along_roads: bool, monitor: Monitor) -> Any:
-    if name != "links":
+    if name not in ("links", "inbound"):
         return point_shapes(getattr(result, name), crs)
-    lines = _link_lines(result, along_roads, monitor)
+    lines = _link_lines(result, along_roads, monitor) if name == "links" else _legs(result, along_roads)
     for rows in pieces(len(lines)):
         monitor.raise_if_cancelled()
         some = lines[rows]
@@ -79,11 +80,23 @@ def _link_lines(result: Result, along_roads: bool, monitor: Monitor) -> Any:
         for link, route in zip(
             links, result.routes((int(point), site) for point in points[links]), strict=True
         ):
-            if len(placed_part := route[np.isfinite(route).all(axis=1)]):
-                lines[link] = shapely.linestrings(
-                    placed_part[[0, 0]] if len(placed_part) == 1 else placed_part
-                )
+            lines[link] = _line(route)
     return lines
+
+
+def _legs(result: Result, along_roads: bool) -> Any:
+    assert result.suppliers is not None
+    network, travel = result.network if along_roads else None, result.scenario.travel
+    routes = inbound_routes(result.suppliers, result.sites, network, travel, result.inbound_legs)
+    return np.array(
+        [_line(one) if network or np.isfinite(one).all() else None for one in routes], dtype=object
+    )
+
+
+def _line(route: Floats) -> Any:
+    """Of the part that has places; None if there is none."""
+    placed = route[np.isfinite(route).all(axis=1)]
+    return shapely.linestrings(placed[[0, 0]] if len(placed) == 1 else placed) if len(placed) else None
 
 
 def _cut_at_date_line(lonlat: Floats) -> Any:

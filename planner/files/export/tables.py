@@ -1,4 +1,4 @@
-"""A plan as three tables, with the same fields in every format. Their names fit a shapefile's ten bytes."""
+"""A plan as tables, with the same fields in every format. Their names fit a shapefile's ten bytes."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,6 +10,7 @@ import numpy as np
 from planner.analysis.today import against_today, site_changes
 from planner.arrays import Floats, Ints
 from planner.files.export.cells import Numbers
+from planner.study.assumptions import scenario_sites
 from planner.study.layers import Cell, Layer
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
@@ -21,9 +22,11 @@ LEADING_FIELDS = {
     "links": ("demand_id", "site_id", "rank", "distance", "weight"),
     "areas": ("site_id", "rank", "limit", "points", "demand"),
     "streets": ("site_id", "rank", "limit"),
+    "suppliers": ("id", "sites", "supplied"),
+    "inbound": ("supplier", "site_id", "distance", "demand", "cost"),
 }
 """How each table starts, by which an earlier export is known."""
-AREA_TABLES = ("areas", "streets")
+AREA_TABLES, SUPPLY_TABLES = ("areas", "streets"), ("suppliers", "inbound")
 
 _MOST_EXACT_WHOLE = 10**15  # spreadsheets and JSON readers round past this
 
@@ -50,15 +53,21 @@ class PlanTable:
 def plan_tables(result: Result, projected: Mapping[str, Floats], warnings: list[str]) -> list[PlanTable]:
     """``projected`` has the x and y of the sites and the demand, where a CRS was chosen."""
     tables = []
-    for name, layer, fields in (
-        ("sites", result.sites, _site_fields(result)),
-        ("demand", result.demand, _demand_fields(result)),
-    ):
+    for name, layer in point_layers(result).items():
+        fields = {"sites": _site_fields, "demand": _demand_fields, "suppliers": _supplier_fields}[name](
+            result
+        )
         for axes, places in ((("lon", "lat"), layer.lonlat), (("x", "y"), projected.get(name))):
             if places is not None and layer.located.any():
                 fields |= {axis: _numbers(values) for axis, values in zip(axes, places.T, strict=True)}
         tables.append(PlanTable(name, with_own_columns(fields, layer, name, warnings)))
-    return [*tables, PlanTable("links", _link_fields(result))]
+    tables.insert(2, PlanTable("links", _link_fields(result)))
+    return [*tables, PlanTable("inbound", _inbound_fields(result))] if result.suppliers else tables
+
+
+def point_layers(result: Result) -> dict[str, Layer]:
+    layers: dict[str, Layer] = {"sites": result.sites, "demand": result.demand}
+    return {**layers, "suppliers": result.suppliers} if result.suppliers else layers
 
 
 def _site_fields(result: Result) -> dict[str, Field]:
@@ -75,7 +84,8 @@ def _site_fields(result: Result) -> dict[str, Field]:
         "open": _wholes(result.is_open),
         "status": Field(str, sites.status),
         "cost": _numbers(result.opening_costs),
-        "handling": _numbers(sites.handling_cost),
+        # Without the inbound cost, which would count twice if the sites were read back.
+        "handling": _numbers(scenario_sites(result.base_sites or sites, result.scenario).handling_cost),
         "capacity": _numbers(sites.capacity),
         "fail_prob": _numbers(sites.failure_probability),
         "load": _numbers(result.loads),
@@ -83,11 +93,42 @@ def _site_fields(result: Result) -> dict[str, Field]:
         "primaries": _wholes(np.bincount(used[columns == 0], minlength=len(sites))),
         "backups": _wholes(np.bincount(used[columns > 0], minlength=len(sites))),
         "snap_m": _numbers(result.site_snap),
+        **_supply_of_sites(result),
         **({"fail_zone": Field(str, result.zoning.labels)} if result.zones else {}),
         "peak": _numbers(result.failover.peaks[0]),
         "usual_cost": _numbers(result.opening_costs * result.is_open + trips),
         **(of_today if sites.existing.any() else {}),
         "map_label": Field(str, [shown_name(sites, site) for site in range(len(sites))]),
+    }
+
+
+def _supply_of_sites(result: Result) -> dict[str, Field]:
+    if result.suppliers is None or result.supplied_by is None:
+        return {}
+    costs = np.where(result.supplied_by >= 0, result.inbound_costs, np.nan)
+    return {"supplier": _ids(result.suppliers, result.supplied_by), "inbound": _numbers(costs)}
+
+
+def _supplier_fields(result: Result) -> dict[str, Field]:
+    ids = result.suppliers.ids if result.suppliers else ()
+    sites, suppliers = np.array(result.inbound_legs, dtype=np.int64).reshape(-1, 2).T
+    return {
+        "id": Field(str, ids),
+        "sites": _wholes(np.bincount(suppliers, minlength=len(ids))),
+        "supplied": _numbers(np.bincount(suppliers, result.served[sites, 0], len(ids))),
+    }
+
+
+def _inbound_fields(result: Result) -> dict[str, Field]:
+    """A row for each open site, with the everyday demand that passes through it."""
+    assert result.suppliers is not None and result.inbound_distances is not None
+    sites, suppliers = np.array(result.inbound_legs, dtype=np.int64).reshape(-1, 2).T
+    return {
+        "supplier": _ids(result.suppliers, suppliers),
+        "site_id": _ids(result.sites, sites),
+        "distance": _numbers(result.inbound_distances[sites]),
+        "demand": _numbers(result.served[sites, 0]),
+        "cost": _numbers(result.served[sites, 0] * result.inbound_costs[sites]),
     }
 
 

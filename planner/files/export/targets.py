@@ -8,12 +8,13 @@ from pathlib import Path
 from planner.errors import InputError
 from planner.files.atomic import check_target
 from planner.files.export.ownership import check_holds_only_ours, is_signed, starts_as_ours
-from planner.files.export.tables import AREA_TABLES, LEADING_FIELDS
+from planner.files.export.tables import AREA_TABLES, LEADING_FIELDS, SUPPLY_TABLES
 from planner.files.formats import EXPORT_FORMATS
 from planner.files.read_formats import SHAPEFILE_PARTS
 from planner.files.swap import finish_swaps
 from planner.wording import listing
 
+_OPTIONAL_TABLES = (*AREA_TABLES, *SUPPLY_TABLES)
 _ONE_TABLE_SUFFIXES = (".shp", ".geojson", ".parquet", ".csv")
 # Indexes and a rival CRS file, which would describe the earlier shapes.
 _STALE_PARTS = (".qix", ".sbn", ".sbx", ".qpj")
@@ -37,11 +38,11 @@ def about_path(path: Path) -> Path:
     return table_path(path, "about", ".txt")
 
 
-def targets_of(path: Path, inputs: Iterable[str | PathLike[str]], area_tables: Iterable[str] = ()) -> Targets:
+def targets_of(path: Path, inputs: Iterable[str | PathLike[str]], more_tables: Iterable[str] = ()) -> Targets:
     suffix = path.suffix.lower()
     if suffix not in EXPORT_FORMATS:
         raise InputError(f"Cannot export to {path.name}. End the name in one of {listing(EXPORT_FORMATS)}.")
-    targets = _layered(path, [*area_tables]) if suffix in _ONE_TABLE_SUFFIXES else Targets([path])
+    targets = _layered(path, [*more_tables]) if suffix in _ONE_TABLE_SUFFIXES else Targets([path])
     sources = [source for source in map(Path, inputs) if source.exists()]
     for target in (*targets.main, *targets.beside):
         check_target(target)
@@ -54,10 +55,10 @@ def targets_of(path: Path, inputs: Iterable[str | PathLike[str]], area_tables: I
     return targets
 
 
-def _layered(path: Path, area_tables: list[str]) -> Targets:
+def _layered(path: Path, more_tables: list[str]) -> Targets:
     """A file for each table. Their names are ours, so only our own earlier files may be replaced."""
     suffix = path.suffix.lower()
-    tables = [table for table in LEADING_FIELDS if table in area_tables or table not in AREA_TABLES]
+    tables = [table for table in LEADING_FIELDS if table in more_tables or table not in _OPTIONAL_TABLES]
     targets = Targets([table_path(path, table) for table in tables])
     extras = [about_path(path)]
     for target in targets.main:
@@ -79,7 +80,7 @@ def _layered(path: Path, area_tables: list[str]) -> Targets:
     for extra in extras:
         is_ours = not extra.exists() or is_signed(extra)
         (targets.beside if is_ours else targets.kept).append(extra)
-    for table in set(AREA_TABLES) - set(tables):
+    for table in set(_OPTIONAL_TABLES) - set(tables):
         targets.stale += _earlier_files(table_path(path, table), table)
     return targets
 

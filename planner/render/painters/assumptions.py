@@ -1,4 +1,4 @@
-"""A ring round each site that has a status or a value of its own in the scenario."""
+"""A frame round each site that has a status or a value of its own in the scenario."""
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -17,13 +17,13 @@ def paint_assumptions(painter: QPainter, style: MapStyle, viewport: Viewport) ->
     rows = np.intersect1d(np.flatnonzero(_is_assumed(style)), visible_sites(style))
     rows = rows[viewport.holds(viewport.to_pixels(style.scene.sites[rows]), 20)]
     is_large = is_open(style) | style.scene.required
-    rings = [_ring(style, 16 if is_large[row] else 9.5) for row in rows]
-    yield from scatter(painter, viewport.to_pixels(style.scene.sites[rows]), rings)
+    frames = [_frame(style, 14.5 if is_large[row] else 8) for row in rows]
+    yield from scatter(painter, viewport.to_pixels(style.scene.sites[rows]), frames)
 
 
 def assumption_keys(style: MapStyle) -> list[Key]:
     count = int(_is_assumed(style).sum()) if style.scene.content.assumed else 0
-    return [Key(f"Set in this scenario ({count:,})", (_ring(style, 6.5),))] * bool(count)
+    return [Key(f"Set in this scenario ({count:,})", (_frame(style, 6.5),))] * bool(count)
 
 
 def _is_assumed(style: MapStyle) -> Bools:
@@ -31,5 +31,5 @@ def _is_assumed(style: MapStyle) -> Bools:
     return np.array([one in content.assumed for one in content.sites.ids], dtype=bool)
 
 
-def _ring(style: MapStyle, radius: float) -> Symbol:
-    return Symbol("disc", radius, "", style.theme.ink, 1.4)
+def _frame(style: MapStyle, radius: float) -> Symbol:
+    return Symbol("square", radius, "", style.theme.ink, 1.4)
