@@ -5,27 +5,29 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Floats, Ints
+from planner.errors import InfeasibleError
 from planner.progress import SILENT
 from planner.solver.plan import Plan, gap_between
 from planner.solver.problem import Problem, model_of
-from planner.study.open_distances import OpenDistances, distances_to, keep_measured
+from planner.study.failover import ROUNDING
+from planner.study.open_distances import OpenDistances, keep_measured
 from planner.study.plan_warnings import short_of_sites
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
+from planner.study.scenario import Scenario
 
 TODAY = "Today"
-# Past so many pairs, the search for an assignment that fits the capacities stops at this gap.
-MOST_PROVEN_PAIRS, CAPACITY_GAP = 2_000, 0.001
+# Past so many pairs, the search for an assignment that keeps the rules stops at this gap or effort.
+MOST_PROVEN_PAIRS, LARGE_GAP, LARGE_EFFORT = 2_000, 0.001, 0.1
 
 
-def baseline_of(result: Result) -> Result:
-    """Today, on the layers of ``result``, some of whose sites must be existing ones."""
-    existing = np.flatnonzero(result.sites.existing)
+def baseline_of(result: Result, to_sites: OpenDistances) -> Result:
+    """Today, on the layers of ``result``. The distances are to just the existing sites."""
+    existing = to_sites.sites
     if np.array_equal(existing, result.plan.open_sites):
         return _as_today(result, _without_bound(result.plan), result.distances, result.weights)
-    to_sites = distances_to(result, existing)
     problem = _posed(result, to_sites)
-    columns = _assigned(problem)
+    columns = _assigned(problem, result.scenario)
     plan = _plan(problem, columns, existing, result)
     travelled = to_sites.distances.pairs(np.arange(len(columns))[:, None], np.maximum(columns, 0))
     keep_measured(plan, to_sites)
@@ -68,19 +70,45 @@ def _loosened(problem: Problem) -> Problem:
     return problem
 
 
-def _assigned(problem: Problem) -> Ints:
-    """Each point's cheapest sites; or, where those overload some, the cheapest that fit, if any do."""
-    model, sites = model_of(problem), np.arange(problem.site_names.count)
-    cheapest = model.assign(sites)
-    if model.capacities is None or np.isfinite(model.value(sites, cheapest)):
-        return cheapest
+def _assigned(problem: Problem, scenario: Scenario) -> Ints:
+    """The cheapest sites that keep the capacities and the service level; failing that one, or neither."""
+    sites = np.arange(problem.site_names.count)
+    cheapest = (model := model_of(problem)).assign(sites)
+    tries = [problem]
+    if scenario.service_level and scenario.within is not None:
+        near = model.nearest_distances[:, 0] <= scenario.within
+        if problem.demands[near].sum() * ROUNDING >= scenario.service_level * problem.demands.sum():
+            levelled = problem.changed(service_level=scenario.service_level, within=scenario.within)
+            tries = [levelled, *[problem, levelled.changed(capacities=None)] * (model.capacities is not None)]
+    for tried in tries:
+        if np.isfinite(model_of(tried).value(sites, cheapest)):
+            break
+        if (found := _searched(tried)) is not None:
+            return found
+    return cheapest
+
+
+def _searched(problem: Problem) -> Ints | None:
     from planner.solver.auto.minimise import minimise
+    from planner.solver.infeasibility.prechecks import check_plain_conflicts
     from planner.solver.polish import polished
     from planner.solver.state import SearchOptions
 
+    try:
+        check_plain_conflicts(problem)
+    except InfeasibleError:
+        return None
     is_large = problem.nearest.size > MOST_PROVEN_PAIRS
-    state = minimise(model, SearchOptions(SILENT, target_gap=CAPACITY_GAP * is_large), [(sites, None)])
-    return polished(problem, model, sites, state.assignments) if state.found else cheapest
+    options = (
+        SearchOptions(SILENT, target_gap=LARGE_GAP, effort=LARGE_EFFORT)
+        if is_large
+        else SearchOptions(SILENT)
+    )
+    if not (state := minimise(model_of(problem), options)).found:
+        return None
+    if problem.capacities is None:
+        return state.assignments
+    return polished(problem, state.model, state.sites, state.assignments)
 
 
 def _plan(problem: Problem, columns: Ints, existing: Ints, result: Result) -> Plan:

@@ -3,19 +3,25 @@
 import numpy as np
 
 from planner.arrays import Bools
+from planner.solver.sentences import share_at_most
 from planner.study.failover import ROUNDING
+from planner.study.open_distances import OpenDistances
 from planner.study.requirements import requirements_of
 from planner.study.result import Result
 from planner.study.site_rules import keeps_to_regions
 from planner.wording import counted, listing, percent
 
+UNSERVED, CUT_OFF = "unserved demand", "sites that are cut off"
 
-def broken_rules(today: Result) -> dict[str, str]:
+
+def broken_rules(today: Result, distances: OpenDistances) -> dict[str, str]:
     """By the rule's name, a sentence. The number of sites and the required ones are the change asked for."""
     found = {
-        "serving all demand": _unserved(today),
+        UNSERVED: _unserved(today),
+        CUT_OFF: _cut_off(today, distances),
         "the backups": _short_of_backups(today),
         "the cutoffs": _past_cutoffs(today),
+        "the service level": _below_level(today),
         "the capacities": _overloaded(today),
         "separate zones": _sharing_zones(today),
         "the forbidden sites": _forbidden(today),
@@ -37,6 +43,17 @@ def _unserved(today: Result) -> str:
     return f"Today no site serves {_points(today, today.unserved)}." if today.unserved.any() else ""
 
 
+def _cut_off(today: Result, distances: OpenDistances) -> str:
+    """Such a site may well serve in life, so today may be better than it seems."""
+    idle = np.setdiff1d(today.plan.open_sites, today.plan.assignments)
+    points = np.arange(len(today.demand))
+    lost = [site for site in idle if np.isinf(distances.pairs(points, np.array(site))).all()]
+    names = listing(today.sites.labels[site] for site in lost)
+    return f"Today's site {names} has no route to any demand point, so it counts as serving none." * bool(
+        lost
+    )
+
+
 def _short_of_backups(today: Result) -> str:
     wanted, count = requirements_of(today.demand, today.scenario), len(today.plan.open_sites)
     if not (short := ~today.unserved & ((today.plan.assignments >= 0).sum(axis=1) < wanted)).any():
@@ -54,6 +71,16 @@ def _past_cutoffs(today: Result) -> str:
         return ""
     farthest = today.in_unit(today.distances[past].max())
     return f"Today a site is past the cutoff for {_points(today, past.any(axis=1))}, up to {farthest} away."
+
+
+def _below_level(today: Result) -> str:
+    level, within, share = today.scenario.service_level, today.scenario.within, today.share_within
+    if not level or within is None or share is None or share * ROUNDING >= level:
+        return ""
+    return (
+        f"Today {share_at_most(share)} of the demand is within {today.in_unit(within)}, against a service "
+        f"level of {percent(level)}."
+    )
 
 
 def _overloaded(today: Result) -> str:

@@ -1,18 +1,19 @@
 """Sweeps: the same study solved under growing backup weights, or with more and more sites."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from planner.analysis.plan_metrics import Standing, standing_of
-from planner.analysis.today import against_today
+from planner.analysis.today import against_today, difference
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.study.limits import FIRST_PLACES
 from planner.study.requirements import requirements_of
-from planner.study.result import Result, mean_and_worst
+from planner.study.result import Result
+from planner.study.site_rules import require_existing
 from planner.study.study import Study, measure
 from planner.wording import counted
 
@@ -46,8 +47,16 @@ class Curve:
 
         It is None where there is nothing before, or where the two do not serve the same demand.
         """
+        return self._steps(lambda point: point.everyday_cost)
+
+    @property
+    def cuts(self) -> tuple[float | None, ...]:
+        """As ``gains``, for the mean distance."""
+        return self._steps(lambda point: point.mean_distance)
+
+    def _steps(self, figure: Callable[[Standing], float]) -> tuple[float | None, ...]:
         return tuple(
-            before.everyday_cost - point.everyday_cost
+            difference(figure(before), figure(point))
             if before is not None and np.array_equal(before.result.unserved, point.result.unserved)
             else None
             for before, point in zip((self.today, *self.points), self.points, strict=False)
@@ -136,12 +145,8 @@ def added_sites_curve(
     Raises:
         InputError: No site is an existing one, a count is not valid, or the study cannot be solved as it is.
     """
-    sites, limit = study.sites, study.scenario.max_closed
-    if not sites.existing.any():
-        raise InputError(
-            "No site is marked as open today, so there is nothing to add to. "
-            "Name the column that marks them (--existing-column)."
-        )
+    sites, limit = study.scenario_sites, study.scenario.max_closed
+    require_existing(sites, "The curve of added sites")
     barred = int((sites.existing & sites.having("forbidden")).sum())
     kept, limit = int(sites.existing.sum()) - barred, barred if limit is None else limit
     steps = []
@@ -159,7 +164,7 @@ def added_sites_curve(
         label=today.scenario.name,
         result=today,
         everyday_cost=today.everyday_cost,
-        mean_distance=mean_and_worst(today.distances[:, 0], today.demand.demand)[0],
+        mean_distance=against.mean_distance_today,
         worst_outage=against.worst_outage_today,
     )
     return replace(curve, today=standing)
@@ -167,8 +172,11 @@ def added_sites_curve(
 
 def _usual_additions(study: Study, kept: int) -> range:
     now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or 0
-    most = min(max(USUAL_ADDITIONS, now - kept + 2), study.most_sites - kept)
-    return range(0, most + 1, max(1, math.ceil(most / STEPS)))
+    sites = study.scenario_sites
+    # Required new sites are added in any case, unless they can take the place of others.
+    least = max(0, int((sites.having("required") & ~sites.existing).sum()) - (study.scenario.max_closed or 0))
+    most = min(max(least + USUAL_ADDITIONS, now - kept + 2), study.most_sites - kept)
+    return range(least, most + 1, max(1, math.ceil((most - least) / STEPS)))
 
 
 def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:

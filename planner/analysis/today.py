@@ -6,11 +6,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.analysis.baseline import baseline_of
-from planner.analysis.broken_rules import broken_rules
+from planner.analysis.broken_rules import CUT_OFF, UNSERVED, broken_rules
 from planner.analysis.criticality import Harm
 from planner.analysis.plan_metrics import worst_outage_of
 from planner.arrays import Bools
-from planner.study.open_distances import open_distances
+from planner.solver.sentences import share_at_most
+from planner.study.open_distances import OpenDistances, distances_to, open_distances
 from planner.study.result import Result, mean_and_worst
 from planner.wording import listing, number, percent
 
@@ -35,9 +36,11 @@ class AgainstToday:
         no_longer_served: The demand that only today serves. Unless both are 0, the two everyday costs and
             mean distances are of different demand.
         like_for_like_saving: The ``saving``, with only the trips of the demand that both serve.
+        mean_distance_today: To the primary, weighted by the demand that today serves.
         worst_outage_today: Of one site or zone. A point with no backup falls back on another open site.
         worst_outage: The same for the plan.
-        sentence: All but the outages, in words.
+        sentence: The changes in sites, money and service, in words.
+        outage_sentence: The two worst outages, in words.
     """
 
     today: Result
@@ -50,9 +53,11 @@ class AgainstToday:
     newly_served: float
     no_longer_served: float
     like_for_like_saving: float
+    mean_distance_today: float
     worst_outage_today: Harm
     worst_outage: Harm
     sentence: str
+    outage_sentence: str
 
     @property
     def serves_the_same(self) -> bool:
@@ -69,11 +74,29 @@ def against_today(result: Result) -> AgainstToday | None:
     Returns:
         The comparison, which is worked out once for a result; None if no site is an existing one.
     """
+    return against_today_on(result, None)
+
+
+def against_today_on(result: Result, distances: OpenDistances | None) -> AgainstToday | None:
+    """``distances`` are to the open and the existing sites. With None, they are found from the result."""
     if not result.sites.existing.any():
         return None
     if result not in _known:
-        _known[result] = _compared(baseline_of(result), result)
+        to_existing = distances_to(result, np.flatnonzero(result.sites.existing), distances)
+        today = baseline_of(result, to_existing)
+        _known[result] = _compared(today, to_existing, result, distances or open_distances(result))
     return _known[result]
+
+
+def changes_in(result: Result, most: int = 8) -> str:
+    """``opens A and B, and closes C``; empty if the plan's sites are today's."""
+    sites = result.sites
+    sides = {"opens": result.is_open & ~sites.existing, "closes": sites.existing & ~result.is_open}
+    return ", and ".join(
+        f"{verb} {listing((sites.labels[row] for row in np.flatnonzero(rows)), most)}"
+        for verb, rows in sides.items()
+        if rows.any()
+    )
 
 
 def site_changes(result: Result) -> list[str]:
@@ -83,28 +106,36 @@ def site_changes(result: Result) -> list[str]:
     return [("", "new", "closed", "kept")[kind] for kind in kinds.tolist()]
 
 
-def _compared(today: Result, result: Result) -> AgainstToday:
+def _compared(
+    today: Result, to_existing: OpenDistances, result: Result, to_open: OpenDistances
+) -> AgainstToday:
     demand, ids = result.demand.demand, np.array(result.sites.ids, dtype=object)
-    both, broken = ~today.unserved & ~result.unserved, broken_rules(today)
+    both, broken = ~today.unserved & ~result.unserved, broken_rules(today, to_existing)
     moved = both & (today.plan.assignments[:, 0] != result.plan.assignments[:, 0])
+    outages = worst_outage_of(today, to_existing), worst_outage_of(result, to_open)
     return AgainstToday(
         today=today,
         broken_rules=tuple(broken.values()),
         opened=tuple(ids[result.is_open & ~today.is_open]),
         closed=tuple(ids[today.is_open & ~result.is_open]),
         moved_demand=float(demand[moved].sum()),
-        saving=_less(today.everyday_cost, result.everyday_cost),
+        saving=difference(today.everyday_cost, result.everyday_cost),
         closing_cost=result.plan.closing_cost,
         newly_served=float(demand[today.unserved & ~result.unserved].sum()),
         no_longer_served=float(demand[result.unserved & ~today.unserved].sum()),
-        like_for_like_saving=_less(_cost_of(today, both), _cost_of(result, both)),
-        worst_outage_today=worst_outage_of(today, open_distances(today)),
-        worst_outage=worst_outage_of(result, open_distances(result)),
-        sentence=_sentence(today, result, both, list(broken)),
+        like_for_like_saving=difference(_cost_of(today, both), _cost_of(result, both)),
+        mean_distance_today=mean_and_worst(today.distances[:, 0], demand)[0],
+        worst_outage_today=outages[0],
+        worst_outage=outages[1],
+        sentence=_sentence(today, result, both, float(demand[moved].sum()), list(broken)),
+        outage_sentence=(
+            f"Today's worst outage, {_outage(today, outages[0])}. The plan's, {_outage(result, outages[1])}."
+        ),
     )
 
 
-def _less(before: float, after: float) -> float:
+def difference(before: float, after: float) -> float:
+    """``before`` less ``after``; 0 where they differ only by rounding."""
     return before - after if abs(before - after) > SAME * max(before, after) else 0.0
 
 
@@ -115,14 +146,12 @@ def _cost_of(result: Result, points: Bools) -> float:
     return float(result.plan.opening_cost + result.demand.demand[points] @ unit_costs)
 
 
-def _sentence(today: Result, result: Result, both: Bools, broken: list[str]) -> str:
-    labels = np.array(result.sites.labels, dtype=object)
-    sides = (("opens", result.is_open & ~today.is_open), ("closes", today.is_open & ~result.is_open))
-    if not (changes := [f"{verb} {listing(labels[sites], 4)}" for verb, sites in sides if sites.any()]):
+def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: list[str]) -> str:
+    if not (changes := changes_in(result, 4)):
         return "The plan keeps today's sites, and adds none."
     demand = result.demand.demand
     is_alike = not demand[today.unserved != result.unserved].any()
-    parts = [f"Against today, the plan {', and '.join(changes)}."]
+    parts = [f"Against today, the plan {changes}."]
     if not is_alike:
         was, now = (percent(1 - one.unserved_share) for one in (today, result))
         parts.append(f"It serves {now} of the demand and today {was}, so the totals are not like for like.")
@@ -136,13 +165,15 @@ def _sentence(today: Result, result: Result, both: Bools, broken: list[str]) -> 
         parts.append(f"Closing costs {result.money(result.plan.closing_cost)}, once.")
     if demand[both].any():
         parts.append(_service(today, result, both, is_alike))
-    if rules := [rule for rule in broken if is_alike or rule != "serving all demand"]:
+    if moved:
+        parts.append(f"{percent(moved / demand.sum())} of the demand gets another primary.")
+    if rules := [rule for rule in broken if rule not in (UNSERVED, CUT_OFF)]:
         parts.append(f"Today does not keep to {listing(rules)}.")
     return " ".join(parts)
 
 
 def _money_change(result: Result, before: float, after: float) -> str:
-    if not (saving := _less(before, after)):
+    if not (saving := difference(before, after)):
         return f"stays at {result.money(after)}"
     share = f" ({number(abs(saving) / before * 100, 2)} %)" if before else ""
     verb, ends = "falls" if saving > 0 else "rises", f"from {result.money(before)} to {result.money(after)}"
@@ -159,8 +190,17 @@ def _service(today: Result, result: Result, both: Bools, is_alike: bool) -> str:
     if result.standard is None or today.share_within is None or result.share_within is None:
         return words
     shares = today.share_within, result.share_within
-    change = _change(*shares, *map(percent, shares))
+    change = _change(*shares, *map(share_at_most, shares))
     return f"{words} The demand within {result.in_unit(result.standard)} {change}."
+
+
+def _outage(result: Result, harm: Harm) -> str:
+    effect = f"takes the mean trip to {result.in_unit(harm.mean_distance)}"
+    if harm.stranded_demand:
+        effect = (
+            f"leaves {percent(harm.stranded_demand / result.demand.demand.sum())} of the demand with no site"
+        )
+    return f"of {harm.label(result.sites)}, {effect}"
 
 
 def _change(before: float, after: float, old: str, new: str) -> str:

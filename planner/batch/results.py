@@ -5,7 +5,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from planner.batch.running import COLUMNS, Outcome
+from planner.batch.running import COLUMNS, TODAY_COLUMNS, Outcome
 from planner.batch.scenarios import COLUMN_TYPES, Variant
 from planner.errors import InputError
 from planner.files.atomic import check_target, staged
@@ -22,12 +22,13 @@ def check_results_target(path: Path) -> None:
 
 def write_results(path: Path, variants: Sequence[Variant], outcomes: Mapping[int, Outcome]) -> None:
     settings = list(dict.fromkeys(setting for variant in variants for setting in variant.settings))
-    header: list[Any] = ["name", *settings, *COLUMNS]
+    columns = COLUMNS + TODAY_COLUMNS * any(TODAY_COLUMNS[0] in outcome for outcome in outcomes.values())
+    header: list[Any] = ["name", *settings, *columns]
     rows = [
         [
             variant.name,
             *(_setting_cell(setting, variant.settings.get(setting)) for setting in settings),
-            *(_cell(outcomes.get(position, {"status": "not run"}).get(column)) for column in COLUMNS),
+            *(_cell(outcomes.get(position, {"status": "not run"}).get(column)) for column in columns),
         ]
         for position, variant in enumerate(variants)
     ]

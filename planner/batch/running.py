@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from planner.analysis.criticality import worst_outage
+from planner.analysis.today import against_today_on
 from planner.batch.workers import Workers
 from planner.errors import CancelledError, InfeasibleError, PlannerError
 from planner.network.network import Network
@@ -49,6 +50,16 @@ COLUMNS = (
     "open_sites",
     "message",
     "caveats",
+)
+# These follow where some site is an existing one.
+TODAY_COLUMNS = (
+    "today_everyday_cost",
+    "today_mean_distance",
+    "saving",
+    "closing_cost",
+    "opened",
+    "closed",
+    "against_today",
 )
 
 
@@ -152,11 +163,26 @@ def _outcome_of(result: Result, distances: OpenDistances) -> Outcome:
         "unserved_share": result.unserved_share,
         "worst_outage_stranded": harm.stranded_demand,
         "worst_outage_extra_travel": harm.extra_travel,
+        **_today_cells(result, distances),
         "overloaded_sites": len(result.failover.overloaded),
         "open_sites": "; ".join(result.open_ids),
         "message": " ".join(notes),
         "caveats": headline_caveats(result),
         "remarks": list(map(str, remarks(notes))),
+    }
+
+
+def _today_cells(result: Result, distances: OpenDistances) -> Outcome:
+    if (against := against_today_on(result, distances)) is None:
+        return {}
+    return {
+        "today_everyday_cost": against.today.everyday_cost,
+        "today_mean_distance": against.mean_distance_today,
+        "saving": against.saving,
+        "closing_cost": against.closing_cost,
+        "opened": "; ".join(against.opened),
+        "closed": "; ".join(against.closed),
+        "against_today": against.sentence,
     }
 
 

@@ -12,7 +12,7 @@ from planner.analysis.outage import Outage, outage
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
 from planner.analysis.reach.areas import ServiceAreas, service_areas
-from planner.analysis.sweeps import Curve, resilience_curve, site_count_curve
+from planner.analysis.sweeps import Curve, added_sites_curve, resilience_curve, site_count_curve
 from planner.cli.combinations import idle_options
 from planner.cli.loading import areas_in, edges_near
 from planner.errors import CancelledError, InfeasibleError, SolverError
@@ -20,6 +20,7 @@ from planner.notes import Remark
 from planner.progress import Monitor
 from planner.render.site_colours import coloured_like
 from planner.study.result import Result
+from planner.study.site_rules import require_existing
 from planner.study.study import Study
 
 
@@ -38,6 +39,7 @@ class Answer:
     safety: SafetyPrice | None = None
     backups_curve: Curve | None = None
     sites_curve: Curve | None = None
+    added_curve: Curve | None = None
     warnings: list[str] = field(default_factory=list)
 
 
@@ -48,6 +50,8 @@ def work_out(study: Study, options: Namespace, monitor: Monitor) -> Answer:
     edges = edges_near(study.network, options.close_road or ())
     if options.weakest_links:
         network_to_cut(study.network)
+    if "added" in (options.sweep or ()):
+        require_existing(study.sites, "--sweep added")
     areas = areas_in(options.close_area, options)
     if options.evaluate:
         result = study.evaluate(options.evaluate, monitor=monitor)
@@ -102,9 +106,12 @@ def _add_sweeps(answer: Answer, options: Namespace, monitor: Monitor) -> None:
             answer.safety = price_of_safety(study, answer.result, monitor=monitor)
     if "backups" in sweeps:
         answer.backups_curve = resilience_curve(study, monitor=monitor)
-    if "sites" in sweeps or options.sweep_counts:
+    if "added" in sweeps:
+        counts = None if "sites" in sweeps else options.sweep_counts
+        answer.added_curve = added_sites_curve(study, counts, monitor=monitor)
+    if "sites" in sweeps or (options.sweep_counts and "added" not in sweeps):
         answer.sites_curve = site_count_curve(study, options.sweep_counts, monitor=monitor)
-    for curve in filter(None, (answer.backups_curve, answer.sites_curve)):
+    for curve in filter(None, (answer.backups_curve, answer.sites_curve, answer.added_curve)):
         answer.warnings += map(Remark, curve.skipped)
         if not curve.complete:
             answer.warnings.append(Remark("A sweep was cancelled; the points that it finished are kept."))

@@ -8,6 +8,7 @@ from planner.analysis.kept_plans import is_outdated
 from planner.cli.console import also_warn, say
 from planner.cli.json_result import comparison_json, figures_json
 from planner.cli.text import caveats_text, remarks_text, table_text
+from planner.cli.today_output import today_json, today_lines
 from planner.files.study_file.archive import open_study
 from planner.progress import Monitor
 from planner.report.caveats import by_scenario, headline_caveats
@@ -27,6 +28,7 @@ def run(options: Namespace, monitor: Monitor) -> None:
         rows = [
             {"scenario": one.after.scenario.name, **figures_json(one.after), **comparison_json(one)}
             | {"warnings": one.after.warnings, "caveats": one.after.caveats}
+            | today_json(one.after)
             for one in comparisons
         ]
         say(json.dumps(rows))
@@ -34,7 +36,7 @@ def run(options: Namespace, monitor: Monitor) -> None:
         caveats = by_scenario([(one.scenario.name, headline_caveats(one)) for one in results])
         unpriced = by_scenario([(one.scenario.name, rate_remarks(one)) for one in results])
         parts = [table_text(scenario_table(results)), caveats_text(caveats), remarks_text(unpriced)]
-        parts += [*(one.sentence for one in comparisons[1:]), remarks_text(warnings)]
+        parts += [*(one.sentence for one in comparisons[1:]), *today_lines(results), remarks_text(warnings)]
         say("\n\n".join(filter(None, parts)))
 
 

@@ -10,6 +10,7 @@ from planner.analysis.outage import Outage
 from planner.analysis.plan_metrics import Standing
 from planner.analysis.reach.areas import ServiceAreas
 from planner.cli.answer import Answer
+from planner.cli.today_output import added_json, today_json
 from planner.report.tables import FIGURES
 from planner.study.result import Result
 
@@ -30,6 +31,7 @@ def figures_json(result: Result) -> Json:
         "demand_unit": result.scenario.demand_unit,
         "unserved_share": result.unserved_share,
         "share_within": result.share_within,
+        "closing_cost": plan.closing_cost,
         "unit": result.unit,
         "open_sites": list(result.open_ids),
     } | _places_json(result)
@@ -67,6 +69,9 @@ def answer_json(answer: Answer) -> Json:
         "caveats": list(result.caveats),
     }
     document |= _inbound_json(result)
+    document |= today_json(result)
+    if curve := answer.added_curve:
+        document["added_sweep"] = added_json(curve, [_standing_json(point) for point in curve.points])
     if answer.beside_best:
         document["beside_best"] = {
             "best": figures_json(answer.beside_best.before),

@@ -30,8 +30,13 @@ def _solve(parser: ArgumentParser) -> None:
     add("--weakest", action="store_true", help="rank every single outage; worst pair; peak loads")
     add("--weakest-links", action="store_true", help="rank the link cuts or road closures that harm most")
     add("--price", action="store_true", help="what the backups and the safety rules cost")
-    add("--sweep", choices=("backups", "sites"), action="append", help="solve for many weights or counts")
-    add("--sweep-counts", type=values.wholes, metavar="P,P", help="the numbers of sites to sweep")
+    add(
+        "--sweep",
+        choices=("backups", "sites", "added"),
+        action="append",
+        help="solve for many weights, counts of sites, or sites added to today's",
+    )
+    add("--sweep-counts", type=values.wholes, metavar="P,P", help="the numbers of sites to sweep, or to add")
     add("--evaluate", type=values.ids, action="extend", metavar="ID,ID", help="open just these; compare")
     add_service_areas(parser)
     add = parser.add_argument_group("output").add_argument

@@ -67,7 +67,7 @@ def write_targets(answer: Answer, options: Namespace, monitor: Monitor) -> list[
                 title=answer.study.name,
             )
         elif suffix in REPORT_SUFFIXES:
-            curves = filter(None, (answer.backups_curve, answer.sites_curve))
+            curves = filter(None, (answer.backups_curve, answer.sites_curve, answer.added_curve))
             write_report(
                 answer.study,
                 answer.result,

@@ -5,8 +5,11 @@ from collections.abc import Iterable
 
 from tabulate import tabulate
 
+from planner.analysis.payoff import payoff_of
 from planner.cli.answer import Answer
+from planner.cli.today_output import added_lines, today_paragraphs
 from planner.notes import remarks
+from planner.report.added_table import added_table
 from planner.report.area_table import area_table
 from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.headlines import RATE_REMEDY, rate_note, verdict
@@ -28,6 +31,7 @@ def answer_text(answer: Answer) -> str:
     parts = [
         _first_paragraph(result),
         _paragraph(f"Open: {listing(result.open_labels, 100)}"),
+        *map(_paragraph, today_paragraphs(result)),
         table_text(Table((), tuple(cost_rows(result)))),
         table_text(rank_table(result)),
     ]
@@ -43,6 +47,8 @@ def answer_text(answer: Answer) -> str:
         parts += [_paragraph(link_summary(result, links)), table_text(link_table(result, links))]
         parts.append(_paragraph(link_note(result, links)))
     parts += [table_text(curve_table(curve)) for curve in (answer.backups_curve, answer.sites_curve) if curve]
+    if curve := answer.added_curve:
+        parts += [table_text(added_table(curve)), added_lines(curve), _paragraph(payoff_of(curve).sentence)]
     parts.append(remarks_text(answer.warnings))
     return "\n\n".join(filter(None, parts))
 

@@ -100,7 +100,7 @@ def result_of(
     plan: Plan, problem: Problem, measured: Measured, scenario: Scenario, zones: Zones, credit: str
 ) -> Result:
     assigned = plan.assignments >= 0
-    keep_open_distances(plan, measured.distances)
+    keep_open_distances(plan, measured.distances, problem.existing)
     travelled = measured.distances.pairs(np.arange(len(assigned))[:, None], np.maximum(plan.assignments, 0))
     inbound = measured.inbound
     layers = (measured.demand, measured.sites, *([inbound.suppliers] if inbound else []))

@@ -61,10 +61,11 @@ def among_all(distances: Distances) -> OpenDistances:
     return OpenDistances(distances, np.arange(distances.shape[1]))
 
 
-def keep_open_distances(plan: Plan, distances: Distances) -> None:
-    """``distances`` are those that the plan was solved on."""
-    if isinstance(distances, DenseDistances) and _is_small(distances.shape[0], plan):
-        _kept[plan] = OpenDistances(DenseDistances(distances.block(sites=plan.open_sites)), plan.open_sites)
+def keep_open_distances(plan: Plan, distances: Distances, existing: Ints) -> None:
+    """``distances`` are those that the plan was solved on. Those to today's sites are kept too."""
+    sites = np.union1d(plan.open_sites, existing)
+    if isinstance(distances, DenseDistances) and distances.shape[0] * len(sites) <= MOST_KEPT_PAIRS:
+        _kept[plan] = OpenDistances(DenseDistances(distances.block(sites=sites)), sites)
 
 
 def open_distances(result: Result) -> OpenDistances:
@@ -79,8 +80,14 @@ def keep_measured(plan: Plan, found: OpenDistances) -> None:
         _kept[plan] = found
 
 
-def distances_to(result: Result, sites: Ints) -> OpenDistances:
-    """To any of the result's sites, given in rising order."""
+def distances_to(result: Result, sites: Ints, known: OpenDistances | None = None) -> OpenDistances:
+    """To just these of the result's sites, given in rising order. ``known`` ones that have them are used."""
+    known = known or _kept.get(result.plan)
+    if known is not None and np.isin(sites, known.sites).all():
+        is_cheap = result.network is None and keeps_table(len(result.demand), len(sites))
+        if is_cheap or isinstance(known.distances, DenseDistances):
+            table = known.distances.block(sites=np.searchsorted(known.sites, sites))
+            return OpenDistances(DenseDistances(table), sites)
     if result.network is not None:
         return along_network(result, result.scenario.travel, SILENT, sites)
     distances = without_network(result.demand, result.sites.take(sites), result.matrix, result.scenario)

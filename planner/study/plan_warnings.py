@@ -56,18 +56,22 @@ def _on_existing_sites(plan: Plan, sites: Sites, scenario: Scenario) -> list[str
         return [idle] * bool(sites.closing_cost.any())
     if not len(unpriced := np.flatnonzero(np.isnan(sites.cost) & sites.existing)):
         return []
-    names = listing((sites.labels[site] for site in unpriced), 4)
+    names = (
+        f"{counted(len(unpriced), 'existing site')} ({listing((sites.labels[site] for site in unpriced), 4)})"
+    )
     if scenario.opening_cost:
         note = (
-            f"The cost of {number(scenario.opening_cost, 6)} for each open site also counts for existing "
-            f"site {names}, as a running cost that closing saves. If there is none, give it a cost of 0."
+            f"The cost of {number(scenario.opening_cost, 6)} for each open site also counts for {names}, "
+            "as a running cost that closing saves. Where there is none, give the site a cost of 0."
         )
         return [Remark(note) if np.isin(unpriced, plan.open_sites).all() else note]
     if scenario.opening_cost is None and np.isfinite(sites.cost).any():
-        return [
-            f"No opening cost is counted for existing site {names}, which states none, so closing it saves "
-            "nothing. If it has a running cost, give that as its cost."
-        ]
+        note = (
+            f"No opening cost is counted for {names}, as none is stated, so closing saves nothing. "
+            "Where there is a running cost, give it as the site's cost."
+        )
+        may_close = scenario.max_closed != 0 and not sites.having("required")[unpriced].all()
+        return [note if may_close else Remark(note)]
     return []
 
 

@@ -32,12 +32,17 @@ def keeps_to_regions(sites: Sites, scenario: Scenario, opened: Ints) -> bool:
 
 
 def closure_limit(sites: Sites, scenario: Scenario) -> int | None:
-    if scenario.max_closed is not None and not sites.existing.any():
-        raise InputError(
-            "There is a limit on closures (--max-closed), but no site is marked as open today. "
-            "Name the column that marks them (--existing-column), or remove the limit."
-        )
+    if scenario.max_closed is not None:
+        require_existing(sites, "A limit on closures (--max-closed)")
     return scenario.max_closed
+
+
+def require_existing(sites: Sites, what: str) -> None:
+    if not sites.existing.any():
+        raise InputError(
+            f"{what} needs today's sites, but none is marked as open today. Give the sites a column Today, "
+            "with yes for each that is, or name your own (--existing-column)."
+        )
 
 
 def failure_probabilities(sites: Sites, scenario: Scenario, forbidden: Ints) -> Floats | None:
