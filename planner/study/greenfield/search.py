@@ -53,7 +53,9 @@ class Search:
         """The last solve among places all over, unless a better plan has been found outside them."""
         self.bound: float | None = None
         """On the cost, for every place."""
-        if not self.tried_all:
+        if self.best.plan.cost == 0 and self.best.plan.objective == "cost":
+            self.bound = 0.0
+        elif not self.tried_all:
             with suppress(CancelledError):
                 self._improve()
 
@@ -76,7 +78,7 @@ class Search:
         for _ in range(MOST_PASSES):
             self._refine()
             places = np.vstack([self._first, neighbours(trials, ground, self.best, WIDEST_RING)])
-            if is_priced and self.bound is None:
+            if is_priced and self.bound is None and self.best.plan.cost > 0:
                 self._report("Finding how good a plan could be")
                 bound = bound_for_every_place(trials, ground, self.best, np.unique(places, axis=0))
                 self.bound, self._first = bound.value, np.vstack([self._first, ground.near(bound.places)])

@@ -45,6 +45,12 @@ def place_sites(
         raise InputError("The study has no demand points. Import, generate or add some.")
     require_places(demand)
     greenfield, places = Greenfield.of(sites, scenario.named_sites), Places(demand.lonlat, demand.demand)
+    is_priced = scenario.opening_cost is not None or np.isfinite(greenfield.terms.get("cost", np.nan))
+    if not is_priced and np.isfinite(greenfield.kept.cost).any():
+        raise InputError(
+            "Your own sites have opening costs, and the new ones have none. "
+            "Give a cost for sites that state none (--opening-cost)."
+        )
     order = places.order()
     deadline = time.monotonic() + (scenario.time_limit or np.inf)
     quiet = Monitor(cancelled=lambda: monitor.is_cancelled() or time.monotonic() > deadline)

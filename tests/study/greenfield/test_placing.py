@@ -170,6 +170,17 @@ def test_more_sites_than_points_and_backups_beside_their_primary():
     assert "stand side by side" in result.caveats[0]
 
 
+def test_a_plan_that_costs_nothing_is_optimal():
+    result = Study(demand=Demand("a", [(10, 50)])).with_settings(site_count=1, requirement=1).solve()
+    assert (result.sites.lonlat.tolist(), result.proof) == ([[10, 50]], "proven optimal")
+
+
+def test_new_sites_beside_priced_ones_need_a_cost(solved):
+    study = solved.changed(sites=Sites(["own"], [(-99, 39)], cost=5).joined(solved.sites))
+    with pytest.raises(InputError, match="the new ones have none"):
+        study.solve()
+
+
 def test_on_roads_it_does_as_well_as_every_point_a_candidate():
     sample = open_sample("warehouses")
     study = Study(demand=sample.demand.take(range(0, len(sample.demand), 12)), network=sample.network)
