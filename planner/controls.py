@@ -88,7 +88,7 @@ _LABELS = {
         "budget": "Budget for opening", "cutoff": "Cutoffs", "capacity": "Load of each site",
         "capacity-rule": "Keep room for any one outage", "objective expected": "Least expected cost",
         "capacity-rule outage": "Keep room for any one outage", "region-column": "Regions",
-        "ignore-capacities": "Load of each site",
+        "ignore-capacities": "Load of each site", "max-closed": "Today’s sites that may close",
         "per-region": "Sites per region", "currency": "Currency", "demand-unit": "Demand is in",
     },
     "Plan › Assumptions": {

@@ -96,7 +96,7 @@ def sites_summary(study: Study) -> str:
     own = Greenfield.of(study.sites).kept if source else study.sites
     statuses, existing = own.status, int(own.existing.sum())
     candidates = int((own.having("candidate") & ~own.existing).sum())
-    parts = [f"{existing:,} open today"] * bool(existing)
+    parts = [f"{counted(existing, 'site')} open today"] * bool(existing)
     parts += [f"others {NAMES[source]}" if existing else sentence(NAMES[source])] if source else []
     parts += [counted(candidates, "candidate")] * bool(candidates or not parts)
     parts += [

@@ -1,5 +1,6 @@
 """The usual questions about today's sites, as settings: add some, move some, or close some."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -85,26 +86,32 @@ def without_idle_limits(study: Study) -> Study:
 
 
 def terms_of_new_site(study: Study) -> dict[str, float]:
-    """The median costs, capacity and chance of failing of today's sites, so that a new one is not free."""
+    """The placed sites' terms; if they state none, the medians of today's, or a new one would be free."""
+    if _states_any(terms := Greenfield.of(study.sites).terms):
+        return terms
 
     def median(values: Floats) -> float:
         stated = values[~np.isnan(values)]
         return float(np.median(stated)) if len(stated) else np.nan
 
     terms = {name: median(getattr(study.sites, name)[study.sites.existing]) for name in TERMS}
-    return terms if study.scenario.opening_cost is None else terms | {"cost": np.nan}
+    # Today's sites may be paid for, and then the candidates tell what a site costs.
+    cost = terms["cost"] if terms["cost"] > 0 else median(study.sites.cost[study.sites.cost > 0])
+    return terms | {"cost": cost if study.scenario.opening_cost is None else np.nan}
+
+
+def _states_any(terms: dict[str, float]) -> bool:
+    return any(0 < value < np.inf for value in terms.values())
 
 
 def _with_source(study: Study, source: str) -> Study:
-    if source == (placing(study.sites) or LISTED):
-        return study
-    greenfield = replace(Greenfield.of(study.sites), source=source)
+    greenfield, terms = Greenfield.of(study.sites), terms_of_new_site(study)
     if source == LISTED:
-        return study.changed(sites=greenfield.kept)
+        return study.changed(sites=greenfield.kept) if placing(study.sites) else study
+    if source == placing(study.sites) and _states_any(terms) == _states_any(greenfield.terms):
+        return study
     # One placed site carries the terms for all, until a solve replaces it.
-    greenfield = replace(greenfield, terms=greenfield.terms or terms_of_new_site(study))
-    name = next(
-        one for copy in range(len(study.sites) + 1) if (one := f"New {copy + 1}") not in study.sites.ids
-    )
-    sites = greenfield.with_places([name], study.demand.lonlat[[study.demand.demand.argmax()]])
+    name = next(one for copy in itertools.count(1) if (one := f"New {copy}") not in study.sites.ids)
+    place = study.demand.lonlat[[study.demand.demand.argmax()]]
+    sites = replace(greenfield, source=source, terms=terms).with_places([name], place)
     return study.changed(sites=replace(sites, notes=(*sites.notes, NOTES[source])))

@@ -90,7 +90,18 @@ class GoalForm(Form):
             if priced == len(study.sites)
             else f"Sites with an opening cost of their own keep it ({priced:,} of {len(study.sites):,})."
         )
-        counts = (section("Number of sites"), self.mode, self._exactly, self._between, closures, self.regions)
+        by_hand = paragraph(
+            "The sites are picked by hand. Plan › Optimise This Scenario lets the goal choose.", "strong"
+        )
+        counts = (
+            section("Number of sites"),
+            by_hand,
+            self.mode,
+            self._exactly,
+            self._between,
+            closures,
+            self.regions,
+        )
         left = column(section("Goal"), self.goal, *counts, STRETCH)
         rules = (
             section("Cutoffs"),
@@ -105,6 +116,7 @@ class GoalForm(Form):
         right = column(section("Costs"), costs, cost_note, *rules, STRETCH)
         self.setLayout(row(left, right, spacing=28, grow=left))
         closures.setHidden(not study.sites.existing.any() and scenario.max_closed is None)
+        by_hand.setHidden(not scenario.hand_picked)
         cost_note.setHidden(not priced)
         self.shared_note.setHidden(len(study.scenarios) == 1)
         self.setMinimumWidth(720)

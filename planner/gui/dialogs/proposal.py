@@ -4,12 +4,13 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from planner.errors import InputError
-from planner.gui.dialogs.base import Form, Options
+from planner.gui.dialogs.base import Form, Options, with_settings
+from planner.gui.dialogs.money import MoneyFields, rate_help
+from planner.gui.phrases import unit_of
 from planner.gui.widgets.fields import COUNT, Choice, NumberField, Rule
 from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
-from planner.gui.widgets.text import label, paragraph
+from planner.gui.widgets.text import label, paragraph, section
 from planner.study.checks import check_goal
-from planner.study.placed_sites import placing
 from planner.study.proposals import (
     LISTED,
     listed_candidates,
@@ -29,7 +30,11 @@ CHANGES = {
     "free": ("Let the goal decide what opens and closes", ""),
 }
 NONE_OR_MORE = Rule("a whole number, 0 or more", lambda count: count >= 0 and count.is_integer())
-TERM_NAMES = {"cost": "opening cost", "handling_cost": "handling cost", "capacity": "capacity"}
+TERM_NAMES = {
+    "cost": "an opening cost of",
+    "handling_cost": "a handling cost of",
+    "capacity": "a capacity of",
+}
 
 
 class ProposalFields(QWidget):
@@ -83,27 +88,30 @@ class ProposalFields(QWidget):
         said = [
             f"{title} {number(terms[name])}" for name, title in TERM_NAMES.items() if 0 < terms[name] < np.inf
         ]
-        is_guessed = opens and self.source.value() != LISTED and not placing(self._study.sites)
-        self._terms.setText(f"It gets the median of today’s sites: {listing(said)}." if said else "")
-        self._terms.setVisible(bool(said) and is_guessed)
+        self._terms.setText(f"It is taken to have {listing(said)}. Change that in the Sites table.")
+        self._terms.setVisible(bool(said) and opens and self.source.value() != LISTED)
 
 
 class ProposalForm(Form):
     """Asked when existing sites come in, and whenever the user wants another proposal."""
 
     TITLE = "Plan from today"
-    INTRO = "What should change? Each plan is shown against today’s sites, which are never optimised."
+    INTRO = "What should change? The plan is shown against today’s sites as they are."
     ACCEPT = "Solve"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)
         self.fields = ProposalFields()
         self.fields.show_study(study)
-        self.setLayout(column(self.fields, STRETCH))
+        self.money, unit, sites = MoneyFields(study), unit_of(study), study.sites
+        asked = boxed(column(section("Costs"), form(*self.money.rows(unit)), paragraph(rate_help(unit))))
+        self.setLayout(column(self.fields, asked, STRETCH))
+        has_costs = (sites.cost > 0).any() or sites.handling_cost.any() or sites.closing_cost.any()
+        asked.setHidden(study.scenario.has_cost_rate or not has_costs)
         self.watch()
 
     def applied(self, study: Study) -> Study:
-        proposed = self.fields.applied(study)
+        proposed = with_settings(self.fields.applied(study), **self.money.settings())
         check_goal(proposed.scenario, proposed.sites)
         return study if (proposed.sites, proposed.scenario) == (study.sites, study.scenario) else proposed
 

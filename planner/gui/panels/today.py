@@ -40,7 +40,9 @@ class TodaySection(QWidget):
         )
         buttons = (context.commands.button(*one) for one in (("show-today", "Show"), ("propose", "Change…")))
         heading = row(section("Against today"), STRETCH, *buttons)
-        self.setLayout(column(heading, self.changes, self.gain, self.figures, self.broken, self.curve))
+        parts = (self.changes, self.gain, self.figures, self.broken, self.curve)
+        # The last heading is for what follows in the tab.
+        self.setLayout(column(heading, *parts, section("The plan’s costs")))
         self.hide()
         for signal in (context.document.changed, context.today.changed, context.live.changed):
             signal.connect(self._follow)
@@ -71,9 +73,9 @@ class TodaySection(QWidget):
 
 def _changes(result: Result) -> str:
     sites = result.sites
-    sides = {"Opens": result.is_open & ~sites.existing, "Closes": sites.existing & ~result.is_open}
+    sides = {"New": result.is_open & ~sites.existing, "To close": sites.existing & ~result.is_open}
     lines = [
-        f"{verb} {listing((sites.labels[row] for row in rows.nonzero()[0]), MOST_NAMED)}."
+        f"{verb}: {listing((sites.labels[row] for row in rows.nonzero()[0]), MOST_NAMED)}"
         for verb, rows in sides.items()
         if rows.any()
     ]
@@ -117,7 +119,7 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
 
     rows = {"Open sites": both(lambda one: f"{len(one.plan.open_sites):,}")}
     if result.has_money:
-        rows["Everyday cost"] = both(lambda one: result.money(one.everyday_cost))
+        rows[titled("Everyday cost", result.scenario.currency)] = both(lambda one: number(one.everyday_cost))
     if any(one.unserved_share for one in plans):
         rows["Demand served"] = both(lambda one: percent(1 - one.unserved_share))
     rows[titled("Mean trip", result.unit)] = both(lambda one: number(_mean(one)))
@@ -126,9 +128,7 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
     )
     if result.standard is not None:
         rows[f"Within {result.in_unit(result.standard)}"] = both(lambda one: percent(one.share_within or 0))
-    rows["Mean in the worst outage"] = [
-        number(one.mean_distance) if one.mean_distance else "–" for one in harms
-    ]
+    rows["Mean in worst outage"] = [number(one.mean_distance) if one.mean_distance else "–" for one in harms]
     if any(one.stranded_demand for one in harms):
-        rows["Demand that it strands"] = [number(one.stranded_demand) for one in harms]
+        rows["Demand it strands"] = [number(one.stranded_demand) for one in harms]
     return rows

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from planner.gui.widgets.layouts import clear
-from planner.gui.widgets.text import Line, label
+from planner.gui.widgets.text import Line, label, paragraph
 
 
 class Figures(QWidget):
@@ -45,7 +45,7 @@ class FigureTable(QWidget):
         self.rows = rows
         clear(self._grid)
         for line, (name, figures) in enumerate([("", self._headings), *rows.items()]):
-            self._grid.addWidget(Line(name, "muted"), line, 0)
+            self._grid.addWidget(paragraph(name), line, 0)
             for position, figure in enumerate(figures, 1):
                 cell = label(figure, "" if line else "muted")
                 self._grid.addWidget(cell, line, position, Qt.AlignmentFlag.AlignRight)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit
 from planner.errors import InputError
 from planner.gui.dialogs.base import Options
 from planner.gui.dialogs.money import MoneyFields, rate_caption, rate_help
+from planner.gui.dialogs.proposal import ProposalFields
 from planner.gui.dialogs.rank_weights import RankWeightsEditor
 from planner.gui.dialogs.weights import SHORTFALL, common_weights, with_common_weights
 from planner.gui.dialogs.working import WorkingDialog
@@ -44,13 +45,14 @@ class RequirementsStep(Step):
         self.opening_cost = NumberField("The opening cost", AMOUNT, empty="by site")
         self.limit.attach("count", self.count)
         self.limit.attach("cost", self.opening_cost)
+        self.proposal = ProposalFields()
         self.shortfall = check_box(SHORTFALL, checked=True)
         self._about = form(("Study name", self.name), ("Measure", self.measure))
         self.money, self._rate_help = MoneyFields(study), paragraph()
         self._money_rows = form(*self.money.rows(""))
         self.money_box = boxed(column(self._money_rows, self._rate_help))
         sites, backups = (
-            (section("Sites"), self.limit, self.money_box),
+            (section("Sites"), self.limit, self.proposal, self.money_box),
             (section("Backups"), self.rank_weights, self.shortfall),
         )
         self.setLayout(column(self._about, *sites, *backups, spacing=8))
@@ -71,20 +73,22 @@ class RequirementsStep(Step):
         is_priced = np.isfinite(sites.cost).any()
         self.opening_cost.setPlaceholderText("by site" if is_priced else "per site")
         self.limit.offer(list(LIMITS), "cost" if is_priced else "count")
+        self.limit.setHidden(self._has_today)
+        self.proposal.setVisible(self._has_today)
+        if self._has_today:
+            self.proposal.show_study(study)
         self._ask_for_money()
 
     def applied(self, study: Study) -> Study:
         if not (name := self.name.text().strip()):
             raise InputError("A study needs a name.")
-        weights, is_counted = self.rank_weights.weights(), self.limit.value() == "count"
-        count = int(self.count.number()) if is_counted else None
+        study = self.proposal.applied(study) if self._has_today else self._limited(study)
+        weights, count = self.rank_weights.weights(), study.scenario.site_count
         if count is not None and count < len(weights):
             raise InputError(f"Each point needs {len(weights)} sites, so open at least that many.")
         study = with_common_weights(study.changed(name=name), self.rank_weights).with_settings(
             **(self.money.settings() if self._has_costs else {}),
             travel=self._travel,
-            site_count=count,
-            opening_cost=None if is_counted else self.opening_cost.optional(),
             capacity_rule="outage",
             allow_shortfall=self.shortfall.isChecked(),
         )
@@ -93,6 +97,15 @@ class RequirementsStep(Step):
 
     def summary(self, study: Study) -> str:
         return f"{goal_summary(study)}. {backups_summary(study)}." if len(study.demand) else ""
+
+    def _limited(self, study: Study) -> Study:
+        if self.limit.value() == "count":
+            return study.with_settings(site_count=int(self.count.number()), opening_cost=None)
+        return study.with_settings(site_count=None, opening_cost=self.opening_cost.optional())
+
+    @property
+    def _has_today(self) -> bool:
+        return bool(self.study.sites.existing.any())
 
     def _ask_for_money(self) -> None:
         unit = unit_of(self.study.with_settings(travel=self._travel))

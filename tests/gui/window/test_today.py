@@ -8,10 +8,12 @@ import pytest
 from pyproj import Geod
 
 from planner import Demand, Scenario, Sites, Study
+from planner.gui.dialogs.base import FormDialog
 from planner.render.content import MapOptions, Selection
 from planner.render.painters.sites import site_keys
 from planner.render.scene import Scene
 from planner.render.style import MapStyle
+from planner.study.proposals import starting_from_today
 from tests.gui.window.driver import as_number, cells, click, click_cell, press, type_into
 
 # Idle serves nobody, so a free choice of five would close it.
@@ -101,6 +103,56 @@ def proposed(user):
     return user
 
 
+@pytest.mark.parametrize("sheet", ["all", "four"])
+def test_a_dropped_sheet_of_sites_gives_the_fifth_in_one_click(user, sheets, sheet):
+    user.window.docks.plan.chart.hide()
+    take(user, sheets["demand"])
+    take(user, sheets[sheet])
+    user.apply(user.dialog(FormDialog))
+    (fifth,) = set(user.study.result.open_ids) - set(TODAY)
+    section = user.window.docks.plan.today
+    assert len(user.study.result.open_ids) == 5 and section.changes.text() == f"New: {fifth}"
+    today, plan = map(as_number, section.figures.rows["Mean trip (km)"])
+    assert today == pytest.approx(travel(TODAY) / 260, rel=0.01) and "mean trip falls" in section.gain.text()
+    if sheet == "all":
+        assert {*TODAY, fifth} == best_with(1)
+        assert plan == pytest.approx(travel(best_with(1)) / 260, rel=0.01)
+    else:
+        assert fifth not in SITES and user.study.result.plan.cost <= travel(best_with(1), (1, 0.25)) * 1.001
+
+
+@pytest.mark.parametrize("sheet", ["all", "four"])
+def test_new_study_adds_one_to_today(user, sheets, sheet):
+    user.window.docks.plan.chart.hide()
+    wizard = user.open_dialog("new")
+    press(wizard, "No roads")
+    for path in (sheets["demand"], sheets[sheet]):
+        user.next_step(wizard)
+        wizard.step.take_file(path)
+        user.wait()
+        user.apply(user.dialog())
+    user.next_step(wizard)
+    user.next_step(wizard)
+    user.wait()
+    opened = set(user.study.result.open_ids)
+    assert opened == best_with(1) if sheet == "all" else opened > set(TODAY) and len(opened - set(SITES)) == 1
+
+
+def test_a_freely_placed_site_costs_what_todays_do():
+    sites = Sites(TODAY, [SITES[one] for one in TODAY], cost=[10, 20, 40, 90], handling_cost=2, existing=True)
+    demand = Demand(POINTS, [point[:2] for point in POINTS.values()])
+    result = starting_from_today(Study(demand=demand, sites=sites).with_settings(site_count=2)).solve()
+    assert result.plan.opening_cost == 160 + 30 and result.sites.handling_cost.tolist() == [2] * 5
+
+
+def test_cancelling_the_question_still_keeps_today(user, sheets):
+    user.window.document.load(Study(scenarios=(Scenario(site_count=2),)))
+    take(user, sheets["all"])
+    take(user, sheets["demand"])
+    press(user.dialog(FormDialog), "Cancel")
+    assert set(user.solve().open_ids) == best_with(1)
+
+
 def test_closing_a_site_is_told_and_drawn(proposed):
     assert legend(proposed)[:2] == ["New site (1)", "Kept site (4)"]
     dialog = proposed.open_dialog("propose")
@@ -110,7 +162,7 @@ def test_closing_a_site_is_told_and_drawn(proposed):
     type_into(dialog.form.fields.counts["close"], "1")
     proposed.apply(dialog)
     kept, section = best(itertools.combinations(TODAY, 3)), proposed.window.docks.plan.today
-    assert section.changes.text() == f"Closes {({*TODAY} - kept).pop()}."
+    assert section.changes.text() == f"To close: {({*TODAY} - kept).pop()}"
     assert travel(kept) == travel(TODAY)
     assert all(words in section.gain.text() for words in ("falls by", "5,000", "Closing costs", "700"))
     assert legend(proposed)[:2] == ["Closed site (1)", "Kept site (3)"]
