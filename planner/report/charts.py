@@ -41,9 +41,8 @@ def draw_distances(axes: "Axes", result: Result, *, ink: str = INK) -> None:
 
 def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floats:
     """Plot everyday cost against outage harm. Returns each plan's position, for picking."""
-    places = np.array([(one.everyday_cost, one.worst_outage.extra_travel) for one in curve.points]).reshape(
-        -1, 2
-    )
+    pairs = [(_everyday(one), one.worst_outage.extra_travel) for one in curve.points]
+    places = np.array(pairs).reshape(-1, 2)
     ranks = np.array([one.result.scenario.requirement or 1 for one in curve.points])
     for order, requirement in enumerate(np.unique(ranks)):
         name = {1: "No backups", 2: "1 backup"}.get(requirement, f"{requirement - 1} backups")
@@ -56,7 +55,7 @@ def draw_resilience_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Floa
         axes.plot(*places[ranks == requirement].T, "o-", color=COLOURS[order % 6], lw=1, label=name, **style)
     unit = curve.points[0].result.unit if curve.points else ""
     harm = _with_unit("Worst outage: extra\ntravel", f"demand × {unit}" if unit else "")
-    _finish(axes, "Cost with no site out", harm, ink)
+    _finish(axes, _everyday_title(curve), harm, ink)
     _say_proven(axes, curve, ink)
     labels = [", ".join(filter(None, (_weight_name(one), _gap(one)))) for one in curve.points]
     _annotate(axes, places, labels, ink)
@@ -86,24 +85,13 @@ def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Flo
     """Plot the everyday cost, or else the mean trip, against added sites. Returns each plan's position."""
     if not curve.points:
         return np.empty((0, 2))
-    last = curve.points[-1].result
-
-    def height(point: Standing) -> float:
-        return point.everyday_cost if last.has_money else point.mean_distance
-
-    places = np.array([(added_by(one), height(one)) for one in curve.points], dtype=float)
+    places = np.array([(added_by(one), _everyday(one)) for one in curve.points], dtype=float)
     if curve.today is not None:
-        axes.axhline(height(curve.today), color=ink, lw=0.9, ls="--", alpha=0.6, label="Today")
+        axes.axhline(_everyday(curve.today), color=ink, lw=0.9, ls="--", alpha=0.6, label="Today")
     axes.plot(*places.T, "o-", color=COLOURS[0])
     if (best := payoff_of(curve).best) is not None:
-        axes.plot(added_by(best), height(best), "*", color=COLOURS[5], markersize=14, label="Least cost")
-    mean = _with_unit(f"Mean {_measure(last).lower()}", last.unit)
-    _finish(
-        axes,
-        "Sites added",
-        _with_unit("Everyday cost", last.scenario.currency) if last.has_money else mean,
-        ink,
-    )
+        axes.plot(added_by(best), _everyday(best), "*", color=COLOURS[5], markersize=14, label="Least cost")
+    _finish(axes, "Sites added", _everyday_title(curve), ink)
     axes.set_xticks(places[:, 0])
     _say_proven(axes, curve, ink)
     served = [
@@ -112,6 +100,19 @@ def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Flo
     ]
     _annotate(axes, places, served, ink)
     return places
+
+
+def _everyday(point: Standing) -> float:
+    return point.everyday_cost if point.result.has_money else point.mean_distance
+
+
+def _everyday_title(curve: Curve) -> str:
+    if not curve.points:
+        return ""
+    result = curve.points[-1].result
+    if result.has_money:
+        return _with_unit("Everyday cost", result.scenario.currency)
+    return _with_unit(f"Mean {_measure(result).lower()}", result.unit)
 
 
 def _weight_name(point: Standing) -> str:

@@ -20,7 +20,7 @@ class MoneyFields:
         scenario = study.scenario
         self.cost_rate = SettingField("cost_rate", scenario.cost_rate if scenario.has_cost_rate else None)
         self.currency = self._label_field("The currency", scenario.currency, "such as EUR")
-        self.demand_unit = self._label_field("The demand unit", scenario.demand_unit, "such as tonnes")
+        self.demand_unit = self._label_field("The demand unit", scenario.demand_unit, "such as kg")
 
     def rows(self, unit: str) -> list[tuple[str, QWidget]]:
         return [

@@ -33,7 +33,7 @@ from planner.report.caveats import headline_caveats
 from planner.report.charts import draw_distances
 from planner.report.headlines import cost_lines, rate_note, share_text
 from planner.study.result import Result, rank_name
-from planner.wording import with_currency
+from planner.wording import counted, with_currency
 
 SAFETY_BUTTONS: dict[tuple[str, ...], str] = {
     ("capacity_rule",): "Keep Room for Any One Outage",
@@ -58,9 +58,12 @@ class PlanPanel(ResultPanel):
         self.ranks, self.loads = SmallTable("Distance by rank"), SmallTable("Load per site", most=12)
         self.chart = Chart(context.tasks, "Drawing the distances", 180)
         self.notes_title, self.notes = section("Notes"), paragraph()
+        tiles = row(self.headline, self.mean, self.worst, self.count)
+        for position, share in enumerate((5, 2, 2, 2)):
+            tiles.setStretch(position, share)
         self.lay_out(
             column(
-                row(self.headline, self.mean, self.worst, self.count),
+                tiles,
                 self.within,
                 self.outdated,
                 self.proof,
@@ -129,12 +132,14 @@ class PlanPanel(ResultPanel):
     def _show_tiles(self, result: Result) -> None:
         """The cost leads where money was given, and else the service."""
         count, primary, unit = len(result.plan.open_sites), result.ranks[0], result.unit or "trip"
-        self.headline.show_figure(_short_money(result), "everyday cost")
+        cost = with_currency(compact(result.everyday_cost), result.scenario.currency)
+        self.headline.show_figure(cost, f"everyday cost of {counted(count, 'site')}")
         self.mean.show_figure(compact(primary.mean_distance), f"mean {unit}")
         self.worst.show_figure(compact(primary.worst_distance), f"worst {unit}")
         self.count.show_figure(f"{count:,}", "open sites" if count > 1 else "open site")
         self.headline.setVisible(result.has_money)
-        self.worst.setVisible(not result.has_money)
+        for tile in (self.worst, self.count):
+            tile.setHidden(result.has_money)
         if result.standard is not None:
             within = f"of the demand has its primary within {result.in_unit(result.standard)}"
             self.within.show_figure(share_text(result), within)
@@ -180,12 +185,6 @@ class PlanPanel(ResultPanel):
             self.document.select(
                 Selection(sites=same_rows(self._result.sites, sites, self.document.study.sites))
             )
-
-
-def _short_money(result: Result) -> str:
-    """A tile has room for a currency's sign or code. The lines below it have any longer name."""
-    currency = result.scenario.currency
-    return with_currency(compact(result.everyday_cost), currency * (len(currency) <= 3))
 
 
 def _explained(result: Result) -> str:

@@ -87,9 +87,11 @@ class ResiliencePanel(ResultPanel):
         self.context.resilience.price = price
         self.price.setText(price.sentence)
         ours, plain = price.plan.worst_outage, price.without_backups.worst_outage
-        self.extra_cost.show_figure(
-            _change(price.without_backups.everyday_cost, price.plan.everyday_cost), "everyday cost"
-        )
+        before, after = price.without_backups, price.plan
+        if after.result.has_money:
+            self.extra_cost.show_figure(_change(before.everyday_cost, after.everyday_cost), "everyday cost")
+        else:
+            self.extra_cost.show_figure(_change(before.mean_distance, after.mean_distance), "mean trip")
         if ours.stranded_demand or plain.stranded_demand:
             self.harm.show_figure(_change(plain.stranded_demand, ours.stranded_demand), "stranded at worst")
         else:

@@ -10,6 +10,7 @@ from planner.controls import without_flags
 from planner.gui.commands.scenarios import open_plan
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
+from planner.gui.phrases import proof_of
 from planner.gui.state.resilience import Sweep
 from planner.gui.widgets.chart import Chart
 from planner.gui.widgets.layouts import STRETCH, button, column, row
@@ -81,4 +82,6 @@ def _describe(point: Standing) -> str:
     result = point.result
     sites = counted(len(result.plan.open_sites), "site")
     cost = f"everyday cost {result.money(point.everyday_cost)}, " * result.has_money
-    return f"{point.label}: {sites}, {cost}mean trip {result.in_unit(point.mean_distance)}, {result.proof}"
+    return (
+        f"{point.label}: {sites}, {cost}mean trip {result.in_unit(point.mean_distance)}. {proof_of(result)}."
+    )

@@ -27,7 +27,8 @@ def hover(view, at):
     # A move to where an earlier test left the pointer would send no event.
     QTest.mouseMove(view, at + QPoint(1, 1))
     QTest.mouseMove(view, at)
-    return details_of(view.map_style.scene, view.active_tool.hits(view.active_tool.pointer)[0])
+    style, hit = view.map_style, view.active_tool.hits(view.active_tool.pointer)[0]
+    return details_of(style.scene, hit, relaxation=style.options.relaxation)
 
 
 def inked(view):

@@ -17,8 +17,7 @@ LONG = [
 
 def solve_with_notes(user, notes):
     user.window.resize(1280, 690)
-    study = user.study.with_settings(cost_rate=1)
-    user.window.document.edit("Import", study.changed(sites=replace(study.sites, notes=notes)))
+    user.window.document.edit("Import", user.study.changed(sites=replace(user.study.sites, notes=notes)))
     user.solve()
     QApplication.processEvents()
     return user.window.docks.plan
@@ -46,7 +45,7 @@ def test_a_caveat_is_beside_the_headline_and_a_remark_is_not(solved):
 
 def test_many_long_caveats_leave_the_figures_in_sight_and_unfold(solved):
     panel = solve_with_notes(solved, LONG)
-    assert all(map(is_in_full_view, (panel.headline, panel.caveats, panel.costs, panel.ranks)))
+    assert all(map(is_in_full_view, (panel.mean, panel.caveats, panel.costs, panel.ranks)))
     press(panel, "Read All 7")
     solved.wait()
     shown = [one for one in panel.caveats.findChildren(QLabel) if one.isVisible()]

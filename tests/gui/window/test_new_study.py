@@ -65,13 +65,15 @@ def test_the_49_capitals_with_no_roads_reach_the_published_optimum(user, data):
     click(import_ready(user).ok)
     user.next_step(dialog)
     choose(dialog.step.rank_weights.preset, "No backup")
+    type_into(dialog.step.money.cost_rate, "1")
+    type_into(dialog.step.money.currency, "$")
     user.next_step(dialog)
     user.wait()
     travel = user.open_dialog("travel")
     choose(travel.form.unit, "Miles")
     user.apply(travel)
     user.solve()
-    assert user.window.docks.plan.costs.lines["Everyday cost"] == "857,138"
+    assert user.window.docks.plan.costs.lines["Everyday cost"] == "$857,138"
 
 
 def test_a_distance_table_alone_gives_a_plan_and_every_panel(user, tmp_path):
