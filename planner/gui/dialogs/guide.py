@@ -14,8 +14,9 @@ TOPICS = {
     "dashed ones to backups. Click a point for its routes, or a site for those whom it serves.",
     "Edit": "Add, move and delete on the map, or type in the Tables (F7). Right-click a site to require or "
     "forbid it. Ctrl+Z undoes any step.",
-    "Trust it": "“Proven optimal” means that no better plan exists. Otherwise you are told how far from the "
-    "best this one can be, at most.",
+    "Trust it": "“Proven optimal” means that no plan does better on the figure named, which is mostly the "
+    "weighted objective: the everyday cost plus backup trips at their weights. Otherwise you are told how "
+    "far from the best this plan can be, at most.",
     "Break it": "Knock Out (K) fails the sites that you click. The Outages tab ranks the weakest sites, "
     "and the Resilience tab shows what the backups cost.",
     "Make it survive": "Under Zones, add a flood or a column of power grids. Where one outage can overload "

@@ -46,7 +46,7 @@ def rate_caption(unit: str) -> str:
 
 def rate_help(unit: str) -> str:
     return (
-        f"What it costs to serve one unit of demand over one {unit_name(unit)}. Count the demand and the "
+        f"Give the cost of serving one unit of demand over one {unit_name(unit)}. Count the demand and the "
         "sites’ costs over the same period, such as a year."
     )
 
@@ -60,7 +60,7 @@ class MoneyForm(Form):
     def __init__(self, study: Study) -> None:
         super().__init__(study)
         self.money, unit = MoneyFields(study), unit_of(study)
-        self.setLayout(column(form(*self.money.rows(unit)), paragraph(rate_help(unit))))
+        self.setLayout(column(paragraph(rate_help(unit)), form(*self.money.rows(unit))))
         self.watch()
 
     def applied(self, study: Study) -> Study:

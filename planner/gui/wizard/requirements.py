@@ -50,7 +50,7 @@ class RequirementsStep(Step):
         self._about = form(("Study name", self.name), ("Measure", self.measure))
         self.money, self._rate_help = MoneyFields(study), paragraph()
         self._money_rows = form(*self.money.rows(""))
-        self.money_box = boxed(column(self._money_rows, self._rate_help))
+        self.money_box = boxed(column(section("Cost of travel"), self._rate_help, self._money_rows))
         sites, backups = (
             (section("Sites"), self.limit, self.proposal, self.money_box),
             (section("Backups"), self.rank_weights, self.shortfall),

@@ -240,7 +240,7 @@ def test_ids_that_the_distance_table_lacks_are_pointed_out_at_import(user, data)
     choose(dialog.step.rank_weights.preset, "No backup")
     user.next_step(dialog)
     user.wait()
-    assert user.window.docks.plan.costs.lines["Everyday cost"] == "2,848,268,130"
+    assert user.window.docks.plan.costs.lines["Total travel"] == "2,848,268,130"
 
 
 def at_the_save_prompt(user):

@@ -147,7 +147,7 @@ def test_a_charted_plan_is_current_though_points_have_their_own_backups(solved, 
     assert document.has_current_plan and not window.map.content.outdated
     assert "own backups aside" in solved.tab(window.docks.plan).caveats.notes[0]
     states = cells(solved.tab(window.docks.scenarios).table, "Plan")
-    assert states == ["Weighted objective proven optimal", "Weighted objective proven optimal, with 1 caveat"]
+    assert states == ["Weighted objective proven optimal", "Proven optimal, with 1 caveat"]
     window.map.select(Selection(points=(3,)))
     solved.menu("delete")
     assert "Outdated" in window.docks.plan.outdated.text()
