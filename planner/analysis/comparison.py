@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from planner.analysis.differences import everyday_difference, objective_difference
+from planner.analysis.differences import assumption_difference, everyday_difference, objective_difference
 from planner.analysis.objective import is_hand_picked
 from planner.study.result import Result
 from planner.wording import counted, listing
@@ -51,6 +51,7 @@ class Comparison:
         ]
         told = (
             f"Beside {other}, {this} {everyday_difference(self.after, self.before)}.",
+            assumption_difference(self.after, self.before),
             objective_difference(self.after, self.before),
             f"It {'; it '.join(changes) or 'opens the same sites'}.",
             f"Another primary for {counted(len(self.moved), 'demand point')}.",

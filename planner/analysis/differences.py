@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from planner.analysis.objective import is_everyday, objective_name, objective_text
 from planner.study.result import Result
-from planner.wording import number, percent
+from planner.wording import listing, number, percent
 
 
 def everyday_difference(ours: Result, theirs: Result) -> str:
@@ -30,6 +30,18 @@ def objective_difference(ours: Result, theirs: Result) -> str:
         return f"Its {objective_name(ours)} is the same."
     both = _both(here, there, lambda value, digits: objective_text(ours, value, digits))
     return f"Its {objective_name(ours)} is {_change(here, there, 'higher', 'lower')} ({both})."
+
+
+def assumption_difference(ours: Result, theirs: Result) -> str:
+    """A sentence on what makes two plans' costs differ besides their sites. Empty if nothing does."""
+    here, there = ours.scenario, theirs.scenario
+    told = [f"{_change(here.growth, there.growth, 'more', 'less')} demand"] * (here.growth != there.growth)
+    prices = [(one.opening_cost_factor, one.site_costs, one.site_handling_costs) for one in (here, there)]
+    told += ["other costs of sites"] * (prices[0] != prices[1])
+    if ours.suppliers and theirs.suppliers and here.inbound_rate_used != there.inbound_rate_used:
+        rates = " against ".join(number(one.inbound_rate_used, 6) for one in (here, there))
+        told.append(f"an inbound rate of {rates}")
+    return f"It assumes {listing(told)}." if told else ""
 
 
 def is_same(ours: float, theirs: float) -> bool:

@@ -12,6 +12,7 @@ from planner import (
     Scenario,
     Sites,
     Study,
+    compare,
     open_study,
     price_of_resilience,
     resilience_curve,
@@ -117,6 +118,13 @@ def test_the_report_tells_the_scenario_s_assumptions_from_the_study_s():
     rows = dict(settings_rows(study.changed(sites=study.sites.updated([0], status="required")).solve()))
     assert (rows["Required sites"], rows["Sites that must open"]) == ("s0", "s3")
     assert (rows["Growth factor of demand"], rows["Capacities in this scenario"]) == ("× 1.2", "s1: 500")
+
+
+def test_a_comparison_says_that_the_demand_or_the_prices_differ():
+    study = matrix_study(0)
+    base, grown = study.solve(), study.with_settings(name="B", growth=1.2, opening_cost_factor=2).solve()
+    assert "It assumes 20 % more demand and other costs of sites." in compare(base, grown).sentence
+    assert "assumes" not in compare(base, study.with_settings(site_count=4).solve()).sentence
 
 
 def test_an_edit_goes_to_the_layer_of_a_lone_scenario_and_else_to_the_scenario():

@@ -48,7 +48,7 @@ class Checker(QObject):
                 *inputs,
                 scenario.requirement,
                 scenario.weights,
-                scenario.named_sites - {*study.scenario_sites.ids},
+                scenario.named_sites,
             )
         ) == self._checked:
             return

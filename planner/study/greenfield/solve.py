@@ -11,7 +11,7 @@ from planner.network.candidates.places import Places
 from planner.network.network import Network
 from planner.progress import Monitor
 from planner.solver.plan import Plan, gap_between
-from planner.study.assumptions import scenario_sites
+from planner.study.assumptions import check_named_sites, scenario_sites
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.places import ground_for
@@ -44,6 +44,7 @@ def place_sites(
     if not len(demand):
         raise InputError("The study has no demand points. Import, generate or add some.")
     require_places(demand)
+    check_named_sites(sites, scenario)
     greenfield, places = Greenfield.of(sites, scenario.named_sites), Places(demand.lonlat, demand.demand)
     is_priced = scenario.opening_cost is not None or np.isfinite(greenfield.terms.get("cost", np.nan))
     if not is_priced and np.isfinite(greenfield.kept.cost).any():

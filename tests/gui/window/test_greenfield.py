@@ -48,6 +48,20 @@ def test_a_dropped_sheet_of_towns_becomes_named_warehouses_with_backups(user, sh
     assert user.window.document.has_current_plan and user.study.sites is result.sites
 
 
+def test_a_warehouse_that_is_dragged_live_in_one_scenario_leaves_the_other_current(user, sheet):
+    base = planned(user, sheet, "3")
+    user.window.document.edit("Duplicate", user.study.duplicate_scenario("B"))
+    user.menu("live")
+    user.menu("tool-move")
+    row = base.sites.ids.index("Denver CO")
+    user.drag(base.sites.lonlat[row], (-101, 40), (-97.3, 37.7))
+    wait_until(lambda: user.window.document.has_current_plan)
+    user.wait()
+    result = user.study.result
+    assert result.is_open[row] and result.sites.lonlat[row] == pytest.approx((-97.3, 37.7), abs=0.2)
+    assert user.study.result_for("Base") is base and not user.study.is_outdated(base)
+
+
 def test_one_warehouse_has_no_backup(user, sheet):
     assert [rank.rank for rank in planned(user, sheet, "1").ranks] == [1]
 
