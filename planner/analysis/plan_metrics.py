@@ -45,10 +45,11 @@ def standing_of(result: Result, study: Study, label: str) -> Standing:
 
 def worst_outage_of(result: Result, distances: OpenDistances) -> Harm:
     """As ``Standing.worst_outage``."""
-    return worst_outage(_with_fallbacks(result, distances), distances)
+    return worst_outage(with_fallbacks(result, distances), distances)
 
 
-def _with_fallbacks(result: Result, to_open: OpenDistances) -> Result:
+def with_fallbacks(result: Result, to_open: OpenDistances) -> Result:
+    """The plan, where each point with no backup has the cheapest other site as one. Only for outages."""
     spare, opened = ((0, 0), (0, 1)), result.plan.open_sites
     assigned = np.pad(result.plan.assignments, spare, constant_values=-1)
     distances = np.pad(result.distances, spare, constant_values=np.nan)

@@ -157,9 +157,9 @@ def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: 
         parts.append(f"It serves {now} of the demand and today {was}, so the totals are not like for like.")
     if result.has_money:
         before, after = today.everyday_cost, result.everyday_cost
-        parts.append(f"The everyday cost {_money_change(result, before, after)}.")
+        parts.append(f"The everyday cost {money_change(result, before, after)}.")
         if not is_alike and demand[both].any():
-            change = _money_change(result, _cost_of(today, both), _cost_of(result, both))
+            change = money_change(result, _cost_of(today, both), _cost_of(result, both))
             parts.append(f"For the demand that both serve, it {change}.")
     if result.plan.closing_cost:
         parts.append(f"Closing costs {result.money(result.plan.closing_cost)}, once.")
@@ -172,7 +172,7 @@ def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: 
     return " ".join(parts)
 
 
-def _money_change(result: Result, before: float, after: float) -> str:
+def money_change(result: Result, before: float, after: float) -> str:
     if not (saving := difference(before, after)):
         return f"stays at {result.money(after)}"
     share = f" ({number(abs(saving) / before * 100, 2)} %)" if before else ""
@@ -184,13 +184,14 @@ def _service(today: Result, result: Result, both: Bools, is_alike: bool) -> str:
     demand = result.demand.demand[both]
     was, now = (mean_and_worst(one.distances[both, 0], demand) for one in (today, result))
     mean, worst = (
-        _change(old, new, result.in_unit(old), result.in_unit(new)) for old, new in zip(was, now, strict=True)
+        change_in_words(old, new, result.in_unit(old), result.in_unit(new))
+        for old, new in zip(was, now, strict=True)
     )
     words = f"{'The' if is_alike else 'Where both serve, the'} mean trip {mean}, and the longest {worst}."
     if result.standard is None or today.share_within is None or result.share_within is None:
         return words
     shares = today.share_within, result.share_within
-    change = _change(*shares, *map(share_at_most, shares))
+    change = change_in_words(*shares, *map(share_at_most, shares))
     return f"{words} The demand within {result.in_unit(result.standard)} {change}."
 
 
@@ -203,7 +204,7 @@ def _outage(result: Result, harm: Harm) -> str:
     return f"of {harm.label(result.sites)}, {effect}"
 
 
-def _change(before: float, after: float, old: str, new: str) -> str:
+def change_in_words(before: float, after: float, old: str, new: str) -> str:
     return (
         f"stays at {new}" if old == new else f"{'falls' if after < before else 'rises'} from {old} to {new}"
     )

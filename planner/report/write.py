@@ -9,13 +9,11 @@ from planner.analysis.link_criticality import WeakLink
 from planner.analysis.price_of_resilience import Price, price_of_resilience
 from planner.analysis.price_of_safety import SafetyPrice, price_of_safety
 from planner.analysis.reach.areas import ServiceAreas, service_areas
-from planner.analysis.reach.nearest import RANKS
-from planner.analysis.sweeps import Curve
+from planner.analysis.sweeps import Curve, added_sites_curve
 from planner.errors import InfeasibleError, InputError, SolverError
 from planner.files.atomic import check_target, staged
 from planner.progress import SILENT, Monitor
 from planner.render.qt import require_qt
-from planner.render.save import can_be_mapped
 from planner.study.result import Result
 from planner.study.study import Study
 
@@ -39,10 +37,12 @@ def write_report(
     Distances are in ``result.unit``. The map is left out if no point or site has coordinates.
 
     Args:
-        study: The result's study. It gives the title, and the other current plans to compare with.
+        study: The result's study. It gives the title, and the other scenarios to compare with. Those
+            that have no current plan are solved, and the study is left as it is.
         result: The plan to report on.
         path: The file to write or replace. Its extension gives the format: .html, .htm or .pdf.
-        curves: Curves from ``resilience_curve`` or ``site_count_curve``, to add as charts.
+        curves: Curves from ``added_sites_curve``, ``resilience_curve`` or ``site_count_curve``, to add as
+            charts. With existing sites, the first of these is found if it is not given.
         price: The plan's ``price_of_resilience``. If None, the study is solved once more without backups
             to find it, and the comparison is left out if that solve finds no plan.
         weakest_links: The plan's ``weakest_links``, to add as a table and a map; None to leave them out.
@@ -61,11 +61,16 @@ def write_report(
     check_target(path)
     require_qt()
     from planner.render.application import ensure_application
-    from planner.render.content import MapContent, MapOptions
-    from planner.render.picture import render_png
-    from planner.report.page import report_page
-    from planner.report.pdf import print_page
+    from planner.report import maps, sections
+    from planner.report.document import Document
+    from planner.report.pdf import write_pdf
+    from planner.report.scenarios import other_plans, scenarios
+    from planner.report.site_lines import site_lines
+    from planner.report.site_names import SiteNames
+    from planner.report.summary import all_caveats, summary
+    from planner.report.web_page import web_page
 
+    others, curves = other_plans(study, result, monitor), _with_added_sites(study, result, curves, monitor)
     # Hand-picked sites need not keep the rules that the other plan must.
     with suppress(InfeasibleError, SolverError):
         price = price or price_of_resilience(study, result, monitor=monitor)
@@ -76,33 +81,29 @@ def write_report(
         areas = service_areas(result, scenario.service_areas, monitor=monitor)
     monitor.report("Writing the report")
     ensure_application()
-    map_png = render_png(MapContent.of(result), size=(1000, 900)) if can_be_mapped(result) else None
-    links_png = None
-    if map_png and any(link.matters and link.lonlat for link in weakest_links or ()):
-        content = MapContent.of(result, weakest_links=weakest_links or ())
-        links_png = render_png(content, options=MapOptions(link_ranks=()), size=(1000, 900))
-    area_pngs = []
-    if map_png and areas is not None:
-        looks = [MapOptions(link_ranks=(), candidates=False, demand=False, area_rank=rank) for rank in RANKS]
-        content = MapContent.of(result, outage=areas.outage, areas=areas)
-        for look in [MapOptions(colour_by="distance")] if areas.note else looks:
-            area_pngs.append(render_png(content, options=look, size=(1000, 900)))
-    on_paper = path.suffix.lower() == ".pdf"
-    page = report_page(
-        study,
-        result,
-        price=price,
-        safety=safety,
-        curves=curves,
-        map_png=map_png,
-        links=weakest_links,
-        links_png=links_png,
-        areas=areas,
-        area_pngs=area_pngs,
-        on_paper=on_paper,
-    )
+    names = SiteNames(result)
+    details = [*site_lines(result, names), *scenarios(result, others)]
+    for curve in curves:
+        details += sections.curve_section(curve, result)
+    details += sections.failures(result, [one.sentence for one in (safety, price) if one])
+    if areas is not None:
+        details += sections.areas_section(areas, maps.area_maps(result, areas))
+    if weakest_links is not None:
+        details += sections.links_section(result, weakest_links, maps.links_map(result, weakest_links))
+    details += [*all_caveats(study, result), *sections.method(study, result, names.credit)]
+    document = Document(study.name, summary(study, result, names, maps.plan_map(result)), details)
     with staged(path) as (draft,):
-        if on_paper:
-            print_page(page, study.name, draft)
+        if path.suffix.lower() == ".pdf":
+            write_pdf(document, draft)
         else:
-            draft.write_text(page, encoding="utf-8", errors="replace")
+            draft.write_text(web_page(document), encoding="utf-8", errors="replace")
+
+
+def _with_added_sites(study: Study, result: Result, given: Iterable[Curve], monitor: Monitor) -> list[Curve]:
+    """The curves that have points, led by that of added sites wherever there is a today to add to."""
+    curves = list(given)
+    if result.sites.existing.any() and all(curve.kind != "added" for curve in curves):
+        with suppress(InputError):
+            curves.append(added_sites_curve(study.as_solved(result), monitor=monitor))
+        monitor.raise_if_cancelled()
+    return sorted((curve for curve in curves if curve.points), key=lambda curve: curve.kind != "added")

@@ -52,7 +52,7 @@ def test_the_page_is_self_contained_and_names_stay_text(solved, tmp_path):
     assert [source[:15] for source in page.sources] == ["data:image/png;"] * 4
     assert {*NAMES, "<b>Plan</b>", price_of_resilience(study, result).sentence} <= set(page.texts)
     assert "Own survey" in "".join(page.texts)
-    total = page.texts[page.texts.index("Weighted objective") + 1]
+    total = re.search(r"weighted objective.*? is ([\d,.]*\d)", page.texts[page.texts.index("Method") + 2])[1]
     assert float(total.replace(",", "")) == pytest.approx(result.plan.cost, rel=1e-4)
 
 
@@ -90,7 +90,7 @@ def test_demand_that_is_left_out_is_told_before_the_costs(tmp_path):
     study = matrix_study(0, cutoffs=(4,), allow_shortfall=True)
     write_report(study, study.solve(), tmp_path / "report.html")
     unserved = int((study.matrix.values.min(axis=1) > 4).sum())
-    summary = "".join(Page(tmp_path / "report.html").texts).partition("Costs and distances")[0]
+    summary = "".join(Page(tmp_path / "report.html").texts).partition("The sites")[0]
     assert unserved > 1
     assert f"Not served, so not counted: {unserved} points" in summary
 
@@ -102,13 +102,14 @@ def test_caveats_follow_the_headline_and_name_controls(tmp_path, suffix):
     study = study.changed(sites=replace(study.sites, notes=notes))
     write_report(study, study.solve(), path)
     parts = Page(path).texts if suffix == ".html" else [page.extract_text() for page in PdfReader(path).pages]
-    top, _, rest = re.sub(r"\s", "", "".join(parts)).partition("Thatcostcounts")
-    assert "Mindthecaveatbelow.Column'<b>Rent'wasnotused.Nameitwith“Openingcost”" in top
-    assert "Atitlewaspassedover" in rest and "Rent" not in rest and "--" not in top + rest
+    top, _, rest = re.sub(r"\s", "", "".join(parts)).partition("Thesites")
+    assert "caveatsbelow" in top and "Column'<b>Rent'wasnotused." in top and "Atitle" not in top
+    assert "wasnotused.Nameitwith“Openingcost”" in rest and "Atitlewaspassedover" in rest
+    assert "--" not in top + rest
 
 
 def test_a_report_of_an_outdated_plan_says_so(tmp_path):
     study = matrix_study(0)
     study = study.with_result(study.solve()).with_settings(site_count=2)
     write_report(study, study.result, tmp_path / "report.html")
-    assert "edited after this plan" in "".join(Page(tmp_path / "report.html").texts).partition("Costs and")[0]
+    assert "edited after this plan" in "".join(Page(tmp_path / "report.html").texts).partition("The sites")[0]

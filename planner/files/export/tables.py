@@ -96,7 +96,7 @@ def _site_fields(result: Result) -> dict[str, Field]:
         **_supply_of_sites(result),
         **({"fail_zone": Field(str, result.zoning.labels)} if result.zones else {}),
         "peak": _numbers(result.failover.peaks[0]),
-        "usual_cost": _numbers(result.opening_costs * result.is_open + trips),
+        "usual_cost": _numbers(np.where(result.is_open, result.opening_costs + trips, 0.0)),
         **(of_today if sites.existing.any() else {}),
         "map_label": Field(str, [shown_name(sites, site) for site in range(len(sites))]),
     }
