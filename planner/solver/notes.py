@@ -12,11 +12,13 @@ from planner.wording import counted, number
 
 
 def notes_on(problem: Problem, sites: Ints, assignments: Ints) -> list[str]:
-    if problem.capacities is None and problem.cutoffs is None and problem.objective != "expected":
+    rules = problem.capacities, problem.cutoffs, problem.within
+    if all(rule is None for rule in rules) and problem.objective != "expected":
         return []
     model = model_of(problem)
     return [
         *_moved_primaries(problem, model, sites, assignments),
+        *_on_the_level(problem, model, sites, assignments),
         *_past_cutoff(problem, model, assignments),
         *_cheap_loss(problem, model, assignments),
     ]
@@ -41,6 +43,23 @@ def _moved_primaries(problem: Problem, model: Model, sites: Ints, assignments: I
     if problem.capacities is None:
         return [f"To cover a backup, {fact} Give every rank the same cutoff to prevent that."]
     return [Remark(f"To keep within the capacities, {fact}")]
+
+
+def _on_the_level(problem: Problem, model: Model, sites: Ints, assignments: Ints) -> list[str]:
+    if problem.within is not None and problem.service_level is None:
+        return [
+            f"There is no service level, so “within {distance(problem.within, problem.unit)}” is no rule. "
+            "Give the share of demand that must be so near, or a cutoff."
+        ]
+    if model.level is None or not model.handled or model.capacities is not None:
+        return []
+    own, cheapest = (
+        model.travelled(each)[:, 0] <= model.level.within for each in (assignments, model.assign(sites))
+    )
+    if not (moved := int((own & ~cheapest).sum())):
+        return []
+    points = counted(moved, "demand point")
+    return [Remark(f"To keep the service level, the primary of {points} is a nearer site than the cheapest.")]
 
 
 def _past_cutoff(problem: Problem, model: Model, assignments: Ints) -> list[str]:

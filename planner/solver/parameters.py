@@ -30,6 +30,8 @@ WIDE_GAP = 0.01
 LARGE_PAIRS = 2_000_000
 # On such a table with zones, each step costs several times as much, and ``auto`` stops at this gap.
 ZONED_GAP = 0.001
+# And at this one under a service level that binds.
+LEVEL_GAP = 0.003
 # The work of the first turn of tabu search and branching. Later turns grow.
 FIRST_TURN_WORK = 5e6
 # How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.
@@ -74,6 +76,8 @@ NARROWING = 0.7
 
 # The most coefficients in a program that ``auto`` hands to SCIP, and how far it lets SCIP branch.
 SMALL_PROGRAM, FEW_NODES = 60_000, 200
+# Under a service level, ``auto`` with no plan yet gives SCIP no more pairs than this.
+LEVEL_PAIRS = 20_000
 # The most patterns in a program that ``auto`` hands to SCIP, and in any.
 FEW_PATTERNS, MOST_PATTERNS = 3000, 300_000
 # The work of the search under the outage rule: so much a pair, up to a limit.

@@ -48,7 +48,7 @@ def can_price(problem: Problem) -> bool:
     if problem.objective != "cost":
         return False
     model = model_of(problem)
-    return suits(model) and model.budget == np.inf and problem.per_region is None
+    return suits(model) and model.budget == np.inf and problem.per_region is None and model.level is None
 
 
 def prices_of(

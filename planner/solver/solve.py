@@ -16,7 +16,7 @@ from planner.solver.auto.compiling import KINDS, compiling
 from planner.solver.auto.first_plan import Start
 from planner.solver.distances.limits import MOST_PAIRS
 from planner.solver.earlier import Earlier, Multipliers, carried_over, keep
-from planner.solver.infeasibility.explain import explain
+from planner.solver.infeasibility.explain import doubtful_level, explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
 from planner.solver.mip.pattern_formulation import PATTERN_FORMULATION
@@ -209,6 +209,8 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
             raise explain(problem, options)
         options.monitor.raise_if_cancelled()
         cause = "The time limit came" if answer.interrupted else "The search ended"
+        if not answer.interrupted and (doubt := doubtful_level(problem, options)):
+            raise doubt
         other = "" if options.exact else "use the method 'exact', "
         raise SolverError(
             f"{cause} before any plan that keeps the rules was found, though one may exist. "

@@ -16,7 +16,9 @@ from planner.progress import Monitor
 from planner.solver.distances.lists import NearestSites
 from planner.solver.earlier import CarriedLists, Multipliers
 from planner.solver.model import Model
+from planner.solver.nearer_primaries import with_nearer_primaries
 from planner.solver.options import TOLERANCE
+from planner.solver.parameters import LARGE_PAIRS, LEVEL_GAP
 
 LOG = logging.getLogger("planner.solver")
 
@@ -87,6 +89,8 @@ class SearchState:
         self.assignments: Ints = np.empty((0, 0), dtype=np.int64)
         self.fractional: Floats | None = None
         self.multipliers: Multipliers | None = None
+        self.level_price = 0.0
+        """What the relaxation last paid to bring a unit of demand within the service level."""
         self.notes: list[str] = []
         self.interrupted = False
         self.work = 0
@@ -112,8 +116,15 @@ class SearchState:
         return self.gap <= TOLERANCE
 
     @property
+    def target_gap(self) -> float:
+        """That of the options, but wider on a large table once a service level is seen to bind."""
+        options = self.options
+        is_brief = self.model.distances.size > LARGE_PAIRS and not (options.exact or options.patient)
+        return max(options.target_gap, LEVEL_GAP if is_brief and self.level_price else 0.0)
+
+    @property
     def close_enough(self) -> bool:
-        return self.settled or (self.found and self.gap <= self.options.target_gap)
+        return self.settled or (self.found and self.gap <= self.target_gap)
 
     @property
     def to_beat(self) -> float:
@@ -158,6 +169,10 @@ class SearchState:
         self.lists.narrow(allowed)
 
     def assigned(self, sites: Ints) -> Ints:
+        """Each point's cheapest sites, but for the primaries that a service level needs nearer."""
+        return with_nearer_primaries(self.model, sites, self._cheapest(sites))
+
+    def _cheapest(self, sites: Ints) -> Ints:
         """As ``Model.assign``, but from short lists where there are any, which spares measuring."""
         model, is_listed = self.model, "lists" in self.__dict__ or self._carried_lists is not None
         if not is_listed or self.lists.complete or model.zones is not None or model.failures is not None:

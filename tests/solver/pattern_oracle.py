@@ -61,6 +61,10 @@ def loads(given, point, order):
     return {(up[0], out): demand for out, up in serving.items() if up}
 
 
+def demand_within(given, point, order):
+    return given["demands"][point] * bool(order and given["distances"][point][order[0]] <= given["within"])
+
+
 def site_rows(given):
     count = len(given["opening_costs"])
     exactly = given.get("site_count")
@@ -99,6 +103,9 @@ def optimum(given):
                 held.setdefault(key, {})[variable] = load
     if "capacities" in given:
         rows += [(terms, 0, given["capacities"][site]) for (site, _), terms in held.items()]
+    if given.get("service_level"):
+        inside = {count + place: demand_within(given, *pattern) for place, pattern in enumerate(patterns)}
+        rows.append((inside, given["service_level"] * sum(given["demands"]) - 1e-9, math.inf))
     # After these comes a variable for each existing site, which is 1 if it closes.
     closing = closing_costs(given)
     rows += [({site: 1, worst + 1 + place: 1}, 1, 1) for place, site in enumerate(closing)]
@@ -141,6 +148,9 @@ def value_of(given, plan):
             held[key] = held.get(key, 0) + load
     if "capacities" in given:
         assert all(load <= given["capacities"][site] + 1e-9 for (site, _), load in held.items())
+    if given.get("service_level"):
+        inside = sum(demand_within(given, point, order) for point, order in enumerate(ranked))
+        assert inside >= given["service_level"] * sum(given["demands"]) - 1e-9
     service = sum(point_value(given, point, order) for point, order in enumerate(ranked))
     closing = sum(cost for site, cost in closing_costs(given).items() if site not in opened)
     return {

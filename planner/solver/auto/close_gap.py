@@ -3,7 +3,7 @@
 import math
 
 from planner.solver import parameters
-from planner.solver.auto.integer_program import solve_integer_program
+from planner.solver.auto.integer_program import solve_integer_program, solve_to_the_end
 from planner.solver.auto.primal_dual import PrimalDualSearch
 from planner.solver.state import SearchState
 
@@ -45,7 +45,5 @@ def search_to_the_end(state: SearchState, search: PrimalDualSearch, work: float)
         while not search.exhausted and state.gap < 0.9 * before:
             before = state.gap
             search.close_gap(parameters.EXACT_EFFORT * work)
-    # Less than the full effort marks a trial, which may end with no plan.
-    if options.exact or options.patient or (options.effort >= 1 and not state.found):
-        solve_integer_program(state, search.root, small=False)
-        search.close_gap(math.inf if options.exact else 0)
+    solve_to_the_end(state, search.root)
+    search.close_gap(math.inf if options.exact else 0)

@@ -31,6 +31,7 @@ SHORT_LISTS = "short lists"
 KINDS: dict[str, dict[str, Any]] = {
     "plain": {},
     "limited": {"cutoffs": [0.8, 0.9], "handling_costs": np.linspace(0, 0.1, 12)},
+    "level": {"service_level": 0.9, "within": 0.2},
     "capacitated": {"capacities": 12},
     "zoned": {"zones": [site % 4 for site in range(12)]},
     "zoned and limited": {"zones": [site % 4 for site in range(12)], "cutoffs": 0.9},
@@ -45,7 +46,8 @@ KINDS: dict[str, dict[str, Any]] = {
 def wait_for_loops(state: SearchState, kind: str = "") -> None:
     state.checkpoint()
     is_large = state.model.distances.size > parameters.COMPLETE_PAIRS
-    futures = [compiling(each) for each in (kind or _kind_of(state.model), *[SHORT_LISTS] * is_large)]
+    kinds = kind or _kind_of(state.model), *["level"] * bool(state.model.level), *[SHORT_LISTS] * is_large
+    futures = [compiling(each) for each in kinds]
     try:
         while wait(futures, POLL_SECONDS).not_done:
             state.begin(PREPARING)

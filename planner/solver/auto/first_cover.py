@@ -1,6 +1,9 @@
-"""The step for a large problem with tight cutoffs: any plan that keeps them, or a proof of none."""
+"""The steps for tight cutoffs or a high service level: any plan that keeps them, or a proof of none."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from planner.arrays import Ints
 from planner.solver import parameters
@@ -8,7 +11,10 @@ from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.small_problems import solve_covering_problem
 from planner.solver.covering.base import COVERING
 from planner.solver.covering.critical_points import CoverSearch
-from planner.solver.model import costless
+from planner.solver.covering.most_covered import MostCovered
+from planner.solver.heuristics.construction import nearest_to
+from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
+from planner.solver.model import Level, Model, costless
 from planner.solver.state import SearchState
 
 WORK = 1e9
@@ -17,6 +23,8 @@ WORK = 1e9
 def first_cover(state: SearchState, sites: Ints) -> Ints:
     """The sites to search from. A search for the least cost is slow to find the few plans that are left."""
     model = state.model
+    if model.level is not None:
+        return _first_level(state, model.level, sites)
     is_large = model.distances.size > parameters.COMPLETE_PAIRS
     if state.found or not (
         is_large and model.weights.any() and model.restricted and not model.soft and COVERING.covers(model)
@@ -38,3 +46,42 @@ def first_cover(state: SearchState, sites: Ints) -> Ints:
         elif part.settled:
             state.prove(math.inf)
     return state.sites if state.found else sites
+
+
+def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
+    """By maximal covering, under the site count alone."""
+    model = state.model
+    if state.found or model.distances.size <= parameters.RELAXED_PAIRS:
+        return sites
+    demands = level.demands[:, None]
+    goal = replace(
+        costless(model),
+        requirements=np.minimum(model.requirements, 1),
+        weights=np.zeros(demands.shape),
+        loads=demands,
+        limits=np.full(demands.shape, level.within),
+        misses=demands,
+        level=None,
+        quotas=None,
+        budget=math.inf,
+        most=min(model.most, _affordable(model)),
+    )
+    wait_for_loops(state, "covering")
+    with state.phase("Covering search"):
+        state.begin("Reaching the service level")
+        part = state.part(goal)
+        part.options = replace(part.options, exact=False, patient=False)
+        (search := MostCovered(part, level.spare)).search(sites)
+        if part.bound > level.spare:
+            state.prove(math.inf)
+        elif math.isinf(state.offer(near := nearest_to(model, search.sites))) and fits_local_search(
+            model, len(near)
+        ):
+            wait_for_loops(state)
+            state.offer(LocalSearch(state, near).descend())
+    return state.sites if state.found else sites
+
+
+def _affordable(model: Model) -> int:
+    """How many sites the budget could pay for."""
+    return int((np.sort(model.budget_costs[model.allowed]).cumsum() <= model.budget).sum())

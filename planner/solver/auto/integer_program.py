@@ -22,8 +22,19 @@ def solve_small_program(state: SearchState, root: LagrangianSolution, *, narrow:
             state.begin(STAGE)
             solve_site_formulation(state, size, round(effort * parameters.FEW_NODES))
     weak = not model.assigns_best or model.budget < math.inf or model.failures is not None
-    if weak or not model.weights.any() or not state.found:
+    if weak or state.level_price or not model.weights.any() or not state.found:
         solve_integer_program(state, root, small=True)
+
+
+def solve_to_the_end(state: SearchState, root: LagrangianSolution | None) -> None:
+    """With no limit on the program: for ``exact``, with a time limit, and for ``auto`` with no plan yet."""
+    model, options = state.model, state.options
+    # Less than the full effort marks a trial, which may end with no plan.
+    is_needed = options.effort >= 1 and not state.found
+    # A service level close to the greatest may never be settled, and the user is offered a lower one.
+    is_needed &= model.level is None or model.distances.size <= parameters.LEVEL_PAIRS
+    if options.exact or options.patient or is_needed:
+        solve_integer_program(state, root, small=False)
 
 
 def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *, small: bool) -> None:
@@ -34,6 +45,10 @@ def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *
     model, nodes = state.model, parameters.FEW_NODES if small else None
     if SITE_FORMULATION.covers(model) and model.assigns_best and not model.reordered:
         solve_site_formulation(state, parameters.SMALL_PROGRAM if small else math.inf, nodes)
+    elif ASSIGNMENT_FORMULATION.covers(model) and model.level is not None:
+        # No relaxation with a service level gives the assignments' reduced costs.
+        if not small or model.wanted.sum() * model.allowed.sum() <= parameters.QUICK_PROGRAM / 4:
+            solve_assignment_formulation(state, None, nodes)
     elif ASSIGNMENT_FORMULATION.covers(model):
         solve_assignment_formulation(state, root, nodes)
     else:

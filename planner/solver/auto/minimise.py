@@ -20,6 +20,7 @@ from planner.solver.auto.paper_method import try_paper_method
 from planner.solver.auto.priced_closures import solve_with_priced_closures
 from planner.solver.auto.primal_dual import PRIMAL_DUAL, PrimalDualSearch
 from planner.solver.auto.raise_bound import raise_bound
+from planner.solver.auto.service_level import solve_beside_other_rules
 from planner.solver.auto.small_problems import solve_covering_problem, solve_small_problem
 from planner.solver.distances.lists import ListsTooLongError
 from planner.solver.heuristics.construction import CONSTRUCTION, preferred
@@ -45,6 +46,8 @@ def minimise(
             state.prove(math.inf)
         elif model.crossing_quotas is not None:
             solve_with_priced_closures(state, list(starts), minimise)
+        elif model.level is not None and CONSTRUCTION.covers(model) and not suits(model):
+            solve_beside_other_rules(state, list(starts), minimise)
         elif is_coupled(model) and FAILOVER_SEARCH.covers(model):
             solve_coupled(state, list(starts), minimise)
         elif CONSTRUCTION.covers(model) and PRIMAL_DUAL.covers(model):

@@ -11,6 +11,7 @@ from planner.solver.constraints.capacity import Capacity
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
@@ -35,7 +36,7 @@ from planner.solver.state import SearchState
 
 PRIMAL_DUAL = Support(
     "primal and dual search",
-    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, SiteFailures),
+    (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Capacity, Regions, Zones, SiteFailures),
 )
 
 

@@ -51,9 +51,6 @@ class Trials(Protocol):
     def least_total(self, per_site: Floats | float, **changes: object) -> Trial:
         """Minimise the sum of ``per_site`` over the open sites."""
 
-    def least_missed(self) -> Trial:
-        """Minimise the demand outside the service level's distance, under the other rules."""
-
     def least_radius(self, **changes: object) -> Trial:
         """Minimise the greatest distance that passes the unchanged problem's cutoffs."""
 

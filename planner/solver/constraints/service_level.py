@@ -18,6 +18,8 @@ from planner.wording import listing, number
 
 # So that 90 of 100 is 0.9, however the sums round.
 ROOM = 1e-12
+# A lower level is sought in tenths of a per cent.
+STEPS = 1000
 
 
 @dataclass(frozen=True)
@@ -82,15 +84,27 @@ class ServiceLevel(Constraint):
 
     def loosened(self, trials: Trials) -> list[Change]:
         """The greatest level at this distance, and the least distance for this level."""
-        missed = trials.least_missed()
-        if not missed.found or missed.interrupted:
+        level = trials.model.level
+        if level is None or not (lowered := self._lowered(trials, level)):
             return []
-        model, changes = trials.model, []
-        assert model.level is not None
-        if (share := float((model.level.demands.sum() - missed.value) / model.demands.sum())) > ROOM:
-            words = f"lower the service level to {share_at_most(share)}"
-            changes.append(Change(words, {"service_level": min(share, 1.0)}, missed.settled, "more may do"))
-        return changes + self._widened(trials, model.level)
+        return [change for change in lowered if change.arguments["service_level"]] + self._widened(
+            trials, level
+        )
+
+    def _lowered(self, trials: Trials, level: Level) -> list[Change]:
+        assert self.service_level is not None
+        # No level will do above that of all the sites together.
+        inside = level.demands.sum() - level.missed(trials.model.nearest_distances[:, 0])
+        reached = math.floor(STEPS * (inside / trials.model.demands.sum() + ROOM / 2))
+        top = min(math.ceil(STEPS * (self.service_level - ROOM)), reached + 1)
+
+        def lowered(steps: int) -> dict[str, object]:
+            return {"service_level": (top - steps) / STEPS}
+
+        if (found := least_that_works(trials, lowered, top, 1 if top > reached else STEPS // 50)) is None:
+            return []
+        words = f"lower the service level to {share_at_most((top - found[0]) / STEPS)}"
+        return [Change(words, lowered(found[0]), found[1], "a higher one may do")]
 
     def _widened(self, trials: Trials, level: Level) -> list[Change]:
         if level.spare < 0:

@@ -33,12 +33,14 @@ QUICK_ENTRIES, QUICK_GAP = 30_000, 0.002
 
 
 class MostCovered:
-    def __init__(self, state: SearchState) -> None:
+    def __init__(self, state: SearchState, spare: float | None = None) -> None:
+        """With ``spare``, the search ends once it knows whether a plan can miss no more than that."""
         COVERING.require(state.model)
         self._state, model = state, state.model
         # A rank with no limit is met by any plan.
         self._points, self._levels = levels_of(model.limits, model.misses * (model.limits < FAR))
         self._search: MaxCover | None = None
+        self._spare = spare
         self.sites: Ints = np.empty(0, np.int64)
         """The last that were offered."""
         self.stranded = False
@@ -67,6 +69,12 @@ class MostCovered:
                 state.model.distances, self._points, self._levels, among, state.checkpoint, most_entries
             )
 
+    @property
+    def _is_done(self) -> bool:
+        state, spare = self._state, self._spare
+        missed = np.inf if self._search is None else self._search.missed
+        return state.settled or (spare is not None and not state.bound <= spare < missed)
+
     def _publish(self) -> None:
         if self._search is not None:
             self.offer(self._search.sites)
@@ -75,8 +83,9 @@ class MostCovered:
         with self._state.phase("Annealing and the volume algorithm"):
             self._search = search = MaxCover(self._state, sets, start)
             self._publish()
-            search.relax()
-            self._publish()
+            if self._spare is None or not self._is_done:
+                search.relax()
+                self._publish()
         return search
 
     def _work(self, search: MaxCover, start: Ints) -> float:
@@ -94,7 +103,7 @@ class MostCovered:
         self._take_turns(search, work, branching=True)
         if options.exact:
             self._solve_program(search, small=False)
-        while options.patient and not (search.exhausted or state.settled):
+        while options.patient and not (search.exhausted or self._is_done):
             self._take_turns(search, work := 2 * work, branching=True)
 
     def _is_quick(self, search: MaxCover, sets: CoverSets) -> bool:
@@ -108,7 +117,7 @@ class MostCovered:
             # The first turns are short, as easy problems end there.
             turn = work / TURNS / 64
             while state.work < last_work and (branching or idle < IDLE_TURNS):
-                if search.exhausted or state.settled:
+                if search.exhausted or self._is_done:
                     break
                 missed, full = search.missed, turn >= work / TURNS
                 if idle < IDLE_TURNS:
@@ -124,7 +133,7 @@ class MostCovered:
 
     def _solve_program(self, search: MaxCover, *, small: bool) -> None:
         state, fixings = self._state, search.fixings
-        if state.settled or search.exhausted or self.stranded:
+        if self._is_done or search.exhausted or self.stranded:
             return
         # A plan is filled up to the least number with any sites, so that rule is left out.
         narrow = replace(state.model, required=fixings.required, allowed=fixings.allowed, least=0)

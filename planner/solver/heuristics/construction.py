@@ -12,6 +12,7 @@ from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.outage_capacity import OutageCapacity
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
@@ -22,7 +23,18 @@ from planner.solver.state import SearchState
 
 CONSTRUCTION = Support(
     "construction heuristic",
-    (SiteCount, Budget, Cutoffs, SoftCutoffs, Capacity, Regions, Zones, OutageCapacity, SiteFailures),
+    (
+        SiteCount,
+        Budget,
+        Cutoffs,
+        SoftCutoffs,
+        ServiceLevel,
+        Capacity,
+        Regions,
+        Zones,
+        OutageCapacity,
+        SiteFailures,
+    ),
 )
 SAMPLED_POINTS = 2000
 # Where a sample will find how many sites to open, scattered starts stop growing at so many pairs.

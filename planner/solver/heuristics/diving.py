@@ -6,6 +6,7 @@ from planner.arrays import Floats, Ints
 from planner.solver.branching import VariableFixings
 from planner.solver.heuristics.construction import rounded
 from planner.solver.heuristics.crossover import crossed
+from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
 from planner.solver.lagrangian.augmented import AugmentedLagrangian
 from planner.solver.state import SearchState
 
@@ -30,7 +31,14 @@ def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -
             break
         iterate.penalty = PENALTY
         method.sweep(iterate, fixings, push * (opened - tipping))
-    offer_crossed(state, rounded(state.model, opened))
+    offer_crossed(state, _mended(state, rounded(state.model, opened)))
+
+
+def _mended(state: SearchState, sites: Ints) -> Ints:
+    """A dive ends near a service level that binds, but on either side of it."""
+    if state.level_price and fits_local_search(state.model, len(sites)):
+        return LocalSearch(state, sites).descend()
+    return sites
 
 
 def offer_crossed(state: SearchState, sites: Ints) -> None:

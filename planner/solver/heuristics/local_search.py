@@ -7,10 +7,12 @@ from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs, SoftCutoffs
 from planner.solver.constraints.failures import SiteFailures
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.constraints.zones import Zones
 from planner.solver.distances.base import DISORDER
+from planner.solver.heuristics.level_moves import LevelMoves
 from planner.solver.heuristics.moves import Gains, Neighbourhood, ServiceTerms, best_move, update_gains
 from planner.solver.heuristics.zoned_moves import ZoneTerms, update_zoned_gains
 from planner.solver.model import Failures, Model
@@ -18,7 +20,7 @@ from planner.solver.quotas import Quotas
 from planner.solver.state import SearchState
 
 LOCAL_SEARCH = Support(
-    "local search", (SiteCount, Budget, Cutoffs, SoftCutoffs, Regions, Zones, SiteFailures)
+    "local search", (SiteCount, Budget, Cutoffs, SoftCutoffs, ServiceLevel, Regions, Zones, SiteFailures)
 )
 MOVE_WORK = 20_000
 # Points updated between two looks at the clock.
@@ -50,30 +52,50 @@ class LocalSearch:
         if model.zones is not None or model.failures:
             failures, shape = model.failures or Failures(np.empty(0), 0.0, np.empty(0)), model.weights.shape
             self._zoned = ZoneTerms(model.zone_of, failures, np.full(shape, -1), np.zeros(shape))
+        self._level = None if model.level is None else LevelMoves(state, model.level, penalty)
         self._rebuild(sites)
+
+    @property
+    def value(self) -> float:
+        """With the penalties."""
+        return self._cost + (self._level.owed if self._level else 0.0)
+
+    @property
+    def _kept_value(self) -> float:
+        """inf where the service level is missed."""
+        return np.inf if self._level and self._level.excess > 0 else self._cost
 
     @property
     def sites(self) -> Ints:
         return (self._slots >= 0).nonzero()[0]
 
     def descend(self) -> Ints:
-        """Make the best move for as long as one gains."""
+        """Make the best move for as long as one gains, and again at a higher penalty on a missed level."""
+        self._descend()
+        factor = 1.5
+        while self._level and self._level.raise_penalty(factor):
+            self._descend()
+            factor *= 1.2
+        return self.sites
+
+    def _descend(self) -> None:
         while True:
             before = self.value
             change, old, new = self._best(free=True, aspiration=0.0)
             if change >= -1e-12 * abs(before):
-                return self.sites
+                return
             self._move(old, new)
             if self.value >= before:
                 self._move(new, old)
-                return self.sites
+                return
 
     def tabu_search(self, work: float) -> None:
         """Tabu search: take the best move even uphill, and bar its sites for a while. Offers its gains."""
         state, random = self._state, self._state.random
-        last_work, best, best_sites, since = state.work + work, self.value, self.sites, 0
+        last_work, best, best_sites, since = state.work + work, self._kept_value, self.sites, 0
         while state.work < last_work and not state.settled:
-            change, old, new = self._best(free=False, aspiration=best * (1 - 1e-12) - self.value)
+            aspiration = best * (1 - 1e-12) - self.value if best < np.inf else -np.inf
+            change, old, new = self._best(free=False, aspiration=aspiration)
             if change == np.inf or since > 50 + 3 * len(best_sites):
                 self._perturb()
                 since = 0
@@ -83,7 +105,9 @@ class LocalSearch:
                 if site >= 0:
                     self._barred_until[site] = self._moves + 1 + int(random.random() * longest)
             since += 1
-            if self.value < best * (1 - 1e-12):
+            if self._level:
+                self._level.swing()
+            if self._kept_value < best * (1 - 1e-12):
                 best, best_sites, since = self.value, self.sites, 0
                 if best < state.value:
                     state.offer(best_sites)
@@ -119,7 +143,7 @@ class LocalSearch:
         moves = Neighbourhood(
             droppable, addable, may_grow, may_shrink, model.budget_costs, money, tabu, *regions
         )
-        return best_move(self._gains, moves, aspiration)
+        return best_move(self._level.added_to(self._gains) if self._level else self._gains, moves, aspiration)
 
     def _move(self, old: int, new: int) -> None:
         model = self._model
@@ -142,7 +166,12 @@ class LocalSearch:
             self._slots[old] = -1
         self._add_gains(points)
         self._state.work += 5 * len(touched)
-        self.value = float(self._paid.sum()) + model.site_costs(self.sites)
+        self._recount()
+
+    def _recount(self) -> None:
+        self._cost = float(self._paid.sum()) + self._model.site_costs(self.sites)
+        if self._level:
+            self._level.recount(self._gains)
 
     def _radius(self, site: int) -> Floats:
         """Per point, the cost beyond which this site does not matter to it."""
@@ -160,7 +189,7 @@ class LocalSearch:
         adds, drops, overlaps = model.opening.copy(), -model.opening, np.zeros((rows, len(self._slots)))
         self._gains = Gains(self._slots, adds, drops, overlaps, self._paid, self._horizons)
         self._add_gains(np.arange(len(self._paid)))
-        self.value = float(self._paid.sum()) + model.site_costs(sites)
+        self._recount()
 
     def _add_gains(self, points: Ints) -> None:
         """Where a list ends before the last open site that matters, it is lengthened and counted again."""

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from planner.arrays import Ints
-from planner.errors import InfeasibleError
+from planner.errors import InfeasibleError, SolverError
 from planner.solver.auto.minimise import minimise
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.heuristics.construction import scattered
 from planner.solver.infeasibility.remedies import PURPOSE, ShortSearches, in_the_way, in_turn
 from planner.solver.model import Model
@@ -52,6 +53,18 @@ def explain(problem: Problem, options: SearchOptions) -> InfeasibleError:
     else:
         sentences.append("To get a plan, loosen several of these rules, or add sites.")
     return InfeasibleError(" ".join(filter(None, sentences)), points)
+
+
+def doubtful_level(problem: Problem, options: SearchOptions) -> SolverError | None:
+    """Where the search found neither a plan nor a proof of none: the nearest service levels with a plan."""
+    rule = next(rule for rule in problem.constraints if isinstance(rule, ServiceLevel))
+    trials = ShortSearches(problem.changed(objective="cost"), replace(options, exact=False, patient=False))
+    if not (changes := rule.loosened(trials)):
+        return None
+    return SolverError(
+        f"No plan was found that keeps {rule.name}, though one may exist. "
+        f"To get a plan, {', or '.join(change.advice for change in changes)}. Or allow more time."
+    )
 
 
 def _lack_of_room(model: Model, rule: str) -> str:

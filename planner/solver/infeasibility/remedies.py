@@ -30,9 +30,6 @@ class ShortSearches:
     def least_total(self, per_site: Floats | float, **changes: object) -> Trial:
         return self._minimised(per_site, 0.5, changes)
 
-    def least_missed(self) -> Trial:
-        return Trial(False, False, False, 0.0)
-
     def least_radius(self, **changes: object) -> Trial:
         model, granted = model_of(self._problem.changed(**changes)), self.model.limits
         state, floor = least_radius(model, granted, 0.0, self._options.trial(0.9), [], PURPOSE)

@@ -19,6 +19,7 @@ from planner.solver.branching import VariableFixings
 from planner.solver.constraints.budget import Budget
 from planner.solver.constraints.cutoffs import Cutoffs
 from planner.solver.constraints.regions import Regions
+from planner.solver.constraints.service_level import ServiceLevel
 from planner.solver.constraints.site_count import SiteCount
 from planner.solver.constraints.support import Support
 from planner.solver.lagrangian.base import (
@@ -28,16 +29,19 @@ from planner.solver.lagrangian.base import (
     LagrangianFunction,
     LagrangianSolution,
 )
+from planner.solver.lagrangian.level_prices import LevelPrices
 from planner.solver.lagrangian.site_rows import balance_rows, budget_unit, site_rows
 from planner.solver.lagrangian.thresholds import Layers, Sweep, add_profits, sweep_points
 from planner.solver.model import Model
 from planner.solver.parameters import StoppingCriterion
 from planner.solver.state import SearchState
 
-AUGMENTED = Support("augmented Lagrangian method", (SiteCount, Budget, Cutoffs, Regions))
+AUGMENTED = Support("augmented Lagrangian method", (SiteCount, Budget, Cutoffs, ServiceLevel, Regions))
 # How far y moves for a change of profit by the mean profit of an open site: at first, and at most. A low
 # penalty lets the thresholds settle quickly, and a high one lets y.
 FIRST_PENALTY, WARM_PENALTY, PENALTY_GROWTH, PENALTY = 0.5, 4.0, 1.3, 15.0
+# It falls to this while a service level's price is rising, as the bids have far to follow.
+RISING_PENALTY = 1.5
 # The rules on sites are balanced so many times a sweep, but not for fewer than so many points.
 PARTS, LEAST_PART = 8, 300
 # A sweep takes so many points for each open site, but they all get a turn within so many sweeps.
@@ -57,7 +61,7 @@ WIDEST_GAP = 1e-3
 
 
 def suits(model: Model) -> bool:
-    return AUGMENTED.covers(model) and not model.reordered and bool(model.weights.any())
+    return AUGMENTED.covers(model) and not model.reordered and bool(model.weights.any() or model.level)
 
 
 @dataclass
@@ -74,7 +78,10 @@ class Iterate:
 
 
 class AugmentedLagrangian(LagrangianFunction):
-    """The bound of a state's model, and its ascent. The multipliers are the thresholds, y and the rows'."""
+    """The bound of a state's model, and its ascent. The multipliers are the thresholds, y and the rows'.
+
+    Those of a service level come last.
+    """
 
     def __init__(self, state: SearchState, other_profits: Floats | float = 0.0) -> None:
         """``other_profits`` are what the sites get from points that are not in the model."""
@@ -92,6 +99,7 @@ class AugmentedLagrangian(LagrangianFunction):
         self._offered = (drops * np.arange(1, drops.shape[1] + 1)).ravel()
         self._depths, self._capped = np.zeros(len(drops), np.int64), np.zeros(len(drops), np.bool_)
         self._order, self._place = np.concatenate([self._shuffled() for _ in range(3)]), 0
+        self._level = None if model.level is None else LevelPrices(state, model.level)
         room = self._site_count + drops.shape[1]
         self._scratch = np.empty((5, room)), np.empty(room, np.uint64)
 
@@ -111,7 +119,8 @@ class AugmentedLagrangian(LagrangianFunction):
         model = self.state.model
         needed = (np.minimum(thresholds, model.reach + model.dearest) * model.wanted).max(axis=1)
         self.state.lists.reach(np.maximum(radius, needed))
-        iterate = self.iterate(np.concatenate([thresholds.ravel(), opened, np.zeros(len(self._rows.low))]))
+        duals = np.zeros(len(self._rows.low) + (self._level.size if self._level else 0))
+        iterate = self.iterate(np.concatenate([thresholds.ravel(), opened, duals]))
         iterate.penalty = penalty
         # The count's multiplier starts at the gain of the last site that would open.
         gains = np.sort((iterate.profits - self._opening)[model.allowed])[::-1]
@@ -146,15 +155,17 @@ class AugmentedLagrangian(LagrangianFunction):
         for step in range(1, stopping.steps + 1):
             self.sweep(iterate, fixings)
             bound = self.solution(iterate, fixings).bound
+            if self._level and whole_space:
+                state.level_price = self._level.price
             if bound >= highest:
                 best[:], highest = iterate.multipliers, bound
-            is_near = whole_space and bound >= state.value * (1 - state.options.target_gap)
+            is_near = whole_space and bound >= state.value * (1 - state.target_gap)
             if is_near or state.rules_out(bound):
                 break
             if step % stopping.window == 0:
                 gap = state.to_beat - milestone
                 if whole_space:
-                    gap = min(gap, max(WIDEST_GAP, 10 * state.options.target_gap) * abs(highest))
+                    gap = min(gap, max(WIDEST_GAP, 10 * state.target_gap) * abs(highest))
                 if iterate.penalty >= PENALTY and highest - milestone < stopping.progress * gap:
                     break
                 milestone = highest
@@ -178,14 +189,20 @@ class AugmentedLagrangian(LagrangianFunction):
             levels.copy(),
             Sweep(iterate.thresholds, levels, self._depths, self._capped, *self._scratch),
         )
+        rate = self._level.rate(iterate.multipliers, unit * count) if self._level else 0.0
         for points in self._next_parts(count):
             state.checkpoint()
             state.work += balance_rows(rows, iterate.row_duals, levels, penalty, widest)
             state.work += sweep_points(points, state.lists.arrays, self._layers, sweep, penalty, widest)
+            if self._level:
+                self._level.sweep(points, iterate.multipliers, levels, penalty, rate)
         state.work += balance_rows(rows, iterate.row_duals, levels, penalty, widest) + 2 * CALL_WORK
         iterate.profits += (levels - before) / penalty + self._charges(iterate.row_duals) - charges
         np.clip(levels, fixings.required, fixings.allowed, out=iterate.opened)
-        iterate.penalty = min(PENALTY, PENALTY_GROWTH * iterate.penalty)
+        if self._level and self._level.end_sweep(iterate.multipliers, rate):
+            iterate.penalty = max(RISING_PENALTY, iterate.penalty / PENALTY_GROWTH)
+        else:
+            iterate.penalty = min(PENALTY, PENALTY_GROWTH * iterate.penalty)
         if self._capped.any():
             state.lists.lengthen(np.flatnonzero(self._capped))
             self._capped[:] = False
@@ -198,6 +215,8 @@ class AugmentedLagrangian(LagrangianFunction):
         chosen = self.choose(net_costs, fixings)
         offered, net = model.constant + self.offered(iterate.thresholds), float(net_costs[chosen].sum())
         bound = offered + net - refund - ROUNDING * (abs(offered) + abs(net) + refund)
+        if self._level:
+            bound += self._level.offered(iterate.multipliers)
         return LagrangianSolution(iterate.multipliers, bound, net_costs, chosen, np.empty(0))
 
     def offered(self, thresholds: Floats) -> float:
@@ -206,7 +225,8 @@ class AugmentedLagrangian(LagrangianFunction):
 
     def _views(self, multipliers: Floats) -> tuple[Floats, Floats, Floats]:
         size, end = self._offered.size, self._offered.size + self._site_count
-        return multipliers[:size].reshape(self._layers.drops.shape), multipliers[size:end], multipliers[end:]
+        duals = multipliers[end : end + len(self._rows.low)]
+        return multipliers[:size].reshape(self._layers.drops.shape), multipliers[size:end], duals
 
     def _charges(self, duals: Floats) -> Floats | float:
         if len(duals) == 1:
@@ -223,6 +243,8 @@ class AugmentedLagrangian(LagrangianFunction):
 
         profits, work = zip(*in_threads(add, self.parts), strict=True)
         self.state.work += sum(work) + CALL_WORK
+        if self._level:
+            self._level.add_profits(multipliers, profits[0])
         return np.asarray(sum(profits))
 
     def share(self, open_sites: float) -> float:

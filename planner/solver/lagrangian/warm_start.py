@@ -116,4 +116,5 @@ def _covering_duals(model: Model, sites: Ints) -> Floats:
     nearest = model.distances.cheapest(model.limits.shape[1] + 1, sites, np.zeros(len(model.opening)))[1]
     within = (nearest[:, None, :] <= model.limits[:, :, None]).sum(axis=2)
     spare = np.clip(within - np.arange(model.limits.shape[1]), 0, 2)
-    return np.asarray(np.where(model.wanted, model.misses, 0.0) * np.array([1, 0.3, 0.02])[spare])
+    penalties = np.where(model.wanted & np.isfinite(model.misses), model.misses, 0.0)
+    return np.asarray(penalties * np.array([1, 0.3, 0.02])[spare])

@@ -38,6 +38,8 @@ def fewest_sites(problem: Problem, options: SearchOptions, starts: list[Start]) 
 
 
 def _least_count(model: Model, options: SearchOptions, starts: list[Start]) -> SearchState:
+    if model.level is not None:
+        return _least_for_a_level(model, options, starts)
     if not suits_covering(model):
         return minimise(model, options, starts, PURPOSE)
     search = CoverSearch(state := SearchState(model, options, PURPOSE))
@@ -46,3 +48,23 @@ def _least_count(model: Model, options: SearchOptions, starts: list[Start]) -> S
         wait_for_loops(state, "covering")
         lower_count(search, first_start(starts))
     return state
+
+
+def _least_for_a_level(model: Model, options: SearchOptions, starts: list[Start]) -> SearchState:
+    """The relaxation comes within a site or two. Each count below is then a question of maximal covering."""
+    state = minimise(model, options.trial(0.2), starts, PURPOSE)
+    while state.found and not (state.settled or state.interrupted):
+        fewer = replace(costless(model), most=len(state.sites) - 1)
+        tried = minimise(fewer, options.trial(0.5), [(state.sites, None)], PURPOSE)
+        state.interrupted = tried.interrupted
+        if not tried.found:
+            state.prove(state.value * tried.settled)
+            break
+        # The first search has ruled out sites that its own plan did not need.
+        state.model = model
+        state.offer(tried.sites, tried.assignments)
+    if state.settled or state.interrupted or (state.found and not (options.exact or options.patient)):
+        return state
+    last = minimise(model, options, start_from(state) if state.found else starts, PURPOSE)
+    last.prove(state.bound)
+    return last
