@@ -54,7 +54,7 @@ def payoff_of(curve: Curve) -> Payoff:
         )
     stop = counted(added_by(best), "site")
     return Payoff(
-        f"{lead}Adding stops paying after {stop}: the everyday cost is then {saved}, and {extra} again.", best
+        f"{lead}Adding stops paying after {stop}. The everyday cost is then {saved}; {extra}.", best
     )
 
 

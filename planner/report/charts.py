@@ -90,15 +90,17 @@ def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Flo
         axes.axhline(_everyday(curve.today), color=ink, lw=0.9, ls="--", alpha=0.6, label="Today")
     axes.plot(*places.T, "o-", color=COLOURS[0])
     if (best := payoff_of(curve).best) is not None:
-        axes.plot(added_by(best), _everyday(best), "*", color=COLOURS[5], markersize=14, label="Least cost")
+        axes.plot(added_by(best), _everyday(best), "*", color=COLOURS[5], markersize=14)
     _finish(axes, "Sites added", _everyday_title(curve), ink)
     axes.set_xticks(places[:, 0])
     _say_proven(axes, curve, ink)
-    served = [
-        f"serves {percent(1 - one.result.unserved_share)}" * bool(one.result.unserved_share)
+    labels = [
+        f"serves {percent(1 - one.result.unserved_share)}"
+        if one.result.unserved_share
+        else "least" * (one is best)
         for one in curve.points
     ]
-    _annotate(axes, places, served, ink)
+    _annotate(axes, places, labels, ink)
     return places
 
 

@@ -154,9 +154,7 @@ class Scenario:
         for setting in SCENARIO_SETTINGS:
             object.__setattr__(self, setting.name, _checked(setting, getattr(self, setting.name)))
         object.__setattr__(self, "service_areas", checked_limits(self.service_areas) or None)
-        if (ids := self.hand_picked) is not None:
-            ids = tuple(dict.fromkeys(map(str, ids))) if not isinstance(ids, str) else (ids,)
-            object.__setattr__(self, "hand_picked", ids or None)
+        object.__setattr__(self, "hand_picked", self.hand_picked or None)
         if self.cutoffs is not None and not (self.cutoffs and all(one >= 0 for one in self.cutoffs)):
             raise _invalid("cutoffs", self.cutoffs, "numbers that are 0 or more")
         object.__setattr__(self, "pinned_sites", _pins(self.pinned_sites, self.named_sites))

@@ -154,7 +154,7 @@ SCENARIO_SETTINGS = (
             in_batch=False),
     Setting("per_region", LEAST_AND_MOST, "sites per region", RULES, "1,3",
             "least and most open sites in each; either may be empty", title="Open sites per region"),
-    Setting("hand_picked", Kind(object), "sites picked by hand", in_batch=False),
+    Setting("hand_picked", IDS, "sites picked by hand"),
     Setting("growth", POSITIVE, "growth factor", ASSUMPTIONS, "X", "multiplies demand: 1.2 for 20 %% more",
             title="Growth factor of demand"),
     Setting("must_open", IDS, "sites that must open", ASSUMPTIONS, "ID,ID", "these sites open"),

@@ -140,9 +140,10 @@ COMMANDS = (
             hint="Give up the hand-picked sites, and let the solve choose."),
     Command("duplicate-scenario", "D&uplicate Scenario…", _form(DuplicateForm), "content-duplicate",
             "Ctrl+D"),
-    Command("rename-scenario", "&Rename Scenario…", _form(RenameForm)),
+    Command("rename-scenario", "&Rename Scenario…", _form(RenameForm),
+            when=lambda c: when.is_open(c) and not c.today.on_map),
     Command("delete-scenario", "D&elete Scenario", scenarios.delete_scenario,
-            when=lambda c: len(c.document.study.scenarios) > 1),
+            when=lambda c: len(c.document.study.scenarios) > 1 and not c.today.on_map),
 
     Command("fail-selected", "Knock &Out Selected Sites", scenarios.fail_selected, "flash-off",
             when=scenarios.selected_open_sites),

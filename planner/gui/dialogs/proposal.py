@@ -67,7 +67,7 @@ class ProposalFields(QWidget):
         }
         self.source.offer({one: titles[one] for one in sources})
         self._tails["add"].setText(f"more, and keep today’s {kept:,}")
-        self._tails["move"].setText(f"at most, so that {kept:,} stay open")
+        self._tails["move"].setText(f"at most, with {kept:,} open in all")
         self._tails["close"].setText(f"of today’s {kept:,}, and add none")
         change, count = _asked(study)
         offered = {"add": True, "move": sources, "close": kept > 1, "free": _can_be_free(study)}

@@ -89,6 +89,11 @@ def _site_details(scene: Scene, site: int) -> list[str]:
     assignment, status = scene.assignment if row >= 0 else None, sites.status[site]
     is_open = assignment and assignment.result.is_open[row]
     lines = [f"Open{', required' * (status == 'required')}" if is_open else f"{status.capitalize()} site"]
+    if sites.existing[site]:
+        is_closed = assignment and not is_open and assignment.result.sites.existing[row]
+        lines = [
+            "Open today" + (", closed by the plan" if is_closed else ", required" * (status == "required"))
+        ]
     cost = (
         assignment.result.opening_costs[row]
         if assignment and not scene.content.outdated

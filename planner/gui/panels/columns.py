@@ -46,7 +46,8 @@ def site_columns(study: Study, edit: Editor, assume: ValueEditor) -> list[Column
     is_named = any(sites.places)
     columns = [
         _id_column("Site", sites, edit),
-        *[Column("Place", sites.places)] * (is_named and sites.places != sites.ids),
+        *[Column("Place", sites.places)]
+        * any(place not in ("", one) for place, one in zip(sites.places, sites.ids, strict=True)),
         assumable(Column("Status", sites.status, choices=STATUSES), "status", str),
     ]
     is_existing = _setter(edit, "Today", "existing", lambda text: text == "yes")

@@ -36,8 +36,10 @@ def _site_count(study: Study) -> float | None:
 
 def _counts(study: Study, count: float) -> Sequence[float]:
     needed = requirements_of(study.demand, study.scenario).max(initial=1)
+    limit = study.scenario.max_closed
+    kept = 0 if limit is None else int(study.sites.existing.sum()) - limit
     return range(
-        1 if study.scenario.allow_shortfall else int(needed),
+        max(kept, 1 if study.scenario.allow_shortfall else int(needed)),
         min(study.most_sites, int(max(2 * count, count + 10))) + 1,
     )
 

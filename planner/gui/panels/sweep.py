@@ -44,7 +44,10 @@ class SweepPanel(Panel):
         study = self.document.study
         curve = self.latest.curve if self.latest.has_inputs_of(study) else None
         self.chart.setVisible(bool(curve and curve.points))
-        self.verdict.setText(payoff_of(curve).sentence if curve and curve.kind == "added" else "")
+        is_current = self.latest.has_settings_of(study)
+        self.verdict.setText(
+            payoff_of(curve).sentence if curve and curve.kind == "added" and is_current else ""
+        )
         self.verdict.setVisible(bool(self.verdict.text()))
         self.run.setText("Chart Again" if curve else "Chart It")
         if curve is None or self.latest.study is None:
@@ -52,8 +55,9 @@ class SweepPanel(Panel):
             return
         shown = study.result and study.result.plan
         self.chart.mark(next((row for row, one in enumerate(curve.points) if one.result.plan is shown), -1))
+        since = "" if is_current else ", before your last edits"
         notes = [
-            f"From scenario {self.latest.study.scenario.name}."
+            f"From scenario {self.latest.study.scenario.name}{since}."
             + " Click a point to open its plan." * bool(curve.points)
         ]
         notes += [] if curve.complete else [f"Cancelled after {counted(len(curve.points), 'plan')}."]

@@ -1,6 +1,6 @@
 """The resilience analyses computed so far, which the Resilience panel shows and the report reuses."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.analysis.price_of_resilience import Price
 from planner.analysis.sweeps import Curve
@@ -17,6 +17,15 @@ class Sweep:
 
     def has_inputs_of(self, other: Study | Result) -> bool:
         return self.study is not None and self.study.inputs == other.inputs
+
+    def has_settings_of(self, study: Study) -> bool:
+        """Whether the scenario that it came from is as it was. A sweep sets the number of sites itself."""
+        if self.study is None:
+            return False
+        then = self.study.scenario
+        now = next((one for one in study.scenarios if one.name == then.name), then)
+        counts = {name: getattr(then, name) for name in ("site_count", "min_sites", "max_sites")}
+        return then.asks_the_same(replace(now, **counts))
 
     def is_about(self, result: Result) -> bool:
         return self.has_inputs_of(result) and bool(

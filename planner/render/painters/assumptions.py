@@ -5,7 +5,8 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Bools
 from planner.render.drawing import Steps, scatter
-from planner.render.painters.sites import is_open, visible_sites
+from planner.render.painters.badges import is_open
+from planner.render.painters.sites import visible_sites
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.viewport import Viewport

@@ -11,9 +11,10 @@ from PySide6.QtGui import QFont, QPainter
 
 from planner.arrays import Floats
 from planner.render.drawing import Steps
+from planner.render.painters.badges import badges_of
 from planner.render.painters.links import route_traces
 from planner.render.painters.points import radii
-from planner.render.painters.sites import PIE_RADIUS, badge_room, badge_scale, badges_of, candidates_of
+from planner.render.painters.sites import PIE_RADIUS, badge_room, badge_scale, candidates_of
 from planner.render.painters.suppliers import SUPPLIER_RADIUS
 from planner.render.scene import name_of
 from planner.render.style import FEW_SELECTED, MapStyle

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from planner.arrays import Floats
 from planner.render.drawing import Steps, line_pen, stroke
-from planner.render.painters.sites import badges_of
+from planner.render.painters.badges import badges_of
 from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol, draw_symbol
 from planner.render.text import map_font, width_of, write

@@ -10,7 +10,7 @@ from planner.analysis.outage import outage
 from planner.gui.map.details import details_of
 from planner.render.captions import notices_of
 from planner.render.content import MapContent, MapOptions, Selection
-from planner.render.painters.sites import badges_of
+from planner.render.painters.badges import badges_of
 from planner.render.theme import DARK, LIGHT
 from planner.study.checks import Finding
 from planner.study.demand import Demand

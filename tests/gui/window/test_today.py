@@ -194,6 +194,8 @@ def test_the_curve_says_where_adding_stops_paying_and_opens_its_plans(proposed):
     assert f"stops paying after {least} site" in curve.verdict.text()
     curve.chart.picked.emit(3)
     assert set(proposed.study.result.open_ids) == set(SITES) and proposed.window.document.has_current_plan
+    proposed.window.document.edit("Rate", proposed.study.using("Base").with_settings(cost_rate=9))
+    assert curve.verdict.isHidden() and "before your last edits" in curve.note.text()
 
 
 def test_sites_are_marked_and_the_limit_on_closures_follows(proposed):

@@ -12,7 +12,7 @@ from planner.gui.map.tools.base import Tool
 from planner.gui.map.tools.outlines import OutlineTool
 from planner.render.areas import zone_shapes
 from planner.render.drawing import line_pen, stroke
-from planner.render.painters.sites import is_open
+from planner.render.painters.badges import is_open
 from planner.render.theme import translucent
 
 ZONE_REACH = 3  # pixels
