@@ -1,8 +1,8 @@
 """For one row, the towns and postcodes that it may mean."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 
 from planner.geocoding.cells import Cells, Reading, readings
@@ -23,14 +23,14 @@ ENOUGH_WITNESSES = 50
 @dataclass(slots=True)
 class Candidates:
     reading: Reading
-    key: str = ""
-    towns: dict[int, float] = field(default_factory=dict)
+    key: str
+    towns: dict[int, float]
     """How well the name and the scope fit each, from 0 to 1."""
     slips: dict[int, int] | None = None
     """For the towns whose name is not as typed, the letters that differ; 0 if one name begins the other."""
-    coded: list[Entry] = field(default_factory=list)
+    coded: Sequence[Entry] = ()
     """The places with its postcode, in its scope or not."""
-    listed: list[Entry] = field(default_factory=list)
+    listed: Sequence[Entry] = ()
     """The places of its name in the gazetteer."""
 
 
@@ -43,14 +43,14 @@ class Finder:
             cache(self._names.nearly),
             cache(partial(_with_postcode, gazetteer)),
         )
-        self._witnesses: Counter[Scope] = Counter()
+        self._witnesses: dict[Scope, int] = defaultdict(int)
         self._named = cache(gazetteer.named) if gazetteer else None
 
     def find(self, cells: Cells) -> Candidates:
         """Every reading is tried as it is spelt before any is corrected."""
         tried = []
         for reading in readings(cells, self._scopes):
-            found = Candidates(reading, self._key(reading.town))
+            found = Candidates(reading, self._key(reading.town), {})
             if reading.postcode:
                 found.coded = self._coded(reading.postcode)
             if self._named and found.key:
@@ -64,10 +64,10 @@ class Finder:
                 self._add(found, self._names.exactly(found.key))
             if found.listed or (found.towns and max(found.towns.values()) > REMOTE / OWN):
                 return found
-            if is_agreed or any(found.key in one.keys for one in found.coded[1:]):
+            if is_agreed or (found.coded[1:] and any(found.key in one.keys for one in found.coded)):
                 return found
             tried.append(found)
-        return self._widened(tried)
+        return self._widened(tried) if found.key or tried[1:] else found
 
     def _widened(self, tried: list[Candidates]) -> Candidates:
         for found in tried:  # "Pueblo Colorado" is an old name of Ganado, but that is the last resort
@@ -94,8 +94,7 @@ class Finder:
         )
 
     def allows(self, scope: Scope, entry: Entry) -> bool:
-        own = self.scope_of(entry)
-        return not scope.text or bool(own.fault) or self._scopes.overlap(scope, own)
+        return not scope.text or self._scopes.allows(scope, entry.state, entry.country)
 
     def scope_of(self, entry: Entry) -> Scope:
         return self._scopes.stated(entry.state, entry.country)
@@ -132,13 +131,13 @@ class Finder:
         odds, towns = found.reading.scope.odds, found.towns
         least, factor = LARGE if found.reading.must_be_large else least, SLIP ** (slips or 0) / (LIKELY * OWN)
         for town, area, fit in bearers:
-            if (
-                not odds[area]
-                or self._population[town] < least
-                or (fit <= REMOTE and (least or slips is not None))
-            ):
+            if not odds[area] or (least and self._population[town] < least):
                 continue
-            if fit <= REMOTE and self._population[town] < LARGE and not found.reading.scope.has_state:
+            if fit <= REMOTE and (
+                least
+                or slips is not None
+                or (self._population[town] < LARGE and not found.reading.scope.has_state)
+            ):
                 continue
             if (fitness := odds[area] * fit * factor) > towns.get(town, 0):
                 towns[town] = fitness

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from planner.geocoding.records import Query
@@ -29,7 +31,7 @@ _STREET = re.compile(
     rf"""\d+[\w/-]*,?\ [^,;\n]+?\ (?:{_KINDS})\b\.?(?:\ [NS]?[EW]?(?=,))?
     | (?:\d+\w*,?\ )?(?:(?:{_STREET_FIRST.replace(" ", "[ ]")})\b|c/)
         [^,;\n\d]*(?:,?\ ?\d{{1,4}}[a-z]?(?=,|$))?(?=[,;\n]|$)
-    | [^,;\n\d]*(?:{_STREET_LAST})\.?\ ?\d{{1,3}}[a-z]?\b""",
+    | (?=[^,;\n\d]*+\d) [^,;\n\d]*(?:{_STREET_LAST})\.?\ ?\d{{1,3}}[a-z]?\b""",
     re.VERBOSE | re.IGNORECASE,
 )
 _STREET_WORD = re.compile(rf"\d|^(?:{_STREET_FIRST})\b|(?: (?:{_KINDS})|{_STREET_LAST})\.?$", re.IGNORECASE)
@@ -42,9 +44,11 @@ _FLAT = re.compile(
 _DIGIT = re.compile(r"\d")
 # Marks where a street was taken off a cell.
 STREET = "\x00"
+_US_FORM = re.compile(rf"{STREET},? ([A-Za-z][A-Za-z ]*[A-Za-z]{{3}}),? ([A-Z]{{2}}) (\d{{5}})")
 
 
-class Reading(NamedTuple):
+@dataclass(slots=True)
+class Reading:
     town: str
     scope: Scope
     postcode: str
@@ -68,6 +72,16 @@ def without_street(query: Query) -> Cells:
     return city, state, postcode, country
 
 
+def from_postcode(cells: Cells) -> Cells:
+    """For a cell whose street has been found: its postcode is all that could still tell against that."""
+    cell, state, postcode, country = cells
+    if STREET in cell:
+        return cells
+    codes = _postcodes(cell)
+    end = cell[cell.rfind(",", 0, codes[-1].start()) + 1 :] if codes else ""
+    return cells if end == cell else (f"{STREET},{end}", state, postcode, country)
+
+
 def has_street(query: Query, shorter: Cells) -> bool:
     """``shorter`` is the query without its street."""
     if shorter[0][:1] == STREET:
@@ -87,22 +101,41 @@ def _filled(cell: str) -> str:
 
 def readings(cells: Cells, scopes: Scopes) -> Iterator[Reading]:
     """The likeliest first, and at least one."""
-    cell, state, postcode, country = cells[0].strip(), _filled(cells[1]), _filled(cells[2]), _filled(cells[3])
-    cell = "" if cell.lower() in _BLANKS else cell
-    scope = scopes.of(state, country)
-    is_whole = STREET not in cell and not (_DIGIT.search(cell) and _POSTCODE.search(cell))
-    if is_whole:
-        yield Reading(cell, scope, postcode)
+    cell, state, postcode, country = cells
+    cell, state, country = cell.strip(), state and _filled(state), country and _filled(country)
+    if not postcode.isdigit() or postcode == "0":
+        postcode = _filled(postcode)
+    if cell.lower() in _BLANKS:
+        yield Reading("", scopes.of(state, country), postcode)
+    elif (usual := _US_FORM.fullmatch(cell)) and scopes.named(usual[2]):
+        # The first reading is nearly always the last, so it is given without a search.
+        yield Reading(usual[1].strip(), scopes.of(state, country, (usual[2],)), postcode or usual[3])
+        yield from islice(_of_parts(cell, state, postcode, country, scopes), 1, None)
+    elif STREET in cell or _postcodes(cell):
+        some = _of_parts(cell, state, postcode, country, scopes)
+        yield next(some, None) or Reading(
+            "", scopes.of(state, country), postcode or "".join(one[1] for one in _postcodes(cell)[-1:])
+        )
+        yield from some
+    else:
+        yield Reading(cell, scopes.of(state, country), postcode)
+        if not (cell.isalpha() and len(cell) > 3):
+            yield from _of_parts(cell, state, postcode, country, scopes)
+
+
+def _postcodes(cell: str) -> list[re.Match[str]]:
+    """None starts more than three characters before a digit."""
+    digit = _DIGIT.search(cell)
+    return list(_POSTCODE.finditer(cell, max(0, digit.start() - 3))) if digit else []
+
+
+def _of_parts(cell: str, state: str, postcode: str, country: str, scopes: Scopes) -> Iterator[Reading]:
     parts = _Parts(cell, scopes, is_anchored=bool(state or postcode))
-    is_read = is_whole
     for town, ends, is_first, must_be_large in parts.towns():
         # A number before the first of several parts is a house's.
         own = parts.postcode if is_first or not parts.is_number_first else ""
         if town != cell:
             yield Reading(town, scopes.of(state, country, ends), postcode or own, must_be_large)
-            is_read = True
-    if not is_read:
-        yield Reading("", scope, postcode or parts.postcode)
 
 
 class _Split(NamedTuple):
@@ -118,7 +151,7 @@ class _Parts:
 
     def __init__(self, cell: str, scopes: Scopes, *, is_anchored: bool) -> None:
         self._scopes, self.postcode, self.is_number_first = scopes, "", False
-        for found in list(_POSTCODE.finditer(cell))[-1:]:
+        for found in _postcodes(cell)[-1:]:
             self.postcode, self.is_number_first = found[1], found.start() == 0
             cell = f"{cell[: found.start()]},{cell[found.end() :]}"
         self._is_anchored = is_anchored or bool(self.postcode)

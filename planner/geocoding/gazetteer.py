@@ -152,13 +152,14 @@ def _postcode_keys(postcode: str) -> Iterator[str]:
 
 def zip_code(postcode: str) -> Entry | None:
     """Also without its leading zeros, with four more digits, or as a decimal number."""
-    if not (digits := _ZIP.fullmatch(postcode)) or not (
-        line := _zips().get((digits[1] or digits[2]).zfill(5))
-    ):
+    line = _zips().get(postcode)
+    if not line and (digits := _ZIP.fullmatch(postcode)):
+        line = _zips().get((digits[1] or digits[2]).zfill(5))
+    if not line:
         return None
     code, lon, lat, city, state, *keys = line.split("\t")
     match = Match(float(lon), float(lat), "postcode", f"{city}, {state} {code}, United States")
-    return Entry(match, state, "US", keys, is_built_in=True)
+    return Entry(match, state, "US", keys, True)
 
 
 @cache

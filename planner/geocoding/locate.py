@@ -1,15 +1,15 @@
 """Coordinates for rows that name their place."""
 
 from collections.abc import Callable, Iterator, Sequence
-from operator import itemgetter
+from operator import is_, itemgetter
 
 import numpy as np
 
 from planner.arrays import Ints
 from planner.geocoding import nominatim
-from planner.geocoding.addresses import locate_addresses
-from planner.geocoding.bulk import uncollected
-from planner.geocoding.cells import has_street, without_street
+from planner.geocoding.addresses import AddressSearch
+from planner.geocoding.bulk import distinct_of, uncollected
+from planner.geocoding.cells import Cells, from_postcode, has_street, without_street
 from planner.geocoding.gazetteer import Gazetteer
 from planner.geocoding.index_file import index_path
 from planner.geocoding.like_named_streets import settled_by_other_rows
@@ -44,29 +44,41 @@ def locate(
         nominatim.own_server(server)
     if not index_path().exists():
         monitor.report("Listing the world's towns, once")
-    numbers: dict[Query, int] = {}
-    query_of = np.array([numbers.setdefault(query, len(numbers)) for query in queries], dtype=int)
-    distinct = list(numbers)
-    shorter = [without_street(query) for query in distinct]
-    places = sorted(set(shorter))
-    place_of = list(map({place: at for at, place in enumerate(places)}.__getitem__, shorter))
-    coarse = verdicts(places, Scopes(country), gazetteer, network, monitor)
-    found, credits = [coarse[at] for at in place_of], [CREDIT, gazetteer.credit if gazetteer else ""]
+    distinct, query_of = distinct_of(queries)
+    shorter = list(map(without_street, distinct))
     has_address = list(map(has_street, distinct, shorter))
-    for search, credit, is_offline in _searches(network, server, monitor):
-        # The extract knows a street by its name alone, with no number or word such as Street.
-        may_be = [
-            one or (is_offline and bool(query.address))
-            for one, query in zip(has_address, distinct, strict=True)
-        ]
-        asked = [at for at, one in enumerate(found) if _could_be_finer(distinct[at], may_be[at], one)]
-        answers = search(
-            [distinct[at]._replace(country=distinct[at].country or country or "") for at in asked]
-        )
-        for at, answer in zip(asked, answers, strict=True):
-            found[at] = refined(found[at], answer, checks_town=is_offline)
-        credits += [credit] * any(answers)
-    found, street_notes = settled_by_other_rows(distinct, found, np.bincount(query_of, minlength=len(found)))
+    searches = list(_searches(network, server, monitor))
+    stated = (
+        [query._replace(country=query.country or country) for query in distinct]
+        if country and searches
+        else distinct
+    )
+    if network is not None and (gazetteer is None or gazetteer.has_postcodes):
+        # The words of a street that the extract has need not be tried as towns.
+        asked = [at for at, query in enumerate(distinct) if query.address and not query.city]
+        for at, answer in zip(asked, searches[0][0]([stated[at] for at in asked]), strict=True):
+            if len(answer) == 1 and answer[0].located_by in ("address", "street"):
+                shorter[at] = from_postcode(shorter[at])
+    places, place_of = _in_order(shorter)
+    coarse = verdicts(places, Scopes(country), gazetteer, network, monitor)
+    found, verdict_of, street_notes = coarse, place_of, list[str]()
+    credits, is_coarse = [CREDIT, gazetteer.credit if gazetteer else ""], np.ones(len(distinct), dtype=bool)
+    if searches:
+        before = [coarse[at] for at in place_of.tolist()]
+        found, verdict_of = before.copy(), np.arange(len(distinct))
+        for search, credit, is_offline in searches:
+            # The extract knows a street by its name alone, with no number or word such as Street.
+            asked = [
+                at
+                for at, query in enumerate(distinct)
+                if _could_be_finer(query, has_address[at] or (is_offline and bool(query.address)), found[at])
+            ]
+            answers = search([stated[at] for at in asked])
+            for at, answer in zip(asked, answers, strict=True):
+                found[at] = refined(found[at], answer, checks_town=is_offline)
+            credits += [credit] * any(answers)
+        found, street_notes = settled_by_other_rows(distinct, found, np.bincount(query_of))
+        is_coarse = np.fromiter(map(is_, found, before), bool)
     if network and network.kind == "roads" and network.addresses is None and any(has_address):
         street_notes.append(
             f"{network.name} has no house numbers stored with it, so an address is placed by its street "
@@ -75,15 +87,14 @@ def locate(
 
     matches = [verdict.match or _NOWHERE for verdict in found]
     lon, lat, located_by, labels = (
-        np.fromiter(map(itemgetter(field), matches), kind, len(matches))[query_of]
+        np.fromiter(map(itemgetter(field), matches), kind, len(matches))[verdict_of[query_of]]
         for field, kind in enumerate((float, float, object, object))
     )
     lonlat = np.column_stack([lon, lat])
-    is_coarse = np.array([one is coarse[at] for one, at in zip(found, place_of, strict=True)], dtype=bool)
 
     def notes_on(told: Ints) -> tuple[str, ...]:
         asked, ways = query_of[told], located_by[told]
-        counts = np.bincount(np.array(place_of, dtype=int)[asked[is_coarse[asked]]], minlength=len(places))
+        counts = np.bincount(place_of[asked[is_coarse[asked]]], minlength=len(places))
         fell_back = ways[np.array(has_address, dtype=bool)[asked]].tolist()
         return (
             *guess_notes(places, coarse, counts),
@@ -95,7 +106,7 @@ def locate(
         lonlat,
         located_by.tolist(),
         labels.tolist(),
-        tuple(_doubts(distinct, found, query_of)),
+        tuple(_doubts(distinct, query_of, found, verdict_of)),
         notes_on(np.arange(len(queries))),
         "; ".join(dict.fromkeys(filter(None, credits))),
         notes_on,
@@ -107,7 +118,7 @@ def _searches(
 ) -> Iterator[tuple[Search, str, bool]]:
     """Each source of street addresses, with its credit, and whether it is offline."""
     if network is not None:
-        yield lambda queries: locate_addresses(queries, network, monitor), network.credit, True
+        yield AddressSearch(network, monitor), network.credit, True
     if server:
         yield lambda queries: nominatim.search(queries, server, monitor), OSM_CREDIT, False
 
@@ -119,7 +130,23 @@ def _could_be_finer(query: Query, has_address: bool, verdict: Verdict) -> bool:
     return way not in ("address", "gazetteer") if has_address else way == "town" and bool(query.postcode)
 
 
-def _doubts(distinct: list[Query], found: list[Verdict], query_of: Ints) -> Iterator[Doubt]:
-    order, ends = np.argsort(query_of, kind="stable"), np.append(0, np.bincount(query_of).cumsum())
-    for at in sorted((at for at, verdict in enumerate(found) if verdict.reason), key=distinct.__getitem__):
-        yield Doubt(distinct[at], order[ends[at] : ends[at + 1]], found[at].reason, found[at].choices)
+def _in_order(cells: list[Cells]) -> tuple[list[Cells], Ints]:
+    """Each once, sorted so that the rows' order cannot count; and the position there of each."""
+    places, place_of = distinct_of(cells)
+    order = _sorting(places)
+    return [places[at] for at in order], np.argsort(np.array(order, dtype=int))[place_of]
+
+
+def _sorting(rows: Sequence[tuple[str, ...]]) -> list[int]:
+    """Texts are compared several times faster than tuples of them."""
+    return sorted(range(len(rows)), key=list(map("\0".join, rows)).__getitem__)
+
+
+def _doubts(distinct: list[Query], query_of: Ints, found: list[Verdict], verdict_of: Ints) -> Iterator[Doubt]:
+    is_doubt = np.array([bool(verdict.reason) for verdict in found], dtype=bool)[verdict_of]
+    doubted, rows = np.flatnonzero(is_doubt), np.flatnonzero(is_doubt[query_of])
+    rows = rows[np.argsort(query_of[rows], kind="stable")]
+    ends = [0, *np.bincount(query_of)[doubted].cumsum().tolist()]
+    queries, own = [distinct[at] for at in doubted.tolist()], verdict_of[doubted].tolist()
+    for at in _sorting(queries):
+        yield Doubt(queries[at], rows[ends[at] : ends[at + 1]], found[own[at]].reason, found[own[at]].choices)

@@ -17,6 +17,7 @@ USUAL_ERROR = {"street": 200, "postcode": 1500, "town": 3000, "state": 100_000, 
 # An error matters from this share of the rows' usual distance to their middle.
 MATTERS = 0.05
 MOST_EXAMPLES = 5
+_STANDS_IN = ("street", "postcode", "town")
 
 _GUESSES = {
     Guess.NAMESAKE: "Several towns have the name in {rows}, and the likeliest was taken: {examples}. "
@@ -49,7 +50,8 @@ def guess_notes(queries: Sequence[Cells], verdicts: Sequence[Verdict], counts: I
 
 def precision_notes(located_by: Sequence[str], fell_back: Sequence[str], lonlat: Floats) -> Iterator[str]:
     """``fell_back`` is how the rows with a street address were placed, where that was not by the address."""
-    ways = Counter(filter(None, located_by))
+    ways = Counter(located_by)
+    del ways[""]
     if not ways:
         return
     ordered = sorted(ways, key=lambda way: (USUAL_ERROR.get(way, 0), way))
@@ -61,10 +63,12 @@ def precision_notes(located_by: Sequence[str], fell_back: Sequence[str], lonlat:
                 f"With only a {way} to go by, {counted(ways[way], 'row')} went to its centre of population. "
                 "Distances within it are not measured."
             )
+    coarse = Counter(fell_back)
+    if not any(coarse[way] for way in _STANDS_IN):
+        return
     placed = lonlat[np.isfinite(lonlat[:, 0])]
     spread = float(np.median(great_circle_metres(placed, np.median(placed, axis=0))))
-    coarse = Counter(way for way in fell_back if way in ("street", "postcode", "town"))
-    if coarse_ways := [way for way in USUAL_ERROR if coarse[way] and USUAL_ERROR[way] > MATTERS * spread]:
+    if coarse_ways := [way for way in _STANDS_IN if coarse[way] and USUAL_ERROR[way] > MATTERS * spread]:
         count = sum(coarse[way] for way in coarse_ways)
         yield (
             f"The street address in {counted(count, 'row')} was not found, so the middle of the "

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.geocoding.bulk import numbered
+from planner.geocoding.bulk import distinct_of, numbered
 from planner.geocoding.candidates import LARGE, Candidates
 from planner.geocoding.regions import regions
 from planner.geocoding.towns import towns_and_post_offices
@@ -32,10 +33,12 @@ ROUNDS = 4
 
 @dataclass(frozen=True)
 class Ranking:
-    """The rows' candidates, one row after another, each with its likeliest first."""
+    """The rows' candidates, one row after another."""
 
     offsets: Ints
     towns: Ints
+    scores: Floats
+    likeliest: Ints
     odds: Floats
     """For each row, those of its likeliest town; 0 if it has none."""
     is_stray: Bools
@@ -44,6 +47,14 @@ class Ranking:
     """Whether it is far smaller than the towns of the other rows."""
     rows_in: dict[str, int]
     """For each country, the rows that are settled there."""
+
+    def ordered(self, row: int) -> list[int]:
+        """Its towns, the likeliest first."""
+        own = slice(self.offsets.item(row), self.offsets.item(row + 1))
+        return [
+            town
+            for _, town in sorted(zip((-self.scores[own]).tolist(), self.towns[own].tolist(), strict=True))
+        ]
 
 
 def is_on_network(lonlat: Floats, network: Network | None) -> Bools:
@@ -56,85 +67,107 @@ def is_on_network(lonlat: Floats, network: Network | None) -> Bools:
     return is_between & (lonlat[:, 1] >= south - margin) & (lonlat[:, 1] <= north + margin)
 
 
-def rank(rows: Sequence[Candidates], network: Network | None) -> Ranking:
-    pairs = _Pairs(rows)
-    weights = scores = pairs.weights(network)
-    for _ in range(ROUNDS):
-        scores = weights * pairs.context(scores)
-    best, odds = pairs.best(scores)
-    settled = best[odds >= LIKELY]
-    counts = np.bincount(pairs.country[settled], minlength=len(regions().all))
-    # An unlisted village may have a listed namesake abroad. Large towns there are no accident.
-    firm = settled[(pairs.size[settled] >= LARGE) | pairs.has_country[settled]]
-    is_home = np.bincount(pairs.country[firm], minlength=len(counts)) >= max(2, 0.01 * len(settled))
-    is_home |= counts >= max(3, 0.25 * len(settled))
-    is_stray = ~is_home[pairs.country[best]] & ~pairs.has_country[best]
-    is_stray &= counts[is_home].sum() >= max(3, 0.7 * len(settled))
-    is_small = ~pairs.has_state[best] & (20 * pairs.size[best] < pairs.usual_size(best))
-    order = np.lexsort((pairs.town, -scores, pairs.row))
-    return Ranking(
-        pairs.offsets,
-        pairs.town[order],
-        pairs.for_each_row(odds),
-        pairs.for_each_row(is_stray),
-        pairs.for_each_row(is_small),
-        {regions().all[land].code: int(counts[land]) for land in np.flatnonzero(counts)},
-    )
+class Ranker:
+    """Rows may gain candidates between one ranking and the next, unless they had none."""
 
+    def __init__(self, rows: Sequence[Candidates], network: Network | None) -> None:
+        self._has_any = np.array([bool(one.towns) for one in rows], dtype=bool)
+        self._rows, self._network = _Rows(list(compress(rows, self._has_any.tolist()))), network
 
-class _Pairs:
-    """Arrays with an entry for each candidate of each row that has any."""
-
-    def __init__(self, rows: Sequence[Candidates]) -> None:
-        counts, table = np.array([len(one.towns) for one in rows], dtype=int), towns_and_post_offices()
-        self.offsets, self._has_any = np.append(0, counts.cumsum()), counts > 0
-        self._rows = rows = [one for one in rows if one.towns]
-        self.row = np.repeat(np.arange(len(rows)), counts[self._has_any])
-        self._starts = self.offsets[:-1][self._has_any]
-        self.town = np.array([town for one in rows for town in one.towns], dtype=int)
-        self.lonlat, self._area = table.lonlat[self.town], table.area[self.town]
-        self.size = np.maximum(table.population[self.town], LEAST_POPULATION)
-        self.country, self._state = regions().area_country[self._area], regions().area_state[self._area]
-        self.has_state = np.array([one.reading.scope.has_state for one in rows], dtype=bool)[self.row]
-        self.has_country = np.array([bool(one.reading.scope.country) for one in rows], dtype=bool)[self.row]
-        self._name = numbered([one.key for one in rows])[self.row]
-        # A name that comes with many postcodes is still one witness.
-        kinds = numbered([(one.key, one.reading.scope) for one in rows])
-        self._votes = 1 / np.bincount(kinds)[kinds][self.row]
-        codes = [one.reading.postcode * (not (one.coded and one.reading.scope.has_state)) for one in rows]
-        district = numbered(["", *(code and code.zfill(5)[:2].upper() for code in codes)])[1:][self.row]
-        self._has_district = district > 0
-        self._in_country, self._in_state, self._in_district = (
-            _Groups(groups, self._name)
-            for groups in (self.country, self._state, _together(district, self._state))
+    def rank(self) -> Ranking:
+        pairs = _Pairs(self._rows)
+        weights = scores = pairs.weights(self._network)
+        for _ in range(ROUNDS):
+            scores = weights * pairs.context(scores)
+        best, odds = pairs.best(scores)
+        settled = best[odds >= LIKELY]
+        counts = np.bincount(pairs.country[settled], minlength=len(regions().all))
+        # An unlisted village may have a listed namesake abroad. Large towns there are no accident.
+        firm = settled[(pairs.size[settled] >= LARGE) | pairs.has_country[settled]]
+        is_home = np.bincount(pairs.country[firm], minlength=len(counts)) >= max(2, 0.01 * len(settled))
+        is_home |= counts >= max(3, 0.25 * len(settled))
+        is_stray = ~is_home[pairs.country[best]] & ~pairs.has_country[best]
+        is_stray &= counts[is_home].sum() >= max(3, 0.7 * len(settled))
+        is_small = ~pairs.has_state[best] & (20 * pairs.size[best] < pairs.usual_size(best))
+        return Ranking(
+            np.append(0, self._for_each_row(pairs.counts).cumsum()),
+            pairs.town,
+            scores,
+            self._for_each_row(pairs.town[best]),
+            self._for_each_row(odds),
+            self._for_each_row(is_stray),
+            self._for_each_row(is_small),
+            {regions().all[land].code: int(counts[land]) for land in np.flatnonzero(counts)},
         )
 
-    def for_each_row(self, values: Floats | Bools) -> Any:
+    def _for_each_row(self, values: Floats | Ints | Bools) -> Any:
         spread = np.zeros(len(self._has_any), dtype=values.dtype)
         spread[self._has_any] = values
         return spread
 
+
+class _Rows:
+    """Arrays with an entry for each row that has candidates."""
+
+    def __init__(self, rows: list[Candidates]) -> None:
+        self.towns, self.coded = [one.towns for one in rows], [one.coded for one in rows]
+        scopes, scope = distinct_of([one.reading.scope for one in rows])
+        self.has_state = np.array([one.has_state for one in scopes], dtype=bool)[scope]
+        self.has_country = np.array([bool(one.country) for one in scopes], dtype=bool)[scope]
+        self.name = numbered([one.key for one in rows])
+        # A name that comes with many postcodes is still one witness.
+        kinds = _together(self.name, scope)
+        self.votes = 1 / np.bincount(kinds)[kinds]
+        self.is_zip = np.array([bool(one) and one[0].is_built_in for one in self.coded], dtype=bool)
+        codes, code = distinct_of([one.reading.postcode for one in rows])
+        self.district = numbered(["", *(one and one.zfill(5)[:2].upper() for one in codes)])[1:][code]
+        self.district[self.has_state & np.fromiter(map(bool, self.coded), bool)] = 0
+        forms, form = distinct_of([one.upper().removesuffix(".0").translate(_FORM) for one in codes])
+        self.form = form[code]
+        self.could_use = np.ones((len(forms), len(regions().area_country)), dtype=bool)
+        """For each form of postcode, the areas where it is in use."""
+        for at, one in enumerate(forms):
+            if one:
+                self.could_use[at] = regions().could_use(one)
+
+
+class _Pairs:
+    """Arrays with an entry for each candidate of each row."""
+
+    def __init__(self, rows: _Rows) -> None:
+        self._rows, table = rows, towns_and_post_offices()
+        self.counts = np.fromiter(map(len, rows.towns), int)
+        self.row = np.repeat(np.arange(len(self.counts)), self.counts)
+        self._starts = self.counts.cumsum() - self.counts
+        self.town = np.fromiter(chain.from_iterable(rows.towns), int)
+        self.lonlat, self._area = table.lonlat.take(self.town, axis=0), table.area[self.town].astype(int)
+        self.size = np.maximum(table.population[self.town], LEAST_POPULATION)
+        self.country, self._state = regions().area_country[self._area], regions().area_state[self._area]
+        self.has_state, self.has_country = rows.has_state[self.row], rows.has_country[self.row]
+        self._votes, name, district = rows.votes[self.row], rows.name[self.row], rows.district[self.row]
+        self._in_country, self._in_state = _Groups(self.country, name), _Groups(self._state, name)
+        self._coded = np.flatnonzero(district)
+        self._in_district = _Groups(
+            _together(district[self._coded], self._state[self._coded]), name[self._coded]
+        )
+        country_share, state_share = _population_shares()
+        self._country_share = country_share[self.country]
+        self._share_in_country = state_share[self._state] / self._country_share
+        self._leaders, self._rivalry = np.full(len(self.town), -1), np.zeros(len(self.town))
+
     def weights(self, network: Network | None) -> Floats:
         """By each row's own cells."""
-        fits = np.array([fit for one in self._rows for fit in one.towns.values()])
+        rows, is_american = self._rows, self.country == _united_states()
+        fits = np.fromiter(chain.from_iterable(map(dict.values, rows.towns)), float)
         weights: Floats = fits * self.size * np.where(is_on_network(self.lonlat, network), ON_NETWORK, 1)
         # Only the United States has post towns here, so they must not count against other countries' towns.
-        has_post = towns_and_post_offices().has_post[self.town]
-        weights /= np.where(~has_post & (self.country == _united_states()), HAS_POST, 1)
-        codes = [one.reading.postcode for one in self._rows]
-        if any(codes):
-            forms = [code.upper().removesuffix(".0").translate(_FORM) for code in codes]
-            distinct = list(dict.fromkeys(forms))
-            could_use = np.array([regions().could_use(form) | (not form) for form in distinct])
-            weights *= np.where(could_use[numbered(forms)[self.row], self._area], 1, OTHER_POSTCODES)
+        weights /= np.where(~towns_and_post_offices().has_post[self.town] & is_american, HAS_POST, 1)
+        weights *= np.where(rows.could_use[rows.form[self.row], self._area], 1, OTHER_POSTCODES)
         is_near = np.zeros(len(weights), dtype=bool)
-        for at in range(max((len(one.coded) for one in self._rows), default=0)):
-            places = [
-                one.coded[at].match[:2] if at < len(one.coded) else (np.nan, np.nan) for one in self._rows
-            ]
+        for at in range(max(map(len, rows.coded), default=0)):
+            places = [one[at].match[:2] if at < len(one) else (np.nan, np.nan) for one in rows.coded]
             is_near |= great_circle_metres(np.array(places)[self.row], self.lonlat) < NEAR_METRES
-        is_zip = np.array([bool(one.coded) and one.coded[0].is_built_in for one in self._rows], dtype=bool)
-        is_against = is_zip[self.row] & (self.country == _united_states()) & ~self.has_state
+        is_against = rows.is_zip[self.row] & is_american & ~self.has_state
         return weights * np.where(is_near, NEAR_POSTCODE, np.where(is_against, 1 / LIKELY, 1))
 
     def best(self, scores: Floats) -> tuple[Ints, Floats]:
@@ -144,13 +177,14 @@ class _Pairs:
         is_top = scores == np.maximum.reduceat(scores, self._starts)[self.row]
         first = np.minimum.reduceat(np.where(is_top, self.town, self.town.max()), self._starts)
         best = np.flatnonzero(self.town == first[self.row])
-        rivals = np.flatnonzero(self.town != first[self.row])
-        leaders = best[self.row[rivals]]
-        is_far = great_circle_metres(self.lonlat[rivals], self.lonlat[leaders]) > SAME_PLACE_METRES
+        # Few rows change their likeliest town from one round to the next.
+        new = np.flatnonzero((leaders := best[self.row]) != self._leaders)
+        self._leaders, leaders = leaders, leaders[new]
+        metres = great_circle_metres(self.lonlat.take(new, axis=0), self.lonlat.take(leaders, axis=0))
         # Twin towns on a border are one place to a planner, but the choice is still worth telling.
-        is_twin = ~is_far & (self._state[rivals] != self._state[leaders])
-        against = np.where(is_far, scores[rivals], is_twin * scores[rivals] / (2 * LIKELY))
-        return best, scores[best] / np.maximum(np.bincount(self.row[rivals], against, len(best)), 1e-30)
+        is_twin = self._state[new] != self._state[leaders]
+        self._rivalry[new] = np.where(metres > SAME_PLACE_METRES, 1, is_twin / (2 * LIKELY))
+        return best, scores[best] / np.maximum(np.bincount(self.row, scores * self._rivalry), 1e-30)
 
     def usual_size(self, best: Ints) -> float:
         """Nine rows in ten name a larger town."""
@@ -162,16 +196,17 @@ class _Pairs:
         shares = self._votes * scores / np.bincount(self.row, scores)[self.row]
         sure = np.zeros(len(scores))
         sure[best] = self._votes[best] * (odds >= LIKELY)
-        country_share, state_share = _population_shares()
         # A list that already spans many countries, or many states of one, may well reach another.
         countries = np.minimum(np.bincount(self.country, shares), 1).sum()
-        lift: Floats = 2 * countries + self._in_country.others(shares) / country_share[self.country]
-        states = np.unique(self._state[sure > 0], return_index=True)[1]
-        spread = 2 * np.maximum(1, np.bincount(self.country[sure > 0][states], minlength=len(country_share)))
-        expected = state_share[self._state] / country_share[self.country]
-        lift *= spread[self.country] + self._in_state.others(sure) / expected
-        lift /= spread[self.country] + self._in_country.others(sure)
-        lift *= 1 + np.minimum(LIKELY * self._in_district.others(sure) * self._has_district, LIKE_POSTCODES)
+        lift: Floats = 2 * countries + self._in_country.others(shares) / self._country_share
+        homes, settled = np.full(len(regions().all), -1), np.flatnonzero(sure)
+        homes[self._state[settled]] = self.country[settled]
+        spread = 2 * np.maximum(1, np.bincount(homes[homes >= 0], minlength=len(homes)))[self.country]
+        lift *= spread + self._in_state.others(sure) / self._share_in_country
+        lift /= spread + self._in_country.others(sure)
+        lift[self._coded] *= 1 + np.minimum(
+            LIKELY * self._in_district.others(sure[self._coded]), LIKE_POSTCODES
+        )
         lift *= np.where(self.has_state, 1, np.minimum(1, self.size / self.usual_size(best)))
         return lift
 

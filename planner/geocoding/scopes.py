@@ -47,7 +47,7 @@ class Scopes:
             raise InputError(
                 f"There is no country {default_country!r}. Give its name, or its ISO code, such as US or DE."
             )
-        self.of, self.overlap = cache(self._scope), cache(self._overlap)
+        self.of, self.allows = cache(self._scope), cache(self._allows)
         self.stated = cache(partial(self._scope, default=False))
         self.named, self.resembling = cache(self._regions.named), cache(self._regions.resembling)
 
@@ -117,5 +117,7 @@ class Scopes:
             codes -= set(US_TERRITORIES)
         return codes.pop() if len(codes) == 1 else ""
 
-    def _overlap(self, first: Scope, second: Scope) -> bool:
-        return bool((first.inside & second.inside).any())
+    def _allows(self, scope: Scope, state: str, country: str) -> bool:
+        """Whether a place that a table puts in this state and country may be in the scope."""
+        own = self.stated(state, country)
+        return bool(own.fault) or bool((scope.inside & own.inside).any())

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum, auto
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,11 @@ import numpy as np
 from planner.geocoding.candidates import LARGE, Candidates, Finder
 from planner.geocoding.cells import Cells
 from planner.geocoding.gazetteer import Entry, Gazetteer
-from planner.geocoding.namesakes import CERTAIN, LIKELY, NEAR_METRES, is_on_network, rank
+from planner.geocoding.namesakes import CERTAIN, LIKELY, NEAR_METRES, Ranker, is_on_network
 from planner.geocoding.records import Match
 from planner.geocoding.region_centres import centres
 from planner.geocoding.scopes import Scopes
-from planner.geocoding.towns import towns_and_post_offices
+from planner.geocoding.towns import Towns, towns_and_post_offices
 from planner.network.geometry.great_circle import short_metres
 from planner.network.network import Network
 from planner.progress import Monitor
@@ -93,8 +93,10 @@ class _Judge:
     ) -> None:
         self._rows, self._finder, self._gazetteer, self._network = rows, finder, gazetteer, network
         self._table = towns_and_post_offices()
-        self._population, self._lonlat = self._table.population.data, self._table.lonlat.data
-        ranking = rank(rows, network)
+        self._population = self._table.population.data
+        self._match = cache(partial(_town_match, self._table))
+        ranker = Ranker(rows, network)
+        ranking = ranker.rank()
         # A slip may spell the name of a village on the other side of the world.
         odd = [
             rows[at]
@@ -104,12 +106,8 @@ class _Judge:
         for row in odd:
             finder.add_misspelt(row)
         if any(row.slips for row in odd):
-            ranking = rank(rows, network)
-        self._rows_in, self._towns, self._offsets = (
-            ranking.rows_in,
-            ranking.towns.tolist(),
-            ranking.offsets.tolist(),
-        )
+            ranking = ranker.rank()
+        self._ranking, self._likeliest = ranking, ranking.likeliest.tolist()
         self._odds, self._is_stray = ranking.odds.tolist(), ranking.is_stray.tolist()
 
     def verdicts(self) -> list[Verdict]:
@@ -133,11 +131,15 @@ class _Judge:
             return Verdict(None, None, scope.fault, self._choices(self._finder.anywhere(row)))
         if not row.coded:
             return self._by_name(at, row)
-        coded = [one for one in row.coded if self._finder.allows(scope, one)]
-        if len(agreed := [one for one in coded if row.key in one.keys]) == 1:
-            return Verdict(agreed[0].match)
-        if not row.key and len(coded) == 1 and (not coded[0].is_built_in or scope.country == "US"):
-            return Verdict(coded[0].match)
+        coded = [one for one in row.coded if self._finder.allows(scope, one)] if scope.text else row.coded
+        if row.key:
+            if len(agreed := [one for one in coded if row.key in one.keys]) == 1:
+                return Verdict(agreed[0].match)
+        elif len(coded) == 1:
+            if not coded[0].is_built_in or scope.country == "US":
+                return Verdict(coded[0].match)
+            if not scope.has_state and self._bare_zips is not None:
+                return Verdict(coded[0].match, None if self._bare_zips else Guess.ZIP)
         return self._by_postcode(at, row, coded, self._by_name(at, row))
 
     def _by_name(self, at: int, row: Candidates) -> Verdict:
@@ -158,16 +160,12 @@ class _Judge:
         return Verdict(None, None, f"there are {max(len(places), 2)} places of that name", choices)
 
     def _by_town(self, at: int, row: Candidates) -> Verdict:
-        towns, odds, scope = (
-            self._towns[self._offsets[at] : self._offsets[at + 1]],
-            self._odds[at],
-            row.reading.scope,
-        )
-        slips, match = row.slips.get(towns[0]) if row.slips else None, self._match(towns[0])
+        town, odds, scope = self._likeliest[at], self._odds[at], row.reading.scope
+        slips, match = row.slips.get(town) if row.slips else None, self._match(town)
         is_sure = odds >= LIKELY
         if slips is not None:
             least = CORRECTED_TO[slips + (len(row.key) < 6) - scope.has_state if slips else 0]
-            is_sure &= self._population[towns[0]] >= least and not (self._is_stray[at] or scope.unknown)
+            is_sure &= self._population[town] >= least and not (self._is_stray[at] or scope.unknown)
             guess, reason = Guess.SPELLING, "no town has just that name"
         elif self._is_stray[at]:
             is_sure &= self._is_large(at)
@@ -181,11 +179,12 @@ class _Judge:
         elif odds >= (LIKELY if scope.has_state else CERTAIN):
             return Verdict(match, Guess.FOREMOST if odds < 1e20 else None)
         else:
-            guess, reason = Guess.NAMESAKE, f"there are {len(towns)} towns of that name"
-        return Verdict(match if is_sure else None, guess if is_sure else None, reason, self._choices(towns))
+            guess, reason = Guess.NAMESAKE, f"there are {len(row.towns)} towns of that name"
+        choices = self._choices(self._ranking.ordered(at)) if len(row.towns) > 1 else (match,)
+        return Verdict(match if is_sure else None, guess if is_sure else None, reason, choices)
 
     def _no_town(self, row: Candidates) -> Verdict:
-        _, scope, postcode, _ = row.reading
+        scope, postcode = row.reading.scope, row.reading.postcode
         if row.key:
             others = self._choices(self._finder.anywhere(row))
             where = f" in {scope.text}" if scope.text else ""
@@ -197,7 +196,7 @@ class _Judge:
         unknown = "there is no such ZIP code"
         return Verdict(None, None, unknown if scope.country == "US" else f"{unknown}, and {_GIVE_POSTCODES}")
 
-    def _by_postcode(self, at: int, row: Candidates, coded: list[Entry], town: Verdict) -> Verdict:
+    def _by_postcode(self, at: int, row: Candidates, coded: Sequence[Entry], town: Verdict) -> Verdict:
         """For a row whose postcode is in a table, under another name than the row gives."""
         scope, is_zip = row.reading.scope, row.coded[0].is_built_in
         named = town.match or (town.choices[0] if row.towns or row.listed else None)
@@ -205,14 +204,12 @@ class _Judge:
         if len(near) == 1 and (town.match or not is_zip or scope.country == "US"):
             is_own = named is not None and named.located_by == "gazetteer"
             return town if is_own and is_zip else Verdict(near[0].match, town.guess if row.slips else None)
-        if not row.key and coded and is_zip and not scope.has_state and self._bare_zips is not None:
-            return Verdict(coded[0].match, None if self._bare_zips else Guess.ZIP)
         choices = (*(one.match for one in row.coded), *filter(None, [town.match]), *town.choices)
         choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]
         elsewhere = Verdict(None, None, f"its postcode is that of {row.coded[0].match.label}", choices)
         lands = {self._finder.scope_of(one).country or scope.country for one in row.coded}
         is_spelt = bool(row.listed) or any(one not in (row.slips or ()) for one in row.towns)
-        land = self._table.country(self._towns[self._offsets[at]]) if row.towns else ""
+        land = self._table.country(self._likeliest[at]) if row.towns else ""
         if not coded:  # another country's postcode says nothing against the row
             return (
                 elsewhere
@@ -251,13 +248,13 @@ class _Judge:
             bool(row.coded) and row.coded[0].is_built_in and (not row.key or row.key in row.coded[0].keys)
             for row in rows
         )
-        at_home, settled = self._rows_in.get("US", 0), sum(self._rows_in.values())
+        at_home, settled = self._ranking.rows_in.get("US", 0), sum(self._ranking.rows_in.values())
         if is_known[True] < ZIP_SHARE * len(rows) or at_home < ZIP_SHARE * settled:
             return None
         return at_home == settled >= sum(not row.key for row in rows)
 
     def _is_large(self, at: int) -> bool:
-        return bool(self._rows[at].towns) and self._population[self._towns[self._offsets[at]]] >= LARGE
+        return bool(self._rows[at].towns) and self._population[self._likeliest[at]] >= LARGE
 
     def _is_city_in(self, town: int, countries: set[str]) -> bool:
         return self._population[town] >= LARGE and self._table.country(town) in countries
@@ -265,8 +262,9 @@ class _Judge:
     def _choices(self, towns: list[int]) -> tuple[Match, ...]:
         return tuple(map(self._match, towns[:MOST_CHOICES]))
 
-    def _match(self, town: int) -> Match:
-        return Match(self._lonlat[town, 0], self._lonlat[town, 1], "town", self._table.label(town))
+
+def _town_match(table: Towns, town: int) -> Match:
+    return Match(table.lonlat.item(town, 0), table.lonlat.item(town, 1), "town", table.label(town))
 
 
 def _metres(first: Match, second: Match) -> float:
