@@ -21,16 +21,22 @@ def settled_by_other_rows(
 ) -> tuple[list[Verdict], list[str]]:
     """Only where one street alone has the number. Each stays a doubt, and a note tells of them."""
     open_rows = [at for at, one in enumerate(verdicts) if not one.match and _has_one_house(one.choices)]
+    if not open_rows:
+        return verdicts, []
     sure = {one.match[:2] for one in verdicts if one.match and one.match.located_by in ("address", "street")}
-    if not (open_rows and sure):
+    if not sure:
         return verdicts, []
     from scipy.spatial import KDTree
 
     tree, verdicts, settled = KDTree(on_unit_sphere(np.array(list(sure)))), list(verdicts), []
+    places = list({one[:2] for at in open_rows for one in verdicts[at].choices})
+    near = tree.query_ball_point(
+        on_unit_sphere(np.array(places)), NEIGHBOURS_KM / EARTH_RADIUS_KM, return_length=True
+    )
+    neighbours = dict(zip(places, near.tolist(), strict=True))
     for at in open_rows:
         choices = verdicts[at].choices
-        places = on_unit_sphere(np.array([one[:2] for one in choices]))
-        own, *others = tree.query_ball_point(places, NEIGHBOURS_KM / EARTH_RADIUS_KM, return_length=True)
+        own, *others = (neighbours[one[:2]] for one in choices)
         if own >= ODDS * (sum(others) + 1):
             verdicts[at] = verdicts[at]._replace(match=choices[0])
             settled.append(at)

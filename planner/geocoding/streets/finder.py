@@ -32,7 +32,7 @@ class Stretch:
         self.name, self.places, self._localities = name, points.places, localities
         self.adjoins = cache(self._adjoins)
         self.middle = cache(lambda chosen: middle(self.places[np.frombuffer(chosen, dtype=bool)]))
-        numbered = zip(points.houses[:, 1].tolist(), points.places.tolist(), strict=True)
+        numbered = zip(points.numbers.tolist(), points.places.tolist(), strict=True)
         self.numbers = Numbers((texts[number], place) for number, place in numbered if number)
 
     def _adjoins(self, other: "Stretch") -> bool:
@@ -73,6 +73,7 @@ class Finder:
         self._fits: dict[tuple[Locality | Postcode, int], Ints] = {}
         self._words, self._candidates = cache(words_of), cache(self._candidates_on)
         self._located, self._by_town = cache(self._locate), cache(self._town_matches)
+        self._match = cache(self._match_at)
         self._stretches, self._by_postcode = cache(self._stretches_of), cache(self._postcode_match)
 
     def find(self, queries: Sequence[Query]) -> list[tuple[Match, ...]]:
@@ -99,19 +100,24 @@ class Finder:
     def _measure_fits(self, rows: list[Row]) -> None:
         """All the streets of a town at once, which is many times quicker than each alone."""
         wanted: dict[Locality | Postcode, dict[int, None]] = defaultdict(dict)
-        for where, street in {
-            (where, street) for streets, _, where in rows if where for _, street in streets
-        }:
+        pairs = {(where, street) for streets, _, where in rows if where for _, street in streets}
+        self._map.lay_out({street for _, street in pairs})
+        for where, street in pairs:
             for area in filter(None, (*where.towns, where.postcode)):
                 if (area, street) not in self._fits:
                     wanted[area][street] = None
         for area, streets in wanted.items():
-            places = [self._map.points(street).places for street in streets]
+            places = [self._map.points[street].places for street in streets]
             fits = self._localities.fit(area, np.concatenate(places)).astype(np.int8)
             parts = np.split(fits, np.cumsum([len(one) for one in places]))
             self._fits |= {(area, street): part for street, part in zip(streets, parts, strict=False)}
 
     def _by_street(self, streets: Streets, number: Words, where: Whereabouts) -> tuple[Match, ...]:
+        if len(streets) == 1 and len(only := self._candidates(streets[0][1], where)) == 1:
+            # The commonest case: one street, with one such house.
+            stretch = only[0].stretch
+            if len(own := stretch.numbers.mapped(number)) == 1:
+                return (self._match(stretch, own[0].place, "address", f"{stretch.name} {own[0].text}"),)
         for cost, alike in groupby(streets, key=lambda pair: pair[0]):
             found = [one for _, street in alike for one in self._candidates(street, where)]
             houses = [one.stretch.numbers.mapped(number) for one in found]
@@ -145,12 +151,14 @@ class Finder:
         ):
             matches = [(first, place, "street", name)]
         return tuple(
-            Match(*self._map.plane.lonlat(place), kind, f"{name}, {one.stretch.locality}")
-            for one, place, kind, name in matches[:MOST_CHOICES]
+            self._match(one.stretch, place, kind, name) for one, place, kind, name in matches[:MOST_CHOICES]
         )
 
+    def _match_at(self, stretch: Stretch, place: complex, kind: str, name: str) -> Match:
+        return Match(*self._map.plane.lonlat(place), kind, f"{name}, {stretch.locality}")
+
     def _candidates_on(self, street: int, where: Whereabouts) -> list[Candidate]:
-        places = self._map.points(street).places
+        places = self._map.points[street].places
         coded = self._fits[where.postcode, street] if where.postcode else np.full(len(places), NEAR)
         score, found = scores([self._fits[town, street] for town in where.towns], coded), []
         for rows, stretch in self._stretches(street, (score >= 0).tobytes()):
@@ -159,12 +167,12 @@ class Finder:
         return found
 
     def _stretches_of(self, street: int, is_allowed: bytes) -> list[tuple[Ints, Stretch]]:
-        (places, houses), texts = self._map.points(street), self._map.addresses.texts
+        (places, numbers), texts = self._map.points[street], self._map.addresses.texts
         allowed = np.flatnonzero(np.frombuffer(is_allowed, dtype=bool))
         parts = [allowed[part] for part in stretches(places[allowed])]
         name = self._map.labels[street]
         return [
-            (rows, Stretch(name, Points(places[rows], houses[rows]), texts, self._localities))
+            (rows, Stretch(name, Points(places[rows], numbers[rows]), texts, self._localities))
             for rows in parts
         ]
 

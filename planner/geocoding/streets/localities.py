@@ -27,6 +27,7 @@ DISTRICT_RADII = {"borough": 2500, "suburb": 1000, "quarter": 600, "neighbourhoo
 CITY_METRES = 4000
 # From the middle of a postcode that the extract lacks.
 POSTCODE_METRES = (3000, 8000, 20_000)
+_FEW_PAIRS = 4000
 
 
 def _xy(places: Places) -> Floats:
@@ -45,6 +46,10 @@ class Scatter:
 
     def nearest(self, places: Places, count: int = 1) -> tuple[Floats, Ints]:
         """The metres to each of the nearest, and their positions: places × count."""
+        if len(places) * len(self.places) < _FEW_PAIRS:
+            metres = abs(places[:, None] - self.places)
+            near = metres.argmin(axis=1)[:, None] if count == 1 else metres.argsort(axis=1)[:, :count]
+            return metres[np.arange(len(places))[:, None], near], near
         found: tuple[Floats, Ints] = self._tree.query(_xy(places), range(1, min(count, len(self.places)) + 1))
         return found
 
@@ -112,8 +117,9 @@ class Localities:
             (texts[name], shapely.Polygon(ring))
             for name, ring in zip(addresses.boundaries, rings, strict=False)
         ]
+        self._polygons = np.array([ring for _, ring in self._rings], dtype=object)
+        shapely.prepare(self._polygons)
         for name, ring in self._rings:
-            shapely.prepare(ring)
             for locality in bearing(name):
                 locality.rings.append(ring)
         for column in (3, 4):
@@ -146,6 +152,8 @@ class Localities:
         """The extract's own, with the towns round it that have the name in any language."""
         own = self._named.get(_key(words))
         towns = self.world.near_named(" ".join(words)) if len("".join(words)) > 3 else []
+        if not towns:
+            return own
         found = [self._named.get(_key(words_of(self.names[self._first_town + town]))) for town in towns]
         return self._united(tuple(dict.fromkeys(one for one in (own, *found) if one)))
 
@@ -219,9 +227,8 @@ class Localities:
         if 1 in self._classes and (found := self._least_reach(places, (1,)))[0][0] <= 2:
             names.append(self.names[found[1][0]])
         holding = [
-            (ring.area, name)
-            for name, ring in self._rings
-            if shapely.contains_xy(ring, place.real, place.imag)
+            (self._rings[at][1].area, self._rings[at][0])
+            for at in shapely.contains_xy(self._polygons, place.real, place.imag).nonzero()[0].tolist()
         ]
         names.append(max(holding)[1] if holding else self.names[self._least_reach(places, (2, 3))[1][0]])
         return ", ".join(dict.fromkeys(names))

@@ -5,9 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
 
+import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from planner.arrays import Ints
 from planner.geocoding.streets.vocabulary import (
     DIRECTIONS,
     KINDS,
@@ -24,6 +26,7 @@ _CORRECTABLE = sorted(
     word for word in {*KINDS, *DIRECTIONS, *TITLES, *SHORT_FORMS, *NUMBER_WORDS} if len(word) > 3
 )
 _DIGITS = re.compile(r"\d+")
+_FEW = 50
 
 Costs = dict[int, int]
 
@@ -38,19 +41,34 @@ class Spellings:
     def __init__(self, texts: Iterable[str]) -> None:
         self._alike: dict[tuple[int, Words], list[str]] = defaultdict(list)
         for text in texts:
-            self._alike[len(text), tuple(_DIGITS.findall(text))].append(text)
-        self._within = cache(self._of_about)
+            self._alike[len(text), _digits(text)].append(text)
+        self._within, self.near = cache(self._of_about), cache(self._near)
+        self._letters = cache(lambda shape: list(map(letters_of, self._alike.get(shape, ()))))
 
-    def near(self, text: str) -> list[tuple[str, int]]:
-        most, digits = slips_allowed(len(text) + 1), tuple(_DIGITS.findall(text))
-        if not (texts := self._within(len(text), most, digits)):
+    def _near(self, text: str) -> list[tuple[str, int]]:
+        most = slips_allowed(len(text) + 1)
+        texts, letters = self._within(len(text), most, _digits(text))
+        if len(texts) > _FEW:  # a slip drops at most one letter from a text, and brings in at most one
+            is_close = np.bitwise_count(letters ^ letters_of(text)) <= 2 * most
+            texts = [texts[at] for at in is_close.nonzero()[0].tolist()]
+        if not texts:
             return []
         near = process.extract(text, texts, scorer=OSA.distance, score_cutoff=most, limit=None)
         return [(found, int(slips)) for found, slips, _ in near if slips <= slips_allowed(len(found))]
 
-    def _of_about(self, letters: int, most: int, digits: Words) -> list[str]:
-        sizes = range(letters - most, letters + most + 1)
-        return [text for size in sizes for text in self._alike.get((size, digits), ())]
+    def _of_about(self, size: int, most: int, digits: Words) -> tuple[list[str], Ints]:
+        shapes = [(one, digits) for one in range(size - most, size + most + 1)]
+        texts = [text for shape in shapes for text in self._alike.get(shape, ())]
+        return texts, np.array([one for shape in shapes for one in self._letters(shape)], dtype=np.int64)
+
+
+def letters_of(text: str) -> int:
+    """A bit for each letter that it has."""
+    return sum({1 << ord(letter) % 32 for letter in text})
+
+
+def _digits(text: str) -> Words:
+    return () if text.isalpha() else tuple(_DIGITS.findall(text))
 
 
 class StreetNames:
@@ -73,6 +91,7 @@ class StreetNames:
         self._spellings, self._whole_spellings = Spellings(self._keys), Spellings(self._whole)
         self.numbers = {word for word in self._with_word if word.isdigit()}
         """Those that are part of some name."""
+        self._common = [word for word in _CORRECTABLE if self._words[word]]
         self.exact, self.similar = cache(self._exact), cache(self._similar)
         self.corrected = cache(self._corrected)
 
@@ -82,8 +101,9 @@ class StreetNames:
         keys = {joined(tuple(sorted(typed.core))): SHORTENED, typed.key: 0, typed.spelling: 0}
         costs = self._costs(typed, keys.items())
         # What looks like a kind or a direction may be part of the name: Calle La Rambla, West Park Street.
-        whole = Name("", "", words, "".join(words))
-        return self._costs(whole, [(whole.spelling, 0)], costs)
+        if (whole := "".join(words)) in self._keys:
+            self._costs(Name("", "", words, whole, whole), [(whole, 0)], costs)
+        return costs
 
     def _similar(self, words: Words) -> Costs:
         """The streets whose names differ by slips, or by words that were left out or cut short."""
@@ -114,7 +134,7 @@ class StreetNames:
         """A rare word, read as the common kind, title or number that it is one slip from."""
         if len(word) < 3 or word in KINDS or word in TITLES or word in PARTICLES:
             return word
-        near = process.extract(word, _CORRECTABLE, scorer=OSA.distance, score_cutoff=1, limit=None)
+        near = process.extract(word, self._common, scorer=OSA.distance, score_cutoff=1, limit=None)
         commonest = max((found for found, _, _ in near), key=self._words.__getitem__, default=word)
         return commonest if self._words[commonest] > 200 * self._words[word] else word
 

@@ -52,7 +52,8 @@ def mapped_numbers(text: str) -> tuple[tuple[Words, ...], tuple[Words, ...]]:
             if 0 < high - low <= (_LONGEST_RANGE if "/" not in text else 2):
                 implied += [(str(one),) for one in range(low, high + 1, 2 - (high - low) % 2)]
         start = end + 1
-    return tuple(stated), tuple(implied)
+    # 12 stands for 12A if there is no plain 12.
+    return tuple(stated), (*implied, *(one[:size] for one in stated for size in range(1, len(one))))
 
 
 class Position(NamedTuple):
@@ -72,8 +73,7 @@ class Numbers:
             house, (own, others) = Position(place, True, text), mapped_numbers(text)
             for number in own:
                 stated[number].append(house)
-            # 12 stands for 12A if there is no plain 12.
-            for number in (*others, *(one[:size] for one in own for size in range(1, len(one)))):
+            for number in others:
                 implied[number].append(house)
         self._houses = {number: _distinct(found) for number, found in (implied | stated).items()}
         self.values = sorted(int(number[0]) for number in self._houses if len(number) == 1)
@@ -111,6 +111,8 @@ class Numbers:
 
 def _distinct(houses: list[Position]) -> list[Position]:
     """A building and the shops in it are one house."""
+    if len(houses) == 1:
+        return houses
     groups: list[list[Position]] = []
     for house in houses:
         group = next((one for one in groups if abs(one[0].place - house.place) <= SAME_HOUSE_METRES), None)

@@ -3,7 +3,8 @@
 import math
 import re
 from collections import defaultdict
-from functools import cache
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -30,7 +31,7 @@ _PARTS = re.compile(r", | / | - ")
 
 class Plane:
     def __init__(self, network: Network) -> None:
-        west, south, east, north = network.bounds
+        west, south, east, north = map(float, network.bounds)
         self._lon, self._lat = (west + east) / 2, (south + north) / 2
         self._east = METRES_PER_DEGREE * max(math.cos(math.radians(self._lat)), 0.01)
 
@@ -47,8 +48,8 @@ class Points(NamedTuple):
     """Of all the streets of one name: their houses, and points along their roads."""
 
     places: Places
-    houses: Ints
-    """For each, its row of ``Addresses.houses``: all 0 for a point on a road."""
+    numbers: Ints
+    """For each, its house number in ``Addresses.texts``; 0 for a point on a road."""
 
 
 class StreetMap:
@@ -76,7 +77,8 @@ class StreetMap:
             if named := self._named.get(addresses.texts[name]):
                 names.append((without_breaks(words_of(addresses.texts[other])), named[1]))
         self.names = StreetNames(names)
-        self.points = cache(self._points)
+        self.points: dict[int, Points] = {}
+        """Of the streets that have been laid out."""
 
     def _number(self, text: str) -> int:
         if text not in self._named:
@@ -91,26 +93,31 @@ class StreetMap:
             self._named[text] = (words, street)
         return self._named[text][1]
 
-    def _points(self, street: int) -> Points:
+    def lay_out(self, streets: Iterable[int]) -> None:
+        """Many at once, which is many times quicker than each alone."""
+        if not (new := [street for street in streets if street not in self.points]):
+            return
         none = np.empty(0, dtype=np.int64)
-        rows, edges = (
-            np.concatenate([none, *found.get(street, ())]) for found in (self._houses, self._edges)
-        )
-        along = self._along(edges)
-        return Points(
-            np.concatenate([self.house_places[rows], along]),
-            np.pad(self.addresses.houses[rows], ((0, len(along)), (0, 0))),
-        )
+        edges = [np.concatenate([none, *self._edges.get(street, ())]) for street in new]
+        along, edge_offsets = self._along(np.concatenate(edges))
+        ends = edge_offsets[offsets_of(np.array([len(one) for one in edges]))].tolist()
+        for street, (start, end) in zip(new, pairwise(ends), strict=True):
+            rows = np.concatenate([none, *self._houses.get(street, ())])
+            numbers = self.addresses.houses[rows, 1]
+            self.points[street] = Points(
+                np.concatenate([self.house_places[rows], along[start:end]]),
+                np.concatenate([numbers, np.zeros(end - start, dtype=numbers.dtype)]),
+            )
 
-    def _along(self, edges: Ints) -> Places:
-        """The middles of short pieces of the edges."""
+    def _along(self, edges: Ints) -> tuple[Places, Ints]:
+        """The middles of short pieces of the edges, and where those of each edge start."""
         offsets = self._network.edge_offsets
-        starts = spans(offsets[edges], offsets[edges + 1] - offsets[edges] - 1)
+        starts = spans(offsets[edges], segments := offsets[edges + 1] - offsets[edges] - 1)
         first, last = (self.plane.places(self._network.vertices[starts + end]) for end in (0, 1))
         pieces = (abs(last - first) // STEP_METRES).astype(np.int64) + 1
-        segment = owners(offsets_of(pieces))
+        segment = owners(piece_offsets := offsets_of(pieces))
         share = (spans(np.zeros_like(pieces), pieces) + 0.5) / pieces[segment]
-        return np.asarray(first[segment] + (last - first)[segment] * share)
+        return first[segment] + (last - first)[segment] * share, piece_offsets[offsets_of(segments)]
 
 
 def rows_by_value(values: Ints) -> dict[int, Ints]:

@@ -46,21 +46,26 @@ _REWRITES = [
 ]
 _PIECES = re.compile(r"\d+°?|[,;()|#]|[^\d,;()|#]+")
 _BREAKS = re.compile(r"\s[-–—]\s|[\n\r]")
-# Müller is typed Mueller or Muller.
-_UMLAUTS = re.compile(r"(?<=[aou])e")
+_MAY_BREAK = re.compile(r"[-–—\n\r]")
+_MISREAD = re.compile(r"[Â-ô][^\0-\x7fÀ-ÿ]")
 
 
 def words_of(text: str) -> Words:
     """Folded and in Latin letters, with digits apart from letters, and ``BREAK`` for a comma or the like."""
-    if not text.isascii():
+    if not text.isascii() and _MISREAD.search(text):
         with suppress(UnicodeError):  # UTF-8 that was read as Windows text
             text = text.encode("cp1252").decode()
-    chunks = _BREAKS.sub(BREAK, text[:MOST_CHARACTERS]).lower().replace(BREAK, f" {BREAK} ").split()
+    text = text[:MOST_CHARACTERS]
+    if _MAY_BREAK.search(text):
+        text = _BREAKS.sub(BREAK, text)
+    chunks = text.lower().replace(BREAK, f" {BREAK} ").split()
     return tuple(chain.from_iterable(map(_chunk_words, chunks)))
 
 
 @lru_cache(maxsize=1 << 16)
 def _chunk_words(chunk: str) -> Words:
+    if chunk.isascii() and (chunk.isalpha() or chunk.isdigit()):
+        return (chunk,)
     chunk = unicodedata.normalize("NFC", chunk)
     for pattern, replacement in _REWRITES:
         chunk = pattern.sub(replacement, chunk)
@@ -76,7 +81,7 @@ def _chunk_words(chunk: str) -> Words:
 
 
 def without_breaks(words: Words) -> Words:
-    return tuple(word for word in words if word != BREAK)
+    return tuple(word for word in words if word != BREAK) if BREAK in words else words
 
 
 def joined_kind(word: str) -> str:
@@ -94,10 +99,8 @@ class Name(NamedTuple):
     core: Words
     spelling: str
     """All but the kind and direction as one word, so that a slip in a particle or a space is one slip."""
-
-    @property
-    def key(self) -> str:
-        return joined(self.core)
+    key: str
+    """The core as one word."""
 
     @property
     def untitled(self) -> Words:
@@ -105,7 +108,8 @@ class Name(NamedTuple):
 
 
 def joined(words: Words) -> str:
-    return _UMLAUTS.sub("", "".join(words))
+    """Müller is typed Mueller or Muller."""
+    return "".join(words).replace("ae", "a").replace("oe", "o").replace("ue", "u")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -118,7 +122,7 @@ def name_of(words: Words) -> Name:
     # Only English puts a direction first. After Rua or Via, S is a saint.
     if len(rest) > 1 and rest[0] in DIRECTIONS and rest[0] == words[0]:
         direction = DIRECTIONS[rest.pop(0)] + direction
-    return Name(kind, direction, core_of(rest), "".join(rest))
+    return Name(kind, direction, core := core_of(rest), "".join(rest), joined(core))
 
 
 def _take_kind(words: list[str]) -> str:
