@@ -1,11 +1,13 @@
 """The towns that bear a name, or one very like it."""
 
+from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
 from rapidfuzz.distance import OSA
 from rapidfuzz.process import extract
 
+from planner.arrays import Ints
 from planner.geocoding.index_file import index
 from planner.geocoding.spelling import packed
 
@@ -31,6 +33,15 @@ class NameSearch:
 
     def exactly(self, key: str) -> list[Bearer]:
         return self._bearers(packed(key))
+
+    def names_of(self, towns: Ints) -> dict[bytes, list[int]]:
+        """For each name of these towns, which are in rising order, the positions of those that bear it."""
+        bearers, named = np.asarray(self._towns), defaultdict(list)
+        entries = np.flatnonzero(np.isin(bearers, towns, kind="table"))
+        keys = self._keys[np.searchsorted(self._offsets, entries.astype(np.int32), "right") - 1]
+        for key, at in zip(keys.tolist(), np.searchsorted(towns, bearers[entries]).tolist(), strict=True):
+            named[key].append(at)
+        return named
 
     def starting(self, key: str) -> list[Bearer]:
         names = self._keys[self._starting(packed(key))][:MOST_COMPLETIONS].tolist()

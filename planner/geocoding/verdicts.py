@@ -71,6 +71,8 @@ def refined(verdict: Verdict, matches: tuple[Match, ...], *, checks_town: bool =
     A search that ``checks_town`` itself knows better which words of a cell are the town.
     """
     town = None if checks_town and verdict.match and verdict.match.located_by == "town" else verdict.match
+    if not town and len(matches) == 1 and matches[0].located_by == "address":
+        return Verdict(matches[0])
     if town and verdict.guess in (None, Guess.FOREMOST):
         matches = tuple(match for match in matches if _metres(match, town) < 2 * NEAR_METRES)
     # A search may find less than is known, and a postcode is better than a choice of streets with no number.

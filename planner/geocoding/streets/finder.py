@@ -58,10 +58,8 @@ class Candidate(NamedTuple):
     fits_postcode: bool
 
 
-class Row(NamedTuple):
-    streets: Streets
-    number: Words
-    where: Whereabouts | None
+# A row's streets, house number and whereabouts.
+Row = tuple[Streets, Words, Whereabouts | None]
 
 
 class Finder:
@@ -73,6 +71,7 @@ class Finder:
         self._fits: dict[tuple[Locality | Postcode, int], Ints] = {}
         self._words, self._candidates = cache(words_of), cache(self._candidates_on)
         self._located, self._by_town = cache(self._locate), cache(self._town_matches)
+        self._measured: set[tuple[Streets, Whereabouts | None]] = set()
         self._match = cache(self._match_at)
         self._stretches, self._by_postcode = cache(self._stretches_of), cache(self._postcode_match)
 
@@ -95,12 +94,14 @@ class Finder:
             after = tuple(dropwhile(str.isalpha, words))
         code = self._words(query.postcode)
         where = self._reader.read(before, after, city, code, query.state.strip(), query.country.strip())
-        return Row(streets, number, where)
+        return streets, number, where
 
     def _measure_fits(self, rows: list[Row]) -> None:
         """All the streets of a town at once, which is many times quicker than each alone."""
         wanted: dict[Locality | Postcode, dict[int, None]] = defaultdict(dict)
-        pairs = {(where, street) for streets, _, where in rows if where for _, street in streets}
+        distinct = {(streets, where) for streets, _, where in rows} - self._measured
+        self._measured |= distinct
+        pairs = {(where, street) for streets, where in distinct if where for _, street in streets}
         self._map.lay_out({street for _, street in pairs})
         for where, street in pairs:
             for area in filter(None, (*where.towns, where.postcode)):

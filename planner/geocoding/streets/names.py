@@ -3,7 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 
 import numpy as np
 from rapidfuzz import process
@@ -27,6 +28,7 @@ _CORRECTABLE = sorted(
 )
 _DIGITS = re.compile(r"\d+")
 _FEW = 50
+_BITS = [1 << code % 32 for code in range(128)]
 
 Costs = dict[int, int]
 
@@ -64,7 +66,7 @@ class Spellings:
 
 def letters_of(text: str) -> int:
     """A bit for each letter that it has."""
-    return sum({1 << ord(letter) % 32 for letter in text})
+    return reduce(or_, map(_BITS.__getitem__, text.encode("ascii", "replace")), 0)
 
 
 def _digits(text: str) -> Words:
@@ -79,6 +81,8 @@ class StreetNames:
         self._with_word: dict[str, list[tuple[Name, int]]] = defaultdict(list)
         self._words: Counter[str] = Counter()
         self._whole: dict[str, set[int]] = defaultdict(set)
+        self.last_numbers: set[str] = set()
+        """Those that end some name, as in Highway 12."""
         for words, street in names:
             self._whole["".join(words)].add(street)
             name = name_of(words)
@@ -86,6 +90,7 @@ class StreetNames:
             costs = dict.fromkeys((joined(name.untitled), joined(tuple(sorted(name.core)))), SHORTENED)
             for key, cost in (costs | {name.key: 0, name.spelling: 0}).items():
                 self._keys[key].append((name, street, cost))
+            self.last_numbers.update(filter(str.isdigit, name.core[-1:]))
             for word in set(name.core):
                 self._with_word[word].append((name, street))
         self._spellings, self._whole_spellings = Spellings(self._keys), Spellings(self._whole)

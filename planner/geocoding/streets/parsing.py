@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import compress, count
+from operator import itemgetter
 from typing import NamedTuple
 
 from planner.geocoding.streets.names import DOUBTFUL, SHORTENED, SLIP, Costs, StreetNames
@@ -50,11 +51,11 @@ class Parser:
     def __init__(self, names: StreetNames, whereabouts: WhereaboutsReader) -> None:
         self._names, self._whereabouts = names, whereabouts
         self._is_kind, self._street = cache(self._looks_like_kind), cache(self._street_in)
-        self._rank, self._masked = cache(self._rank_of), cache(self._without_number)
+        self._rank = cache(self._rank_of)
 
     def read(self, words: Words, *, has_town: bool) -> Reading:
         """``has_town`` if another cell holds the town."""
-        best, masked = Reading((), (), (), words), tuple(map(self._masked, words))
+        best, masked = None, self._masked(words)
         for first, last in self._likely_parts(masked):
             if not (span := self._street(masked[first:last])):
                 continue
@@ -68,15 +69,21 @@ class Parser:
                     continue
                 if len(number[0]) > 3:
                     streets = tuple((DOUBTFUL, street) for cost, street in streets if not cost)
-            if not best.streets or streets[0][0] < best.streets[0][0]:
+            if not best or streets[0][0] < best.streets[0][0]:
                 best = Reading(streets, number, words[:start], words[end:])
             if streets[0][0] < DOUBTFUL:
                 break
-        return best
+        return best or Reading((), (), (), words)
 
-    def _without_number(self, word: str) -> str:
+    def _masked(self, words: Words) -> Words:
         """So that rows that differ only in their house numbers share one search for the street."""
-        return _ANY_NUMBER if word.isdigit() and len(word) < 4 and word not in self._names.numbers else word
+        masked, names = list(words), self._names
+        for at in compress(count(), map(str.isdigit, words)):
+            if len(word := words[at]) < 4:
+                is_last = at + 1 == len(words) or words[at + 1] == BREAK
+                if word not in (names.last_numbers if is_last else names.numbers):
+                    masked[at] = _ANY_NUMBER
+        return tuple(masked)
 
     def _looks_like_kind(self, word: str) -> bool:
         return word in FIRST_KINDS or self._names.corrected(word) in KINDS or bool(joined_kind(word))
@@ -85,10 +92,9 @@ class Parser:
         """The parts between commas that may hold the street. Towns and buildings have such names too."""
         if BREAK not in words:
             return [(0, len(words))]
-        breaks = [-1, *[at for at, word in enumerate(words) if word == BREAK], len(words)]
-        ranked = []
-        for before, last in pairwise(breaks):
-            first = before + 1
+        ranked, last, ended = [], -1, (*words, BREAK)
+        while (first := last + 1) < len(words):
+            last = ended.index(BREAK, first)
             if (rank := self._rank(words[first:last], not first)) is not None:
                 # A number may stand on its own, on either side.
                 is_beside = _is_house_number(words[0] if first == 2 else "".join(words[last + 1 : last + 2]))
@@ -109,26 +115,25 @@ class Parser:
     def _street_in(self, part: Words) -> _Span | None:
         if not (found := self._searched(part)):
             return None
-        least, start, end, costs = min(found, key=lambda one: one[0])
+        least, start, end, costs = min(found, key=itemgetter(0))
         # Where the very name is mapped in another town, a merely similar one here is another street.
         most = min(min(costs.values()) + SHORTENED, DOUBTFUL)
-        streets = tuple(sorted((cost, street) for street, cost in costs.items() if cost <= most))
+        streets = tuple(sorted([(cost, street) for street, cost in costs.items() if cost <= most]))
         may_be_town = not any(map(self._is_kind, name := part[start:end])) and self._whereabouts.is_town(name)
         return _Span(streets, start, end, may_be_town) if least <= DOUBTFUL else None
 
     def _searched(self, part: Words) -> list[tuple[int, int, int, Costs]]:
         """The longest run of words that is a street's name, and those like one, with their costs."""
-        spans = [span for span in self._spans(part) if _ANY_NUMBER not in part[span[0] : span[1]]]
-        spans.sort(key=lambda span: span[0] - span[1])
+        spans = sorted(self._spans(part), key=lambda span: span[0] - span[1])
         found: list[tuple[int, int, int, Costs]] = []
-        for count, (start, end) in enumerate(spans):
+        for tried, (start, end) in enumerate(spans):
             if costs := self._names.exact(part[start:end]):
                 if (least := min(costs.values())) >= DOUBTFUL:
                     found.append((least, start, end, costs))
                     continue
                 # It may be only the beginning of a misspelt name.
                 found = [(SLIP + SHORTENED + 1, start, end, costs)]
-                spans = [span for span in spans[:count] if span[0] == start and part[span[1] - 1].isalpha()]
+                spans = [span for span in spans[:tried] if span[0] == start and part[span[1] - 1].isalpha()]
                 break
         for start, end in spans:
             if costs := self._names.similar(part[start:end]):
@@ -137,10 +142,13 @@ class Parser:
 
     def _spans(self, part: Words) -> Iterator[tuple[int, int]]:
         """A name cannot end just anywhere, or Calle León would be found in Calle León y Castillo."""
-        ends = [end for end in range(1, len(part)) if self._may_end(part, end)] + [len(part)]
         for start in _starts(part):
-            for end in ends:
-                if start < end <= start + MOST_NAME_WORDS and (end > start + 1 or _may_be_name(part[start])):
+            for end in range(start + 1, min(start + MOST_NAME_WORDS, len(part)) + 1):
+                if part[end - 1] == _ANY_NUMBER:
+                    break
+                if (end > start + 1 or _may_be_name(part[start])) and (
+                    end == len(part) or self._may_end(part, end)
+                ):
                     yield start, end
 
     def _may_end(self, words: Words, end: int) -> bool:
@@ -163,7 +171,9 @@ class Parser:
             number, past = number_at(words, ahead)
             following = (number, start, past)
 
-        last = start - (start > 0 and words[start - 1] == BREAK)
+        if not start:
+            return following
+        last = start - (words[start - 1] == BREAK)
         for first in range(max(0, last - 6), last):
             if words[first].isdigit() and (found := number_at(words[:last], first))[1] == last:
                 is_flat = first > 0 and words[first - 1] in UNITS - {"#"}
@@ -180,6 +190,8 @@ class Parser:
         return following
 
     def _starts_postcode(self, words: Words) -> bool:
+        if len(words[0]) < 4:
+            return False
         sizes = [len(word) * word.isdigit() for word in words[:2]]
         return (
             sizes[0] >= POSTCODE_DIGITS

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from contextlib import suppress
 from functools import lru_cache
-from itertools import chain
 from typing import NamedTuple
 
 from planner.geocoding.streets.vocabulary import (
@@ -59,7 +58,7 @@ def words_of(text: str) -> Words:
     if _MAY_BREAK.search(text):
         text = _BREAKS.sub(BREAK, text)
     chunks = text.lower().replace(BREAK, f" {BREAK} ").split()
-    return tuple(chain.from_iterable(map(_chunk_words, chunks)))
+    return sum(map(_chunk_words, chunks), ())
 
 
 @lru_cache(maxsize=1 << 16)

@@ -8,7 +8,7 @@ from planner.arrays import Ints
 from planner.geocoding.gazetteer import zip_code
 from planner.geocoding.name_search import NameSearch
 from planner.geocoding.scopes import USES_CODES, Scopes
-from planner.geocoding.spelling import name_key
+from planner.geocoding.spelling import name_key, packed
 from planner.geocoding.streets.street_map import Plane
 from planner.geocoding.towns import towns
 from planner.network.network import Network
@@ -33,7 +33,7 @@ class World:
         self.places = places[self.near]
         # A village of 1,500 reaches about a kilometre, and a city of a million about eight.
         self.radii = 1200 * (np.maximum(self._towns.population[self.near], 500) / 1500) ** 0.3
-        self._position = {town: at for at, town in enumerate(self.near.tolist())}
+        self._near_named = self._search.names_of(self.near)
         self.is_in, self.bearers = cache(self._is_in), cache(self._bearers)
 
     def name(self, at: int) -> str:
@@ -41,7 +41,7 @@ class World:
 
     def near_named(self, name: str) -> list[int]:
         """Positions in ``near``."""
-        return [self._position[town] for town in self.bearers(name) if town in self._position]
+        return self._near_named.get(packed(name_key(name)), [])
 
     def _bearers(self, name: str) -> list[int]:
         key = name_key(name)
