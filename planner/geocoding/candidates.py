@@ -47,7 +47,7 @@ class Finder:
         self._named = cache(gazetteer.named) if gazetteer else None
 
     def find(self, cells: Cells) -> Candidates:
-        """Every reading is tried as it is spelt before any is corrected."""
+        """Every reading is tried as it is spelt before any is corrected, unless its postcode bears one out."""
         tried = []
         for reading in readings(cells, self._scopes):
             found = Candidates(reading, self._key(reading.town), {})
@@ -66,15 +66,18 @@ class Finder:
                 return found
             if is_agreed or (found.coded[1:] and any(found.key in one.keys for one in found.coded)):
                 return found
+            if (
+                reading.scope.has_state
+                and not found.towns
+                and any(is_like(found.key, one.keys) for one in found.coded)
+            ):
+                return found
             tried.append(found)
         return self._widened(tried) if found.key or tried[1:] else found
 
     def _widened(self, tried: list[Candidates]) -> Candidates:
         for found in tried:  # "Pueblo Colorado" is an old name of Ganado, but that is the last resort
             if found.towns:
-                return found
-        for found in tried:
-            if found.reading.scope.has_state and any(is_like(found.key, one.keys) for one in found.coded):
                 return found
         # "Chicago, TX" is no misspelling of Chicago.
         rest = tried[any(_cuts_off_region(tried[0].reading, other.reading) for other in tried[1:]) :]

@@ -57,19 +57,24 @@ class NameSearch:
         # Each name has a bit for each letter in it, and a slip changes at most two.
         first = (np.bitwise_count(self._letters[starting] ^ letters) <= 2 * most).nonzero()[0]
         last = (np.bitwise_count(self._ending_letters[ending] ^ letters) <= 2 * most).nonzero()[0]
-        names = self._keys[starting].take(first).tolist()
-        names += self._keys.take(self._by_ending[ending].take(last)).tolist()
-        close = extract(typed, names, scorer=OSA.distance, score_cutoff=most, limit=None)
-        return [(slips, self._bearers(name)) for name, slips in {one[:2]: 0 for one in close} if slips]
+        places = np.concatenate([first + starting.start, self._by_ending[ending].take(last)])
+        close = extract(
+            typed, self._keys.take(places).tolist(), scorer=OSA.distance, score_cutoff=most, limit=None
+        )
+        found = {places.item(at): int(slips) for _, slips, at in close if slips}
+        return [(slips, self._bearers_at(at)) for at, slips in found.items()]
 
     def _bearers(self, key: bytes) -> list[Bearer]:
         if (found := self._found.get(key)) is None:
             at, found = int(self._keys.searchsorted(key)), []
             if at < len(self._keys) and self._keys.item(at) == key:
-                entries = range(self._offsets[at], self._offsets[at + 1])
-                found = [(town := self._towns[one], self._areas[town], self._fits[one]) for one in entries]
+                found = self._bearers_at(at)
             self._found[key] = found
         return found
+
+    def _bearers_at(self, at: int) -> list[Bearer]:
+        entries = range(self._offsets[at], self._offsets[at + 1])
+        return [(town := self._towns[one], self._areas[town], self._fits[one]) for one in entries]
 
     def _starting(self, start: bytes) -> slice:
         return slice(*self._keys.searchsorted([start, start[:-1] + bytes([start[-1] + 1])]).tolist())

@@ -38,7 +38,6 @@ class Ranking:
     offsets: Ints
     towns: Ints
     scores: Floats
-    likeliest: Ints
     odds: Floats
     """For each row, those of its likeliest town; 0 if it has none."""
     is_stray: Bools
@@ -48,13 +47,10 @@ class Ranking:
     rows_in: dict[str, int]
     """For each country, the rows that are settled there."""
 
-    def ordered(self, row: int) -> list[int]:
-        """Its towns, the likeliest first."""
-        own = slice(self.offsets.item(row), self.offsets.item(row + 1))
-        return [
-            town
-            for _, town in sorted(zip((-self.scores[own]).tolist(), self.towns[own].tolist(), strict=True))
-        ]
+    def ordered(self) -> Ints:
+        """``towns``, with each row's likeliest first."""
+        rows = np.repeat(np.arange(len(self.odds)), np.diff(self.offsets))
+        return self.towns[np.lexsort((self.towns, -self.scores, rows))]
 
 
 def is_on_network(lonlat: Floats, network: Network | None) -> Bools:
@@ -93,7 +89,6 @@ class Ranker:
             np.append(0, self._for_each_row(pairs.counts).cumsum()),
             pairs.town,
             scores,
-            self._for_each_row(pairs.town[best]),
             self._for_each_row(odds),
             self._for_each_row(is_stray),
             self._for_each_row(is_small),

@@ -42,6 +42,7 @@ _REGION_KIND = re.compile(
     r"|(?<=..)[県府都省市]$"
 )
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+_SPELT_OUT = re.compile("(?<=[aou])e|(?<=a)a")
 _PARTS = re.compile(r"\s*[(/,]\s*|\s+[-–]\s+")
 
 
@@ -88,6 +89,9 @@ def short_keys(name: str) -> set[str]:
 
 def other_keys(name: str) -> Iterator[str]:
     """What a typed name may stand for, short of a slip."""
+    if name.isascii() and name.isalpha():
+        yield from (key := name.lower(), _SPELT_OUT.sub("", key))
+        return
     if "Ã" in name or "Å" in name:  # UTF-8 that was read as Windows text
         name = name.encode("cp1252", "ignore").decode(errors="ignore")
     words = folded_name(name)
@@ -99,7 +103,7 @@ def other_keys(name: str) -> Iterator[str]:
             yield (key := _joined([first, *rest]))
             for word in _FIRST_WORDS.get(_IN_FULL.get(first, first), ()) if rest else ():
                 yield _joined([*word.split(), *rest])
-            yield re.sub("(?<=[aou])e|(?<=a)a", "", key)
+            yield _SPELT_OUT.sub("", key)
     if article := re.match(r"(?:[aei][ldnrstxzċż]|ash|l)-(.+)", name, re.IGNORECASE):
         yield name_key(article[1])  # Maltese and Arabic
     if turned := re.fullmatch(r"(.+?)\s*[,(]\s*(l[aeo]s?|l'|el|the|[ao]s?)\)?", name, re.IGNORECASE):

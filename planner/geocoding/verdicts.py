@@ -1,13 +1,15 @@
 """Where each row is placed by its town, postcode or state, or why it is not."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from functools import cache, cached_property, partial
+from functools import cached_property
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
+from planner.arrays import Ints
 from planner.geocoding.candidates import LARGE, Candidates, Finder
 from planner.geocoding.cells import Cells
 from planner.geocoding.gazetteer import Entry, Gazetteer
@@ -15,7 +17,7 @@ from planner.geocoding.namesakes import CERTAIN, LIKELY, NEAR_METRES, Ranker, is
 from planner.geocoding.records import Match
 from planner.geocoding.region_centres import centres
 from planner.geocoding.scopes import Scopes
-from planner.geocoding.towns import Towns, towns_and_post_offices
+from planner.geocoding.towns import towns_and_post_offices
 from planner.network.geometry.great_circle import short_metres
 from planner.network.network import Network
 from planner.progress import Monitor
@@ -96,7 +98,6 @@ class _Judge:
         self._rows, self._finder, self._gazetteer, self._network = rows, finder, gazetteer, network
         self._table = towns_and_post_offices()
         self._population = self._table.population.data
-        self._match = cache(partial(_town_match, self._table))
         ranker = Ranker(rows, network)
         ranking = ranker.rank()
         # A slip may spell the name of a village on the other side of the world.
@@ -109,7 +110,9 @@ class _Judge:
             finder.add_misspelt(row)
         if any(row.slips for row in odd):
             ranking = ranker.rank()
-        self._ranking, self._likeliest = ranking, ranking.likeliest.tolist()
+        self._rows_in, self._offsets, towns = ranking.rows_in, ranking.offsets.tolist(), ranking.ordered()
+        distinct, town_of = np.unique(towns, return_inverse=True)
+        self._towns, self._ranked = towns.data, np.fromiter(self._matches(distinct), object)[town_of].tolist()
         self._odds, self._is_stray = ranking.odds.tolist(), ranking.is_stray.tolist()
 
     def verdicts(self) -> list[Verdict]:
@@ -162,8 +165,9 @@ class _Judge:
         return Verdict(None, None, f"there are {max(len(places), 2)} places of that name", choices)
 
     def _by_town(self, at: int, row: Candidates) -> Verdict:
-        town, odds, scope = self._likeliest[at], self._odds[at], row.reading.scope
-        slips, match = row.slips.get(town) if row.slips else None, self._match(town)
+        first, odds, scope = self._offsets[at], self._odds[at], row.reading.scope
+        town, match = self._towns[first], self._ranked[first]
+        slips = row.slips.get(town) if row.slips else None
         is_sure = odds >= LIKELY
         if slips is not None:
             least = CORRECTED_TO[slips + (len(row.key) < 6) - scope.has_state if slips else 0]
@@ -182,7 +186,7 @@ class _Judge:
             return Verdict(match, Guess.FOREMOST if odds < 1e20 else None)
         else:
             guess, reason = Guess.NAMESAKE, f"there are {len(row.towns)} towns of that name"
-        choices = self._choices(self._ranking.ordered(at)) if len(row.towns) > 1 else (match,)
+        choices = tuple(self._ranked[first : first + min(len(row.towns), MOST_CHOICES)])
         return Verdict(match if is_sure else None, guess if is_sure else None, reason, choices)
 
     def _no_town(self, row: Candidates) -> Verdict:
@@ -211,7 +215,7 @@ class _Judge:
         elsewhere = Verdict(None, None, f"its postcode is that of {row.coded[0].match.label}", choices)
         lands = {self._finder.scope_of(one).country or scope.country for one in row.coded}
         is_spelt = bool(row.listed) or any(one not in (row.slips or ()) for one in row.towns)
-        land = self._table.country(self._likeliest[at]) if row.towns else ""
+        land = self._table.country(self._towns[self._offsets[at]]) if row.towns else ""
         if not coded:  # another country's postcode says nothing against the row
             return (
                 elsewhere
@@ -250,23 +254,23 @@ class _Judge:
             bool(row.coded) and row.coded[0].is_built_in and (not row.key or row.key in row.coded[0].keys)
             for row in rows
         )
-        at_home, settled = self._ranking.rows_in.get("US", 0), sum(self._ranking.rows_in.values())
+        at_home, settled = self._rows_in.get("US", 0), sum(self._rows_in.values())
         if is_known[True] < ZIP_SHARE * len(rows) or at_home < ZIP_SHARE * settled:
             return None
         return at_home == settled >= sum(not row.key for row in rows)
 
     def _is_large(self, at: int) -> bool:
-        return bool(self._rows[at].towns) and self._population[self._likeliest[at]] >= LARGE
+        return bool(self._rows[at].towns) and self._population[self._towns[self._offsets[at]]] >= LARGE
 
     def _is_city_in(self, town: int, countries: set[str]) -> bool:
         return self._population[town] >= LARGE and self._table.country(town) in countries
 
     def _choices(self, towns: list[int]) -> tuple[Match, ...]:
-        return tuple(map(self._match, towns[:MOST_CHOICES]))
+        return tuple(self._matches(np.array(towns[:MOST_CHOICES]))) if towns else ()
 
-
-def _town_match(table: Towns, town: int) -> Match:
-    return Match(table.lonlat.item(town, 0), table.lonlat.item(town, 1), "town", table.label(town))
+    def _matches(self, towns: Ints) -> Iterator[Match]:
+        lon, lat = self._table.lonlat[towns].T.tolist()
+        return map(Match, lon, lat, repeat("town"), map(self._table.label, towns.tolist()))
 
 
 def _metres(first: Match, second: Match) -> float:
