@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import cache
 
 from planner.files.read_options import ReadOptions, column_flag
 from planner.files.tabular.address_names import ADDRESS_ROLES, OTHER_PARTY, AddressHeading, address_heading
@@ -85,7 +86,7 @@ def queries_of(table: Table, columns: AddressColumns) -> list[Query]:
             way if not (way and house) else f"{house} {way}" if is_in_front else f"{way} {house}"
             for way, house in zip(parts["address"], parts["number"], strict=True)
         ]
-    return list(map(Query, *(parts[role] for role in ADDRESS_ROLES)))
+    return list(map(cache(Query), *(parts[role] for role in ADDRESS_ROLES)))
 
 
 def typed(query: Query) -> str:

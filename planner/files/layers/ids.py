@@ -77,13 +77,15 @@ def read_ids(table: Table, name: str, *, may_repeat: bool, may_sum: bool) -> lis
 
 def made_unique(names: Sequence[str]) -> list[str]:
     """The second Leeds becomes ``Leeds (2)``."""
-    taken, times, unique = set(names), Counter[str](), []
+    taken, times, unique = set(names), dict[str, int](), []
+    if len(taken) == len(names):
+        return list(names)
     for name in names:
-        times[name] += 1
-        if times[name] > 1:
-            while f"{name} ({times[name]})" in taken:
-                times[name] += 1
-        unique.append(name if times[name] == 1 else f"{name} ({times[name]})")
+        count = times.get(name, 0) + 1
+        while count > 1 and f"{name} ({count})" in taken:
+            count += 1
+        times[name] = count
+        unique.append(name if count == 1 else f"{name} ({count})")
     return unique
 
 

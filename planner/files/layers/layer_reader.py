@@ -1,6 +1,7 @@
 """The steps from a file to a layer: its columns, its values, its places and its sums."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -130,7 +131,7 @@ class LayerReader:
             note_id(table, layer, self.columns, by_place=bool(self._queries), sums=self._sums)
         if name:
             return read_ids(table, name, may_repeat=self._sums, may_sum=layer == "demand")
-        names = list(map(short_name, self._queries)) or [""] * len(table)
+        names = list(map(cache(short_name), self._queries)) or [""] * len(table)
         return [one or str(number) for number, one in enumerate(names, 1)]
 
     def _placed(self, rows: LayerRows) -> LayerRows:

@@ -22,6 +22,7 @@ from planner.wording import counted, listing, percent
 _MOST_NAMED = 8
 _MOST_CHOICES = 4
 _MOST_CONTEXT = 500
+_BLANK = Query()
 
 
 class UnlocatedError(InputError):
@@ -65,11 +66,11 @@ class Locating:
         self._located_by, self.matched = self._own_column(LOCATED_BY), self._own_column(MATCHED)
         for at in rows.placed.tolist():
             self._located_by[at] = self._located_by[at] or "coordinates"
-        if asked := [at for at in lacking if any(queries[at])]:
+        if asked := [at for at in lacking if queries[at] != _BLANK]:
             wanted = [queries[at] for at in asked] + self._context(queries)
             self._take(asked, self._locator.locate(wanted, self._options), queries)
-        for at in lacking:
-            if not any(queries[at]):
+        for at in lacking if len(asked) < len(lacking) else ():
+            if queries[at] == _BLANK:
                 self._doubt(self._table.row_numbers[at], [at], "it names no place", ())
         self.doubts.sort(key=lambda one: (-one.share, one.rows[0]))
         picked = []
@@ -138,7 +139,11 @@ class Locating:
             self._doubt(query, sorted(set(rows)), *reasons[query])
         # A guess that the user has settled is no caveat.
         settled = {query for query in doubted if query in self._locator.answers}
-        told = [row for row, at in enumerate(asked) if not settled or queries[at] not in settled]
+        told = (
+            [row for row, at in enumerate(asked) if queries[at] not in settled]
+            if settled
+            else range(len(asked))
+        )
         if self._is_mixed and (placed := [asked[row] for row in told if self.matched[asked[row]]]):
             self._table.source.note(
                 f"for lack of {self._lacked}, {self._table.rows(placed, self.matched)} had to be looked up. "
