@@ -4,6 +4,7 @@ import random
 import time
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,9 @@ from planner.geocoding.locate import locate
 from planner.geocoding.records import Query
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.network.sources import open_network
+from tests.benchmarks.bench_locating import ROWS, SITES, SPEED_HEADINGS, beside_solving
 from tests.benchmarks.harness import DATA, print_table
+from tests.benchmarks.places import porto_places, study_at
 from tests.geocoding.retyping import House, garbled, houses, metres_off, retyped
 
 # With the town for the houses that state none, where the extract is of one town.
@@ -33,7 +36,7 @@ def run():
     print_table(["Extract", "Test", "Rows", *headings], house_rows())
     headings = ["On the street", "On another", "By postcode or town", "Not placed"]
     print_table(["Extract", "Rows", *headings], street_rows())
-    print_table(["Rows", "Distinct", "CPU seconds"], speed_rows())
+    print_table(["Rows", "Distinct", *SPEED_HEADINGS], speed_rows())
 
 
 def shares(outcomes):
@@ -104,19 +107,24 @@ def street_rows():
         yield extract.partition(".")[0], *shares(outcomes)
 
 
+def solving_seconds(path, points, sites=SITES):
+    """Measuring and solving on roads that were just opened."""
+    draw, network = np.random.default_rng(0), open_network(path)
+    study = study_at(points, porto_places(sites, draw, network), 50, draw, network)
+    start = time.process_time()
+    study.solve()
+    return time.process_time() - start
+
+
 def speed_rows():
     (extract, town), *_ = EXTRACTS.items()
-    draw, network, truths = (
-        random.Random(11),
-        open_network(DATA / "osm" / extract),
-        houses(DATA / "osm" / extract),
-    )
-    locate([Query(city=town)])
-    customers = [retyped(one, draw, town) for one in truths]
-    for queries in (
-        draw.choices(customers, k=100_000),
-        [retyped(one, draw, town) for one in draw.choices(truths, k=100_000)],
+    draw, truths = random.Random(11), houses(path := DATA / "osm" / extract)
+    customers = [(one, retyped(one, draw, town)) for one in truths]
+    solving_seconds(path, np.array([one[-2:] for one in truths[:3000]]), 200)
+    for rows in (
+        draw.choices(customers, k=ROWS),
+        [(one, retyped(one, draw, town)) for one in draw.choices(truths, k=ROWS)],
     ):
-        start = time.process_time()
-        locate(queries, network=network)
-        yield f"{len(queries):,}", f"{len(set(queries)):,}", f"{time.process_time() - start:.1f}"
+        points, queries = np.array([one[-2:] for one, _ in rows]), [query for _, query in rows]
+        timed = beside_solving(queries, partial(solving_seconds, path, points), path)
+        yield f"{len(queries):,}", f"{len(set(queries)):,}", *timed

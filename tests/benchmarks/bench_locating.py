@@ -15,6 +15,7 @@ from planner.geocoding.locate import locate
 from planner.geocoding.records import Query
 from planner.geocoding.towns import towns
 from planner.network.geometry.great_circle import great_circle_metres, on_unit_sphere
+from planner.network.sources import open_network
 from planner.render.basemap import BASEMAP, STEPS_PER_DEGREE
 from tests.benchmarks.harness import DATA, in_process, print_table
 from tests.benchmarks.places import study_of
@@ -22,6 +23,7 @@ from tests.benchmarks.places import study_of
 ROWS, SITES, DISTINCT, MISSPELT = 100_000, 2000, 30_000, 0.1
 RIGHT_METRES, TRIES = 30_000, 3
 COUNTRIES = ("DE", "FR", "GB", "ES", "IT", "PL", "BR", "MX", "CA", "AU", "IN", "JP")
+SPEED_HEADINGS = ("Locating, CPU s", f"Solving against {SITES:,} sites", "Ratio", "Placed")
 LISTS = ("1,000 towns", "towns and states", "towns alone", "ZIP codes", "addresses", "addresses in one cell")
 
 
@@ -109,22 +111,27 @@ def solving_seconds():
 def speed():
     locate([Query(city="Chicago")])  # makes the index, if need be
     study_of("clustered", 3000, 200).solve()
-    solving = min(solving_seconds() for _ in range(TRIES))
-    yield f"Solving against {SITES:,} sites", f"{solving:.2f}", "1.00", ""
     for kind in LISTS:
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder) / "rows.json").write_text(json.dumps(list(order_lines(kind))))
-            seconds, placed = min(in_process(["-m", __name__, path]) for _ in range(TRIES))
-        yield f"Locating {kind}", f"{seconds:.2f}", f"{seconds / solving:.2f}", f"{placed:.1%}"
+        yield kind, *beside_solving(list(order_lines(kind)), solving_seconds)
+
+
+def beside_solving(rows, solving, *extract):
+    """The best of some tries of each, taken in turn so that both meet the same load on the machine."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "rows.json").write_text(json.dumps(rows))
+        tries = [(*in_process(["-m", __name__, path, *extract]), solving()) for _ in range(TRIES)]
+    seconds, placed, solve = np.min(tries, axis=0)
+    return f"{seconds:.2f}", f"{solve:.2f}", f"{seconds / solve:.2f}", f"{placed:.1%}"
 
 
 def run():
     print_table(["List", "Rows", "Within 30 km", "Asked", "Wrong, listed", "Wrong, unlisted"], accuracy())
-    print_table([f"{ROWS:,} rows", "CPU seconds", "Of the solve", "Placed"], speed())
+    print_table([f"{ROWS:,} rows", *SPEED_HEADINGS], speed())
 
 
 if __name__ == "__main__":  # a fresh process, so that loading the index is timed
     queries = [Query(*row) for row in json.loads(Path(sys.argv[1]).read_text())]
+    network = open_network(sys.argv[2]) if sys.argv[2:] else None
     start = time.process_time()
-    placed = np.isfinite(locate(queries).lonlat[:, 0]).mean()
+    placed = np.isfinite(locate(queries, network=network).lonlat[:, 0]).mean()
     print(json.dumps([time.process_time() - start, placed]))

@@ -32,11 +32,16 @@ def study_of(kind, points, sites, seed=0):
         places, share = porto_places(points + sites, random, network), 50
     else:
         places, share = clustered_places(points + sites, random), 8
-    demands = np.ceil(random.lognormal(4, 0.8, points))
-    costs = random.uniform(0.7, 1.3, sites) * demands.sum() / share
+    return study_at(places[:points], places[points:], share, random, network)
+
+
+def study_at(points, sites, share, random, network):
+    """A site costs about as much as one ``share`` of the demand travelling a kilometre."""
+    demands = np.ceil(random.lognormal(4, 0.8, len(points)))
+    costs = random.uniform(0.7, 1.3, len(sites)) * demands.sum() / share
     study = planner.Study(
-        demand=planner.Demand(range(points), places[:points], demand=demands),
-        sites=planner.Sites(range(sites), places[points:], cost=costs),
+        demand=planner.Demand(range(len(points)), points, demand=demands),
+        sites=planner.Sites(range(len(sites)), sites, cost=costs),
         network=network,
     )
     # Some places along the roads are cut off from the rest.
