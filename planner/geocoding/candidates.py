@@ -1,9 +1,12 @@
 """For one row, the towns and postcodes that it may mean."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
+
+import numpy as np
 
 from planner.geocoding.cells import Cells, Reading, readings
 from planner.geocoding.gazetteer import Entry, Gazetteer, zip_code
@@ -11,6 +14,7 @@ from planner.geocoding.name_search import Bearer, NameSearch, is_like
 from planner.geocoding.scopes import LIKELY, Scope, Scopes
 from planner.geocoding.spelling import OWN, REMOTE, first_keys, name_key, other_keys
 from planner.geocoding.towns import towns_and_post_offices
+from planner.network.geometry.great_circle import great_circle_metres
 
 # A town of this many people has districts, and is known without its state.
 LARGE = 30_000
@@ -18,6 +22,10 @@ LARGE = 30_000
 SLIP = 0.01
 # A row that its postcode places needs its town only to settle other rows. This many in a state will do.
 ENOUGH_WITNESSES = 50
+# A town and a postcode agree within this distance, and a town this near the network is of the study.
+NEAR_METRES = 30_000
+_CODE = re.compile("[A-Z]+|[a-z]+")
+_NUMBERED = re.compile(r"(?!.*cedex).*\d\.?", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -32,6 +40,8 @@ class Candidates:
     """The places with its postcode, in its scope or not."""
     listed: Sequence[Entry] = ()
     """The places of its name in the gazetteer."""
+    is_other_form: bool = False
+    """Whether words were taken off the name, or changed, to find its towns."""
 
 
 class Finder:
@@ -47,7 +57,7 @@ class Finder:
         self._named = cache(gazetteer.named) if gazetteer else None
 
     def find(self, cells: Cells) -> Candidates:
-        """Every reading is tried as it is spelt before any is corrected, unless its postcode bears one out."""
+        """Readings are all tried as spelt before any is corrected, unless a postcode bears one out."""
         tried = []
         for reading in readings(cells, self._scopes):
             found = Candidates(reading, self._key(reading.town), {})
@@ -61,7 +71,7 @@ class Finder:
                 if self._witnesses[reading.scope] > ENOUGH_WITNESSES:
                     return found
             if found.key:
-                self._add(found, self._names.exactly(found.key))
+                self._add(found, self._as_spelt(found))
             if found.listed or (found.towns and max(found.towns.values()) > REMOTE / OWN):
                 return found
             if is_agreed or (found.coded[1:] and any(found.key in one.keys for one in found.coded)):
@@ -75,10 +85,34 @@ class Finder:
             tried.append(found)
         return self._widened(tried) if found.key or tried[1:] else found
 
+    def _as_spelt(self, found: Candidates) -> list[Bearer]:
+        bearers, reading = self._names.exactly(found.key), found.reading
+        if (
+            len(found.key) > 3
+            or not reading.postcode
+            or reading.scope.text
+            or not _CODE.fullmatch(reading.town)
+        ):
+            return bearers
+        # In Malta's "SGN 2416" the letters are the postcode's, not Saigon's. "NYC 10001" bears itself out.
+        lonlat = towns_and_post_offices().lonlat
+        return [
+            (town, area, fit)
+            for town, area, fit in bearers
+            if fit == OWN
+            or any(
+                great_circle_metres(lonlat[town], np.array(one.match[:2])) < NEAR_METRES
+                for one in found.coded
+            )
+        ]
+
     def _widened(self, tried: list[Candidates]) -> Candidates:
         for found in tried:  # "Pueblo Colorado" is an old name of Ganado, but that is the last resort
             if found.towns:
                 return found
+        if (whole := tried[0].reading).town and not whole.scope.text and self._scopes.is_country(whole.town):
+            scope = self._scopes.of("", whole.town)  # France is no misspelling of Franca
+            return Candidates(Reading("", scope, whole.postcode), "", {}, coded=tried[0].coded)
         # "Chicago, TX" is no misspelling of Chicago.
         rest = tried[any(_cuts_off_region(tried[0].reading, other.reading) for other in tried[1:]) :]
         for widen, some in (
@@ -119,9 +153,15 @@ class Finder:
             yield 0, self._names.starting(found.key)  # "Neustadt a. d. Weinstr."
 
     def _add_other_forms(self, found: Candidates) -> None:
-        for key in other_keys(found.reading.town):
-            if not found.towns and key != found.key:
-                self._add(found, self._names.exactly(key))
+        reading = found.reading
+        if reading.is_cut and not reading.scope.text:
+            return
+        # Only a large town has numbered districts. "No. 37" and "Palia 59" are houses.
+        is_numbered = not reading.scope.text and bool(_NUMBERED.fullmatch(reading.town))
+        for key in other_keys(reading.town):
+            if not found.towns and key != found.key and (len(key) > 3 or not is_numbered):
+                self._add(found, self._names.exactly(key), least=LARGE * is_numbered)
+        found.is_other_form = bool(found.towns)
 
     def _add_first_part(self, found: Candidates) -> None:
         for key in first_keys(found.reading.town):

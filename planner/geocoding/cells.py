@@ -54,6 +54,8 @@ class Reading:
     postcode: str
     must_be_large: bool = False
     """Whether the name is more likely something else, unless a large town bears it."""
+    is_cut: bool = False
+    """Whether it is only the last words of a part, which may all be a street's."""
 
 
 # A row's town, state, postcode and country. The first may hold them all.
@@ -131,11 +133,11 @@ def _postcodes(cell: str) -> list[re.Match[str]]:
 
 def _of_parts(cell: str, state: str, postcode: str, country: str, scopes: Scopes) -> Iterator[Reading]:
     parts = _Parts(cell, scopes, is_anchored=bool(state or postcode))
-    for town, ends, is_first, must_be_large in parts.towns():
+    for town, ends, is_first, must_be_large, is_cut in parts.towns():
         # A number before the first of several parts is a house's.
         own = parts.postcode if is_first or not parts.is_number_first else ""
         if town != cell:
-            yield Reading(town, scopes.of(state, country, ends), postcode or own, must_be_large)
+            yield Reading(town, scopes.of(state, country, ends), postcode or own, must_be_large, is_cut)
 
 
 class _Split(NamedTuple):
@@ -144,6 +146,7 @@ class _Split(NamedTuple):
     """The regions that follow it."""
     is_first: bool
     must_be_large: bool = False
+    is_cut: bool = False
 
 
 class _Parts:
@@ -194,6 +197,6 @@ class _Parts:
             if self._scopes.named(end := " ".join(words[at:])) and not end.isdigit():
                 yield from self._towns([*head, STREET * after_street + " ".join(words[:at])], (end, *ends))
         if after_street or (is_anchored and _DIGIT.search(last)):  # "Apt 4 Springfield"
-            yield from (_Split(" ".join(words[at:]), ends, False) for at in cuts)
+            yield from (_Split(" ".join(words[at:]), ends, False, is_cut=True) for at in cuts)
         if follows_name and not is_region:  # "Uxbridge, Middlesex"
             yield from self._towns(head, (last, *ends))

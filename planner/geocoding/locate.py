@@ -10,6 +10,7 @@ from planner.geocoding import nominatim
 from planner.geocoding.addresses import AddressSearch
 from planner.geocoding.bulk import distinct_of, uncollected
 from planner.geocoding.cells import Cells, from_postcode, has_street, without_street
+from planner.geocoding.choices import told_apart
 from planner.geocoding.gazetteer import Gazetteer
 from planner.geocoding.index_file import index_path
 from planner.geocoding.like_named_streets import settled_by_other_rows
@@ -149,4 +150,9 @@ def _doubts(distinct: list[Query], query_of: Ints, found: list[Verdict], verdict
     ends = [0, *np.bincount(query_of)[doubted].cumsum().tolist()]
     queries, own = [distinct[at] for at in doubted.tolist()], verdict_of[doubted].tolist()
     for at in _sorting(queries):
-        yield Doubt(queries[at], rows[ends[at] : ends[at + 1]], found[own[at]].reason, found[own[at]].choices)
+        yield Doubt(
+            queries[at],
+            rows[ends[at] : ends[at + 1]],
+            found[own[at]].reason,
+            told_apart(found[own[at]].choices),
+        )

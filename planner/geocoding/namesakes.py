@@ -10,7 +10,7 @@ import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
 from planner.geocoding.bulk import distinct_of, numbered
-from planner.geocoding.candidates import LARGE, Candidates
+from planner.geocoding.candidates import LARGE, NEAR_METRES, Candidates
 from planner.geocoding.regions import regions
 from planner.geocoding.towns import towns_and_post_offices
 from planner.network.geometry.great_circle import METRES_PER_DEGREE, great_circle_metres
@@ -20,8 +20,6 @@ from planner.network.network import Network
 LIKELY, CERTAIN = 10, 100
 # GeoNames often lists a town twice, or beside its municipality.
 SAME_PLACE_METRES = 10_000
-# A town and a postcode agree within this distance, and a town this near the network is of the study.
-NEAR_METRES = 30_000
 # What each piece of evidence multiplies a town's odds by.
 HAS_POST, NEAR_POSTCODE, OTHER_POSTCODES, ON_NETWORK, LIKE_POSTCODES = 10, 1e4, 0.001, 1e4, 30
 # GeoNames gives many villages no population.
@@ -81,6 +79,9 @@ class Ranker:
         # An unlisted village may have a listed namesake abroad. Large towns there are no accident.
         firm = settled[(pairs.size[settled] >= LARGE) | pairs.has_country[settled]]
         is_home = np.bincount(pairs.country[firm], minlength=len(counts)) >= max(2, 0.01 * len(settled))
+        # One town with many postcodes is still one accident.
+        towns = firm[np.unique(pairs.town[firm], return_index=True)[1]]
+        is_home &= np.bincount(pairs.country[towns], 1 + pairs.has_country[towns], len(counts)) >= 2
         is_home |= counts >= max(3, 0.25 * len(settled))
         is_stray = ~is_home[pairs.country[best]] & ~pairs.has_country[best]
         is_stray &= counts[is_home].sum() >= max(3, 0.7 * len(settled))

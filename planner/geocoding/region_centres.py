@@ -31,7 +31,7 @@ def _centres(scope: Scope) -> dict[str, Match]:
         return {}
     inside = np.flatnonzero(scope.inside[table.area])
     countries = regions().area_country[table.area[inside]]
-    for country in dict.fromkeys(countries.tolist()):
+    for country in _without_territories(list(dict.fromkeys(countries.tolist())), scope):
         rows, land = inside[countries == country], regions().all[country]
         if scope.country and land.code != scope.country:
             continue
@@ -41,3 +41,13 @@ def _centres(scope: Scope) -> dict[str, Match]:
         label = f"{scope.text.partition(', ')[0]}, {land.name}" if is_state else land.name
         found[land.code] = Match(lon, lat, "state" if is_state else "country", label)
     return found
+
+
+def _without_territories(countries: list[int], scope: Scope) -> list[int]:
+    """France holds Réunion, but is not a name for it, as Georgia is for a part of the United States."""
+    if len(countries) < 2:
+        return countries
+    known = regions()
+    named = [row for part in scope.text.split(", ") for row in known.named(part) or known.resembling(part)]
+    homes = {known.all[row].country for row in named}
+    return [country for country in countries if known.all[country].code in homes] or countries

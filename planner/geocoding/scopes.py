@@ -58,6 +58,10 @@ class Scopes:
                 return found
         return []
 
+    def is_country(self, text: str) -> bool:
+        """By its name, as a code may be anything."""
+        return len(text) > 3 and any(self._is_country[row] for row in self.named(text))
+
     def _scope(
         self, state: str, country: str, either: tuple[str, ...] = (), *, default: bool = True
     ) -> Scope:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Ints
-from planner.geocoding.candidates import LARGE, Candidates, Finder
+from planner.geocoding.candidates import LARGE, NEAR_METRES, Candidates, Finder
 from planner.geocoding.cells import Cells
+from planner.geocoding.choices import has_like_labels, towns_told_apart
 from planner.geocoding.gazetteer import Entry, Gazetteer
-from planner.geocoding.namesakes import CERTAIN, LIKELY, NEAR_METRES, Ranker, is_on_network
+from planner.geocoding.namesakes import CERTAIN, LIKELY, Ranker, is_on_network
 from planner.geocoding.records import Match
 from planner.geocoding.region_centres import centres
 from planner.geocoding.scopes import Scopes
@@ -23,6 +24,8 @@ from planner.network.network import Network
 from planner.progress import Monitor
 
 MOST_CHOICES = 12
+# At these odds not even a large namesake is worth a remark.
+NEGLIGIBLE = 10_000
 # Four numbers in ten are a ZIP code, so another country's postcodes seldom reach this share.
 ZIP_SHARE = 0.8
 # With no state to narrow it, a name is corrected only to a town of this many people, by the count of slips.
@@ -174,7 +177,7 @@ class _Judge:
             is_sure &= self._population[town] >= least and not (self._is_stray[at] or scope.unknown)
             guess, reason = Guess.SPELLING, "no town has just that name"
         elif self._is_stray[at]:
-            is_sure &= self._is_large(at)
+            is_sure &= self._is_large(at) and not row.is_other_form
             guess, reason = (
                 Guess.ABROAD,
                 "the likeliest town of that name is not in the country of the other rows",
@@ -183,10 +186,13 @@ class _Judge:
             is_sure = odds >= CERTAIN
             guess, reason = Guess.UNKNOWN_STATE, f"no state or province is called {scope.unknown!r}"
         elif odds >= (LIKELY if scope.has_state else CERTAIN):
-            return Verdict(match, Guess.FOREMOST if odds < 1e20 else None)
+            return Verdict(
+                match, Guess.FOREMOST if odds < CERTAIN or self._has_large_namesake(at, row) else None
+            )
         else:
             guess, reason = Guess.NAMESAKE, f"there are {len(row.towns)} towns of that name"
-        choices = tuple(self._ranked[first : first + min(len(row.towns), MOST_CHOICES)])
+        shown = slice(first, first + min(len(row.towns), MOST_CHOICES))
+        choices = self._told_apart(self._ranked[shown], self._towns[shown])
         return Verdict(match if is_sure else None, guess if is_sure else None, reason, choices)
 
     def _no_town(self, row: Candidates) -> Verdict:
@@ -210,7 +216,7 @@ class _Judge:
         if len(near) == 1 and (town.match or not is_zip or scope.country == "US"):
             is_own = named is not None and named.located_by == "gazetteer"
             return town if is_own and is_zip else Verdict(near[0].match, town.guess if row.slips else None)
-        choices = (*(one.match for one in row.coded), *filter(None, [town.match]), *town.choices)
+        choices = (*(one.match for one in row.coded), *(town.choices or filter(None, [town.match])))
         choices = tuple(dict.fromkeys(choices))[:MOST_CHOICES]
         elsewhere = Verdict(None, None, f"its postcode is that of {row.coded[0].match.label}", choices)
         lands = {self._finder.scope_of(one).country or scope.country for one in row.coded}
@@ -259,6 +265,18 @@ class _Judge:
             return None
         return at_home == settled >= sum(not row.key for row in rows)
 
+    def _has_large_namesake(self, at: int, row: Candidates) -> bool:
+        """One that has the name as its own, and that the other rows do not rule out."""
+        if self._odds[at] >= NEGLIGIBLE:
+            return False
+        first = self._offsets[at]
+        return any(
+            self._population[town := self._towns[other]] >= LARGE
+            and row.towns[town] >= row.towns[self._towns[first]]
+            and _metres(self._ranked[first], self._ranked[other]) > NEAR_METRES
+            for other in range(first + 1, self._offsets[at + 1])
+        )
+
     def _is_large(self, at: int) -> bool:
         return bool(self._rows[at].towns) and self._population[self._towns[self._offsets[at]]] >= LARGE
 
@@ -266,7 +284,13 @@ class _Judge:
         return self._population[town] >= LARGE and self._table.country(town) in countries
 
     def _choices(self, towns: list[int]) -> tuple[Match, ...]:
-        return tuple(self._matches(np.array(towns[:MOST_CHOICES]))) if towns else ()
+        towns = towns[:MOST_CHOICES]
+        return self._told_apart(list(self._matches(np.array(towns))), towns) if towns else ()
+
+    def _told_apart(self, matches: list[Match], towns: Sequence[int]) -> tuple[Match, ...]:
+        if has_like_labels(matches):
+            return towns_told_apart(matches, [self._population[town] for town in towns])
+        return tuple(matches)
 
     def _matches(self, towns: Ints) -> Iterator[Match]:
         lon, lat = self._table.lonlat[towns].T.tolist()

@@ -7,9 +7,10 @@ import pytest
 
 from planner import InputError, Monitor, open_network
 from planner.errors import CancelledError
+from planner.geocoding.choices import towns_told_apart
 from planner.geocoding.gazetteer import Gazetteer
 from planner.geocoding.locate import locate
-from planner.geocoding.records import Query
+from planner.geocoding.records import Match, Query
 from planner.network.geometry.great_circle import great_circle_metres
 from planner.notes import caveats, remarks
 from tests.benchmarks.bench_locating import misspelt, outcome, us_cities
@@ -309,3 +310,66 @@ def test_the_studys_roads_settle_a_name_and_refuse_zip_codes(data):
     assert are_at(towns("Richmond", network=roads), (-122.3, 37.9))
     assert not caveats(locate([Query(postcode="94607")], network=roads).notes)
     assert is_asked(locate([Query(postcode="10115")], network=roads))
+
+
+@pytest.mark.parametrize(
+    ("cell", "details"),
+    [("São José, SC", ["(population 2"]), ("Nome, AK", ["(population 3,", "° N, 165.", "° W)"])],
+)
+def test_choices_of_one_name_and_state_are_told_apart(cell, details):
+    labels = [one.label for one in towns(cell).doubts[0].choices]
+    assert len(set(labels)) == len(labels) > 1
+    assert all(detail in " ".join(labels) for detail in details)
+
+
+def test_close_towns_with_one_label_are_one_choice():
+    ashby = [Match(lon, 52.0, "town", "Ashby") for lon in (1.0, 1.01, 2.0)]
+    assert [(one.lon, one.label) for one in towns_told_apart(ashby, [900, 800, 0])] == [
+        (1.0, "Ashby (population 900)"),
+        (2.0, "Ashby (52.00° N, 2.00° E)"),
+    ]
+
+
+def test_a_gazetteers_places_of_one_name_are_told_apart():
+    depots = Gazetteer(np.array([(18.4, -33.9), (-3.7, 40.4)]), names=["Depot X", "Depot X"])
+    assert {one.label for one in towns("Depot X", gazetteer=depots).doubts[0].choices} == {
+        "Depot X (33.9000° S, 18.4000° E)",
+        "Depot X (40.4000° N, 3.7000° W)",
+    }
+
+
+@pytest.mark.parametrize("role", ["country", "city", "address"])
+@pytest.mark.parametrize("name", ["France", "Netherlands", "United States"])
+def test_a_country_is_not_doubted_against_its_territories(role, name):
+    found = locate([Query(**{role: name})])
+    assert (found.labels, found.located_by, found.doubts) == ([name], ["country"], ())
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        Query("Cawsli No. 37, Prinjola", postcode="SGN 2416"),
+        Query("Triq il-Knisja nº 8", postcode="1772"),
+        Query("Triq il-Knisja, 37, SGN 2416"),
+        Query("Triq il-Knisja 205, MRS 9010"),
+        Query("No. 37"),
+    ],
+)
+def test_no_town_is_made_of_a_house_number_or_a_postcodes_letters(query):
+    assert locate([query]).located_by == [""]
+
+
+def test_a_street_named_like_a_town_abroad_is_asked_about_however_often_it_comes():
+    home = [Query(city=name) for name in ("Valletta", "Sliema", "Birkirkara", "Mosta", "Qormi", "Żabbar")]
+    home = [query._replace(postcode=f"ABC {1000 + at}") for at in range(4) for query in home]
+    streets = [Query(f"{number} Triq Is-Sur", postcode="FGR 1240") for number in (213, 215, 217)]
+    assert locate([*streets, Query("Is-Sur, 235"), *home]).located_by == [""] * 4 + ["town"] * len(home)
+
+
+def test_a_district_and_a_short_name_with_its_zip_code_are_still_found():
+    assert are_at(towns("Praha 5", "NYC 10001"), (14.4, 50.1), NEW_YORK)
+
+
+def test_only_a_namesake_that_could_be_meant_is_remarked_on():
+    assert towns("Bloomington, Indiana", "Berlin", "Dallas").notes == ("Located 3 rows by town.",)
+    assert "'Lima' as Lima" in remarks(towns("Lima", "Bogotá", "Quito").notes)[0]

@@ -151,6 +151,10 @@ class DoubtfulRowsList(QWidget):
         self.drop.setChecked(False)
         place = None if doubt is None else self.place_of(doubt)
         choices = [] if doubt is None else [*filter(None, (place, doubt.guess)), *doubt.choices]
+        # A choice may be the guess again, with more in its label.
+        choices = [
+            one for at, one in enumerate(choices) if all(one[:3] != other[:3] for other in choices[:at])
+        ]
         self._offer(choices, place, "Choose a place…" if choices else "No place is like it")
         self.selected.emit()
 
