@@ -39,15 +39,15 @@ def usual_additions(study: Study) -> int:
     return max(required, int(bool(sources_of_new_sites(study))))
 
 
-def proposing(study: Study, change: str, count: int = 0, source: str | None = None) -> Study:
+def proposing(study: Study, change: str, count: int | None = None, source: str | None = None) -> Study:
     """The study whose active scenario asks for this ``change`` to ``count`` sites.
 
-    ``change`` is ``add``, ``move``, ``close``, or ``free`` for no limit on either. New sites come from
-    ``source``, or else from the most fitting one.
+    ``change`` is ``add``, ``move``, ``close``, or ``free`` for no limit on either. With no ``count``, the
+    goal decides how many to add. New sites come from ``source``, or else from the most fitting one.
     """
     if change != "close" and (source := source or next(iter(sources_of_new_sites(study)), None)):
         study = _with_source(study, source)
-    sites = study.scenario_sites
+    sites, is_counted, count = study.scenario_sites, count is not None, count or 0
     kept = int(staying(sites).sum())
     barred, closable = (
         int(sites.existing.sum()) - kept,
@@ -56,7 +56,7 @@ def proposing(study: Study, change: str, count: int = 0, source: str | None = No
     if change in ("move", "close") and count > (most := min(closable, kept - (change == "close"))):
         raise InputError(f"At most {most:,} of today’s {counted(kept, 'site')} can {change}. Ask for fewer.")
     site_count, max_closed = {
-        "add": (kept + count, barred),
+        "add": (kept + count if is_counted else None, barred),
         "move": (kept, barred + count),
         "close": (kept - count, barred + count),
         "free": (None, None),
@@ -71,11 +71,8 @@ def starting_from_today(study: Study) -> Study:
     scenario, kept = study.scenario, int(staying(study.scenario_sites).sum())
     if scenario.hand_picked or not kept:
         return study
-    proposed = proposing(study, "add", usual_additions(study))
-    if scenario.site_count or scenario.max_sites:
-        return proposed
-    # The goal decides how many.
-    return proposed.with_settings(site_count=None, min_sites=scenario.min_sites)
+    is_counted = scenario.site_count or scenario.min_sites or scenario.max_sites
+    return proposing(study, "add", usual_additions(study) if is_counted else None)
 
 
 def without_idle_limits(study: Study) -> Study:

@@ -72,13 +72,16 @@ class ProposalFields(QWidget):
         change, count = _asked(study)
         offered = {"add": True, "move": sources, "close": kept > 1, "free": _can_be_free(study)}
         self.change.offer([name for name in CHANGES if offered[name]], change if offered[change] else "add")
+        self.counts["add"].setPlaceholderText("any" * bool(offered["free"]))
         if change in self.counts and not self.counts[change].isModified():
             self.counts[change].set_number(count)
         self._show_what_applies()
 
     def applied(self, study: Study) -> Study:
         change = self.change.value()
-        count = int(self.counts[change].number()) if change in self.counts else 0
+        field = self.counts.get(change)
+        is_blank = field is None or (field.placeholderText() and not field.text().strip())
+        count = None if field is None or is_blank else int(field.number())
         return proposing(study, change, count, self.source.value())
 
     def _show_what_applies(self) -> None:
@@ -116,11 +119,13 @@ class ProposalForm(Form):
         return study if (proposed.sites, proposed.scenario) == (study.sites, study.scenario) else proposed
 
 
-def _asked(study: Study) -> tuple[str, int]:
+def _asked(study: Study) -> tuple[str, int | None]:
     """The change that the scenario's settings amount to, or else the usual one."""
     scenario, kept = study.scenario, int(staying(study.scenario_sites).sum())
-    if scenario.site_count is None or scenario.max_closed is None:
+    if scenario.max_closed is None:
         return "add", usual_additions(study)
+    if scenario.site_count is None:
+        return "add", None if _can_be_free(study) else usual_additions(study)
     closing = scenario.max_closed - (int(study.sites.existing.sum()) - kept)
     if scenario.site_count < kept:
         return "close", kept - scenario.site_count

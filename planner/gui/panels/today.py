@@ -42,7 +42,7 @@ class TodaySection(QWidget):
         heading = row(section("Against today"), STRETCH, *buttons)
         parts = (self.changes, self.gain, self.figures, self.broken, self.curve)
         # The last heading is for what follows in the tab.
-        self.setLayout(column(heading, *parts, section("The plan’s costs")))
+        self.setLayout(column(heading, *parts, section("This plan")))
         self.hide()
         for signal in (context.document.changed, context.today.changed, context.live.changed):
             signal.connect(self._follow)

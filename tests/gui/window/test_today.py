@@ -198,6 +198,27 @@ def test_the_curve_says_where_adding_stops_paying_and_opens_its_plans(proposed):
     assert curve.verdict.isHidden() and "before your last edits" in curve.note.text()
 
 
+def test_a_goal_that_counts_the_sites_keeps_doing_so_and_a_broken_rule_is_told(proposed, sheets):
+    bare = proposed.study.changed(sites=Sites(), results=())
+    fewest = bare.with_settings(
+        objective="fewest", requirement=1, cutoffs=200, site_count=None, max_closed=None
+    )
+    proposed.window.document.load(fewest)
+    take(proposed, sheets["all"])
+    proposed.apply(proposed.dialog(FormDialog))
+    enough = [
+        added
+        for added in range(4)
+        for more in itertools.combinations(SITES.keys() - TODAY, added)
+        if trips(TODAY + more)[:, 0].max() <= 200
+    ]
+    assert proposed.study.scenario.site_count is None
+    assert set(proposed.study.result.open_ids) > set(TODAY) and len(
+        proposed.study.result.open_ids
+    ) == 4 + min(enough)
+    assert "cutoff for 3 demand points" in proposed.window.docks.plan.today.broken.text()
+
+
 def test_sites_are_marked_and_the_limit_on_closures_follows(proposed):
     proposed.window.map.select(Selection(sites=(0, 1, 2, 3)))
     proposed.menu("existing")
