@@ -115,7 +115,7 @@ def _supplier_fields(result: Result) -> dict[str, Field]:
     return {
         "id": Field(str, ids),
         "sites": _wholes(np.bincount(suppliers, minlength=len(ids))),
-        "supplied": _numbers(np.bincount(suppliers, result.served[sites, 0], len(ids))),
+        "supplied": _numbers(np.bincount(suppliers, result.served[sites, 0], len(ids)).astype(float)),
     }
 
 

@@ -115,5 +115,5 @@ def _provisional(
     colours = colour_sites(sites, opened, points, assignments[sample], kept)
     primaries = assignments[:, 0]
     point_hues = np.where(primaries >= 0, colours[primaries], -1)
-    plan = ProvisionalPlan(study.sites.lonlat[opened], colours[opened], point_hues)
+    plan = ProvisionalPlan(study.scenario_sites.lonlat[opened], colours[opened], point_hues)
     return plan, before.after(study.sites, opened, colours[opened])
