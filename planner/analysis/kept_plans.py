@@ -15,8 +15,3 @@ def from_sweep(study: Study, result: Result) -> Result:
     if (result.base_demand or result.demand) is study.demand:
         return result
     return replace(result, swept_from=study.demand, warnings=(OWN_BACKUPS_ASIDE, *result.warnings))
-
-
-def is_outdated(study: Study, result: Result) -> bool:
-    """Whether the study was edited since this result. A sweep's copy of the demand is no edit."""
-    return study.is_outdated(result)

@@ -4,7 +4,6 @@ import json
 from argparse import Namespace
 
 from planner.analysis.comparison import compare
-from planner.analysis.kept_plans import is_outdated
 from planner.cli.console import also_warn, say
 from planner.cli.json_result import comparison_json, figures_json
 from planner.cli.text import caveats_text, remarks_text, table_text
@@ -42,4 +41,4 @@ def run(options: Namespace, monitor: Monitor) -> None:
 
 def _current_result(study: Study, monitor: Monitor) -> Result:
     saved = study.result
-    return saved if saved is not None and not is_outdated(study, saved) else study.solve(monitor=monitor)
+    return saved if saved is not None and not study.is_outdated(saved) else study.solve(monitor=monitor)

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from planner.analysis.comparison import compare
-from planner.analysis.kept_plans import is_outdated
 from planner.analysis.today import against_today
 from planner.controls import without_flags
 from planner.errors import InfeasibleError, InputError, SolverError
@@ -32,7 +31,7 @@ def other_plans(study: Study, result: Result, monitor: Monitor) -> Others:
     others = Others([], [], {})
     for name in (one.name for one in study.scenarios if one.name != result.scenario.name):
         plan = study.result_for(name)
-        if plan is None or is_outdated(study, plan):
+        if plan is None or study.is_outdated(plan):
             monitor.report(f"Solving {name}")
             try:
                 plan = study.using(name).solve(monitor=Monitor(cancelled=monitor.cancelled))

@@ -3,7 +3,6 @@
 import datetime
 import re
 
-from planner.analysis.kept_plans import is_outdated
 from planner.analysis.today import AgainstToday, against_today
 from planner.controls import FLAG, without_flags
 from planner.report.caveats import headline_caveats, pointer_to
@@ -26,7 +25,7 @@ def caveats_of(study: Study, result: Result) -> list[str]:
     """The weightiest first: an outdated plan, demand that is left out or stranded, and money that is not."""
     notes = headline_caveats(result)
     of_demand = [note for note in notes if "% of the demand" in note]
-    is_stale = result in study.results and is_outdated(study, result)
+    is_stale = result in study.results and study.is_outdated(result)
     return list(dict.fromkeys(filter(None, [OUTDATED * is_stale, *of_demand, rate_note(result), *notes])))
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from planner.analysis.kept_plans import is_outdated
 from planner.render.content import Selection
 from planner.study.layers import Layer, Positions
 from planner.study.result import Result
@@ -57,7 +56,7 @@ class Document(QObject):
         return self.study.result is not None and not self.is_outdated(self.study.result)
 
     def is_outdated(self, result: Result) -> bool:
-        return is_outdated(self.study, result)
+        return self.study.is_outdated(result)
 
     def load(self, study: Study | None, path: Path | None = None, *, modified: bool = False) -> None:
         self.history.clear()

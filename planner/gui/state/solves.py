@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from planner.analysis.kept_plans import is_outdated
 from planner.controls import METHODS
 from planner.errors import InfeasibleError, InputError
 from planner.gui.phrases import proof_of, with_caveats
@@ -26,7 +25,7 @@ def warm_start(study: Study) -> Result | None:
     last, scenario = study.result, study.scenario
     if last is None or (last.scenario.method, last.scenario.seed) != (scenario.method, scenario.seed):
         return None
-    return last if is_outdated(study, last) else None
+    return last if study.is_outdated(last) else None
 
 
 def solve_checked(study: Study, monitor: Monitor) -> Solved:
