@@ -14,10 +14,10 @@ from planner.study.result import Result
 SIZE, DENSITY = (860, 580), 2
 
 
-def plan_map(result: Result) -> bytes | None:
-    """Without the links to backups and the sites not chosen, which say little at a glance."""
-    options = MapOptions(link_ranks=(1,), candidates=False)
-    return _png(MapContent.of(result), options) if can_be_mapped(result) else None
+def plan_map(result: Result, shape: float) -> bytes:
+    """``shape`` is its height over its width, at most. Links to backups and sites not chosen are left out."""
+    options, size = MapOptions(link_ranks=(1,), candidates=False), (SIZE[0], int(SIZE[0] * min(shape, 0.85)))
+    return render_png(MapContent.of(result), options=options, size=size, density=DENSITY)
 
 
 def links_map(result: Result, links: Sequence[WeakLink]) -> bytes | None:

@@ -3,26 +3,24 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from planner.report.document import Block, Picture, Text
-from planner.report.typesetting import Strip, picture_strip, strips_of
+from planner.report.document import Block, Text
+from planner.report.typesetting import WIDTH, Strip, strips_of
 
 HEIGHT = 742.0
-LEAST_MAP = 200.0
+LEAST_MAP = 230.0
 
 
 def height_of(strips: Sequence[Strip]) -> float:
     return sum(strip.space_before + strip.height for strip in strips)
 
 
+def map_shape(words: Sequence[Block]) -> float:
+    """The height over the width of a map that fills the first page beside these blocks."""
+    return max(HEIGHT - height_of(first_page(words)) - 8, LEAST_MAP) / WIDTH
+
+
 def first_page(blocks: Sequence[Block]) -> list[Strip]:
-    """The map takes the room that the words leave."""
-    words = [[] if isinstance(block, Picture) else strips_of(block) for block in blocks]
-    room = max(HEIGHT - sum(map(height_of, words)) - 8, LEAST_MAP)
-    return [
-        strip
-        for block, strips in zip(blocks, words, strict=True)
-        for strip in ([picture_strip(block, room)] if isinstance(block, Picture) else strips)
-    ]
+    return [strip for block in blocks for strip in strips_of(block)]
 
 
 def later_pages(blocks: Sequence[Block]) -> list[list[Strip]]:

@@ -5,8 +5,8 @@ import numpy as np
 from planner.analysis.criticality import Harm
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.analysis.today import AgainstToday, change_in_words, money_change
-from planner.report.headlines import share_text
 from planner.report.site_names import SiteNames
+from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst
 from planner.wording import counted, listing, percent
 
@@ -75,7 +75,8 @@ def _on_its_own(result: Result) -> str:
     parts.append(f"the mean trip is {mean}")
     parts += [f"the longest is {worst}"] * (not result.has_money)
     if result.standard is not None:
-        parts.append(f"{share_text(result)} of the demand is within {result.in_unit(result.standard)}")
+        share = share_at_most(result.share_within or 0)
+        parts.append(f"{share} of the demand is within {result.in_unit(result.standard)}")
     left_out = f", but {percent(result.unserved_share)} of the demand has no site and is not counted"
     return listing(parts) + left_out * bool(result.unserved_share)
 
@@ -97,8 +98,9 @@ def _against_today(result: Result, against: AgainstToday) -> str:
     )
     service = [f"the mean trip {mean}", *[f"the longest {worst}"] * (not result.has_money)]
     if result.standard is not None:
-        shares = (today.share_within or 0, result.share_within or 0, share_text(today), share_text(result))
-        service.append(f"the demand within {result.in_unit(result.standard)} {change_in_words(*shares)}")
+        shares = (today.share_within or 0, result.share_within or 0)
+        change = change_in_words(*shares, *map(share_at_most, shares))
+        service.append(f"the demand within {result.in_unit(result.standard)} {change}")
     left_out = [f"{percent(result.unserved_share)} of the demand still has no site"] * bool(
         result.unserved_share
     )

@@ -11,6 +11,7 @@ from planner.report.caveats import headline_caveats
 from planner.report.document import Block, Grid, Text, shortened, texts
 from planner.report.settings_rows import settings_rows
 from planner.report.side_by_side import Column, side_by_side
+from planner.report.tables import Table
 from planner.study.result import Result
 from planner.study.study import Study
 
@@ -51,8 +52,8 @@ def scenarios(result: Result, others: Others) -> list[Block]:
     for plan in others.plans:
         blocks += [
             Text(shortened(plan.scenario.name, 90), "subheading"),
-            Text(_differences(result, plan), "intro"),
-            Text(compare(result, plan).sentence),
+            Text(compare(result, plan).sentence, "intro"),
+            _differences(result, plan),
             *texts(
                 "note",
                 "It had no current plan, so it was solved for this report."
@@ -87,13 +88,12 @@ def _tables(result: Result, plans: list[Result]) -> list[Block]:
     return [*tables, *texts("note", note * bool(tables))]
 
 
-def _differences(result: Result, other: Result) -> str:
+def _differences(result: Result, other: Result) -> Block:
     ours, theirs = (dict(settings_rows(one)) for one in (result, other))
-    told = [
-        f"{title}: {theirs.get(title, 'not set')}"
-        + (f", against {ours[title]}" if title in ours else "")
-        + "."
+    rows = tuple(
+        (title, ours.get(title, "–"), theirs.get(title, "–"))
         for title in theirs | ours
         if title not in _OUTCOMES and ours.get(title) != theirs.get(title)
-    ]
-    return " ".join(told) or "It has the same settings."
+    )
+    header = ("What differs", *(shortened(one.scenario.name, 60) for one in (result, other)))
+    return Grid(Table(header, rows), words=(0, 1, 2)) if rows else Text("It has the same settings.")

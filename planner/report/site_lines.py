@@ -31,6 +31,7 @@ def site_lines(result: Result, names: SiteNames) -> list[Block]:
         f"Loads are amounts of demand{unit}. The peak load is the most that a site serves while any one "
         f"other site{' or zone' * bool(result.zones)} is out: the size to build it to."
     )
+    note += " A star marks one that is over the capacity." * bool(len(backed.failover.overloaded))
     if (backed.plan.assignments >= 0).sum() > len(result.links[0]):
         note += " Demand that has no backup is taken to use the best site left."
     note += " Coordinates are latitude and longitude, in WGS 84." * ("Coordinates" in header)
@@ -48,7 +49,7 @@ def _line(result: Result, backed: Result, names: SiteNames, site: int, change: s
         "Place": names.places[site] * (names.places[site] != name),
         "Coordinates": f"{lat:.5f}, {lon:.5f}" if result.sites.located[site] else "",
         "Usual load": number(failover.everyday[site]) if is_open else "–",
-        "Peak load": number(failover.peaks[0][site]) + " (over)" * (site in failover.overloaded)
+        "Peak load": number(failover.peaks[0][site]) + "*" * (site in failover.overloaded)
         if is_open
         else "–",
         "Capacity": number(capacity) if is_open and math.isfinite(capacity) else "",

@@ -1,7 +1,7 @@
 """What a report calls the sites: their names on the map, and the towns or streets where they stand."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -41,8 +41,8 @@ class SiteNames:
         is_told = folded(place) in name or (not name.isdigit() and f"{folded(place)} ".startswith(f"{name} "))
         return self.short(site) + ("" if is_told else f" ({shortened(place, LONGEST_NAME)})")
 
-    def listed(self, sites: Iterable[int], most: int) -> str:
-        return listing(map(self.placed, sites), most)
+    def listed(self, sites: Sequence[int], most: int) -> str:
+        return listing(map(self.placed, sites), most + (len(sites) == most + 1))
 
     def of_outage(self, harm: Harm) -> str:
         if harm.zone is not None and len(harm.site_ids) > 1:

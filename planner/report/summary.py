@@ -5,9 +5,12 @@ import re
 
 from planner.analysis.today import AgainstToday, against_today
 from planner.controls import FLAG, without_flags
+from planner.render.save import can_be_mapped
 from planner.report.caveats import headline_caveats, pointer_to
 from planner.report.document import Block, Grid, Picture, Text, shortened, texts
 from planner.report.headlines import rate_note
+from planner.report.maps import plan_map
+from planner.report.pagination import map_shape
 from planner.report.recommendation import failure_sentence, how_chosen, recommendation
 from planner.report.side_by_side import Column, side_by_side
 from planner.report.site_names import SiteNames
@@ -29,23 +32,25 @@ def caveats_of(study: Study, result: Result) -> list[str]:
     return list(dict.fromkeys(filter(None, [OUTDATED * is_stale, *of_demand, rate_note(result), *notes])))
 
 
-def summary(study: Study, result: Result, names: SiteNames, map_png: bytes | None) -> list[Block]:
+def summary(study: Study, result: Result, names: SiteNames) -> list[Block]:
     against, caveats = against_today(result), caveats_of(study, result)
     plan = Column("Proposal", result, against.worst_outage) if against else Column.of("Plan", result)
     about = f"Scenario: {shortened(result.scenario.name, 60)} · {datetime.date.today().isoformat()}"
-    return [
+    above = [
         Text(shortened(study.name, 90), "title"),
         Text(about, "note"),
         Text(recommendation(result, against, names), "lead"),
         Text(how_chosen(result) + pointer_to(len(caveats)), "note"),
-        Picture(map_png, "Map of the plan")
-        if map_png
-        else Text("With no coordinates, there is no map.", "note"),
+    ]
+    below = [
         *_figures(plan, against),
         Text("The worst single failure", "subheading"),
         Text(_worst_failure(plan, against, names)),
         *_weightiest(caveats),
     ]
+    if not can_be_mapped(result):
+        return [*above, Text("With no coordinates, there is no map.", "note"), *below]
+    return [*above, Picture(plan_map(result, map_shape([*above, *below])), "Map of the plan"), *below]
 
 
 def all_caveats(study: Study, result: Result) -> list[Block]:

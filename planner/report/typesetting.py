@@ -18,7 +18,7 @@ WIDTH = 499.0
 ZOOM = 10
 INK, BLUE, GREY = "#1f2933", "#0b4f79", "#5c6873"
 PADDING = 4.0
-WIDEST_WORD, WIDEST_FIGURE, WIDEST_CELL = 60, 115, 240
+WIDEST_WORD, WIDEST_FIGURE, WIDEST_CELL = 60, 115, 420
 
 
 class Face(NamedTuple):
@@ -57,16 +57,13 @@ class Strip:
 def strips_of(block: Block) -> list[Strip]:
     if isinstance(block, Text):
         return _paragraph(block.text, FACES[block.style])
-    return _table(block) if isinstance(block, Grid) else [picture_strip(block)]
+    return _table(block) if isinstance(block, Grid) else [_picture(block)]
 
 
-def picture_strip(picture: Picture, most_height: float = np.inf) -> Strip:
+def _picture(picture: Picture) -> Strip:
     image = QImage.fromData(picture.png).convertToFormat(QImage.Format.Format_RGB32)
-    scale = min(WIDTH / image.width(), most_height / image.height())
-    width, height = image.width() * scale, image.height() * scale
-    return Strip(
-        height, lambda painter: painter.drawImage(QRectF((WIDTH - width) / 2, 0, width, height), image), 7
-    )
+    frame = QRectF(0, 0, WIDTH, WIDTH * image.height() / image.width())
+    return Strip(frame.height(), lambda painter: painter.drawImage(frame, image), 7)
 
 
 class Lines:

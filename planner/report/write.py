@@ -91,7 +91,7 @@ def write_report(
     if weakest_links is not None:
         details += sections.links_section(result, weakest_links, maps.links_map(result, weakest_links))
     details += [*all_caveats(study, result), *sections.method(study, result, names.credit)]
-    document = Document(study.name, summary(study, result, names, maps.plan_map(result)), details)
+    document = Document(study.name, summary(study, result, names), details)
     with staged(path) as (draft,):
         if path.suffix.lower() == ".pdf":
             write_pdf(document, draft)

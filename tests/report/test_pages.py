@@ -88,6 +88,7 @@ def test_every_scenario_is_compared_though_it_has_no_current_plan(money):
     assert told(
         text, "Today Two Outdated Unsolved", "460 EUR 340 EUR 440 EUR 480 EUR", "Impossible It has no plan."
     )
+    assert told(text, "What differs Two Outdated Number of sites 2 3")
     titles = ["The sites", "Scenarios", "What each added site", "If a site fails", "Method", "GeoNames"]
     places = [text.index(squeezed(title), text.index("page1of")) for title in titles]
     assert places == sorted(places)
@@ -131,3 +132,10 @@ def test_only_a_table_longer_than_a_page_is_cut(tmp_path):
         assert (len(own) > 1) == (size == 150)
         assert f"Title{at};" in own[0] and all(f"Header{at};" in page for page in own)
     assert "".join(pages).count("long") == sum(30 * len(range(0, size, 5)) for size in sizes)
+
+
+def test_a_plan_that_serves_more_is_not_sold_as_dearer(tmp_path):
+    study = study_of(cost_rate=1, cutoffs=(3,), allow_shortfall=True).with_settings(weights=(1,))
+    write_report(study, study.solve(), tmp_path / "report.html")
+    first = "".join(Page(tmp_path / "report.html").texts).partition("The sites")[0]
+    assert "The plan serves 100 % of the demand and today 25 %, so they are not like for like" in first
