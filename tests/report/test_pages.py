@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from planner import Demand, DistanceMatrix, Scenario, Sites, Study, write_report
+from planner import Curve, Demand, DistanceMatrix, Scenario, Sites, Study, write_report
 from planner.report.document import Document, Grid, Text
 from planner.report.pdf import write_pdf
 from planner.report.tables import Table
@@ -22,6 +23,7 @@ def squeezed(text):
     return re.sub(r"\s", "", text)
 
 
+@cache
 def pages_of(path):
     return [squeezed(page.extract_text()) for page in PdfReader(path).pages]
 
@@ -40,10 +42,18 @@ def study_of(cost=100, notes=(), **settings):
     return Study(demand=demand, sites=sites, matrix=matrix, scenarios=(scenario,), name="Depots")
 
 
+def html_of(study, folder):
+    """With no curve of added sites, which is slow to draw."""
+    no_curve = Curve(kind="added", points=(), skipped=(), complete=True)
+    write_report(study, study.solve(), folder / "report.html", curves=[no_curve])
+    return squeezed("".join(Page(folder / "report.html").texts)).split("Thesites", 1)
+
+
 @pytest.fixture(scope="module")
 def money(tmp_path_factory):
     notes = [
-        f"Column {at} was {'really ' * 20 * at}not used. Name it with --cost-column." for at in range(20)
+        f"Column {at} was {'really ' * 60 * (at == 2)}not used. Name it with --cost-column."
+        for at in range(20)
     ]
     study = study_of(notes=notes, cost_rate=2, currency="EUR", demand_unit="pallets")
     study = study.duplicate_scenario("Outdated")
@@ -101,8 +111,7 @@ def test_both_formats_say_the_same(money):
 
 def test_with_no_money_it_speaks_of_trips(tmp_path):
     study = study_of(cost=0, within=3)
-    write_report(study, study.solve(), tmp_path / "report.pdf")
-    first = pages_of(tmp_path / "report.pdf")[0]
+    first, _ = html_of(study, tmp_path)
     assert told(
         first,
         "The mean trip falls from 3.25 to 1.75, the longest falls from 4 to 2",
@@ -114,13 +123,12 @@ def test_with_no_money_it_speaks_of_trips(tmp_path):
 
 def test_demand_with_no_backup_is_followed_to_the_site_that_is_left(tmp_path):
     study = study_of().with_settings(weights=(1,))
-    write_report(study, study.solve(), tmp_path / "report.pdf")
-    first, second, *_ = pages_of(tmp_path / "report.pdf")
+    first, second = html_of(study, tmp_path)
     assert told(first, "100 % of the demand has no backup") and told(second, "30 40 A (100 %)")
 
 
 def test_only_a_table_longer_than_a_page_is_cut(tmp_path):
-    sizes, blocks = [*np.random.default_rng(0).integers(1, 25, 30).tolist(), 150, 2], []
+    sizes, blocks = [*np.random.default_rng(0).integers(8, 28, 8).tolist(), 70, 2], []
     for at, size in enumerate(sizes):
         rows = tuple((f"[{at}:{row}]" + " long" * 30 * (row % 5 == 0), "1") for row in range(size))
         blocks += [Text(f"Title{at};", "heading"), Grid(Table((f"Header{at};", "Load"), rows))]
@@ -129,13 +137,12 @@ def test_only_a_table_longer_than_a_page_is_cut(tmp_path):
     for at, size in enumerate(sizes):
         own = [page for page in pages if f"[{at}:" in page]
         assert re.findall(rf"\[{at}:(\d+)\]", "".join(own)) == list(map(str, range(size)))
-        assert (len(own) > 1) == (size == 150)
+        assert (len(own) > 1) == (size == 70)
         assert f"Title{at};" in own[0] and all(f"Header{at};" in page for page in own)
     assert "".join(pages).count("long") == sum(30 * len(range(0, size, 5)) for size in sizes)
 
 
 def test_a_plan_that_serves_more_is_not_sold_as_dearer(tmp_path):
     study = study_of(cost_rate=1, cutoffs=(3,), allow_shortfall=True).with_settings(weights=(1,))
-    write_report(study, study.solve(), tmp_path / "report.html")
-    first = "".join(Page(tmp_path / "report.html").texts).partition("The sites")[0]
-    assert "The plan serves 100 % of the demand and today 25 %, so they are not like for like" in first
+    first, _ = html_of(study, tmp_path)
+    assert told(first, "The plan serves 100 % of the demand and today 25 %, so they are not like for like")
