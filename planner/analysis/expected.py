@@ -67,8 +67,8 @@ def expected_service(result: Result, failure_probability: float | None = None) -
     never = float(demand[result.unserved].sum())
     sentence = (
         f"Expected distance: {result.in_unit(mean)}. "
-        f"Expected stranded demand: {number(stranded)} ({number(share)} % of all demand)"
-        + (f", of which {number(never)} never has a site." if never else ".")
+        f"Expected stranded demand: {result.of_demand(stranded)} ({number(share)} % of all demand)"
+        + (f", of which {result.of_demand(never)} never has a site." if never else ".")
     )
     return ExpectedService(travel=travel, stranded_demand=stranded, mean_distance=mean, sentence=sentence)
 

@@ -13,7 +13,7 @@ from planner.progress import SILENT, Monitor
 from planner.study.failover import ROUNDING
 from planner.study.open_distances import OpenDistances, along_network, open_distances
 from planner.study.result import Result, mean_and_worst
-from planner.wording import counted, listing, number, percent
+from planner.wording import counted, listing, percent
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -132,7 +132,9 @@ class Outage:
         extra, _ = mean_and_worst(self.extra_distances[moved], result.demand.demand[moved])
         moves = f"Moved to a backup: {counted(int(moved.sum()), 'point')}"
         if moved.any():
-            moves += f" (demand {number(self.moved_demand)}), {result.in_unit(extra)} farther on average"
+            moves += (
+                f" (demand {result.of_demand(self.moved_demand)}), {result.in_unit(extra)} farther on average"
+            )
         is_stranding = self.newly_stranded.any()
         parts = [*self._stranded_sentences(), moves][:: 1 if is_stranding else -1]
         if not self.cut_off.any():
@@ -148,7 +150,7 @@ class Outage:
         result, count = self.result, int(self.newly_stranded.sum())
         amount = counted(count, "point")
         if count:
-            demand = number(self.newly_stranded_demand)
+            demand = result.of_demand(self.newly_stranded_demand)
             amount = f"{percent(self.stranded_share)} of the demand, {amount} (demand {demand})"
         parts = [f"Stranded: {amount}"]
         if never := int(result.unserved.sum()):

@@ -65,11 +65,6 @@ def signed_percent(share: float) -> str:
     return f"{'−' if share < 0 else '+'}{number(abs(share) * 100, 2)} %"
 
 
-def cost_of(result: Result) -> float:
-    """The cost that the plan was chosen by. Under the goal ``expected``, the weights played no part."""
-    return result.plan.objective_value if result.plan.objective == "expected" else result.plan.cost
-
-
 def load_help(result: Result) -> str:
     return "The most under any one outage" if result.keeps_room else "Demand × weight over all ranks"
 

@@ -10,7 +10,7 @@ from planner.analysis.criticality import weakest_points
 from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.context import AppContext
 from planner.gui.panels.base import Panel
-from planner.gui.phrases import backups_summary, cost_of, goal_summary, proof_of, with_caveats
+from planner.gui.phrases import backups_summary, goal_summary, proof_of, titled, with_caveats
 from planner.gui.state.document import Document
 from planner.gui.state.today import TodayComparisons
 from planner.gui.widgets.fields import Choice
@@ -25,7 +25,7 @@ from planner.wording import counted
 SAVING_HELP = (
     "On today’s everyday cost, under the scenario’s own assumptions. Empty if they serve different demand"
 )
-OBJECTIVE_HELP = "The cost that the solve weighs, with backup trips and closing costs. It is not money spent"
+OBJECTIVE_HELP = "What the proof is about: mostly a cost with backup trips, which is not money spent"
 
 
 class ScenariosPanel(Panel):
@@ -124,7 +124,7 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
     )
     money = [
         figure_column(
-            "Everyday cost",
+            titled("Everyday cost", study.scenario.currency),
             results,
             lambda one: one.everyday_cost if one.has_money else np.nan,
             "With no site out: opening, and the primaries alone",
@@ -165,7 +165,7 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
         ),
         *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in solved),
         Column("Unit", [one.unit if one else "" for one in results]),
-        figure_column("Objective", results, cost_of, OBJECTIVE_HELP),
+        figure_column("Objective", results, lambda one: one.plan.objective_value, OBJECTIVE_HELP),
         Column("Plan", texts(_state_of_today(document, comparisons), map(state, plans))),
         Column("Backups", texts("", (backups_summary(study.using(name)) for name in names))),
         Column("Goal", texts("", (goal_summary(study.using(name)) for name in names))),

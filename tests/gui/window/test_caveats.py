@@ -45,7 +45,7 @@ def test_a_caveat_is_beside_the_headline_and_a_remark_is_not(solved):
 
 def test_many_long_caveats_leave_the_figures_in_sight_and_unfold(solved):
     panel = solve_with_notes(solved, LONG)
-    assert all(map(is_in_full_view, (panel.mean, panel.caveats, panel.costs, panel.ranks)))
+    assert all(map(is_in_full_view, (panel.mean, panel.caveats, panel.costs, panel.loads)))
     press(panel, "Read All 7")
     solved.wait()
     shown = [one for one in panel.caveats.findChildren(QLabel) if one.isVisible()]
@@ -53,7 +53,7 @@ def test_many_long_caveats_leave_the_figures_in_sight_and_unfold(solved):
     assert all(one.height() >= len(one.lines(one.width())) * one.fontMetrics().lineSpacing() for one in shown)
     press(panel, "Show Less")
     solved.wait()
-    assert is_in_full_view(panel.ranks)
+    assert is_in_full_view(panel.loads)
 
 
 def test_no_plan_comes_with_the_caveats(solved):

@@ -177,7 +177,7 @@ def test_today_is_the_first_row_and_solve_all_leaves_it_alone(proposed):
     proposed.wait()
     assert cells(table, "Scenario") == ["Today", "Base"] and cells(table, "Sites") == ["4", "5"]
     today, plan = 20_000 + 2 * travel(TODAY), 25_000 + 2 * travel(best_with(1))
-    assert as_number(cells(table, "Everyday cost")[0]) == pytest.approx(today, rel=0.005)
+    assert as_number(cells(table, "Everyday cost (EUR)")[0]) == pytest.approx(today, rel=0.005)
     assert as_number(cells(table, "Saving")[1]) == pytest.approx(today - plan, rel=0.005)
     click_cell(table, 0)
     assert proposed.window.map.content.result.open_ids == TODAY and legend(proposed)[0] == "Open today (4)"
