@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from planner.analysis.objective import is_everyday, objective_name, objective_text
-from planner.study.result import Result
+from planner.study.result import Result, mean_and_worst
 from planner.wording import listing, number, percent
 
 
@@ -60,13 +60,13 @@ def _costs(ours: Result, theirs: Result) -> str:
 
 
 def _trips(ours: Result, theirs: Result) -> str:
-    here, there = (one.ranks[0].mean_distance for one in (ours, theirs))
+    here, there = (mean_and_worst(one.distances[:, 0], one.demand.demand)[0] for one in (ours, theirs))
     if ours.unit != theirs.unit:
         return f"has a mean trip of {ours.in_unit(here)} against {theirs.in_unit(there)}"
     if is_same(here, there):
         return f"has the same mean trip ({ours.in_unit(here)})"
     both = _both(here, there, lambda value, digits: f"{number(value, digits)} {ours.unit}".strip())
-    return f"has a {_change(here, there, 'longer', 'shorter')} mean trip ({both})"
+    return f"has a mean trip {_change(here, there, 'longer', 'shorter')} ({both})"
 
 
 def _change(ours: float, theirs: float, up: str, down: str) -> str:

@@ -95,7 +95,7 @@ class _ProgressLine:
             parts = [progress.stage]
             if progress.fraction is not None:
                 parts.append(f"{progress.fraction:.0%}")
-            for name, value in (("best", progress.cost), ("bound", progress.lower_bound)):
+            for name, value in (("objective", progress.cost), ("bound", progress.lower_bound)):
                 if value is not None:
                     parts.append(f"{name} {number(value, 6)}")
             self.bar.set_description_str(", ".join(parts), refresh=False)

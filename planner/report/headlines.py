@@ -11,7 +11,7 @@ from planner.analysis.objective import (
     travel_unit,
 )
 from planner.notes import Remark
-from planner.study.result import Result
+from planner.study.result import Result, mean_and_worst
 from planner.wording import counted, number, percent
 
 UNIT_NAMES = {"km": "kilometre", "mi": "mile", "min": "minute", "h": "hour"}
@@ -30,11 +30,11 @@ def verdict(result: Result) -> str:
 
 def lead(result: Result) -> str:
     """The number of sites, with their everyday cost or, where no money was given, their service."""
-    sites, primary = counted(len(result.plan.open_sites), "site"), result.ranks[0]
+    sites = counted(len(result.plan.open_sites), "site")
     if result.has_money:
         text = f"{sites} at an everyday cost of {result.money(result.everyday_cost, 5)}"
     else:
-        mean, worst = map(result.in_unit, (primary.mean_distance, primary.worst_distance))
+        mean, worst = map(result.in_unit, mean_and_worst(result.distances[:, 0], result.demand.demand))
         text = f"{sites} with a mean trip of {mean} and a worst of {worst}"
     if result.unserved_share:
         text += f", leaving {percent(result.unserved_share)} of the demand unserved"

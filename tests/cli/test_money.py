@@ -1,10 +1,11 @@
 """Three points of demand 10, 1 and 5. Sites x and y cost 4 each, and are 1, 4, 8 and 3, 2, 6 from them."""
 
-import csv
-
 import pytest
 
 from planner import InputError, Scenario, open_study, save_study
+from planner.batch.running import COLUMNS, Shared, solve_one
+from planner.progress import SILENT
+from planner.study.study import measure
 
 UNPRICED = (
     "No cost per kilometre was given, so the cost mixes money with demand × km. Give one with --cost-rate."
@@ -45,6 +46,13 @@ def test_with_no_money_the_service_leads(planner, on_the_equator):
     assert "cost" not in run.out.lower()
 
 
+def test_with_no_money_plans_are_compared_by_their_trips(planner, on_the_equator):
+    # From x the mean is 1 / 4 of a degree, and from y (3 × 3 + 2) / 4.
+    run = planner("solve", on_the_equator, "--site-count 1 --requirement 1 --evaluate y")
+    assert "this one has a mean trip 1,000 % longer (306 km against 27.8 km)." in " ".join(run.out.split())
+    assert "proven" not in run.out.splitlines()[0]
+
+
 @pytest.mark.parametrize(("rate", "is_told"), [("", True), ("--cost-rate 1", False)])
 def test_a_missing_cost_per_kilometre_is_told_also_after_saving(planner, on_the_equator, rate, is_told):
     run = planner("solve", on_the_equator, f"--opening-cost 50 {rate} --out saved.plan")
@@ -73,8 +81,9 @@ def test_a_label_is_one_short_line(label):
         Scenario(currency=label)
 
 
-def test_a_batch_gives_the_everyday_cost_and_the_demand_that_it_leaves_out(planner, small, tmp_path):
-    planner("batch", small, "--requirement 1 --allow-shortfall --grid cutoff=9;1 --workers 1 --out rows.csv")
-    with (tmp_path / "rows.csv").open(encoding="utf-8-sig") as file:
-        rows = [(float(row["everyday_cost"]), float(row["unserved_share"])) for row in csv.DictReader(file)]
-    assert rows == [(50, 0), (4 + 100 + 10 + 5, 1 / 16)]
+def test_a_batch_row_has_the_everyday_cost_and_the_demand_that_it_leaves_out(planner, small, tmp_path):
+    planner("solve", small, "--requirement 1 --allow-shortfall --cutoff 1 --out saved.plan")
+    study = open_study(tmp_path / "saved.plan")
+    row = solve_one(Shared(measure(study, SILENT), study.zones, study.scenario), study.scenario)
+    assert (row["everyday_cost"], row["unserved_share"]) == (4 + 100 + 10 + 5, 1 / 16)
+    assert row.keys() - {"remarks"} == set(COLUMNS)

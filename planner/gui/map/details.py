@@ -140,7 +140,8 @@ def _service_details(assignment: AssignmentState, site: int) -> list[str]:
 
 
 def _relaxation_details(scene: Scene, site: int) -> list[str]:
-    row, shares = scene.site_rows[site], scene.assignment and scene.assignment.result.plan.fractional_sites
+    row = scene.site_rows[site]
+    shares = scene.assignment.result.plan.fractional_sites if scene.assignment else None
     if shares is None or row < 0 or not 0.005 < shares[row] < 0.995:
         return []
     return [f"The relaxation opens {number(100 * shares[row], 2)} % of it"]
