@@ -174,6 +174,13 @@ def cutoff_summary(study: Study) -> str:
     )
 
 
+def level_summary(study: Study) -> str:
+    share, within = study.scenario.service_level, study.scenario.within
+    if share is None or within is None:
+        return ""
+    return f"{number(100 * share, 6)} % within {number(within, 6)} {unit_of(study)}".strip()
+
+
 def goal_summary(study: Study) -> str:
     scenario = study.scenario
     parts = (
@@ -184,6 +191,7 @@ def goal_summary(study: Study) -> str:
         scenario.max_closed is not None
         and (f"at most {scenario.max_closed:,} may close" if scenario.max_closed else "none closes"),
         cutoff_summary(study),
+        level_summary(study),
         scenario.budget is not None and f"budget {money(scenario.budget, scenario.currency)}",
         scenario.per_region and "sites per region",
         np.isfinite(study.scenario_sites.capacity).any()

@@ -54,6 +54,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
         "per_region": _per_region(scenario),
         "weights": _weights(result),
         "cutoffs": _cutoffs(result),
+        **_service_level(result),
         "allow_shortfall": f"allowed: {short}" if scenario.allow_shortfall else "",
         "method": f"{result.plan.method}, seed {scenario.seed}",
     }
@@ -171,6 +172,14 @@ def _weights(result: Result) -> str:
     commonest = np.argsort(-points)
     shown = [f"{texts[one]} for {counted(int(points[one]), 'point')}" for one in commonest[:4]]
     return "; ".join(shown + ["others for the rest"] * (len(texts) > 4))
+
+
+def _service_level(result: Result) -> dict[str, str]:
+    share, within = result.scenario.service_level, result.scenario.within
+    near = "" if within is None else f"within {result.in_unit(within)}"
+    if share is None:
+        return {"within": near}
+    return {"service_level": f"{number(100 * share, 6)} % of demand has its primary {near}", "within": ""}
 
 
 def _cutoffs(result: Result) -> str:

@@ -9,6 +9,7 @@ from planner.gui.dialogs.base import Form, Options, with_settings
 from planner.gui.dialogs.money import MoneyFields
 from planner.gui.dialogs.rank_weights import CHANCE_DOWN, LOST_DEMAND
 from planner.gui.dialogs.regions import RegionFields
+from planner.gui.dialogs.service_level import ServiceLevelFields
 from planner.gui.dialogs.setting_fields import SettingField, typed_settings
 from planner.gui.phrases import titled, unit_of
 from planner.gui.widgets.fields import AMOUNT, Choice, NumberField, check_box
@@ -70,6 +71,7 @@ class GoalForm(Form):
         self.goal.attach("expected", boxed(form((CHANCE_DOWN, self.chance), (LOST_DEMAND, self.penalty))))
         self.shared_note = paragraph("A load typed here holds in this scenario alone.")
         self.cutoffs = self._cutoff_fields()
+        self.level = ServiceLevelFields(scenario, unit)
 
         self._exactly = boxed(row(self.count, label("sites"), STRETCH))
         self._between = boxed(row(self.least, label("to"), self.most, label("sites"), STRETCH))
@@ -102,7 +104,7 @@ class GoalForm(Form):
             closures,
             self.regions,
         )
-        left = column(section("Goal"), self.goal, *counts, STRETCH)
+        left = column(section("Goal"), self.goal, *counts, self.level, STRETCH)
         rules = (
             section("Cutoffs"),
             limits,
@@ -133,6 +135,7 @@ class GoalForm(Form):
             **self.money.settings(),
             **(typed_settings(self.chance, self.penalty) if self.goal.value() == "expected" else {}),
             **self.regions.settings(),
+            **self.level.settings(self.goal.value()),
             capacity_rule="outage" if self.keep_room.isChecked() else "weighted",
             cutoffs=self._cutoffs(),
             **self._site_counts(),
@@ -177,6 +180,7 @@ class GoalForm(Form):
     def _show_what_applies(self) -> None:
         self._exactly.setVisible(self.mode.value() == "exactly")
         self._between.setVisible(self.mode.value() == "between")
+        self.level.show_for(self.goal.value())
         is_limited = bool(self.capacity.text().strip()) or self.capacity.placeholderText() == "by site"
         for one in (self.keep_room, self._room_note):
             one.setVisible(is_limited)

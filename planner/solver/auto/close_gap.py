@@ -16,11 +16,11 @@ def close_gap(state: SearchState, search: PrimalDualSearch, work: float) -> None
         solve_integer_program(state, search.root, small=True)
     share = min(1.0, parameters.LARGE_PAIRS / model.distances.size)
     least, before = state.options.effort * parameters.LEAST_WORK * share, state.gap
-    if model.zones is not None:
+    if model.zones is not None or state.level_price:
         # Most of the gap is then the relaxation's own, which branching on a large table does not close.
         work *= share
     search.close_gap(max(least, work * min(1.0, state.gap / parameters.WIDE_GAP)))
-    if search.converges and share < 1:
+    if search.converges and share < 1 and not state.level_price:
         _narrow_a_large_gap(state, search, work)
     elif state.gap < before / 2:
         # The proof is in sight.

@@ -45,7 +45,8 @@ def first_places(trials: Trials, ground: Ground, count: int, cache: DistanceCach
         require_places(trials.suppliers)
         at = trials.suppliers.lonlat
         places = np.vstack([places, ground.near(representatives(Places(at, np.ones(len(at))), count), ranks)])
-    if cutoffs := [one for one in scenario.cutoffs or () if 0 < one < np.inf]:
+    within = [scenario.within or 0] * bool(scenario.service_level)
+    if cutoffs := [one for one in (*(scenario.cutoffs or ()), *within) if 0 < one < np.inf]:
         angle = min(cutoffs) * _angle_per_unit(trials, middles, cache)
         rings = [rings_round(middles, np.full(len(middles), angle * share), RING) for share in COVERING_RINGS]
         between = ground.near(np.vstack(rings))
@@ -72,9 +73,9 @@ def _angle_per_unit(trials: Trials, places: Floats, cache: DistanceCache) -> flo
 def _with_all_in_reach(
     trials: Trials, ground: Ground, places: Floats, count: int, cache: DistanceCache
 ) -> Floats:
-    """With more places by the points that have too few within their cutoffs, or on their island."""
+    """With more places by the points that have too few within their cutoffs, level or island."""
     demand, scenario = trials.demand, trials.scenario
-    if trials.network is None and not scenario.cutoffs:
+    if trials.network is None and not (scenario.cutoffs or scenario.service_level):
         return places
     needed = requirements_of(demand, scenario)
     ranks = min(int(needed.max()), len(places))
@@ -84,6 +85,11 @@ def _with_all_in_reach(
         measured = trials.measure(places, cache)
         nearest = measured.distances.nearest(ranks, ~measured.sites.having("forbidden"))
         is_short = ((nearest > limits) | np.isinf(nearest)) & (np.arange(ranks) < needed[:, None])
+        if scenario.service_level and scenario.within is not None:
+            is_far = nearest[:, 0] > scenario.within
+            # With half the demand that the level can spare, so that there is a choice.
+            if 2 * demand.demand[is_far].sum() > (1 - scenario.service_level) * demand.demand.sum():
+                is_short[:, 0] |= is_far
         if not len(short := np.flatnonzero(is_short.any(axis=1) & measured.demand_attachment.attached)):
             break
         middles = representatives(Places(demand.lonlat[short], np.ones(len(short))), count)

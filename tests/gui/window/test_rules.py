@@ -145,3 +145,25 @@ def test_the_methods_side_by_side_and_the_relaxation_as_a_layer(solved, goal, to
     assert solved.study.result.plan.method == "rounding" and solved.window.document.has_current_plan
     click(solved.tab(solved.window.docks.layers).switches["relaxation"])
     assert solved.window.map.options.relaxation
+
+
+def test_the_fewest_sites_for_a_service_level(solved, goal, town):
+    demand, level = town[0].demand.demand, goal.form.level
+    click(goal.form.goal.buttons["worst"])
+    assert level.isHidden()
+    click(goal.form.goal.buttons["fewest"])
+    assert not level.share.isVisible()
+    click(level.wanted)
+    assert "how near" in goal.notice.text() and not goal.ok.isEnabled()
+    type_into(level.within, "2")
+    type_into(level.share, "120")
+    assert "such as 90 %" in goal.notice.text() and not goal.ok.isEnabled()
+    type_into(level.share, "70")
+    solved.apply(goal)
+    enough = (
+        one
+        for one in site_sets(town, 2, 3, 4, 5)
+        if demand[ranked(town, one)[:, 0] <= 2].sum() >= 0.7 * demand.sum()
+    )
+    assert len(solved.solve().open_ids) == len(next(enough))
+    assert solved.window.docks.study.cards["goal"].detail.text() == "Fewest sites, 70 % within 2 km"
