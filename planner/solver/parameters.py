@@ -30,8 +30,9 @@ WIDE_GAP = 0.01
 LARGE_PAIRS = 2_000_000
 # On such a table with zones, each step costs several times as much, and ``auto`` stops at this gap.
 ZONED_GAP = 0.001
-# And at this one under a service level that binds.
-LEVEL_GAP = 0.003
+# And at this one under a service level that binds. After so much work, what is left is mostly the
+# relaxation's own gap, and any that is not wide will do.
+LEVEL_GAP, LEVEL_WORK = 0.003, 4e8
 # The work of the first turn of tabu search and branching. Later turns grow.
 FIRST_TURN_WORK = 5e6
 # How many times the work of ``auto`` goes into branching before ``exact`` turns to SCIP.

@@ -18,7 +18,7 @@ from planner.solver.earlier import CarriedLists, Multipliers
 from planner.solver.model import Model
 from planner.solver.nearer_primaries import with_nearer_primaries
 from planner.solver.options import TOLERANCE
-from planner.solver.parameters import LARGE_PAIRS, LEVEL_GAP
+from planner.solver.parameters import LARGE_PAIRS, LEVEL_GAP, LEVEL_WORK, WIDE_GAP
 
 LOG = logging.getLogger("planner.solver")
 
@@ -120,7 +120,8 @@ class SearchState:
         """That of the options, but wider on a large table once a service level is seen to bind."""
         options = self.options
         is_brief = self.model.distances.size > LARGE_PAIRS and not (options.exact or options.patient)
-        return max(options.target_gap, LEVEL_GAP if is_brief and self.level_price else 0.0)
+        gap = LEVEL_GAP if self.work < LEVEL_WORK else WIDE_GAP
+        return max(options.target_gap, gap if is_brief and self.level_price else 0.0)
 
     @property
     def close_enough(self) -> bool:

@@ -1,5 +1,6 @@
 """A service level against the same solve without one, in CPU seconds."""
 
+import re
 import time
 
 import numpy as np
@@ -11,7 +12,7 @@ from tests.benchmarks.places import study_of
 POINTS, SITES, COUNT = 10_000, 1000, 120
 # The distance is that of this share of the primaries in the plan with no level.
 QUANTILE = 0.8
-# Each level lies so far from that plan's share towards the greatest that is known to be attainable.
+# Each level lies so far from that plan's share towards the greatest that has a plan.
 STEPS = (0.2, 0.6, 0.95)
 
 
@@ -25,12 +26,13 @@ def share_within(result, within):
 
 
 def greatest_share(study, within):
-    """Of all the sites, or of the plan that covers the most with the same count and backups."""
-    problem = study.problem()
-    if problem.site_count is None:
-        return problem.demands[problem.nearest_distances(1)[:, 0] <= within].sum() / problem.demands.sum()
-    covering = problem.changed(objective="coverage", cutoffs=[within, np.inf, np.inf], weights=[1, 0, 0])
-    return planner.solve(covering).objective_value / problem.demands.sum()
+    """The level that is named when all of the demand is asked for, and the seconds until it is."""
+    start = time.process_time()
+    try:
+        study.with_settings(service_level=1, within=within).solve()
+    except planner.InfeasibleError as error:
+        return float(re.search(r"level to ([\d.]+) %", str(error))[1]) / 100, time.process_time() - start
+    return 1.0, time.process_time() - start
 
 
 def rows():
@@ -43,7 +45,7 @@ def rows():
         for name, count in (("opening costs", None), (f"{COUNT} sites", COUNT)):
             plain, seconds = solved(study := whole.with_settings(site_count=count))
             within = float(np.nanquantile(plain.distances[:, 0], QUANTILE))
-            least, most = share_within(plain, within), greatest_share(study, within)
+            least, (most, refusing) = share_within(plain, within), greatest_share(study, within)
             yield f"{kind}, {name}", f"none ({least:.1%})", "", f"{plain.plan.gap:.2%}", f"{seconds:.2f}", "1"
             for step in STEPS:
                 level = least + step * (most - least)
@@ -52,6 +54,7 @@ def rows():
                 dearer, gap = result.plan.cost / plain.plan.cost - 1, result.plan.gap
                 figures = f"{dearer:+.1%}", f"{gap:.2%}", f"{taken:.2f}", f"{taken / seconds:.1f}"
                 yield "", f"{level:.1%} of {most:.1%}", *figures
+            yield "", "100%, refused", "", "", f"{refusing:.2f}", f"{refusing / seconds:.1f}"
 
 
 def run():

@@ -12,7 +12,7 @@ from planner.solver.auto.small_problems import solve_covering_problem
 from planner.solver.covering.base import COVERING
 from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.covering.most_covered import MostCovered
-from planner.solver.heuristics.construction import nearest_to
+from planner.solver.heuristics.construction import completed, nearest_to
 from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
 from planner.solver.model import Level, Model, costless
 from planner.solver.state import SearchState
@@ -69,17 +69,36 @@ def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
     wait_for_loops(state, "covering")
     with state.phase("Covering search"):
         state.begin("Reaching the service level")
-        part = state.part(goal)
-        part.options = replace(part.options, exact=False, patient=False)
-        (search := MostCovered(part, level.spare)).search(sites)
-        if part.bound > level.spare:
+        bound, near = _covering(state, goal, level, sites)
+        if bound > level.spare:
             state.prove(math.inf)
-        elif math.isinf(state.offer(near := nearest_to(model, search.sites))) and fits_local_search(
-            model, len(near)
-        ):
-            wait_for_loops(state)
-            state.offer(LocalSearch(state, near).descend())
+        if not (state.found or state.settled) and model.restricted:
+            # Islands and cutoffs need sites that cover little, which leaves fewer for the rest.
+            required = model.required.copy()
+            required[np.setdiff1d(completed(model, near), near)] = True
+            if model.required.sum() < required.sum() < goal.most:
+                near = _covering(state, replace(goal, required=required), level, near)[1]
+        if not (state.found or state.settled):
+            _mend(state, near)
     return state.sites if state.found else sites
+
+
+def _covering(state: SearchState, goal: Model, level: Level, sites: Ints) -> tuple[float, Ints]:
+    """A bound on the demand that is missed, and the sites that miss the least, which are offered."""
+    part = state.part(goal)
+    part.options = replace(part.options, exact=False, patient=False)
+    (search := MostCovered(part, level.spare)).search(sites)
+    state.offer(near := nearest_to(state.model, search.sites))
+    return part.bound, near
+
+
+def _mend(state: SearchState, sites: Ints) -> None:
+    """For the rules that maximal covering left out."""
+    if fits_local_search(state.model, len(sites)):
+        wait_for_loops(state)
+        search = LocalSearch(state, sites)
+        if math.isinf(state.offer(search.descend())):
+            search.tabu_search(parameters.LEAST_WORK)
 
 
 def _affordable(model: Model) -> int:

@@ -22,7 +22,8 @@ def solve_small_program(state: SearchState, root: LagrangianSolution, *, narrow:
             state.begin(STAGE)
             solve_site_formulation(state, size, round(effort * parameters.FEW_NODES))
     weak = not model.assigns_best or model.budget < math.inf or model.failures is not None
-    if weak or state.level_price or not model.weights.any() or not state.found:
+    weak |= bool(state.level_price) and state.lists.complete
+    if weak or not model.weights.any() or not state.found:
         solve_integer_program(state, root, small=True)
 
 

@@ -74,7 +74,7 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     sites = solve_without_capacities(state, solve_by_weights_alone(state, sites, minimise), minimise)
     solve_small_problem(state, warm=bool(starts))
     solve_covering_problem(state, work)
-    if state.settled:
+    if state.settled or _asks_only_for_a_level(state):
         return
     if suits(model):
         wait_for_loops(state)
@@ -96,3 +96,10 @@ def _run_steps(state: SearchState, starts: list[Start]) -> None:
     solve_small_program(state, search.root, narrow=narrow)
     try_paper_method(state, model)
     search_to_the_end(state, search, work)
+
+
+def _asks_only_for_a_level(state: SearchState) -> bool:
+    """Whether it is a large trial for any plan. What maximal covering leaves open, the later steps do too."""
+    model = state.model
+    is_large_trial = state.options.effort < 1 and model.distances.size > parameters.LARGE_PAIRS
+    return is_large_trial and model.level is not None and not (model.weights.any() or model.opening.any())

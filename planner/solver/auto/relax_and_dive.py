@@ -100,7 +100,7 @@ def _dive_while_it_gains(
             break
         state.begin("Improving the plan")
         gap, work = state.gap, state.work
-        is_quick = warm or state.options.target_gap >= parameters.LARGE_GAP
+        is_quick = warm or state.target_gap >= parameters.LARGE_GAP
         dive(method, iterate.multipliers, QUICK if is_quick and number < 2 else 1.0 if idle < 2 else SLOW)
         dive_work = state.work - work
         if not (number or state.close_enough):

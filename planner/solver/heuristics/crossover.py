@@ -18,8 +18,11 @@ Assigned = tuple[Ints, Ints]
 """Sites and their assignments."""
 
 
-def crossed(model: Model, best: Assigned, other: Assigned) -> Ints | None:
-    """The sites of the cheapest mixture that keeps the count, if that is not one of the two."""
+def crossed(model: Model, best: Assigned, other: Assigned, level_price: float = 0.0) -> Ints | None:
+    """The sites of the cheapest mixture that keeps the count, if that is not one of the two.
+
+    A service level is not kept, but each unit of demand outside it costs the ``level_price``.
+    """
     count = len(model.opening)
     added = np.bincount(other[0], minlength=count) - np.bincount(best[0], minlength=count)
     points = np.flatnonzero((best[1] != other[1]).any(axis=1))
@@ -30,6 +33,11 @@ def crossed(model: Model, best: Assigned, other: Assigned) -> Ints | None:
     links = sparse.csr_array((np.ones(len(rows)), (firsts[rows], used[rows, columns])), shape=(count, count))
     groups = connected_components(links, directed=False)[1]
     service = _service(model, points, other[1][points]) - _service(model, points, best[1][points])
+    if (level := model.level) is not None:
+        was_far, is_far = (
+            model.distances.pairs(points, each[1][points, 0]) > level.within for each in (best, other)
+        )
+        service += level_price * level.demands[points] * (is_far.astype(np.int64) - was_far)
     changes = np.bincount(groups, added * model.opening).astype(np.float64)
     changes += np.bincount(groups[firsts], service * differs.any(axis=1), len(changes))
     spare = model.least - len(best[0]), model.most - len(best[0])

@@ -35,7 +35,7 @@ def dive(method: AugmentedLagrangian, multipliers: Floats, speed: float = 1.0) -
 
 
 def _mended(state: SearchState, sites: Ints) -> Ints:
-    """A dive ends near a service level that binds, but on either side of it."""
+    """A dive or a mixture ends near a service level that binds, but on either side of it."""
     if state.level_price and fits_local_search(state.model, len(sites)):
         return LocalSearch(state, sites).descend()
     return sites
@@ -48,5 +48,5 @@ def offer_crossed(state: SearchState, sites: Ints) -> None:
         return
     best, other = (state.sites, state.assignments), (sites, state.assigned(sites))
     before, value = state.value, state.offer(*other)
-    if before < FAR_BETTER * value and (mixed := crossed(model, best, other)) is not None:
-        state.offer(mixed)
+    if before < FAR_BETTER * value and (mixed := crossed(model, best, other, state.level_price)) is not None:
+        state.offer(_mended(state, mixed))

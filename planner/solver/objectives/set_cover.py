@@ -52,7 +52,7 @@ def _least_count(model: Model, options: SearchOptions, starts: list[Start]) -> S
 
 def _least_for_a_level(model: Model, options: SearchOptions, starts: list[Start]) -> SearchState:
     """The relaxation comes within a site or two. Each count below is then a question of maximal covering."""
-    state = minimise(model, options.trial(0.2), starts, PURPOSE)
+    state = minimise(model, options.trial(0.02), starts, PURPOSE)
     while state.found and not (state.settled or state.interrupted):
         fewer = replace(costless(model), most=len(state.sites) - 1)
         tried = minimise(fewer, options.trial(0.5), [(state.sites, None)], PURPOSE)
