@@ -54,6 +54,7 @@ class Trial:
         if is_bundle:
             for arguments in OTHER_KERNELS:
                 self.solve(arguments)
+            self.start_from_towns()
         names = sorted(file.name.partition(".cpython")[0] for file in self.compiled.rglob("*.kernel"))
         if is_bundle:
             require(not names, f"the bundle compiles nothing (it compiled {', '.join(names)})")
@@ -109,6 +110,22 @@ class Trial:
             require(
                 (self.folder / f"city.{suffix}").read_bytes().startswith(start), f"city.{suffix} is written"
             )
+
+    def start_from_towns(self) -> None:
+        """The index of places, pyarrow and rasterio load late, so a bundle may lack them."""
+        (self.folder / "towns.csv").write_text("town,state,demand\nChicago,IL,9\nDallas,TX,8\nAustin,TX,1\n")
+        placed = self.solve("--demand towns.csv --straight-line --site-count 2 --out towns.parquet")
+        require(
+            sorted(placed["open_sites"]) == ["Chicago IL", "Dallas TX"],
+            "sites are placed for a list of towns",
+        )
+        require(not list(self.compiled.rglob("*.npz")), "the bundle has its index of places")
+        again = self.solve("--demand towns_demand.parquet --straight-line --site-count 2")
+        require(math.isclose(again["cost"], placed["cost"], rel_tol=1e-4), "GeoParquet reads back")
+        (self.folder / "people.tif").write_bytes(town.raster())
+        require(
+            self.solve("--demand people.tif --straight-line --site-count 2")["open_sites"], "a raster is read"
+        )
 
     def run_a_batch(self) -> None:
         self.planner("batch --sample caches --grid site-count=4,5 --workers 2 --out results.csv")

@@ -1,6 +1,7 @@
 """A small grid of streets, as an extract and as a loopback Overpass server."""
 
 import json
+import struct
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -55,3 +56,21 @@ def overpass() -> Iterator[str]:
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def raster() -> bytes:
+    """A GeoTIFF in WGS 84 of four cells, with 10 to 40 people in each."""
+    keys = 1, 1, 0, 2, 1024, 0, 1, 2, 2048, 0, 1, 4326
+    body = struct.pack("<4H3d6d12H", 10, 20, 30, 40, 0.01, 0.01, 0, 0, 0, 0, 9, 48, 0, *keys)
+    # By tag: width, height, bits, black is zero, and where the cells lie and their bytes.
+    shorts = {256: 2, 257: 2, 258: 16, 262: 1, 273: 8, 279: 8}
+    fields = [(tag, 3, 1, value) for tag, value in shorts.items()]
+    fields += [(33550, 12, 3, 16), (33922, 12, 6, 40), (34735, 3, 12, 88)]
+    directory = b"".join(struct.pack("<HHII", *field) for field in fields)
+    return (
+        struct.pack("<2sHI", b"II", 42, 8 + len(body))
+        + body
+        + struct.pack("<H", len(fields))
+        + directory
+        + bytes(4)
+    )

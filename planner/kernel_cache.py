@@ -20,7 +20,7 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize, sigutils
 
-from planner.paths import kernel_folders
+from planner.paths import built_folders
 
 SUFFIX = ".kernel"
 TOOLS = (sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__)
@@ -38,7 +38,7 @@ class KernelCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
         name = self._name(signature, context.codegen())
-        for folder in kernel_folders():
+        for folder in built_folders("kernels"):
             with suppress(OSError):
                 stored = (folder / name).read_bytes()
                 # Damaged machine code would crash the process.
@@ -51,7 +51,7 @@ class KernelCache:
         if compiled.library.has_dynamic_globals:  # it holds addresses of this process
             return
         name, payload = self._name(signature, compiled.codegen), serialize.dumps(compiled._reduce())
-        for folder in kernel_folders(to_write=True):
+        for folder in built_folders("kernels", to_write=True):
             with suppress(OSError):
                 _write(folder / name, hashlib.sha256(payload).digest() + payload)
                 for other in folder.glob(f"{self._stem}-*{SUFFIX}"):

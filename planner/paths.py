@@ -26,12 +26,12 @@ def state_folder() -> Path:
     return Path(os.environ.get("PLANNER_STATE_DIR") or platformdirs.user_state_dir(APP_NAME))
 
 
-def kernel_folders(*, to_write: bool = False) -> list[Path]:
-    """Where compiled kernels are kept, in order of preference. A bundle's own are only read."""
+def built_folders(kind: str, *, to_write: bool = False) -> list[Path]:
+    """Where "kernels" or "places" are kept, in order of preference. A bundle's are read-only."""
     package, chosen = Path(__file__).parent, os.environ.get("NUMBA_CACHE_DIR")
     folders = [Path(chosen) if chosen else cache_folder()]
     if getattr(sys, "frozen", False):
         folders = folders if to_write else [package, *folders]
     elif not chosen:
         folders.insert(0, package / "__pycache__")
-    return [folder / "kernels" for folder in folders]
+    return [folder / kind for folder in folders]

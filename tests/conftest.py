@@ -7,10 +7,6 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 NO_DATA = "the public test data is absent"
-# All tests, and the processes that they start, share one index of places, and so do later runs.
-os.environ.setdefault(
-    "PLANNER_PLACES_DIR", str(Path(__file__).resolve().parents[1] / ".pytest_cache" / "places")
-)
 
 
 @pytest.hookimpl(optionalhook=True)

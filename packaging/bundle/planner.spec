@@ -35,6 +35,7 @@ analysis = Analysis(
     datas=[
         *collect_data_files("planner"),
         (str(Path(workpath, "kernels", "*.kernel")), "planner/kernels"),
+        (str(Path(workpath, "places", "*.npz")), "planner/places"),
         *collect_data_files("pyogrio", includes=["gdal_data/*", "proj_data/*"]),
         *collect_data_files("rasterio", includes=["gdal_data/*", "proj_data/*"]),
         # OSMnx reads its version from here, and the licences are here too.

@@ -12,7 +12,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-from planner.paths import kernel_folders
+from planner.paths import built_folders
 from planner.progress import Monitor
 
 POLL_SECONDS = 0.1
@@ -54,7 +54,7 @@ def compile_all() -> None:
     stamp = _stamp()
     for miniature in MINIATURES:
         miniature()
-    for folder in kernel_folders(to_write=True):
+    for folder in built_folders("kernels", to_write=True):
         with suppress(OSError):
             (folder / NOTE).write_text(stamp)
             return
@@ -62,7 +62,7 @@ def compile_all() -> None:
 
 def is_compiled() -> bool:
     """A guess that needs no numba. If it is wrong, a kernel is compiled when it is first used."""
-    folders = kernel_folders()
+    folders = built_folders("kernels")
     if getattr(sys, "frozen", False) and folders[0].is_dir():
         return True
     stamp = _stamp()
