@@ -69,8 +69,8 @@ def _past_cutoffs(today: Result) -> str:
     limits = (cutoffs * ranks if len(cutoffs) == 1 else cutoffs + (np.inf,) * ranks)[:ranks]
     if not (past := today.distances > np.array(limits)).any():
         return ""
-    farthest = today.in_unit(today.distances[past].max())
-    return f"Today a site is past the cutoff for {_points(today, past.any(axis=1))}, up to {farthest} away."
+    farthest, points = today.in_unit(today.distances[past].max()), np.asarray(past.any(axis=1))
+    return f"Today a site is past the cutoff for {_points(today, points)}, up to {farthest} away."
 
 
 def _below_level(today: Result) -> str:

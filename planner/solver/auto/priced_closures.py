@@ -82,7 +82,7 @@ class _Pricing:
         return found
 
     def _stays(self, found: SearchState) -> Bools:
-        return self._exists & np.isin(np.arange(len(self._exists)), found.sites)
+        return np.asarray(self._exists & np.isin(np.arange(len(self._exists)), found.sites))
 
     def _value(self, found: SearchState) -> float:
         return self._looser.value(found.sites, found.assignments)
