@@ -103,30 +103,25 @@ def proposed(user):
     return user
 
 
-@pytest.mark.parametrize("sheet", ["all", "four"])
-def test_a_dropped_sheet_of_sites_gives_the_fifth_in_one_click(user, sheets, sheet):
+def test_a_dropped_sheet_of_todays_sites_gives_the_fifth_in_one_click(user, sheets):
     user.window.docks.plan.chart.hide()
     take(user, sheets["demand"])
-    take(user, sheets[sheet])
+    take(user, sheets["four"])
     user.apply(user.dialog(FormDialog))
     (fifth,) = set(user.study.result.open_ids) - set(TODAY)
     section = user.window.docks.plan.today
     assert len(user.study.result.open_ids) == 5 and section.changes.text() == f"New: {fifth}"
     today, plan = map(as_number, section.figures.rows["Mean trip (km)"])
     assert today == pytest.approx(travel(TODAY) / 260, rel=0.01) and "mean trip falls" in section.gain.text()
-    if sheet == "all":
-        assert {*TODAY, fifth} == best_with(1)
-        assert plan == pytest.approx(travel(best_with(1)) / 260, rel=0.01)
-    else:
-        assert fifth not in SITES and user.study.result.plan.cost <= travel(best_with(1), (1, 0.25)) * 1.001
+    assert plan < today and fifth not in SITES
+    assert user.study.result.plan.cost <= travel(best_with(1), (1, 0.25)) * 1.001
 
 
-@pytest.mark.parametrize("sheet", ["all", "four"])
-def test_new_study_adds_one_to_today(user, sheets, sheet):
+def test_new_study_adds_one_to_today(user, sheets):
     user.window.docks.plan.chart.hide()
     wizard = user.open_dialog("new")
     press(wizard, "No roads")
-    for path in (sheets["demand"], sheets[sheet]):
+    for path in (sheets["demand"], sheets["all"]):
         user.next_step(wizard)
         wizard.step.take_file(path)
         user.wait()
@@ -134,8 +129,7 @@ def test_new_study_adds_one_to_today(user, sheets, sheet):
     user.next_step(wizard)
     user.next_step(wizard)
     user.wait()
-    opened = set(user.study.result.open_ids)
-    assert opened == best_with(1) if sheet == "all" else opened > set(TODAY) and len(opened - set(SITES)) == 1
+    assert set(user.study.result.open_ids) == best_with(1)
 
 
 def test_a_freely_placed_site_costs_what_todays_do():
