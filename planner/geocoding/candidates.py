@@ -56,6 +56,11 @@ class Finder:
         self._witnesses: dict[Scope, int] = defaultdict(int)
         self._named = cache(gazetteer.named) if gazetteer else None
 
+    def expect(self, rows: Sequence[Cells]) -> None:
+        """Cells that are likely to be just a town's name are looked up together, which is quicker."""
+        names = dict.fromkeys([cell for cell, _, postcode, _ in rows if not postcode and "," not in cell])
+        self._names.fetch(map(self._key, names))
+
     def find(self, cells: Cells) -> Candidates:
         """Readings are all tried as spelt before any is corrected, unless a postcode bears one out."""
         tried = []

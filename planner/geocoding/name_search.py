@@ -1,7 +1,8 @@
 """The towns that bear a name, or one very like it."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from itertools import pairwise, starmap
 
 import numpy as np
 from rapidfuzz.distance import OSA
@@ -10,6 +11,7 @@ from rapidfuzz.process import extract
 from planner.arrays import Ints
 from planner.geocoding.index_file import index
 from planner.geocoding.spelling import packed
+from planner.network.geometry.polylines import offsets_of, spans
 
 # A town's row, its area, and how well the name fits it in thousandths.
 Bearer = tuple[int, int, int]
@@ -33,6 +35,18 @@ class NameSearch:
 
     def exactly(self, key: str) -> list[Bearer]:
         return self._bearers(packed(key))
+
+    def fetch(self, keys: Iterable[str]) -> None:
+        """Looks up many names at once, so that ``exactly`` has them at hand."""
+        typed = np.array(names := list(map(packed, keys)), dtype=self._keys.dtype)
+        at = self._keys.searchsorted(typed).clip(max=len(self._keys) - 1)
+        offsets = np.asarray(self._offsets)
+        counts = (offsets[at + 1] - offsets[at]) * (self._keys[at] == typed)
+        towns = np.asarray(self._towns)[entries := spans(offsets[at], counts)]
+        columns = towns, np.asarray(self._areas)[towns], np.asarray(self._fits)[entries]
+        bearers = list(zip(*(column.tolist() for column in columns), strict=True))
+        parts = starmap(slice, pairwise(offsets_of(counts).tolist()))
+        self._found.update(zip(names, map(bearers.__getitem__, parts), strict=True))
 
     def names_of(self, towns: Ints) -> dict[bytes, list[int]]:
         """For each name of these towns, which are in rising order, the positions of those that bear it."""
@@ -77,7 +91,8 @@ class NameSearch:
         return [(town := self._towns[one], self._areas[town], self._fits[one]) for one in entries]
 
     def _starting(self, start: bytes) -> slice:
-        return slice(*self._keys.searchsorted([start, start[:-1] + bytes([start[-1] + 1])]).tolist())
+        limits = np.array([start, start[:-1] + bytes([start[-1] + 1])], dtype=self._keys.dtype)
+        return slice(*self._keys.searchsorted(limits).tolist())
 
     def _ending(self, end: bytes) -> slice:
         """``endings`` holds the last eight bytes of each name, backwards, as a number."""

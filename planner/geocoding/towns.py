@@ -30,6 +30,7 @@ class Towns:
                 regions().area_state.tolist(), regions().area_country.tolist(), strict=True
             )
         ]
+        self._endings = [_endings(*holders) for holders in self._within]
 
     def __len__(self) -> int:
         return len(self.population)
@@ -42,10 +43,8 @@ class Towns:
 
     def label(self, row: int) -> str:
         """In full: ``Joliet, Illinois, United States``."""
-        name, (state, country) = self._bare(row), self._within[self._areas[row]]
-        if state is country or state.name in (name, country.name, ""):
-            return f"{name}, {country.name}"
-        return f"{name}, {state.name}, {country.name}"
+        name, (state, long, short) = self._bare(row), self._endings[self._areas[row]]
+        return name + (short if name == state else long)
 
     def country(self, row: int) -> str:
         """The ISO code of two letters."""
@@ -54,6 +53,12 @@ class Towns:
     def _bare(self, row: int) -> str:
         name: str = self._names[self._offsets[row] : self._offsets[row + 1]].decode()
         return name
+
+
+def _endings(state: Region, country: Region) -> tuple[str, str, str]:
+    """The state's name, and the end of a label with it and without it."""
+    short = f", {country.name}"
+    return state.name, short if state.name in (country.name, "") else f", {state.name}{short}", short
 
 
 @cache

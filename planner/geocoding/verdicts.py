@@ -1,15 +1,13 @@
 """Where each row is placed by its town, postcode or state, or why it is not."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cached_property
-from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.arrays import Ints
 from planner.geocoding.candidates import LARGE, NEAR_METRES, Candidates, Finder
 from planner.geocoding.cells import Cells
 from planner.geocoding.choices import has_like_labels, towns_told_apart
@@ -62,6 +60,7 @@ def verdicts(
     monitor: Monitor,
 ) -> list[Verdict]:
     finder, rows = Finder(scopes, gazetteer), []
+    finder.expect(queries)
     for at, query in enumerate(queries):
         if at % 1000 == 0:
             monitor.raise_if_cancelled()
@@ -114,8 +113,8 @@ class _Judge:
         if any(row.slips for row in odd):
             ranking = ranker.rank()
         self._rows_in, self._offsets, towns = ranking.rows_in, ranking.offsets.tolist(), ranking.ordered()
-        distinct, town_of = np.unique(towns, return_inverse=True)
-        self._towns, self._ranked = towns.data, np.fromiter(self._matches(distinct), object)[town_of].tolist()
+        self._towns = towns.data
+        self._lons, self._lats = self._table.lonlat.take(towns, axis=0).T.tolist()
         self._odds, self._is_stray = ranking.odds.tolist(), ranking.is_stray.tolist()
 
     def verdicts(self) -> list[Verdict]:
@@ -169,7 +168,7 @@ class _Judge:
 
     def _by_town(self, at: int, row: Candidates) -> Verdict:
         first, odds, scope = self._offsets[at], self._odds[at], row.reading.scope
-        town, match = self._towns[first], self._ranked[first]
+        town, match = self._towns[first], self._ranked(first)
         slips = row.slips.get(town) if row.slips else None
         is_sure = odds >= LIKELY
         if slips is not None:
@@ -191,8 +190,8 @@ class _Judge:
             )
         else:
             guess, reason = Guess.NAMESAKE, f"there are {len(row.towns)} towns of that name"
-        shown = slice(first, first + min(len(row.towns), MOST_CHOICES))
-        choices = self._told_apart(self._ranked[shown], self._towns[shown])
+        end = first + min(len(row.towns), MOST_CHOICES)
+        choices = self._told_apart([match, *map(self._ranked, range(first + 1, end))], self._towns[first:end])
         return Verdict(match if is_sure else None, guess if is_sure else None, reason, choices)
 
     def _no_town(self, row: Candidates) -> Verdict:
@@ -273,7 +272,7 @@ class _Judge:
         return any(
             self._population[town := self._towns[other]] >= LARGE
             and row.towns[town] >= row.towns[self._towns[first]]
-            and _metres(self._ranked[first], self._ranked[other]) > NEAR_METRES
+            and _metres(self._ranked(first), self._ranked(other)) > NEAR_METRES
             for other in range(first + 1, self._offsets[at + 1])
         )
 
@@ -285,16 +284,18 @@ class _Judge:
 
     def _choices(self, towns: list[int]) -> tuple[Match, ...]:
         towns = towns[:MOST_CHOICES]
-        return self._told_apart(list(self._matches(np.array(towns))), towns) if towns else ()
+        place, label = self._table.lonlat.item, self._table.label
+        return self._told_apart(
+            [Match(place(one, 0), place(one, 1), "town", label(one)) for one in towns], towns
+        )
 
     def _told_apart(self, matches: list[Match], towns: Sequence[int]) -> tuple[Match, ...]:
         if has_like_labels(matches):
             return towns_told_apart(matches, [self._population[town] for town in towns])
         return tuple(matches)
 
-    def _matches(self, towns: Ints) -> Iterator[Match]:
-        lon, lat = self._table.lonlat[towns].T.tolist()
-        return map(Match, lon, lat, repeat("town"), map(self._table.label, towns.tolist()))
+    def _ranked(self, at: int) -> Match:
+        return Match(self._lons[at], self._lats[at], "town", self._table.label(self._towns[at]))
 
 
 def _metres(first: Match, second: Match) -> float:
