@@ -46,13 +46,13 @@ def rows():
             plain, seconds = solved(study := whole.with_settings(site_count=count))
             within = float(np.nanquantile(plain.distances[:, 0], QUANTILE))
             least, (most, refusing) = share_within(plain, within), greatest_share(study, within)
-            yield f"{kind}, {name}", f"none ({least:.1%})", "", f"{plain.plan.gap:.2%}", f"{seconds:.2f}", "1"
+            yield f"{kind}, {name}", f"none ({least:.1%})", "", f"{plain.plan.gap:.3%}", f"{seconds:.2f}", "1"
             for step in STEPS:
                 level = least + step * (most - least)
                 result, taken = solved(study.with_settings(service_level=level, within=within))
                 assert share_within(result, within) >= level - 1e-9
                 dearer, gap = result.plan.cost / plain.plan.cost - 1, result.plan.gap
-                figures = f"{dearer:+.1%}", f"{gap:.2%}", f"{taken:.2f}", f"{taken / seconds:.1f}"
+                figures = f"{dearer:+.1%}", f"{gap:.3%}", f"{taken:.2f}", f"{taken / seconds:.1f}"
                 yield "", f"{level:.1%} of {most:.1%}", *figures
             yield "", "100%, refused", "", "", f"{refusing:.2f}", f"{refusing / seconds:.1f}"
 

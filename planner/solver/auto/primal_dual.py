@@ -133,10 +133,12 @@ class PrimalDualSearch:
             self._cut(2 * turn)
             # Where the cuts did far better than the volume algorithm, they get most of the work.
             turn /= 4 if self._cuts_lead else 1
-            if self._swaps and not state.settled:
+            # On a large table, few single swaps keep a service level that binds, and dives do better.
+            is_tabu = self._swaps and (state.lists.complete or not state.level_price)
+            if is_tabu and not state.settled:
                 LocalSearch(state, self._start()).tabu_search(turn * self._tabu_share)
             if self._relaxed is not None:
-                self._dive(turn * self._tabu_share * (0.3 if self._swaps else 1))
+                self._dive(turn * self._tabu_share * (0.3 if is_tabu else 1))
             if state.value < before:
                 self._tabu_share = 1.0
                 self._narrow()

@@ -47,13 +47,14 @@ def solve_beside_other_rules(state: SearchState, starts: list[Start], minimise: 
     if state.settled:
         return
     with state.phase("Bound without the service level"):
-        state.prove((free := solved(replace(model, level=None), 0.3)).bound)
+        state.prove((free := solved(without := replace(model, level=None), 0.3)).bound)
         state.fractional = free.fractional
         if state.found and state.value <= free.value and not free.settled:
             # The level may well not bind, and the plan should then be no worse for it.
-            again = minimise(free.model, options.share(0.5), [(free.sites, free.assignments)], state.purpose)
+            again = minimise(without, options, [(free.sites, free.assignments)], state.purpose)
             state.prove(again.bound)
             if state.offer(again.sites, again.assignments) < np.inf:
+                state.interrupted = again.interrupted
                 return
     if state.close_enough:
         return
