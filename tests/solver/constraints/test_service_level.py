@@ -84,6 +84,20 @@ def test_the_relaxation_and_its_branching_agree_with_enumeration(seed, lists, mo
     assert 0.99 * best <= plan.lower_bound <= best * (1 + 1e-9)
 
 
+def test_the_fewest_sites_agree_with_enumeration_without_scip(monkeypatch):
+    without_scip(monkeypatch)
+    random = np.random.default_rng(5)
+    table, demands = plane(random, 80, 12), random.integers(1, 30, 80)
+    fewest = next(
+        count
+        for count in range(2, 13)
+        for sites in map(list, itertools.combinations(range(12), count))
+        if demands[table[:, sites].min(axis=1) <= 3].sum() >= 0.8 * demands.sum()
+    )
+    plan = solve(Problem(table, 1, demands, objective="fewest", service_level=0.8, within=3))
+    assert plan.objective_value == plan.objective_bound == fewest > 3
+
+
 def test_a_remote_point_does_not_decide_the_fewest_sites():
     assert solve(line(objective="fewest", cutoffs=10)).objective_value == 2
     # 90 of 100 is enough for 0.9, to the unit.
