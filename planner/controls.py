@@ -90,6 +90,7 @@ _LABELS = {
         "capacity-rule outage": "Keep room for any one outage", "region-column": "Regions",
         "ignore-capacities": "Load of each site", "max-closed": "Today’s sites that may close",
         "per-region": "Sites per region", "currency": "Currency", "demand-unit": "Demand is in",
+        "service-level": "Keep a share of demand near its primary", "within": "within",
     },
     "Plan › Assumptions": {
         "must-open": "Must open", "must-close": "Must close", "may-open": "May open or close",

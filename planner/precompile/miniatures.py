@@ -47,7 +47,9 @@ def _place_sites() -> None:
     demand = _town().demand
     study = Study(demand=Demand(demand.ids[:60], demand.lonlat[:60])).with_settings(site_count=3)
     study.solve()
-    study.changed(sites=generate_sites(study, "towns")).solve()
+    # Where there are few towns, all of them are tried and none is priced.
+    wide = study.changed(demand=Demand("abc", [(7, 51), (13, 52), (11, 48)]))
+    wide.changed(sites=generate_sites(wide, "towns")).solve()
 
 
 def _ask_everything(distances: Distances) -> None:

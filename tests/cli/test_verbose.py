@@ -31,8 +31,8 @@ def test_a_record_gets_a_line_clear_of_the_progress_line(monkeypatch):
 @pytest.mark.parametrize("command", ["solve saved.plan", "compare saved.plan"])
 def test_verbose_logs_each_phase_on_standard_error_alone(planner, small, command):
     planner("solve", small, "--weights 1,0.5 --out saved.plan")
-    # The capacity outdates the first plan, so that compare has one to solve.
-    planner("solve saved.plan --copy-as Limited --capacity 99 --out saved.plan")
+    # Reading the layers again outdates the first plan, so that compare has one to solve.
+    planner("solve saved.plan --copy-as Again", small, "--out saved.plan")
     plain = planner(command, "--json --quiet")
     verbose = planner(command, "--json --quiet --verbose")
     assert (plain.err, verbose.json) == ("", plain.json)

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from planner.files.layers.locator import Locator, Subject
 from planner.files.layers.rows import LOCATED_BY, MATCHED, LayerRows
 from planner.files.read_options import ReadOptions
 from planner.files.tabular.table import Table, quoted
-from planner.geocoding.records import Locations, Match, Query
+from planner.geocoding.records import Doubt, Locations, Match, Query
+from planner.network.geometry.great_circle import great_circle_metres
 from planner.notes import Remark
 from planner.study.layers import Cell
 from planner.wording import counted, listing, percent
@@ -23,6 +24,7 @@ _MOST_NAMED = 8
 _MOST_CHOICES = 4
 _MOST_CONTEXT = 500
 _BLANK = Query()
+_STRAY_METRES, _STRAY_SPANS = 2_000_000, 3
 
 
 class UnlocatedError(InputError):
@@ -126,6 +128,7 @@ class Locating:
         return [] if self._options.geocoder else list(dict.fromkeys(towns))
 
     def _take(self, asked: list[int], found: Locations, queries: Sequence[Query]) -> None:
+        found = self._without_strays(found, [queries[at] for at in asked])
         self._rows.lonlat[asked], self.credit = found.lonlat[: len(asked)], found.credit
         for at, how, label in zip(asked, found.located_by, found.labels, strict=False):
             self._located_by[at], self.matched[at] = how or None, label or None
@@ -154,6 +157,26 @@ class Locating:
         ):
             say = self._table.source.remark if isinstance(note, Remark) else self._table.source.note
             say(note[0].lower() + note[1:])
+
+    def _without_strays(self, found: Locations, queries: list[Query]) -> Locations:
+        """A bare name that leads far away from all the rows with coordinates is asked about."""
+        if len(known := self._rows.lonlat[self._rows.placed]) < 2 or self._options.country:
+            return found
+        reach = max(_STRAY_METRES, _STRAY_SPANS * great_circle_metres(known[0], known).max())
+        metres = great_circle_metres(known[0], found.lonlat[: len(queries)])
+        lonlat, ways, labels, doubts = (
+            found.lonlat.copy(),
+            [*found.located_by],
+            [*found.labels],
+            [*found.doubts],
+        )
+        for row in np.flatnonzero(metres > reach).tolist():
+            if not ((query := queries[row]).country or query.state):
+                match = Match(lonlat[row, 0], lonlat[row, 1], ways[row], labels[row])
+                reason = "the place of that name is far from the rows that have coordinates"
+                doubts.append(Doubt(query, np.array([row]), reason, (match,)))
+                lonlat[row], ways[row], labels[row] = np.nan, "", ""
+        return replace(found, lonlat=lonlat, located_by=ways, labels=labels, doubts=tuple(doubts))
 
     def _doubt(self, subject: Subject, rows: list[int], reason: str, choices: tuple[Match, ...]) -> None:
         at = rows[0]

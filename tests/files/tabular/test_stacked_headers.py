@@ -61,7 +61,7 @@ def test_equal_columns_under_a_heading_are_asked_about(stacked, upper, lower):
 def test_columns_under_one_heading_may_have_different_roles(stacked):
     layer = read_sites(stacked("Cost", ["Per unit", "Fixed", "Closing"]))
     assert (layer.cost.tolist(), layer.handling_cost.tolist()) == ([20, 30], [1, 2])
-    assert_noted(layer, "'Cost Closing'")
+    assert layer.closing_cost.tolist() == [21, 32]
 
 
 def test_numbered_columns_under_a_heading(sheet):

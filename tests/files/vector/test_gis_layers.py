@@ -98,7 +98,9 @@ def test_an_area_becomes_a_point_inside(tmp_path, suffix):
 def test_a_feature_with_no_geometry_is_named(tmp_path, suffix):
     layer = frame()
     layer.loc[1, "geometry"] = None
-    assert_refused(save(layer, tmp_path / f"points{suffix}"), "no geometry", " 2 (")
+    assert_refused(save(layer.drop(columns="town"), tmp_path / f"bare{suffix}"), "no geometry", " 2.")
+    # Its town is like one in Brazil, and the other features are in Portugal.
+    assert_refused(save(layer, tmp_path / f"points{suffix}"), "no geometry", " 2 (", "far from the rows")
 
 
 @pytest.mark.parametrize("part", [".shx", ".dbf"])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QWidget
 
+from planner import Suppliers
 from planner.analysis.site_hues import site_hues
 from planner.controls import CONTROLS, NETWORK
 from planner.gui.commands.table import COMMANDS, MENUS
@@ -98,6 +99,13 @@ def test_each_control_that_a_message_can_name_is_where_it_is_said_to_be(solved, 
     } | {"the import dialog": "import-demand"}
     docks = solved.window.docks
     words = {"the Outages tab": words_in(docks.outages), "the Layers tab": words_in(docks.layers)}
+    for menu, names in MENUS.items():
+        words[f"the {menu.replace('&', '')} menu"] = [
+            texts[name].casefold() for name in names.split() if name in texts
+        ]
+    suppliers = Suppliers(["Port"], solved.study.sites.lonlat[:1])
+    solved.window.document.edit("Import", solved.study.changed(suppliers=suppliers))
+    solved.solve()
     for place in {control.place for control in CONTROLS.values()} - set(words):
         solved.menu(commands[place])
         if commands[place].startswith("import"):
