@@ -104,7 +104,7 @@ def show_sample() -> int:
 def run_tests(arguments: list[str]) -> int:
     if not prepare_qt(window=True):
         return 1
-    return run(PYTHON, "-m", "pytest", *(arguments or ["-q", "-n", "2"]))
+    return run(PYTHON, "-m", "pytest", *(arguments or ["-q", "-n", "2", "--dist", "worksteal"]))
 
 
 def main(arguments: list[str]) -> int:

@@ -1,4 +1,6 @@
+import gc
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,11 @@ def pytest_xdist_setupnodes():
     from planner.precompile.background import index_places
 
     index_places()
+
+
+def pytest_collection_finish():
+    """The modules and tests stay to the end, so the garbage collector need not search them each time."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -47,6 +54,8 @@ def pytest_terminal_summary(terminalreporter):
 
 @pytest.fixture(autouse=True)
 def private_user_folders(tmp_path_factory, monkeypatch):
-    folder = tmp_path_factory.mktemp("user")
+    # Not mktemp, which lists all the earlier folders to number the next.
+    (parent := tmp_path_factory.getbasetemp() / "users").mkdir(exist_ok=True)
+    folder = Path(tempfile.mkdtemp(dir=parent))
     monkeypatch.setenv("PLANNER_CACHE_DIR", str(folder / "cache"))
     monkeypatch.setenv("PLANNER_STATE_DIR", str(folder / "state"))

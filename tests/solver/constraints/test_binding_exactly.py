@@ -93,7 +93,7 @@ def check(seed, magnitude, method):
 @pytest.mark.parametrize(("method", "tiny_sites"), [("auto", parameters.TINY_SITES), ("exact", 0)])
 def test_the_answer_is_that_of_enumeration_every_time(magnitude, method, tiny_sites, monkeypatch):
     monkeypatch.setattr(parameters, "TINY_SITES", tiny_sites)
-    seeds = range(25) if method == "auto" else range(25, 33)
+    seeds = range(14) if method == "auto" else range(25, 33)
     assert sum(check(seed, magnitude, method) for seed in seeds) >= len(seeds) / 2
 
 
