@@ -65,7 +65,8 @@ def test_the_commands_keep_the_sites(picked, planner, tmp_path):
 
 def test_a_file_from_before_the_setting_is_hand_picked_by_its_method(picked, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.delitem(schema.SCENARIO.attributes, "hand_picked")
+        older = {key: name for key, name in schema.SCENARIO.attributes.items() if key != "hand_picked"}
+        patch.setattr(schema.SCENARIO, "attributes", older)
         save_study(picked, tmp_path / "old.plan")
     assert edited(open_study(tmp_path / "old.plan")).solve().open_ids == ("A", "C")
 
