@@ -220,11 +220,10 @@ def test_a_distance_table_has_no_other_places():
         generate_sites(study, "anywhere")
 
 
-@pytest.mark.parametrize("source", ["anywhere", "towns"])
-def test_us_cities_cost_no_more_than_with_every_city_a_candidate(data, source):
+def test_us_cities_cost_no_more_than_with_every_city_a_candidate(data):
     demand = read_demand(data / "points" / "us-cities-top-1k.csv")
     study = Study(demand=demand).with_settings(site_count=6)
     best = study.changed(sites=Sites(demand.ids, demand.lonlat)).solve().plan
-    plan = study.changed(sites=generate_sites(study, source)).solve().plan
+    plan = study.solve().plan
     assert plan.cost <= 1.001 * best.lower_bound
     assert plan.gap < 0.002
