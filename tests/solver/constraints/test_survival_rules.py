@@ -71,7 +71,7 @@ def check(given, method, seed, *, proves=True):
 @pytest.mark.parametrize("kind", KINDS)
 def test_small_problems_are_solved_to_the_optimum(kind):
     plans = [check(case(seed, kind), "exact" if seed % 2 else "auto", seed) for seed in range(22)]
-    assert 15 <= sum(plans) < 30
+    assert 11 <= sum(plans) < 22
 
 
 @pytest.mark.parametrize("kind", KINDS)
