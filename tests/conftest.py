@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-# Idle BLAS threads spin, and take time from the other worker.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 NO_DATA = "the public test data is absent"
@@ -24,7 +22,6 @@ def pytest_xdist_setupnodes():
 def pytest_collection_finish():
     """The modules and tests stay to the end, so the garbage collector need not search them each time."""
     gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
