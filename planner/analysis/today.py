@@ -153,7 +153,7 @@ def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: 
     is_alike = not demand[today.unserved != result.unserved].any()
     parts = [f"Against today, the plan {changes}."]
     if not is_alike:
-        was, now = (percent(1 - one.unserved_share) for one in (today, result))
+        was, now = (share_at_most(1 - one.unserved_share) for one in (today, result))
         parts.append(f"It serves {now} of the demand and today {was}, so the totals are not like for like.")
     if result.has_money:
         before, after = today.everyday_cost, result.everyday_cost

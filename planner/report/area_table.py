@@ -2,7 +2,8 @@
 
 from planner.analysis.reach.areas import Band, ServiceAreas
 from planner.report.tables import Table
-from planner.wording import number, percent
+from planner.solver.sentences import share_at_most
+from planner.wording import number
 
 
 def area_table(found: ServiceAreas) -> Table:
@@ -12,7 +13,9 @@ def area_table(found: ServiceAreas) -> Table:
 
     def cells(bands: tuple[Band, ...]) -> list[tuple[str, str]]:
         inner = [0.0, *(band.demand for band in bands)]
-        between = [(number(band.demand - inner[at]), percent(band.share)) for at, band in enumerate(bands)]
+        between = [
+            (number(band.demand - inner[at]), share_at_most(band.share)) for at, band in enumerate(bands)
+        ]
         return [*between, (number(total - inner[-1]), "")]
 
     rows = zip(found.band_names, cells(found.bands[:count]), cells(found.bands[count:]), strict=True)

@@ -9,8 +9,9 @@ from planner.analysis.plan_metrics import Standing
 from planner.analysis.sweeps import Curve
 from planner.arrays import Floats
 from planner.network.travel import TIME_UNITS
+from planner.solver.sentences import share_at_most
 from planner.study.result import Result, rank_name
-from planner.wording import number, percent
+from planner.wording import number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,7 +96,7 @@ def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Flo
     axes.set_xticks(places[:, 0])
     _say_proven(axes, curve, ink)
     labels = [
-        f"serves {percent(1 - one.result.unserved_share)}"
+        f"serves {share_at_most(1 - one.result.unserved_share)}"
         if one.result.unserved_share
         else "least" * (one is best)
         for one in curve.points

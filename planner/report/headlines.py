@@ -1,7 +1,5 @@
 """A plan's first paragraph: what it costs or how it serves, and then the objective with its proof."""
 
-import math
-
 from planner.analysis.objective import (
     is_everyday,
     is_hand_picked,
@@ -11,6 +9,7 @@ from planner.analysis.objective import (
     travel_unit,
 )
 from planner.notes import Remark
+from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst
 from planner.wording import counted, number, percent
 
@@ -46,7 +45,7 @@ def lead(result: Result) -> str:
 def share_text(result: Result) -> str:
     """The share within the standard, rounded down, so that a near miss never reads as a target met."""
     share = result.share_within
-    return "–" if share is None else percent(math.floor(share * 1000 + 1e-9) / 1000)
+    return "–" if share is None else share_at_most(share)
 
 
 def rate_note(result: Result) -> str:

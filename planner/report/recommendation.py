@@ -88,7 +88,7 @@ def _against_today(result: Result, against: AgainstToday) -> str:
     if against.closing_cost:
         parts.append(f"closing costs {result.money(against.closing_cost)}, once")
     if not against.serves_the_same:
-        was, now = (percent(1 - one.unserved_share) for one in (today, result))
+        was, now = (share_at_most(1 - one.unserved_share) for one in (today, result))
         served = f"the plan serves {now} of the demand and today {was}, so they are not like for like"
         return "; ".join([served, *parts])
     before, after = (mean_and_worst(one.distances[:, 0], one.demand.demand) for one in (today, result))

@@ -31,5 +31,5 @@ def distance(value: float, unit: str) -> str:
 
 
 def share_at_most(share: float) -> str:
-    """In per cent, rounded down, so that a level that is missed never reads as met."""
-    return f"{math.floor(share * 10_000 + 1e-9) / 100:g} %"
+    """A share that is served, rounded down to 0.1 %, so that a level that is missed never reads as met."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:g} %"

@@ -64,7 +64,7 @@ def test_the_tables_the_report_and_an_outage(planner, town, tmp_path):
 
 def test_a_distance_table_has_bands_and_no_areas(planner, small):
     run = planner("solve", small, "--service-areas 2 --weights 1,0.5")
-    assert "68.8 % of the demand is within 2 of an open site" in run.out
+    assert "68.7 % of the demand is within 2 of an open site" in run.out
     assert "Note: No service areas are drawn" in run.out
     refused = planner("solve", small, "--service-areas 4,-8")
     assert refused.status == 2 and "numbers above 0" in refused.err

@@ -12,10 +12,11 @@ from planner.analysis.reach.nearest import RANKS, NearestTwo, Outlines
 from planner.arrays import Ints
 from planner.errors import InputError
 from planner.progress import SILENT, Monitor
+from planner.solver.sentences import share_at_most
 from planner.study.open_distances import open_distances
 from planner.study.result import Result
 from planner.study.scenario import checked_limits
-from planner.wording import number, percent
+from planner.wording import number
 
 if TYPE_CHECKING:
     from shapely import MultiLineString, MultiPolygon
@@ -98,10 +99,9 @@ class ServiceAreas:
     def sentence(self) -> str:
         """The shares of the demand within the widest limit, in words."""
         one, two = (band for band in self.bands if band.limit == self.limits[-1])
-        reach = (
-            f"{percent(one.share)} of the demand is within {self.result.in_unit(one.limit)} of an open site"
-        )
-        both = f"{percent(two.share)} is within that of two{' in different zones' * bool(self.result.zones)}"
+        near, twice = share_at_most(one.share), share_at_most(two.share)
+        reach = f"{near} of the demand is within {self.result.in_unit(one.limit)} of an open site"
+        both = f"{twice} is within that of two{' in different zones' * bool(self.result.zones)}"
         if self.outage:
             return f"During the outage, {reach}, and {both}."
         return f"{reach}, and {both}, and so stays covered after any one outage."

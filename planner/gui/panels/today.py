@@ -15,6 +15,7 @@ from planner.gui.widgets.figures import FigureTable
 from planner.gui.widgets.layouts import STRETCH, column, row
 from planner.gui.widgets.text import Notice, paragraph, section
 from planner.report.charts import draw_added_sites_curve
+from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst
 from planner.wording import listing, number, percent
 
@@ -121,13 +122,15 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
     if result.has_money:
         rows[titled("Everyday cost", result.scenario.currency)] = both(lambda one: number(one.everyday_cost))
     if any(one.unserved_share for one in plans):
-        rows["Demand served"] = both(lambda one: percent(1 - one.unserved_share))
+        rows["Demand served"] = both(lambda one: share_at_most(1 - one.unserved_share))
     rows[titled("Mean trip", result.unit)] = both(lambda one: number(_mean(one)))
     rows[titled("Longest trip", result.unit)] = both(
         lambda one: number(mean_and_worst(one.distances[:, 0], one.demand.demand)[1])
     )
     if result.standard is not None:
-        rows[f"Within {result.in_unit(result.standard)}"] = both(lambda one: percent(one.share_within or 0))
+        rows[f"Within {result.in_unit(result.standard)}"] = both(
+            lambda one: share_at_most(one.share_within or 0)
+        )
     rows["Mean in worst outage"] = [number(one.mean_distance) if one.mean_distance else "–" for one in harms]
     if any(one.stranded_demand for one in harms):
         rows["Demand it strands"] = [number(one.stranded_demand) for one in harms]

@@ -13,7 +13,7 @@ from planner.render.style import Key, MapStyle
 from planner.render.symbols import Symbol
 from planner.render.theme import translucent
 from planner.render.viewport import Viewport, project
-from planner.wording import percent
+from planner.solver.sentences import share_at_most
 
 if TYPE_CHECKING:
     from planner.analysis.reach.areas import Band, ServiceAreas
@@ -50,7 +50,7 @@ def service_area_keys(style: MapStyle) -> list[Key]:
 
     def key(text: str, colour: str, shade: float, share: float) -> Key:
         swatch = Symbol("square", 7, blend(theme.land, colour, shade), colour, 0.6)
-        return Key(f"{text} ({percent(share)})", (swatch,))
+        return Key(f"{text} ({share_at_most(share)})", (swatch,))
 
     in_unit, colour = found.result.in_unit, style.aged(theme.reach)
     keys = [Key(f"From {'a site' if bands[0].rank == 1 else 'two sites'} (% of demand)")]
