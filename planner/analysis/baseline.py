@@ -6,19 +6,31 @@ import numpy as np
 
 from planner.arrays import Floats, Ints
 from planner.errors import InfeasibleError
-from planner.progress import SILENT
+from planner.progress import SILENT, Monitor
 from planner.solver.plan import Plan, gap_between
 from planner.solver.problem import Problem, model_of
 from planner.study.failover import ROUNDING
-from planner.study.open_distances import OpenDistances, keep_measured
+from planner.study.open_distances import OpenDistances, distances_to, keep_measured
 from planner.study.plan_warnings import short_of_sites
 from planner.study.requirements import requirements_of, weights_of
 from planner.study.result import Result
 from planner.study.scenario import Scenario
+from planner.study.study import Study
 
 TODAY = "Today"
 # Past so many pairs, the search for an assignment that keeps the rules stops at this gap or effort.
 MOST_PROVEN_PAIRS, LARGE_GAP, LARGE_EFFORT = 2_000, 0.001, 0.1
+# Any sites have a plan under these, which then lends its layers to today.
+NO_RULES = {
+    "objective": "cost",
+    "cutoffs": None,
+    "service_level": None,
+    "allow_shortfall": True,
+    "separate_zones": False,
+    "capacity": None,
+    "ignore_capacities": True,
+    "site_capacities": (),
+}
 
 
 def baseline_of(result: Result, to_sites: OpenDistances) -> Result:
@@ -26,7 +38,21 @@ def baseline_of(result: Result, to_sites: OpenDistances) -> Result:
     existing = to_sites.sites
     if np.array_equal(existing, result.plan.open_sites):
         return _as_today(result, _without_bound(result.plan), result.distances, result.weights)
-    problem = _posed(result, to_sites)
+    return _evaluated(result, to_sites)
+
+
+def baseline_without_plan(study: Study, monitor: Monitor = SILENT) -> Result:
+    """Today under the active scenario, which need not have a plan."""
+    existing, sites = np.flatnonzero(study.sites.existing), study.scenario_sites
+    unruled = study.with_settings(**NO_RULES).evaluate(
+        (study.sites.ids[row] for row in existing), monitor=monitor
+    )
+    ruled = replace(unruled, scenario=study.scenario, sites=replace(unruled.sites, capacity=sites.capacity))
+    return _evaluated(ruled, distances_to(unruled, existing))
+
+
+def _evaluated(result: Result, to_sites: OpenDistances) -> Result:
+    existing, problem = to_sites.sites, _posed(result, to_sites)
     columns = _assigned(problem, result.scenario)
     plan = _plan(problem, columns, existing, result)
     travelled = to_sites.distances.pairs(np.arange(len(columns))[:, None], np.maximum(columns, 0))
