@@ -81,7 +81,7 @@ def with_site_moved(study: Study, row: int, lon: float, lat: float) -> Study:
     shown, scenario = study.scenario_sites, study.scenario
     old = shown.ids[row]
     is_pinned = any(pin.id == old for pin in scenario.pinned_sites)
-    is_own = len(study.scenarios) > 1 and not scenario.hand_picked and row in _freely_placed(study)
+    is_own = len(study.scenarios) > 1 and row in _freely_placed(study)
     base = shown if is_pinned or is_own else study.sites
     moved = with_moved_named(base, base.updated([row], lonlat=(lon, lat)), study.network)
     becomes_required = is_placed(moved)[row] and moved.status[row] == "candidate"
@@ -93,6 +93,8 @@ def with_site_moved(study: Study, row: int, lon: float, lat: float) -> Study:
     if becomes_required:
         settings["may_open"] = [one for one in settings["may_open"] if one != new]
         settings["must_open"].append(new)
+    if scenario.hand_picked:
+        settings["hand_picked"] = _renamed(scenario, "hand_picked", {old: new})
     pins = [pin for pin in scenario.pinned_sites if pin.id != old]
     return study.with_settings(**settings, pinned_sites=[*pins, Pin(new, lon, lat, study.sites.ids[row])])
 

@@ -346,7 +346,8 @@ class Study:
         return replace(result, placed_from=given) if self.is_greenfield else result
 
     def _evaluate_picked(self, monitor: Monitor) -> Result:
-        sites, ids = with_placed_picks(self.sites, self.result), self.scenario.hand_picked
+        sites = with_pins(with_placed_picks(self.sites, self.result), self.scenario.pinned_sites)
+        ids = self.scenario.hand_picked
         picked_positions(sites, self.scenario)
         result = replace(self, sites=sites).evaluate(ids or (), monitor=monitor)
         given = self._given_sites if self.is_greenfield or sites is not self.sites else None

@@ -181,6 +181,20 @@ def test_a_dragged_site_keeps_its_row_takes_its_new_name_and_moves_in_no_other_s
     assert sorted(freed.result.open_ids) == sorted(greenfield.result.open_ids)
 
 
+def test_a_placed_site_dragged_in_a_hand_picked_scenario_moves_there_alone(greenfield, tmp_path):
+    other = greenfield.sites.ids[0]
+    study = greenfield.with_result(greenfield.evaluate(greenfield.sites.ids))
+    for place, name in (((-104.98, 39.74), "Denver CO"), ((-84.39, 33.75), "Atlanta GA")):
+        study = with_site_moved(study, 1, *place)
+        assert current(study) == {"Base"}
+        save_study(study.using("Base"), tmp_path / "a.plan")
+        study = solved(study)
+        for result in (study.result, open_study(tmp_path / "a.plan").using("B").solve()):
+            assert (result.open_ids, result.plan.method) == ((other, name), "chosen")
+            assert tuple(result.sites.lonlat[result.plan.open_sites[1]]) == place
+        assert current(study) == {"Base", "B"}
+
+
 def test_greenfield_counts_growth_and_a_scenario_s_capacity(greenfield):
     grown = greenfield.with_settings(growth=2).solve()
     assert grown.plan.cost == pytest.approx(2 * greenfield.result.plan.cost)
