@@ -75,6 +75,13 @@ def move_row(context: AppContext, layer_name: str, position: int, lon: float, la
     if not context.live.is_dragging:
         carry_row(context, layer_name, position, lon, lat)
     context.live.release()
+    study = context.document.study
+    others = [one for one in study.results if one is not study.result]
+    if layer_name == "sites" and others and all(map(study.is_outdated, others)):
+        context.status.say(
+            f"{study.sites.labels[position]} has moved in every scenario. "
+            "To try another place in one alone, add a site there."
+        )
 
 
 def carry_row(context: AppContext, layer_name: str, position: int, lon: float, lat: float) -> None:

@@ -6,10 +6,10 @@ from textwrap import shorten
 
 from planner.analysis.objective import is_hand_picked
 from planner.errors import CancelledError, InfeasibleError, InputError, PlannerError, SolverError
-from planner.gui.commands.editing import show_points
+from planner.gui.commands.editing import show_form, show_points
 from planner.gui.commands.scenarios import renamed
 from planner.gui.context import AppContext
-from planner.gui.dialogs.base import with_settings
+from planner.gui.dialogs.base import Form, FormDialog, with_settings
 from planner.gui.dialogs.naming import free_name
 from planner.gui.messages import show_error
 from planner.gui.state.document import same_rows
@@ -63,6 +63,13 @@ def solve(context: AppContext, *, is_edit: bool = True) -> None:
     )
     context.best_so_far.follow(task, study)
     context.live.give_way_to(task)
+
+
+def solve_with(context: AppContext, form: Form) -> FormDialog:
+    """Ask, and solve if the answer leaves no current plan."""
+    dialog = show_form(context, form)
+    dialog.accepted.connect(lambda: None if context.document.has_current_plan else solve(context))
+    return dialog
 
 
 def missing_rules(context: AppContext) -> dict[str, object]:

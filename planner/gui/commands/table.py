@@ -110,7 +110,7 @@ COMMANDS = (
     _tool("close-area", "Close an &Area", "waves", "A", when.can_close_roads,
           "Draw round an area, such as a flood, to close its roads."),
 
-    Command("network", "&Network…", lambda c: change_with(c, AreaStep), "road-variant"),
+    Command("network", "Net&work…", lambda c: change_with(c, AreaStep), "road-variant"),
     Command("demand", "&Demand…", lambda c: change_with(c, DemandStep), "account-group"),
     Command("sites", "S&ites…", lambda c: change_with(c, SitesStep), "warehouse"),
     Command("suppliers", "Supp&liers…", _form(SuppliersForm), "factory",
@@ -128,7 +128,7 @@ COMMANDS = (
             lambda c: when.is_open(c) and c.document.study.matrix is None),
     Command("method", "&Method…", _form(MethodForm), "cog-outline"),
     Command("solve", "&Solve", solving.solve, "play", "F5 Ctrl+Return", when.is_free),
-    Command("live", "Solve After Each &Edit", lambda c: c.live.switch(not c.live.is_on), "autorenew",
+    Command("live", "Solve A&fter Each Edit", lambda c: c.live.switch(not c.live.is_on), "autorenew",
             "Ctrl+L", checked=lambda c: c.live.is_on,
             hint="The plan follows as you edit, drag a site or move the sliders under the map."),
     Command("cancel", "&Cancel", lambda c: c.tasks.cancel(), "stop", "Shift+F5", lambda c: c.tasks.shown,

@@ -1,7 +1,6 @@
 """Mark the sites that are open today, and plan from them."""
 
-from planner.gui.commands.editing import show_form
-from planner.gui.commands.solving import solve
+from planner.gui.commands.solving import solve_with
 from planner.gui.context import AppContext
 from planner.gui.dialogs.base import FormDialog
 from planner.gui.dialogs.proposal import ProposalForm
@@ -29,9 +28,7 @@ def toggle_open_today(context: AppContext) -> None:
 
 
 def plan_from_today(context: AppContext) -> FormDialog:
-    dialog = show_form(context, ProposalForm(context.document.study))
-    dialog.accepted.connect(lambda: None if context.document.has_current_plan else solve(context))
-    return dialog
+    return solve_with(context, ProposalForm(context.document.study))
 
 
 def take_layers(context: AppContext, title: str, study: Study) -> None:

@@ -88,7 +88,7 @@ class GoalForm(Form):
         capacity = form(("Load of each site", self.capacity))
         align_captions(costs, limits, capacity)
         cost_note = paragraph(
-            "Every site has an opening cost of its own, which is used instead. Edit those in the Sites table."
+            "Every site has an opening cost of its own. Edit those in the Sites table."
             if priced == len(study.sites)
             else f"Sites with an opening cost of their own keep it ({priced:,} of {len(study.sites):,})."
         )

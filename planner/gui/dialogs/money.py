@@ -56,6 +56,7 @@ class MoneyForm(Form):
 
     TITLE = "Cost of travel"
     INTRO = "It weighs travel against the sites’ own costs, so it can change which sites open."
+    ACCEPT = "Solve"
 
     def __init__(self, study: Study) -> None:
         super().__init__(study)

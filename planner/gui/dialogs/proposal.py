@@ -9,7 +9,7 @@ from planner.gui.dialogs.money import MoneyFields, rate_help
 from planner.gui.phrases import unit_of
 from planner.gui.widgets.fields import COUNT, Choice, NumberField, Rule
 from planner.gui.widgets.layouts import STRETCH, boxed, column, form, row
-from planner.gui.widgets.text import label, paragraph, section
+from planner.gui.widgets.text import Notice, label, paragraph, section
 from planner.study.checks import check_goal
 from planner.study.proposals import (
     LISTED,
@@ -29,6 +29,9 @@ CHANGES = {
     "close": ("Close sites", ""),
     "free": ("Let the goal decide what opens and closes", ""),
 }
+REPLACES_PICKS = (
+    "This replaces the sites that you picked by hand. To keep them, duplicate the scenario first."
+)
 NONE_OR_MORE = Rule("a whole number, 0 or more", lambda count: count >= 0 and count.is_integer())
 TERM_NAMES = {
     "cost": "an opening cost of",
@@ -108,7 +111,9 @@ class ProposalForm(Form):
         self.fields.show_study(study)
         self.money, unit, sites = MoneyFields(study), unit_of(study), study.sites
         asked = boxed(column(section("Costs"), form(*self.money.rows(unit)), paragraph(rate_help(unit))))
-        self.setLayout(column(self.fields, asked, STRETCH))
+        self.picked = Notice()
+        self.setLayout(column(self.picked, self.fields, asked, STRETCH))
+        self.picked.say(REPLACES_PICKS * bool(study.scenario.hand_picked), "warning")
         has_costs = (sites.cost > 0).any() or sites.handling_cost.any() or sites.closing_cost.any()
         asked.setHidden(study.scenario.has_cost_rate or not has_costs)
         self.watch()

@@ -110,7 +110,8 @@ class MapPane(QWidget):
             )
             return f"Showing an outage{lost}.", "warning", command("Restore", "restore")
         if context.today.on_map is not None:
-            return "Showing today.", "info", command("Back to the Plan", "show-today")
+            back = "Back to the Plan" if study.result else "Done"
+            return "Showing today.", "info", command(back, "show-today")
         if (compared := context.baseline.result) is not None:
             stop = ("Stop", lambda: context.baseline.choose(None))
             return f"Showing the changes from {compared.scenario.name}.", "info", stop
@@ -186,6 +187,7 @@ class MapPane(QWidget):
             content = replace(
                 content, result=self._today, compared=None, service_areas=None, weakest_links=()
             )
+            content = replace(content, outdated=is_outdated and self._context.today.basis is not None)
         if is_provisional:
             content = replace(content, result=None, compared=None, service_areas=None, weakest_links=())
             content = replace(content, outdated=False, provisional=True)

@@ -5,8 +5,8 @@ import numpy as np
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.arrays import Floats
 from planner.controls import without_flags
-from planner.gui.commands.editing import edit_in, show_points
-from planner.gui.commands.solving import missing_rules
+from planner.gui.commands.editing import show_points
+from planner.gui.commands.solving import missing_rules, solve_with
 from planner.gui.context import AppContext
 from planner.gui.dialogs.money import MoneyForm
 from planner.gui.panels.base import ResultPanel
@@ -126,7 +126,7 @@ class PlanPanel(ResultPanel):
         self.caveats.say(caveats, about_points=len(result.shortfall) > 0)
         self.costs.show_lines(cost_lines(result), strong="Everyday cost")
         self.costs.setToolTip(tip(_explained(result)))
-        ask = ("Set It…", lambda: edit_in(self.context, MoneyForm))
+        ask = ("Set It…", lambda: solve_with(self.context, MoneyForm(self.document.study)))
         self.unpriced.say(rate_note(result), "warning", ask)
 
     def _show_tiles(self, result: Result) -> None:

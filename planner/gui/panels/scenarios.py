@@ -9,6 +9,7 @@ from planner.analysis.comparison import compare
 from planner.analysis.criticality import weakest_points
 from planner.gui.commands.scenarios import switch_scenario
 from planner.gui.context import AppContext
+from planner.gui.messages import explain
 from planner.gui.panels.base import Panel
 from planner.gui.phrases import backups_summary, goal_summary, proof_of, titled, with_caveats
 from planner.gui.state.document import Document
@@ -20,7 +21,7 @@ from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
 from planner.report.tables import overload_text
 from planner.study.result import Result
-from planner.wording import counted
+from planner.wording import counted, number
 
 SAVING_HELP = (
     "On today’s everyday cost, under the scenario’s own assumptions. Empty if they serve different demand"
@@ -47,8 +48,9 @@ class ScenariosPanel(Panel):
             context.commands.button("solve-all"),
             context.commands.button("evaluate", "Evaluate Sites"),
         ]
+        self.note = paragraph()
         bar = row(*buttons, STRETCH, label("Compare with"), self.baseline)
-        self.setLayout(column(bar, self.table, self.verdict, margin=6, grow=self.table))
+        self.setLayout(column(bar, self.table, self.note, self.verdict, margin=6, grow=self.table))
         self.table.picked.connect(self._switch)
         self.baseline.activated.connect(lambda _: context.baseline.choose(self.baseline.value()))
         context.baseline.changed.connect(self.invalidate)
@@ -64,6 +66,8 @@ class ScenariosPanel(Panel):
         self.table.show_columns(scenario_columns(self.document, self.context.today))
         self.table.fit_columns()
         self.table.select([0 if self.context.today.on_map else study.active + has_today])
+        self.note.setText(_note_on_today(self.document, self.context.today))
+        self.note.setVisible(bool(self.note.text()))
         others = [one.scenario.name for one in study.results if one is not study.result]
         self.baseline.offer(
             {None: "Nothing", **{name: name for name in others}}, before and before.scenario.name
@@ -113,6 +117,16 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
             return "Not solved"
         return "Outdated" if document.is_outdated(result) else with_caveats(proof_of(result), result)
 
+    def marked(name: str, result: Result | None) -> str:
+        """The column of states may be out of sight."""
+        return name + " (outdated)" * (result is not None and document.is_outdated(result))
+
+    basis, units = comparisons.basis, {one.unit for one in solved}
+    unit = min(units) if len(units) == 1 else ""
+    as_in = f", as in {basis.scenario.name}" if basis and _todays_differ(document, comparisons) else ""
+    stranded = figure_column(
+        "Stranded", results, lambda one: worst[one].stranded_demand, "Demand, in the worst single outage"
+    )
     left_out = figure_column(
         "Not served",
         results,
@@ -142,13 +156,13 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
         "The demand whose primary is within the scenario’s standard",
     )
     return [
-        Column("Scenario", texts("Today", names)),
+        Column("Scenario", texts(marked(f"Today{as_in}", basis), map(marked, names, plans))),
         figure_column("Sites", results, lambda one: len(one.plan.open_sites)),
         *changes * has_today,
         *[left_out] * any(one.unserved.any() for one in solved),
         *money * any(one.has_money for one in solved),
         figure_column(
-            "Mean trip",
+            titled("Mean trip", unit),
             results,
             lambda one: one.ranks[0].mean_distance if one.ranks else np.nan,
             "To the primary",
@@ -160,11 +174,9 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
             lambda one: worst[one].mean_distance,
             "The mean trip. Stranded points count at the nearest site still open",
         ),
-        figure_column(
-            "Stranded", results, lambda one: worst[one].stranded_demand, "Demand, in the worst single outage"
-        ),
+        *[stranded] * any(one.stranded_demand for one in worst.values()),
         *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in solved),
-        Column("Unit", [one.unit if one else "" for one in results]),
+        *[Column("Unit", [one.unit if one else "" for one in results])] * (len(units) > 1),
         figure_column("Objective", results, lambda one: one.plan.objective_value, OBJECTIVE_HELP),
         Column("Plan", texts(_state_of_today(document, comparisons), map(state, plans))),
         Column("Backups", texts("", (backups_summary(study.using(name)) for name in names))),
@@ -172,9 +184,22 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
     ]
 
 
+def _todays_differ(document: Document, comparisons: TodayComparisons) -> bool:
+    """As they do where a scenario has its own growth, costs or travel."""
+    known = filter(None, map(comparisons.of, document.study.results))
+    return len({(number(one.today.everyday_cost), number(one.mean_distance_today)) for one in known}) > 1
+
+
+def _note_on_today(document: Document, comparisons: TodayComparisons) -> str:
+    if isinstance(error := comparisons.without_plan, Exception):
+        return f"Today cannot be evaluated. {explain(error)}"
+    differing = "Today’s figures differ by scenario, and each plan is set against its own."
+    return differing * _todays_differ(document, comparisons)
+
+
 def _state_of_today(document: Document, comparisons: TodayComparisons) -> str:
     if (plan := comparisons.basis) is None or (against := comparisons.of(plan)) is None:
-        return "Evaluated with the next plan"
+        return f"Evaluated as in {document.study.scenario.name}" if comparisons.today else "Not evaluated"
     if document.is_outdated(plan):
         return "Outdated"
     broken = f"; breaks {counted(len(against.broken_rules), 'rule')}" * bool(against.broken_rules)

@@ -13,7 +13,7 @@ from planner.gui.panels.base import Panel
 from planner.gui.phrases import proof_of
 from planner.gui.state.resilience import Sweep
 from planner.gui.widgets.chart import Chart
-from planner.gui.widgets.layouts import STRETCH, button, column, row
+from planner.gui.widgets.layouts import STRETCH, button, column, row, scroll_to
 from planner.gui.widgets.text import paragraph, section
 from planner.wording import counted
 
@@ -45,8 +45,10 @@ class SweepPanel(Panel):
         curve = self.latest.curve if self.latest.has_inputs_of(study) else None
         self.chart.setVisible(bool(curve and curve.points))
         is_current = self.latest.has_settings_of(study)
+        source = (self.latest.study or study).scenario.name
+        whose = f"In scenario {source}: " * (source != study.scenario.name)
         self.verdict.setText(
-            payoff_of(curve).sentence if curve and curve.kind == "added" and is_current else ""
+            whose + payoff_of(curve).sentence if curve and curve.kind == "added" and is_current else ""
         )
         self.verdict.setVisible(bool(self.verdict.text()))
         self.run.setText("Chart Again" if curve else "Chart It")
@@ -72,6 +74,7 @@ class SweepPanel(Panel):
                 lambda axes, ink: self._draw(axes, curve, ink=ink), list(map(_describe, curve.points))
             )
             self.invalidate()
+            scroll_to(self)
 
         self.context.tasks.start(
             f"Charting {self._title.lower()}", lambda monitor: self._sweep(study, monitor=monitor), keep

@@ -54,6 +54,10 @@ class TodaySection(QWidget):
         if result is None or self.isHidden():
             self._shown = None
             return
+        # An outdated gain must not read as the answer. In a drag it would only blink.
+        is_pale = not self._context.document.has_current_plan and not self._context.live.is_busy
+        for part in (self.changes, self.gain, self.figures):
+            part.setDisabled(is_pale)
         against, error = comparisons.of(result), comparisons.error_of(result)
         # In a drag the last figures stay, or the tab would jump at each step.
         if against is None and self._context.live.is_busy and self._shown is not None:
@@ -131,7 +135,9 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
         rows[f"Within {result.in_unit(result.standard)}"] = both(
             lambda one: share_at_most(one.share_within or 0)
         )
-    rows["Mean in worst outage"] = [number(one.mean_distance) if one.mean_distance else "–" for one in harms]
+    rows[titled("Mean in worst outage", result.unit)] = [
+        number(one.mean_distance) if one.mean_distance else "–" for one in harms
+    ]
     if any(one.stranded_demand for one in harms):
         rows["Demand it strands"] = [number(one.stranded_demand) for one in harms]
     return rows

@@ -1,7 +1,10 @@
 """Each plan against today, which the Plan tab, the Scenarios tab and the map share."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, Signal
 
+from planner.analysis.baseline import baseline_without_plan
 from planner.analysis.today import AgainstToday, against_today
 from planner.errors import PlannerError
 from planner.gui.state.document import Document
@@ -9,13 +12,14 @@ from planner.gui.state.outage_preview import OutagePreview
 from planner.gui.state.tasks import Tasks
 from planner.progress import Monitor
 from planner.study.result import Result
+from planner.study.study import Study
 
-LANE = "Comparing with today"
+LANE, LANE_WITHOUT_PLAN = "Comparing with today", "Evaluating today"
 Outcomes = dict[Result, AgainstToday | PlannerError | None]
 
 
 class TodayComparisons(QObject):
-    """Evaluates the existing sites in the background, for each plan that has some."""
+    """Evaluates the existing sites in the background, for each plan that has some, or else by themselves."""
 
     changed = Signal()
 
@@ -25,6 +29,9 @@ class TodayComparisons(QObject):
         self._known: Outcomes = {}
         self._asked: list[Result] = []
         self._is_on_map = False
+        self._planless: Study | None = None
+        self.without_plan: Result | Exception | None = None
+        """Today under the active scenario, or why that fails. None once a plan has existing sites."""
         document.changed.connect(self._follow_plans)
         outage_preview.changed.connect(self._give_way_to_outage)
 
@@ -44,8 +51,9 @@ class TodayComparisons(QObject):
 
     @property
     def today(self) -> Result | None:
-        against = self.of(self.basis)
-        return against.today if against else None
+        if against := self.of(self.basis):
+            return against.today
+        return self.without_plan if isinstance(self.without_plan, Result) else None
 
     @property
     def on_map(self) -> Result | None:
@@ -70,6 +78,21 @@ class TodayComparisons(QObject):
         if waiting and (waiting != self._asked or not self._tasks.busy(LANE)):
             self._asked = waiting
             self._tasks.refresh(LANE, lambda monitor: _compared(waiting, monitor), self._keep)
+        study = self._document.study
+        self._evaluate(study if not plans and len(study.demand) and study.sites.existing.any() else None)
+
+    def _evaluate(self, study: Study | None) -> None:
+        if study is self._planless:
+            return
+        self._planless, self.without_plan = study, None
+        self._tasks.drop(LANE_WITHOUT_PLAN)
+        if study is not None:
+            work, keep = partial(baseline_without_plan, study), self._keep_without_plan
+            self._tasks.refresh(LANE_WITHOUT_PLAN, work, keep, failed=keep)
+
+    def _keep_without_plan(self, outcome: Result | Exception) -> None:
+        self.without_plan = outcome
+        self.changed.emit()
 
     def _keep(self, outcomes: Outcomes) -> None:
         self._known, self._asked = self._known | outcomes, []

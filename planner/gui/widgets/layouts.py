@@ -1,9 +1,10 @@
 """Rows, columns and forms in one line each."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
@@ -23,6 +24,7 @@ Part = QWidget | QLayout | None
 """None is stretching space."""
 Box = TypeVar("Box", bound=QBoxLayout)
 STRETCH = None
+LAID_OUT_MS = 50
 
 
 def row(*parts: Part, spacing: int = 6, margin: int = 0, grow: Part = None) -> QHBoxLayout:
@@ -86,6 +88,15 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     return area
+
+
+def scroll_to(widget: QWidget) -> None:
+    """Bring it into sight in its scroll area, once the layouts have given it its size."""
+    area = widget.parentWidget()
+    while area is not None and not isinstance(area, QScrollArea):
+        area = area.parentWidget()
+    if area is not None:
+        QTimer.singleShot(LAID_OUT_MS, widget, partial(area.ensureWidgetVisible, widget, 0, 0))
 
 
 def button(text: str, action: Callable[[], object], *, glyph: str = "", primary: bool = False) -> QPushButton:

@@ -150,6 +150,7 @@ class SmallTable(Table):
         self._most, self._row_height = most, self.verticalHeader().defaultSectionSize()
         self.setWordWrap(True)
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
+        self.source.modelReset.connect(self._fit_rows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
@@ -162,16 +163,12 @@ class SmallTable(Table):
     def _fit_rows(self) -> None:
         """Long names wrap, since the end of one is what tells it from the next."""
         metrics, room = self.fontMetrics(), QRect(0, 0, self.columnWidth(0) - CELL_MARGINS, 0)
-        names = (self.source.columns[0].shown(row) for row in range(min(self.source.total, MOST_MEASURED)))
-        tallest = max(
-            (metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, one).height() for one in names), default=0
-        )
-        lines = int(np.clip(round(tallest / metrics.lineSpacing()), 1, MOST_LINES))
-        height = self._row_height + (lines - 1) * metrics.lineSpacing()
-        self.verticalHeader().setDefaultSectionSize(height)
-        self.setFixedHeight(
-            self.horizontalHeader().sizeHint().height() + min(self.source.total, self._most) * height + 4
-        )
+        for line, row in enumerate(self.source.rows[:MOST_MEASURED]):
+            needed = metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, self.source.columns[0].shown(row))
+            lines = int(np.clip(round(needed.height() / metrics.lineSpacing()), 1, MOST_LINES))
+            self.setRowHeight(line, self._row_height + (lines - 1) * metrics.lineSpacing())
+        shown = sum(map(self.rowHeight, range(min(self.source.total, self._most))))
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + shown + 4)
 
 
 class _Editor(QStyledItemDelegate):

@@ -26,7 +26,6 @@ def test_the_plan_tab_leads_to_the_cost_of_travel(solved, town, rate):
     type_into(dialog.form.money.currency, "<i>")
     solved.apply(dialog)
     assert not panel.unpriced.isVisible() and panel.headline.figure.text().endswith(" <i>")
-    assert solved.window.document.has_current_plan == (rate == 1)
-    solved.solve()
+    assert solved.window.document.has_current_plan
     travel = mean_trip(town, solved.study.result.open_ids) * sum(range(1, 17))
     assert as_number(panel.costs.lines["Everyday cost"].split()[0]) == round(3 * 100 + rate * travel)

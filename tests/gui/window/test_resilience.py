@@ -165,6 +165,7 @@ def test_scenarios_are_duplicated_solved_compared_and_deleted(solved, town):
     type_into(dialog.form.count, "2")
     solved.apply(dialog)
     assert cells(panel.table, "Plan") == ["Weighted objective proven optimal", "Outdated"]
+    assert cells(panel.table, "Scenario") == ["Base", "Lean (outdated)"]
     press(panel, "Solve All")
     solved.wait()
     costs = [round(service_cost(town, best_sites(town, count))) for count in (3, 2)]

@@ -1,6 +1,7 @@
 """Today against the proposal, from a new user's sheets. Right answers come from enumeration."""
 
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -163,6 +164,40 @@ def test_closing_a_site_is_told_and_drawn(proposed):
     assert cells(proposed.tab(proposed.window.docks.sites).table, "Plan")[:5] == ["kept"] * 3 + ["closed", ""]
 
 
+@pytest.mark.parametrize("rate", [0.01, 3])
+def test_the_gain_has_the_sign_and_size_of_the_everyday_figures(proposed, rate):
+    section, document = proposed.window.docks.plan.today, proposed.window.document
+    document.edit("Rate", proposed.study.with_settings(cost_rate=rate))
+    assert not section.gain.isEnabled()
+    document.edit("Solve", proposed.study.with_result(proposed.study.solve()))
+    proposed.wait()
+    today, plan = 20_000 + rate * travel(TODAY), 25_000 + rate * travel(best_with(1))
+    verb, amount, share = re.search(r"cost (\w+) by (\S+) EUR \((\S+) %", section.gain.text()).groups()
+    assert section.gain.isEnabled() and (verb == "rises") == (plan > today) == (rate < 1)
+    assert as_number(amount) == pytest.approx(abs(today - plan), abs=1)
+    assert as_number(share) == round(abs(today - plan) / today * 100)
+    shown = list(map(as_number, section.figures.rows["Everyday cost (EUR)"]))
+    assert shown == pytest.approx([today, plan], abs=1)
+
+
+def test_today_needs_no_plan_and_names_its_scenario_where_that_matters(proposed):
+    panel, document, solved = (
+        proposed.tab(proposed.window.docks.scenarios),
+        proposed.window.document,
+        proposed.study,
+    )
+    # Today can keep neither rule.
+    document.edit("Rules", solved.changed(results=()).with_settings(cutoffs=50, capacity=10))
+    proposed.wait()
+    assert cells(panel.table, "Everyday cost (EUR)") == [f"{20_000 + travel(TODAY):,.0f}", ""]
+    assert cells(panel.table, "Overloaded")[0] and panel.note.isHidden()
+    grown = solved.duplicate_scenario("Growth").with_settings(growth=2)
+    document.edit("Grow", grown.with_result(grown.solve()))
+    proposed.wait()
+    assert cells(panel.table, "Scenario")[0] == "Today, as in Growth" and panel.note.isVisible()
+    assert cells(panel.table, "Everyday cost (EUR)")[0] == f"{20_000 + 2 * travel(TODAY):,.0f}"
+
+
 def test_today_is_the_first_row_and_solve_all_leaves_it_alone(proposed):
     table = proposed.tab(proposed.window.docks.scenarios).table
     doubled = replace(proposed.study.demand, demand=proposed.study.demand.demand * 2)
@@ -188,6 +223,7 @@ def test_the_curve_says_where_adding_stops_paying_and_opens_its_plans(proposed):
     assert f"stops paying after {least} site" in curve.verdict.text()
     curve.chart.picked.emit(3)
     assert set(proposed.study.result.open_ids) == set(SITES) and proposed.window.document.has_current_plan
+    assert curve.verdict.text().startswith("In scenario Base: ")
     proposed.window.document.edit("Rate", proposed.study.using("Base").with_settings(cost_rate=9))
     assert curve.verdict.isHidden() and "before your last edits" in curve.note.text()
 
