@@ -11,7 +11,7 @@ from planner.study.result import Result
 from planner.study.site_rules import keeps_to_regions
 from planner.wording import counted, listing, percent
 
-UNSERVED, CUT_OFF = "unserved demand", "sites that are cut off"
+UNSERVED, CUT_OFF, UNSUPPLIED = "unserved demand", "sites that are cut off", "sites with no supplier"
 
 
 def broken_rules(today: Result, distances: OpenDistances) -> dict[str, str]:
@@ -19,12 +19,13 @@ def broken_rules(today: Result, distances: OpenDistances) -> dict[str, str]:
     found = {
         UNSERVED: _unserved(today),
         CUT_OFF: _cut_off(today, distances),
-        "the backups": _short_of_backups(today),
+        UNSUPPLIED: _unsupplied(today),
+        "the number of backups": _short_of_backups(today),
         "the cutoffs": _past_cutoffs(today),
         "the service level": _below_level(today),
         "the capacities": _overloaded(today),
         "separate zones": _sharing_zones(today),
-        "the forbidden sites": _forbidden(today),
+        "the list of sites that must close": _forbidden(today),
         "the budget": _over_budget(today),
         "the number of sites per region": _outside_regions(today),
     }
@@ -51,6 +52,19 @@ def _cut_off(today: Result, distances: OpenDistances) -> str:
     names = listing(today.sites.labels[site] for site in lost)
     return f"Today's site {names} has no route to any demand point, so it counts as serving none." * bool(
         lost
+    )
+
+
+def _has_no_supplier(today: Result) -> Bools:
+    return np.zeros_like(today.is_open) if today.supplied_by is None else today.supplied_by < 0
+
+
+def _unsupplied(today: Result) -> str:
+    names = listing(
+        today.sites.labels[site] for site in np.flatnonzero(today.is_open & _has_no_supplier(today))
+    )
+    return f"No supplier has a route to today's site {names}, so it counts with no inbound cost." * bool(
+        names
     )
 
 
@@ -107,7 +121,7 @@ def _sharing_zones(today: Result) -> str:
 
 
 def _forbidden(today: Result) -> str:
-    barred = np.flatnonzero(today.is_open & today.sites.having("forbidden"))
+    barred = np.flatnonzero(today.is_open & today.sites.having("forbidden") & ~_has_no_supplier(today))
     names = listing(today.sites.labels[site] for site in barred)
     return f"Today uses {names}, which must close." if names else ""
 

@@ -29,6 +29,8 @@ class Harm:
             the nearest site still open, and never at less than its usual distance.
         worst_distance: The greatest of those distances.
         zone: The zone's name, if these are all the open sites of one.
+        extra_cost: What the points that move add to the everyday cost while it lasts: their travel, and the
+            handling and inbound cost of the sites that take over. The distances count neither of those.
     """
 
     site_ids: tuple[str, ...]
@@ -38,6 +40,7 @@ class Harm:
     mean_distance: float
     worst_distance: float
     zone: str | None = None
+    extra_cost: float = 0.0
 
     @property
     def name(self) -> str:
@@ -160,12 +163,17 @@ class _Outages:
         if stranded.any():
             now[stranded] = counted_distances(self._nearest_left(points[stranded], out), usual[stranded])
         served, others = self._served, np.setdiff1d(self._by_farthest[: len(out) + 1], out)
+        extra_travel = float(demand[~stranded] @ (now - usual)[~stranded])
+        was, taken = (
+            result.sites.handling_cost[result.plan.assignments[points, rank]] for rank in (0, columns)
+        )
         return Harm(
             site_ids=tuple(result.sites.ids[site] for site in out),
             zone=zone,
             stranded_demand=float(demand[stranded].sum()),
             moved_demand=float(demand[~stranded].sum()),
-            extra_travel=float(demand[~stranded] @ (now - usual)[~stranded]),
+            extra_travel=extra_travel,
+            extra_cost=result.scenario.cost_rate * extra_travel + float(demand @ ((taken - was) * ~stranded)),
             mean_distance=float((self._travel + demand @ (now - usual)) / served) if served else 0.0,
             worst_distance=float(max(now.max(initial=0), self._farthest[others].max(initial=0))),
         )

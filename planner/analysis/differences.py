@@ -3,9 +3,15 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from planner.analysis.objective import is_everyday, objective_name, objective_text
+from planner.arrays import Bools
 from planner.study.result import Result, mean_and_worst
 from planner.wording import listing, number, percent
+
+# The share by which two sums of the same terms may differ.
+SAME = 1e-9
 
 
 def everyday_difference(ours: Result, theirs: Result) -> str:
@@ -13,8 +19,9 @@ def everyday_difference(ours: Result, theirs: Result) -> str:
 
     With no money it tells the mean trips. Unserved demand and closing costs, which neither counts, are added.
     """
-    told = _costs if ours.has_money and theirs.has_money else _trips
-    return told(ours, theirs) + _unserved(ours, theirs) + _closing(ours, theirs)
+    is_priced = ours.has_money and theirs.has_money
+    told = _costs(ours, theirs) if is_priced else _trips(ours, theirs) + _inbound(ours, theirs)
+    return told + _unserved(ours, theirs) + _closing(ours, theirs)
 
 
 def objective_difference(ours: Result, theirs: Result) -> str:
@@ -36,16 +43,94 @@ def assumption_difference(ours: Result, theirs: Result) -> str:
     """A sentence on what makes two plans' costs differ besides their sites. Empty if nothing does."""
     here, there = ours.scenario, theirs.scenario
     told = [f"{_change(here.growth, there.growth, 'more', 'less')} demand"] * (here.growth != there.growth)
-    prices = [(one.opening_cost_factor, one.site_costs, one.site_handling_costs) for one in (here, there)]
-    told += ["other costs of sites"] * (prices[0] != prices[1])
-    if ours.suppliers and theirs.suppliers and here.inbound_rate_used != there.inbound_rate_used:
+    told += ["other costs of sites"] * (_prices(ours) != _prices(theirs))
+    if ours.unit == theirs.unit and here.travel != there.travel:
+        told.append("other ways of travel")
+    # With no money, a rate changes no figure that is told.
+    if ours.has_money and theirs.has_money and (here.cost_rate, ours.unit) != (there.cost_rate, theirs.unit):
+        told.append(f"a travel cost of {_rate(ours)} against {_rate(theirs)}")
+    is_stated = (here.inbound_rate, there.inbound_rate) != (None, None)
+    if (
+        ours.suppliers
+        and theirs.suppliers
+        and is_stated
+        and here.inbound_rate_used != there.inbound_rate_used
+    ):
         rates = " against ".join(number(one.inbound_rate_used, 6) for one in (here, there))
         told.append(f"an inbound rate of {rates}")
     return f"It assumes {listing(told)}." if told else ""
 
 
+def own_assumptions(result: Result) -> str:
+    """What makes today's figures under this scenario other than those that the user knows."""
+    scenario = result.scenario
+    told = [f"{_change(scenario.growth, 1, 'more', 'less')} demand"] * (scenario.growth != 1)
+    existing = {result.sites.ids[site] for site in np.flatnonzero(result.sites.existing)}
+    repriced = existing & {site for site, _ in scenario.site_costs + scenario.site_handling_costs}
+    is_scaled = scenario.opening_cost_factor != 1 and result.opening_costs[result.sites.existing].any()
+    return listing(told + ["this scenario's costs of sites"] * bool(repriced or is_scaled))
+
+
+def _prices(result: Result) -> tuple[object, ...]:
+    one, is_unstated = result.scenario, np.isnan((result.base_sites or result.sites).cost).any()
+    return (
+        (one.opening_cost or 0) * is_unstated,
+        one.opening_cost_factor,
+        one.site_costs,
+        one.site_handling_costs,
+    )
+
+
+def _rate(result: Result) -> str:
+    return number(result.scenario.cost_rate, 6) + f" per {result.unit}" * bool(result.unit)
+
+
 def is_same(ours: float, theirs: float) -> bool:
-    return math.isclose(ours, theirs, rel_tol=1e-9)
+    return math.isclose(ours, theirs, rel_tol=SAME)
+
+
+def difference(before: float, after: float) -> float:
+    """``before`` less ``after``; 0 where they differ only by rounding."""
+    return before - after if abs(before - after) > SAME * max(before, after) else 0.0
+
+
+def money_change(result: Result, before: float, after: float) -> str:
+    if not difference(before, after):
+        return f"stays at {result.money(after)}"
+    return f"{_moves(result, before, after)}, from {result.money(before)} to {result.money(after)}"
+
+
+def _moves(result: Result, before: float, after: float) -> str:
+    if not (saving := difference(before, after)):
+        return "stays the same"
+    share = f" ({number(abs(saving) / before * 100, 2)} %)" if before else ""
+    return f"{'falls' if saving > 0 else 'rises'} by {result.money(abs(saving))}{share}"
+
+
+def change_in_words(before: float, after: float, old: str, new: str) -> str:
+    return (
+        f"stays at {new}" if old == new else f"{'falls' if after < before else 'rises'} from {old} to {new}"
+    )
+
+
+def farther_by(result: Result, extra: float) -> str:
+    """A backup that handles goods dearly may be nearer than the primary."""
+    return f"{result.in_unit(abs(extra))} {'farther' if extra >= 0 else 'nearer'}"
+
+
+def mean_inbound(result: Result, points: Bools) -> float:
+    """The trip from a supplier to the primary of these served ``points``, weighted by demand."""
+    legs = np.zeros(len(result.sites)) if result.inbound_distances is None else result.inbound_distances
+    primaries = result.plan.assignments[points, 0]
+    return mean_and_worst(np.nan_to_num(legs[primaries]), result.demand.demand[points])[0]
+
+
+def outage_cost(result: Result, extra: float) -> str:
+    """What an outage does to the everyday cost. Empty unless sites differ in more than their distance."""
+    if not (result.has_money and np.ptp(result.sites.handling_cost[result.plan.open_sites])):
+        return ""
+    cost = result.everyday_cost
+    return f"the everyday cost {_moves(result, cost, cost + extra)}"
 
 
 def _costs(ours: Result, theirs: Result) -> str:
@@ -67,6 +152,13 @@ def _trips(ours: Result, theirs: Result) -> str:
         return f"has the same mean trip ({ours.in_unit(here)})"
     both = _both(here, there, lambda value, digits: f"{number(value, digits)} {ours.unit}".strip())
     return f"has a mean trip {_change(here, there, 'longer', 'shorter')} ({both})"
+
+
+def _inbound(ours: Result, theirs: Result) -> str:
+    if not (ours.suppliers and theirs.suppliers):
+        return ""
+    here, there = (one.in_unit(mean_inbound(one, ~one.unserved)) for one in (ours, theirs))
+    return f", after a mean of {here} from the suppliers against {there}"
 
 
 def _change(ours: float, theirs: float, up: str, down: str) -> str:

@@ -44,10 +44,14 @@ def objective_meaning(result: Result) -> str:
         return "counts failures and lost demand"
     if plan.objective != "cost":
         return ""
+    # With money, the everyday cost has the trips from the suppliers already.
+    is_supplied = bool(result.suppliers) and not result.has_money
     if not is_weighted(result):
-        return "" if result.has_money else f"is {travel_unit(result)}"
+        return (
+            "" if result.has_money else f"is {travel_unit(result)}" + ", from the suppliers too" * is_supplied
+        )
     counts = "also counts backup trips" if weights[:, 1:].any() else "counts each trip at its weight"
-    return counts + " and closing costs" * bool(plan.closing_cost)
+    return counts + " and closing costs" * bool(plan.closing_cost) + " and those from suppliers" * is_supplied
 
 
 def objective_text(result: Result, value: float, digits: int = 3) -> str:

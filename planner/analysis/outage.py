@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from planner.analysis.differences import farther_by, outage_cost
 from planner.analysis.stranded import counted_distances, nearest_still_open
 from planner.arrays import Bools, Floats, Ints
 from planner.errors import InputError
@@ -86,6 +87,13 @@ class Outage:
         return np.nan_to_num(self.distances - self.result.distances[:, 0])
 
     @property
+    def extra_cost(self) -> float:
+        """What it adds to the everyday cost, with handling and inbound cost. The stranded add nothing."""
+        result, handling = self.result, self.result.sites.handling_cost
+        dearer = (handling[self.sites] - handling[result.plan.assignments[:, 0]]) * ~self.stranded
+        return float(result.demand.demand @ (result.scenario.cost_rate * self.extra_distances + dearer))
+
+    @property
     def stranded_demand(self) -> float:
         """The total demand of the stranded points."""
         return float(self.result.demand.demand[self.stranded].sum())
@@ -133,7 +141,7 @@ class Outage:
         moves = f"Moved to a backup: {counted(int(moved.sum()), 'point')}"
         if moved.any():
             moves += (
-                f" (demand {result.of_demand(self.moved_demand)}), {result.in_unit(extra)} farther on average"
+                f" (demand {result.of_demand(self.moved_demand)}), {farther_by(result, extra)} on average"
             )
         is_stranding = self.newly_stranded.any()
         parts = [*self._stranded_sentences(), moves][:: 1 if is_stranding else -1]
@@ -142,6 +150,10 @@ class Outage:
             parts.append(
                 f"Mean distance {mean}, worst {worst}{', the stranded included' * bool(is_stranding)}"
             )
+        if cost := outage_cost(result, self.extra_cost):
+            parts.append(f"While it lasts, {'and the stranded aside, ' * bool(is_stranding)}{cost}")
+        elif result.suppliers and not result.has_money:
+            parts.append("The trips from the suppliers are not in these distances")
         if len(self.overloaded):
             parts.append(f"Over capacity: {listing(result.sites.labels[site] for site in self.overloaded)}")
         return ". ".join(parts) + "."

@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from planner.analysis.differences import difference, mean_inbound
+from planner.analysis.objective import is_everyday, objective_meaning, objective_name
 from planner.analysis.plan_metrics import Standing
 from planner.analysis.sweeps import Curve
 from planner.wording import counted, listing
@@ -36,39 +38,62 @@ def payoff_of(curve: Curve) -> Payoff:
         lead = f"Below {added_by(points[0]):,} added, other demand is served, so costs cannot be compared. "
     if len(points) < 2:
         return Payoff(lead.strip())
+    closing = " Closing costs are left out." * (len({one.result.plan.closing_cost for one in points}) > 1)
     if not last.result.opening_costs[last.result.is_open & ~last.result.sites.existing].any():
-        return Payoff(lead + _with_free_sites(points))
-    best, money = min(points, key=lambda one: one.everyday_cost), last.result.money
-    saved = f"{money(points[0].everyday_cost - best.everyday_cost)} less than with {added_by(points[0]):,}"
-    if best is last:
-        return Payoff(
-            f"{lead}Adding still pays at {counted(added_by(last), 'site')}: the everyday cost is {saved}."
-        )
+        return Payoff(lead + _with_free_sites(points) + closing)
+    best = min(points, key=lambda one: one.everyday_cost)
+    sentence = lead + _where_it_stops(points, best) + closing + _by_objective(points, best)
+    return Payoff(sentence, None if best is last else best)
+
+
+def _where_it_stops(points: list[Standing], best: Standing) -> str:
+    first, added = points[0], counted(added_by(best), "site")
+    if best is points[-1]:
+        return f"Adding still pays. With {added} added, the everyday cost is {_beside(best, first)}."
     following = points[points.index(best) + 1]
-    extra = f"with {added_by(following):,} it is {money(following.everyday_cost - best.everyday_cost)} more"
-    if best is points[0]:
-        return Payoff(
-            f"{lead}Adding does not pay: the everyday cost is least with {added_by(best):,} added, "
-            f"and {extra}.",
-            best,
-        )
-    stop = counted(added_by(best), "site")
-    return Payoff(
-        f"{lead}Adding stops paying after {stop}. The everyday cost is then {saved}; {extra}.", best
+    extra = _beside(following, best)
+    if best is first:
+        more, added = " more" * bool(added_by(first)), counted(added_by(following), "site")
+        return f"Adding{more} does not pay. With {added} added, the everyday cost is {extra}."
+    return (
+        f"Adding stops paying after {added}. With {added_by(best):,} added, the everyday cost is "
+        f"{_beside(best, first)}; with {added_by(following):,} it is {extra}."
     )
 
 
+def _beside(point: Standing, other: Standing) -> str:
+    """``$90 less than with 2``."""
+    saving, count = difference(other.everyday_cost, point.everyday_cost), added_by(other)
+    size = f"{point.result.money(abs(saving))} {'less' if saving > 0 else 'more'} than"
+    return f"{size if saving else 'the same as'} with {f'{count:,}' if count else 'none'}"
+
+
+def _by_objective(points: list[Standing], best: Standing) -> str:
+    """Why a solve may choose another number of sites than the one that costs least every day."""
+    least = min(points, key=lambda one: one.result.plan.objective_value)
+    plans = best.result.plan, least.result.plan
+    is_lower = difference(plans[0].objective_value, plans[1].objective_value) > 0
+    if not is_lower or plans[0].objective not in ("cost", "expected"):
+        return ""
+    named = least.result if is_everyday(best.result) else best.result
+    meaning = objective_meaning(named)
+    name = objective_name(named) + f", which {meaning}," * bool(meaning)
+    return f" The {name} is least with {added_by(least):,} added."
+
+
 def _with_free_sites(points: list[Standing]) -> str:
-    result, steps = points[0].result, list(pairwise(points))[:MOST_STEPS_TOLD]
-    counts = listing(f"{added_by(after):,}" for _, after in steps)
+    result, told = points[0].result, points[: MOST_STEPS_TOLD + 1]
     if result.has_money:
-        gains = listing(result.money(before.everyday_cost - after.everyday_cost) for before, after in steps)
+        first, *others = ((added_by(after), _beside(after, before)) for before, after in pairwise(told))
+        later = "".join(f"; with {count:,} it is {change}" for count, change in others)
         return (
-            f"Going to {counts} added saves {gains} in turn. "
+            f"With {counted(first[0], 'site')} added, the everyday cost is {first[1]}{later}. "
             "A new site has no cost here: it pays if it costs less than it saves."
         )
-    cuts = listing(result.in_unit(before.mean_distance - after.mean_distance) for before, after in steps)
+    means = listing(f"{result.in_unit(one.mean_distance)} with {added_by(one):,}" for one in told)
+    legs = listing(result.in_unit(mean_inbound(one.result, ~one.result.unserved)) for one in told)
+    inbound = f" That from a supplier is {legs}." * bool(result.suppliers)
     return (
-        f"Going to {counts} added cuts the mean trip by {cuts} in turn. "
+        f"The mean trip is {means} added.{inbound} "
         "Give the costs of a site and of travel to see where it stops paying."
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from planner.analysis.criticality import Harm
-from planner.analysis.differences import everyday_difference, is_same
+from planner.analysis.differences import everyday_difference, farther_by, is_same
 from planner.analysis.plan_metrics import Standing, standing_of
 from planner.analysis.sweeps import NO_BACKUPS, with_backups
 from planner.progress import SILENT, Monitor
@@ -57,8 +57,8 @@ class Price:
         if harm.stranded_demand:
             effects.append(f"strands a demand of {result.of_demand(harm.stranded_demand)}")
         if harm.moved_demand:
-            moved, farther = result.of_demand(harm.moved_demand), result.in_unit(harm.extra_distance)
-            effects.append(f"sends a demand of {moved} on average {farther} farther")
+            moved, farther = result.of_demand(harm.moved_demand), farther_by(result, harm.extra_distance)
+            effects.append(f"sends a demand of {moved} on average {farther}")
         return " and ".join(effects) or "moves no demand"
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner.analysis.differences import difference
 from planner.analysis.plan_metrics import Standing, standing_of
-from planner.analysis.today import against_today, difference
+from planner.analysis.today import against_today
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
 from planner.study.limits import FIRST_PLACES

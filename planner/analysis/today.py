@@ -6,17 +6,23 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from planner.analysis.baseline import baseline_of
-from planner.analysis.broken_rules import CUT_OFF, UNSERVED, broken_rules
+from planner.analysis.broken_rules import CUT_OFF, UNSERVED, UNSUPPLIED, broken_rules
 from planner.analysis.criticality import Harm
+from planner.analysis.differences import (
+    change_in_words,
+    difference,
+    mean_inbound,
+    money_change,
+    outage_cost,
+    own_assumptions,
+)
 from planner.analysis.plan_metrics import worst_outage_of
 from planner.arrays import Bools
 from planner.solver.sentences import share_at_most
 from planner.study.open_distances import OpenDistances, distances_to, open_distances
 from planner.study.result import Result, mean_and_worst
-from planner.wording import listing, number, percent
+from planner.wording import listing, percent
 
-# The share by which two sums of the same terms may differ.
-SAME = 1e-9
 _known: WeakKeyDictionary[Result, "AgainstToday"] = WeakKeyDictionary()
 
 
@@ -37,7 +43,8 @@ class AgainstToday:
             mean distances are of different demand.
         like_for_like_saving: The ``saving``, with only the trips of the demand that both serve.
         mean_distance_today: To the primary, weighted by the demand that today serves.
-        worst_outage_today: Of one site or zone. A point with no backup falls back on another open site.
+        worst_outage_today: Of one site or zone, by stranded demand and then by extra travel. A point with no
+            backup falls back on another open site.
         worst_outage: The same for the plan.
         sentence: The changes in sites, money and service, in words.
         outage_sentence: The two worst outages, in words.
@@ -92,10 +99,10 @@ def changes_in(result: Result, most: int = 8) -> str:
     """``opens A and B, and closes C``; empty if the plan's sites are today's."""
     sites = result.sites
     sides = {"opens": result.is_open & ~sites.existing, "closes": sites.existing & ~result.is_open}
+    names = {verb: [sites.labels[row] for row in np.flatnonzero(rows)] for verb, rows in sides.items()}
+    # "And 1 more" would be no shorter than the name.
     return ", and ".join(
-        f"{verb} {listing((sites.labels[row] for row in np.flatnonzero(rows)), most)}"
-        for verb, rows in sides.items()
-        if rows.any()
+        f"{verb} {listing(own, most + (len(own) == most + 1))}" for verb, own in names.items() if own
     )
 
 
@@ -127,16 +134,11 @@ def _compared(
         mean_distance_today=mean_and_worst(today.distances[:, 0], demand)[0],
         worst_outage_today=outages[0],
         worst_outage=outages[1],
-        sentence=_sentence(today, result, both, float(demand[moved].sum()), list(broken)),
+        sentence=_sentence(today, result, both, float(demand[moved].sum()), broken),
         outage_sentence=(
             f"Today's worst outage, {_outage(today, outages[0])}. The plan's, {_outage(result, outages[1])}."
         ),
     )
-
-
-def difference(before: float, after: float) -> float:
-    """``before`` less ``after``; 0 where they differ only by rounding."""
-    return before - after if abs(before - after) > SAME * max(before, after) else 0.0
 
 
 def _cost_of(result: Result, points: Bools) -> float:
@@ -146,12 +148,14 @@ def _cost_of(result: Result, points: Bools) -> float:
     return float(result.plan.opening_cost + result.demand.demand[points] @ unit_costs)
 
 
-def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: list[str]) -> str:
+def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: dict[str, str]) -> str:
     if not (changes := changes_in(result, 4)):
         return "The plan keeps today's sites, and adds none."
     demand = result.demand.demand
     is_alike = not demand[today.unserved != result.unserved].any()
     parts = [f"Against today, the plan {changes}."]
+    if assumed := own_assumptions(result):
+        parts.append(f"Both are counted with {assumed}.")
     if not is_alike:
         was, now = (share_at_most(1 - one.unserved_share) for one in (today, result))
         parts.append(f"It serves {now} of the demand and today {was}, so the totals are not like for like.")
@@ -163,21 +167,17 @@ def _sentence(today: Result, result: Result, both: Bools, moved: float, broken: 
             parts.append(f"For the demand that both serve, it {change}.")
     if result.plan.closing_cost:
         parts.append(f"Closing costs {result.money(result.plan.closing_cost)}, once.")
+    elif result.has_money and (today.is_open & ~result.is_open).any():
+        parts.append("No closing cost is counted.")
     if demand[both].any():
         parts.append(_service(today, result, both, is_alike))
     if moved:
         parts.append(f"{percent(moved / demand.sum())} of the demand gets another primary.")
-    if rules := [rule for rule in broken if rule not in (UNSERVED, CUT_OFF)]:
+    if rules := [rule for rule in broken if rule not in (UNSERVED, CUT_OFF, UNSUPPLIED)]:
         parts.append(f"Today does not keep to {listing(rules)}.")
+    if UNSUPPLIED in broken:
+        parts.append("Some of today's trips from the suppliers are not counted.")
     return " ".join(parts)
-
-
-def money_change(result: Result, before: float, after: float) -> str:
-    if not (saving := difference(before, after)):
-        return f"stays at {result.money(after)}"
-    share = f" ({number(abs(saving) / before * 100, 2)} %)" if before else ""
-    verb, ends = "falls" if saving > 0 else "rises", f"from {result.money(before)} to {result.money(after)}"
-    return f"{verb} by {result.money(abs(saving))}{share}, {ends}"
 
 
 def _service(today: Result, result: Result, both: Bools, is_alike: bool) -> str:
@@ -188,6 +188,10 @@ def _service(today: Result, result: Result, both: Bools, is_alike: bool) -> str:
         for old, new in zip(was, now, strict=True)
     )
     words = f"{'The' if is_alike else 'Where both serve, the'} mean trip {mean}, and the longest {worst}."
+    if result.suppliers and not result.has_money:
+        inbound = [mean_inbound(one, both) for one in (today, result)]
+        change = change_in_words(inbound[0], inbound[1], *map(result.in_unit, inbound))
+        words += f" The mean trip from a supplier {change}."
     if result.standard is None or today.share_within is None or result.share_within is None:
         return words
     shares = today.share_within, result.share_within
@@ -197,14 +201,10 @@ def _service(today: Result, result: Result, both: Bools, is_alike: bool) -> str:
 
 def _outage(result: Result, harm: Harm) -> str:
     effect = f"takes the mean trip to {result.in_unit(harm.mean_distance)}"
+    if cost := outage_cost(result, harm.extra_cost):
+        effect += f", and while it lasts {cost}"
     if harm.stranded_demand:
         effect = (
             f"leaves {percent(harm.stranded_demand / result.demand.demand.sum())} of the demand with no site"
         )
     return f"of {harm.label(result.sites)}, {effect}"
-
-
-def change_in_words(before: float, after: float, old: str, new: str) -> str:
-    return (
-        f"stays at {new}" if old == new else f"{'falls' if after < before else 'rises'} from {old} to {new}"
-    )

@@ -125,6 +125,7 @@ def _outage_json(outage: Outage) -> Json:
         "stranded_demand": outage.newly_stranded_demand,
         "stranded": [points[point] for point in outage.newly_stranded.nonzero()[0]],
         "stranded_share": outage.stranded_share,
+        "extra_cost": outage.extra_cost,
         "fallbacks": [
             {"demand": points[j], "site": sites[i], "distance": float(outage.fallback_distances[j])}
             for j, i in enumerate(outage.fallback_sites.tolist())

@@ -3,8 +3,9 @@
 import numpy as np
 
 from planner.analysis.criticality import Harm
+from planner.analysis.differences import change_in_words, money_change
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
-from planner.analysis.today import AgainstToday, change_in_words, money_change
+from planner.analysis.today import AgainstToday
 from planner.report.site_names import SiteNames
 from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst

@@ -13,16 +13,21 @@ TABLE = DistanceMatrix("pqr", "TABC", [[100, 0, 500, 500], [40, 500, 0, 500], [1
 @pytest.mark.parametrize(
     ("settings", "best", "words"),
     [
-        ({"opening_cost": 25}, "2 added", ["after 2 sites", "90 less than with 0", "with 3 it is 15 more"]),
-        ({"opening_cost": 130}, "0 added", ["does not pay", "with 1 it is 30 more"]),
-        ({"opening_cost": 4}, None, ["still pays at 3 sites", "138 less than with 0"]),
-        ({"cost_rate": 2}, None, ["saves 200, 80 and 20 in turn"]),
-        ({}, None, ["cuts the mean trip by 33.3, 13.3 and 3.33"]),
+        (
+            {"opening_cost": 25},
+            "2 added",
+            ["after 2 sites", "90 less than with none", "with 3 it is 15 more than with 2"],
+        ),
+        ({"opening_cost": 130}, "0 added", ["does not pay", "1 site added", "30 more than with none"]),
+        ({"opening_cost": 40}, "1 added", ["after 1 site", "with 2 it is the same as with 1"]),
+        ({"opening_cost": 4}, None, ["still pays", "3 sites added", "138 less than with none"]),
+        ({"cost_rate": 2}, None, ["200 less than with none", "80 less than with 1", "20 less than with 2"]),
+        ({}, None, ["is 50 with 0, 16.7 with 1, 3.33 with 2 and 0 with 3 added"]),
         # With none added, p is not served, and the plan only seems cheap.
         (
             {"opening_cost": 130, "cutoffs": 50, "allow_shortfall": True},
             "1 added",
-            ["least with 1 added", "with 2 it is 90 more"],
+            ["Adding more does not pay", "2 sites added", "90 more than with 1"],
         ),
     ],
 )
