@@ -42,6 +42,7 @@ TITLES = {
 }
 _STAND_IN_TIER = 2  # of demand: population, weight and so on
 _SAMPLE_ROWS = 200
+_SUPPLY = re.compile(r"\b(supply|output|production|price)\b")
 # Fields of an exported plan. They are results, whatever their names suggest.
 _EXPORTED = ({"open", "load", "served", "primaries", "backups"}, {"required", "assigned", "shortfall"})
 
@@ -108,6 +109,8 @@ def note_measures(
                 _note_role(table, role, name, rivals)
     if "demand" in roles:
         _note_closed_points(table, unused)
+    elif not roles:
+        _note_supply_columns(table, unused)
     else:
         vacant = [role for role in roles if found[role] is None and options.column(role) is None]
         unexplained = [name for name in unused if not any(_suggests(table, role, name) for role in TITLES)]
@@ -182,6 +185,23 @@ def _note_closed_points(table: Table, unused: list[str]) -> None:
                 f"{table.rows(closed, table.columns[name])}. "
                 "Every point is served, so delete those that need not be."
             )
+
+
+def _note_supply_columns(table: Table, unused: list[str]) -> None:
+    """A supplier is only a place, though its sheet may say more."""
+    roles = ("capacity", "cost", "handling", "status", "failure", "demand")
+    amounts = [
+        name for name in unused if _SUPPLY.search(words_of(name)) and _holds_amounts(table.columns[name])
+    ]
+    if names := [
+        name for name in unused if name in amounts or any(_suggests(table, one, name) for one in roles)
+    ]:
+        listed = listing(map(repr, names))
+        subject = f"columns {listed} were" if names[1:] else f"column {listed} was"
+        table.source.note(
+            f"{subject} not used. Each site draws on the nearest of all the suppliers listed, with no limit "
+            "and at one price."
+        )
 
 
 def _plain_numbers(table: Table, names: list[str]) -> list[str]:

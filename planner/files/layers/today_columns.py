@@ -6,11 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.arrays import Bools, Floats
+from planner.files.layers.amounts import amount_in
 from planner.files.layers.measures import can_be_read, note_scale
 from planner.files.layers.statuses import marks_of
 from planner.files.layers.values import Values
 from planner.files.read_options import NO_COLUMN, ReadOptions
 from planner.files.tabular.headings import CURRENCIES, words_of
+from planner.files.tabular.numbers import is_number
 from planner.files.tabular.table import Table, filled, text_of
 from planner.wording import counted, listing
 
@@ -63,8 +65,11 @@ def _guess_existing(table: Table, free: Sequence[str], status: str | None) -> st
     marks = {name: marks_of(table.columns[name]) for name in named}
     marking = [name for name in named if True in marks[name].values()]
     readable = [name for name in marking if None not in marks[name].values()]
-    for name in marking:
-        if name not in readable and not _holds_amounts(marks[name]):
+    status_marks = status is not None and _marks_existing(table, status)
+    for name in named:
+        # Beside a column that can be read, one with no yes in it means something else.
+        is_meant = name in marking or not (readable or status_marks)
+        if is_meant and None in marks[name].values() and not _holds_amounts(marks[name]):
             table.source.note(f"column {name!r} was not used: it {_unreadable(table, name, marks[name])}")
     if readable:
         name, *others = readable
@@ -74,10 +79,12 @@ def _guess_existing(table: Table, free: Sequence[str], status: str | None) -> st
                 "To change that, use --existing-column."
             )
         return name
-    if status is None:
-        return None
+    return status if status_marks else None
+
+
+def _marks_existing(table: Table, status: str) -> bool:
     is_flag = _says_today(status) or re.fullmatch(_IN_USE_FLAG, words_of(status))
-    return status if True in marks_of(table.columns[status], answers=bool(is_flag)).values() else None
+    return True in marks_of(table.columns[status], answers=bool(is_flag)).values()
 
 
 def read_today_columns(
@@ -100,10 +107,7 @@ def read_today_columns(
     if not exists.any():
         table.source.note(f"column {name!r} marks no site as open today. Write yes, x or 1 for each that is.")
     elif options.existing_column is None:
-        free = " To keep them all open, use --max-closed 0." * bool((exists & ~required).any())
-        table.source.remark(
-            f"column {name!r} marks {counted(int(exists.sum()), 'site')} as open today.{free}"
-        )
+        table.source.remark(f"column {name!r} marks {counted(int(exists.sum()), 'site')} as open today.")
     return fields | {"existing": exists}
 
 
@@ -113,10 +117,11 @@ def _marked(table: Table, name: str) -> list[bool]:
 
 
 def _holds_amounts(marks: dict[str, bool | None]) -> bool:
-    """Such as a column "Current" of stock, in which one happens to be 1."""
-    return all(re.fullmatch(r"[\d.,\s]+", text) for text, mark in marks.items() if mark is None) and (
-        len(marks) > 3
-    )
+    """Such as a column "Current" of stock, in which one happens to be 1. Years may say since when."""
+    unread = [text for text, mark in marks.items() if mark is None]
+    are_years = all(re.fullmatch(r"(19|20)\d\d([.,]0+)?", text) for text in unread)
+    are_numbers = all(is_number(amount_in(text).figure) for text in unread)
+    return are_numbers and not are_years and (len(marks) > 3 or True not in marks.values())
 
 
 def _unreadable(table: Table, name: str, marks: dict[str, bool | None]) -> str:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from planner import InputError, Sites, read_sites
+from planner import InputError, Sites, read_sites, read_suppliers
 from planner.notes import caveats
 
 
@@ -69,6 +69,9 @@ def test_a_closing_cost_is_no_opening_cost(read, heading):
     ("columns", "words"),
     [
         ({"Today": ["yes", "leased", "no"]}, "'Today' was not used: it says neither yes nor no in row 3"),
+        ({"Today": ["2019-03-01", "", "2021-01-05"]}, "'Today' was not used"),
+        ({"Existing": ["2019", "", "1998"]}, "'Existing' was not used"),
+        ({"Today": ["owned", "leased", ""]}, "'Today' was not used"),
         ({"open": ["yes", "", ""]}, "use --existing-column"),
         ({"Exit cost": ["high", "5", "5"]}, "--closing-cost-column"),
     ],
@@ -77,6 +80,30 @@ def test_a_doubtful_column_is_named_and_not_used(read, columns, words):
     sites = read(columns)
     assert not (sites.existing.any() or sites.closing_cost.any())
     assert words in " ".join(caveats(sites.notes))
+
+
+@pytest.mark.parametrize(
+    "columns", [{"Current": ["12", "7", "31"]}, {"Today": "x x", "Now": ["a", "b", "c"]}]
+)
+def test_a_column_that_means_something_else_is_no_caveat(read, columns):
+    assert not caveats(read(columns).notes)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "is_named"),
+    [
+        ("capacity", (500, 900), True),
+        ("Unit price", (3, 4), True),
+        ("Output (t)", (3, 4), True),
+        ("status", ("closed", "open"), True),
+        ("contact", ("Ann", "Bo"), False),
+    ],
+)
+def test_what_a_sheet_says_of_suppliers_is_not_passed_over_in_silence(tmp_path, heading, cells, is_named):
+    (path := tmp_path / "plants.csv").write_text(f"id,lon,lat,{heading}\nP,1,2,{cells[0]}\nQ,2,3,{cells[1]}")
+    assert [f"{heading!r} was not used" in note for note in caveats(read_suppliers(path).notes)] == [
+        True
+    ] * is_named
 
 
 def test_a_named_column_must_be_readable(read):
