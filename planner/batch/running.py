@@ -26,6 +26,7 @@ from planner.study.input_notes import input_notes
 from planner.study.open_distances import OpenDistances, among_all, open_distances
 from planner.study.result import Result
 from planner.study.scenario import Scenario
+from planner.study.shown_names import shown_name
 from planner.study.sites import Sites
 from planner.study.study import Study
 from planner.study.zones import Zones
@@ -48,6 +49,7 @@ COLUMNS = (
     "worst_outage_extra_travel",
     "overloaded_sites",
     "open_sites",
+    "open_site_names",
     "message",
     "caveats",
 )
@@ -166,6 +168,7 @@ def _outcome_of(result: Result, distances: OpenDistances) -> Outcome:
         **_today_cells(result, distances),
         "overloaded_sites": len(result.failover.overloaded),
         "open_sites": "; ".join(result.open_ids),
+        "open_site_names": "; ".join(shown_name(result.sites, site) for site in plan.open_sites),
         "message": " ".join(notes),
         "caveats": headline_caveats(result),
         "remarks": list(map(str, remarks(notes))),

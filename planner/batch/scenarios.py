@@ -71,7 +71,7 @@ def _variants(table: Table, options: ReadOptions) -> list[Variant]:
         raise table.source.error("two columns hold the same setting. Remove one.")
     table.columns = dict(zip(settings, table.columns.values(), strict=True))
     # Commas in a list are no evidence of the file's decimal mark.
-    lists = ("cutoffs", "per_region", *STATUS_LISTS.values())
+    lists = ("cutoffs", "per_region", "hand_picked", *STATUS_LISTS.values())
     figures = {name: cells for name, cells in table.columns.items() if name not in lists}
     values = Values(Table(table.source, figures, table.row_numbers, table.row_noun), options)
     values.table = table

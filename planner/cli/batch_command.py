@@ -74,12 +74,13 @@ def _scenarios(
     With no variants, the study's own scenarios are used.
     """
     if not variants:
-        own = [overlaid(scenario, vars(options)) for scenario in study.scenarios]
+        freed = {"hand_picked": ()} if options.optimise else {}
+        own = [overlaid(scenario, vars(options) | freed) for scenario in study.scenarios]
         return [Variant(scenario.name, {}) for scenario in own], dict(enumerate(own)), {}
     scenarios, outcomes = {}, {}
     for key, variant in enumerate(variants):
         try:
-            scenarios[key] = overlaid(study.scenario, variant.settings)
+            scenarios[key] = overlaid(study.scenario, variant.settings | {"name": variant.name})
         except InputError as error:
             outcomes[key] = failure(error)
     return variants, scenarios, outcomes

@@ -7,6 +7,8 @@ from typing import Any
 
 from planner.cli.study_options import COLUMN_OPTIONS, flag
 from planner.errors import InputError
+from planner.notes import Remark
+from planner.study.build_problem import NONE_TO_ADD
 from planner.study.placed_sites import NOTES
 from planner.study.study import Study
 
@@ -17,6 +19,7 @@ STRAIGHT_LINES = (
     "The distances are straight lines, which cross water and borders. Give --roads, or --straight-line to "
     "say that they will do."
 )
+STILL_PICKED = "The scenario keeps the sites that were picked by hand. To have them chosen, use --optimise."
 # An option, and those of which it needs one.
 NEEDS = {
     "edge_attribute": ("roads",),
@@ -66,11 +69,18 @@ def idle_options(study: Study, options: Namespace) -> list[str]:
     scenario, is_limited = study.scenario, any(map(math.isfinite, study.scenario_sites.capacity))
     needs = {
         "penalty": (scenario.objective == "expected", "--objective expected"),
+        "opening_cost": (
+            study.is_greenfield or any(map(math.isnan, study.sites.cost)),
+            "a site that states no cost (see --opening-cost-factor)",
+        ),
         "region_column": (scenario.per_region is not None, "--per-region"),
         "capacity_rule": (is_limited or scenario.capacity_rule == "weighted", "capacities (--capacity)"),
     }
     is_unsaid = not any(getattr(options, name) for name in (*SOURCES, "study", "sample"))
-    return [STRAIGHT_LINES] * is_unsaid + [
+    is_picked = scenario.hand_picked is not None and not options.evaluate
+    has_none = "added" in (options.sweep or ()) and study.sites.existing.all() and not study.is_greenfield
+    notes = [STRAIGHT_LINES] * is_unsaid + [Remark(STILL_PICKED)] * is_picked + [NONE_TO_ADD] * bool(has_none)
+    return notes + [
         f"{flag(name)} has no effect without {needs[name][1]}."
         for name in given(options, needs)
         if not needs[name][0]

@@ -81,6 +81,7 @@ PARSERS: dict[str | type, Callable[[str], Any]] = {
     "cutoffs": values.cutoffs,
     "service_level": values.share,
     "speeds": values.speeds,
+    **dict.fromkeys(("growth", "capacity_factor", "opening_cost_factor"), values.factor),
 }
 
 

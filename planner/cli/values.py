@@ -29,6 +29,12 @@ def number(text: str) -> float:
         raise ArgumentTypeError(f"{text!r} is not a number. Write it as in 1500.5") from None
 
 
+def factor(text: str) -> float:
+    if "%" in text:
+        raise ArgumentTypeError(f"{text!r} is not a factor. For 20 % more, write 1.2")
+    return number(text)
+
+
 def whole(text: str) -> int:
     try:
         return int(text)

@@ -17,8 +17,9 @@ from planner.study.pinned_sites import with_pins
 from planner.study.scenario import Scenario
 from planner.study.settings import SETTINGS, SITE_SETTINGS, SITE_VALUES, STATUS_LISTS
 from planner.study.sites import Sites
-from planner.wording import counted, listing, number
+from planner.wording import counted, listing, number, percent
 
+LEAST_GROWTH, MOST_GROWTH = 0.5, 5
 # With the opening cost, which the factor multiplies too.
 _ON_SITES = (
     *SITE_SETTINGS,
@@ -39,7 +40,10 @@ def assumed(measured: Measured, scenario: Scenario) -> Measured:
     """The ``measured`` layers as the scenario has them, with the inbound cost in the handling cost."""
     base = measured.sites
     check_named_sites(base, scenario)
-    sites, notes = scenario_sites(base, scenario), _idle_notes(measured, scenario)
+    sites, notes = (
+        scenario_sites(base, scenario),
+        _idle_notes(measured, scenario) + _growth_notes(scenario.growth),
+    )
     if measured.inbound is not None:
         sites, on_inbound = _supplied(sites, measured.inbound, scenario, measured.unit)
         notes += on_inbound
@@ -149,6 +153,17 @@ def _idle_notes(measured: Measured, scenario: Scenario) -> list[str]:
         ),
     }
     return [note for note, is_idle in idle.items() if is_idle]
+
+
+def _growth_notes(growth: float) -> list[str]:
+    """So far from 1, it may well have been meant as a share or in per cent."""
+    if LEAST_GROWTH <= growth < MOST_GROWTH:
+        return []
+    share = growth if growth < 1 else growth / 100
+    return [
+        f"All demand is multiplied by {number(growth, 6)}. For {percent(share)} more, give a growth factor "
+        f"of {number(1 + share, 6)}."
+    ]
 
 
 def _labels(sites: Sites, rows: Iterable[int]) -> str:

@@ -25,6 +25,10 @@ from planner.study.zones import Zones
 from planner.wording import counted, joint_credit, listing, number
 
 MOST_SPARE_RANKS = 100
+NONE_TO_ADD = (
+    "Every site is open today, so there is none to add. List candidates among the sites, or let new ones be "
+    "placed with --generate-sites anywhere."
+)
 
 
 def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None = None) -> Problem:
@@ -41,7 +45,8 @@ def pose(measured: Measured, scenario: Scenario, zones: Zones, only: Ints | None
         scenario = replace(scenario, site_count=len(required), max_closed=None, **unlimited)
     _refuse_unattached(measured, scenario, required)
     if only is None:
-        _refuse_unsupplied(measured)
+        _refuse_unsupplied(measured, scenario)
+        _refuse_adding_to_none(sites, scenario)
     requirements = requirements_of(demand, scenario)
     # A mistyped number must not take the memory for its ranks.
     if requirements.max() > len(sites) + MOST_SPARE_RANKS:
@@ -164,7 +169,12 @@ def _refuse_unattached(measured: Measured, scenario: Scenario, required: Ints) -
         )
 
 
-def _refuse_unsupplied(measured: Measured) -> None:
+def _refuse_adding_to_none(sites: Sites, scenario: Scenario) -> None:
+    if sites.existing.all() and (wanted := scenario.site_count or scenario.min_sites or 0) > len(sites):
+        raise InfeasibleError(f"{wanted:,} sites cannot open. {NONE_TO_ADD}")
+
+
+def _refuse_unsupplied(measured: Measured, scenario: Scenario) -> None:
     if measured.inbound is None:
         return
     sites, cut_off = measured.sites, measured.inbound.nearest < 0
@@ -176,6 +186,12 @@ def _refuse_unsupplied(measured: Measured) -> None:
         raise InfeasibleError(
             f"Site {listing(sites.labels[site] for site in required)} must open, but no supplier has a route "
             "to it. Add a supplier that reaches it, or let it close."
+        )
+    lost = np.flatnonzero(cut_off & sites.existing)
+    if scenario.max_closed is not None and len(lost) > scenario.max_closed:
+        raise InfeasibleError(
+            f"No supplier has a route to today's site {listing(sites.labels[site] for site in lost)}, so it "
+            f"cannot stay open. Add a supplier that reaches it, or let {len(lost):,} close (--max-closed)."
         )
 
 

@@ -46,14 +46,27 @@ def plan_warnings(plan: Plan, problem: Problem, measured: Measured, scenario: Sc
     if measured.inbound and len(cut_off := plan.open_sites[measured.inbound.nearest[plan.open_sites] < 0]):
         names = listing(sites.labels[site] for site in cut_off)
         warnings.append(f"No inbound cost is counted for site {names}, to which no supplier has a route.")
-    return warnings + _on_existing_sites(plan, sites, scenario)
+    return warnings + _on_closures(plan, sites, scenario) + _on_existing_sites(plan, sites, scenario)
+
+
+def _on_closures(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
+    if sites.closing_cost.any() and not sites.closing_cost[sites.existing].any():
+        marked = "no site that has one is" if sites.existing.any() else "no site is"
+        return [f"The closing costs are not applied: {marked} marked as open today (--existing-column)."]
+    barred = sites.existing & sites.having("forbidden")
+    kept = np.flatnonzero(sites.existing & ~barred)
+    could_keep = scenario.budget is None and (scenario.site_count or scenario.max_sites or np.inf) >= len(
+        kept
+    )
+    is_free = scenario.max_closed is None and plan.method in METHODS
+    if not (is_free and could_keep) or np.isin(kept, plan.open_sites).all():
+        return []
+    which = "all that may stay" if barred.any() else "them all"
+    return [Remark(f"Today's sites may close. To keep {which} open, use --max-closed {barred.sum()}.")]
 
 
 def _on_existing_sites(plan: Plan, sites: Sites, scenario: Scenario) -> list[str]:
     """What was assumed of those that state no cost, which decides whether closing one pays."""
-    if not sites.existing.any():
-        idle = "The closing costs are not applied: no site is marked as open today (--existing-column)."
-        return [idle] * bool(sites.closing_cost.any())
     if not len(unpriced := np.flatnonzero(np.isnan(sites.cost) & sites.existing)):
         return []
     names = (

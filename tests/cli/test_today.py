@@ -8,7 +8,9 @@ import pytest
 @pytest.fixture
 def today(small, tmp_path):
     """y exists, and costs 4 + 30 + 2 + 30 a day. x and z together cost 14 + 10 + 4 + 5."""
-    (tmp_path / "sites.csv").write_text("id,cost,Today,Closing cost\nx,4,no,\ny,4,yes,1\nz,10,,\n")
+    (tmp_path / "sites.csv").write_text(
+        "id,name,cost,Today,Closing cost\nx,Ax,4,no,\ny,Wye,4,yes,1\nz,,10,,\n"
+    )
     return f"{small} --requirement 1 --quiet"
 
 
@@ -34,8 +36,64 @@ def test_a_plan_is_shown_against_today(planner, today):
 def test_a_batch_sets_each_row_against_today(planner, today, tmp_path):
     assert planner("batch", today, "--grid max_closed=0,1 --workers 1 --out b.csv").status == 0
     with (tmp_path / "b.csv").open(encoding="utf-8-sig") as file:
-        rows = [(float(row["saving"]), row["closed"]) for row in csv.DictReader(file)]
-    assert rows == [(31, ""), (33, "y")]
+        rows = [(float(row["saving"]), row["closed"], row["open_site_names"]) for row in csv.DictReader(file)]
+    assert rows == [(31, "", "Ax; Wye; z"), (33, "y", "Ax; z")]
+
+
+@pytest.mark.parametrize(
+    ("options", "words", "is_said"),
+    [
+        ("", "use --max-closed 0", True),
+        ("--max-closed 0", "--max-closed", False),
+        ("--max-closed 1", "--max-closed", False),
+        ("--must-close y", "--max-closed", False),
+        ("--must-open y", "--max-closed", False),
+        ("--evaluate x", "--max-closed", False),
+        ("", "No closing cost", False),
+        ("--closing-cost-column none", "No closing cost is counted", True),
+        ("--growth 20", "For 20 % more, give a growth factor of 1.2", True),
+        ("--growth 0.2", "For 20 % more, give a growth factor of 1.2", True),
+        ("--growth 20%", "For 20 % more, write 1.2", True),
+        ("--growth 1.2", "Caveat", False),
+        ("--site-costs y=50", "Both are counted with this scenario's costs of sites", True),
+        ("--site-costs x=5", "Both are counted", False),
+        ("--opening-cost 7", "Caveat: --opening-cost has no effect", True),
+    ],
+)
+def test_advice_is_given_where_it_applies(planner, today, options, words, is_said):
+    run = planner("solve", today, options)
+    assert (words in " ".join((run.out + run.err).split())) == is_said
+
+
+def test_a_sheet_of_todays_sites_alone_has_none_to_add(planner, today, tmp_path):
+    (tmp_path / "sites.csv").write_text("id,Today\nx,yes\ny,yes\nz,yes\n")
+    assert "--generate-sites anywhere" in planner("solve", today, "--site-count 4").err
+    assert "none to add" in planner("solve", today, "--site-count 3 --sweep added").out
+
+
+def test_closing_costs_on_the_wrong_rows_are_named(planner, today, tmp_path):
+    (tmp_path / "sites.csv").write_text("id,cost,Today,Closing cost\nx,4,no,3\ny,4,yes,\nz,10,,\n")
+    assert "closing costs are not applied" in planner("solve", today, "--json").json["caveats"][0]
+
+
+def test_todays_trips_from_the_suppliers(planner, today, tmp_path):
+    (tmp_path / "plants.csv").write_text("id\nplant\n")
+    matrix, supplied = tmp_path / "matrix.csv", f"{today} --suppliers plants.csv --inbound-rate 1"
+    matrix.write_text(matrix.read_text() + "\nplant,x,2\nplant,z,5")
+    (rule,) = planner("solve", supplied, "--json").json["today"]["broken_rules"]
+    assert rule == "No supplier has a route to today's site y, so it counts with no inbound cost."
+    assert "No supplier has a route to today's site y" in planner("solve", supplied, "--max-closed 0").err
+    # With no money, x wins on the trip from the plant.
+    matrix.write_text(matrix.read_text() + "\nplant,y,9")
+    unpriced = "--cost-column none --closing-cost-column none --site-count 1 --json"
+    sentence = planner("solve", supplied, unpriced).json["today"]["sentence"]
+    assert "The mean trip from a supplier falls from 9 to 2." in sentence
+
+
+def test_a_batch_optimises_every_hand_picked_scenario(planner, today, tmp_path):
+    planner("solve", today, "--evaluate y --out a.plan")
+    assert "use --optimise" in planner("solve a.plan --copy-as Other --out a.plan").out
+    assert "2 optimal" in planner("batch a.plan --optimise --workers 1 --out b.csv").out
 
 
 def test_without_existing_sites_there_is_no_today(planner, today):
