@@ -14,7 +14,9 @@ TERMINAL_ONLY = ("cli", "batch", "gui/startup.py")
 
 
 def flags_in_messages(path):
-    tree = ast.parse(path.read_text(encoding="utf-8"))
+    if not FLAG.search(source := path.read_text(encoding="utf-8")):
+        return set()
+    tree = ast.parse(source)
     docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
     texts = (node for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in docstrings)
     return {name for text in texts if isinstance(text.value, str) for name in FLAG.findall(text.value)}

@@ -1,9 +1,32 @@
 import json
+import pickle
 from dataclasses import dataclass
 
 import pytest
 
+from planner.batch.workers import LocalWorkers
+from planner.cli import batch_command
 from planner.cli.main import main
+from planner.errors import PlannerError
+
+
+class WithoutProcesses(LocalWorkers):
+    """Spares the seconds in which a process starts. What would pass between processes is still pickled."""
+
+    def map(self, work, shared, items, monitor):
+        work, shared, items = pickle.loads(pickle.dumps((work, shared, dict(items))))
+        for key, item in items.items():
+            try:
+                outcome = work(shared, item)
+            except PlannerError as error:
+                outcome = error
+            yield key, pickle.loads(pickle.dumps(outcome))
+
+
+@pytest.fixture(autouse=True)
+def batches_without_processes(monkeypatch):
+    """tests/batch has the real ones."""
+    monkeypatch.setattr(batch_command, "LocalWorkers", WithoutProcesses)
 
 
 @dataclass

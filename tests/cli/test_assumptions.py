@@ -4,8 +4,6 @@ from pathlib import Path
 import pytest
 
 from planner import open_study
-from planner.cli import batch_command
-from tests.batch.test_local import InThisProcess
 
 
 @pytest.fixture
@@ -36,8 +34,7 @@ def test_the_supplier_draws_the_plan_to_it(planner, supplied):
     assert planner("solve", supplied, "--must-close y,z --json").json["inbound"]["cost"] == 16 * 10
 
 
-def test_a_batch_has_columns_for_assumptions(planner, supplied, monkeypatch):
-    monkeypatch.setattr(batch_command, "LocalWorkers", lambda count: InThisProcess())
+def test_a_batch_has_columns_for_assumptions(planner, supplied):
     rows = [
         "name,must_open,must_close,growth,inbound_rate,opening_cost_factor",
         'a,"x,z",y,2,0,0.5',

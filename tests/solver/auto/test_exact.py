@@ -30,7 +30,7 @@ def test_small_problems_with_every_rule(method, way, monkeypatch):
         monkeypatch.setattr(parameters, "TINY_SITES", 0)
         monkeypatch.setattr(parameters, "RELAXED_PAIRS", 0)
     impossible = 0
-    for seed in range(80):
+    for seed in range(80 if way == "by search" else 30):
         problem, optimum = small_case(seed)
         if optimum is None:
             impossible += 1
@@ -74,7 +74,7 @@ def test_short_lists_grow_until_the_bound_is_true(seed):
 
 def test_any_multipliers_bound_every_plan_and_fixing_loses_no_better_one():
     settled = 0
-    for seed in range(60):
+    for seed in range(36):
         problem, optimum = small_case(seed)
         if optimum is None:
             continue

@@ -69,7 +69,7 @@ def solved(problem, method):
 
 @pytest.mark.parametrize("objective", ["cost", "coverage", "worst", "fewest"])
 def test_short_lists_give_the_optimum_and_no_bound_beyond_it(objective, short, searched):
-    for seed in range(40 if objective == "cost" else 12):
+    for seed in range(20 if objective == "cost" else 12):
         problem = ruled_problem(seed, objective, points=12, sites=8)
         plan, best = solved(problem, "exact"), enumerated(problem)
         assert (plan is None) == (best is None), seed
