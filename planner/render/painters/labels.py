@@ -24,6 +24,7 @@ from planner.render.viewport import Viewport
 WIDEST, WIDEST_UNBROKEN = 220, 150
 NAME_BREAK = re.compile(r" - | (?=near )")
 LINE = 14
+ONE_PLACE = 16
 MOST_LABELS = 120
 LEAST_NAMED_SCALE = 0.6
 MOST_DOTS = 3000
@@ -49,16 +50,19 @@ def paint_labels(painter: QPainter, style: MapStyle, viewport: Viewport, taken: 
     covered = list(taken)
     taken += [_square(label.pixel, label.radius) for label in majors]
     labels = [*majors, *_minor_labels(style, viewport)] if style.options.labels else majors
-    frame, named = QRectF(2, 2, viewport.width - 4, viewport.height - 4), set()
+    frame = QRectF(2, 2, viewport.width - 4, viewport.height - 4)
+    named: dict[str, Floats] = {}
     fonts, note_font = (map_font(11), map_font(12, bold=True)), map_font(11, bold=True)
     dots = best_left_bare(style, viewport)
     for label in islice(labels, MOST_LABELS):
-        identity, font = (label.name, *label.pixel.round()), fonts[label.major]
+        font, namesake = fonts[label.major], named.get(label.name, np.inf)
+        # A depot and a customer often bear the name of one town, which is then written once.
+        is_named = np.hypot(*(label.pixel - namesake)) < (1 if label.major else ONE_PLACE)
         name = label.name if style.options.labels else ""
         is_hidden = any(box.contains(*label.pixel.tolist()) for box in covered)
-        if is_hidden or identity in named or not (name or label.note):
+        if is_hidden or is_named or not (name or label.note):
             continue
-        named.add(identity)
+        named[label.name] = label.pixel
         lines = [
             *((line, font, theme.ink if label.major else theme.soft_ink) for line in _lines_of(name, font)),
             (label.note, note_font, theme.alarm if label.alarming else theme.ink),
