@@ -30,6 +30,10 @@ def distance(value: float, unit: str) -> str:
     return f"{at_least(value)} {unit}".rstrip()
 
 
+def tenths_served(share: float) -> float:
+    """In per cent, rounded down to 0.1, so that a level that is missed never reads as met."""
+    return math.floor(share * 1000 + 1e-9) / 10
+
+
 def share_at_most(share: float) -> str:
-    """A share that is served, rounded down to 0.1 %, so that a level that is missed never reads as met."""
-    return f"{math.floor(share * 1000 + 1e-9) / 10:g} %"
+    return f"{tenths_served(share):g} %"

@@ -20,6 +20,7 @@ from planner.gui.widgets.table import Table
 from planner.gui.widgets.table_model import Column
 from planner.gui.widgets.text import label, paragraph
 from planner.report.tables import overload_text
+from planner.solver.sentences import tenths_served
 from planner.study.result import Result
 from planner.wording import counted, number
 
@@ -136,6 +137,9 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
     overloaded = Column(
         "Overloaded", [overload_text(one) if one else "" for one in results], help="By any one outage"
     )
+    closing = figure_column(
+        "Closing cost", results, lambda one: one.plan.closing_cost, "Paid once, and no part of the saving"
+    )
     money = [
         figure_column(
             titled("Everyday cost", study.scenario.currency),
@@ -144,6 +148,7 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
             "With no site out: opening, and the primaries alone",
         ),
         *[figure_column("Saving", results, saving, SAVING_HELP)] * has_today,
+        *[closing] * any(one.plan.closing_cost for one in solved),
     ]
     changes = [
         figure_column("New", results, lambda one: (one.is_open & ~one.sites.existing).sum()),
@@ -152,7 +157,7 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
     within = figure_column(
         "Within (%)",
         results,
-        lambda one: np.nan if one.share_within is None else one.share_within * 100,
+        lambda one: np.nan if one.share_within is None else tenths_served(one.share_within),
         "The demand whose primary is within the scenario’s standard",
     )
     return [
@@ -177,7 +182,10 @@ def scenario_columns(document: Document, comparisons: TodayComparisons) -> list[
         *[stranded] * any(one.stranded_demand for one in worst.values()),
         *[overloaded] * any(np.isfinite(one.sites.capacity).any() for one in solved),
         *[Column("Unit", [one.unit if one else "" for one in results])] * (len(units) > 1),
-        figure_column("Objective", results, lambda one: one.plan.objective_value, OBJECTIVE_HELP),
+        # Today pursues no goal.
+        figure_column(
+            "Objective", [None] * has_today + plans, lambda one: one.plan.objective_value, OBJECTIVE_HELP
+        ),
         Column("Plan", texts(_state_of_today(document, comparisons), map(state, plans))),
         Column("Backups", texts("", (backups_summary(study.using(name)) for name in names))),
         Column("Goal", texts("", (goal_summary(study.using(name)) for name in names))),

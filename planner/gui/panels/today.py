@@ -17,6 +17,7 @@ from planner.gui.widgets.text import Notice, paragraph, section
 from planner.report.charts import draw_added_sites_curve
 from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst
+from planner.study.shown_names import shown_name
 from planner.wording import listing, number, percent
 
 MOST_NAMED = 8
@@ -78,9 +79,14 @@ class TodaySection(QWidget):
 
 def _changes(result: Result) -> str:
     sites = result.sites
-    sides = {"New": result.is_open & ~sites.existing, "To close": sites.existing & ~result.is_open}
+    sides = {"Opens": result.is_open & ~sites.existing, "Closes": sites.existing & ~result.is_open}
+
+    def named(site: int) -> str:
+        """As on the map. A bare number would read as a count."""
+        return f"site {name}" if (name := shown_name(sites, site)).isdigit() else name
+
     lines = [
-        f"{verb}: {listing((sites.labels[row] for row in rows.nonzero()[0]), MOST_NAMED)}"
+        f"{verb} {listing(map(named, rows.nonzero()[0]), MOST_NAMED)}"
         for verb, rows in sides.items()
         if rows.any()
     ]
@@ -135,9 +141,13 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
         rows[f"Within {result.in_unit(result.standard)}"] = both(
             lambda one: share_at_most(one.share_within or 0)
         )
-    rows[titled("Mean in worst outage", result.unit)] = [
-        number(one.mean_distance) if one.mean_distance else "–" for one in harms
-    ]
-    if any(one.stranded_demand for one in harms):
-        rows["Demand it strands"] = [number(one.stranded_demand) for one in harms]
+    # A mean that leaves the stranded out would make the outage look harmless.
+    stranded = [one.stranded_demand / (result.demand.demand.sum() or 1) for one in harms]
+    if any(stranded):
+        rows["Stranded in worst outage"] = list(map(percent, stranded))
+    if not all(stranded):
+        rows[titled("Mean in worst outage", result.unit)] = [
+            number(one.mean_distance) if one.mean_distance and not one.stranded_demand else "–"
+            for one in harms
+        ]
     return rows

@@ -10,6 +10,7 @@ from planner.analysis.outage import outage
 from planner.gui.map.details import details_of
 from planner.render.captions import notices_of
 from planner.render.content import MapContent, MapOptions, Selection
+from planner.render.painters import labels
 from planner.render.painters.badges import badges_of
 from planner.render.theme import DARK, LIGHT
 from planner.study.checks import Finding
@@ -113,6 +114,16 @@ def test_routes_are_drawn_until_the_selection_changes(view):
     assert colour_at(view, view.pixel_of(8.085, 50.02)) == LIGHT.ink
     view.set_selection(Selection((1,)))
     assert colour_at(view, view.pixel_of(8.085, 50.02)) == LIGHT.land
+
+
+def test_a_name_that_a_site_and_a_point_share_is_written_once_where_they_meet(view, monkeypatch):
+    written = []
+    monkeypatch.setattr(labels, "write", lambda _, x, y, text, *style: written.append(text))
+    demand = Demand(["Near", "Far"], [(8.0002, 50), (8.05, 50)])
+    sites = Sites(["Near", "Far"], [(8, 50), (8.1, 50)])
+    view.set_content(MapContent.of(planned(demand, sites, (0, 1))))
+    seen(view)
+    assert written.count("Far") == 2 * written.count("Near") > 0
 
 
 def test_a_label_gives_way_to_a_route(view):

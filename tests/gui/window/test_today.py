@@ -111,7 +111,7 @@ def test_a_dropped_sheet_of_todays_sites_gives_the_fifth_in_one_click(user, shee
     user.apply(user.dialog(FormDialog))
     (fifth,) = set(user.study.result.open_ids) - set(TODAY)
     section = user.window.docks.plan.today
-    assert len(user.study.result.open_ids) == 5 and section.changes.text() == f"New: {fifth}"
+    assert len(user.study.result.open_ids) == 5 and section.changes.text() == f"Opens {fifth}"
     today, plan = map(as_number, section.figures.rows["Mean trip (km)"])
     assert today == pytest.approx(travel(TODAY) / 260, rel=0.01) and "mean trip falls" in section.gain.text()
     assert plan < today and fifth not in SITES
@@ -157,10 +157,12 @@ def test_closing_a_site_is_told_and_drawn(proposed):
     type_into(dialog.form.fields.counts["close"], "1")
     proposed.apply(dialog)
     kept, section = best(itertools.combinations(TODAY, 3)), proposed.window.docks.plan.today
-    assert section.changes.text() == f"To close: {({*TODAY} - kept).pop()}"
+    assert section.changes.text() == f"Closes {({*TODAY} - kept).pop()}"
     assert travel(kept) == travel(TODAY)
     assert all(words in section.gain.text() for words in ("falls by", "5,000", "Closing costs", "700"))
     assert legend(proposed)[:2] == ["Closed site (1)", "Kept site (3)"]
+    table = proposed.tab(proposed.window.docks.scenarios).table
+    assert cells(table, "Closing cost") == ["0", "700"] and cells(table, "Objective")[0] == ""
     assert cells(proposed.tab(proposed.window.docks.sites).table, "Plan")[:5] == ["kept"] * 3 + ["closed", ""]
 
 
@@ -178,6 +180,19 @@ def test_the_gain_has_the_sign_and_size_of_the_everyday_figures(proposed, rate):
     assert as_number(share) == round(abs(today - plan) / today * 100)
     shown = list(map(as_number, section.figures.rows["Everyday cost (EUR)"]))
     assert shown == pytest.approx([today, plan], abs=1)
+
+
+def test_a_new_site_is_named_as_on_the_map_and_a_stranding_outage_shows_no_mean(proposed):
+    study, section = proposed.study, proposed.window.docks.plan.today
+    sites = replace(
+        study.sites, existing=[one == "North" for one in SITES], columns={"Name": list("1234567")}
+    )
+    study = study.changed(sites=sites).with_settings(site_count=2, must_open=["West"], allow_shortfall=True)
+    proposed.window.document.edit("Solve", study.with_result(study.solve()))
+    proposed.wait()
+    assert section.changes.text() == "Opens site 5"
+    assert section.figures.rows["Stranded in worst outage"] == ["100 %", "0 %"]
+    assert section.figures.rows["Mean in worst outage (km)"][0] == "–"
 
 
 def test_today_needs_no_plan_and_names_its_scenario_where_that_matters(proposed):
