@@ -1,7 +1,7 @@
 """How long work reports its progress and learns that it should stop."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from planner.errors import CancelledError
@@ -50,8 +50,6 @@ class Monitor:
         *,
         cost: float | None = None,
         lower_bound: float | None = None,
-        open_sites: "Ints | None" = None,
-        assignments: "Ints | None" = None,
     ) -> None:
         """Pass one ``Progress`` to the ``progress`` callback, if there is one.
 
@@ -60,11 +58,9 @@ class Monitor:
             fraction: How much of the stage is done, from 0 to 1.
             cost: The cost of the best plan so far.
             lower_bound: The best proven bound on that cost.
-            open_sites: The sites of the best plan so far.
-            assignments: Its assignments.
         """
         if self.progress is not None:
-            self.progress(Progress(stage, fraction, cost, lower_bound, open_sites, assignments))
+            self.progress(Progress(stage, fraction, cost, lower_bound))
 
     def is_cancelled(self) -> bool:
         """Whether the ``cancelled`` callback asks the work to stop."""
@@ -74,6 +70,13 @@ class Monitor:
         """Raise ``CancelledError`` if the ``cancelled`` callback asks the work to stop."""
         if self.is_cancelled():
             raise CancelledError("Cancelled.")
+
+
+def showing_plan(monitor: Monitor, open_sites: "Ints", assignments: "Ints") -> Monitor:
+    """A monitor whose reports carry this plan. ``report`` keeps its arguments, as users override it."""
+    if (progress := monitor.progress) is None:
+        return monitor
+    return Monitor(lambda one: progress(replace(one, open_sites=open_sites, assignments=assignments)))
 
 
 SILENT = Monitor()

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.progress import Monitor
+from planner.progress import Monitor, showing_plan
 from planner.solver.distances.lists import NearestSites
 from planner.solver.earlier import CarriedLists, Multipliers
 from planner.solver.model import Model
@@ -237,14 +237,10 @@ class SearchState:
             return
         self._reported = time.monotonic()
         if self.purpose and self.found and self.options.shows_plans:
-            self.options.monitor.report(self.purpose, open_sites=self.sites, assignments=self.assignments)
+            showing_plan(self.options.monitor, self.sites, self.assignments).report(self.purpose)
         elif self.purpose or not self.found:
             self.options.monitor.report(self.purpose or self._stage)
         else:
-            self.options.monitor.report(
-                self._stage,
-                cost=self.value,
-                lower_bound=min(self.bound, self.value),
-                open_sites=self.sites,
-                assignments=self.assignments,
+            showing_plan(self.options.monitor, self.sites, self.assignments).report(
+                self._stage, cost=self.value, lower_bound=min(self.bound, self.value)
             )

@@ -4,6 +4,7 @@ import threading
 from types import SimpleNamespace
 
 from planner import Monitor
+from planner.progress import showing_plan
 from tests.gui.window.driver import wait_until
 
 
@@ -28,7 +29,7 @@ class HeldSolver:
         self.calls.append(SimpleNamespace(study=study, start=start, is_cancelled=monitor.is_cancelled))
         result = self._solve(study, start=start, monitor=Monitor())
         plan = result.plan
-        monitor.report("Searching", cost=plan.cost, open_sites=plan.open_sites, assignments=plan.assignments)
+        showing_plan(monitor, plan.open_sites, plan.assignments).report("Searching", cost=plan.cost)
         monitor.report("A stage that reports no plan")
         while not self._gate.wait(0.005) and not monitor.is_cancelled():
             pass
