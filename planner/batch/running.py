@@ -34,23 +34,24 @@ from planner.study.zones import Zones
 Outcome = dict[str, Any]
 """A cell for each of ``COLUMNS``, except that ``caveats`` is a list of sentences, as is ``remarks``."""
 FAILED = "failed"
+# Programs read these by position, so a new one goes last.
 COLUMNS = (
     "status",
     "sites",
-    "everyday_cost",
     *FIGURES,
     "mean_distance",
     "worst_distance",
     "distance_unit",
-    "share_within",
     "shortfall",
-    "unserved_share",
     "worst_outage_stranded",
     "worst_outage_extra_travel",
-    "overloaded_sites",
     "open_sites",
     "open_site_names",
     "message",
+    "everyday_cost",
+    "share_within",
+    "unserved_share",
+    "overloaded_sites",
     "caveats",
 )
 # These follow where some site is an existing one.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -57,10 +58,15 @@ def plan_tables(result: Result, projected: Mapping[str, Floats], warnings: list[
         fields = {"sites": _site_fields, "demand": _demand_fields, "suppliers": _supplier_fields}[name](
             result
         )
+        # Programs read columns by position, so those after snap_m, which are newer, go behind the user's own.
+        last = list(dropwhile(lambda one: one != "snap_m", fields))[1:]
         for axes, places in ((("lon", "lat"), layer.lonlat), (("x", "y"), projected.get(name))):
             if places is not None and layer.located.any():
                 fields |= {axis: _numbers(values) for axis, values in zip(axes, places.T, strict=True)}
-        tables.append(PlanTable(name, with_own_columns(fields, layer, name, warnings)))
+        fields = with_own_columns(fields, layer, name, warnings)
+        for one in last:
+            fields[one] = fields.pop(one)
+        tables.append(PlanTable(name, fields))
     tables.insert(2, PlanTable("links", _link_fields(result)))
     return [*tables, PlanTable("inbound", _inbound_fields(result))] if result.suppliers else tables
 
