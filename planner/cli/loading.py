@@ -50,6 +50,15 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
     return _with_generated(_with_barriers(study, options), options)
 
 
+def with_capacity_on_sites(study: Study, capacity: float | None) -> Study:
+    """As in the window, the only scenario's ``--capacity`` goes to the sites, which later copies share."""
+    unlimited = np.flatnonzero(np.isinf(study.sites.capacity))
+    is_own = len(study.scenarios) > 1 or study.is_greenfield or study.scenario.ignore_capacities
+    if capacity is None or is_own or not len(unlimited):
+        return study
+    return study.changed(sites=study.sites.updated(unlimited, capacity=capacity)).with_settings(capacity=None)
+
+
 def edges_near(network: Network | None, places: Iterable[Sequence[float]]) -> list[int]:
     if not (places := list(places)):
         return []

@@ -6,7 +6,7 @@ from argparse import Namespace
 from planner.cli.answer import work_out
 from planner.cli.console import also_warn, say, warn
 from planner.cli.json_result import answer_json
-from planner.cli.loading import load_study
+from planner.cli.loading import load_study, with_capacity_on_sites
 from planner.cli.targets import check_targets, write_targets
 from planner.cli.text import answer_text
 from planner.errors import PlannerError
@@ -16,7 +16,7 @@ from planner.study.input_notes import input_notes
 
 
 def run(options: Namespace, monitor: Monitor) -> None:
-    study = load_study(options, monitor)
+    study = with_capacity_on_sites(load_study(options, monitor), options.capacity)
     check_targets(study, options)
     try:
         answer = work_out(study, options, monitor)
