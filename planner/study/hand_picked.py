@@ -35,19 +35,30 @@ def with_picks_recorded(
     scenarios: tuple[Scenario, ...], results: tuple[Result, ...]
 ) -> tuple[tuple[Scenario, ...], tuple[Result, ...]]:
     """Make each scenario hand-picked whose plan has come from ``evaluate`` or from an older study file."""
-    picks = {
-        one.scenario.name: one.open_ids
-        for one in results
-        if one.plan.method == "chosen" and one.scenario.hand_picked is None
-    }
+    recorded = tuple(map(with_own_picks, results))
+    picks = {one.scenario.name: one.open_ids for one in recorded if one not in results}
     if not picks:
         return scenarios, results
+    picked = (replace(one, hand_picked=picks[one.name]) if one.name in picks else one for one in scenarios)
+    return tuple(picked), recorded
 
-    def picked(scenario: Scenario) -> Scenario:
-        return replace(scenario, hand_picked=picks[scenario.name]) if scenario.name in picks else scenario
 
-    return tuple(map(picked, scenarios)), tuple(
-        replace(one, scenario=picked(one.scenario)) if one.scenario.name in picks else one for one in results
+def with_own_picks(result: Result) -> Result:
+    """A plan from ``evaluate``, with its sites as the picks of its scenario. Any other is as it was."""
+    if result.plan.method != "chosen" or result.scenario.hand_picked is not None:
+        return result
+    return replace(result, scenario=replace(result.scenario, hand_picked=result.open_ids))
+
+
+def without_replaced_picks(
+    scenarios: tuple[Scenario, ...], old: Result | None, new: Result
+) -> tuple[Scenario, ...]:
+    """A scenario's picks go with their plan, where an optimised plan is kept in its place."""
+    if old is None or old.scenario.hand_picked is None or new.plan.method == "chosen":
+        return scenarios
+    gone = old.scenario.name, old.scenario.hand_picked
+    return tuple(
+        replace(one, hand_picked=None) if (one.name, one.hand_picked) == gone else one for one in scenarios
     )
 
 

@@ -17,7 +17,13 @@ from planner.study.build_problem import input_warnings, pose, result_of
 from planner.study.checks import Finding, find_problems
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
-from planner.study.hand_picked import picked_positions, with_picks_recorded, with_placed_picks
+from planner.study.hand_picked import (
+    picked_positions,
+    with_own_picks,
+    with_picks_recorded,
+    with_placed_picks,
+    without_replaced_picks,
+)
 from planner.study.labels import labelled_alike, with_labels
 from planner.study.matrix import DistanceMatrix
 from planner.study.parts import check_parts, checked_scenarios
@@ -164,10 +170,11 @@ class Study:
         )
         scenario = next((one for one in self.scenarios if one.name == result.scenario.name), self.scenario)
         same_zones = result.zones == self.zones or not scenario.keeps_zones_apart
-        # With no zones, keeping them apart asks nothing.
-        solved = replace(result.scenario, separate_zones=scenario.separate_zones)
-        asks_the_same = scenario.asks_the_same(result.scenario if result.zones else solved)
-        return not (same_inputs and same_zones and asks_the_same)
+        solved = with_own_picks(result).scenario if scenario.hand_picked else result.scenario
+        if not result.zones:
+            # Keeping them apart then asks nothing.
+            solved = replace(solved, separate_zones=scenario.separate_zones)
+        return not (same_inputs and same_zones and scenario.asks_the_same(solved))
 
     def changed(self, **parts: Any) -> "Study":
         """A study with other ``parts``, named as its attributes: ``study.changed(sites=more_sites)``.
@@ -204,12 +211,13 @@ class Study:
     def with_result(self, result: Result) -> "Study":
         """A study that keeps ``result`` under its scenario's name, adding that scenario if it is new.
 
-        A plan from ``evaluate`` makes the scenario hand-picked.
+        A plan from ``evaluate`` makes the scenario hand-picked, until an optimised plan takes its place.
         """
         name = result.scenario.name
         is_known = any(one.name == name for one in self.scenarios)
+        scenarios = without_replaced_picks(self.scenarios, self.result_for(name), result)
         return self._showing(
-            scenarios=self.scenarios if is_known else (*self.scenarios, result.scenario),
+            scenarios=scenarios if is_known else (*scenarios, result.scenario),
             results=(*(one for one in self.results if one.scenario.name != name), result),
         )
 
