@@ -106,6 +106,16 @@ def test_version_1_keeps_posted_times_and_says_that_its_roads_can_be_reloaded(tm
     assert any("reload the roads" in note for note in caveats(again.warnings))
 
 
+def test_version_1_keeps_its_capacities_picked_sites_and_the_plan_from_a_sweep():
+    study = open_study(SAVED / "version-1-table.plan")
+    plans = {"Base": (("x", "y"), 97), "Picked": (("y", "z"), 203), "3 sites": (("x", "y", "z"), 157)}
+    for name, expected in plans.items():
+        saved, again = study.result_for(name), study.using(name).solve()
+        assert (saved.open_ids, saved.plan.cost) == (again.open_ids, again.plan.cost) == expected
+        assert not study.is_outdated(saved)
+    assert study.sites.columns["existing"] == ("yes", "no", "no") and not study.sites.existing.any()
+
+
 def test_the_notes_of_version_1_are_caveats():
     study = open_study(SAVED / "version-1.plan")
     assert caveats(study.sites.notes) == ["A note."] and not remarks(study.result.warnings)
@@ -121,7 +131,7 @@ def test_version_2_still_opens_whole():
 
 def test_each_format_version_has_a_saved_file():
     expected = [f"version-{version}.plan" for version in range(1, archive.FORMAT_VERSION + 1)]
-    assert sorted(path.name for path in SAVED.glob("*.plan")) == sorted(expected)
+    assert sorted(path.name for path in SAVED.glob("version-?.plan")) == sorted(expected)
 
 
 def rewritten(source, target, change):
