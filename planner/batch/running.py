@@ -46,12 +46,12 @@ COLUMNS = (
     "worst_outage_stranded",
     "worst_outage_extra_travel",
     "open_sites",
-    "open_site_names",
     "message",
     "everyday_cost",
     "share_within",
     "unserved_share",
     "overloaded_sites",
+    "open_site_names",
     "caveats",
 )
 # These follow where some site is an existing one.
