@@ -21,6 +21,7 @@ NOTES = {
     "towns": Remark("The sites are placed at towns, and each solve places them again."),
 }
 NAMES = {"anywhere": "placed freely", "towns": "placed at towns"}
+AND_OTHERS = ", and others "
 AMONG_THOSE_TRIED = (
     f"{GENERATED_NOTE}, and refined round the chosen sites until that no longer paid. "
     "A proof holds only among the places that were tried."
@@ -35,8 +36,12 @@ def placing(sites: Sites) -> str:
 
 def is_placed(sites: Sites) -> Bools:
     """For each site, whether a solve put it there."""
-    marks = sites.columns.get(GENERATED_COLUMN) if placing(sites) else None
-    return np.array([mark in NOTES for mark in marks or (None,) * len(sites)], dtype=bool)
+    return _is_marked(sites) if placing(sites) else np.zeros(len(sites), dtype=bool)
+
+
+def _is_marked(sites: Sites) -> Bools:
+    marks = sites.columns.get(GENERATED_COLUMN, (None,) * len(sites))
+    return np.array([mark in NOTES for mark in marks], dtype=bool)
 
 
 def beside(own: Sites, placed: Sites) -> Sites:
@@ -78,10 +83,7 @@ class Greenfield:
     @property
     def forbidden_places(self) -> Floats:
         """Of the placed sites that the user has ruled out."""
-        marks = self.kept.columns.get(GENERATED_COLUMN, (None,) * len(self.kept))
-        return self.kept.lonlat[
-            self.kept.having("forbidden") & np.isin(np.array(marks, dtype=str), list(NOTES))
-        ]
+        return self.kept.lonlat[self.kept.having("forbidden") & _is_marked(self.kept)]
 
     def with_places(self, ids: list[str], lonlat: Floats) -> Sites:
         """The kept sites, and then new ones."""
@@ -96,8 +98,7 @@ class Greenfield:
         taken = set(self.kept.ids)
         sites = self.with_places([unused_name("new", taken) for _ in lonlat], lonlat)
         notes = (*sites.notes, NOTES[self.source], *[AMONG_THOSE_TRIED] * (not is_proven))
-        name = f"{self.kept.name}, and others {NAMES[self.source]}" if self._has_own else NAMES[self.source]
-        sites = replace(sites, notes=notes, name=self.kept.name if "placed" in self.kept.name else name)
+        sites = replace(sites, notes=notes, name=self._layer_name)
         rows = [
             row for row in np.flatnonzero(is_placed(sites)).tolist() if sites.ids[row] not in self.fixed_ids
         ]
@@ -111,8 +112,11 @@ class Greenfield:
         )
 
     @property
-    def _has_own(self) -> bool:
-        return bool(len(self.kept) and self.kept.name)
+    def _layer_name(self) -> str:
+        own = self.kept.name if len(self.kept) else ""
+        for name in NAMES.values():
+            own = "" if own == name else own.removesuffix(AND_OTHERS + name)
+        return own + AND_OTHERS * bool(own) + NAMES[self.source]
 
 
 def _names(lonlat: Floats, source: str, network: Network | None) -> list[str]:

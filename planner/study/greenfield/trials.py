@@ -15,7 +15,7 @@ from planner.study.assumptions import assumed
 from planner.study.build_problem import pose
 from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache, Measured
-from planner.study.placed_sites import Greenfield
+from planner.study.placed_sites import Greenfield, unused_name
 from planner.study.scenario import Scenario
 from planner.study.suppliers import Suppliers
 from planner.study.zones import Zones
@@ -66,12 +66,8 @@ class Trials:
 
     def measure(self, places: Floats, cache: DistanceCache) -> Measured:
         """A place's id is its coordinates, so a ``cache`` measures it once. A repeated one is numbered."""
-        seen: dict[str, int] = {}
-        ids = []
-        for lon, lat in places.tolist():
-            name = f"at {lon:.5f} {lat:.5f}"
-            seen[name] = seen.get(name, 0) + 1
-            ids.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+        taken: set[str] = set()
+        ids = [unused_name(f"at {lon:.5f} {lat:.5f}", taken) for lon, lat in places.tolist()]
         sites = self.greenfield.with_places(ids, places)
         layers = self.demand, sites, self.network, None
         return assumed(cache.measure(*layers, self.scenario, self.monitor, self.suppliers), self.scenario)
