@@ -95,9 +95,10 @@ def draw_added_sites_curve(axes: "Axes", curve: Curve, *, ink: str = INK) -> Flo
     _finish(axes, "Sites added", _everyday_title(curve), ink)
     axes.set_xticks(places[:, 0])
     _say_proven(axes, curve, ink)
+    differ = len({one.result.unserved_share for one in filter(None, (curve.today, *curve.points))}) > 1
     labels = [
         f"serves {share_at_most(1 - one.result.unserved_share)}"
-        if one.result.unserved_share
+        if differ and one.result.unserved_share
         else "least" * (one is best)
         for one in curve.points
     ]

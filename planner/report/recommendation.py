@@ -6,6 +6,7 @@ from planner.analysis.criticality import Harm
 from planner.analysis.differences import change_in_words, money_change
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.analysis.today import AgainstToday
+from planner.report.settings_rows import goal_of
 from planner.report.site_names import SiteNames
 from planner.solver.sentences import share_at_most
 from planner.study.result import Result, mean_and_worst
@@ -16,8 +17,8 @@ MOST_LETTERS = 300
 
 
 def recommendation(result: Result, against: AgainstToday | None, names: SiteNames) -> str:
-    actions = (_action(result, names, most) for most in range(MOST_NAMED, 0, -1))
-    action = next((one for one in actions if len(one) <= MOST_LETTERS), _action(result, names, 1))
+    actions = (_action(result, against, names, most) for most in range(MOST_NAMED, 0, -1))
+    action = next((one for one in actions if len(one) <= MOST_LETTERS), _action(result, against, names, 1))
     is_change = against is not None and bool(against.opened or against.closed)
     effect = _against_today(result, against) if against and is_change else _on_its_own(result)
     return f"{action[0].upper()}{action[1:]}. {effect[0].upper()}{effect[1:]}."
@@ -27,8 +28,8 @@ def how_chosen(result: Result) -> str:
     if is_hand_picked(result):
         return "These sites were picked by hand, and a better choice may exist."
     meaning = objective_meaning(result)
-    goal = objective_name(result) + f", which {meaning}" * bool(meaning)
-    return f"The plan was chosen by its {goal}. On that, it is {result.proof}."
+    goal = f"by its {objective_name(result)}, which {meaning}" if meaning else f"for {goal_of(result)}"
+    return f"The plan was chosen {goal}. On that, it is {result.proof}."
 
 
 def failure_sentence(result: Result, harm: Harm, names: SiteNames) -> str:
@@ -42,8 +43,7 @@ def failure_sentence(result: Result, harm: Harm, names: SiteNames) -> str:
             effects.append(f"{percent(amount / total)} of the demand ({result.of_demand(amount)}) {fate}")
     if not effects:
         return "No single failure moves any demand."
-    longest = f" The longest trip is then {result.in_unit(harm.worst_distance)}." * (not harm.stranded_demand)
-    return f"If {names.of_outage(harm)} fails, {', and '.join(effects)}.{longest}"
+    return f"If {names.of_outage(harm)} fails, {', and '.join(effects)}."
 
 
 def _farther(result: Result, harm: Harm) -> str:
@@ -51,15 +51,18 @@ def _farther(result: Result, harm: Harm) -> str:
     return f"on average {result.in_unit(abs(harm.extra_distance))} {side}"
 
 
-def _action(result: Result, names: SiteNames, most: int) -> str:
+def _action(result: Result, against: AgainstToday | None, names: SiteNames, most: int) -> str:
     was, now = result.sites.existing, result.is_open
     # Where not all can be named, the busiest are.
-    by_load = np.argsort(-result.served[:, 0], kind="stable")
+    loads = np.where(now, result.served[:, 0], against.today.served[:, 0] if against else 0)
+    by_load = np.argsort(-loads, kind="stable")
     opened, closed, kept = (by_load[one[by_load]].tolist() for one in (now & ~was, was & ~now, was & now))
     if not was.any():
-        return f"open {counted(len(opened), 'site')}: {names.listed(opened, most)}"
+        count = f"{counted(len(opened), 'site')}: " * (len(opened) <= most)
+        return f"open {count}{names.listed(opened, most)}"
     if not (opened or closed):
-        return f"keep today's {counted(len(kept), 'site')}, and open no other: {names.listed(kept, most)}"
+        named = f": {names.listed(kept, most)}" * (len(kept) <= most)
+        return f"keep today's {counted(len(kept), 'site')}, and open no other{named}"
     steps = [
         f"{verb} {names.listed(own, most)}" for verb, own in (("open", opened), ("close", closed)) if own
     ]

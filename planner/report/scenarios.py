@@ -91,7 +91,7 @@ def _tables(result: Result, plans: list[Result]) -> list[Block]:
 def _differences(result: Result, other: Result) -> Block:
     ours, theirs = (dict(settings_rows(one)) for one in (result, other))
     rows = tuple(
-        (title, ours.get(title, "–"), theirs.get(title, "–"))
+        (title, ours.get(title, "not set"), theirs.get(title, "not set"))
         for title in theirs | ours
         if title not in _OUTCOMES and ours.get(title) != theirs.get(title)
     )

@@ -1,4 +1,4 @@
-"""The later sections of a report: curves, failures, service areas, weakest links and the method."""
+"""The later sections of a report: curves, service areas, weakest links and the method."""
 
 import io
 from collections.abc import Callable, Sequence
@@ -9,8 +9,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from planner.about import NAME, VERSION
-from planner.analysis.criticality import weakest_points
-from planner.analysis.expected import expected_service, has_failure_probabilities
 from planner.analysis.link_criticality import WeakLink
 from planner.analysis.payoff import payoff_of
 from planner.analysis.reach.areas import ServiceAreas
@@ -29,7 +27,6 @@ from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import joint_credit
 
-MOST_OUTAGES = 25
 CURVES = {
     "added": ("What each added site gains", charts.draw_added_sites_curve),
     "sites": ("What another site buys", charts.draw_site_count_curve),
@@ -39,49 +36,15 @@ CURVES = {
 
 def curve_section(curve: Curve, result: Result) -> list[Block]:
     (title, draw), is_added = CURVES[curve.kind], curve.kind == "added"
-    note = (
-        "Extra travel is demand × added distance. Here a point with no backup falls back on the cheapest "
-        "other open site."
-    )
+    note = "Extra travel is demand × added distance. A point with no backup has its next best site as one."
     return [
         Text(title, "heading"),
         *texts("intro", payoff_of(curve).sentence if is_added else ""),
         _chart(partial(draw, curve=curve), title, height=2.8),
         added_sites_grid(curve, result) if is_added else Grid(tables.curve_table(curve)),
         *texts("note", added_sites_note(curve, result) if is_added else note),
-        *texts("note", *(f"No plan for {without_flags(one)}" for one in curve.skipped)),
+        *texts("note", *map(without_flags, curve.skipped)),
     ]
-
-
-def failures(result: Result, prices: Sequence[str]) -> list[Block]:
-    """``prices`` say what the plan's backups and safety rules cost."""
-    weakest, has_zones = weakest_points(result), bool(result.zones)
-    milder = len(weakest.singles[MOST_OUTAGES:])
-    blocks: list[Block] = [
-        Text(f"If a site{' or zone' * has_zones} fails", "heading"),
-        Text(
-            "Each demand point moves to its first backup that is left, and is stranded if it has none. "
-            f"The worst outage comes first{f'; {milder:,} more are left out' * bool(milder)}.",
-            "intro",
-        ),
-        Grid(tables.outage_table(result, weakest.singles[:MOST_OUTAGES])),
-        Text(
-            "Stranded and moved are amounts of demand. Farther by is the mean over the demand that moves; "
-            "the last two columns cover all demand. Stranded points count there at the nearest site still "
-            "open, and never at less than their usual distance.",
-            "note",
-        ),
-    ]
-    if weakest.worst_pair:
-        pair = tables.outage_table(result, [weakest.worst_pair])
-        blocks += [Text("The worst two at once", "subheading"), Grid(pair)]
-    if has_failure_probabilities(result):
-        chance = "Each site is taken to be down at its stated probability, independently of the others"
-        told = f"{chance}{' outside its zone' * has_zones}. {expected_service(result).sentence}"
-        blocks += [Text("On average", "subheading"), Text(told)]
-    if prices:
-        blocks += [Text("What surviving a failure costs", "subheading"), *texts("body", *prices)]
-    return blocks
 
 
 def areas_section(areas: ServiceAreas, pngs: Sequence[bytes]) -> list[Block]:

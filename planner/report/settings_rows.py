@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from planner.analysis.objective import is_hand_picked
 from planner.network.travel import MOTOR_PROFILES
+from planner.study.placed_sites import placing
 from planner.study.plane_matrix import PlaneMatrix, rounds_down
+from planner.study.requirements import requirements_of
 from planner.study.result import Result, rank_name
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, SITE_VALUES, STATUS_LISTS
@@ -19,7 +22,7 @@ GOALS = {
     "cost": "the least cost",
     "coverage": "the most demand within the cutoff",
     "fewest": "the fewest sites",
-    "worst": "the least greatest distance",
+    "worst": "the shortest worst trip",
     "expected": "the least expected cost",
 }
 CAPACITY_RULES = {
@@ -28,19 +31,48 @@ CAPACITY_RULES = {
 }
 TIMINGS = {"driven": "usual speeds, with delays at junctions", "posted": "posted limits, with no delays"}
 DIRECTIONS = {"from-site": "from the site", "to-site": "to the site", "round-trip": "there and back"}
+_TITLES = {one.name: one.title or one.label.capitalize() for one in SCENARIO_SETTINGS}
+_ASSUMPTIONS = (
+    "growth",
+    "opening_cost_factor",
+    "capacity_factor",
+    "ignore_capacities",
+    *SITE_VALUES.values(),
+)
+_RULES = (
+    *("service_level", "cutoffs", "site_count", "min_sites", "max_sites", "budget", "max_closed"),
+    *("must_open", "must_close", "per_region", "separate_zones"),
+)
+
+
+def goal_of(result: Result) -> str:
+    goal = result.scenario.objective
+    return "the least travel" if goal == "cost" and not result.has_money else GOALS[goal]
+
+
+def question_rows(result: Result) -> list[tuple[str, str]]:
+    """The settings without which a reader would misjudge the plan. No rule chose sites picked by hand."""
+    titles = [*(_TITLES[name] for name in _ASSUMPTIONS), "Barriers"]
+    if not is_hand_picked(result):
+        titles += [*(_TITLES[name] for name in _RULES), "Required sites"]
+        titles += [_TITLES["capacity_rule"]] * (result.scenario.capacity_rule == "outage")
+    rows = dict(settings_rows(result))
+    return [(title, rows[title]) for title in titles if title in rows]
 
 
 def settings_rows(result: Result) -> list[tuple[str, str]]:
     scenario, demand, sites = result.scenario, result.demand, result.sites
+    total = result.of_demand(demand.demand.sum())
     rows = {
-        "Goal": GOALS[scenario.objective],
-        "Demand": f"{number(demand.demand.sum())} at {counted(len(demand), 'point')}{_source(demand.name)}",
-        "Sites to choose from": f"{len(sites):,}{_source(sites.name)}",
+        "Goal": goal_of(result),
+        "Demand": f"{total} at {counted(len(demand), 'point')}{_source(demand.name)}",
+        "Sites to choose from": sites.name if placing(sites) else f"{len(sites):,}{_source(sites.name)}",
         "Suppliers": f"{len(result.suppliers):,}{_source(result.suppliers.name)}" if result.suppliers else "",
         "Distances": _distances(result),
         **_road_rules(result),
         "Barriers": _barriers(result),
         "Zones": _zones(result.zones),
+        "Backups for each point": _backups(result),
     }
     short = counted(len(result.shortfall), "point")
     worded = {
@@ -61,7 +93,7 @@ def settings_rows(result: Result) -> list[tuple[str, str]]:
     for setting in SCENARIO_SETTINGS:
         name = setting.name
         text = worded[name] if name in worded else _plain(getattr(scenario, name))
-        rows.setdefault(setting.title or setting.label.capitalize(), text)
+        rows.setdefault(_TITLES[name], text)
         if name == "cutoffs":
             rows |= _site_rules(sites, scenario)
     return [(title, text) for title, text in rows.items() if text]
@@ -162,11 +194,15 @@ def _barriers(result: Result) -> str:
     return listing(counted(len(things), noun) for things, noun in closed if things)
 
 
+def _backups(result: Result) -> str:
+    counts = requirements_of(result.demand, result.scenario) - 1
+    return " to ".join(dict.fromkeys(f"{count:,}" for count in (counts.min(), counts.max())))
+
+
 def _weights(result: Result) -> str:
-    distinct, points = np.unique(
-        np.where(result.plan.assignments >= 0, result.weights, -1), axis=0, return_counts=True
-    )
-    texts = [", ".join(f"{weight:g}" for weight in row if weight >= 0) or "none" for row in distinct]
+    used = np.where(result.plan.assignments >= 0, result.weights, -1)[~result.unserved]
+    distinct, points = np.unique(used, axis=0, return_counts=True)
+    texts = [", ".join(f"{weight:g}" for weight in row if weight >= 0) for row in distinct]
     if len(texts) == 1:
         return texts[0]
     commonest = np.argsort(-points)

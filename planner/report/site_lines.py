@@ -4,15 +4,14 @@ import math
 
 import numpy as np
 
-from planner.analysis.plan_metrics import with_fallbacks
 from planner.analysis.today import against_today, site_changes
 from planner.arrays import Floats, Ints
 from planner.report.document import Block, Grid, Text
+from planner.report.failures import no_backup_note, with_next_best
 from planner.report.site_names import SiteNames
 from planner.report.tables import Table
-from planner.study.open_distances import open_distances
 from planner.study.result import Result
-from planner.wording import number
+from planner.wording import number, percent
 
 MOST_TAKERS = 3
 _FIGURES = ("Usual", "Peak", "Capacity")
@@ -22,9 +21,10 @@ def site_lines(result: Result, names: SiteNames) -> list[Block]:
     changes, usual = site_changes(result), result.failover.everyday
     order = {"new": 0, "closed": 2}
     sites = sorted(names.places, key=lambda site: (order.get(changes[site], 1), -usual[site]))
-    backed = with_fallbacks(result, open_distances(result))
+    backed = with_next_best(result)
     lines = [_line(result, backed, names, site, changes[site]) for site in sites]
-    header = tuple(title for title in lines[0] if any(line[title] for line in lines))
+    said = {"Place"} if all(line["Place"] == line["Site"] for line in lines) else set()
+    header = tuple(title for title in lines[0] if title not in said and any(line[title] for line in lines))
     table = Table(header, tuple(tuple(line[title] for title in header) for line in lines))
     unit = f", in {result.scenario.demand_unit}" * bool(result.scenario.demand_unit)
     note = (
@@ -32,9 +32,10 @@ def site_lines(result: Result, names: SiteNames) -> list[Block]:
         f"other site{' or zone' * bool(result.zones)} is out: the size to build it to."
     )
     note += " A star marks one that is over the capacity." * bool(len(backed.failover.overloaded))
-    if (backed.plan.assignments >= 0).sum() > len(result.links[0]):
-        note += " Demand that has no backup is taken to use the best site left."
-    note += " Coordinates are latitude and longitude, in WGS 84." * ("Coordinates" in header)
+    note += f" {no_backup_note(result)}".rstrip()
+    if any(names.brief(site) != names.short(site) for site in sites):
+        note += " In the last column, a site with a long name goes by its place."
+    note += " Coordinates are WGS 84 latitude and longitude." * ("Coordinates" in header)
     words = tuple(at for at, title in enumerate(header) if not title.startswith(_FIGURES))
     return [Text("The sites", "heading"), Grid(table, words), Text(note, "note")]
 
@@ -46,7 +47,7 @@ def _line(result: Result, backed: Result, names: SiteNames, site: int, change: s
     return {
         "Site": name,
         "Change": change,
-        "Place": names.places[site] * (names.places[site] != name),
+        "Place": names.places[site],
         "Coordinates": f"{lat:.5f}, {lon:.5f}" if result.sites.located[site] else "",
         "Usual load": number(failover.everyday[site]) if is_open else "–",
         "Peak load": number(failover.peaks[0][site]) + "*" * (site in failover.overloaded)
@@ -80,7 +81,7 @@ def _shares(names: SiteNames, takers: Ints, demand: Floats) -> str:
     sites, rows = np.unique(takers, return_inverse=True)
     shares = np.bincount(rows, demand, len(sites)) / (demand.sum() or 1)
     ranked = sorted(zip(sites.tolist(), shares.tolist(), strict=True), key=lambda one: (one[0] >= 0, -one[1]))
-    told = [(names.short(site) if site >= 0 else "no site", share) for site, share in ranked if share]
+    told = [(names.brief(site) if site >= 0 else "no site", share) for site, share in ranked if share]
     if rest := told[MOST_TAKERS:] if told[MOST_TAKERS + 1 :] else []:
         told[MOST_TAKERS:] = [(f"{len(rest):,} others", sum(share for _, share in rest))]
-    return ", ".join(f"{name} ({number(share * 100, 2)} %)" for name, share in told)
+    return ", ".join(f"{name} ({percent(share)})" for name, share in told)

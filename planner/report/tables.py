@@ -32,6 +32,14 @@ class Table:
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
 
+    @classmethod
+    def of(cls, columns: dict[str, list[str]]) -> "Table":
+        return cls(tuple(columns), tuple(zip(*columns.values(), strict=True)))
+
+    @property
+    def columns(self) -> dict[str, list[str]]:
+        return {title: [row[at] for row in self.rows] for at, title in enumerate(self.header)}
+
 
 def headline(result: Result) -> str:
     return f"{verdict(result)} {rate_note(result)}".strip()
@@ -94,7 +102,7 @@ def overload_text(result: Result) -> str:
 
 def curve_table(curve: Curve) -> Table:
     results = [one.result for one in curve.points]
-    return _table(
+    return Table.of(
         {
             "Setting": [one.label for one in curve.points],
             **_everyday_columns(results),
@@ -122,7 +130,7 @@ def scenario_table(results: Sequence[Result]) -> Table:
         columns["Overloaded"] = list(map(overload_text, results))
     for title, part in (("Gained", "gained"), ("Lost", "lost"), ("Points moved", "moved")):
         columns[title] = [f"{len(getattr(change, part)):,}" for change in changes]
-    return _table(columns)
+    return Table.of(columns)
 
 
 def gap_text(result: Result) -> str:
@@ -162,7 +170,3 @@ def standard_column(results: Sequence[Result | None]) -> dict[str, list[str]]:
         return {f"Within {limit}": shares for limit in distinct}
     cells = [f"{share} in {limit}" if limit else share for share, limit in zip(shares, limits, strict=True)]
     return {"Within": cells}
-
-
-def _table(columns: dict[str, list[str]]) -> Table:
-    return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))

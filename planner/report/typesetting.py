@@ -1,5 +1,6 @@
 """A report's blocks as strips: lines, rows and pictures, each drawn whole. Sizes are in points."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -19,6 +20,7 @@ ZOOM = 10
 INK, BLUE, GREY = "#1f2933", "#0b4f79", "#5c6873"
 PADDING = 4.0
 WIDEST_WORD, WIDEST_FIGURE, WIDEST_CELL = 60, 115, 420
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(?:km|mi|min|h)\b)")
 
 
 class Face(NamedTuple):
@@ -73,7 +75,7 @@ class Lines:
         side = Qt.AlignmentFlag.AlignRight if to_right else Qt.AlignmentFlag.AlignLeft
         option = QTextOption(side | Qt.AlignmentFlag.AlignAbsolute)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-        self._face, self._layout = face, QTextLayout(one_line(text).replace(" %", "\xa0%"), _font(face))
+        self._face, self._layout = face, QTextLayout(_BEFORE_UNIT.sub("\xa0", one_line(text)), _font(face))
         self._layout.setTextOption(option)
         self._layout.setCacheEnabled(True)
         self._layout.beginLayout()

@@ -44,7 +44,8 @@ def write_report(
         curves: Curves from ``added_sites_curve``, ``resilience_curve`` or ``site_count_curve``, to add as
             charts. With existing sites, the first of these is found if it is not given.
         price: The plan's ``price_of_resilience``. If None, the study is solved once more without backups
-            to find it, and the comparison is left out if that solve finds no plan.
+            to find it, and the comparison is left out if that solve finds no plan, or the plan has no
+            backups.
         weakest_links: The plan's ``weakest_links``, to add as a table and a map; None to leave them out.
         safety: Its ``price_of_safety``, found in the same way if the plan keeps such rules.
         areas: Its ``service_areas``, to add as a table and maps. If None, they are found for the limits of
@@ -63,6 +64,7 @@ def write_report(
     from planner.render.application import ensure_application
     from planner.report import maps, sections
     from planner.report.document import Document
+    from planner.report.failures import failures
     from planner.report.pdf import write_pdf
     from planner.report.scenarios import other_plans, scenarios
     from planner.report.site_lines import site_lines
@@ -73,7 +75,7 @@ def write_report(
     others, curves = other_plans(study, result, monitor), _with_added_sites(study, result, curves, monitor)
     # Hand-picked sites need not keep the rules that the other plan must.
     with suppress(InfeasibleError, SolverError):
-        price = price or price_of_resilience(study, result, monitor=monitor)
+        price = (price or price_of_resilience(study, result, monitor=monitor)) if result.ranks[1:] else None
     with suppress(InfeasibleError, SolverError):
         safety = safety or price_of_safety(study, result, monitor=monitor)
     scenario = next((one for one in study.scenarios if one.name == result.scenario.name), result.scenario)
@@ -85,13 +87,13 @@ def write_report(
     details = [*site_lines(result, names), *scenarios(result, others)]
     for curve in curves:
         details += sections.curve_section(curve, result)
-    details += sections.failures(result, [one.sentence for one in (safety, price) if one])
+    details += failures(result, names, [one.sentence for one in (safety, price) if one])
     if areas is not None:
         details += sections.areas_section(areas, maps.area_maps(result, areas))
     if weakest_links is not None:
         details += sections.links_section(result, weakest_links, maps.links_map(result, weakest_links))
     details += [*all_caveats(study, result), *sections.method(study, result, names.credit)]
-    document = Document(study.name, summary(study, result, names), details)
+    document = Document(study.name, summary(study, result, names, curves), details)
     with staged(path) as (draft,):
         if path.suffix.lower() == ".pdf":
             write_pdf(document, draft)

@@ -98,6 +98,7 @@ def test_every_scenario_is_compared_though_it_has_no_current_plan(money):
     assert told(
         text, "Today Two Outdated Unsolved", "460 EUR 340 EUR 440 EUR 480 EUR", "Impossible It has no plan."
     )
+    assert told(text, "Today 460 EUR 3.25 1 added") and "0added" not in text.partition("Stepsaves")[2]
     assert told(text, "What differs Two Outdated Number of sites 2 3")
     titles = ["The sites", "Scenarios", "What each added site", "If a site fails", "Method", "GeoNames"]
     places = [text.index(squeezed(title), text.index("page1of")) for title in titles]
@@ -106,7 +107,7 @@ def test_every_scenario_is_compared_though_it_has_no_current_plan(money):
 
 def test_both_formats_say_the_same(money):
     printed = "".join(re.sub(r"Depots·page\d+of\d+", "", page) for page in pages_of(money / "report.pdf"))
-    assert printed == squeezed("".join(Page(money / "report.html").texts)).partition("}}")[2]
+    assert printed == squeezed("".join(Page(money / "report.html").texts)).rpartition("}}")[2]
 
 
 def test_with_no_money_it_speaks_of_trips(tmp_path):
@@ -117,14 +118,45 @@ def test_with_no_money_it_speaks_of_trips(tmp_path):
         "The mean trip falls from 3.25 to 1.75, the longest falls from 4 to 2",
         "the demand within 3 rises from 25 % to 100 %.",
     )
-    assert told(first, "Demand within 3 in the worst failure 0 % 25 %")
+    assert told(first, "Least demand within 3 in any failure 0 % 25 %")
     assert "cost" not in first.lower()
 
 
 def test_demand_with_no_backup_is_followed_to_the_site_that_is_left(tmp_path):
     study = study_of().with_settings(weights=(1,))
     first, second = html_of(study, tmp_path)
-    assert told(first, "100 % of the demand has no backup") and told(second, "30 40 A (100 %)")
+    assert told(
+        first, "The plan names no backups", "If C fails, 75 % of the demand (30) moves to other sites"
+    )
+    # Without C, the mean is (10 × 1 + 30 × 6) / 40.
+    assert told(second, "30 40 A (100 %)", "Site out Moved Farther by Mean for all Worst C 30 4 4.75 6")
+    assert "strand" not in second.lower()
+
+
+def test_the_first_page_has_the_rules_and_the_least_service_in_any_failure(tmp_path):
+    # Without A, p goes 8 farther, which adds most travel. Without B, q and r go beyond 3, and r to 20.
+    demand, arabic = Demand("pqr", demand=[100, 197, 3]), "مخزن"
+    sites = Sites("AB", columns={"name": [arabic, "Harbour"]})
+    matrix = DistanceMatrix("pqr", "AB", [[1, 9], [4, 2], [20, 4]])
+    study = Study(demand=demand, sites=sites, matrix=matrix)
+    first, second = html_of(
+        study.with_settings(growth=2, service_level=0.9, within=3, site_count=2), tmp_path
+    )
+    assert told(
+        first,
+        "Growth factor of demand: × 2 · Service level: 90 % of demand has its primary within 3",
+        f"If \u2068{arabic}\u2069 fails",
+        "Longest trip in any failure 20",
+        "Least demand within 3 in any failure 33.3 %",
+    )
+    assert told(second, "Harbour (B) 400")
+
+
+def test_a_share_reads_alike_everywhere_and_is_never_rounded_up(tmp_path):
+    study = study_of(cost=0, within=1.5, service_areas=(1.5,))
+    page = "".join(html_of(study.changed(demand=replace(study.demand, demand=[2, 1])), tmp_path))
+    shares = re.findall(r"66\.\d+%(?!ofthedemand\()", page)
+    assert len(shares) > 4 and set(shares) == {"66.6%"}
 
 
 def test_only_a_table_longer_than_a_page_is_cut(tmp_path):

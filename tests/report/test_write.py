@@ -50,7 +50,9 @@ def test_the_page_is_self_contained_and_names_stay_text(solved, tmp_path):
     page = Page(tmp_path / "report.html")
     assert not page.tags & {"script", "b", "i", "link"}
     assert [source[:15] for source in page.sources] == ["data:image/png;"] * 4
-    assert {*NAMES, "<b>Plan</b>", price_of_resilience(study, result).sentence} <= set(page.texts)
+    assert {*map(str.strip, NAMES), "<b>Plan</b>", price_of_resilience(study, result).sentence} <= set(
+        page.texts
+    )
     assert "Own survey" in "".join(page.texts)
     total = re.search(r"weighted objective.*? is ([\d,.]*\d)", page.texts[page.texts.index("Method") + 2])[1]
     assert float(total.replace(",", "")) == pytest.approx(result.plan.cost, rel=1e-4)

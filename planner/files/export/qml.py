@@ -55,10 +55,10 @@ def add_renderer(root: Element, kind: str, by: str, categories: Sequence[Categor
         SubElement(SubElement(renderer, "orderby"), "orderByClause", asc="1", nullsFirst="1").text = order
 
 
-def add_labels(root: Element, expression: str, colour: str) -> None:
+def add_labels(root: Element, expression: str, colour: str, *, is_bold: bool = True) -> None:
     root.attrib |= {"labelsEnabled": "1", "styleCategories": f"{root.attrib['styleCategories']}|Labeling"}
     settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
-    font = {"fontSize": "9", "fontWeight": "75", "textColor": colour}
+    font = {"fontSize": "9", "fontWeight": "75" if is_bold else "50", "textColor": colour}
     style = SubElement(settings, "text-style", font, fieldName=expression, isExpression="1")
     SubElement(style, "text-buffer", bufferDraw="1", bufferSize="0.8", bufferColor="255,255,255,255")
     SubElement(settings, "text-format", autoWrapLength="28", useMaxLineLengthForAutoWrap="1")

@@ -42,7 +42,7 @@ def qgis_style(result: Result, table: PlanTable) -> str:
         _style_links(root, result)
     elif table.name == "suppliers":
         add_renderer(root, "marker", "id", [Category("", "Supplier", [_marker("diamond", INK, 5.1)])])
-        add_labels(root, '"id"', INK)
+        add_labels(root, '"map_label"', SOFT_INK, is_bold=False)
     elif table.name == "inbound":
         leg = Look({"line_color": INK, "line_width": "0.6", "line_style": "dash"})
         add_renderer(root, "line", "supplier", [Category("", "From the supplier", [leg], 0.7)])

@@ -104,8 +104,12 @@ def _site_fields(result: Result) -> dict[str, Field]:
         "peak": _numbers(result.failover.peaks[0]),
         "usual_cost": _numbers(np.where(result.is_open, result.opening_costs + trips, 0.0)),
         **(of_today if sites.existing.any() else {}),
-        "map_label": Field(str, [shown_name(sites, site) for site in range(len(sites))]),
+        "map_label": _map_labels(sites),
     }
+
+
+def _map_labels(layer: Layer) -> Field:
+    return Field(str, [shown_name(layer, row) for row in range(len(layer))])
 
 
 def _supply_of_sites(result: Result) -> dict[str, Field]:
@@ -116,12 +120,14 @@ def _supply_of_sites(result: Result) -> dict[str, Field]:
 
 
 def _supplier_fields(result: Result) -> dict[str, Field]:
-    ids = result.suppliers.ids if result.suppliers else ()
+    assert result.suppliers is not None
+    ids = result.suppliers.ids
     sites, suppliers = np.array(result.inbound_legs, dtype=np.int64).reshape(-1, 2).T
     return {
         "id": Field(str, ids),
         "sites": _wholes(np.bincount(suppliers, minlength=len(ids))),
         "supplied": _numbers(np.bincount(suppliers, result.served[sites, 0], len(ids)).astype(float)),
+        "map_label": _map_labels(result.suppliers),
     }
 
 

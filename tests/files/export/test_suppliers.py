@@ -10,7 +10,7 @@ from tests.study.cases import grid_study, km
 @pytest.fixture(scope="module")
 def supplied():
     study, graph, nodes = grid_study(inbound_rate=2, travel=Travel(direction="to-site"))
-    suppliers = Suppliers(["mill"], [graph.nodes[5, 0]["place"]], columns={"makes": ["flour"]})
+    suppliers = Suppliers(["mill"], [graph.nodes[5, 0]["place"]], columns={"name": ["Old mill"]})
     return study.changed(suppliers=suppliers), graph, nodes
 
 
@@ -25,6 +25,7 @@ def test_the_legs_run_along_the_roads_from_the_supplier(supplied, tmp_path, suff
         return pyogrio.read_dataframe(tmp_path / f"plan_{layer}{suffix}")
 
     assert shapely.get_coordinates(read("suppliers").geometry) == pytest.approx(study.suppliers.lonlat)
+    assert read("suppliers")["map_label"].tolist() == ["Old mill"]
     for site, line in zip(result.open_ids, read("inbound").geometry, strict=True):
         route = shapely.get_coordinates(line)
         assert route[0] == pytest.approx(study.suppliers.lonlat[0])
