@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.analysis.criticality import Harm
-from planner.analysis.differences import change_in_words, money_change
+from planner.analysis.differences import change_in_words, money_change, own_assumptions
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.analysis.today import AgainstToday
 from planner.report.settings_rows import goal_of
@@ -21,6 +21,8 @@ def recommendation(result: Result, against: AgainstToday | None, names: SiteName
     action = next((one for one in actions if len(one) <= MOST_LETTERS), _action(result, against, names, 1))
     is_change = against is not None and bool(against.opened or against.closed)
     effect = _against_today(result, against) if against and is_change else _on_its_own(result)
+    if assumed := own_assumptions(result):
+        effect = f"with {assumed}{' on both sides' * is_change}, {effect}"
     return f"{action[0].upper()}{action[1:]}. {effect[0].upper()}{effect[1:]}."
 
 

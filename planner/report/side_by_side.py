@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.analysis.criticality import Harm
+from planner.analysis.differences import mean_inbound
 from planner.analysis.plan_metrics import worst_outage_of
 from planner.arrays import Floats, Ints
 from planner.report.document import shortened
@@ -84,6 +85,8 @@ def _rows(columns: Sequence[Column]) -> Iterator[tuple[str, list[Figure]]]:
     trips = [(one, mean_and_worst(one.distances[:, 0], one.demand.demand)) for one in plans]
     yield "Mean trip", [_trip(one, mean) for one, (mean, _) in trips]
     yield "Longest trip", [_trip(one, worst) for one, (_, worst) in trips]
+    if any(one.suppliers and not one.has_money for one in plans):
+        yield "Mean trip from a supplier", [_trip(one, mean_inbound(one, ~one.unserved)) for one in plans]
     standards = dict.fromkeys((one.unit, one.standard) for one in plans)
     # Every plan is held to each standard that is in its unit.
     limits = {

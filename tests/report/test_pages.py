@@ -144,6 +144,7 @@ def test_the_first_page_has_the_rules_and_the_least_service_in_any_failure(tmp_p
     )
     assert told(
         first,
+        "With 100 % more demand, the mean trip is 1.69",
         "Growth factor of demand: × 2 · Service level: 90 % of demand has its primary within 3",
         f"If \u2068{arabic}\u2069 fails",
         "Longest trip in any failure 20",
