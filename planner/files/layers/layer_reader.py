@@ -25,7 +25,7 @@ from planner.files.layers.places import gaps_in, no_places, place_columns, read_
 from planner.files.layers.roles import assign_columns
 from planner.files.layers.rows import LayerRows
 from planner.files.layers.sums import check_lines, share_places, summed
-from planner.files.layers.today_columns import read_today_columns
+from planner.files.layers.today_columns import closing_cost_columns, read_today_columns
 from planner.files.layers.totals import leave_out_totals, note_possible_total
 from planner.files.layers.values import Values
 from planner.files.opening import open_table
@@ -106,7 +106,9 @@ class LayerReader:
         ):
             columns["demand"] = guess_quantity(table, self._unused())
         ids = self._ids(layer)
-        note_measures(table, columns, options, self.address.values())
+        # An unused closing cost has a note of its own, and is no rival for the opening cost.
+        closing = closing_cost_columns(table.columns) if layer == "sites" else []
+        note_measures(table, columns, options, [*self.address.values(), *closing])
         fields = {role: values.of(role, name) for role, name in columns.items() if name and role in TITLES}
         fields |= read_today_columns(values, columns, options, fields.get("status"))
         own = {name: values.carried(name) for name in table.columns if name not in columns.values()}

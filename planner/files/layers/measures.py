@@ -87,12 +87,12 @@ def guess_quantity(table: Table, free: Sequence[str]) -> str | None:
 
 
 def note_measures(
-    table: Table, found: dict[str, str | None], options: ReadOptions, address: Collection[str | None]
+    table: Table, found: dict[str, str | None], options: ReadOptions, explained: Collection[str | None]
 ) -> None:
     """Name each guess, and each unused column that suggests a role for which the user gave no option."""
     roles = [role for role in found if role in TITLES]
     results = {name for fields in _EXPORTED if fields <= set(table.columns) for name in fields}
-    unused = [name for name in table.columns if name not in (*found.values(), *address, *results)]
+    unused = [name for name in table.columns if name not in (*found.values(), *explained, *results)]
     for role in roles:
         name = found[role]
         if name and role != "status":

@@ -1,7 +1,7 @@
 """The columns that say which sites are open today, and what closing each would cost."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def guess_today_columns(table: Table, found: dict[str, str | None], options: Rea
     if options.existing_column is None:
         found["existing"] = _guess_existing(table, free, found["status"])
     if options.closing_cost_column is None:
-        named = [name for name in free if _CLOSING_COST.fullmatch(_without(_BESIDE_COST, name))]
+        named = closing_cost_columns(free)
         readable = [name for name in named if can_be_read(table, "cost", name, options)]
         found["closing_cost"] = name = next(iter(readable), None)
         if unused := [repr(other) for other in named if other != name and filled(table.columns[other])]:
@@ -58,6 +58,10 @@ def guess_today_columns(table: Table, found: dict[str, str | None], options: Rea
                 f"column {listing(unused)} was not used as the closing cost. To use it, name it with "
                 "--closing-cost-column."
             )
+
+
+def closing_cost_columns(names: Iterable[str]) -> list[str]:
+    return [name for name in names if _CLOSING_COST.fullmatch(_without(_BESIDE_COST, name))]
 
 
 def _guess_existing(table: Table, free: Sequence[str], status: str | None) -> str | None:

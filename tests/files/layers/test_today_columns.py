@@ -73,13 +73,15 @@ def test_a_closing_cost_is_no_opening_cost(read, heading):
         ({"Existing": ["2019", "", "1998"]}, "'Existing' was not used"),
         ({"Today": ["owned", "leased", ""]}, "'Today' was not used"),
         ({"open": ["yes", "", ""]}, "use --existing-column"),
+        ({"Closing cost": ["-500", "5", "5"]}, "--closing-cost-column"),
         ({"Exit cost": ["high", "5", "5"]}, "--closing-cost-column"),
     ],
 )
 def test_a_doubtful_column_is_named_and_not_used(read, columns, words):
     sites = read(columns)
     assert not (sites.existing.any() or sites.closing_cost.any())
-    assert words in " ".join(caveats(sites.notes))
+    (caveat,) = caveats(sites.notes)
+    assert words in caveat
 
 
 @pytest.mark.parametrize(
