@@ -21,7 +21,7 @@ from planner.network.travel import Ring, Travel
 from planner.progress import Monitor
 from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
-from planner.study.placed_sites import beside
+from planner.study.placed_sites import NOTES, beside
 from planner.study.plane_matrix import PlaneMatrix
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, STATUS_LISTS, TRAVEL_SETTINGS
@@ -265,5 +265,12 @@ def _with_generated(study: Study, options: Namespace) -> Study:
         study = study.changed(demand=generate_demand(study, options.generate_demand, count=options.points))
     if source:
         sites = generate_sites(study, source, count=options.candidates)
-        study = study.changed(sites=beside(study.sites, sites) if options.sites else sites)
+        own = study.sites if options.sites else replace(_todays(study.sites), is_named=sites.is_named)
+        study = study.changed(sites=beside(own, sites) if len(own) else sites)
     return study
+
+
+def _todays(sites: Sites) -> Sites:
+    """Generated sites replace a saved study's candidates, but not the sites that are open today."""
+    notes = tuple(note for note in sites.notes if note not in NOTES.values())
+    return replace(sites.take(np.flatnonzero(sites.existing)), notes=notes)

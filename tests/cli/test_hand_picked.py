@@ -57,10 +57,10 @@ def test_the_commands_keep_the_sites(picked, planner, tmp_path):
     assert planner("batch s.plan --grid cost-rate=1,2 --workers 1 --out b.csv").status == 0
     with (tmp_path / "b.csv").open(encoding="utf-8-sig") as rows:
         assert [float(row["cost"]) for row in csv.DictReader(rows)] == [58, 116]
-    (tmp_path / "rows.csv").write_text("name,hand_picked\nMine,\nOnly C,C\n")
-    assert planner("batch s.plan --scenarios rows.csv --workers 1 --out c.csv").status == 0
+    (tmp_path / "rows.csv").write_text("name,hand_picked\nMine,\nOnly C,C\nSlip,D\n")
+    assert "scenario 'Slip'" in planner("batch s.plan --scenarios rows.csv --workers 1 --out c.csv").err
     with (tmp_path / "c.csv").open(encoding="utf-8-sig") as rows:
-        assert [float(row["cost"]) for row in csv.DictReader(rows)] == [58, 10 * 9 + 2 * 4]
+        assert [float(row["cost"] or 0) for row in csv.DictReader(rows)] == [58, 10 * 9 + 2 * 4, 0]
 
 
 def test_a_file_from_before_the_setting_is_hand_picked_by_its_method(picked, tmp_path, monkeypatch):

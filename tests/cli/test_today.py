@@ -71,6 +71,15 @@ def test_a_sheet_of_todays_sites_alone_has_none_to_add(planner, today, tmp_path)
     assert "none to add" in planner("solve", today, "--site-count 3 --sweep added").out
 
 
+@pytest.mark.parametrize("source", ["anywhere", "demand"])
+def test_generated_sites_do_not_replace_todays(planner, tmp_path, source):
+    (tmp_path / "d.csv").write_text("id,lon,lat,demand\np,8,50,1\nq,11,50,9\n")
+    (tmp_path / "s.csv").write_text("id,lon,lat,Today\nOld,8,50,yes\nOther,9,50,no\n")
+    planner("solve --demand d.csv --sites s.csv --straight-line --site-count 1 --requirement 1 --out a.plan")
+    today = planner("solve a.plan --site-count 2 --json --generate-sites", source).json["today"]
+    assert (today["open_sites"], today["closed"], today["moved_demand"]) == (["Old"], [], 9)
+
+
 def test_closing_costs_on_the_wrong_rows_are_named(planner, today, tmp_path):
     (tmp_path / "sites.csv").write_text("id,cost,Today,Closing cost\nx,4,no,3\ny,4,yes,\nz,10,,\n")
     assert "closing costs are not applied" in planner("solve", today, "--json").json["caveats"][0]
