@@ -8,26 +8,19 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from planner import (
-    Demand,
-    DistanceMatrix,
-    InfeasibleError,
-    Scenario,
-    Sites,
-    Study,
-    Suppliers,
-    Zones,
-    added_sites_curve,
-    compare,
-    outage,
-    weakest_points,
-)
+from planner import Demand, DistanceMatrix, InfeasibleError, Scenario, Sites, Study, Suppliers, Zones, compare
+from planner.analysis.criticality import weakest_points
+from planner.analysis.outage import outage
 from planner.analysis.payoff import payoff_of
 from planner.analysis.price_of_resilience import price_of_resilience
 from planner.analysis.price_of_safety import price_of_safety
+from planner.analysis.sweeps import added_sites_curve
 from planner.analysis.today import against_today
 from planner.gui.state.solves import solved_message
+from planner.report.added_sites import added_sites_note
 from planner.report.added_table import added_table
+from planner.report.recommendation import recommendation
+from planner.report.site_names import SiteNames
 from planner.report.tables import cost_rows, headline, scenario_table
 
 SEEDS = range(12)
@@ -180,9 +173,12 @@ def test_against_today(seed):
         budget = re.search(rf"sites cost {N}, against a budget of \$250", " ".join(change.broken_rules))
         spent = study.sites.cost[:3].sum()
         assert reads(budget[1], spent) if budget else spent <= (result.scenario.budget or np.inf)
+        advice, paid = recommendation(result, change, SiteNames(result)), closing_by_hand(study, result)
         if not (change.opened or change.closed):
-            assert "$" not in change.sentence
+            assert "$" not in change.sentence and reads(*re.findall(N, advice), now)
             continue
+        rest = check_change(advice, "everyday cost", was, now)
+        assert [reads(text, paid) for text in re.findall(N, rest)] == [True] * bool(paid), rest
         rest = check_change(change.sentence, "everyday cost", was, now)
         assert ("with 50 % more demand" in rest) == (result.scenario.growth != 1)
         assert ("not like for like" in rest) == (left != left_today)
@@ -191,7 +187,6 @@ def test_against_today(seed):
             both = np.all([one.plan.assignments[:, 0] >= 0 for one in sides], axis=0)
             alike = (by_hand(study, one, np.where(both, one.plan.assignments[:, 0], -1))[0] for one in sides)
             rest = check_change(rest, "both serve, it", *alike)
-        paid = closing_by_hand(study, result)
         assert [reads(text, paid) for text in re.findall(N, rest)] == [True] * bool(paid), rest
 
 
@@ -237,12 +232,15 @@ def test_added_sites(seed):
     assert {0: "does not pay", 3: "still pays"}.get(least, f"stops paying after {least} site") in sentence
     chosen = int(np.argmin([one.result.plan.cost for one in curve.points]))
     assert (f"is least with {chosen} added" in sentence) == (chosen != least), sentence
+    for point, cost in zip(curve.points, costs, strict=True):
+        above = re.findall(rf"{N} above the least", added_sites_note(curve, point.result))
+        assert len(above) == (least < 3 and cost > min(costs))
+        assert all(reads(text, cost - min(costs)) for text in above)
     before = [by_hand(study, curve.today.result)[0], *costs]
-    for row, cost, earlier in zip(table.rows[1:], costs, before, strict=False):
-        cells = dict(zip(table.header, row, strict=True))
-        assert reads(cells["Everyday cost"][1:], cost) and reads(
-            cells["Step saves"].replace("$", ""), earlier - cost
-        )
+    for row in table.rows[1:]:
+        cells, added = dict(zip(table.header, row, strict=True)), int(row[0].split()[0])
+        assert reads(cells["Everyday cost"][1:], costs[added])
+        assert reads(cells["Step saves"].replace("$", ""), before[added] - costs[added])
 
 
 def test_the_seeds_hold_the_cases_that_could_mislead():
