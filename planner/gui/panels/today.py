@@ -86,7 +86,7 @@ def _changes(result: Result) -> str:
         return f"site {name}" if (name := shown_name(sites, site)).isdigit() else name
 
     lines = [
-        f"{verb} {listing(map(named, rows.nonzero()[0]), MOST_NAMED)}"
+        f"{verb} {listing(map(named, rows.nonzero()[0].tolist()), MOST_NAMED)}"
         for verb, rows in sides.items()
         if rows.any()
     ]
