@@ -46,15 +46,15 @@ class Comparison:
             is_solved = is_hand_picked(self.after) and not is_hand_picked(self.before)
             other, this = f"the {'optimised' if is_solved else 'other'} plan", "this one"
         gained, lost = self.after.sites.labels_of(self.gained), self.before.sites.labels_of(self.lost)
-        changes = [
-            f"{verb} {listing(sites)}" for verb, sites in (("opens", gained), ("closes", lost)) if sites
-        ]
+        # Where there is a today, "opens" and "closes" would read as changes to it.
+        verbs = ("also has", "does without") if self.after.sites.existing.any() else ("opens", "closes")
+        changes = [f"{verb} {listing(own)}" for verb, own in zip(verbs, (gained, lost), strict=True) if own]
         told = (
             f"Beside {other}, {this} {everyday_difference(self.after, self.before)}.",
             assumption_difference(self.after, self.before),
             objective_difference(self.after, self.before),
             f"It {'; it '.join(changes) or 'opens the same sites'}.",
-            f"Another primary for {counted(len(self.moved), 'demand point')}.",
+            f"Another primary for {counted(len(self.moved), 'demand point')}." * bool(self.moved),
         )
         return " ".join(filter(None, told))
 

@@ -186,4 +186,6 @@ def _closing(ours: Result, theirs: Result) -> str:
     here, there = ours.plan.closing_cost, theirs.plan.closing_cost
     if not there:
         return f", besides {ours.money(here)} to close sites" if here else ""
+    if ours.money(here) == theirs.money(there):
+        return f", besides {ours.money(here)} to close sites in both"
     return f", besides {ours.money(here)} to close sites against {theirs.money(there)}"

@@ -20,6 +20,8 @@ from planner.report.recommendation import failure_sentence, how_chosen, recommen
 from planner.report.settings_rows import question_rows
 from planner.report.side_by_side import Column, side_by_side
 from planner.report.site_names import SiteNames
+from planner.study.failover import ROUNDING
+from planner.study.open_distances import open_distances
 from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted, percent
@@ -109,10 +111,24 @@ def _figures(plan: Column, against: AgainstToday | None) -> list[Block]:
             share = percent(against.moved_demand / (result.demand.demand.sum() or 1))
             notes.append(f"{share} of the demand ({result.of_demand(against.moved_demand)}) changes site.")
         rules = _broken_rules(against)
+        notes += filter(None, [_held_by_rules(against.today)])
         notes += map(_in_short, rules[:1])
         if others := len(rules[1:]):
             notes.append(f"Today breaks {counted(others, 'other rule')} too, listed before the method.")
     return [Grid(side_by_side(columns, with_change=len(columns) > 1)), *texts("note", " ".join(notes))]
+
+
+def _held_by_rules(today: Result) -> str:
+    """A reader who works today out by its cheapest sites would else find a smaller gain."""
+    surcharges = today.sites.handling_cost / today.scenario.cost_rate
+    sites, trips = open_distances(today).cheapest(1, today.plan.open_sites, surcharges)
+    paid = today.distances[:, 0] + surcharges[today.plan.assignments[:, 0]]
+    demand = today.demand.demand
+    if not (held := demand[paid > (trips + surcharges[sites])[:, 0] * ROUNDING].sum()):
+        return ""
+    best = "cheapest" if today.has_money else "nearest"
+    share = percent(held / demand.sum())
+    return f"To keep the capacities or other rules, {share} of today's demand is not at its {best} site."
 
 
 def _broken_rules(against: AgainstToday) -> tuple[str, ...]:

@@ -163,7 +163,9 @@ def _column_widths(grid: Grid) -> Floats:
     for at in range(len(table.header or table.rows[0])):
         title, cells = table.header[at : at + 1], [row[at] for row in table.rows]
         unbroken = widest(cells, CELL, WIDEST_WORD if at in grid.words else WIDEST_FIGURE)
-        least = max(unbroken, widest("".join(title).split(), HEADER, WIDEST_WORD))
+        least = max(
+            unbroken, widest(_BEFORE_UNIT.sub("\xa0", "".join(title)).split(" "), HEADER, WIDEST_WORD)
+        )
         needs.append(
             (least, max(least, widest(cells, CELL, WIDEST_CELL)), widest(title, HEADER, WIDEST_CELL))
         )

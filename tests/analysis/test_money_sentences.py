@@ -110,7 +110,8 @@ def check_comparison(sentence, study, ours, theirs):
     if left:
         assert reads(re.search(r"leaves ([\d.]+) % of the demand unserved", sentence)[1], left * 100)
     paid = [closing_by_hand(study, one) for one in (ours, theirs)]
-    told = re.search(rf"besides {N} to close sites(?: against {N})?", sentence)
+    spelt_out = re.sub(r"(\S+) to close sites in both", r"\1 to close sites against \1", sentence)
+    told = re.search(rf"besides {N} to close sites(?: against {N})?", spelt_out)
     assert all(map(reads, told.groups("0"), paid)) if told else not any(paid), sentence
 
 

@@ -99,6 +99,7 @@ def test_every_scenario_is_compared_though_it_has_no_current_plan(money):
         text, "Today Two Outdated Unsolved", "460 EUR 340 EUR 440 EUR 480 EUR", "Impossible It has no plan."
     )
     assert told(text, "Today 460 EUR 3.25 1 added") and "0added" not in text.partition("Stepsaves")[2]
+    assert told(text, "It also has B.", "besides 7 EUR to close sites in both")
     assert told(text, "What differs Two Outdated Number of sites 2 3")
     titles = ["The sites", "Scenarios", "What each added site", "If a site fails", "Method", "GeoNames"]
     places = [text.index(squeezed(title), text.index("page1of")) for title in titles]
@@ -113,6 +114,7 @@ def test_both_formats_say_the_same(money):
 def test_with_no_money_it_speaks_of_trips(tmp_path):
     study = study_of(cost=0, within=3)
     first, _ = html_of(study, tmp_path)
+    assert not told(first, "of today's demand is not at")
     assert told(
         first,
         "The mean trip falls from 3.25 to 1.75, the longest falls from 4 to 2",
@@ -123,8 +125,10 @@ def test_with_no_money_it_speaks_of_trips(tmp_path):
 
 
 def test_demand_with_no_backup_is_followed_to_the_site_that_is_left(tmp_path):
-    study = study_of().with_settings(weights=(1,))
+    # B has no room for q, so today it goes to A.
+    study = study_of().with_settings(weights=(1,), site_capacities={"B": 20})
     first, second = html_of(study, tmp_path)
+    assert told(first, "75 % of today's demand is not at its cheapest site")
     assert told(
         first, "The plan names no backups", "If C fails, 75 % of the demand (30) moves to other sites"
     )
