@@ -17,7 +17,7 @@ SAVED = Path(__file__).parent / "saved"
 
 
 def full_study():
-    """Something in every part of the format. saved/version-2.plan was written from it."""
+    """Roads, two scenarios and their plans. The saved examples began as this."""
     travel = Travel(
         metric="time",
         speeds={"unclassified": 42},
@@ -127,6 +127,16 @@ def test_version_2_still_opens_whole():
     assert remarks(study.sites.notes) == remarks(study.result.warnings) == ["A remark."]
     assert study.result.swept_from is study.demand and study.result.site_colours == {"west": 3, "east": 0}
     assert study.as_solved(study.result).solve().plan.cost == pytest.approx(study.result.plan.cost)
+
+
+def test_version_2_keeps_today_the_assumptions_and_the_suppliers():
+    study = open_study(SAVED / "version-2.plan")
+    saved = study.result_for("Assumed")
+    again = study.as_solved(saved).solve()
+    assert again.open_ids == saved.open_ids and again.plan.cost == pytest.approx(saved.plan.cost)
+    assert (again.plan.closing_cost, again.demand.demand.sum()) == pytest.approx((1.5, 1.2 * 136))
+    assert (again.unit, again.scenario.currency, again.suppliers.ids) == ("h", "EUR", ("plant",))
+    assert study.result_for("Picked").matrix.values.tolist() == [[0, 5, 10], [5, 0, 5], [10, 5, 0]]
 
 
 def test_each_format_version_has_a_saved_file():

@@ -7,9 +7,10 @@ from planner import Plan, open_study, save_study
 from planner.files.study_file import schema
 from planner.files.study_file.archive import FORMAT_VERSION
 from planner.files.study_file.document import from_document, to_document
-from tests.study.cases import matrix_study
+from tests.files.study_file.test_archive import assert_same
 
 NEWEST = Path(__file__).parent / "saved" / f"version-{FORMAT_VERSION}.plan"
+RECORDS = dict.fromkeys([schema.STUDY, schema.PLANE_MATRIX, *schema.NESTED.values(), *schema.SHARED.values()])
 
 
 def members(path):
@@ -25,9 +26,35 @@ def test_the_saved_example_is_written_again_byte_for_byte(tmp_path):
     assert members(tmp_path / "again.plan") == members(NEWEST)
 
 
-def test_the_keys_of_a_distance_table_which_the_example_lacks():
-    document, _ = to_document(matrix_study(0))
-    assert list(document["matrix"][0]) == ["demand_ids", "site_ids", "values", "name", "notes"]
+def records_in(thing):
+    if isinstance(thing, tuple):
+        return [found for one in thing for found in records_in(one)]
+    record = next((one for one in RECORDS if type(thing) is one.build), None)
+    if record is None:
+        return []
+    return [(record, thing), *records_in(tuple(getattr(thing, one) for one in record.attributes.values()))]
+
+
+def is_default(record, thing, name):
+    others = {one: getattr(thing, one) for one in record.attributes.values() if one != name}
+    try:
+        assert_same(getattr(record.build(**others), name), getattr(thing, name))
+    except (TypeError, ValueError, AssertionError):
+        return False
+    return True
+
+
+def test_the_saved_example_has_a_value_for_every_key():
+    """A later release that lost a key would go unnoticed if the example held only its default."""
+    found = records_in(open_study(NEWEST))
+    unguarded = [
+        f"{record.build.__name__}.{name}"
+        for record in RECORDS
+        for name in record.attributes.values()
+        if all(is_default(record, thing, name) for kind, thing in found if kind is record)
+    ]
+    # A study with roads cannot have one. version-1-table.plan does.
+    assert unguarded == ["Study.matrix"]
 
 
 def test_the_keys_stay_when_a_dataclass_renames_reorders_and_adds_fields(monkeypatch):
