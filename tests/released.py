@@ -19,14 +19,26 @@ from unittest import mock
 import planner
 from planner.cli.main import main
 from planner.cli.parser import COMMANDS
+from tests.batch.test_local import InThisProcess
 
 FILES = {
     "demand.csv": "id,demand\na,10\nb,1\nc,5\n",
     "sites.csv": "id,cost\nx,4\ny,4\nz,100\n",
     "matrix.csv": "id,x,y,z\na,1,3,9\nb,4,2,4\nc,8,6,1\n",
+    "roads.csv": 'id,wkt\n1,"LINESTRING (0 0, .01 0, .02 0)"\n2,"LINESTRING (.02 0, .03 0, .04 0)"\n',
+    "towns.csv": "id,lon,lat,demand,requirement\na,0,0,10,1\nb,.02,0,1,2\nc,.04,0,5,1\n",
+    "depots.csv": "id,lon,lat,cost,today,grid\nx,0,0,4,yes,A\ny,.01,0,4,yes,A\nz,.04,0,1,no,B\n",
+    "plants.csv": "id,lon,lat\np,.02,0\n",
 }
 STUDY = "--matrix matrix.csv --demand demand.csv --sites sites.csv --weights 1,0.5"
 ANALYSES = "--evaluate y,z --fail y --weakest --failure-probability 0.1 --sweep backups --sweep sites"
+ON_ROADS = (
+    "--roads roads.csv --demand towns.csv --sites depots.csv --suppliers plants.csv --zone-column grid "
+    "--service-level 0.5 --within 2"
+)
+ROAD_ANALYSES = "--fail y --price --weakest-links --service-areas 1 --sweep added"
+BY_SITE_ID = (".loads", ".zones", ".inbound.sites")
+MANUAL = Path(__file__).parent.parent / "docs" / "python.md"
 
 
 def arguments(function):
@@ -43,6 +55,19 @@ def arguments(function):
             is_literal = isinstance(one.default, str | int | float | tuple | None)
             default = repr(one.default).replace(" ", "_") if is_literal else "..."
             yield place + one.name + ("" if one.default is one.empty else f"={default}")
+
+
+def internal_members():
+    """By class, those that the manual says are not offered."""
+    section = MANUAL.read_text(encoding="utf-8").partition("## Internal members")[2]
+    rows = [[re.findall(r"`(\w+)`", cell) for cell in line.split("|")[1:3]] for line in section.splitlines()]
+    return {name: set(members) for names, members in filter(None, rows) for name in names}
+
+
+def offered(owner, facts, internal):
+    name, _, method = owner.removesuffix("()").partition(".")
+    hidden = internal.get(name, ())
+    return [] if method in hidden else [one for one in facts if re.split(r"[=(]", one)[0] not in hidden]
 
 
 def python_interface():
@@ -81,8 +106,10 @@ def flags(command):
 def key_paths(value, path=""):
     if isinstance(value, list) and any(isinstance(one, dict) for one in value):
         return [found for one in value for found in key_paths(one, f"{path}[]")]
-    if not isinstance(value, dict) or path.endswith(".loads"):  # its keys are site ids
+    if not isinstance(value, dict):
         return [path]
+    if path.endswith(BY_SITE_ID):
+        return [path, *(found for one in value.values() for found in key_paths(one, f"{path}.*"))]
     return [found for key, one in value.items() for found in key_paths(one, f"{path}.{key}")]
 
 
@@ -92,25 +119,43 @@ def printed(command):
     return text.getvalue().splitlines()[-1]
 
 
+def columns(path):
+    return path.read_text(encoding="utf-8-sig").splitlines()[0].split(",")
+
+
 def command_interface():
     yield "commands", COMMANDS
     yield "planner", flags([])
     yield from ((f"planner {command}", flags([command])) for command in COMMANDS)
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        contextlib.chdir(folder),
+        mock.patch("planner.cli.batch_command.LocalWorkers", lambda count: InThisProcess()),
+    ):
         for name, text in FILES.items():
             Path(name).write_text(text)
-        yield "solve --json", key_paths(json.loads(printed(f"solve {STUDY} {ANALYSES} --out a.plan --json")))
-        yield "compare --json", key_paths(json.loads(printed("compare a.plan --json")))
+        yield from outputs("", f"{STUDY} {ANALYSES}")
+        yield from outputs(" on roads", f"{ON_ROADS} {ROAD_ANALYSES}")
         refusal = printed("batch a.plan --grid unknown=1 --out b.csv")
         yield "batch settings", re.split(", | and ", refusal.partition("Use ")[2].rstrip("."))
-        printed("batch a.plan --workers 1 --out b.csv")
-        yield "batch results", Path("b.csv").read_text().splitlines()[0].split(",")
+
+
+def outputs(case, options):
+    solved = printed(f"solve {options} --out a.plan --out a.csv --json")
+    yield f"solve --json{case}", key_paths(json.loads(solved))
+    yield f"compare --json{case}", key_paths(json.loads(printed("compare a.plan --json")))
+    printed("batch a.plan --out b.csv")
+    yield f"batch results{case}", columns(Path("b.csv"))
+    yield from ((f"export {one.stem[2:]}{case}", columns(one)) for one in sorted(Path().glob("a_*.csv")))
 
 
 def interface():
     """The facts about each part of the interface. No fact holds a space."""
-    parts = (python_interface(), command_interface())
-    return {owner: list(dict.fromkeys(facts)) for part in parts for owner, facts in part}
+    internal = internal_members()
+    parts = {owner: offered(owner, facts, internal) for owner, facts in python_interface()}
+    parts = {owner: facts for owner, facts in parts.items() if facts or "." not in owner}
+    parts |= {owner: list(dict.fromkeys(facts)) for owner, facts in command_interface()}
+    return parts
 
 
 if __name__ == "__main__":

@@ -12,11 +12,13 @@ RELEASED = {owner: facts.split() for owner, _, facts in (line.partition(":") for
 
 
 def breaches(released, present):
-    """Each released fact that is gone, and each new argument that a caller would have to give."""
+    """Each released fact that is gone or column that moved, and each new argument that must be given."""
     found = []
     for owner, facts in released.items():
         now = present.get(owner, [])
         found += [f"{owner} lost {fact}" for fact in facts if fact not in now]
+        if owner.startswith(("batch results", "export ")) and now[: len(facts)] != facts:
+            found.append(f"{owner} moved a column")
         if owner.endswith("()"):
             found += [
                 f"{owner} needs {new}" for new in now if new not in facts and not re.search("[=*]", new)
@@ -45,3 +47,9 @@ def test_every_released_name_argument_flag_and_key_is_still_offered():
 def test_only_an_optional_addition_is_allowed(later, is_breach):
     released = {"solve()": list(arguments(lambda problem, seed=0, *, start=None: None))}
     assert bool(breaches(released, {"solve()": list(arguments(later))})) == is_breach
+
+
+def test_a_new_column_must_go_last():
+    released = {"batch results": ["name", "cost"]}
+    assert not breaches(released, {"batch results": ["name", "cost", "saving"]})
+    assert breaches(released, {"batch results": ["name", "saving", "cost"]})
