@@ -20,6 +20,7 @@ from planner.solver.infeasibility.explain import doubtful_level, explain
 from planner.solver.infeasibility.prechecks import check_plain_conflicts
 from planner.solver.mip.assignment_formulation import ASSIGNMENT_FORMULATION
 from planner.solver.mip.pattern_formulation import PATTERN_FORMULATION
+from planner.solver.needless_moves import without_needless_moves
 from planner.solver.notes import notes_on
 from planner.solver.objectives.base import Answer
 from planner.solver.objectives.registry import ALGORITHMS
@@ -219,6 +220,7 @@ def _checked_plan(problem: Problem, answer: Answer, options: SearchOptions, meth
     sites, assignments = state.sites, state.assignments
     if state.model.capacities is not None:
         assignments = polished(problem, state.model, sites, assignments)
+    sites, assignments = without_needless_moves(problem, sites, assignments)
     with state.phase("Final check"):
         fault = verify.broken_site_rule(problem, sites) or verify.broken_service_rule(
             problem, sites, assignments

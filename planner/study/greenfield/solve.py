@@ -16,6 +16,7 @@ from planner.study.demand import Demand
 from planner.study.distance_cache import DistanceCache
 from planner.study.greenfield.places import ground_for
 from planner.study.greenfield.search import Search
+from planner.study.greenfield.staying import without_negligible_moves
 from planner.study.greenfield.trials import Trial, Trials
 from planner.study.placed_sites import Greenfield, is_placed
 from planner.study.placement import require_places
@@ -68,12 +69,15 @@ def place_sites(
         monitor.raise_if_cancelled()
         raise SolverError("The time limit came before any plan was found. Allow more time.") from None
     plan, is_proven = _with_bounds(search)
+    if (best := without_negligible_moves(trials, search.best)) is not search.best:
+        is_optimal = plan.status == "optimal" and best.plan.cost <= plan.cost * (1 + 1e-9)
+        plan = _bounded(best.plan, plan.lower_bound, plan.objective_bound, is_optimal=is_optimal)
     notes = [note for note in plan.notes if not note.startswith("Cancelled")]
     if quiet.is_cancelled():
         cause = "Cancelled" if monitor.is_cancelled() else "Stopped at the time limit"
         notes.append(f"{cause}: this is the best plan found so far.")
-    placed = greenfield.named(search.best.chosen, network, is_proven=is_proven)
-    layer, plan = _on_own_layer(placed, greenfield, search.best, plan)
+    placed = greenfield.named(best.chosen, network, is_proven=is_proven)
+    layer, plan = _on_own_layer(placed, greenfield, best, plan)
     return layer, replace(
         plan, assignments=plan.assignments[np.argsort(order)], method=scenario.method, notes=tuple(notes)
     )
@@ -94,15 +98,21 @@ def _with_bounds(search: Search) -> tuple[Plan, bool]:
         return plan, search.trials.network is None or search.trials.greenfield.source == "towns"
     is_proven = search.bound is not None and (search.bound >= (1 - WIDEST_GAP) * plan.cost or widest is None)
     if search.bound is not None and is_proven:
-        bound = goal_bound = min(search.bound, plan.cost)
+        bound = goal_bound = search.bound
         is_optimal = bound >= plan.cost * (1 - 1e-9)
     elif widest is not None:
-        bound, goal_bound = min(widest.plan.lower_bound, plan.cost), widest.plan.objective_bound
+        bound, goal_bound = widest.plan.lower_bound, widest.plan.objective_bound
         is_optimal = widest.plan.status == "optimal"
     else:
         problem = search.best.problem
         most = float((problem.demands[:, None] * problem.weights).sum())
         bound, goal_bound, is_optimal = 0.0, most * (plan.objective == "coverage"), False
+    return _bounded(plan, bound, goal_bound, is_optimal=is_optimal), is_proven
+
+
+def _bounded(plan: Plan, bound: float, goal_bound: float, *, is_optimal: bool) -> Plan:
+    bound = min(bound, plan.cost)
+    goal_bound = min(goal_bound, plan.cost) if plan.objective == "cost" else goal_bound
     return replace(
         plan,
         lower_bound=bound,
@@ -111,7 +121,7 @@ def _with_bounds(search: Search) -> tuple[Plan, bool]:
         objective_gap=gap_between(plan.objective_value, goal_bound),
         status="optimal" if is_optimal else "feasible",
         factor=None,
-    ), is_proven
+    )
 
 
 def _on_own_layer(placed: Sites, greenfield: Greenfield, trial: Trial, plan: Plan) -> tuple[Sites, Plan]:

@@ -89,6 +89,14 @@ class Trials:
         plan = solve_with(problem, method, options, sites if len(sites) else None)
         return Trial(places, kept, plan, problem)
 
+    def evaluate(self, places: Floats, kept_open: Ints, cache: DistanceCache) -> Trial:
+        """With just these open. Raises what a solve does, if they break a rule."""
+        problem, kept = self.pose(places, cache), len(self.greenfield.kept)
+        sites = np.union1d(kept_open, kept + np.arange(len(places)))
+        only = problem.changed(required=sites, forbidden=np.setdiff1d(np.arange(kept), sites))
+        plan = solve_with(only, "auto", SearchOptions(self.monitor, self.scenario.seed), sites)
+        return Trial(places, kept, plan, problem)
+
     def solve_from(self, trial: Trial, places: Floats, cache: DistanceCache, effort: float) -> Trial:
         opened = trial.plan.open_sites
         return self.solve(places, cache, trial.chosen, opened[opened < trial.kept], effort)

@@ -117,3 +117,13 @@ def test_no_plan_is_explained(rules, words):
 def test_bad_input_is_named(rules, words):
     with pytest.raises(InputError, match=words):
         line(**rules)
+
+
+@pytest.mark.parametrize("ours", [0, 1])
+@pytest.mark.parametrize("method", ["auto", "rounding"])
+def test_an_existing_site_is_not_closed_for_a_new_one_at_the_same_spot(ours, method):
+    twins = Problem([[1, 1, 9], [9, 9, 1]], 3, 1, 1, existing=[ours])
+    plan = solve(twins, method)
+    assert (plan.open_sites.tolist(), plan.assignments.tolist(), plan.cost) == ([ours, 2], [[ours], [2]], 8)
+    dearer = twins.changed(opening_costs=3 + (np.arange(3) == ours))
+    assert solve(dearer, method).open_sites.tolist() == [1 - ours, 2]

@@ -23,6 +23,7 @@ from planner import (
     site_count_curve,
 )
 from planner.geocoding.towns import towns
+from planner.study.placed_sites import beside
 
 SPHERE = Geod(a=6371.0088, f=0)
 
@@ -227,3 +228,17 @@ def test_us_cities_cost_no_more_than_with_every_city_a_candidate(data):
     plan = study.solve().plan
     assert plan.cost <= 1.001 * best.lower_bound
     assert plan.gap < 0.002
+
+
+@pytest.mark.parametrize(("east", "stays"), [(0, True), (0.003, True), (0.5, False)])
+def test_an_existing_site_moves_only_for_a_gain_worth_naming(east, stays):
+    """The best place for one site is the heaviest point, which outweighs the others together."""
+    demand = Demand("abc", [(-100, 39), (-98, 39), (-99, 41)], demand=[22, 10, 10])
+    own = Sites(["Ours"], [(-100 + east, 39)], existing=[True])
+    study = Study(demand=demand, sites=own, scenarios=(Scenario(site_count=1, weights=(1,)),))
+    result = study.changed(sites=beside(own, generate_sites(study, "anywhere"))).solve()
+    best, today = (cost_of(demand, place, (1,)) for place in (demand.lonlat[0], own.lonlat))
+    assert (today < 1.001 * best, result.open_ids == ("Ours",)) == (stays, stays)
+    assert result.plan.cost == pytest.approx(today if stays else best, rel=1e-5)
+    assert 0.99 * best < result.plan.lower_bound <= best * (1 + 1e-6)
+    assert result.plan.status == "feasible" or result.plan.cost == pytest.approx(best)
