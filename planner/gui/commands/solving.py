@@ -22,6 +22,7 @@ from planner.solver.options import PAPER_METHODS
 from planner.study.assumptions import UnknownSiteError
 from planner.study.hand_picked import PickedSiteGoneError
 from planner.study.input_notes import input_notes
+from planner.study.placement import require_places
 from planner.study.result import Result
 from planner.study.study import Study
 from planner.wording import counted
@@ -176,9 +177,14 @@ def _merit(result: Result) -> tuple[float, float]:
     return -plan.objective_value if plan.objective == "coverage" else plan.objective_value, plan.cost
 
 
-def _layer_not_in_table(study: Study) -> str:
-    """The layer with ids that the user's distance table lacks, if any."""
+def _unmeasurable_layer(study: Study) -> str:
+    """The layer with rows that have no place, or that the user's distance table lacks, if any."""
     if (table := study.matrix) is None:
+        for name in ("demand", "sites"):
+            try:
+                require_places(getattr(study, name), study.network.node_names if study.network else ())
+            except InputError:
+                return name
         return ""
     if set(study.demand.ids) - set(table.demand_ids):
         return "demand"
@@ -205,7 +211,7 @@ def explain_failure(context: AppContext, study: Study, error: Exception) -> None
         remedies["Optimise This Scenario"] = lambda: optimise(context)
     elif isinstance(error, UnknownSiteError):
         remedies["Assumptions…"] = commands["assumptions"].trigger
-    elif unlisted := _layer_not_in_table(study):
+    elif unlisted := _unmeasurable_layer(study):
         remedies[f"{unlisted.capitalize()}…"] = commands[unlisted].trigger
     elif isinstance(error, InfeasibleError | InputError) and len(study.demand) and len(study.sites):
         remedies["Goal and Rules…"] = commands["goal"].trigger

@@ -4,6 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
 from planner.errors import InputError
 from planner.files.layers.locator import Locator
 from planner.files.matrix.later_layers import with_layer
@@ -21,11 +23,14 @@ if TYPE_CHECKING:
 Role = Literal["demand", "sites", "suppliers"]
 
 
-def _ids_of_the_table(study: Study, role: Role, found: "Preview") -> str | None:
-    """The column that names rows as the user's distance table does, where the guessed one does not."""
-    if study.matrix is None:
+def _column_of_known_ids(study: Study, role: Role, found: "Preview") -> str | None:
+    """The column that names rows as the distance table or backbone does, where the guessed one does not."""
+    if study.matrix is not None:
+        known = set(study.matrix.site_ids if role == "sites" else study.matrix.demand_ids)
+    elif study.network is not None and found.layer is not None and not found.layer.located.any():
+        known = set(study.network.node_names)
+    else:
         return None
-    known = set(study.matrix.site_ids if role == "sites" else study.matrix.demand_ids)
     if found.layer is not None and known.issuperset(found.layer.ids):
         return None
     columns = zip(found.header, zip(*found.rows, strict=True), strict=False)
@@ -40,12 +45,18 @@ def read_layer(
     network = study.network
     goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")
     found = preview(path, role, options, need_places=not goes_by_id, locator=locator)
-    if options.id_column is None and (matching := _ids_of_the_table(study, role, found)):
+    if options.id_column is None and (matching := _column_of_known_ids(study, role, found)):
         found = preview(path, role, replace(options, id_column=matching), need_places=False, locator=locator)
-        note = Remark(f"column {matching!r} was taken as the id, since it matches the distance table.")
+        source = "the backbone's nodes" if network else "the distance table"
+        note = Remark(f"column {matching!r} was taken as the id, since it matches {source}.")
         found = replace(found, notes=(note, *found.notes))
     if (layer := found.layer) is None:
         return found
+    if network is not None and network.kind == "backbone" and not layer.located.all():
+        # A row that only names its node could not be drawn.
+        nodes = snaps_for(network, study.scenario.travel, layer).lonlat
+        layer = replace(layer, lonlat=np.where(layer.located[:, None], layer.lonlat, nodes))
+        found = replace(found, layer=layer)
     try:
         if network is not None and layer.located.all():
             snaps = snaps_for(network, study.scenario.travel, layer)

@@ -126,7 +126,7 @@ class DemandStep(LayerStep):
     INTRO = "Demand points are customers, districts or users. Bring your own, or start from the map."
     GENERATORS: ClassVar = {
         "buildings": ("From buildings", "By floor area. They are downloaded if need be."),
-        "junctions": ("From the network", "At junctions: more where the streets are dense."),
+        "junctions": ("From the network", "At junctions or nodes: more where they are dense."),
         "grid": ("An even grid", "The same demand everywhere near a road."),
     }
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
-from planner import open_study
+from planner import Demand, Sites, Study, open_network, open_study
 from planner.gui.dialogs.importing import ImportDialog
 from planner.gui.wizard.dialog import StepsDialog
 from tests.gui.window.driver import cells, choose, click, press, type_into, wait_until
@@ -127,6 +127,19 @@ def test_a_dropped_backbone_starts_a_study(user, data):
         user.next_step(dialog)
     user.wait()
     assert user.study.network.kind == "backbone" and len(user.study.result.open_ids) == 5
+
+
+def test_rows_that_name_a_backbone_s_nodes_are_drawn_there(user, tmp_path):
+    (links := tmp_path / "links.csv").write_text("source,target,km,x1,y1,x2,y2\nA,B,70,8,50,9,50\n")
+    (path := tmp_path / "users.csv").write_text("router,demand\nB,3\nA,4\n")
+    user.window.document.load(Study(network=open_network(links), demand=Demand(["C"]), sites=Sites(["A"])))
+    user.menu("solve")
+    user.wait()
+    user.answer("Demand…")
+    user.dialog().reject()
+    user.drop(path)
+    user.apply(import_ready(user))
+    assert user.study.demand.ids == ("B", "A") and user.study.demand.lonlat.tolist() == [[9, 50], [8, 50]]
 
 
 def test_import_a_csv_and_correct_the_guess(solved, tmp_path):
