@@ -76,8 +76,9 @@ def move_row(context: AppContext, layer_name: str, position: int, lon: float, la
         carry_row(context, layer_name, position, lon, lat)
     context.live.release()
     study = context.document.study
-    others = [one for one in study.results if one is not study.result]
-    if layer_name == "sites" and others and all(map(study.is_outdated, others)):
+    if layer_name != "sites" or len(study.scenarios) == 1:
+        return
+    if all(pin.id != study.scenario_sites.ids[position] for pin in study.scenario.pinned_sites):
         context.status.say(
             f"{study.sites.labels[position]} has moved in every scenario. "
             "To try another place in one alone, add a site there."

@@ -106,7 +106,7 @@ def choose_spreadsheet(context: AppContext) -> None:
         "Start from a spreadsheet",
         "Tables and GIS layers",
         LAYER_SUFFIXES,
-        lambda path: plan_from(context, path, "demand"),
+        lambda path: plan_from(context, path, _role_of(context, path)),
     )
 
 

@@ -10,6 +10,8 @@ TOPICS = {
     "Make a plan": "Drop a spreadsheet of towns and quantities on the start page, or take New Study from "
     "an area to a plan. Then click any line of the Study panel to change it, "
     "and press F5 to solve again. With Live on, the plan follows each edit, drag and slider.",
+    "Start from today": "Import your sites with a column Today, or right-click them. Plan › Plan from Today "
+    "adds, moves or closes sites, and the Plan tab says what that gains.",
     "Read the map": "Each demand point has the colour of its primary site. Solid lines go to primaries, "
     "dashed ones to backups. Click a point for its routes, or a site for those whom it serves.",
     "Edit": "Add, move and delete on the map, or type in the Tables (F7). Right-click a site to require or "

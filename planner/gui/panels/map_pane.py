@@ -187,7 +187,8 @@ class MapPane(QWidget):
             content = replace(
                 content, result=self._today, compared=None, service_areas=None, weakest_links=()
             )
-            content = replace(content, outdated=is_outdated and self._context.today.basis is not None)
+            basis = self._context.today.basis
+            content = replace(content, outdated=basis is not None and study.is_outdated(basis))
         if is_provisional:
             content = replace(content, result=None, compared=None, service_areas=None, weakest_links=())
             content = replace(content, outdated=False, provisional=True)

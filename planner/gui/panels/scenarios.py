@@ -76,6 +76,7 @@ class ScenariosPanel(Panel):
         self.baseline.setEnabled(bool(others) and study.result is not None)
         self.verdict.setText(compare(before, study.result).sentence if before and study.result else "")
         self.verdict.setVisible(before is not None)
+        self.verdict.setDisabled(any(map(study.is_outdated, filter(None, (before, study.result)))))
 
     def _switch(self) -> None:
         if not len(rows := self.table.selected()):

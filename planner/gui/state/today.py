@@ -45,9 +45,10 @@ class TodayComparisons(QObject):
 
     @property
     def basis(self) -> Result | None:
-        """The plan under whose assumptions today is shown: the active one, or else another."""
+        """The plan under whose assumptions today is shown: a current one if any, the active one first."""
         study = self._document.study
-        return next(filter(self.of, (study.result, *study.results)), None)
+        plans = (one for one in (study.result, *study.results) if one is not None and self.of(one))
+        return min(plans, key=study.is_outdated, default=None)
 
     @property
     def today(self) -> Result | None:

@@ -74,7 +74,7 @@ class NumberField(QLineEdit):
         self._rule = rule
         self.setAccessibleName(name)
         self.setPlaceholderText(empty)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12) + 12)
+        self.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, ("0" * 12, f"{empty}00"))) + 12)
         self.textChanged.connect(self._mark)
 
     def set_number(self, value: float | None) -> None:

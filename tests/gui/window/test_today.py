@@ -9,6 +9,7 @@ import pytest
 from pyproj import Geod
 
 from planner import Demand, Scenario, Sites, Study
+from planner.gui.commands.editing import move_row
 from planner.gui.dialogs.base import FormDialog
 from planner.render.content import MapOptions, Selection
 from planner.render.painters.sites import site_keys
@@ -133,6 +134,14 @@ def test_new_study_adds_one_to_today(user, sheets):
     assert set(user.study.result.open_ids) == best_with(1)
 
 
+def test_a_sheet_of_depots_chosen_on_the_start_page_is_not_taken_for_demand(user, sheets):
+    click(user.window.start.spreadsheet)
+    user.pick_file(sheets["all"])
+    user.wait()
+    user.apply(user.dialog())
+    assert user.study.sites.existing.sum() == 4 and not len(user.study.demand)
+
+
 def test_a_freely_placed_site_costs_what_todays_do():
     sites = Sites(TODAY, [SITES[one] for one in TODAY], cost=[10, 20, 40, 90], handling_cost=2, existing=True)
     demand = Demand(POINTS, [point[:2] for point in POINTS.values()])
@@ -211,6 +220,12 @@ def test_today_needs_no_plan_and_names_its_scenario_where_that_matters(proposed)
     proposed.wait()
     assert cells(panel.table, "Scenario")[0] == "Today, as in Growth" and panel.note.isVisible()
     assert cells(panel.table, "Everyday cost (EUR)")[0] == f"{20_000 + 2 * travel(TODAY):,.0f}"
+    document.edit("Grow", proposed.study.with_settings(growth=3))
+    assert cells(panel.table, "Scenario") == ["Today, as in Base", "Base", "Growth (outdated)"]
+    move_row(proposed.window.context, "sites", 0, 10, 54)
+    assert "North has moved in every scenario" in proposed.window.status.message.text()
+    document.edit("Pick", proposed.study.with_settings(hand_picked=TODAY))
+    assert "picked by hand" in proposed.open_dialog("propose").form.picked.text()
 
 
 def test_today_is_the_first_row_and_solve_all_leaves_it_alone(proposed):
