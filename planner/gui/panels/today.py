@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
+from planner.analysis.differences import mean_inbound, own_assumptions
 from planner.analysis.sweeps import added_sites_curve
 from planner.analysis.today import AgainstToday
 from planner.controls import without_flags
@@ -107,9 +108,13 @@ def _gain(against: AgainstToday, result: Result) -> str:
             parts.append(f"For the demand that both serve, the everyday cost {change}.")
     if against.closing_cost:
         parts.append(f"Closing costs {result.money(against.closing_cost)}, once.")
+    elif against.closed and result.has_money:
+        parts.append("No closing cost is counted.")
     if against.moved_demand:
         share = percent(against.moved_demand / result.demand.demand.sum())
         parts.append(f"{share} of the demand gets another primary.")
+    if parts and (assumed := own_assumptions(result)):
+        parts.append(f"Today too is counted with {assumed}.")
     return " ".join(parts)
 
 
@@ -137,6 +142,10 @@ def _rows(against: AgainstToday, result: Result) -> dict[str, list[str]]:
     rows[titled("Longest trip", result.unit)] = both(
         lambda one: number(mean_and_worst(one.distances[:, 0], one.demand.demand)[1])
     )
+    if result.suppliers and not result.has_money:
+        rows[titled("Mean from suppliers", result.unit)] = both(
+            lambda one: number(mean_inbound(one, ~one.unserved))
+        )
     if result.standard is not None:
         rows[f"Within {result.in_unit(result.standard)}"] = both(
             lambda one: share_at_most(one.share_within or 0)

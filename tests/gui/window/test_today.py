@@ -219,6 +219,7 @@ def test_today_needs_no_plan_and_names_its_scenario_where_that_matters(proposed)
     document.edit("Grow", grown.with_result(grown.solve()))
     proposed.wait()
     assert cells(panel.table, "Scenario")[0] == "Today, as in Growth" and panel.note.isVisible()
+    assert "Today too is counted with 100 % more demand" in proposed.window.docks.plan.today.gain.text()
     assert cells(panel.table, "Everyday cost (EUR)")[0] == f"{20_000 + 2 * travel(TODAY):,.0f}"
     document.edit("Grow", proposed.study.with_settings(growth=3))
     assert cells(panel.table, "Scenario") == ["Today, as in Base", "Base", "Growth (outdated)"]
