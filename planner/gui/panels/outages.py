@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from planner.analysis.differences import outage_cost
 from planner.analysis.outage import Outage
 from planner.gui.commands.zones import hazards_out
 from planner.gui.context import AppContext
@@ -103,6 +104,7 @@ class OutagePanel(ResultPanel):
                 **_stranded_lines(now),
                 "Mean trip": f"{number(mean)} → {result.in_unit(now.mean_distance)}",
                 "Worst trip": f"{number(worst)} → {result.in_unit(now.worst_distance)}",
+                **_cost_line(now),
             }
         )
         gains = now.loads - result.served[:, 0]
@@ -115,6 +117,14 @@ class OutagePanel(ResultPanel):
                 Column("Now", now.loads[takers]),
             ]
         )
+
+
+def _cost_line(now: Outage) -> dict[str, str]:
+    """Only where handling or inbound costs differ by site, so that the trips do not tell it all."""
+    if not outage_cost(now.result, now.extra_cost):
+        return {}
+    title = "Cost, stranded aside" if now.newly_stranded.any() else "Everyday cost"
+    return {title: f"{'+' if now.extra_cost >= 0 else '−'}{now.result.money(abs(now.extra_cost))}"}
 
 
 def _stranded_lines(now: Outage) -> dict[str, str]:

@@ -14,6 +14,7 @@ from planner.render.symbols import Symbol
 from planner.render.theme import translucent
 from planner.render.viewport import Viewport, project
 from planner.solver.sentences import share_at_most
+from planner.wording import percent
 
 if TYPE_CHECKING:
     from planner.analysis.reach.areas import Band, ServiceAreas
@@ -48,17 +49,17 @@ def service_area_keys(style: MapStyle) -> list[Key]:
     if found is None or not (bands := _drawn(style)):
         return []
 
-    def key(text: str, colour: str, shade: float, share: float) -> Key:
+    def key(text: str, colour: str, shade: float, share: str) -> Key:
         swatch = Symbol("square", 7, blend(theme.land, colour, shade), colour, 0.6)
-        return Key(f"{text} ({share_at_most(share)})", (swatch,))
+        return Key(f"{text} ({share})", (swatch,))
 
     in_unit, colour = found.result.in_unit, style.aged(theme.reach)
     keys = [Key(f"From {'a site' if bands[0].rank == 1 else 'two sites'} (% of demand)")]
     for band, shade in zip(bands, _shades(len(bands)), strict=True):
-        keys.append(key(f"Within {in_unit(band.limit)}", colour, shade, band.share))
+        keys.append(key(f"Within {in_unit(band.limit)}", colour, shade, share_at_most(band.share)))
     if (lost := _most_harmed(bands)) is not None:
         share = lost.lost_demand / float(found.result.demand.demand.sum() or 1)
-        keys.append(key(f"Now over {in_unit(lost.limit)}", theme.alarm, LOST_SHADE, share))
+        keys.append(key(f"Now over {in_unit(lost.limit)}", theme.alarm, LOST_SHADE, percent(share)))
     return keys
 
 

@@ -204,6 +204,17 @@ def test_a_new_site_is_named_as_on_the_map_and_a_stranding_outage_shows_no_mean(
     assert section.figures.rows["Mean in worst outage (km)"][0] == "–"
 
 
+def test_an_outage_counts_the_dearer_handling_of_the_site_that_takes_over(proposed):
+    study = proposed.study.changed(sites=proposed.study.sites.updated([0], handling_cost=7))
+    proposed.window.document.edit("Solve", study.with_result(study.evaluate(["North", "South"])))
+    panel = proposed.tab(proposed.window.docks.outages)
+    proposed.window.context.outage_preview.fail(["South"])
+    proposed.wait()
+    north, south = trips(["North"])[:, 0] + 7, trips(["South"])[:, 0]
+    extra = np.array([point[2] for point in POINTS.values()]) @ np.maximum(north - south, 0)
+    assert panel.service.lines["Everyday cost"] == f"+{extra:,.0f} EUR"
+
+
 def test_today_needs_no_plan_and_names_its_scenario_where_that_matters(proposed):
     panel, document, solved = (
         proposed.tab(proposed.window.docks.scenarios),
