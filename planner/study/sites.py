@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from planner.arrays import Bools, Floats
 from planner.study.layers import Cell, Layer, Positions
+from planner.study.shown_names import own_name
 from planner.wording import folded
 
 STATUSES = ("candidate", "required", "forbidden")
@@ -122,8 +123,9 @@ class Sites(Layer):
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """What people read for each site: ``Joliet IL (S12)``, or the id where the place adds nothing."""
-        return tuple(map(_label, self.ids, self.places)) if any(self.places) else self.ids
+        """What people read for each site: its name or place and its id, as in ``Joliet IL (S12)``."""
+        names = [" ".join(own_name(self, row).split()) or place for row, place in enumerate(self.places)]
+        return tuple(map(_label, self.ids, names)) if any(names) else self.ids
 
     def updated(self, positions: Positions, **values: Any) -> Self:
         """A layer whose rows at ``positions`` have these ``values``: ``updated([3], status="required")``.

@@ -30,7 +30,7 @@ def test_a_plan_is_shown_against_today(planner, today):
     for command in ("solve a.plan", "compare a.plan"):
         assert "falls by 33 (50 %), from 66 to 33" in " ".join(planner(command).out.split())
     text = planner("solve a.plan --sweep added --sweep-counts 1").out
-    assert "Step saves" in text and "1 added: opens x" in text and "2 added" not in text
+    assert "Step saves" in text and "1 added: opens Ax (x)" in text and "2 added" not in text
 
 
 def test_a_batch_sets_each_row_against_today(planner, today, tmp_path):
@@ -90,7 +90,7 @@ def test_todays_trips_from_the_suppliers(planner, today, tmp_path):
     matrix, supplied = tmp_path / "matrix.csv", f"{today} --suppliers plants.csv --inbound-rate 1"
     matrix.write_text(matrix.read_text() + "\nplant,x,2\nplant,z,5")
     (rule,) = planner("solve", supplied, "--json").json["today"]["broken_rules"]
-    assert rule == "No supplier has a route to today's site y, so it counts with no inbound cost."
+    assert rule == "No supplier has a route to today's site Wye (y), so it counts with no inbound cost."
     assert "No supplier has a route to today's site y" in planner("solve", supplied, "--max-closed 0").err
     # With no money, x wins on the trip from the plant.
     matrix.write_text(matrix.read_text() + "\nplant,y,9")
