@@ -55,8 +55,10 @@ def _where_it_stops(points: list[Standing], best: Standing) -> str:
     if best is first:
         more, added = " more" * bool(added_by(first)), counted(added_by(following), "site")
         return f"Adding{more} does not pay. With {added} added, the everyday cost is {extra}."
+    # A long curve skips counts, and the least may lie at one of those.
+    about = "about " * (added_by(following) - added_by(points[points.index(best) - 1]) > 2)
     return (
-        f"Adding stops paying after {added}. With {added_by(best):,} added, the everyday cost is "
+        f"Adding stops paying after {about}{added}. With {added_by(best):,} added, the everyday cost is "
         f"{_beside(best, first)}; with {added_by(following):,} it is {extra}."
     )
 

@@ -50,14 +50,16 @@ def share_text(result: Result) -> str:
 
 def rate_note(result: Result) -> str:
     """That the cost is not all money, if so."""
-    if not result.has_money or result.scenario.has_cost_rate:
+    if result.scenario.has_cost_rate or not (result.has_money or result.scenario.currency):
         return ""
     if not result.unit:
         return "No travel cost was given, so the distances themselves count as money for each unit of demand."
-    missing = f"No cost per {unit_name(result.unit)} was given, so the cost"
+    missing = f"No cost per {unit_name(result.unit)} was given, so"
+    if not result.has_money:
+        return f"{missing} nothing is in {result.scenario.currency}."
     if result.plan.opening_cost or (result.sites.handling_cost > result.inbound_costs).any():
-        return f"{missing} mixes money with {travel_unit(result)}."
-    return f"{missing} is {travel_unit(result)}, not money."
+        return f"{missing} the cost mixes money with {travel_unit(result)}."
+    return f"{missing} the cost is {travel_unit(result)}, not money."
 
 
 def rate_remarks(result: Result) -> list[str]:

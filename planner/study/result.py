@@ -256,11 +256,13 @@ class Result:
 
     @property
     def has_money(self) -> bool:
-        """Whether any cost or a currency was given. If not, a cost is only demand × distance."""
+        """Whether any cost was given. If not, a cost is only demand × distance."""
         sites = self.sites
         closing = sites.closing_cost[sites.existing]
         of_sites = (self.opening_costs, sites.handling_cost > self.inbound_costs, closing > 0)
-        return bool(self.scenario.currency) or self.scenario.has_cost_rate or any(map(np.any, of_sites))
+        # A table in no known unit may hold costs, and a currency says that it does.
+        is_table_of_costs = bool(self.scenario.currency) and not self.unit
+        return is_table_of_costs or self.scenario.has_cost_rate or any(map(np.any, of_sites))
 
     @property
     def unserved_share(self) -> float:

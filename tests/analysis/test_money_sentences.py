@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from itertools import permutations
 
@@ -231,6 +232,11 @@ def test_added_sites(seed):
         assert reads(size, abs(extra)) and side == ("more" if extra > 0 else "less"), sentence
     least = int(np.argmin(costs))
     assert {0: "does not pay", 3: "still pays"}.get(least, f"stops paying after {least} site") in sentence
+    if least == 2:
+        assert (
+            "after about 2 sites"
+            in payoff_of(replace(curve, points=(curve.points[0], *curve.points[2:]))).sentence
+        )
     chosen = int(np.argmin([one.result.plan.cost for one in curve.points]))
     assert (f"is least with {chosen} added" in sentence) == (chosen != least), sentence
     for point, cost in zip(curve.points, costs, strict=True):

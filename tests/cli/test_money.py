@@ -46,6 +46,12 @@ def test_with_no_money_the_service_leads(planner, on_the_equator):
     assert "cost" not in run.out.lower()
 
 
+def test_a_currency_alone_makes_no_money_of_kilometres(planner, on_the_equator):
+    out = planner("solve", on_the_equator, "--site-count 2 --currency EUR").out
+    assert out.startswith("2 sites with a mean trip of 27.8 km")
+    assert "No cost per kilometre was given, so nothing is in EUR." in out and out.count("EUR") == 1
+
+
 def test_with_no_money_plans_are_compared_by_their_trips(planner, on_the_equator):
     # From x the mean is 1 / 4 of a degree, and from y (3 × 3 + 2) / 4.
     run = planner("solve", on_the_equator, "--site-count 1 --requirement 1 --evaluate y")
