@@ -91,7 +91,9 @@ def test_todays_trips_from_the_suppliers(planner, today, tmp_path):
     matrix.write_text(matrix.read_text() + "\nplant,x,2\nplant,z,5")
     (rule,) = planner("solve", supplied, "--json").json["today"]["broken_rules"]
     assert rule == "No supplier has a route to today's site Wye (y), so it counts with no inbound cost."
-    assert "No supplier has a route to today's site y" in planner("solve", supplied, "--max-closed 0").err
+    assert (
+        "No supplier has a route to today's site Wye (y)" in planner("solve", supplied, "--max-closed 0").err
+    )
     # With no money, x wins on the trip from the plant.
     matrix.write_text(matrix.read_text() + "\nplant,y,9")
     unpriced = "--cost-column none --closing-cost-column none --site-count 1 --json"
