@@ -21,10 +21,6 @@ _CUSTOMER = re.compile(
     "(?:codigo|cod|code|id|no|numero)?(?:shipto|consignee|cust(?:omer)?|cliente?|account|store|kunden?|kd|debitor|klant)"
     "(?:(?P<code>id|code|key|no|nr|num|number|nummer)|name)?"
 )
-_KIND_OF_SITE = re.compile(
-    "(?:(?:ambulance|fire|police)?station|cache|hub|dc|plant|base|branch|hospital|clinic|school|candidate"
-    "|warehouse|depot)(?:name)?"
-)
 _NUMBERS_LINES = re.compile("index|key|objectid|fid|oid|gid|no|nr|number|code|codigo")
 
 
@@ -113,7 +109,6 @@ def _candidates(table: Table, layer: str, free: Sequence[str]) -> list[str]:
     usual = named_for("id", free)
     plain = [name for name in usual if key_of(name) == "id"]
     others = [name for name in free if name.lower().endswith(("_id", " id"))]
-    others += [name for name in free if layer == "sites" and _KIND_OF_SITE.fullmatch(key_of(name))]
     index = [name for name in free if name == table.index_column]
     return [
         name

@@ -46,9 +46,11 @@ def test_a_programs_word_for_nothing_is_an_empty_cell(saved, word):
     assert_refused(saved(f"id,demand\na,{word}\n"), "empty in row 2", read=demand)
 
 
-@pytest.mark.parametrize("heading", ["Station", "Fire station", "Cache", "Depot name"])
-def test_sites_are_named_by_a_column_that_says_what_they_are(saved, heading):
-    assert read_sites(saved(f"{heading},lon,lat\nMosta,14,35\nPaola,15,35")).ids == ("Mosta", "Paola")
+@pytest.mark.parametrize("heading", ["Station", "Fire station", "Cache", "Hub_name"])
+def test_a_column_that_says_what_the_sites_are_names_them_and_leaves_their_ids(saved, heading):
+    sites = read_sites(saved(f"{heading},lon,lat\nMosta,14,35\nPaola,15,35"))
+    assert (sites.ids, sites.labels) == (("1", "2"), ("Mosta (1)", "Paola (2)"))
+    assert read_sites(saved(f"{heading},lon,lat\nbig,14,35\nbig,15,35")).labels == ("1", "2")
 
 
 def test_columns_can_be_named(saved):
