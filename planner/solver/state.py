@@ -4,10 +4,11 @@ import logging
 import math
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,16 @@ class Stopped(Exception):
     """Unwinds a search at the time limit or on Cancel. Its state keeps the best so far."""
 
 
+class Covering(NamedTuple):
+    """What a search for the sites that miss the least demand has found."""
+
+    sites: Ints
+    missed: float
+    bound: float
+    spent: bool
+    """Whether it did all its work, and did not end early on an answer."""
+
+
 @dataclass(frozen=True)
 class SearchOptions:
     """How one call of ``solve`` wants its searches done."""
@@ -48,6 +59,8 @@ class SearchOptions:
     """Whether a search with a purpose reports its best plan, as one that keeps the problem's rules."""
     earlier: Multipliers | None = None
     """Those of a solve before an edit, to begin from."""
+    coverings: dict[Hashable, Covering] | None = None
+    """Shared by the trials of one problem, as those of several service levels ask for the same covering."""
 
     @property
     def timed(self) -> bool:

@@ -15,6 +15,9 @@ def close_gap(state: SearchState, search: PrimalDualSearch, work: float) -> None
         # Where nearly all is covered the volume algorithm stalls, and the program is an easy one.
         solve_integer_program(state, search.root, small=True)
     share = min(1.0, parameters.LARGE_PAIRS / model.distances.size)
+    if state.level_price and state.found and share < 1:
+        # What the dives leave is the covering rows' own gap, and a first branching costs as much as they did.
+        return
     least, before = state.options.effort * parameters.LEAST_WORK * share, state.gap
     if model.zones is not None or state.level_price:
         # Most of the gap is then the relaxation's own, which branching on a large table does not close.

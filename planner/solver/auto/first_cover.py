@@ -15,7 +15,7 @@ from planner.solver.covering.most_covered import MostCovered
 from planner.solver.heuristics.construction import completed, nearest_to
 from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
 from planner.solver.model import Level, Model, costless
-from planner.solver.state import SearchState
+from planner.solver.state import Covering, SearchState
 
 WORK = 1e9
 
@@ -69,27 +69,36 @@ def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
     wait_for_loops(state, "covering")
     with state.phase("Covering search"):
         state.begin("Reaching the service level")
-        bound, near = _covering(state, goal, level, sites)
-        if bound > level.spare:
+        best = _covering(state, goal, level, sites)
+        if best.bound > level.spare:
             state.prove(math.inf)
-        if not (state.found or state.settled) and model.restricted:
+        if not (state.found or state.settled) and best.missed <= level.spare and model.restricted:
             # Islands and cutoffs need sites that cover little, which leaves fewer for the rest.
-            required = model.required.copy()
+            required, near = model.required.copy(), nearest_to(model, best.sites)
             required[np.setdiff1d(completed(model, near), near)] = True
             if model.required.sum() < required.sum() < goal.most:
-                near = _covering(state, replace(goal, required=required), level, near)[1]
-        if not (state.found or state.settled):
-            _mend(state, near)
+                near = _covering(state, replace(goal, required=required), level, near).sites
+            best = best._replace(sites=near)
+        # Where annealing misses the level with fewer rules to keep, a local search would too.
+        if not (state.found or state.settled) and best.missed <= level.spare:
+            _mend(state, nearest_to(model, best.sites))
     return state.sites if state.found else sites
 
 
-def _covering(state: SearchState, goal: Model, level: Level, sites: Ints) -> tuple[float, Ints]:
-    """A bound on the demand that is missed, and the sites that miss the least, which are offered."""
-    part = state.part(goal)
-    part.options = replace(part.options, exact=False, patient=False)
-    (search := MostCovered(part, level.spare)).search(sites)
-    state.offer(near := nearest_to(state.model, search.sites))
-    return part.bound, near
+def _covering(state: SearchState, goal: Model, level: Level, sites: Ints) -> Covering:
+    """The sites that miss the least demand, which are offered."""
+    known = {} if state.options.coverings is None else state.options.coverings
+    key = level.within, level.demands.tobytes(), goal.most, goal.required.tobytes(), goal.allowed.tobytes()
+    best = known.get(key)
+    if best is None or (best.bound <= level.spare < best.missed and not best.spent):
+        part = state.part(goal)
+        part.options = replace(part.options, exact=False, patient=False)
+        part.prove(best.bound if best else 0.0)
+        (search := MostCovered(part, level.spare)).search(best.sites if best else sites)
+        spent = part.bound <= level.spare < search.missed
+        best = known[key] = Covering(search.sites, search.missed, part.bound, spent)
+    state.offer(nearest_to(state.model, best.sites))
+    return best
 
 
 def _mend(state: SearchState, sites: Ints) -> None:
@@ -98,7 +107,7 @@ def _mend(state: SearchState, sites: Ints) -> None:
         wait_for_loops(state)
         search = LocalSearch(state, sites)
         if math.isinf(state.offer(search.descend())):
-            search.tabu_search(parameters.LEAST_WORK)
+            search.tabu_search(parameters.LEAST_WORK * state.options.effort)
 
 
 def _affordable(model: Model) -> int:

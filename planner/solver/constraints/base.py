@@ -56,14 +56,17 @@ class Trials(Protocol):
 
 
 def least_that_works(
-    trials: Trials, changes: Callable[[int], dict[str, object]], greatest: int, first: int = 1
+    trials: Trials, changes: Callable[[int], dict[str, object]], greatest: int, first: int = 1, rough: int = 1
 ) -> tuple[int, bool] | None:
-    """The least amount, 1 to ``greatest``, whose changes give a plan, and whether less is proven not to."""
+    """The least amount, 1 to ``greatest``, whose changes give a plan, and whether less is proven not to.
+
+    Trials that settle nothing are the slow ones. Above one of those, an amount within ``rough`` will do.
+    """
     if not trials.any_plan(**changes(greatest)).found:
         return None
     # No amount up to ``low`` gave a plan, and ``high`` did.
     low, high, least = 0, greatest, True
-    while high - low > 1 and not trials.stopped:
+    while high - low > (1 if least else max(1, rough)) and not trials.stopped:
         amount = min((low + high) // 2, max(first, 2 * low))
         if (trial := trials.any_plan(**changes(amount))).found:
             high = amount

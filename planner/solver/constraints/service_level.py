@@ -124,10 +124,8 @@ class ServiceLevel(Constraint):
             def widened(steps: int) -> dict[str, object]:
                 return {"within": round((first + steps) / 10**digits, digits)}
 
-            found = least_that_works(
-                trials, widened, math.ceil(farthest * 10**digits) - first + 1, first // 8
-            )
-            if found is None:
+            greatest = math.ceil(farthest * 10**digits) - first + 1
+            if (found := least_that_works(trials, widened, greatest, first // 8, first // 15)) is None:
                 return []
             within, least = round((first + found[0]) / 10**digits, digits), found[1]
 

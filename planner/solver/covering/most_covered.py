@@ -70,10 +70,14 @@ class MostCovered:
             )
 
     @property
+    def missed(self) -> float:
+        """By the best sites, whether or not they strand a point."""
+        return np.inf if self._search is None else self._search.missed
+
+    @property
     def _is_done(self) -> bool:
         state, spare = self._state, self._spare
-        missed = np.inf if self._search is None else self._search.missed
-        return state.settled or (spare is not None and not state.bound <= spare < missed)
+        return state.settled or (spare is not None and not state.bound <= spare < self.missed)
 
     def _publish(self) -> None:
         if self._search is not None:

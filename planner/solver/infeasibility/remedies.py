@@ -1,5 +1,7 @@
 """The short searches with which each constraint finds the least change that gives a plan."""
 
+from dataclasses import replace
+
 from planner.arrays import Floats
 from planner.solver.auto.minimise import minimise
 from planner.solver.constraints.base import Change, Constraint, Trial
@@ -15,7 +17,7 @@ class ShortSearches:
     """The ``Trials`` of one problem."""
 
     def __init__(self, problem: Problem, options: SearchOptions) -> None:
-        self._problem, self._options = problem, options
+        self._problem, self._options = problem, replace(options, coverings={})
         self.model = model_of(problem)
         self.dimensions = problem.dimensions
         self.has_shortfall = bool(problem.shortfall.size)

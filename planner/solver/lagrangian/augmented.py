@@ -249,6 +249,9 @@ class AugmentedLagrangian(LagrangianFunction):
 
     def share(self, open_sites: float) -> float:
         """The share of the points in a sweep. Where each site has very many, some are enough to move y."""
+        if self._level and self._level.price:
+            # Each z moves in every sweep, and on bids that are sweeps old the method does not converge.
+            return 1.0
         return min(1.0, max(self.points_per_site * open_sites / len(self._depths), 1 / MOST_TURNS))
 
     def _next_parts(self, open_sites: float) -> list[Ints]:
