@@ -45,7 +45,9 @@ def solve_integer_program(state: SearchState, root: LagrangianSolution | None, *
     state.begin(STAGE)
     model, nodes = state.model, parameters.FEW_NODES if small else None
     if SITE_FORMULATION.covers(model) and model.assigns_best and not model.reordered:
-        solve_site_formulation(state, parameters.SMALL_PROGRAM if small else math.inf, nodes)
+        # Where a service level is tight, a few nodes of a program of the usual size can take minutes.
+        size = parameters.SMALL_PROGRAM if model.level is None else parameters.QUICK_PROGRAM / 2
+        solve_site_formulation(state, size if small else math.inf, nodes)
     elif ASSIGNMENT_FORMULATION.covers(model) and model.level is not None:
         # No relaxation with a service level gives the assignments' reduced costs.
         if not small or model.wanted.sum() * model.allowed.sum() <= parameters.QUICK_PROGRAM / 4:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.solver.covering.base import COVERING
+from planner.solver.covering.base import is_set_cover
 from planner.solver.covering.service import Service, points_of
 from planner.solver.covering.set_cover import SetCover
 from planner.solver.heuristics.construction import nearest_to
@@ -41,7 +41,7 @@ class CoverSearch:
     """
 
     def __init__(self, state: SearchState) -> None:
-        COVERING.require(state.model)
+        assert is_set_cover(state.model)
         self.state, self._service = state, Service(state)
         self.sites: Ints = np.flatnonzero(state.model.required)
         self.entries = 0
@@ -52,6 +52,9 @@ class CoverSearch:
     def spread(self, start: Ints, limits: Floats, count: int) -> None:
         """A first plan, before any compiled search: add the nearest sites of the worst-off points."""
         model, sites = self.state.model, self.sites
+        if (quotas := model.quotas) is not None:
+            costs = 2.0 - np.isin(np.arange(len(model.opening)), start)
+            sites = np.flatnonzero(quotas.cheapest(costs, model.required, model.allowed, 0, count))
         others = np.setdiff1d(start[model.allowed[start]], sites)
         sites = np.union1d(sites, others[: count - len(sites)])
         while len(sites) < count and (missed := self._service.missed(sites, limits)).any():

@@ -30,6 +30,9 @@ IDLE_TURNS, BRANCHING_PROGRESS = 7, 0.01
 KEPT_SHARE = 0.7
 # SCIP gets what is left if it has no more entries than this, and a gap under this share of what is covered.
 QUICK_ENTRIES, QUICK_GAP = 30_000, 0.002
+# A rank that no open site can reach costs so many times a site's share of the demand, which is more than the
+# least useful site adds. So many of the points with such a rank are looked at in a round.
+ISLAND_PENALTY, JUDGED_POINTS = 2, 200
 
 
 class MostCovered:
@@ -45,6 +48,8 @@ class MostCovered:
         """The last that were offered."""
         self.stranded = False
         """Whether the sites that cover the most leave some point with too few that can reach it."""
+        self._cut_off: Ints = np.empty(0, np.int64)
+        self._penalised: set[bytes] = set()
 
     def offer(self, sites: Ints) -> None:
         if not (len(sites) and np.array_equal(sites, self.sites)):
@@ -52,15 +57,48 @@ class MostCovered:
             self.sites, sites = sites, np.sort(nearest_to(model, sites))
             nearest = model.distances.cheapest(model.limits.shape[1], sites, np.zeros(len(model.opening)))[0]
             self.stranded = np.isinf(self._state.offer(sites, np.where(model.wanted, nearest, -1)))
+            self._cut_off = np.flatnonzero((model.wanted & (nearest < 0)).any(axis=1))
 
     def search(self, start: Ints) -> None:
         try:
-            if (sets := self._sets(self._state.model.allowed, MOST_ENTRIES)) is None:
-                self._search_a_core(start)
-            else:
-                self._search_all(sets, start)
+            while True:
+                if (sets := self._sets(self._state.model.allowed, MOST_ENTRIES)) is None:
+                    self._search_a_core(start)
+                else:
+                    self._search_all(sets, start)
+                if self._state.settled or not self._penalise_islands():
+                    return
+                start = self.sites
         finally:
             self._publish()
+
+    def _islands(self) -> dict[bytes, int]:
+        """Of the stranded points, one for each requirement and set of sites in reach that has no penalty."""
+        model, points = self._state.model, self._cut_off
+        if not len(points := points[:: len(points) // JUDGED_POINTS + 1]):
+            return {}
+        reached = np.packbits(np.isfinite(model.distances.block(points)) & model.allowed, axis=1)
+        keys = [
+            row.tobytes() + need.tobytes()
+            for row, need in zip(reached, model.requirements[points], strict=True)
+        ]
+        return {
+            key: point for key, point in zip(keys, points.tolist(), strict=True) if key not in self._penalised
+        }
+
+    def _penalise_islands(self) -> bool:
+        """Whether there are new ones. No plan pays a penalty for a rank out of reach, so the bound holds."""
+        if not (islands := self._islands()):
+            return False
+        model, (radii, gains), points = self._state.model, self._levels, np.array([*islands.values()])
+        penalties = np.zeros((len(points), *gains.shape[1:]))
+        penalties[:, -1] = model.wanted[points] * np.ceil(
+            ISLAND_PENALTY * model.misses.sum() / model.most + 1
+        )
+        self._penalised.update(islands)
+        self._points = np.append(self._points, points)
+        self._levels = np.vstack([radii, np.full(penalties.shape[:2], FAR)]), np.vstack([gains, penalties])
+        return True
 
     def _sets(self, among: Bools, most_entries: float) -> CoverSets | None:
         state = self._state
@@ -77,7 +115,8 @@ class MostCovered:
     @property
     def _is_done(self) -> bool:
         state, spare = self._state, self._spare
-        return state.settled or (spare is not None and not state.bound <= spare < self.missed)
+        is_answered = spare is not None and not state.bound <= spare < self.missed
+        return state.settled or is_answered or bool(self._islands())
 
     def _publish(self) -> None:
         if self._search is not None:
@@ -87,7 +126,7 @@ class MostCovered:
         with self._state.phase("Annealing and the volume algorithm"):
             self._search = search = MaxCover(self._state, sets, start)
             self._publish()
-            if self._spare is None or not self._is_done:
+            if not self._is_done:
                 search.relax()
                 self._publish()
         return search
@@ -107,7 +146,7 @@ class MostCovered:
         self._take_turns(search, work, branching=True)
         if options.exact:
             self._solve_program(search, small=False)
-        while options.patient and not (search.exhausted or self._is_done):
+        while options.patient and not (search.exhausted or self._is_done or self.stranded):
             self._take_turns(search, work := 2 * work, branching=True)
 
     def _is_quick(self, search: MaxCover, sets: CoverSets) -> bool:
@@ -170,4 +209,4 @@ class MostCovered:
         self._take_turns(search, self._work(search, start), branching=False)
         with state.phase("Relaxation by cells"):
             cells.ascend()
-        search.search_regions(np.inf if state.options.patient else 0)
+        search.search_regions(np.inf if state.options.patient and not self.stranded else 0)

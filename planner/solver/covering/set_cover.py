@@ -12,6 +12,7 @@ from planner.solver.covering.dominance import reduced
 from planner.solver.covering.relaxation import ascend
 from planner.solver.covering.weighting import weighting_search
 from planner.solver.mip.scip import Program
+from planner.solver.model import Model
 from planner.solver.parameters import FEW_NODES, StoppingCriterion
 from planner.solver.state import SearchState
 
@@ -34,12 +35,13 @@ class SetCover:
             model.distances, points, limits[points, ranks, None], model.allowed, state.checkpoint
         )
         sites = np.flatnonzero(model.allowed)
-        none = sparse.csr_array((0, len(sites)), dtype=np.bool_)
-        matrix = sparse.vstack([none, *(matrices[0] for _, matrices in runs)], format="csr")
+        groups, least = _least_counts(model, sites)
+        matrix = sparse.vstack([groups, *(matrices[0] for _, matrices in runs)], format="csr")
         state.work += BUILD_WORK + ENTRY_WORK * matrix.nnz
         self._required, required = np.flatnonzero(model.required), model.required[sites]
-        self._possible = bool((np.diff(matrix.indptr) > ranks).all())
-        needs = ranks + 1 - matrix @ required.astype(np.int64)
+        needs = np.append(least, ranks + 1)
+        self._possible = bool((np.diff(matrix.indptr) >= needs).all())
+        needs = needs - matrix @ required.astype(np.int64)
         matrix, sites, needs = matrix[needs > 0], sites[~required], needs[needs > 0]
         left = reduced(matrix[:, ~required] if required.any() else matrix, needs)
         self._matrix, self._needs, self._sites = left.matrix, needs[left.rows], sites[left.columns]
@@ -94,3 +96,11 @@ class SetCover:
         return None if outcome.values is None else program.open_sites(
             outcome.values
         ), outcome.bound == math.inf
+
+
+def _least_counts(model: Model, sites: Ints) -> tuple[sparse.csr_array, Ints]:
+    """A row over these sites for each group that has a least count, and those counts."""
+    if (quotas := model.quotas) is None:
+        return sparse.csr_array((0, len(sites)), dtype=np.bool_), np.empty(0, np.int64)
+    groups = np.flatnonzero(quotas.least)
+    return sparse.csr_array(groups[:, None] == quotas.regions[sites]), quotas.least[groups]

@@ -1,5 +1,6 @@
 """What the goals share: their answer, and the models that they derive from the cost model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,9 +29,9 @@ def for_the_goal(options: SearchOptions) -> SearchOptions:
     return replace(options.share(GOAL_SHARE), shows_plans=True)
 
 
-def suits_covering(model: Model) -> bool:
+def suits_covering(model: Model, supports: Callable[[Model], bool] = COVERING.covers) -> bool:
     """Smaller problems are settled as soon by the general steps, which need no compiled loop for them."""
-    return model.distances.size > RELAXED_PAIRS and COVERING.covers(model)
+    return model.distances.size > RELAXED_PAIRS and supports(model)
 
 
 def first_start(starts: list[Start]) -> Ints:

@@ -64,7 +64,7 @@ def least_missed(goal: Model, options: SearchOptions, starts: list[Start]) -> Se
         search.search(start)
     if not search.stranded:
         return state
-    # The covering search does not know that each point needs sites that can reach it, but its bound holds.
+    # The covering search only penalises a point with too few sites that can reach it, but its bound holds.
     general = minimise(goal, options, [(search.sites, None), *start_from(state)[: state.found]], PURPOSE)
     general.prove(state.bound)
     return general

@@ -10,6 +10,7 @@ from planner.arrays import Floats
 from planner.solver.auto.compiling import wait_for_loops
 from planner.solver.auto.first_plan import Start
 from planner.solver.auto.minimise import minimise
+from planner.solver.covering.base import is_set_cover
 from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.covering.descent import RadiusSearch
 from planner.solver.model import Model, costless
@@ -31,7 +32,7 @@ WORST_PURPOSE = "Finding the least worst distance"
 def least_worst(problem: Problem, options: SearchOptions, starts: list[Start]) -> Answer:
     model = model_of(problem)
     floor = float(model.nearest_zones.max(where=model.wanted, initial=0))
-    if suits_covering(free := costless(model)):
+    if suits_covering(free := costless(model), is_set_cover):
         first, proven = _by_set_covering(free, floor, for_the_goal(options), starts)
     else:
         first, proven = least_radius(

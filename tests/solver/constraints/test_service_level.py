@@ -7,7 +7,12 @@ import numpy as np
 import pytest
 
 from planner import InfeasibleError, InputError, Problem, evaluate, solve
+from planner.progress import SILENT
 from planner.solver import parameters, verify
+from planner.solver.auto.relax_and_dive import relax_and_dive
+from planner.solver.lagrangian import augmented
+from planner.solver.problem import model_of
+from planner.solver.state import SearchOptions, SearchState
 from tests.solver.cases import plane
 from tests.solver.constraints.test_closures import with_closures
 from tests.solver.constraints.test_survival_rules import check
@@ -82,6 +87,20 @@ def test_the_relaxation_and_its_branching_agree_with_enumeration(seed, lists, mo
     plan = solve(Problem(table, opening, demands, **rules))
     assert plan.cost == pytest.approx(best)
     assert 0.99 * best <= plan.lower_bound <= best * (1 + 1e-9)
+
+
+def test_the_bound_converges_where_each_site_has_many_points(monkeypatch):
+    """A sweep would otherwise take only some of the points."""
+    monkeypatch.setattr(augmented, "POINTS_PER_SITE", 10)
+    random = np.random.default_rng(0)
+    table, demands = plane(random, 400, 25), np.ceil(random.lognormal(3, 1, 400))
+    nearest = np.sort(table[:, list(itertools.combinations(range(25), 3))], axis=2)
+    costs, shares = demands @ (nearest[..., :2] @ [1, 0.25]), demands @ (nearest[..., 0] <= 2) / demands.sum()
+    level = (shares[costs.argmin()] + 3 * shares.max()) / 4
+    model = model_of(Problem(table, 0, demands, site_count=3, service_level=level, within=2))
+    relax_and_dive(state := SearchState(model, SearchOptions(SILENT)), np.arange(3), np.full(25, 3 / 25))
+    best = costs[shares >= level].min()
+    assert costs.min() < 0.99 * best < state.bound <= best * (1 + 1e-9)
 
 
 def test_the_fewest_sites_agree_with_enumeration_without_scip(monkeypatch):

@@ -82,6 +82,35 @@ def test_the_bound_holds_where_only_a_core_of_the_sites_is_listed(required, monk
     assert 0.7 * least < state.bound <= least <= state.value * (1 + 1e-12) < 1.03 * least
 
 
+@pytest.mark.parametrize("entries", [1200, 10**6])
+def test_the_covering_search_itself_keeps_an_island_in_reach(entries, monkeypatch):
+    monkeypatch.setattr(most_covered, "MOST_ENTRIES", entries)
+    monkeypatch.setattr(most_covered, "LEAST_WORK", 0)
+    monkeypatch.setattr(max_coverage, "minimise", None)
+    problem = spread_problem(2, "coverage", 300, 30, site_count=3, cutoffs=3)
+    table = problem.distances.copy()
+    table[0, 2:] = table[1:, :2] = np.inf
+    problem = Problem(table, 1, problem.demands, 1, objective="coverage", site_count=3, cutoffs=3)
+    plans = ([island, *pair] for island in (0, 1) for pair in itertools.combinations(range(2, 30), 2))
+    least = min(problem.demands[table[:, sites].min(axis=1) > 3].sum() for sites in plans)
+    state = missed_by(problem)
+    assert 0.9 * least < state.bound <= least * (1 + 1e-9) <= state.value * (1 + 2e-9) < 1.03 * least
+
+
+def test_the_least_worst_distance_keeps_a_limit_on_closures_as_a_row_to_cover(monkeypatch):
+    monkeypatch.setattr(p_center, "least_radius", None)
+    problem = spread_problem(1, "worst", 300, 30, site_count=3, requirements=1)
+    triples = np.array(list(itertools.combinations(range(30), 3)))
+    radii = problem.distances[:, triples].min(axis=2).max(axis=0)
+    plan = solve(problem.changed(existing=range(5), max_closed=3))
+    assert (
+        plan.objective_value
+        == plan.objective_bound
+        == radii[(triples < 5).sum(axis=1) >= 2].min()
+        > radii.min()
+    )
+
+
 def test_the_fewest_sites_with_a_backup_are_those_of_highs():
     problem = spread_problem(3, "fewest", cutoffs=(2.5, 3.2))
     plan = solve(problem)
