@@ -40,8 +40,16 @@ from planner.study.suppliers import Suppliers
 class LayerReader:
     """Reads one file once, and keeps what it has found, for a preview to show even after an error."""
 
-    def __init__(self, path: Data, options: ReadOptions, need_places: bool, locator: Locator) -> None:
-        self._locator = locator
+    def __init__(
+        self,
+        path: Data,
+        options: ReadOptions,
+        need_places: bool,
+        locator: Locator,
+        *,
+        any_quantity: bool = False,
+    ) -> None:
+        self._locator, self._any_quantity = locator, any_quantity
         self._path, self._options, self._need_places = checked(path), options, need_places
         self.source = Source(name_of(self._path))
         self.table = Table(self.source, {}, ())
@@ -98,10 +106,10 @@ class LayerReader:
         self.lacks_places = bool(np.isnan(lonlat).any())
         if self.lacks_places and (self._need_places or is_asked_for(options)):
             self._find_address(has_coordinates=bool(self.crs or columns["lon"] or table.xy is not None))
-        # Elsewhere such a column is only named in a caveat, as released versions read it so.
+        # A released script gets a demand of 1 beside coordinates, and a caveat that names such a column.
         if (
             layer == "demand"
-            and (self._queries or self._sums)
+            and (self._queries or self._sums or self._any_quantity)
             and not (columns["demand"] or options.demand_column)
         ):
             columns["demand"] = guess_quantity(table, self._unused())

@@ -76,9 +76,11 @@ def preview(
     *,
     need_places: bool = True,
     locator: Locator | None = None,
+    any_quantity: bool = False,
 ) -> Preview:
+    """With ``any_quantity``, a column of pallets or orders is the demand beside coordinates too."""
     options = options or ReadOptions()
-    reader = LayerReader(Path(path), options, need_places, locator or Locator())
+    reader = LayerReader(Path(path), options, need_places, locator or Locator(), any_quantity=any_quantity)
     layer: Demand | Sites | Suppliers | None = None
     error, is_held_by_doubts = None, False
     try:

@@ -1,6 +1,7 @@
 """The import dialog's background work: read a file, and check it against the study."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -44,9 +45,10 @@ def read_layer(
 
     network = study.network
     goes_by_id = study.matrix is not None or (network is not None and network.kind == "backbone")
-    found = preview(path, role, options, need_places=not goes_by_id, locator=locator)
+    read = partial(preview, path, role, locator=locator, any_quantity=True)
+    found = read(options, need_places=not goes_by_id)
     if options.id_column is None and (matching := _column_of_known_ids(study, role, found)):
-        found = preview(path, role, replace(options, id_column=matching), need_places=False, locator=locator)
+        found = read(replace(options, id_column=matching), need_places=False)
         source = "the backbone's nodes" if network else "the distance table"
         note = Remark(f"column {matching!r} was taken as the id, since it matches {source}.")
         found = replace(found, notes=(note, *found.notes))

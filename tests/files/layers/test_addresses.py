@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from planner import CancelledError, Monitor, read_demand, read_sites
+from planner.files.layers.preview import preview
 from planner.notes import caveats
 from tests.files.cases import assert_noted, assert_refused, save_workbook
 
@@ -116,7 +117,8 @@ def test_rows_with_coordinates_tell_which_country_is_meant(saved):
 
 
 def test_what_was_read_before_is_read_alike(saved):
-    layer = read_demand(saved("lon,lat,city,state,pallets\n10,50,Dallas,TX,7\n11,50,Dallas,TX,8\n"))
+    layer = read_demand(path := saved("lon,lat,city,state,pallets\n10,50,Dallas,TX,7\n11,50,Dallas,TX,8\n"))
+    assert preview(path, "demand", any_quantity=True).layer.demand.tolist() == [7, 8]
     assert (layer.ids, layer.demand.tolist(), layer.credit) == (("1", "2"), [1, 1], "")
     assert list(layer.columns) == ["city", "state", "pallets"]
     path = saved("id,city\na,Chicago\nb,Xqzzyville\n")
