@@ -23,6 +23,8 @@ STEPS, USUAL_ADDITIONS = 10, 5
 # On a large table, two thirds of a solve go into the last half per cent of its proof, which no chart shows.
 LARGE_PAIRS, LARGE_TABLE_GAP = 2_000_000, 0.005
 
+Steps = Sequence[tuple[str, Study]]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
@@ -136,7 +138,7 @@ def added_sites_curve(
         study: The study, whose active scenario gives the other settings. Its limits on the number of sites
             are set aside.
         counts: The numbers of sites to add. None takes 0 to 5, or to two more than the study's plan adds, in
-            at most ten steps.
+            at most ten steps; and up to five more steps while the everyday cost, in money, still falls.
         monitor: Receives progress. Cancelling returns the points finished so far.
 
     Returns:
@@ -150,14 +152,16 @@ def added_sites_curve(
     require_existing(sites, "The curve of added sites")
     barred = int((sites.existing & sites.having("forbidden")).sum())
     kept, limit = int(sites.existing.sum()) - barred, barred if limit is None else limit
-    steps = []
-    for count in _usual_additions(study, kept) if counts is None else counts:
+
+    def step(count: int) -> tuple[str, Study]:
         if count < 0:
             raise InputError(f"The number of sites to add cannot be {count}. Use 0 or more.")
-        if kept + count:
-            counted_sites = study.with_settings(site_count=kept + count, min_sites=None, max_sites=None)
-            steps.append((f"{count:,} added", counted_sites.with_settings(max_closed=limit)))
-    curve = _sweep("added", study, steps, monitor)
+        counted_sites = study.with_settings(site_count=kept + count, min_sites=None, max_sites=None)
+        return f"{count:,} added", counted_sites.with_settings(max_closed=limit)
+
+    counts, further = _usual_additions(study, kept) if counts is None else (counts, range(0))
+    steps = [step(count) for count in counts if count or kept]
+    curve = _sweep("added", study, steps, monitor, list(map(step, further)))
     if not curve.points or (against := against_today(curve.points[0].result)) is None:
         return curve
     today = against.today
@@ -171,13 +175,25 @@ def added_sites_curve(
     return replace(curve, today=standing)
 
 
-def _usual_additions(study: Study, kept: int) -> range:
+def _usual_additions(study: Study, kept: int) -> tuple[range, range]:
+    """The counts to solve for, and those to go on with while adding pays."""
     now = len(study.result.plan.open_sites) if study.result else study.scenario.site_count or 0
     sites = study.scenario_sites
     # Required new sites are added in any case, unless they can take the place of others.
     least = max(0, int((sites.having("required") & ~sites.existing).sum()) - (study.scenario.max_closed or 0))
     most = min(max(least + USUAL_ADDITIONS, now - kept + 2), study.most_sites - kept)
-    return range(least, most + 1, max(1, math.ceil((most - least) / STEPS)))
+    every = range(least, study.most_sites - kept + 1, max(1, math.ceil((most - least) / STEPS)))
+    usual = len(range(least, most + 1, every.step))
+    return every[:usual], every[usual : usual + USUAL_ADDITIONS]
+
+
+def _still_pays(points: list[Standing]) -> bool:
+    """Whether the last plan costs least, though its new sites have costs."""
+    if not points or not (last := points[-1].result).scenario.has_cost_rate:
+        return False
+    alike = (one for one in points if np.array_equal(one.result.unserved, last.unserved))
+    is_least = min(alike, key=lambda one: one.everyday_cost) is points[-1]
+    return is_least and bool(last.opening_costs[last.is_open & ~last.sites.existing].any())
 
 
 def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:
@@ -218,7 +234,7 @@ def _usual_counts(study: Study) -> list[int]:
     return list(range(max(first, least), usable + 1, step)[:STEPS]) or [usable]
 
 
-def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Monitor) -> Curve:
+def _sweep(kind: str, study: Study, steps: Steps, monitor: Monitor, while_it_pays: Steps = ()) -> Curve:
     points: list[Standing] = []
     skipped: list[str] = []
     quiet = Monitor(cancelled=monitor.cancelled)
@@ -226,8 +242,10 @@ def _sweep(kind: str, study: Study, steps: list[tuple[str, Study]], monitor: Mon
     try:
         sites = FIRST_PLACES if study.is_greenfield else measure(study, monitor).distances.shape[1]
         gap = LARGE_TABLE_GAP if len(study.demand) * sites > LARGE_PAIRS else 0.0
-        for done, (label, variant) in enumerate(steps):
-            monitor.report(label, done / len(steps))
+        for done, (label, variant) in enumerate([*steps, *while_it_pays]):
+            if done >= len(steps) and not _still_pays(points):
+                break
+            monitor.report(label, done / max(len(steps), done + 1))
             monitor.raise_if_cancelled()
             try:
                 named = variant.with_settings(name=_name(study, label), hand_picked=None)

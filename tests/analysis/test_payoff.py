@@ -1,5 +1,6 @@
 """Where adding stops paying, on a table small enough to add up by hand."""
 
+import numpy as np
 import pytest
 
 from planner import Demand, DistanceMatrix, Scenario, Sites, Study
@@ -41,3 +42,16 @@ def test_the_sentence_has_the_everyday_figures(settings, best, words):
     payoff = payoff_of(added_sites_curve(study))
     assert (payoff.best and payoff.best.label) == best
     assert [one for one in words if one not in payoff.sentence] == [], payoff.sentence
+
+
+@pytest.mark.parametrize(("opening_cost", "last"), [(105, 5), (65, 7), (45, 9), (5, 10), (0, 5)])
+def test_the_curve_goes_on_until_adding_stops_paying(opening_cost, last):
+    """The candidates save 120, 110, … 10, each on a point of its own."""
+    table = np.hstack([np.arange(120, 0, -10)[:, None], 500 - 500 * np.eye(12)])
+    study = Study(
+        demand=Demand(range(12)),
+        sites=Sites(range(13), existing=np.arange(13) == 0),
+        matrix=DistanceMatrix(range(12), range(13), table),
+        scenarios=(Scenario(requirement=1, cost_rate=1, opening_cost=opening_cost),),
+    )
+    assert added_sites_curve(study).gains[1:] == tuple(120 - 10 * n - opening_cost for n in range(last))
