@@ -8,6 +8,7 @@ import numpy as np
 from planner.analysis.objective import is_everyday, objective_name, objective_text
 from planner.arrays import Bools
 from planner.study.result import Result, mean_and_worst
+from planner.study.scenario import Scenario
 from planner.wording import listing, number, percent
 
 # The share by which two sums of the same terms may differ.
@@ -43,7 +44,9 @@ def assumption_difference(ours: Result, theirs: Result) -> str:
     """A sentence on what makes two plans' costs differ besides their sites. Empty if nothing does."""
     here, there = ours.scenario, theirs.scenario
     told = [f"{_change(here.growth, there.growth, 'more', 'less')} demand"] * (here.growth != there.growth)
-    told += ["other costs of sites"] * (_prices(ours) != _prices(theirs))
+    # Of two plans that were placed freely, perhaps only one keeps a site that states no cost.
+    is_unstated = any(np.isnan((one.base_sites or one.sites).cost).any() for one in (ours, theirs))
+    told += ["other costs of sites"] * (_prices(here, is_unstated) != _prices(there, is_unstated))
     if ours.unit == theirs.unit and here.travel != there.travel:
         told.append("other ways of travel")
     # With no money, a rate changes no figure that is told.
@@ -71,8 +74,7 @@ def own_assumptions(result: Result) -> str:
     return listing(told + ["this scenario's costs of sites"] * bool(repriced or is_scaled))
 
 
-def _prices(result: Result) -> tuple[object, ...]:
-    one, is_unstated = result.scenario, np.isnan((result.base_sites or result.sites).cost).any()
+def _prices(one: Scenario, is_unstated: bool) -> tuple[object, ...]:
     return (
         (one.opening_cost or 0) * is_unstated,
         one.opening_cost_factor,

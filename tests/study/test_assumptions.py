@@ -127,6 +127,17 @@ def test_a_comparison_says_that_the_demand_or_the_prices_differ():
     assert "assumes" not in compare(base, study.with_settings(site_count=4).solve()).sentence
 
 
+def test_a_site_that_only_one_plan_has_is_no_other_assumption():
+    demand = Demand("pq", [[8, 50], [9, 50]], demand=[9, 1])
+    own = Sites(["A"], [[8, 50]], cost=[5])
+    more = Sites("AB", [[8, 50], [9, 50]], cost=[5, np.nan])
+    one, two = (
+        Study(demand=demand, sites=sites).with_settings(requirement=1, opening_cost=3).solve()
+        for sites in (own, more)
+    )
+    assert two.open_ids == ("A", "B") and "assumes" not in compare(one, two).sentence
+
+
 def test_an_edit_goes_to_the_layer_of_a_lone_scenario_and_else_to_the_scenario():
     study = matrix_study(0)
     assert with_site_value(study, [2], "status", "required").sites.status[2] == "required"
