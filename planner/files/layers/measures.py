@@ -44,7 +44,11 @@ _STAND_IN_TIER = 2  # of demand: population, weight and so on
 _SAMPLE_ROWS = 200
 _SUPPLY = re.compile(r"\b(supply|output|production|price)\b")
 # Fields of an exported plan. They are results, whatever their names suggest.
-_EXPORTED = ({"open", "load", "served", "primaries", "backups"}, {"required", "assigned", "shortfall"})
+# The first set shows that a table is one; it may also have those of the second.
+_EXPORTED = (
+    ({"open", "load", "served", "primaries", "backups"}, {"inbound", "peak", "usual_cost", "change"}),
+    ({"required", "assigned", "shortfall"}, set[str]()),
+)
 
 
 def guess_measure(table: Table, role: str, free: Sequence[str], options: ReadOptions) -> str | None:
@@ -91,7 +95,7 @@ def note_measures(
 ) -> None:
     """Name each guess, and each unused column that suggests a role for which the user gave no option."""
     roles = [role for role in found if role in TITLES]
-    results = {name for fields in _EXPORTED if fields <= set(table.columns) for name in fields}
+    results = {name for fields, more in _EXPORTED if fields <= set(table.columns) for name in fields | more}
     unused = [name for name in table.columns if name not in (*found.values(), *explained, *results)]
     for role in roles:
         name = found[role]
