@@ -10,7 +10,10 @@ from planner.errors import InputError
 from planner.notes import Remark
 from planner.study.build_problem import NONE_TO_ADD
 from planner.study.placed_sites import NOTES
+from planner.study.scenario import Scenario
+from planner.study.settings import SETTINGS
 from planner.study.study import Study
+from planner.wording import listing
 
 SOURCES = ("roads", "place", "box", "straight_line", "matrix", "benchmark")
 LAYER_SOURCES = ("demand", "sites", "generate_demand", "generate_sites")
@@ -20,6 +23,7 @@ STRAIGHT_LINES = (
     "say that they will do."
 )
 STILL_PICKED = "The scenario keeps the sites that were picked by hand. To have them chosen, use --optimise."
+IN_UNITS = ("cost_rate", "inbound_rate", "cutoffs", "within", "service_areas")
 # An option, and those of which it needs one.
 NEEDS = {
     "edge_attribute": ("roads",),
@@ -62,6 +66,26 @@ def check_combination(options: Namespace) -> None:
         )
     if not has("demand", "generate_demand"):
         raise InputError("Give --demand FILE, or let them be made with --generate-demand.")
+
+
+def numbers_in_another_unit(saved: Study, scenario: Scenario, options: Namespace) -> list[str]:
+    """Nothing is converted, so a saved rate or limit means something else under a new unit or metric."""
+    before, after = saved.scenario.travel.measured_in, scenario.travel.measured_in
+    has_own_unit = saved.matrix is not None or (saved.network is not None and saved.network.cost_attribute)
+    kept = [
+        SETTINGS[name].flag or flag(name)
+        for name in IN_UNITS
+        # A command without the option does not use the setting.
+        if getattr(options, name, "") is None
+        and getattr(scenario, name)
+        and (name != "cost_rate" or scenario.has_cost_rate)
+    ]
+    if before == after or has_own_unit or not kept:
+        return []
+    return [
+        f"The study was in {before} and is now in {after}, but its numbers are not converted. "
+        f"Give {listing(kept)} again, for {after}."
+    ]
 
 
 def idle_options(study: Study, options: Namespace) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from planner.cli.combinations import check_combination, given
+from planner.cli.combinations import check_combination, given, numbers_in_another_unit
 from planner.cli.console import tell, warn
 from planner.cli.distance_options import line_options
 from planner.cli.study_options import COLUMN_OPTIONS, file_options
@@ -23,6 +23,7 @@ from planner.study.demand import Demand
 from planner.study.matrix import DistanceMatrix
 from planner.study.placed_sites import NOTES, beside
 from planner.study.plane_matrix import PlaneMatrix
+from planner.study.routing import at_named_nodes
 from planner.study.scenario import Scenario
 from planner.study.settings import SCENARIO_SETTINGS, STATUS_LISTS, TRAVEL_SETTINGS
 from planner.study.sites import Sites
@@ -35,7 +36,9 @@ def load_study(options: Namespace, monitor: Monitor) -> Study:
     check_combination(options)
     if options.roads is None and (idle := line_options(options)):
         raise InputError(f"{line_flag(min(idle))} has no effect without --roads. Add that, or leave it out.")
-    study = _with_settings(_starting_study(options), options)
+    saved = _starting_study(options)
+    study = _with_settings(saved, options)
+    warn(numbers_in_another_unit(saved, study.scenario, options))
     if options.benchmark is not None:
         return _with_layers(_with_benchmark(_with_zones(study, options), options.benchmark), options, monitor)
     if options.roads or options.straight_line or options.matrix:
@@ -206,7 +209,7 @@ def _with_layers(study: Study, options: Namespace, monitor: Monitor) -> Study:
             if role == "demand":
                 reading["travel"] = study.scenario.travel
             layer = read(path, need_places=need_places, network=study.network, monitor=monitor, **reading)
-            study = study.changed(**{role: layer})
+            study = study.changed(**{role: at_named_nodes(layer, study.network, study.scenario.travel)})
     return study
 
 

@@ -1,8 +1,9 @@
 """Cached routers and snapped layers, which are slow to make, and the routes between them."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from planner.study.layers import Layer, Spots
 
 if TYPE_CHECKING:
     from planner.network.routing.router import Router, Snaps
+
+AnyLayer = TypeVar("AnyLayer", bound=Layer)
 
 
 @lru_cache(maxsize=3)
@@ -29,6 +32,14 @@ def snaps_for(network: Network, travel: Travel, layer: Layer) -> "Snaps":
 @lru_cache(maxsize=6)
 def _snaps_for(network: Network, travel: Travel, spots: Spots) -> "Snaps":
     return router_for(network, travel).snap(spots.lonlat, spots.ids)
+
+
+def at_named_nodes(layer: AnyLayer, network: Network | None, travel: Travel) -> AnyLayer:
+    """Rows that only name a backbone's node get its place, so that they can be drawn."""
+    if network is None or network.kind != "backbone" or layer.located.all():
+        return layer
+    nodes = snaps_for(network, travel, layer).lonlat
+    return replace(layer, lonlat=np.where(layer.located[:, None], layer.lonlat, nodes))
 
 
 def routes_between(

@@ -112,3 +112,28 @@ def test_without_existing_sites_there_is_no_today(planner, today):
     assert "today" not in answer and "closing costs are not applied" in " ".join(answer["caveats"])
     failed = planner("solve", today, "--existing-column none --sweep added")
     assert failed.status and "--existing-column" in failed.err
+
+
+@pytest.fixture
+def routers(tmp_path):
+    """A backbone with places, and layers that only name its nodes."""
+    (tmp_path / "links.csv").write_text("source,target,x1,y1,x2,y2\nA,B,8,50,9,50\nB,C,9,50,9,51\n")
+    (tmp_path / "nodes.csv").write_text("id,demand,cost,Today\nC,1,5,yes\nA,4,5,no\n")
+    return "--roads links.csv --demand nodes.csv --sites nodes.csv --requirement 1 --quiet"
+
+
+def test_rows_that_name_nodes_are_exported_there_and_read_back(planner, routers, tmp_path):
+    assert planner("solve", routers, "--out plan.csv").status == 0
+    rows = csv.DictReader((tmp_path / "plan_sites.csv").read_text("utf-8-sig").splitlines())
+    assert [(row["id"], float(row["lon"]), float(row["lat"])) for row in rows] == [("C", 9, 51), ("A", 8, 50)]
+    again = planner("solve --demand plan_demand.csv --sites plan_sites.csv --straight-line --json").json
+    assert again["caveats"] == [] and again["today"]["opened"] == ["A"]
+
+
+def test_a_new_unit_names_the_saved_numbers_that_it_leaves(planner, routers):
+    assert "converted" not in planner("solve", routers, "--unit mi --cost-rate 2 --within 9 --out a.plan").err
+    assert "was in mi and is now in km" in (told := planner("solve a.plan --unit km").err)
+    assert "Give --cost-rate and --within again" in told
+    assert "Give --within again" in planner("solve a.plan --unit km --cost-rate 1.2").err
+    for command in ("solve a.plan", "distances a.plan --unit km"):
+        assert "converted" not in planner(command).err

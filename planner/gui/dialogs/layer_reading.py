@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
-
 from planner.errors import InputError
 from planner.files.layers.locator import Locator
 from planner.files.matrix.later_layers import with_layer
@@ -14,7 +12,7 @@ from planner.files.read_options import ReadOptions
 from planner.notes import Remark, caveats
 from planner.study.inbound import require_rows
 from planner.study.placement import check_on_network
-from planner.study.routing import snaps_for
+from planner.study.routing import at_named_nodes, snaps_for
 from planner.study.study import Study
 from planner.study.suppliers import Suppliers
 
@@ -54,11 +52,8 @@ def read_layer(
         found = replace(found, notes=(note, *found.notes))
     if (layer := found.layer) is None:
         return found
-    if network is not None and network.kind == "backbone" and not layer.located.all():
-        # A row that only names its node could not be drawn.
-        nodes = snaps_for(network, study.scenario.travel, layer).lonlat
-        layer = replace(layer, lonlat=np.where(layer.located[:, None], layer.lonlat, nodes))
-        found = replace(found, layer=layer)
+    layer = at_named_nodes(layer, network, study.scenario.travel)
+    found = replace(found, layer=layer)
     try:
         if network is not None and layer.located.all():
             snaps = snaps_for(network, study.scenario.travel, layer)
