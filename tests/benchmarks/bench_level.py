@@ -9,7 +9,7 @@ import planner
 from tests.benchmarks.harness import print_table
 from tests.benchmarks.places import study_of
 
-POINTS, SITES, COUNT = 10_000, 1000, 120
+POINTS, SITES, COUNTS = 10_000, 1000, (120, 20)
 # The distance is that of this share of the primaries in the plan with no level.
 QUANTILE = 0.8
 # Each level lies so far from that plan's share towards the greatest that has a plan.
@@ -42,7 +42,7 @@ def rows():
         whole = study_of(kind, POINTS, SITES)
         # Untimed: it measures the distances.
         whole.solve()
-        for name, count in (("opening costs", None), (f"{COUNT} sites", COUNT)):
+        for name, count in (("opening costs", None), *((f"{count} sites", count) for count in COUNTS)):
             plain, seconds = solved(study := whole.with_settings(site_count=count))
             within = float(np.nanquantile(plain.distances[:, 0], QUANTILE))
             least, (most, refusing) = share_within(plain, within), greatest_share(study, within)

@@ -18,6 +18,8 @@ def cpu_timed(function, *arguments):
 
 
 def change_rows():
+    # Untimed: it loads what the loops leave, and shares no distances with the rest.
+    solve(plane_problem(4500, 500).changed(site_count=14))
     problem = plane_problem(5000, 500).changed(site_count=14)
     closing = problem.opening_costs * np.random.default_rng(1).uniform(0, 1.6, 500)
     goals = {
