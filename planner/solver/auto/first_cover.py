@@ -14,7 +14,7 @@ from planner.solver.covering.critical_points import CoverSearch
 from planner.solver.covering.most_covered import MostCovered
 from planner.solver.heuristics.construction import completed, nearest_to
 from planner.solver.heuristics.local_search import LocalSearch, fits_local_search
-from planner.solver.model import Level, Model, costless
+from planner.solver.model import FAR, Level, Model, costless
 from planner.solver.state import Covering, SearchState
 
 WORK = 1e9
@@ -53,13 +53,15 @@ def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
     model = state.model
     if state.found or model.distances.size <= parameters.RELAXED_PAIRS:
         return sites
-    demands = level.demands[:, None]
+    # Backups matter only where an island needs its own.
+    is_primary = np.arange(1 if model.distances.complete else model.weights.shape[1]) == 0
+    demands = level.demands[:, None] * is_primary
     goal = replace(
         costless(model),
-        requirements=np.minimum(model.requirements, 1),
+        requirements=np.minimum(model.requirements, len(is_primary)),
         weights=np.zeros(demands.shape),
         loads=demands,
-        limits=np.full(demands.shape, level.within),
+        limits=np.where(is_primary, np.full(demands.shape, level.within), FAR),
         misses=demands,
         level=None,
         quotas=None,
@@ -73,7 +75,7 @@ def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
         if best.bound > level.spare:
             state.prove(math.inf)
         if not (state.found or state.settled) and best.missed <= level.spare and model.restricted:
-            # Islands and cutoffs need sites that cover little, which leaves fewer for the rest.
+            # Cutoffs need sites that cover little, which leaves fewer for the rest.
             required, near = model.required.copy(), nearest_to(model, best.sites)
             required[np.setdiff1d(completed(model, near), near)] = True
             if model.required.sum() < required.sum() < goal.most:
@@ -88,7 +90,8 @@ def _first_level(state: SearchState, level: Level, sites: Ints) -> Ints:
 def _covering(state: SearchState, goal: Model, level: Level, sites: Ints) -> Covering:
     """The sites that miss the least demand, which are offered."""
     known = {} if state.options.coverings is None else state.options.coverings
-    key = level.within, level.demands.tobytes(), goal.most, goal.required.tobytes(), goal.allowed.tobytes()
+    arrays = level.demands, goal.requirements, goal.required, goal.allowed
+    key = level.within, goal.most, *(each.tobytes() for each in arrays)
     best = known.get(key)
     if best is None or (best.bound <= level.spare < best.missed and not best.spent):
         part = state.part(goal)
