@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.arrays import Bools, Floats, Ints
-from planner.solver.covering.base import is_set_cover
+from planner.solver.covering.base import COVERING, is_set_cover
 from planner.solver.covering.service import Service, points_of
 from planner.solver.covering.set_cover import SetCover
 from planner.solver.heuristics.construction import nearest_to
@@ -41,7 +41,8 @@ class CoverSearch:
     """
 
     def __init__(self, state: SearchState) -> None:
-        assert is_set_cover(state.model)
+        if not is_set_cover(state.model):
+            COVERING.require(state.model)
         self.state, self._service = state, Service(state)
         self.sites: Ints = np.flatnonzero(state.model.required)
         self.entries = 0
@@ -53,7 +54,7 @@ class CoverSearch:
         """A first plan, before any compiled search: add the nearest sites of the worst-off points."""
         model, sites = self.state.model, self.sites
         if (quotas := model.quotas) is not None:
-            costs = 2.0 - np.isin(np.arange(len(model.opening)), start)
+            costs = np.where(np.isin(np.arange(len(model.opening)), start), 1.0, 2.0)
             sites = np.flatnonzero(quotas.cheapest(costs, model.required, model.allowed, 0, count))
         others = np.setdiff1d(start[model.allowed[start]], sites)
         sites = np.union1d(sites, others[: count - len(sites)])
