@@ -2,15 +2,20 @@
 
 import re
 import shlex
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 import planner
+from planner.cli import batch_command, loading
 from planner.cli.main import main
+from tests.cli.conftest import WithoutProcesses
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# A study never changes, so the commands can share one, and with it its distances.
+open_once = cache(loading.open_sample)
 
 
 def blocks(page, language):
@@ -45,6 +50,8 @@ def test_python_examples_run(page, tmp_path, monkeypatch, qapp):
 )
 def test_commands_on_the_samples_run(page, tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(loading, "open_sample", open_once)
+    monkeypatch.setattr(batch_command, "LocalWorkers", WithoutProcesses)
     for command in sample_commands(page):
         assert main(command) == 0, command
 

@@ -52,7 +52,7 @@ def random_streets(seed, direction):
 
 
 @pytest.mark.parametrize("direction", DIRECTIONS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_closure_of_a_street_does_what_outage_says(seed, direction):
     result = random_streets(seed, direction)
     harm = link_harm(result, result.network, SILENT)

@@ -10,7 +10,9 @@ from distributed import LocalCluster
 from planner import save_study
 from planner.batch import cluster
 from planner.batch.journal import Journal
+from planner.cli import batch_command
 from tests.batch.test_local import rows_of
+from tests.cli.conftest import WithoutProcesses
 from tests.study.cases import grid_study
 
 BATCH = "batch study.plan --grid metric=distance,time --grid site-count=1,2,3,4,5 --grid weights=1,0.2;1,1"
@@ -18,6 +20,7 @@ BATCH = "batch study.plan --grid metric=distance,time --grid site-count=1,2,3,4,
 
 def test_a_cluster_gives_the_local_results_also_when_a_worker_is_stopped(planner, monkeypatch):
     save_study(grid_study()[0], "study.plan")
+    monkeypatch.setattr(batch_command, "LocalWorkers", WithoutProcesses)
     assert planner(BATCH, "--out local.csv").status == 0
     monkeypatch.setattr(cluster, "PAIRS_PER_BLOCK", 30)
     sent, plugin_init = [], cluster._SharedData.__init__

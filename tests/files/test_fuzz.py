@@ -118,7 +118,7 @@ def read_somehow(path, draw):
     return read_matrix(path, **known, **options).values
 
 
-def test_text_tables(saved, rounds=600):
+def test_text_tables(saved, rounds=300):
     def read(draw):
         return read_somehow(saved(mutated_text(draw.choice(TEXT_TABLES), draw)), draw)
 

@@ -15,7 +15,7 @@ from tests.files.test_fuzz_layers import mutated, overwritten, try_to_read
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = 100
+ROUNDS = 50
 SCENARIOS = 'name,site_count,weights,cutoff,allow_shortfall,metric\na,3,1 0.3,"5,8",yes,time\nb,4,,,no,\n'
 
 

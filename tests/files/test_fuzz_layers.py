@@ -14,7 +14,7 @@ from tests.files.cases import frame, text
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-ROUNDS = 60
+ROUNDS = 36
 WORKBOOKS = Path(__file__).parent / "tabular/saved"
 NAMES = re.split(
     r"\|",

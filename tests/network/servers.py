@@ -8,12 +8,13 @@ import contextlib
 import json
 import threading
 from dataclasses import dataclass, field
+from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from planner.network.osm import waiting
+from planner.network.osm import overpass, waiting
 
 PLACE = "Frederiksberg"
 BOX = (12.4913, 55.6665, 12.5573, 55.6977)
@@ -119,6 +120,10 @@ def serving(overpass, nominatim):
             thread.join()
 
 
+# osmnx searches PROJ's database for each area, and most tests ask for the same one.
+split_once = cache(overpass.split_for_overpass)
+
+
 @pytest.fixture
 def osm_server(data, monkeypatch):
     answers = [
@@ -130,4 +135,5 @@ def osm_server(data, monkeypatch):
         monkeypatch.setattr(waiting, "time", server.clock)
         monkeypatch.setattr(waiting, "_not_before", {})
         monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setattr(overpass, "split_for_overpass", split_once)
         yield server

@@ -12,6 +12,11 @@ def sample(request):
     return problem, full_program(problem)
 
 
+@pytest.fixture(scope="module")
+def relaxed(sample):
+    return full_program(sample[0], integer=False)
+
+
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_the_least_cost_is_found_and_proven(sample, method):
     problem, optimum = sample
@@ -21,11 +26,11 @@ def test_the_least_cost_is_found_and_proven(sample, method):
 
 
 @pytest.mark.parametrize("method", ["rounding", "random-rounding", "best-rounding", "greedy"])
-def test_the_papers_methods_bracket_the_optimum(sample, method):
+def test_the_papers_methods_bracket_the_optimum(sample, relaxed, method):
     problem, optimum = sample
     plan = solve(problem, method)
     assert plan.lower_bound * (1 - 1e-6) <= optimum <= plan.cost * (1 + 1e-6)
-    assert plan.lower_bound == pytest.approx(full_program(problem, integer=False), rel=1e-6)
+    assert plan.lower_bound == pytest.approx(relaxed, rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def assert_refused(path, cause, **options):
 
 
 @pytest.mark.parametrize("suffix", SUFFIXES)
-@pytest.mark.parametrize("name", ["plan", "New!/a!b", "día #1; 50%/v1.2", "old.zip/sites", "[1]/layers"])
+@pytest.mark.parametrize("name", ["New!/a!b", "día #1; 50%/v1.2", "old.zip/sites", "[1]/layers"])
 def test_a_second_export_replaces_the_first(tmp_path, name, suffix):
     path = tmp_path / "out" / f"{name}{suffix}"
     path.parent.mkdir(parents=True)

@@ -35,6 +35,8 @@ def start_window(qtbot, no_server):
 
     def start():
         window = MainWindow()
+        # It is slow to draw, so only the tests of the samples show it.
+        window.docks.plan.chart.hide()
         window.showNormal()
         window.resize(1366, 730)
         qtbot.waitExposed(window)
@@ -74,8 +76,6 @@ def town_plan(town):
 @pytest.fixture
 def solved(user, town, town_plan, tmp_path):
     """A user who has opened the town and solved it, and not yet saved."""
-    # It is slow to draw, and the tests that open a study themselves draw it.
-    user.window.docks.plan.chart.hide()
     save_study(town[0], path := tmp_path / "town.plan")
     user.window.document.load(town[0], path)
     user.window.document.edit("Solve", town[0].with_result(town_plan))

@@ -14,6 +14,7 @@ from tests.gui.window.oracle import best_sites, mean_trip, service_cost
 
 @pytest.mark.parametrize("name", ["warehouses", "caches"])
 def test_a_sample_opens_solved_with_nothing_to_save(user, name):
+    user.window.docks.plan.chart.show()
     click(user.window.start.samples[name])
     user.wait()
     panel = user.window.docks.plan

@@ -20,7 +20,6 @@ def coast(user):
     columns = {"grid": ["one", "one", "two", "two"]}
     sites = Sites(PLACES, list(PLACES.values()), cost=50, capacity=[20, 14, 20, 20], columns=columns)
     demand = Demand("pq", [(-0.01, 0.01), (0.11, 0.04)], demand=[10, 10])
-    user.window.docks.plan.chart.hide()
     user.window.document.load(Study(demand=demand, sites=sites, scenarios=[Scenario()]))
     assert user.solve().open_ids == ("a", "b")
     return user

@@ -99,14 +99,12 @@ def proposed(user):
         ),
         scenarios=(Scenario(site_count=5, max_closed=0, currency="EUR"),),
     )
-    user.window.docks.plan.chart.hide()
     user.window.document.load(study.with_result(study.solve()))
     user.wait()
     return user
 
 
 def test_a_dropped_sheet_of_todays_sites_gives_the_fifth_in_one_click(user, sheets):
-    user.window.docks.plan.chart.hide()
     take(user, sheets["demand"])
     take(user, sheets["four"])
     user.apply(user.dialog(FormDialog))
@@ -120,7 +118,6 @@ def test_a_dropped_sheet_of_todays_sites_gives_the_fifth_in_one_click(user, shee
 
 
 def test_new_study_adds_one_to_today(user, sheets):
-    user.window.docks.plan.chart.hide()
     wizard = user.open_dialog("new")
     press(wizard, "No roads")
     for path in (sheets["demand"], sheets["all"]):

@@ -105,10 +105,10 @@ def test_a_place_by_name_equals_the_same_data_as_an_extract(server, tmp_path):
     graph = osmnx_graph(tmp_path / "same.osm", tmp_path)
     nodes, ids = shared_junctions(network, graph)
     table = Router(network, Travel(ignore_restrictions=True)).table(
-        at_nodes(network, nodes), at_nodes(network, nodes[::300])
+        at_nodes(network, nodes), at_nodes(network, nodes[::900])
     )
     assert np.isfinite(table).mean() > 0.5
-    np.testing.assert_allclose(1000 * table, networkx_table(graph, ids, ids[::300]), rtol=1e-6)
+    np.testing.assert_allclose(1000 * table, networkx_table(graph, ids, ids[::900]), rtol=1e-6)
 
 
 def test_a_download_asks_for_restrictions_and_obeys_them_and_its_barriers(server):

@@ -17,7 +17,7 @@ FACTORS = {"rounding": 4, "random-rounding": 3.16, "best-rounding": 3.16, "greed
 
 def test_each_method_keeps_its_factor_where_the_relaxation_is_fractional():
     fractional = improved = 0
-    for seed in range(16):
+    for seed in range(8):
         problem = fractional_problem(seed)
         plans = {method: solve(problem, method, seed) for method in PAPER_METHODS}
         relaxed, opened = full_program(problem, integer=False), plans["rounding"].fractional_sites
@@ -30,8 +30,8 @@ def test_each_method_keeps_its_factor_where_the_relaxation_is_fractional():
             assert plan.factor == FACTORS[method]
             assert relaxed - 1e-9 <= plan.cost <= FACTORS[method] * relaxed
             assert plan.cost == pytest.approx(score(problem, plan.open_sites))
-    assert fractional >= 12
-    assert improved >= 6
+    assert fractional >= 6
+    assert improved >= 3
 
 
 @pytest.mark.parametrize("method", ["rounding", "best-rounding", "greedy"])

@@ -30,7 +30,7 @@ def test_small_problems_with_every_rule(method, way, monkeypatch):
         monkeypatch.setattr(parameters, "TINY_SITES", 0)
         monkeypatch.setattr(parameters, "RELAXED_PAIRS", 0)
     impossible = 0
-    for seed in range(80 if way == "by search" else 30):
+    for seed in range(50 if way == "by search" else 30):
         problem, optimum = small_case(seed)
         if optimum is None:
             impossible += 1

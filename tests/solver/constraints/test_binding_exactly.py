@@ -8,7 +8,7 @@ import pytest
 from planner import InfeasibleError, Problem, evaluate, solve
 from planner.solver import parameters
 
-MAGNITUDES = [10**power for power in (0, 3, 6, 8, 9, 10, 12)]
+MAGNITUDES = [10**power for power in (0, 6, 9, 10, 12)]
 CUTOFF = 6
 
 

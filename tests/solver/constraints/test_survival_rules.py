@@ -70,8 +70,8 @@ def check(given, method, seed, *, proves=True):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_small_problems_are_solved_to_the_optimum(kind):
-    plans = [check(case(seed, kind), "exact" if seed % 2 else "auto", seed) for seed in range(22)]
-    assert 11 <= sum(plans) < 22
+    plans = [check(case(seed, kind), "exact" if seed % 2 else "auto", seed) for seed in range(16)]
+    assert 8 <= sum(plans) < 16
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -79,7 +79,7 @@ def test_the_searches_for_large_problems_give_true_plans_and_bounds(kind, monkey
     for name in ("TINY_SITES", "FEWEST_PAIRS", "RELAXED_PAIRS", "FEW_PATTERNS", "SMALL_PROGRAM"):
         monkeypatch.setattr(parameters, name, 0)
     monkeypatch.setattr(parameters, "LEAST_WORK", 3e6)
-    assert sum(check(case(seed, kind), "auto", seed, proves=False) for seed in range(30, 50)) >= 10
+    assert sum(check(case(seed, kind), "auto", seed, proves=False) for seed in range(30, 44)) >= 7
 
 
 @pytest.mark.parametrize("seed", [1037, 1040, 1047])

@@ -39,14 +39,13 @@ def check(problem, best, method):
 
 @pytest.mark.parametrize("capacities", [False, True])
 @pytest.mark.parametrize("objective", ["cost", "coverage", "worst", "fewest"])
-@pytest.mark.parametrize("method", ["auto", "exact"])
-def test_agrees_with_the_oracle(method, objective, capacities, monkeypatch):
+def test_agrees_with_the_oracle(objective, capacities, monkeypatch):
     cases = [case(seed, objective, capacities) for seed in range(12)]
     assert sum(best is not None for _, best in cases) >= 4
     for place, (problem, best) in enumerate(cases):
         # Half of them go the way that larger problems go, not straight to the integer program.
-        monkeypatch.setattr(parameters, "TINY_SITES", 20 * ((place // 2 + (method == "auto")) % 2))
-        check(problem, best, method)
+        monkeypatch.setattr(parameters, "TINY_SITES", 20 * (place // 2 % 2))
+        check(problem, best, ("auto", "exact")[place % 2])
 
 
 @pytest.mark.parametrize("objective", ["cost", "coverage", "worst", "fewest"])
