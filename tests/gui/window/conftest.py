@@ -28,7 +28,16 @@ def no_server(monkeypatch, private_user_folders):
 
 
 @pytest.fixture
-def start_window(qtbot, no_server):
+def quick(monkeypatch):
+    """No wait for more typing, and no base map, which tests/gui/map and tests/render draw."""
+    for module in ("wizard.dialog", "dialogs.importing"):
+        monkeypatch.setattr(f"planner.gui.{module}.TYPING_PAUSE_MS", 40)
+    monkeypatch.setattr("planner.gui.map.canvas.paint_land", lambda *_: ())
+    monkeypatch.setattr("planner.render.painters.plan.paint_towns", lambda *_: ())
+
+
+@pytest.fixture
+def start_window(qtbot, no_server, quick):
     """Fails the test on an exception in a slot (by way of qtbot), an unread message or a leaked thread."""
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     users = []

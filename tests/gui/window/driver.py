@@ -34,7 +34,7 @@ def wait_until(condition):
         if condition():
             return
         assert time.monotonic() < deadline, "the window never got there"
-        time.sleep(0.01)
+        time.sleep(0.004)
 
 
 def click(button):

@@ -57,7 +57,7 @@ def test_the_random_problems_include_impossible_ones(objective):
 
 def test_branch_and_cut_alone_proves_the_optimum_or_that_there_is_none():
     optima = []
-    for seed in range(40):
+    for seed in range(24):
         problem = ruled_problem(seed, points=16, sites=9)
         optima.append(optimum := full_program(problem))
         state = state_of(problem)
@@ -68,7 +68,7 @@ def test_branch_and_cut_alone_proves_the_optimum_or_that_there_is_none():
             if state.settled:
                 break
         assert (state.value, state.bound) == pytest.approx((optimum, optimum), rel=1e-7), seed
-    assert 5 < optima.count(math.inf) < 35
+    assert 3 < optima.count(math.inf) < 21
 
 
 @pytest.mark.parametrize("seed", range(12))

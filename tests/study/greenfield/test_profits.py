@@ -35,4 +35,4 @@ def test_no_place_earns_more_than_the_bound_and_the_best_comes_close(centre, deg
     profits = profits_by_definition(points, thresholds, drops, reach, tried)
     assert profits_at(offers, np.radians(tried)) == pytest.approx(profits, abs=1e-9)
     assert profits.max() - 1e-9 <= bound <= profits.max() + 1.01 * tolerance
-    assert best_places(offers, 0.0, tolerance, 0.2, 500)[1] >= profits.max()
+    assert best_places(offers, 0.0, tolerance, 0.2, 500.0)[1] >= profits.max()
