@@ -37,6 +37,12 @@ def objective_name(result: Result) -> str:
     return "everyday cost" if result.has_money else "total travel"
 
 
+def objective_as_subject(result: Result) -> str:
+    """Its name and meaning, for a verb to follow."""
+    meaning = objective_meaning(result)
+    return objective_name(result) + f", which {meaning}," * bool(meaning)
+
+
 def objective_meaning(result: Result) -> str:
     """What the objective counts, where its name does not say."""
     plan, weights = result.plan, result.weights

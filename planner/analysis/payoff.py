@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from planner.analysis.differences import difference, mean_inbound
-from planner.analysis.objective import is_everyday, objective_meaning, objective_name
-from planner.analysis.plan_metrics import Standing
+from planner.analysis.objective import is_everyday, objective_as_subject
+from planner.analysis.plan_metrics import Standing, like_the_last, pays_for_new_sites
 from planner.analysis.sweeps import Curve
 from planner.wording import counted, listing
 
@@ -30,16 +28,14 @@ def added_by(point: Standing) -> int:
 def payoff_of(curve: Curve) -> Payoff:
     if len(curve.points) < 2:
         return Payoff("")
-    last = curve.points[-1]
-    # A plan that serves less demand is cheaper for that reason alone.
-    points = [one for one in curve.points if np.array_equal(one.result.unserved, last.result.unserved)]
+    last, points = curve.points[-1], like_the_last(curve.points)
     lead = ""
     if len(points) < len(curve.points):
         lead = f"Below {added_by(points[0]):,} added, other demand is served, so costs cannot be compared. "
     if len(points) < 2:
         return Payoff(lead.strip())
     closing = " Closing costs are left out." * (len({one.result.plan.closing_cost for one in points}) > 1)
-    if not last.result.opening_costs[last.result.is_open & ~last.result.sites.existing].any():
+    if not pays_for_new_sites(last.result):
         return Payoff(lead + _with_free_sites(points) + closing)
     best = min(points, key=lambda one: one.everyday_cost)
     sentence = lead + _where_it_stops(points, best) + closing + _by_objective(points, best)
@@ -78,9 +74,7 @@ def _by_objective(points: list[Standing], best: Standing) -> str:
     if not is_lower or plans[0].objective not in ("cost", "expected"):
         return ""
     named = least.result if is_everyday(best.result) else best.result
-    meaning = objective_meaning(named)
-    name = objective_name(named) + f", which {meaning}," * bool(meaning)
-    return f" The {name} is least with {added_by(least):,} added."
+    return f" The {objective_as_subject(named)} is least with {added_by(least):,} added."
 
 
 def _with_free_sites(points: list[Standing]) -> str:

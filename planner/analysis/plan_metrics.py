@@ -1,5 +1,6 @@
 """Two figures by which plans with different weights can be compared: everyday cost and the worst outage."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,6 +42,15 @@ def standing_of(result: Result, study: Study, label: str) -> Standing:
         mean_distance=result.ranks[0].mean_distance,
         worst_outage=worst_outage_of(result, distances),
     )
+
+
+def like_the_last(points: Sequence[Standing]) -> list[Standing]:
+    """Those that serve the same demand. A plan that serves less is cheaper for that reason alone."""
+    return [one for one in points if np.array_equal(one.result.unserved, points[-1].result.unserved)]
+
+
+def pays_for_new_sites(result: Result) -> bool:
+    return bool(result.opening_costs[result.is_open & ~result.sites.existing].any())
 
 
 def worst_outage_of(result: Result, distances: OpenDistances) -> Harm:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from planner.analysis.differences import difference
-from planner.analysis.plan_metrics import Standing, standing_of
+from planner.analysis.plan_metrics import Standing, like_the_last, pays_for_new_sites, standing_of
 from planner.analysis.today import against_today
 from planner.errors import CancelledError, InfeasibleError, InputError, SolverError
 from planner.progress import SILENT, Monitor
@@ -191,9 +191,8 @@ def _still_pays(points: list[Standing]) -> bool:
     """Whether the last plan costs least, though its new sites have costs."""
     if not points or not (last := points[-1].result).scenario.has_cost_rate:
         return False
-    alike = (one for one in points if np.array_equal(one.result.unserved, last.unserved))
-    is_least = min(alike, key=lambda one: one.everyday_cost) is points[-1]
-    return is_least and bool(last.opening_costs[last.is_open & ~last.sites.existing].any())
+    best = min(like_the_last(points), key=lambda one: one.everyday_cost)
+    return best is points[-1] and pays_for_new_sites(last)
 
 
 def with_backups(study: Study, requirement: int, backup_weight: float) -> Study:

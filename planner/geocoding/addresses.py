@@ -22,6 +22,10 @@ class AddressSearch:
         self._found: dict[Query, tuple[Match, ...]] = {}
 
     def __call__(self, queries: Sequence[Query]) -> list[tuple[Match, ...]]:
+        """For each query: no match, one that is sure, or several between which the row does not choose.
+
+        A match is located by ``address``, ``street`` or ``postcode``; or by ``town``, for a place on the map.
+        """
         if self._network.kind != "roads":
             return [()] * len(queries)
         new = [query for query in dict.fromkeys(queries) if query not in self._found]
@@ -37,13 +41,3 @@ class AddressSearch:
         from planner.geocoding.streets.finder import Finder
 
         return Finder(self._network)
-
-
-def locate_addresses(
-    queries: Sequence[Query], network: Network, monitor: Monitor = SILENT
-) -> list[tuple[Match, ...]]:
-    """For each query: no match, one that is sure, or several between which the row does not choose.
-
-    A match is located by ``address``, ``street`` or ``postcode``; or by ``town``, for a place on the map.
-    """
-    return AddressSearch(network, monitor)(queries)

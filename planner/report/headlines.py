@@ -3,7 +3,7 @@
 from planner.analysis.objective import (
     is_everyday,
     is_hand_picked,
-    objective_meaning,
+    objective_as_subject,
     objective_name,
     objective_text,
     travel_unit,
@@ -97,9 +97,8 @@ def cost_lines(result: Result, digits: int = 3) -> dict[str, str]:
 
 
 def _objective_sentence(result: Result) -> str:
-    plan, meaning = result.plan, objective_meaning(result)
-    name = objective_name(result) + f", which {meaning}," * bool(meaning)
-    told = f"The {name} is {objective_text(result, plan.objective_value, 5)}"
+    value = objective_text(result, result.plan.objective_value, 5)
+    told = f"The {objective_as_subject(result)} is {value}"
     if is_hand_picked(result):
         return (
             f"{told}. " * (not (result.has_money and is_everyday(result))) + "The sites were not optimised."

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.analysis.criticality import Harm
-from planner.analysis.differences import change_in_words, money_change, own_assumptions
+from planner.analysis.differences import change_in_words, farther_by, money_change, own_assumptions
 from planner.analysis.objective import is_hand_picked, objective_meaning, objective_name
 from planner.analysis.today import AgainstToday
 from planner.report.settings_rows import goal_of
@@ -39,18 +39,13 @@ def failure_sentence(result: Result, harm: Harm, names: SiteNames) -> str:
     total, effects = float(result.demand.demand.sum() or 1), []
     for amount, fate in (
         (harm.stranded_demand, "is left with no site"),
-        (harm.moved_demand, f"moves to other sites, {_farther(result, harm)}"),
+        (harm.moved_demand, f"moves to other sites, on average {farther_by(result, harm.extra_distance)}"),
     ):
         if amount:
             effects.append(f"{percent(amount / total)} of the demand ({result.of_demand(amount)}) {fate}")
     if not effects:
         return "No single failure moves any demand."
     return f"If {names.of_outage(harm)} fails, {', and '.join(effects)}."
-
-
-def _farther(result: Result, harm: Harm) -> str:
-    side = "farther" if harm.extra_distance >= 0 else "nearer"
-    return f"on average {result.in_unit(abs(harm.extra_distance))} {side}"
 
 
 def _action(result: Result, against: AgainstToday | None, names: SiteNames, most: int) -> str:

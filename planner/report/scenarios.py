@@ -49,6 +49,7 @@ def scenarios(result: Result, others: Others) -> list[Block]:
     if not (others.plans or others.failures):
         return []
     blocks: list[Block] = [Text("Scenarios", "heading"), *_tables(result, others.plans)]
+    told = headline_caveats(result)
     for plan in others.plans:
         blocks += [
             Text(shortened(plan.scenario.name, 90), "subheading"),
@@ -59,14 +60,7 @@ def scenarios(result: Result, others: Others) -> list[Block]:
                 "It had no current plan, so it was solved for this report."
                 * (plan.scenario.name in others.solved_now),
             ),
-            *texts(
-                "caveat",
-                *(
-                    without_flags(one)
-                    for one in headline_caveats(plan)
-                    if one not in headline_caveats(result)
-                ),
-            ),
+            *texts("caveat", *(without_flags(one) for one in headline_caveats(plan) if one not in told)),
         ]
     for name, reason in others.failures.items():
         blocks += [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.analysis.criticality import Harm
-from planner.analysis.differences import mean_inbound
+from planner.analysis.differences import is_same, mean_inbound
 from planner.analysis.plan_metrics import worst_outage_of
 from planner.arrays import Floats, Ints
 from planner.report.document import shortened
@@ -54,7 +54,7 @@ def side_by_side(columns: Sequence[Column], *, with_change: bool = False) -> Tab
 def _change(before: Figure, after: Figure) -> str:
     if math.isnan(step := after.value - before.value):
         return ""
-    if math.isclose(after.value, before.value, rel_tol=1e-9):
+    if is_same(after.value, before.value):
         return "none"
     return ("+" if step > 0 else "−") + after.difference(abs(step))
 

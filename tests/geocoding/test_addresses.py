@@ -8,7 +8,7 @@ import pytest
 
 from planner import open_network
 from planner.errors import CancelledError
-from planner.geocoding.addresses import locate_addresses
+from planner.geocoding.addresses import AddressSearch
 from planner.geocoding.locate import locate
 from planner.geocoding.records import Match, Query
 from planner.notes import caveats
@@ -67,7 +67,7 @@ def villages(tmp_path_factory):
 
 
 def found(network, *cells):
-    return [(one.located_by, *where(one)) for one in locate_addresses([Query(*cells)], network)[0]]
+    return [(one.located_by, *where(one)) for one in AddressSearch(network)([Query(*cells)])[0]]
 
 
 TYPED = {
@@ -101,7 +101,7 @@ TYPED = {
 
 def test_an_address_is_found_however_it_is_typed(town):
     texts = {text: row for row, typed in TYPED.items() for text in typed}
-    answers = locate_addresses([Query(text) for text in texts], town)
+    answers = AddressSearch(town)([Query(text) for text in texts])
     placed = {
         text: [(one.located_by, *where(one)) for one in own] for text, own in zip(texts, answers, strict=True)
     }
@@ -175,7 +175,7 @@ def test_like_named_streets_are_settled_by_the_rest_of_the_row(villages, cells, 
 
 
 def test_choices_are_told_apart_by_their_labels(villages):
-    labels = {one.label for one in locate_addresses([Query("Hauptstr 5")], villages)[0]}
+    labels = {one.label for one in AddressSearch(villages)([Query("Hauptstr 5")])[0]}
     assert labels == {"Hauptstraße 5, Altdorf", "Hauptstraße 5, Neudorf"}
 
 
@@ -204,12 +204,12 @@ def test_any_text_is_answered(town):
     ]
     cells = [["".join(draw.choices(pieces, k=draw.randrange(9))) for _ in range(5)] for _ in range(300)]
     queries = [Query(*row[: draw.randint(1, 5)]) for row in cells]
-    assert len(locate_addresses(queries, town)) == len(queries)
+    assert len(AddressSearch(town)(queries)) == len(queries)
 
 
 def test_it_can_be_cancelled(town):
     with pytest.raises(CancelledError):
-        locate_addresses([Query("Oak St 12")], town, Monitor(cancelled=lambda: True))
+        AddressSearch(town, Monitor(cancelled=lambda: True))([Query("Oak St 12")])
 
 
 def test_retyped_addresses_of_las_palmas_are_placed_within_100_metres(data):

@@ -24,9 +24,9 @@ def without_negligible_moves(trials: Trials, best: Trial) -> Trial:
     with suppress(CancelledError):
         for row in np.argsort(moves.min(axis=1), kind="stable"):
             stay = (trial.chosen != best.chosen[moves[row].argmin()]).any(axis=1)
-            opened = trial.plan.open_sites
-            if stay.all() or closed[row] in opened:
+            if stay.all():
                 continue
+            opened = trial.plan.open_sites
             with suppress(InfeasibleError, SolverError):
                 swapped = trials.evaluate(
                     trial.chosen[stay], np.append(opened[opened < trial.kept], closed[row]), cache
